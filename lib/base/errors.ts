@@ -1,0 +1,77 @@
+import { getSystemErrorMap } from 'node:util';
+
+/** What went wrong. A code keeps its meaning in every release. */
+export type MulchErrorCode =
+  | 'BAD_RULE'
+  | 'BAD_OPTION'
+  | 'BAD_FILESPEC'
+  | 'BAD_LIST'
+  | 'LIMIT'
+  | 'ENCODING'
+  | 'IO'
+  | 'CHANGED'
+  | 'JOURNAL'
+  | 'ABORTED'
+  | 'NOTREADY';
+
+/** The one error that this package raises. A system error stands in `cause`. */
+export class MulchError extends Error {
+  override readonly name = 'MulchError';
+  readonly code: MulchErrorCode;
+  /** The file concerned, if there is one. */
+  readonly path: string | undefined;
+  /** The message without the path. */
+  readonly reason: string;
+
+  constructor(code: MulchErrorCode, reason: string, more: { path?: string; cause?: unknown } = {}) {
+    super(more.path === undefined ? reason : `${more.path}: ${reason}`, { cause: more.cause });
+    this.code = code;
+    this.path = more.path;
+    this.reason = reason;
+  }
+}
+
+/** The system's name for an error (`ENOENT`), also through a MulchError that wraps it. */
+export function errno(error: unknown): string | undefined {
+  if (error instanceof MulchError) return errno(error.cause);
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** An error in words, without the system call and path that Node adds. */
+export function reasonOf(error: unknown): string {
+  if (error instanceof MulchError) return error.reason;
+  if (!(error instanceof Error)) return String(error);
+  return getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1] ?? error.message;
+}
+
+/** Any error as a MulchError, about `path` unless it already names a file. */
+export function toMulchError(error: unknown, path?: string): MulchError {
+  if (!(error instanceof MulchError)) {
+    return new MulchError('IO', reasonOf(error), { path, cause: error });
+  }
+  if (error.path !== undefined || path === undefined) return error;
+  return new MulchError(error.code, error.reason, { path, cause: error.cause });
+}
+
+/** Runs `action`; the system errors in `codes` give undefined instead of throwing. */
+export function unless<T>(codes: readonly string[], action: () => T): T | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (codes.includes(errno(error) ?? '')) return undefined;
+    throw error;
+  }
+}
+
+/** Runs a step whose failure changes nothing that matters, such as a clean-up after an error. */
+export function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
+export function throwIfAborted(signal: AbortSignal | undefined): void {
+  if (signal?.aborted) throw new MulchError('ABORTED', 'aborted', { cause: signal.reason });
+}

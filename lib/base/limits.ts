@@ -1,0 +1,32 @@
+import { MulchError } from './errors.js';
+
+export const KIB = 1024;
+export const MIB = 1024 * KIB;
+
+/** Every limit that a user can meet. The manual pages state them. */
+export const LIMITS = {
+  searchBytes: MIB,
+  rules: 500_000,
+  // A trie node's number has 24 bits.
+  allSearchBytes: 16_000_000,
+  passes: 10_000,
+  controlFileBytes: 64 * MIB,
+  replacementFileBytes: 1024 * MIB,
+  braceAlternatives: 10_000,
+  listEntryBytes: 64 * KIB,
+  recordBytes: 64 * MIB,
+  diffBytes: 8 * MIB,
+} as const;
+
+export function overLimit(what: string, limit: number, advice?: string): MulchError {
+  const amount =
+    limit % MIB === 0
+      ? `${limit / MIB} MiB`
+      : limit % KIB === 0
+        ? `${limit / KIB} KiB`
+        : limit.toLocaleString('en-US');
+  return new MulchError(
+    'LIMIT',
+    `${what} is over the limit of ${amount}${advice ? `; ${advice}` : ''}`,
+  );
+}

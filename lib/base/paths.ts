@@ -1,0 +1,64 @@
+import fs from 'node:fs';
+import { posix } from 'node:path';
+import { decodeLossless, toBytes } from './utf8.js';
+
+/**
+ * A path as one latin1 character for each byte. Any name survives in this form, and
+ * comparing two of them gives byte order.
+ */
+export type BytePath = string & { readonly isBytePath: true };
+
+const NON_ASCII = /[\u0080-\uffff]/;
+
+export function isAsciiText(text: string): boolean {
+  return !NON_ASCII.test(text);
+}
+
+export function toBytePath(path: string | Uint8Array): BytePath {
+  if (typeof path === 'string' && isAsciiText(path)) return path as BytePath;
+  return toBytes(path).toString('latin1') as BytePath;
+}
+
+/** The path as `fs` takes it. */
+export function native(path: BytePath): string | Buffer {
+  return isAsciiText(path) ? path : Buffer.from(path, 'latin1');
+}
+
+/** The path as text for a message or a pattern; see `decodeLossless`. */
+export function pathText(path: BytePath): string {
+  return isAsciiText(path) ? path : decodeLossless(Buffer.from(path, 'latin1'));
+}
+
+/** Joins without resolving `..`, which would be wrong after a symlink. */
+export function joinPath(directory: BytePath, name: string): BytePath {
+  return (directory.endsWith('/') ? directory + name : `${directory}/${name}`) as BytePath;
+}
+
+export function withSuffix(path: BytePath, suffix: string): BytePath {
+  return (path + suffix) as BytePath;
+}
+
+export function directoryOf(path: BytePath): BytePath {
+  return posix.dirname(path) as BytePath;
+}
+
+export function nameOf(path: BytePath): BytePath {
+  return posix.basename(path) as BytePath;
+}
+
+export function realPath(path: BytePath): BytePath {
+  return fs.realpathSync.native(native(path), 'latin1') as BytePath;
+}
+
+export function currentDirectory(): BytePath {
+  return realPath('.' as BytePath);
+}
+
+/** From one absolute path to another. */
+export function relativePath(from: BytePath, to: BytePath): BytePath {
+  return posix.relative(from, to) as BytePath;
+}
+
+export function isInside(directory: BytePath, path: BytePath): boolean {
+  return path.startsWith(joinPath(directory, ''));
+}
