@@ -1,0 +1,59 @@
+import { isUtf8 } from 'node:buffer';
+import { MulchError } from '../base/errors.js';
+import { LIMITS, overLimit } from '../base/limits.js';
+import { toBytes } from '../base/utf8.js';
+
+/** Bytes to find, and the bytes to put in their place. */
+export interface Rule {
+  readonly search: Buffer;
+  readonly replacement: Buffer;
+  /**
+   * Where `@x`, `@h` or `@d` put a byte. Such a byte is not text, and is never re-encoded.
+   * @internal
+   */
+  readonly rawAt?: { readonly search: readonly number[]; readonly replacement: readonly number[] };
+}
+
+export function plainRule(search: string | Uint8Array, replacement: string | Uint8Array): Rule {
+  return { search: toBytes(search), replacement: toBytes(replacement) };
+}
+
+/** Whether a rule means characters, whatever their encoding, and not particular bytes. */
+export function isTextRule(rule: Rule): boolean {
+  return rule.rawAt === undefined && isUtf8(rule.search) && isUtf8(rule.replacement);
+}
+
+export function swapSides({ search, replacement, rawAt }: Rule): Rule {
+  const swapped = { search: replacement, replacement: search };
+  if (rawAt === undefined) return swapped;
+  return { ...swapped, rawAt: { search: rawAt.replacement, replacement: rawAt.search } };
+}
+
+/** The rules that undo `rules` as far as can be: each one swapped, and the last one first. */
+export function reverseRules(rules: readonly Rule[]): Rule[] {
+  if (rules.some((rule) => rule.replacement.length === 0)) {
+    throw new MulchError('BAD_RULE', 'the search string is empty after reversing');
+  }
+  return rules.map(swapSides).reverse();
+}
+
+export function checkSearchSize(search: Buffer): void {
+  if (search.length > LIMITS.searchBytes) throw overLimit('a search string', LIMITS.searchBytes);
+}
+
+export function checkRuleCount(count: number): void {
+  if (count > LIMITS.rules) throw overLimit('the number of rules', LIMITS.rules);
+}
+
+export function checkRules(rules: readonly Rule[]): void {
+  checkRuleCount(rules.length);
+  let total = 0;
+  for (const { search } of rules) {
+    if (search.length === 0) throw new MulchError('BAD_RULE', 'the search string is empty');
+    checkSearchSize(search);
+    total += search.length;
+  }
+  if (total > LIMITS.allSearchBytes) {
+    throw overLimit('the number of bytes in all search strings', LIMITS.allSearchBytes);
+  }
+}
