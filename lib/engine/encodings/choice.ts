@@ -1,0 +1,74 @@
+import { isUtf8 } from 'node:buffer';
+import { wideEncodingOf } from '../../base/bom.js';
+import { MulchError } from '../../base/errors.js';
+import type { Rule } from '../../rules/rule.js';
+import { codePage, WIDE_CHARSETS, type Charset } from './charset.js';
+import { Decoder, Encoder } from './transcode.js';
+
+/** How an input's encoding is found. */
+export interface EncodingChoice {
+  /** The charset to read rules in, if one was named. */
+  readonly named: Charset | undefined;
+  /** Set when the first bytes have a say; gives undefined for an input that is taken as bytes. */
+  readonly fromHead: ((head: Buffer) => Charset | undefined) | undefined;
+}
+
+export const AS_BYTES: EncodingChoice = { named: undefined, fromHead: undefined };
+
+export const BY_BOM: EncodingChoice = {
+  named: undefined,
+  fromHead(head) {
+    const encoding = wideEncodingOf(head);
+    return encoding && WIDE_CHARSETS[encoding];
+  },
+};
+
+// Their bytes depend on what came before, so a match could not be replaced by itself.
+const NOT_CHARACTER_WISE = /^(utf7.*|unicode11utf7|cesu8|base64|hex)$/;
+
+export function chooseEncoding(name: string): EncodingChoice {
+  const key = name.toLowerCase().replace(/[^a-z0-9]/g, '');
+  if (/^(bytes|utf8|unicode11utf8)$/.test(key)) return AS_BYTES;
+  if (NOT_CHARACTER_WISE.test(key)) {
+    throw new MulchError(
+      'ENCODING',
+      `${name} is not supported; convert the input with iconv first`,
+    );
+  }
+  const [, family, order] = /^(utf16|ucs2|utf32|ucs4)(le|be)?$/.exec(key) ?? [];
+  if (family === undefined) return { named: codePage(name), fromHead: undefined };
+  const bits = family === 'utf16' || family === 'ucs2' ? 16 : 32;
+  const named = WIDE_CHARSETS[`utf-${bits}${order === 'be' ? 'be' : 'le'}`];
+  return {
+    named,
+    fromHead: order ? undefined : (head): Charset => BY_BOM.fromHead!(head) ?? named,
+  };
+}
+
+/** One side of a rule as the decoder would deliver it. Raw bytes are bytes of the input's encoding. */
+function sideIn(charset: Charset, side: Buffer, rawAt: readonly number[]): Buffer {
+  const encoder = new Encoder(charset);
+  const parts: Buffer[] = [];
+  let start = 0;
+  for (const end of [...rawAt, side.length]) {
+    const text = side.subarray(start, end);
+    parts.push(isUtf8(text) ? encoder.whole(text) : text, side.subarray(end, end + 1));
+    start = end + 1;
+  }
+  const bytes = Buffer.concat(parts);
+  if (bytes.length % charset.unit !== 0) {
+    const reason = `the raw bytes of a rule are not whole characters of ${charset.name}`;
+    throw new MulchError('ENCODING', `${reason}; use --encoding bytes`);
+  }
+  return new Decoder(charset).whole(bytes);
+}
+
+/** A rule for an input in `charset`. Fails if the charset cannot express the replacement. */
+export function ruleIn(charset: Charset, { search, replacement, rawAt }: Rule): Rule {
+  // A search that the charset lacks simply finds nothing.
+  const isText = !rawAt?.search.length && isUtf8(search);
+  return {
+    search: isText ? search : sideIn(charset, search, rawAt?.search ?? []),
+    replacement: sideIn(charset, replacement, rawAt?.replacement ?? []),
+  };
+}

@@ -1,0 +1,117 @@
+import { EMPTY } from '../base/utf8.js';
+import { checkRules, isTextRule, type Rule } from '../rules/rule.js';
+import type { Charset } from './encodings/charset.js';
+import {
+  AS_BYTES,
+  BY_BOM,
+  chooseEncoding,
+  ruleIn,
+  type EncodingChoice,
+} from './encodings/choice.js';
+import { Head } from './encodings/head.js';
+import { Suspicion } from './encodings/suspicion.js';
+import { Decoder, Encoder } from './encodings/transcode.js';
+import { checkOptions } from './options.js';
+import { planStages, type PlanOptions } from './plan.js';
+import { flushAll, pushThrough, type Pieces, type Stage } from './stage.js';
+
+/** A stage that shows what passes to `suspicion`. */
+function watching(suspicion: Suspicion): Stage {
+  return {
+    count: 0,
+    reset: () => suspicion.reset(),
+    *run(input): Pieces {
+      suspicion.watch(input);
+      yield input;
+    },
+  };
+}
+
+/** Rules and bytes to bytes, for one input after another. Synchronous, and free of I/O. */
+export class Engine {
+  private readonly encoding: EncodingChoice;
+  private readonly passes: readonly Stage[];
+  private readonly suspicion: Suspicion | undefined;
+  private readonly countOnly: boolean;
+  private head = new Head();
+  /** The passes with what this input's encoding puts around them, once that is known. */
+  private stages: readonly Stage[] | undefined;
+  private transcodes = false;
+
+  constructor(rules: readonly Rule[], options: PlanOptions = {}) {
+    checkRules(rules);
+    checkOptions(options, rules.length);
+    this.countOnly = options.countOnly === true;
+    if (options.encoding === undefined) {
+      this.encoding = rules.every(isTextRule) ? BY_BOM : AS_BYTES;
+      this.suspicion = new Suspicion(rules);
+    } else {
+      this.encoding = chooseEncoding(options.encoding);
+    }
+    const { named } = this.encoding;
+    this.passes = planStages(named ? rules.map((rule) => ruleIn(named, rule)) : rules, options);
+  }
+
+  /** Matches so far in this input, summed over the rules. */
+  get count(): number {
+    let sum = 0;
+    for (const pass of this.passes) sum += pass.count;
+    return sum;
+  }
+
+  /** Starts on another input. */
+  reset(): void {
+    for (const stage of this.stages ?? []) stage.reset();
+    this.stages = undefined;
+    this.transcodes = false;
+    this.head = new Head();
+  }
+
+  /** Room to read the next chunk into, which saves `push` a copy. `push` may then overwrite it. */
+  intake(): Buffer | undefined {
+    return this.stages && !this.transcodes ? this.passes[0]?.intake?.() : undefined;
+  }
+
+  *push(chunk: Buffer): Pieces {
+    const input = this.stages ? chunk : this.start(chunk, false);
+    if (input) yield* pushThrough(this.stages!, input);
+  }
+
+  *end(): Pieces {
+    const input = this.stages ? EMPTY : this.start(EMPTY, true)!;
+    if (input.length > 0) yield* pushThrough(this.stages!, input);
+    yield* flushAll(this.stages!);
+  }
+
+  /** After `end`: signs that the input is not in the form that the rules expect. */
+  warnings(): string[] {
+    const unmatched = (): Buffer[] => this.passes.flatMap((pass) => pass.unmatched?.() ?? []);
+    return this.suspicion?.warnings(this.count, unmatched) ?? [];
+  }
+
+  private start(chunk: Buffer, last: boolean): Buffer | undefined {
+    const { named, fromHead } = this.encoding;
+    const head = fromHead ? this.head.add(chunk, last) : chunk;
+    if (head) this.arrange(fromHead ? fromHead(head) : named);
+    return head;
+  }
+
+  private arrange(charset: Charset | undefined): void {
+    this.transcodes = charset !== undefined;
+    this.stages = [
+      ...(charset ? [new Decoder(charset)] : []),
+      ...(this.suspicion ? [watching(this.suspicion)] : []),
+      ...this.passes,
+      ...(charset && !this.countOnly ? [new Encoder(charset)] : []),
+    ];
+  }
+}
+
+/** The whole output for a whole input. */
+export function transformWhole(engine: Engine, input: Buffer): Buffer {
+  const copies: Buffer[] = [];
+  engine.reset();
+  for (const piece of engine.push(input)) copies.push(Buffer.from(piece));
+  for (const piece of engine.end()) copies.push(Buffer.from(piece));
+  return Buffer.concat(copies);
+}

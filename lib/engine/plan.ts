@@ -1,0 +1,85 @@
+import { KIB, LIMITS, MIB, overLimit } from '../base/limits.js';
+import type { Rule } from '../rules/rule.js';
+import { IndependentRules } from './independence.js';
+import { MatchStage } from './match-stage.js';
+import type { MatchOptions } from './options.js';
+import { RegexStage } from './regex-stage.js';
+import { CHUNK_BYTES, type Stage } from './stage.js';
+import { ByteTable, TableStage } from './table-stage.js';
+import { Workspace } from './workspace.js';
+
+export interface PlanOptions extends MatchOptions {
+  /** Only the count is wanted, so the last pass need not write. */
+  readonly countOnly?: boolean;
+  /** False asks for the plain kernels. */
+  readonly simd?: boolean;
+  readonly chunkBytes?: number;
+}
+
+// A shared pass costs about as much as this many passes for one rule each.
+const FEWEST_FOR_TABLE = 4;
+const FEWEST_FOR_SET = 8;
+// The windows of all passes together.
+const WINDOW_BUDGET = 4 * MIB;
+
+/** How many rules from `first` on `group` accepts. */
+function runLength(
+  rules: readonly Rule[],
+  first: number,
+  group: { add(rule: Rule): boolean },
+): number {
+  let end = first;
+  while (end < rules.length && group.add(rules[end]!)) end++;
+  return end - first;
+}
+
+/** Rules that run one after another, sharing a pass where the result is provably the same. */
+function* sequentialPasses(
+  rules: readonly Rule[],
+  options: MatchOptions,
+): Generator<readonly Rule[] | ByteTable> {
+  const exact = !(options.regex || options.ignoreCase || options.preserveCase || options.word);
+  for (let first = 0; first < rules.length;) {
+    const mayShare = exact && rules.length - first >= FEWEST_FOR_TABLE;
+    if (mayShare && options.maxCount === undefined && rules[first]!.search.length === 1) {
+      const table = new ByteTable();
+      const length = runLength(rules, first, table);
+      if (length >= FEWEST_FOR_TABLE) {
+        yield table;
+        first += length;
+        continue;
+      }
+    }
+    const independent = mayShare ? runLength(rules, first, new IndependentRules()) : 1;
+    const length = independent >= FEWEST_FOR_SET ? independent : 1;
+    yield rules.slice(first, first + length);
+    first += length;
+  }
+}
+
+export function planStages(rules: readonly Rule[], options: PlanOptions): Stage[] {
+  const passes: (readonly Rule[] | ByteTable)[] = [];
+  const together = options.simultaneous && rules.length > 0;
+  for (const pass of together ? [rules] : sequentialPasses(rules, options)) {
+    if (passes.push(pass) > LIMITS.passes) {
+      const advice = 'with --simultaneous all rules share one pass';
+      throw overLimit(
+        'the number of passes for rules that run one after another',
+        LIMITS.passes,
+        advice,
+      );
+    }
+  }
+  if (options.regex) return rules.map((rule) => new RegexStage(rule, options));
+
+  const space = new Workspace();
+  const share = Math.max(2 * KIB, Math.floor(WINDOW_BUDGET / passes.length));
+  const chunkBytes = options.chunkBytes ?? Math.min(CHUNK_BYTES, share);
+  const stages = passes.map((pass, index) => {
+    if (pass instanceof ByteTable) return new TableStage(space, pass, chunkBytes);
+    const countOnly = options.countOnly === true && index === passes.length - 1;
+    return new MatchStage(space, pass, options, chunkBytes, countOnly);
+  });
+  space.open(options.simd ?? true);
+  return stages;
+}

@@ -1,0 +1,46 @@
+import { KIB } from '../base/limits.js';
+import { EMPTY } from '../base/utf8.js';
+
+/** How much is read and searched at a time: with its output, it fits a level-2 cache. */
+export const CHUNK_BYTES = 256 * KIB;
+
+/** Pieces of output. Each is valid only until the next one is asked for. */
+export type Pieces = Generator<Buffer, void, undefined>;
+
+/** One pass over a stream. */
+export interface Stage {
+  /** Matches so far in this input. A match is counted before its replacement comes out. */
+  readonly count: number;
+  /** Takes the next bytes; `last` says that no more follow. */
+  run(input: Buffer, last: boolean): Pieces;
+  /** Forgets the input so far. */
+  reset(): void;
+  /** Room from which `run` takes bytes without copying them. */
+  intake?(): Buffer;
+  /** The searches that have not matched in this input. */
+  unmatched?(): Buffer[];
+}
+
+export function* slices(bytes: Buffer, size = CHUNK_BYTES): Pieces {
+  for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
+}
+
+/** Runs each stage on the output of the one before. It keeps its own stack: there may be thousands. */
+function* flow(stages: readonly Stage[], first: number, input: Buffer, last: boolean): Pieces {
+  const running = [stages[first]!.run(input, last)];
+  while (running.length > 0) {
+    const step = running.at(-1)!.next();
+    const next = stages[first + running.length];
+    if (step.done) running.pop();
+    else if (next) running.push(next.run(step.value, false));
+    else if (step.value.length > 0) yield step.value;
+  }
+}
+
+export function pushThrough(stages: readonly Stage[], input: Buffer): Pieces {
+  return stages.length === 0 ? slices(input) : flow(stages, 0, input, false);
+}
+
+export function* flushAll(stages: readonly Stage[]): Pieces {
+  for (let first = 0; first < stages.length; first++) yield* flow(stages, first, EMPTY, true);
+}

@@ -1,0 +1,140 @@
+import { guessUtf16, withoutUtf8Bom, UTF8_BOM, startsWith, mayBecomeWideBom } from '../base/bom.js';
+import { CR, CTRL_Z, EMPTY, LF, NUL } from '../base/utf8.js';
+import { BY_BOM, chooseEncoding, type EncodingChoice } from '../engine/encodings/choice.js';
+import { Decoder } from '../engine/encodings/transcode.js';
+import { CHUNK_BYTES, slices } from '../engine/stage.js';
+import { Workspace } from '../engine/workspace.js';
+import type { Machine } from './pump.js';
+
+/** What `lines` can tell about an input. */
+export interface LineCounts {
+  /** Ended by LF, CRLF or the end of the input; by CR in an input that has no LF. */
+  readonly lines: number;
+  readonly crlf: number;
+  /** LFs that follow no CR. */
+  readonly lf: number;
+  /** CRs that no LF follows. */
+  readonly cr: number;
+  /** Ended by NUL or the end of the input. */
+  readonly records: number;
+  readonly words: number;
+  readonly bytes: number;
+  readonly eol: 'lf' | 'crlf' | 'cr' | 'mixed' | 'none';
+}
+
+export type Measure = keyof LineCounts;
+
+const BLANK = 0x20;
+
+/** Counts in one input after another. Only the measures it was made for come out right. */
+export class LineCounter implements Machine {
+  /** Signs that the input was counted in the wrong encoding. */
+  warnings: string[] = [];
+  private readonly space = new Workspace();
+  /** The two bytes before it are the last ones of the chunk before. */
+  private readonly window = this.space.reserve(64 + CHUNK_BYTES) + 64;
+  private readonly encoding: EncodingChoice;
+  private readonly needs: Record<'lfs' | 'crs' | 'crsIfNoLf' | 'pairs' | 'nuls' | 'words', boolean>;
+  private readonly countsText: boolean;
+  private tally = { bytes: 0, text: 0, lfs: 0, crs: 0, pairs: 0, nuls: 0, words: 0 };
+  /** The first bytes, until it is clear whether they are a BOM. */
+  private head: Buffer | undefined = EMPTY;
+  private decoder: Decoder | undefined;
+
+  constructor(
+    measures: readonly Measure[],
+    { encoding, simd = true }: { encoding?: string; simd?: boolean } = {},
+  ) {
+    const wants = (...any: Measure[]): boolean => any.some((measure) => measures.includes(measure));
+    this.needs = {
+      lfs: wants('lines', 'lf', 'eol'),
+      crs: wants('cr', 'eol'),
+      crsIfNoLf: wants('lines'),
+      pairs: wants('crlf', 'lf', 'cr', 'eol'),
+      nuls: wants('records'),
+      words: wants('words'),
+    };
+    this.countsText = wants('lines', 'crlf', 'lf', 'cr', 'words', 'eol');
+    this.encoding = encoding === undefined ? BY_BOM : chooseEncoding(encoding);
+    this.space.open(simd);
+    this.reset();
+  }
+
+  reset(): void {
+    this.tally = { bytes: 0, text: 0, lfs: 0, crs: 0, pairs: 0, nuls: 0, words: 0 };
+    this.head = EMPTY;
+    this.warnings = [];
+    this.decoder = undefined;
+    this.space.bytes.fill(BLANK, this.window - 2, this.window);
+  }
+
+  intake(): Buffer | undefined {
+    if (this.head || this.decoder) return undefined;
+    return this.space.bytes.subarray(this.window, this.window + CHUNK_BYTES);
+  }
+
+  push(chunk: Buffer): [] {
+    this.tally.bytes += chunk.length;
+    this.take(chunk, false);
+    return [];
+  }
+
+  end(): [] {
+    this.take(EMPTY, true);
+    return [];
+  }
+
+  get counts(): LineCounts {
+    const { bytes, text, lfs, crs, pairs, nuls, words } = this.tally;
+    const [beforeLast, last] = this.space.bytes.subarray(this.window - 2, this.window);
+    const lineEnd = lfs > 0 ? LF : CR;
+    const endsWithLine =
+      last === CTRL_Z ? text === 1 || beforeLast === lineEnd : text === 0 || last === lineEnd;
+    const ends = { crlf: pairs, lf: lfs - pairs, cr: crs - pairs };
+    const kinds = (['lf', 'crlf', 'cr'] as const).filter((kind) => ends[kind] > 0);
+    return {
+      lines: (lfs || crs) + Number(!endsWithLine),
+      ...ends,
+      records: nuls + Number(text > 0 && last !== NUL),
+      words,
+      bytes,
+      eol: kinds.length > 1 ? 'mixed' : (kinds[0] ?? 'none'),
+    };
+  }
+
+  private take(chunk: Buffer, last: boolean): void {
+    const starting = this.head !== undefined;
+    if (this.head) {
+      chunk = this.head.length > 0 ? Buffer.concat([this.head, chunk]) : chunk;
+      const mayBeBom = mayBecomeWideBom(chunk) || startsWith(UTF8_BOM, chunk);
+      this.head = mayBeBom && !last ? Buffer.from(chunk) : undefined;
+      if (this.head) return;
+      const charset = this.encoding.fromHead?.(chunk) ?? this.encoding.named;
+      this.decoder = charset && new Decoder(charset);
+      const guess =
+        !charset && this.encoding === BY_BOM && this.countsText ? guessUtf16(chunk) : undefined;
+      if (guess)
+        this.warnings.push(`this looks like UTF-16 without a BOM; try --encoding ${guess}`);
+    }
+    let first = starting;
+    for (const piece of this.decoder?.run(chunk, last) ?? slices(chunk)) {
+      for (const slice of slices(first ? withoutUtf8Bom(piece) : piece)) this.count(slice);
+      first = false;
+    }
+  }
+
+  private count(text: Buffer): void {
+    const { needs, tally, window } = this;
+    const { bytes, kernels } = this.space;
+    const end = window + text.length;
+    this.space.load(text, window);
+    tally.text += text.length;
+    if (needs.lfs) tally.lfs += kernels.countByte(window, end, LF);
+    if (needs.crs || (needs.crsIfNoLf && tally.lfs === 0))
+      tally.crs += kernels.countByte(window, end, CR);
+    if (needs.pairs) tally.pairs += kernels.countPairs(window, end);
+    if (needs.nuls) tally.nuls += kernels.countByte(window, end, NUL);
+    if (needs.words) tally.words += kernels.countWords(window, end);
+    bytes.copyWithin(window - 2, end - 2, end);
+  }
+}

@@ -1,0 +1,56 @@
+import fs from 'node:fs';
+import { wideEncodingOf, withoutUtf8Bom } from '../base/bom.js';
+import { attempt, MulchError } from '../base/errors.js';
+import { KIB, LIMITS } from '../base/limits.js';
+import { native, type BytePath } from '../base/paths.js';
+import { EMPTY, NUL } from '../base/utf8.js';
+import { WIDE_CHARSETS } from '../engine/encodings/charset.js';
+import { Decoder } from '../engine/encodings/transcode.js';
+import { splitRecords } from './records.js';
+import { chunksOf, type StreamSource } from './source.js';
+
+const DECIDING_BYTES = 64 * KIB;
+
+/** The list as bytes without a BOM; Windows tools save UTF-16. */
+async function* plainChunks(source: StreamSource, head: Buffer): AsyncGenerator<Buffer> {
+  const encoding = wideEncodingOf(head);
+  const decoder = encoding && new Decoder(WIDE_CHARSETS[encoding]);
+  let first = true;
+  for await (const chunk of chunksOf(source)) {
+    for (const piece of decoder?.run(chunk, false) ?? [chunk]) {
+      yield first ? withoutUtf8Bom(piece) : piece;
+      first = false;
+    }
+  }
+  yield* decoder?.run(EMPTY, true) ?? [];
+}
+
+function withoutLineEnd(line: string): string {
+  if (line.includes('\0')) {
+    throw new MulchError(
+      'BAD_LIST',
+      'a line of the list holds a NUL; if NULs end its entries, use -0',
+    );
+  }
+  if (!line.endsWith('\r')) return line;
+  // A name can really end in CR, as macOS's `Icon\r` does.
+  const exists = attempt(() => fs.lstatSync(native(line as BytePath), { throwIfNoEntry: false }));
+  return exists ? line : line.slice(0, -1);
+}
+
+/** The entries of a file list, as they arrive, one latin1 character for each byte. */
+export async function* readFileList(
+  source: StreamSource,
+  nulDelimited: boolean,
+): AsyncGenerator<string[]> {
+  const limit = { name: 'an entry of the list', bytes: LIMITS.listEntryBytes };
+  const decides = (head: Buffer): boolean =>
+    head.length >= DECIDING_BYTES || (head.length >= 4 && head.includes(NUL));
+  const head = nulDelimited ? EMPTY : await source.peek(decides);
+  const byNul =
+    nulDelimited || (!wideEncodingOf(head) && head.subarray(0, DECIDING_BYTES).includes(NUL));
+  const chunks = byNul ? chunksOf(source) : plainChunks(source, head);
+  for await (const { records } of splitRecords(chunks, byNul ? '\0' : '\n', limit)) {
+    yield (byNul ? records : records.map(withoutLineEnd)).filter((entry) => entry !== '');
+  }
+}

@@ -1,0 +1,67 @@
+import { Transform, type TransformCallback } from 'node:stream';
+import { MulchError, toMulchError } from '../base/errors.js';
+import type { Engine } from '../engine/engine.js';
+import type { Pieces } from '../engine/stage.js';
+
+/** A byte Transform that applies rules. It emits `warning` with a message, before it ends. */
+export interface MulchStream extends Transform {
+  /** Matches so far, summed over the rules. */
+  readonly count: number;
+}
+
+/** The engine as a Transform. One chunk may make many pieces; each waits until it is wanted. */
+export class EngineTransform extends Transform implements MulchStream {
+  private resumeWork: (() => void) | undefined;
+
+  constructor(
+    private readonly engine: Engine,
+    signal?: AbortSignal,
+  ) {
+    super();
+    const abort = (): void => {
+      this.destroy(new MulchError('ABORTED', 'aborted', { cause: signal?.reason }));
+    };
+    if (signal?.aborted) abort();
+    signal?.addEventListener('abort', abort);
+    this.once('close', () => signal?.removeEventListener('abort', abort));
+  }
+
+  get count(): number {
+    return this.engine.count;
+  }
+
+  override _transform(chunk: Buffer, _encoding: string, done: TransformCallback): void {
+    this.deliver(this.engine.push(chunk), done);
+  }
+
+  override _flush(done: TransformCallback): void {
+    this.deliver(this.engine.end(), (error) => {
+      if (!error) for (const warning of this.engine.warnings()) this.emit('warning', warning);
+      done(error);
+    });
+  }
+
+  override _read(size: number): void {
+    const resume = this.resumeWork;
+    this.resumeWork = undefined;
+    if (resume) resume();
+    else super._read(size);
+  }
+
+  private deliver(pieces: Pieces, done: TransformCallback, ready?: Buffer): void {
+    // Pausing only with a piece in hand makes sure that every _read is answered by a push.
+    for (let wanted = true; !this.destroyed; ready = undefined) {
+      try {
+        ready ??= pieces.next().value ?? undefined;
+      } catch (error) {
+        return done(toMulchError(error));
+      }
+      if (ready === undefined) return done();
+      if (!wanted && this.readableLength >= this.readableHighWaterMark) {
+        this.resumeWork = (): void => this.deliver(pieces, done, ready);
+        return;
+      }
+      wanted = this.push(Buffer.copyBytesFrom(ready));
+    }
+  }
+}
