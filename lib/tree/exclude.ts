@@ -1,0 +1,32 @@
+import { MulchError } from '../base/errors.js';
+import { joinPath, toBytePath, type BytePath } from '../base/paths.js';
+import { expandBraces, globTest } from './glob.js';
+
+export type Exclusion = (
+  root: BytePath,
+  path: BytePath,
+  name: BytePath,
+  isDirectory: boolean,
+) => boolean;
+
+function compile(glob: string, ignoreCase: boolean): Exclusion {
+  const pattern = glob.replace(/\/+$/, '') as BytePath;
+  const onlyDirectories = pattern !== glob;
+  if (!pattern.includes('/')) {
+    const test = globTest(pattern, ignoreCase);
+    return (_root, _path, name, isDirectory) => (isDirectory || !onlyDirectories) && test(name);
+  }
+  const test = globTest(pattern.replace(/^\.?\//, '') as BytePath, ignoreCase);
+  const mayBeAbsolute = pattern.startsWith('/');
+  return (root, path, _name, isDirectory) =>
+    (isDirectory || !onlyDirectories) &&
+    (test(path.slice(joinPath(root, '').length) as BytePath) ||
+      (mayBeAbsolute && test(path.slice(1) as BytePath)));
+}
+
+export function compileExclusions(globs: readonly string[], ignoreCase: boolean): Exclusion[] {
+  if (globs.includes('')) throw new MulchError('BAD_FILESPEC', 'a pattern to exclude is empty');
+  return globs
+    .flatMap((glob) => expandBraces(toBytePath(glob)))
+    .map((glob) => compile(glob, ignoreCase));
+}

@@ -1,0 +1,155 @@
+import fs from 'node:fs';
+import { attempt, MulchError, toMulchError } from '../base/errors.js';
+import { homeDirectory } from '../base/host.js';
+import {
+  currentDirectory,
+  joinPath,
+  native,
+  pathText,
+  realPath,
+  type BytePath,
+} from '../base/paths.js';
+import { expandBraces, hasWildcard, globTest, type NameTest } from './glob.js';
+
+/** One part of a pattern, linked to the rest. Without `next` it is the name pattern. */
+export interface Step {
+  /** Missing for `**`, which stands for any number of directories. */
+  readonly test?: NameTest;
+  /** All names that pass, when they are known: then the directory need not be read. */
+  readonly names?: ReadonlySet<BytePath>;
+  readonly next?: Step;
+}
+
+/** A directory, and what to look for from there. */
+export interface Root {
+  readonly directory: BytePath;
+  readonly steps: Step[];
+  /** The filespec that needs the directory to exist; one reached through braces need not. */
+  neededBy: BytePath | undefined;
+}
+
+export interface FilespecOptions {
+  readonly subdirectories?: boolean;
+  readonly ignoreCase?: boolean;
+  /** As in REXX, a filespec that names a directory matches it, and not its content. */
+  readonly directoryItself?: boolean;
+}
+
+const ANY = '*' as BytePath;
+
+function exists(path: BytePath): boolean {
+  return attempt(() => fs.lstatSync(native(path), { throwIfNoEntry: false })) !== undefined;
+}
+
+function isDirectory(path: BytePath): boolean {
+  return (
+    attempt(() => fs.statSync(native(path), { throwIfNoEntry: false }))?.isDirectory() === true
+  );
+}
+
+function enter(directory: BytePath, part: string): BytePath {
+  if (part !== '..') return joinPath(directory, part);
+  // After a symlink, `..` is not the directory that the text suggests.
+  return attempt(() => realPath(joinPath(directory, part))) ?? joinPath(directory, part);
+}
+
+/** Turns filespecs into roots: one for each directory, however many filespecs start there. */
+export class Filespecs {
+  private readonly byDirectory = new Map<BytePath, Root>();
+  private readonly literalNames = new Map<Root, Set<BytePath>>();
+  private cwd: BytePath | undefined;
+
+  constructor(private readonly options: FilespecOptions) {}
+
+  get roots(): Root[] {
+    return [...this.byDirectory.values()];
+  }
+
+  add(filespec: BytePath): void {
+    if (filespec === '')
+      throw new MulchError('BAD_FILESPEC', "a filespec is empty; for everything, use '*'");
+    try {
+      const fromHome = /^~(\/|$)/.test(filespec) && !exists('~' as BytePath);
+      const start = filespec.startsWith('/')
+        ? ('/' as BytePath)
+        : (this.cwd ??= currentDirectory());
+      this.addFrom(
+        start,
+        fromHome ? joinPath(homeDirectory(), filespec.slice(2)) : filespec,
+        filespec,
+      );
+    } catch (error) {
+      throw toMulchError(error, pathText(filespec));
+    }
+  }
+
+  /** `filespec` is missing for an alternative of braces, which are expanded only once. */
+  private addFrom(start: BytePath, text: BytePath, filespec?: BytePath): void {
+    let directory = text.startsWith('/') ? ('/' as BytePath) : start;
+    const parts = text.split('/').filter((part) => part !== '' && part !== '.') as BytePath[];
+    const opensDirectory = /(^|\/)\.{0,2}$/.test(text);
+    const isLiteral = (part: string): boolean =>
+      !hasWildcard(part) || exists(joinPath(directory, part));
+    while (parts.length > (opensDirectory ? 0 : 1) && isLiteral(parts[0]!)) {
+      directory = enter(directory, parts.shift()!);
+    }
+    const [first] = parts;
+    if (first === undefined) return this.addSteps(directory, [ANY], filespec);
+    if (isLiteral(first)) {
+      const path = joinPath(directory, first);
+      if (!this.options.directoryItself && isDirectory(path))
+        return this.addSteps(path, [ANY], filespec);
+      return this.addName(directory, first, filespec);
+    }
+    const rest = (parts.join('/') + (opensDirectory ? '/' : '')) as BytePath;
+    const alternatives = filespec === undefined ? [rest] : expandBraces(rest);
+    if (alternatives.length === 1 && alternatives[0] === rest) {
+      return this.addSteps(
+        directory,
+        opensDirectory || parts.at(-1) === '**' ? [...parts, ANY] : parts,
+        filespec,
+      );
+    }
+    this.rootAt(directory, filespec);
+    for (const alternative of alternatives) {
+      this.addFrom(directory, text === rest ? alternative : (`./${alternative}` as BytePath));
+    }
+  }
+
+  private addName(directory: BytePath, name: BytePath, filespec?: BytePath): void {
+    if (this.options.ignoreCase) {
+      return this.addSteps(directory, [name.replace(/[*?[\]\\]/g, '\\$&') as BytePath], filespec);
+    }
+    // A shell may have expanded a filespec into thousands of names; they share one step.
+    const root = this.rootAt(directory, filespec);
+    const known = this.literalNames.get(root);
+    const names = (known ?? new Set()).add(name);
+    if (known) return;
+    this.literalNames.set(root, names);
+    root.steps.push(this.lastStep({ names, test: (candidate) => names.has(candidate) }));
+  }
+
+  private addSteps(directory: BytePath, parts: BytePath[], filespec?: BytePath): void {
+    if (parts.includes('..' as BytePath))
+      throw new MulchError('BAD_FILESPEC', '.. cannot follow a wildcard');
+    const testFor = (part: BytePath): NameTest => globTest(part, this.options.ignoreCase === true);
+    const step = parts
+      .slice(0, -1)
+      .reduceRight<Step>(
+        (next, part) => (part === '**' ? { next } : { test: testFor(part), next }),
+        this.lastStep({ test: testFor(parts.at(-1)!) }),
+      );
+    this.rootAt(directory, filespec).steps.push(step);
+  }
+
+  private lastStep(step: Step): Step {
+    return this.options.subdirectories ? { next: step } : step;
+  }
+
+  private rootAt(directory: BytePath, filespec?: BytePath): Root {
+    const root = this.byDirectory.get(directory) ?? { directory, steps: [], neededBy: undefined };
+    this.byDirectory.set(directory, root);
+    root.neededBy ??= filespec;
+    return root;
+  }
+}

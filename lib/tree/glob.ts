@@ -1,0 +1,50 @@
+import { MulchError, reasonOf } from '../base/errors.js';
+import { load } from '../base/lazy.js';
+import { LIMITS, overLimit } from '../base/limits.js';
+import { pathText, type BytePath } from '../base/paths.js';
+
+export type NameTest = (name: BytePath) => boolean;
+
+// minimatch cuts an expansion short, without a word, at 4 million characters.
+const MOST_EXPANDED_CHARACTERS = 3_000_000;
+
+export function hasWildcard(part: string): boolean {
+  return /[*?[{\\]/.test(part);
+}
+
+function explained<T>(build: () => T): T {
+  try {
+    return build();
+  } catch (cause) {
+    throw new MulchError('BAD_FILESPEC', `not a usable pattern: ${reasonOf(cause)}`, { cause });
+  }
+}
+
+export function expandBraces(pattern: BytePath): BytePath[] {
+  if (!pattern.includes('{')) return [pattern];
+  const braceExpandMax = LIMITS.braceAlternatives + 1;
+  const expanded = explained(() => load.minimatch().braceExpand(pattern, { braceExpandMax }));
+  if (
+    expanded.length > LIMITS.braceAlternatives ||
+    expanded.join('').length > MOST_EXPANDED_CHARACTERS
+  ) {
+    throw overLimit('the number of alternatives in braces', LIMITS.braceAlternatives);
+  }
+  return expanded as BytePath[];
+}
+
+/** A test for a name or a path. One that is spelled just like the pattern passes too. */
+export function globTest(pattern: BytePath, ignoreCase: boolean): NameTest {
+  // The commonest pattern need not load minimatch.
+  if (pattern === '*') return () => true;
+  const options = {
+    dot: true,
+    nocase: ignoreCase,
+    nobrace: true,
+    noext: true,
+    nonegate: true,
+    nocomment: true,
+  };
+  const glob = explained(() => new (load.minimatch().Minimatch)(pathText(pattern), options));
+  return (name) => name === pattern || glob.match(pathText(name));
+}

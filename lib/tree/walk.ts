@@ -1,0 +1,131 @@
+import fs from 'node:fs';
+import { attempt, errno, toMulchError, type MulchError } from '../base/errors.js';
+import { joinPath, native, pathText, type BytePath } from '../base/paths.js';
+import { lookUp, readDirectory, typeOf, VANISHED, type Child, type EntryType } from './entries.js';
+import type { Exclusion } from './exclude.js';
+import type { Root, Step } from './filespec.js';
+import { GitIgnore } from './gitignore.js';
+
+export interface Entry {
+  readonly path: BytePath;
+  readonly type: EntryType;
+}
+
+export interface WalkOptions {
+  readonly exclusions: readonly Exclusion[];
+  readonly gitignore?: boolean;
+  readonly maxDepth?: number;
+  readonly follow?: boolean;
+  /** The name to match in place of an entry's own; undefined passes the entry over. */
+  readonly matchAs?: (name: BytePath) => BytePath | undefined;
+  readonly onError: (error: MulchError) => void;
+}
+
+interface Frame {
+  readonly directory: BytePath;
+  readonly steps: readonly Step[];
+  readonly children: readonly Child[];
+  readonly ignore: GitIgnore | undefined;
+  /** Device and inode, when symlinks are followed. */
+  readonly identity: string | undefined;
+  next: number;
+}
+
+/** `**` may also stand for no directory at all, so what follows it applies at once. */
+function withEmptyGlobstars(steps: readonly Step[]): Step[] {
+  const all = new Set(steps);
+  for (const step of all) if (!step.test) all.add(step.next!);
+  return [...all];
+}
+
+function stepsInside(steps: readonly Step[], name: BytePath): Step[] {
+  return steps.flatMap((step) =>
+    !step.test ? step : step.next && step.test(name) ? step.next : [],
+  );
+}
+
+function matches(steps: readonly Step[], name: BytePath | undefined): boolean {
+  if (name === undefined) return false;
+  for (const step of steps) if (!step.next && step.test!(name)) return true;
+  return false;
+}
+
+/** One root, depth first and in byte order. It keeps its own stack, so no tree is too deep. */
+export class Walk {
+  private readonly stack: Frame[] = [];
+
+  constructor(
+    private readonly root: Root,
+    private readonly options: WalkOptions,
+  ) {}
+
+  /** The matches, a run at a time. A run may be empty: each directory ends one. */
+  *runs(): Generator<Entry[], void, undefined> {
+    const { stack, root } = this;
+    const { exclusions, matchAs, maxDepth = Infinity } = this.options;
+    this.enter(root.directory, root.steps);
+    for (let frame; (frame = stack.at(-1));) {
+      const run: Entry[] = [];
+      const prefix = joinPath(frame.directory, '');
+      let inside: Step[] = [];
+      let path = prefix;
+      while (frame.next < frame.children.length && inside.length === 0 && run.length < 1024) {
+        const child = frame.children[frame.next++]!;
+        const name = child.name as BytePath;
+        const type = typeOf(child);
+        const matched = matches(frame.steps, matchAs ? matchAs(name) : name);
+        if (!matched && type === 'file') continue;
+        path = (prefix + name) as BytePath;
+        const isDirectory = type === 'directory' || (type === 'symlink' && this.followsInto(path));
+        if (exclusions.some((excludes) => excludes(root.directory, path, name, isDirectory)))
+          continue;
+        if (frame.ignore?.ignores(name, type === 'directory')) continue;
+        if (matched) run.push({ path, type });
+        if (isDirectory && stack.length < maxDepth) inside = stepsInside(frame.steps, name);
+      }
+      yield run;
+      if (inside.length > 0) this.enter(path, inside);
+      else if (frame.next === frame.children.length) stack.pop();
+    }
+  }
+
+  private followsInto(link: BytePath): boolean {
+    return (
+      this.options.follow === true &&
+      attempt(() => fs.statSync(native(link)))?.isDirectory() === true
+    );
+  }
+
+  private enter(directory: BytePath, firstSteps: readonly Step[]): void {
+    const { follow, gitignore, matchAs } = this.options;
+    const parent = this.stack.at(-1);
+    try {
+      // The slash makes the system refuse what is not a directory.
+      const stats =
+        follow || !parent
+          ? fs.statSync(native(joinPath(directory, '')), { bigint: true })
+          : undefined;
+      const identity = stats && `${stats.dev}:${stats.ino}`;
+      if (follow && this.stack.some((frame) => frame.identity === identity)) return;
+      const steps = withEmptyGlobstars(firstSteps);
+      const children =
+        !matchAs && steps.every((step) => step.names)
+          ? lookUp(
+              directory,
+              steps.flatMap((step) => [...step.names!]),
+            )
+          : readDirectory(directory);
+      const ignore = parent
+        ? parent.ignore?.enter(directory)
+        : gitignore
+          ? GitIgnore.at(directory)
+          : undefined;
+      if (gitignore && !ignore) return;
+      this.stack.push({ directory, steps, children, ignore, identity, next: 0 });
+    } catch (error) {
+      const mayBeMissing = parent !== undefined || this.root.neededBy === undefined;
+      if (mayBeMissing && VANISHED.includes(errno(error) ?? '')) return;
+      this.options.onError(toMulchError(error, pathText(directory)));
+    }
+  }
+}
