@@ -1,0 +1,130 @@
+import fs from 'node:fs';
+import { attempt, errno, MulchError, reasonOf, toMulchError } from '../base/errors.js';
+import { directoryOf, type BytePath } from '../base/paths.js';
+import type { KeptNames } from './backup.js';
+import { sharedTemporaryDirectory, type Draft, type RunContext } from './draft.js';
+import { syncDirectory, syncFile } from './durability.js';
+import { assertUntouched, install, makeBackup } from './install.js';
+import { Lock } from './lock.js';
+import { inodeOf } from './metadata.js';
+
+/** A draft on its way to the file's name. */
+export interface Commit {
+  readonly draft: Draft;
+  backup?: BytePath;
+  installed?: boolean;
+  error?: MulchError;
+}
+
+/**
+ * Puts drafts in place. Syncing many files side by side costs little more than syncing one, so
+ * each step is done for all of them before the next: journal, sync, back up and rename, sync.
+ */
+export class Batch {
+  constructor(
+    private readonly commits: readonly Commit[],
+    private readonly run: RunContext,
+    private readonly backupNames: KeptNames,
+  ) {}
+
+  async complete(): Promise<void> {
+    const { journal, options } = this.run;
+    if (options.backup) this.each(this.commits, (commit) => this.announce(commit));
+    journal?.write();
+    if (options.sync)
+      await Promise.all([journal?.sync(), ...this.commits.map((commit) => this.syncDraft(commit))]);
+    this.each(this.commits, ({ draft }) => draft.temporary.close());
+
+    const groups = this.groupsByLock();
+    for (const group of groups) await this.installGroup(group);
+    for (const { draft, installed, backup } of this.commits) {
+      draft.temporary.discard();
+      attempt(() => fs.closeSync(draft.file.fd));
+      if (backup && !installed) journal?.add({ type: 'void', backup });
+    }
+    if (options.sync) await Promise.all(groups.map((group) => this.syncNames(group)));
+    if (options.backup) journal?.add({ type: 'settled' });
+    journal?.write();
+  }
+
+  private each(commits: readonly Commit[], step: (commit: Commit) => void): void {
+    for (const commit of commits) {
+      try {
+        if (!commit.error) step(commit);
+      } catch (error) {
+        commit.error = toMulchError(error);
+      }
+    }
+  }
+
+  /** The journal learns of a backup before it exists, so that no kill can hide one. */
+  private announce(commit: Commit): void {
+    const { file, hashes } = commit.draft;
+    const backup = (commit.backup = this.backupNames.next(file.path));
+    const keepInode = this.run.options.keepInode || undefined;
+    if (hashes)
+      this.run.journal?.add({ type: 'edit', path: file.path, backup, ...hashes, keepInode });
+  }
+
+  private async syncDraft(commit: Commit): Promise<void> {
+    await syncFile(commit.draft.temporary.fd).catch(
+      (error) => (commit.error ??= toMulchError(error)),
+    );
+  }
+
+  private groupsByLock(): Commit[][] {
+    const groups = new Map<string, Commit[]>();
+    for (const commit of this.commits) {
+      const { file, temporary } = commit.draft;
+      const directory = directoryOf(file.path);
+      const key = directory === directoryOf(temporary.path) ? directory : file.path;
+      groups.set(key, [...(groups.get(key) ?? []), commit]);
+    }
+    return [...groups.values()];
+  }
+
+  private async installGroup(group: Commit[]): Promise<void> {
+    const { file, temporary } = group[0]!.draft;
+    const directory = directoryOf(file.path);
+    // A directory that takes no draft takes no lock either.
+    const lock =
+      directory === directoryOf(temporary.path)
+        ? new Lock(directory)
+        : new Lock(sharedTemporaryDirectory(), inodeOf(file.stats));
+    try {
+      await lock.hold(() => this.each(group, (commit) => this.installOne(commit)));
+    } catch (error) {
+      for (const commit of group) commit.error ??= toMulchError(error);
+    }
+  }
+
+  private installOne(commit: Commit): void {
+    assertUntouched(commit.draft);
+    while (commit.backup && !this.backUp(commit.draft, commit.backup)) {
+      this.run.journal?.add({ type: 'void', backup: commit.backup });
+      this.announce(commit);
+      this.run.journal?.write();
+    }
+    commit.error = install(commit.draft, commit.backup, this.run);
+    commit.installed = true;
+  }
+
+  private backUp(draft: Draft, name: BytePath): boolean {
+    try {
+      makeBackup(draft, name, this.run);
+      return true;
+    } catch (error) {
+      if (errno(error) !== 'EEXIST' || !this.backupNames.taken(name)) throw error;
+      return false;
+    }
+  }
+
+  private async syncNames(group: Commit[]): Promise<void> {
+    const installed = group.filter((commit) => commit.installed);
+    if (installed.length === 0) return;
+    await syncDirectory(directoryOf(group[0]!.draft.file.path)).catch((cause) => {
+      const reason = `changed, but its directory could not be synced (${reasonOf(cause)})`;
+      for (const commit of installed) commit.error ??= new MulchError('IO', reason, { cause });
+    });
+  }
+}

@@ -1,0 +1,29 @@
+import fs from 'node:fs';
+import { errno, unless } from '../base/errors.js';
+import { native, type BytePath } from '../base/paths.js';
+
+// Some file systems cannot sync at all, and some not a directory. Any other failure counts.
+const NO_SYNC_HERE = ['EINVAL', 'ENOTSUP', 'ENOSYS'];
+
+export function syncFile(fd: number): Promise<void> {
+  return new Promise((resolve, reject) => {
+    fs.fsync(fd, (error) =>
+      error && !NO_SYNC_HERE.includes(errno(error)!) ? reject(error) : resolve(),
+    );
+  });
+}
+
+export function syncFileNow(fd: number): void {
+  unless(NO_SYNC_HERE, () => fs.fsyncSync(fd));
+}
+
+/** Puts a directory's names on disk. One that may be written but not read cannot be synced. */
+export async function syncDirectory(directory: BytePath): Promise<void> {
+  const fd = unless(['EACCES'], () => fs.openSync(native(directory), 'r'));
+  if (fd === undefined) return;
+  try {
+    await syncFile(fd);
+  } finally {
+    fs.closeSync(fd);
+  }
+}

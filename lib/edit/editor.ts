@@ -1,0 +1,201 @@
+import fs from 'node:fs';
+import { attempt, MulchError, toMulchError } from '../base/errors.js';
+import { MIB } from '../base/limits.js';
+import { Pace, sleep } from '../base/pace.js';
+import { pathText, type BytePath } from '../base/paths.js';
+import { plural } from '../base/words.js';
+import type { Engine } from '../engine/engine.js';
+import { discard, pump } from '../stream/pump.js';
+import { fileSource } from '../stream/source.js';
+import { KeptNames, type OpenFile } from './backup.js';
+import { Batch, type Commit } from './batch.js';
+import { wouldChange, writeDraft, type RunContext } from './draft.js';
+import { Journal } from './journal.js';
+import { newToken } from './names.js';
+import type { EditOptions, Outcome, Target } from './outcome.js';
+import { Screen, type ScreenOptions } from './screen.js';
+
+export interface EditorOptions extends EditOptions, ScreenOptions {
+  /** How the run appears in `restbak --list`. Without it no journal is kept. */
+  readonly command?: string;
+  /** Count the files that would change, and write nothing. */
+  readonly dryRun?: boolean;
+  /** Runs the engine over each file that would change, and says whether to go on with it. */
+  readonly review?: (file: OpenFile, path: BytePath) => Promise<boolean>;
+  readonly signal?: AbortSignal;
+  /** Hears of each file, in the order in which they were added. */
+  readonly onOutcome: (outcome: Outcome) => void | Promise<void>;
+  readonly onWarning: (message: string) => void;
+  readonly onBytes?: (size: number) => void;
+}
+
+interface Job {
+  readonly target: Target;
+  readonly outcome: Outcome;
+  readonly commit?: Commit;
+}
+
+const BATCH_FILES = 128;
+const BATCH_BYTES = 64 * MIB;
+const MOST_WAITING = 4096;
+const MOST_REDOS = 5;
+const SPARE_DESCRIPTORS = 12;
+
+/** How many drafts may be open at once. Each holds two descriptors, and Node cannot ask for the limit. */
+function affordableBatch(): number {
+  const taken: number[] = [];
+  attempt(() => {
+    while (taken.length < 2 * BATCH_FILES + SPARE_DESCRIPTORS)
+      taken.push(fs.openSync('/dev/null', 'r'));
+  });
+  for (const fd of taken) attempt(() => fs.closeSync(fd));
+  return Math.max(1, (taken.length - SPARE_DESCRIPTORS) >> 1);
+}
+
+/** The one in-place writer. Add files, and close it in any case. */
+export class Editor {
+  readonly screen: Screen;
+  private readonly run: RunContext;
+  private readonly backupNames = new KeptNames('bak');
+  private waiting: Job[] = [];
+  private drafts = 0;
+  private draftBytes = 0;
+  private batchFiles: number | undefined;
+  private changed = 0;
+
+  constructor(
+    engine: Engine,
+    private readonly options: EditorOptions,
+  ) {
+    const {
+      backup = true,
+      sync = true,
+      keepTimes = false,
+      keepInode = false,
+      command,
+      onBytes,
+    } = options;
+    const pace = new Pace(options.signal);
+    const token = newToken();
+    const journal =
+      command === undefined || options.dryRun
+        ? undefined
+        : new Journal(token, command, options.onWarning);
+    this.run = {
+      engine,
+      options: { backup, sync, keepTimes, keepInode },
+      token,
+      journal,
+      pace,
+      onBytes,
+    };
+    this.screen = new Screen(options);
+  }
+
+  /** Whether a bare `restbak` can take the run back. */
+  get isRecorded(): boolean {
+    return this.run.journal?.isComplete === true;
+  }
+
+  async add(target: Target): Promise<void> {
+    if (this.run.pace.due) await this.run.pace.breathe();
+    const job = await this.prepare(target);
+    if (!job) return;
+    this.waiting.push(job);
+    if (job.commit) {
+      this.drafts++;
+      this.draftBytes += job.commit.draft.temporary.size;
+    }
+    const full = this.drafts > 1 && this.drafts >= (this.batchFiles ??= affordableBatch());
+    if (
+      this.drafts === 0 ||
+      full ||
+      this.draftBytes >= BATCH_BYTES ||
+      this.waiting.length >= MOST_WAITING
+    ) {
+      await this.flush();
+    }
+  }
+
+  /** Completes the edits that have been added. */
+  async flush(): Promise<void> {
+    const jobs = this.waiting;
+    this.waiting = [];
+    this.drafts = this.draftBytes = 0;
+    await this.commit(jobs);
+    for (const job of jobs) {
+      const outcome = await this.settle(job);
+      if (outcome?.status === 'changed') this.changed++;
+      if (outcome) await this.options.onOutcome(outcome);
+    }
+  }
+
+  /** Drops the edits that were not flushed, and ends the journal. */
+  close(): void {
+    for (const { commit } of this.waiting.splice(0)) {
+      commit?.draft.temporary.discard();
+      if (commit) attempt(() => fs.closeSync(commit.draft.file.fd));
+    }
+    this.run.journal?.end(this.changed);
+  }
+
+  private async commit(jobs: readonly Job[]): Promise<void> {
+    const commits = jobs.flatMap((job) => job.commit ?? []);
+    if (commits.length > 0) await new Batch(commits, this.run, this.backupNames).complete();
+  }
+
+  private async prepare(target: Target): Promise<Job | undefined> {
+    const { path } = target;
+    const { engine, options } = this.run;
+    const job = (outcome: Omit<Outcome, 'path'>): Job => ({
+      target,
+      outcome: { path, ...outcome },
+    });
+    let toClose: number | undefined;
+    try {
+      const file = this.screen.admit(target);
+      if (typeof file !== 'object')
+        return file && job({ status: 'skipped', count: 0, reason: file });
+      toClose = file.fd;
+      if (!(await wouldChange(file, this.run))) {
+        return job({ status: 'unchanged', count: engine.count, warnings: engine.warnings() });
+      }
+      const { review, dryRun } = this.options;
+      if (review && !(await review(file, path)))
+        return job({ status: 'skipped', count: 0, reason: 'declined' });
+      if (dryRun && !review) await pump(fileSource(file.fd), engine, discard, this.run.pace);
+      const commit = dryRun ? undefined : { draft: await writeDraft(file, this.run) };
+      if (commit) toClose = undefined;
+      const warnings = engine.warnings();
+      if (file.stats.nlink > 1n && !options.keepInode) {
+        const others = plural(
+          Number(file.stats.nlink) - 1,
+          'other hard link keeps',
+          'other hard links keep',
+        );
+        warnings.push(`${others} the old content; --keep-inode changes all of them`);
+      }
+      return { ...job({ status: 'changed', count: engine.count, warnings }), commit };
+    } catch (error) {
+      if (error instanceof MulchError && error.code === 'ABORTED') throw error;
+      return job({ status: 'failed', count: 0, error: toMulchError(error, pathText(path)) });
+    } finally {
+      if (toClose !== undefined) attempt(() => fs.closeSync(toClose!));
+    }
+  }
+
+  /** A job's last word. A file that changed under its draft is done again. */
+  private async settle({ target, outcome, commit }: Job, redos = 0): Promise<Outcome | undefined> {
+    if (!commit) return outcome;
+    const error = commit.error && toMulchError(commit.error, pathText(target.path));
+    if (commit.installed) return { ...outcome, backup: commit.backup, error };
+    if (error?.code !== 'CHANGED' || redos === MOST_REDOS)
+      return { path: target.path, status: 'failed', count: 0, error };
+    // By chance, so that two runs which keep meeting fall out of step.
+    await sleep(Math.random() * 10 * redos);
+    this.screen.forget(commit.draft.file);
+    const again = await this.prepare(target);
+    if (again) await this.commit([again]);
+    return again && this.settle(again, redos + 1);
+  }
+}

@@ -1,0 +1,54 @@
+import fs from 'node:fs';
+import { unless } from '../base/errors.js';
+import { native, type BytePath } from '../base/paths.js';
+
+/** Inode numbers can pass 2^53 and times have nanoseconds, so all of this is in bigints. */
+export type Stats = fs.BigIntStats;
+
+// What a file system without owners or modes answers, or the system to a user who may not give a file away.
+const NOT_POSSIBLE = ['EPERM', 'EINVAL', 'ENOTSUP', 'ENOSYS'];
+const SET_USER = 0o4000;
+const SET_GROUP = 0o2000;
+
+export function statsOf(fd: number): Stats {
+  return fs.fstatSync(fd, { bigint: true });
+}
+
+export function statsAt(path: BytePath): Stats | undefined {
+  return fs.lstatSync(native(path), { bigint: true, throwIfNoEntry: false });
+}
+
+export function inodeOf({ dev, ino }: Stats): string {
+  return `${dev}x${ino}`;
+}
+
+/** Same inode, and no sign of a write or a new mode. Links do not count: a backup adds one. */
+export function isUnchanged(before: Stats, now: Stats | undefined): boolean {
+  return (['dev', 'ino', 'size', 'mtimeNs', 'mode', 'uid', 'gid'] as const).every(
+    (key) => before[key] === now?.[key],
+  );
+}
+
+/** Gives a new file the owner and mode of `model`. Returns whether the owner could be kept. */
+export function copyOwnerAndMode(fd: number, model: Stats): boolean {
+  const own = statsOf(fd);
+  const chown = (uid: bigint, gid: bigint): boolean =>
+    unless(NOT_POSSIBLE, () => (fs.fchownSync(fd, Number(uid), Number(gid)), true)) ?? false;
+  const keptBoth = (own.uid === model.uid && own.gid === model.gid) || chown(model.uid, model.gid);
+  const keptOwner = keptBoth || own.uid === model.uid;
+  let mode = Number(model.mode) & 0o7777;
+  if (!keptOwner) mode &= ~SET_USER;
+  // Another group must get no more than everybody had.
+  if (!keptBoth && !chown(-1n, model.gid)) mode &= ~(SET_GROUP | (0o070 & ~(mode << 3)));
+  // After the owner, because a change of owner clears the set-id bits.
+  unless(NOT_POSSIBLE, () => fs.fchmodSync(fd, mode));
+  return keptOwner;
+}
+
+export function copyTimes(fd: number, { atimeNs, mtimeNs }: Stats): void {
+  // Node reads a negative number as "now", but not a negative string. It sets whole microseconds;
+  // the added half keeps rounding from falling just short of one.
+  const seconds = (nanoseconds: bigint): string =>
+    String((Number(nanoseconds / 1000n) + (nanoseconds < 0n ? 0 : 0.5)) / 1e6);
+  fs.futimesSync(fd, seconds(atimeNs), seconds(mtimeNs));
+}

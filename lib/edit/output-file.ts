@@ -1,0 +1,67 @@
+import fs from 'node:fs';
+import { unless } from '../base/errors.js';
+import { directoryOf, joinPath, nameOf, native, realPath, type BytePath } from '../base/paths.js';
+import { writeAllSync } from '../stream/descriptor.js';
+import { syncDirectory, syncFile } from './durability.js';
+import { changedMeanwhile } from './install.js';
+import { Lock } from './lock.js';
+import { copyOwnerAndMode, isUnchanged, statsAt, statsOf, type Stats } from './metadata.js';
+import { newToken } from './names.js';
+import { TemporaryFile } from './temporary.js';
+
+/** Where `-o` writes. Unless `finish` succeeds, a regular file stays as it was. */
+export interface OutputFile {
+  /** Set for a device, FIFO or descriptor, which is written directly and not through a temporary file. */
+  readonly directStats?: Stats;
+  write(bytes: Buffer): void;
+  finish(): Promise<void>;
+  abandon(): void;
+}
+
+const DESCRIPTOR_PATH = /^\/(?:dev\/(stdout|stderr)|(?:dev|proc\/self)\/fd\/(\d+))$/;
+
+/** Follows symlinks also to a file that does not exist yet. */
+function finalPath(path: BytePath): BytePath {
+  const directory = realPath(directoryOf(path));
+  const link = unless(['EINVAL', 'ENOENT'], () => fs.readlinkSync(native(path), 'latin1'));
+  if (link === undefined) return joinPath(directory, nameOf(path));
+  return finalPath(link.startsWith('/') ? (link as BytePath) : joinPath(directory, link));
+}
+
+/** The descriptor stays open until the process ends. */
+function direct(fd: number): OutputFile {
+  return {
+    directStats: statsOf(fd),
+    write: (bytes) => writeAllSync(fd, bytes),
+    finish: () => Promise.resolve(),
+    abandon: () => undefined,
+  };
+}
+
+function atomic(path: BytePath, sync: boolean): OutputFile {
+  const before = statsAt(path);
+  if (before) fs.accessSync(native(path), fs.constants.W_OK);
+  const temporary = new TemporaryFile(directoryOf(path), newToken(), before ? 0o600 : 0o666);
+  return {
+    write: (bytes) => temporary.write(bytes),
+    async finish(): Promise<void> {
+      if (before) copyOwnerAndMode(temporary.fd, before);
+      if (sync) await syncFile(temporary.fd);
+      await new Lock(directoryOf(path)).hold(() => {
+        if (before && !isUnchanged(before, statsAt(path))) throw changedMeanwhile();
+        temporary.renameTo(path);
+      });
+      if (sync) await syncDirectory(directoryOf(path));
+    },
+    abandon: () => temporary.discard(),
+  };
+}
+
+export function openOutput(path: BytePath, sync: boolean): OutputFile {
+  // These lead to whatever the shell opened; replacing that file would cut the shell off from it.
+  const [named, stream, number] = DESCRIPTOR_PATH.exec(path) ?? [];
+  if (named) return direct(Number(number ?? (stream === 'stdout' ? 1 : 2)));
+  const stats = fs.statSync(native(path), { throwIfNoEntry: false });
+  if (stats ? stats.isFile() : !path.endsWith('/')) return atomic(finalPath(path), sync);
+  return direct(fs.openSync(native(path), fs.constants.O_WRONLY));
+}
