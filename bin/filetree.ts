@@ -1,0 +1,5 @@
+#!/usr/bin/env node
+import { filetree, filetreeTable } from '../lib/cli/commands/filetree.js';
+import { main } from '../lib/cli/main.js';
+
+void main(filetreeTable, filetree);

@@ -1,0 +1,5 @@
+#!/usr/bin/env node
+import { lines, linesTable } from '../lib/cli/commands/lines.js';
+import { main } from '../lib/cli/main.js';
+
+void main(linesTable, lines);

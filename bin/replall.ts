@@ -1,0 +1,5 @@
+#!/usr/bin/env node
+import { replall, replallTable } from '../lib/cli/commands/replall.js';
+import { main } from '../lib/cli/main.js';
+
+void main(replallTable, replall);

@@ -1,0 +1,124 @@
+import fs from 'node:fs';
+import { MulchError, toMulchError } from '../../base/errors.js';
+import { Pace } from '../../base/pace.js';
+import { pathText, type BytePath } from '../../base/paths.js';
+import { plural } from '../../base/words.js';
+import { inodeOf } from '../../edit/metadata.js';
+import { openOutput } from '../../edit/output-file.js';
+import type { Engine } from '../../engine/engine.js';
+import { pump, type Sink } from '../../stream/pump.js';
+import { observed } from '../../stream/source.js';
+import type { Console } from '../shell/console.js';
+import { withCleanupOnSignal } from '../shell/signals.js';
+import { OutputFailed } from '../shell/stdout.js';
+import { isTerminal, STDOUT } from '../shell/terminal.js';
+import { nameOfInput, statsOfInput, withInput, type Data } from './inputs.js';
+import { Report, type Reporting } from './report.js';
+
+/** Sends inputs through the engine to stdout, or to one file. */
+export class Filter {
+  private readonly report: Report;
+
+  constructor(
+    private readonly data: Data,
+    private readonly engine: Engine,
+    private readonly reporting: Reporting,
+    private readonly console: Console,
+  ) {
+    this.report = new Report(reporting, console);
+    this.report.expect(data.paths);
+  }
+
+  /** Returns the number of replacements. */
+  async toStdout(): Promise<number> {
+    const { out, progress } = this.console;
+    const stdout = fs.fstatSync(STDOUT, { bigint: true });
+    if (stdout.isFile()) refuseInputThatIsOutput(this.data, stdout);
+    // The line would land in the middle of the data.
+    progress.isInTheWay = (): boolean => isTerminal(STDOUT);
+    await this.pumpAll((piece) => out.write(piece));
+    this.report.finish();
+    return this.report.total;
+  }
+
+  /** Returns the number of replacements, or undefined if the file was not written. */
+  async toFile(path: BytePath, sync: boolean): Promise<number | undefined> {
+    const name = pathText(path);
+    const blamingOutput = (error: unknown): never => {
+      throw new OutputFailed(error, name);
+    };
+    const guarded = <T>(action: () => T): T => {
+      try {
+        return action();
+      } catch (error) {
+        return blamingOutput(error);
+      }
+    };
+    const output = guarded(() => openOutput(path, sync));
+    const write = async (): Promise<boolean> => {
+      try {
+        if (output.directStats?.isFile()) refuseInputThatIsOutput(this.data, output.directStats);
+        const allRead = await this.pumpAll(
+          (piece) => guarded(() => output.write(piece)),
+          !output.directStats,
+        );
+        if (allRead || output.directStats) await output.finish().catch(blamingOutput);
+        else this.console.say(`${name}: not written, because an input failed`);
+        return allRead;
+      } finally {
+        output.abandon();
+      }
+    };
+    if (!(await (output.directStats ? write() : withCleanupOnSignal(this.console, write))))
+      return undefined;
+    this.report.finish();
+    return this.report.total;
+  }
+
+  /** Returns whether every input was read to its end. */
+  private async pumpAll(sink: Sink, interruptible = false): Promise<boolean> {
+    const { console, engine, report } = this;
+    const pace = interruptible ? new Pace() : undefined;
+    let allRead = true;
+    for (const path of this.data.paths) {
+      const name = nameOfInput(path);
+      try {
+        await withInput(this.data.stdin, path, (source) => {
+          source.interruptible = interruptible && !statsOfInput(path)?.isFile();
+          return pump(
+            observed(source, (chunk) => console.progress.addBytes(chunk.length)),
+            engine,
+            sink,
+            pace,
+          );
+        });
+      } catch (error) {
+        if (error instanceof OutputFailed) throw error;
+        report.addFailure(path, toMulchError(error, name));
+        allRead = false;
+        continue;
+      }
+      const { count } = engine;
+      for (const warning of engine.warnings()) console.warn(warning, name);
+      if (this.reporting.verbose) console.say(`${name}: ${plural(count, 'replacement')}`);
+      report.add({ path, counts: [count], listed: count > 0, json: { count } });
+    }
+    return allRead;
+  }
+}
+
+/** Reading what is being appended to would never end. */
+export function refuseInputThatIsOutput(
+  { paths }: Pick<Data, 'paths'>,
+  output: fs.BigIntStats,
+): void {
+  for (const path of paths) {
+    const stats = statsOfInput(path);
+    if (!stats || inodeOf(stats) !== inodeOf(output)) continue;
+    throw new MulchError(
+      'IO',
+      'this input is also the output; write to another file, or edit it in place',
+      { path: nameOfInput(path) },
+    );
+  }
+}

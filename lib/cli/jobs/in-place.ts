@@ -1,0 +1,167 @@
+import { posix } from 'node:path';
+import { pathText, type BytePath } from '../../base/paths.js';
+import { shellQuote } from '../../base/words.js';
+import { Editor } from '../../edit/editor.js';
+import { parseKept } from '../../edit/names.js';
+import type { EditOptions, Outcome, Target } from '../../edit/outcome.js';
+import { ownFileKind, type ScreenOptions } from '../../edit/screen.js';
+import type { Engine } from '../../engine/engine.js';
+import type { Arguments } from '../options/parse.js';
+import type { EDITING, SAFETY } from '../options/shared.js';
+import { usageError, type Console } from '../shell/console.js';
+import { withCleanupOnSignal } from '../shell/signals.js';
+import { OutputFailed, pathFields } from '../shell/stdout.js';
+import type { FileList } from './file-list.js';
+import { Report, type Reporting } from './report.js';
+import { Confirmation, diffReview } from './review.js';
+import { describeOutcome, Summary } from './summary.js';
+
+export interface InPlaceOptions extends EditOptions, ScreenOptions {
+  readonly dryRun?: boolean;
+  readonly confirm?: boolean;
+}
+
+export function safetyOptions(args: Arguments<keyof typeof SAFETY>): EditOptions {
+  return {
+    backup: !args.has('no-backup'),
+    sync: !args.has('no-sync'),
+    keepTimes: args.has('keep-times'),
+    keepInode: args.has('keep-inode'),
+  };
+}
+
+export function inPlaceOptions(args: Arguments<keyof typeof EDITING | 'encoding'>): InPlaceOptions {
+  const [dryRun, confirm] = [args.has('dry-run'), args.has('confirm')];
+  if (dryRun && confirm)
+    throw usageError('--dry-run writes nothing, so --confirm has nothing to ask; give one of them');
+  return {
+    ...safetyOptions(args),
+    dryRun,
+    confirm,
+    follow: args.has('follow'),
+    binary: args.has('binary'),
+    encoding: args.value('encoding'),
+  };
+}
+
+/** An in-place run as a command shows it. */
+export class InPlaceRun {
+  private readonly report: Report;
+  private readonly summary = new Summary();
+  private readonly confirmation: Confirmation | undefined;
+  private readonly editor: Editor;
+  private done = 0;
+  private stdoutWorks = true;
+
+  constructor(
+    engine: Engine,
+    private readonly options: InPlaceOptions,
+    private readonly reporting: Reporting,
+    private readonly console: Console,
+  ) {
+    this.report = new Report(reporting, console);
+    this.confirmation = options.confirm ? new Confirmation(engine, console) : undefined;
+    const command = [console.command, ...process.argv.slice(2, 100)].map(shellQuote).join(' ');
+    this.editor = new Editor(engine, {
+      ...options,
+      command,
+      review:
+        options.dryRun && !reporting.format
+          ? diffReview(engine, console)
+          : this.confirmation?.review,
+      onOutcome: (outcome): Promise<void> => this.tell(outcome),
+      onWarning: (message): void => console.warn(message),
+      onBytes: (size): void => console.progress.addBytes(size),
+    });
+  }
+
+  editOperands(paths: readonly BytePath[]): Promise<void> {
+    this.report.expect(paths);
+    const operands = new Set(paths.map((path) => posix.normalize(path)));
+    // `mulch -i a b *` must be safe to run twice.
+    const isBackupOfOperand = (path: BytePath): boolean =>
+      operands.has(parseKept(posix.normalize(path))?.original ?? '');
+    return this.editAll(
+      paths.map((path) => ({
+        path,
+        named: true,
+        skip: isBackupOfOperand(path) ? 'backup' : undefined,
+      })),
+    );
+  }
+
+  editAll(targets: Iterable<Target>): Promise<void> {
+    return this.run(async () => {
+      for (const target of targets) if (!(await this.add(target))) return;
+    });
+  }
+
+  editList(list: FileList): Promise<void> {
+    const { editor } = this;
+    return this.run(() =>
+      list.forEach(
+        {
+          visit: (path) => this.add({ path, named: false }),
+          onIdle: () => editor.flush(),
+          isExcused: (path) => ownFileKind(path) !== undefined || editor.screen.hasSeen(path),
+        },
+        this.console,
+      ),
+    );
+  }
+
+  /** Returns false when the user has quit. */
+  private async add(target: Target): Promise<boolean> {
+    await this.editor.add(target);
+    if (this.confirmation && this.confirmation.final !== 'all') await this.editor.flush();
+    return this.confirmation?.final !== 'quit';
+  }
+
+  private async run(addAll: () => Promise<void>): Promise<void> {
+    const { console, editor, options } = this;
+    const work = async (): Promise<void> => {
+      try {
+        // A list that breaks off does not take back the files that came before.
+        await addAll().catch((error) =>
+          error instanceof OutputFailed ? Promise.reject(error) : console.fail(error),
+        );
+        await editor.flush();
+      } finally {
+        editor.close();
+      }
+    };
+    await (options.dryRun ? work() : withCleanupOnSignal(console, work));
+    this.report.finish();
+    await this.flushStdout();
+    const undo =
+      options.backup === false
+        ? 'no backups kept'
+        : `undo with restbak${editor.isRecorded ? '' : ' FILESPEC'}`;
+    if (!this.reporting.quiet) console.say(this.summary.line(options.dryRun === true, undo));
+  }
+
+  private async tell(outcome: Outcome): Promise<void> {
+    const { path, status, count, reason, backup, error, warnings = [] } = outcome;
+    const { totalFiles } = this.console.progress;
+    const place = totalFiles === undefined ? '' : `file ${++this.done} of ${totalFiles}: `;
+    if (this.reporting.verbose)
+      this.console.say(`${place}${pathText(path)}: ${describeOutcome(outcome)}`);
+    for (const warning of warnings) this.console.warn(warning, pathText(path));
+    const json = { status, count, reason, ...(backup && pathFields(backup, 'backup')) };
+    this.report.add({ path, counts: [count], listed: status === 'changed', json, error });
+    this.summary.add(outcome);
+    await this.flushStdout();
+  }
+
+  /** Whatever happens to stdout, the editing goes on. */
+  private async flushStdout(): Promise<void> {
+    const { out } = this.console;
+    if (this.options.dryRun) return out.flush();
+    try {
+      await out.flushInterruptibly();
+    } catch (error) {
+      if (this.stdoutWorks && !(error as OutputFailed).readerLeft) this.console.fail(error);
+      this.stdoutWorks = false;
+    }
+  }
+}

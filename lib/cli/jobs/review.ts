@@ -1,0 +1,67 @@
+import { pathText, toBytePath, type BytePath } from '../../base/paths.js';
+import type { EditorOptions } from '../../edit/editor.js';
+import type { Engine } from '../../engine/engine.js';
+import { fileSource, type Source } from '../../stream/source.js';
+import { usageError, type Console } from '../shell/console.js';
+import { Prompt } from '../shell/prompt.js';
+import { isTerminal, STDOUT } from '../shell/terminal.js';
+import { forTerminal, preview, shownName } from './preview.js';
+
+type Review = NonNullable<EditorOptions['review']>;
+
+/** `--dry-run` for one input. */
+export async function printDiff(
+  input: { source: Source; name: string; realPath?: BytePath },
+  engine: Engine,
+  console: Console,
+): Promise<void> {
+  const result = await preview(input.source, engine, input.realPath);
+  if ('remark' in result) return console.say(`${input.name}: ${result.remark}`);
+  console.out.print(
+    isTerminal(STDOUT) ? toBytePath(forTerminal(result.diff)) : result.diff.toString('latin1'),
+  );
+}
+
+export function diffReview(engine: Engine, console: Console): Review {
+  return async (file, path) => {
+    await printDiff(
+      { source: fileSource(file.fd), name: pathText(path), realPath: file.path },
+      engine,
+      console,
+    );
+    return true;
+  };
+}
+
+/** `--confirm`. */
+export class Confirmation {
+  /** The answer that holds for all further files. */
+  final: 'all' | 'quit' | undefined;
+  private readonly prompt: Prompt;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly console: Console,
+  ) {
+    const prompt = Prompt.open();
+    if (!prompt)
+      throw usageError(
+        '--confirm needs a terminal to ask on; --dry-run shows the changes without one',
+      );
+    this.prompt = prompt;
+    console.progress.isInTheWay = (): boolean => this.final !== 'all';
+  }
+
+  readonly review: Review = async (file, path) => {
+    if (this.final === 'all') return true;
+    const result = await preview(fileSource(file.fd), this.engine, file.path);
+    this.console.progress.clear();
+    this.prompt.show(
+      'diff' in result ? forTerminal(result.diff) : `${shownName(path)}: ${result.remark}\n`,
+    );
+    const answer =
+      (await this.prompt.ask(`Change ${shownName(path)}?`, ['yes', 'no', 'all', 'quit'])) ?? 'quit';
+    if (answer === 'all' || answer === 'quit') this.final = answer;
+    return answer === 'yes' || answer === 'all';
+  };
+}

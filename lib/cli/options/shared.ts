@@ -1,0 +1,105 @@
+// The options that several commands have, and the plain values that they stand for.
+import type { MatchOptions } from '../../engine/options.js';
+import type { Arguments } from './parse.js';
+import type { Options } from './table.js';
+
+export const ENCODING = {
+  encoding: {
+    value: 'NAME',
+    offer: [
+      'bytes',
+      'utf-8',
+      'utf-16le',
+      'utf-16be',
+      'windows-1252',
+      'latin1',
+      'cp850',
+      'shift_jis',
+    ],
+    help: "the input's encoding; bytes ignores a BOM too",
+  },
+} as const satisfies Options;
+
+export const MATCHING = {
+  'ignore-case': { short: 'I', help: 'match in any letter case' },
+  word: { short: 'w', help: 'match only whole words' },
+  'preserve-case': { help: 'like -I; the replacement follows the case' },
+  'max-count': { short: 'm', value: 'N', help: 'at most N matches per rule and input' },
+  simultaneous: { short: 's', help: 'all rules in one pass, longest match first' },
+  regex: { short: 'E', help: 'search by JavaScript regex, line by line' },
+  'null-data': { short: 'z', help: 'with -E: records end in NUL' },
+  ...ENCODING,
+} as const satisfies Options;
+
+export function matchOptions(args: Arguments<keyof typeof MATCHING>): MatchOptions {
+  return {
+    ignoreCase: args.has('ignore-case'),
+    word: args.has('word'),
+    preserveCase: args.has('preserve-case'),
+    maxCount: args.number('max-count'),
+    simultaneous: args.has('simultaneous'),
+    regex: args.has('regex'),
+    nullData: args.has('null-data'),
+    encoding: args.value('encoding'),
+  };
+}
+
+export const SAFETY = {
+  'no-backup': { help: 'keep no FILE.bak; there is then no undo' },
+  'no-sync': { help: 'faster, but not safe from a power cut' },
+  'keep-times': { help: 'keep the modification time' },
+  'keep-inode': { help: 'write through the inode; not atomic' },
+} as const satisfies Options;
+
+export const EDITING = {
+  'dry-run': { short: 'n', help: 'write nothing; print a diff' },
+  confirm: { help: 'show each diff and ask' },
+  ...SAFETY,
+  follow: { help: 'do not skip symlinks' },
+  binary: { help: 'do not skip binary files' },
+} as const satisfies Options;
+
+export const JSON_OUTPUT = {
+  json: { help: 'print a JSON object for each file' },
+} as const satisfies Options;
+
+export const REQUIRE_MATCH = {
+  'require-match': { help: 'exit 1 if nothing matches' },
+} as const satisfies Options;
+
+export const REPORTING = {
+  list: { short: 'l', help: 'print the paths that change or match' },
+  total: { help: 'print only the sum of the counts' },
+  ...JSON_OUTPUT,
+  ...REQUIRE_MATCH,
+  verbose: { short: 'v', help: 'a line on stderr for each file' },
+  quiet: { short: 'q', help: 'no summary and no progress line' },
+} as const satisfies Options;
+
+export const FILE_LISTS = {
+  files: { help: 'read a list of files from stdin' },
+  'files-from': { value: 'FILE', offer: 'files', help: 'read a list of files from FILE' },
+  null: { short: '0', help: 'a list, and printed paths, end in NUL' },
+} as const satisfies Options;
+
+export const SUBDIRECTORIES = {
+  subdirectories: { short: 'S', help: 'look in subdirectories too' },
+} as const satisfies Options;
+
+export const PRUNING = {
+  exclude: { short: 'X', value: 'GLOB', help: 'leave out, and do not descend; repeats' },
+  gitignore: { help: 'leave out .git and what git ignores' },
+  'max-depth': { value: 'N', help: 'go at most N levels down' },
+} as const satisfies Options;
+
+export function pruningOptions(args: Arguments<keyof typeof PRUNING>): {
+  exclude: string[];
+  gitignore: boolean;
+  maxDepth?: number;
+} {
+  return {
+    exclude: args.values('exclude'),
+    gitignore: args.has('gitignore'),
+    maxDepth: args.number('max-depth'),
+  };
+}

@@ -1,0 +1,38 @@
+import fs from 'node:fs';
+import { attempt } from '../../base/errors.js';
+import { load } from '../../base/lazy.js';
+import { encodeLossless } from '../../base/utf8.js';
+
+export const STDIN = 0;
+export const STDOUT = 1;
+export const STDERR = 2;
+
+const terminals = new Map<number, boolean>();
+
+export function isTerminal(fd: number): boolean {
+  // node:tty is slow to load, and a pipe or a file needs no asking.
+  const answer =
+    terminals.get(fd) ?? (fs.fstatSync(fd).isCharacterDevice() && load.tty().isatty(fd));
+  terminals.set(fd, answer);
+  return answer;
+}
+
+export function colourIsWanted(): boolean {
+  return !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+}
+
+export function widthOfStderr(): number {
+  return attempt(() => process.stderr.columns) || 80;
+}
+
+const SHORT_ESCAPES: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
+
+/** Shows control characters, and bytes that are not UTF-8, so that they cannot act on a terminal. */
+export function escapeControls(text: string): string {
+  const asBytes = (character: string): string =>
+    encodeLossless(character).toString('hex').toUpperCase().replace(/../g, '\\x$&');
+  return text.replace(
+    /[\p{Cc}\p{Cs}\u202a-\u202e\u2066-\u2069]/gu,
+    (character) => SHORT_ESCAPES[character] ?? asBytes(character),
+  );
+}
