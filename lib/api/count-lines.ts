@@ -1,0 +1,31 @@
+import { toMulchError } from '../base/errors.js';
+import { Pace } from '../base/pace.js';
+import { toBytes } from '../base/utf8.js';
+import { LineCounter, type LineCounts } from '../stream/line-counter.js';
+
+export interface CountOptions {
+  /** As for `MatchOptions`. By default a UTF-16 or UTF-32 BOM is honoured. */
+  readonly encoding?: string;
+  readonly signal?: AbortSignal;
+}
+
+/** Counts lines, line ends, words and bytes in text, bytes, or a stream of either. */
+export async function countLines(
+  input: string | Uint8Array | AsyncIterable<string | Uint8Array>,
+  { encoding, signal }: CountOptions = {},
+): Promise<LineCounts> {
+  const pace = new Pace(signal);
+  const counter = new LineCounter(['lines', 'eol', 'records', 'words'], { encoding });
+  try {
+    for await (const chunk of typeof input === 'string' || input instanceof Uint8Array
+      ? [input]
+      : input) {
+      counter.push(toBytes(chunk));
+      if (pace.due) await pace.breathe();
+    }
+  } catch (error) {
+    throw toMulchError(error);
+  }
+  counter.end();
+  return counter.counts;
+}

@@ -1,0 +1,54 @@
+import type { MulchError } from '../base/errors.js';
+import { Pace } from '../base/pace.js';
+import { toBytePath } from '../base/paths.js';
+import type { EntryType } from '../tree/entries.js';
+import { selectEntries, type TreeOptions } from '../tree/select.js';
+
+export interface FiletreeOptions extends TreeOptions {
+  readonly signal?: AbortSignal;
+  /** Hears of what cannot be read, and the walk goes on. Without it, such an error is thrown. */
+  readonly onError?: (error: MulchError) => void;
+}
+
+/** An entry itself, not what a symlink points to. */
+export interface FiletreeEntry {
+  /** Absolute. A name that is not UTF-8 is exact only in `pathBytes`. */
+  readonly path: string;
+  readonly pathBytes: Buffer;
+  readonly type: EntryType;
+  readonly size: number;
+  readonly mode: number;
+  readonly mtime: Date;
+}
+
+/** The entries that filespecs select: depth first, names in byte order, each once. */
+export async function* filetree(
+  filespecs: string | readonly string[] = './',
+  options: FiletreeOptions = {},
+): AsyncGenerator<FiletreeEntry, void, undefined> {
+  const pace = new Pace(options.signal);
+  const onError =
+    options.onError ??
+    ((error: MulchError): never => {
+      throw error;
+    });
+  for (const run of selectEntries([filespecs].flat().map(toBytePath), {
+    ...options,
+    withStats: true,
+    onError,
+  })) {
+    for (const { path, type, stats } of run) {
+      const pathBytes = Buffer.from(path, 'latin1');
+      yield {
+        path: pathBytes.toString(),
+        pathBytes,
+        type,
+        size: stats!.size,
+        mode: stats!.mode,
+        mtime: stats!.mtime,
+      };
+      if (pace.due) await pace.breathe();
+    }
+    if (pace.due) await pace.breathe();
+  }
+}

@@ -1,0 +1,79 @@
+import { MulchError } from '../base/errors.js';
+import { decodeLossless, encodeLossless, toBytes } from '../base/utf8.js';
+import { Engine, transformWhole } from '../engine/engine.js';
+import type { MatchOptions } from '../engine/options.js';
+import { parseRule } from '../rules/parse.js';
+import { plainRule, type Rule } from '../rules/rule.js';
+import { EngineTransform, type MulchStream } from '../stream/transform.js';
+
+/** A rule as text (`'/old/new/'`), or as plain strings or bytes in which nothing is special. */
+export type RuleInput =
+  string | { readonly search: string | Uint8Array; readonly replacement: string | Uint8Array };
+
+export type Rules = RuleInput | readonly RuleInput[];
+
+export interface MulchOptions extends MatchOptions {
+  readonly signal?: AbortSignal;
+}
+
+// Setting up WebAssembly memory takes longer than the plain kernels need for less than this.
+const SMALL_INPUT = 16 * 1024;
+
+function isData(value: unknown): boolean {
+  return typeof value === 'string' || value instanceof Uint8Array;
+}
+
+/** @internal */
+export function toRules(rules: Rules): Rule[] {
+  return [rules].flat().map((rule) => {
+    if (typeof rule === 'string') return parseRule(rule);
+    if (isData(rule?.search) && isData(rule.replacement))
+      return { ...rule, ...plainRule(rule.search, rule.replacement) };
+    throw new MulchError(
+      'BAD_RULE',
+      "a rule is a string such as '/old/new/', or { search, replacement }",
+    );
+  });
+}
+
+/** @internal */
+export function engineForWhole(
+  input: Buffer,
+  rules: readonly Rule[],
+  options: MatchOptions,
+): Engine {
+  const isSmall = input.length < SMALL_INPUT;
+  return new Engine(
+    rules,
+    isSmall ? { ...options, simd: false, chunkBytes: Math.max(input.length, 256) } : options,
+  );
+}
+
+/** A Transform that applies the rules to the bytes that pass. Its chunks are never reused. */
+export function mulch(rules: Rules, options: MulchOptions = {}): MulchStream {
+  return new EngineTransform(new Engine(toRules(rules), options), options.signal);
+}
+
+/** Applies the rules to a whole buffer. */
+export function mulchBuffer(
+  input: Uint8Array,
+  rules: Rules,
+  options: MatchOptions = {},
+): { output: Buffer; count: number } {
+  const bytes = toBytes(input);
+  const engine = engineForWhole(bytes, toRules(rules), options);
+  return { output: transformWhole(engine, bytes), count: engine.count };
+}
+
+/** Applies the rules to a string, as to its UTF-8. */
+export function mulchString(
+  input: string,
+  rules: Rules,
+  options: Omit<MatchOptions, 'encoding'> = {},
+): { output: string; count: number } {
+  const { output, count } = mulchBuffer(encodeLossless(input), rules, {
+    ...options,
+    encoding: 'bytes',
+  });
+  return { output: decodeLossless(output), count };
+}

@@ -1,0 +1,19 @@
+export { countLines, type CountOptions } from './api/count-lines.js';
+export { editInPlace, type EditInPlaceOptions, type EditResult } from './api/edit-in-place.js';
+export { filetree, type FiletreeEntry, type FiletreeOptions } from './api/filetree.js';
+export {
+  mulch,
+  mulchBuffer,
+  mulchString,
+  type MulchOptions,
+  type RuleInput,
+  type Rules,
+} from './api/replace.js';
+export { MulchError, type MulchErrorCode } from './base/errors.js';
+export type { MatchOptions } from './engine/options.js';
+export { parseControlFile, type ControlFileOptions } from './rules/control-file.js';
+export { parseRule } from './rules/parse.js';
+export { reverseRules, type Rule } from './rules/rule.js';
+export { highRules, lowRules } from './rules/visible.js';
+export type { LineCounts } from './stream/line-counter.js';
+export type { MulchStream } from './stream/transform.js';

@@ -1,0 +1,30 @@
+import { engineForWhole } from '../api/replace.js';
+import { MulchError } from '../base/errors.js';
+import { decodeLossless, encodeLossless, toBytes } from '../base/utf8.js';
+import { transformWhole } from '../engine/engine.js';
+import { parseSwitch } from '../rules/switch.js';
+
+type Switched<Letter extends string> =
+  `${'' | '/'}${'' | '-'}${Letter | Uppercase<Letter>}${string}`;
+
+/**
+ * RxMulch as a function. `/C`, `/L` and `/H` give the changed text, `/F` the count.
+ * The slash is optional, and a `-` after it reverses.
+ */
+export function rxMulch(text: string | Uint8Array, instruction: Switched<'f'>): number;
+export function rxMulch(text: string, instruction: Switched<'c' | 'l' | 'h'>): string;
+export function rxMulch(text: Uint8Array, instruction: Switched<'c' | 'l' | 'h'>): Buffer;
+export function rxMulch(text: string | Uint8Array, instruction: string): string | Buffer | number;
+export function rxMulch(text: string | Uint8Array, instruction: string): string | Buffer | number {
+  const parsed = parseSwitch(instruction.replace(/^\/?/, '/'), () => undefined);
+  if (!parsed)
+    throw new MulchError(
+      'BAD_RULE',
+      `'${instruction}' is no switch; try /C.old.new., /F.old, /L1 or /H1`,
+    );
+  const input = typeof text === 'string' ? encodeLossless(text) : toBytes(text);
+  const engine = engineForWhole(input, parsed.rules, { encoding: 'bytes' });
+  const output = transformWhole(engine, input);
+  if (parsed.counts) return engine.count;
+  return typeof text === 'string' ? decodeLossless(output) : output;
+}
