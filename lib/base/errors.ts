@@ -41,6 +41,7 @@ export function errno(error: unknown): string | undefined {
 export function reasonOf(error: unknown): string {
   if (error instanceof MulchError) return error.reason;
   if (!(error instanceof Error)) return String(error);
+  if (errno(error) === 'EISDIR') return 'is a directory';
   return getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1] ?? error.message;
 }
 

@@ -1,0 +1,94 @@
+import fc from 'fast-check';
+import t from 'tap';
+import { Engine } from '../../dist/lib/engine/engine.js';
+import { IndependentRules } from '../../dist/lib/engine/independence.js';
+import { planStages } from '../../dist/lib/engine/plan.js';
+import { highRules, lowRules } from '../../dist/lib/index.js';
+import {
+  assertSame,
+  chunked,
+  chunkSizes,
+  drive,
+  madeOf,
+  property,
+  rule,
+} from '../support/drive.mjs';
+import { reference } from '../support/reference.mjs';
+
+const LETTERS = 'abcdef';
+
+property(
+  t,
+  'rules that are proved independent give the same in one pass as in turn',
+  {
+    input: madeOf(LETTERS, 0, 400),
+    candidates: fc.array(
+      fc.record({ search: madeOf(LETTERS, 1, 3), replacement: madeOf(`${LETTERS}XYZ`, 0, 2) }),
+      { minLength: 20, maxLength: 40 },
+    ),
+  },
+  ({ input, candidates }) => {
+    const group = new IndependentRules();
+    const rules = candidates.filter((candidate) => group.add(candidate));
+    assertSame(reference(input, rules, { simultaneous: true }), reference(input, rules));
+  },
+  1500,
+);
+
+const words = Array.from({ length: 12 }, (_, i) => rule(`<${i}>`, `[${i}]`));
+
+property(
+  t,
+  'a dependent rule among independent ones still runs in its turn',
+  {
+    input: madeOf(['<1>', '<7>', '<11>', '<', '>', '1', ']'], 0, 60),
+    odd: fc.record({ search: madeOf('<>[]1', 1, 3), replacement: madeOf('<>1', 0, 3) }),
+    at: fc.nat(12),
+    maxCount: fc.constantFrom(undefined, 2),
+    sizes: chunkSizes,
+  },
+  ({ input, odd, at, maxCount, sizes }) => {
+    const rules = words.toSpliced(at, 0, odd);
+    assertSame(
+      drive(new Engine(rules, { maxCount }), chunked(input, sizes)),
+      reference(input, rules, { maxCount }),
+    );
+  },
+);
+
+t.equal(planStages(words, {}).length, 1, 'independent words share a pass');
+t.equal(planStages([...lowRules(5), ...highRules(2)], {}).length, 1, 'low and high share a table');
+t.equal(
+  planStages(words, { word: true }).length,
+  12,
+  'with -w, a replacement can change what a word is',
+);
+
+t.test('a table entry that would grow too long starts a new pass', async (t) => {
+  const rules = Array.from({ length: 9 }, () => rule('a', 'aa'));
+  t.strictSame(
+    drive(new Engine(rules), [Buffer.from('bab')]),
+    reference(Buffer.from('bab'), rules),
+  );
+});
+
+t.test('thousands of passes do not exhaust the stack', async (t) => {
+  const rules = Array.from({ length: 9000 }, (_, i) => rule(`<${i}>`, `<${i + 1}>`));
+  t.equal(drive(new Engine(rules), [Buffer.from('a<0>b')]).output.toString(), 'a<9000>b');
+});
+
+t.test('limits', async (t) => {
+  const over = (rules, message, options) =>
+    t.throws(() => new Engine(rules, options), { code: 'LIMIT', message });
+  over([rule(Buffer.alloc(2 ** 20 + 1), '')], /search string.*1 MiB/);
+  over(new Array(500_001).fill(rule('a', 'b')), /number of rules.*500,000/);
+  over(new Array(16).fill(rule(Buffer.alloc(2 ** 20), '')), /all search strings/);
+  over(new Array(10_001).fill(rule('ab', 'ab')), /--simultaneous/);
+  t.equal(
+    drive(
+      new Engine([rule(Buffer.alloc(2 ** 20, 'a'), 'b')]),
+      chunked(Buffer.alloc(2 ** 21 + 1, 'a'), [50]),
+    ).output.toString(),
+    'bba',
+  );
+});

@@ -1,0 +1,186 @@
+// A scratch folder in which the built commands run as a user's shell would run them.
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+
+export const ROOT = path.resolve(import.meta.dirname, '../..');
+export const COMMANDS = Object.keys(JSON.parse(fs.readFileSync(`${ROOT}/package.json`)).bin);
+export const IS_ROOT = process.getuid() === 0;
+const NOBODY = 65534;
+
+const base = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'mulch-test-')));
+fs.chmodSync(base, 0o755);
+process.on('exit', () => spawnSync('sh', ['-c', 'chmod -R u+rwx "$0"; rm -rf "$0"', base]));
+
+function linkCommands(folder, from) {
+  fs.mkdirSync(folder);
+  for (const name of COMMANDS) fs.symlinkSync(`${from}/${name}.js`, `${folder}/${name}`);
+  fs.symlinkSync(process.execPath, `${folder}/node`);
+  return folder;
+}
+
+const bin = linkCommands(`${base}/bin`, `${ROOT}/dist/bin`);
+let publicBin;
+
+/** The checkout, and Node itself, may lie where another user cannot reach them. */
+function binForNobody() {
+  if (publicBin) return publicBin;
+  fs.cpSync(`${ROOT}/dist/bin`, `${base}/copy`, { recursive: true });
+  fs.cpSync(`${ROOT}/node_modules/split2`, `${base}/node_modules/split2`, { recursive: true });
+  publicBin = linkCommands(`${base}/public-bin`, `${base}/copy`);
+  if (spawnSync(process.execPath, ['-v'], { uid: NOBODY, cwd: base }).status !== 0) {
+    fs.rmSync(`${publicBin}/node`);
+    fs.copyFileSync(process.execPath, `${publicBin}/node`);
+  }
+  return publicBin;
+}
+
+/** Bytes from a string that has one character for each. */
+export const bytes = (text) => Buffer.from(text, 'latin1');
+export const hex = (digits) => Buffer.from(digits.replaceAll(' ', ''), 'hex');
+/** Text as the helpers here return it: its UTF-8, one character for each byte. */
+export const utf8 = (text) => Buffer.from(text).toString('latin1');
+
+export class Sandbox {
+  /** Names and contents are one character for each byte. A name that ends in `/` is a directory. */
+  constructor(files = {}, { unprivileged = false } = {}) {
+    this.home = fs.mkdtempSync(`${base}/box-`);
+    this.dir = `${this.home}/work`;
+    fs.mkdirSync(this.dir);
+    fs.mkdirSync(`${this.home}/tmp`);
+    for (const [name, content] of Object.entries(files)) this.write(name, content);
+    const asNobody = unprivileged && IS_ROOT;
+    if (asNobody) spawnSync('chown', ['-R', `${NOBODY}:${NOBODY}`, this.home]);
+    this.options = {
+      cwd: this.dir,
+      // Built from nothing, so that no variable of the test run (NODE_OPTIONS, extra CAs) gets in.
+      env: {
+        PATH: `${asNobody ? binForNobody() : bin}:${process.env.PATH}`,
+        HOME: this.home,
+        TMPDIR: `${this.home}/tmp`,
+        XDG_STATE_HOME: `${this.home}/state`,
+        LC_ALL: 'C',
+        TZ: 'UTC',
+        TERM: 'xterm',
+      },
+      ...(asNobody && { uid: NOBODY, gid: NOBODY }),
+    };
+  }
+
+  path(name) {
+    return bytes(`${this.dir}/${name}`);
+  }
+
+  write(name, content) {
+    fs.mkdirSync(this.path(name.replace(/[^/]*$/, '')), { recursive: true });
+    if (!name.endsWith('/')) fs.writeFileSync(this.path(name), bytes(content));
+  }
+
+  read(name) {
+    return fs.readFileSync(this.path(name), 'latin1');
+  }
+
+  stat(name) {
+    return fs.lstatSync(this.path(name));
+  }
+
+  /** Every file with its content; a symlink as `-> target`. */
+  files(below = '') {
+    const entries = fs.readdirSync(this.path(below), 'latin1').flatMap((entry) => {
+      const name = below + entry;
+      const stats = this.stat(name);
+      if (stats.isDirectory()) return Object.entries(this.files(`${name}/`));
+      if (stats.isSymbolicLink()) return [[name, `-> ${fs.readlinkSync(this.path(name))}`]];
+      return stats.isFile() ? [[name, this.read(name)]] : [];
+    });
+    return Object.fromEntries(entries);
+  }
+
+  journals() {
+    const state = this.options.env.XDG_STATE_HOME;
+    const names = fs.existsSync(state) ? fs.readdirSync(state, { recursive: true }) : [];
+    return names.filter((name) => name.endsWith('.jsonl')).map((name) => `${state}/${name}`);
+  }
+
+  /** Runs a bash script. The sandbox's own path reads as `.` in what it prints. */
+  sh(script, input) {
+    const result = spawnSync('bash', ['--norc', '-o', 'pipefail', '-c', script], {
+      ...this.options,
+      input: input === undefined ? '' : bytes(input),
+      maxBuffer: 1 << 28,
+      timeout: 300_000,
+    });
+    if (result.error && result.error.code !== 'EPIPE') throw result.error;
+    return this.#result(result.status, result.signal, result.stdout, result.stderr);
+  }
+
+  /** Starts a command. `done` gives what `sh` would, and `until` waits for a condition. */
+  start([command, ...args], env = {}) {
+    const child = spawn(command, args, { ...this.options, env: { ...this.options.env, ...env } });
+    const [out, err] = [[], []];
+    child.stdout.on('data', (chunk) => out.push(chunk));
+    child.stderr.on('data', (chunk) => err.push(chunk));
+    child.stdin.on('error', () => {});
+    child.out = () => Buffer.concat(out).toString('latin1');
+    child.done = once(child, 'close').then(([code, signal]) =>
+      this.#result(code, signal, Buffer.concat(out), Buffer.concat(err)),
+    );
+    return child;
+  }
+
+  #result(code, signal, out, err) {
+    const text = (output) => output.toString('latin1').replaceAll(this.dir, '.');
+    return { code: code ?? signal, out: text(out), err: text(err) };
+  }
+}
+
+export async function until(condition) {
+  for (const start = Date.now(); !condition();) {
+    if (Date.now() - start > 120_000) throw new Error(`never came true: ${condition}`);
+    await new Promise((resolve) => setTimeout(resolve, 2));
+  }
+}
+
+/**
+ * One test for each case: a script run among `files`, and what must come of it. `code` is 0 unless
+ * given, `out` and `err` are exact text or a pattern, and `after` is every file that is then there.
+ */
+export function cases(t, table, defaults = {}) {
+  for (const [name, given] of Object.entries(table)) {
+    const {
+      files,
+      script,
+      input,
+      out,
+      err,
+      code = 0,
+      after,
+      unprivileged,
+      skip,
+    } = { ...defaults, ...given };
+    t.test(name, { skip }, async (t) => {
+      const box = new Sandbox(files, { unprivileged });
+      const result = box.sh(script, input);
+      const expect = (found, wanted, what) =>
+        wanted instanceof RegExp ? t.match(found, wanted, what) : t.equal(found, wanted, what);
+      t.equal(result.code, code, 'exit code', { stderr: result.err });
+      if (out !== undefined) expect(result.out, out, 'stdout');
+      if (err !== undefined) expect(result.err, err, 'stderr');
+      if (after !== undefined)
+        t.strictSame(box.files(), after === 'unchanged' ? files : after, 'files');
+      t.notMatch(result.err, /^\s+at .*:\d+/m, 'no stack trace');
+    });
+  }
+}
+
+export function hasTool(name) {
+  return spawnSync('sh', ['-c', `command -v ${name}`]).status === 0;
+}
+
+/** A reason to skip a test, when a tool that it needs is missing. */
+export function without(...tools) {
+  const missing = tools.find((name) => !hasTool(name));
+  return missing && `needs ${missing}`;
+}
