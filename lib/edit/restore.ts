@@ -8,6 +8,8 @@ import { changedMeanwhile } from './install.js';
 import type { RecordedEdit } from './journal-format.js';
 import { Lock } from './lock.js';
 import { copyTimes, isUnchanged, statsAt, statsOf, type Stats } from './metadata.js';
+import { newToken } from './names.js';
+import type { Run } from './runs.js';
 
 export interface RestoreOptions {
   readonly force?: boolean;
@@ -21,13 +23,12 @@ export interface Restored {
   readonly kept?: BytePath;
 }
 
-/** What is known of a backup. Without `edit`, no journal vouches for it or for the file. */
+/** What is known of a backup. Without `edit` and its `run`, no journal vouches for it or for the file. */
 export interface Backup {
   readonly path: BytePath;
   readonly backup: BytePath;
   readonly edit?: RecordedEdit;
-  /** For the name of a temporary file. */
-  readonly token: string;
+  readonly run?: Run;
 }
 
 export interface Found {
@@ -113,7 +114,9 @@ export class Restorer {
     });
   }
 
-  private keepPresent({ path, token }: Backup, stats: Stats, mayLink: boolean): BytePath {
+  private keepPresent({ path, run }: Backup, stats: Stats, mayLink: boolean): BytePath {
+    // With the run's token, a copy that a kill leaves behind is removed by the next restore.
+    const token = run?.record.header?.token ?? newToken();
     for (;;) {
       const name = this.undoneNames.next(path);
       try {
@@ -131,7 +134,8 @@ export class Restorer {
     }
   }
 
-  private writeBack({ path, backup }: Backup): void {
+  private writeBack({ path, backup, edit, run }: Backup): void {
+    run?.unsettle(edit!);
     withDescriptor(openRegular(backup), (from) =>
       withDescriptor(openRegular(path, 'write'), (to) => {
         const stats = statsOf(from);

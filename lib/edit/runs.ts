@@ -1,12 +1,18 @@
 // Where journals are kept: a folder for each directory that runs were started in, a file for each run.
 import fs from 'node:fs';
-import { toMulchError, unless } from '../base/errors.js';
+import { attempt, toMulchError, unless } from '../base/errors.js';
 import { isRunning, xdgDirectory } from '../base/host.js';
 import { joinPath, native, pathText, type BytePath } from '../base/paths.js';
 import { LF } from '../base/utf8.js';
 import { withDescriptor, writeAllSync } from '../stream/descriptor.js';
 import { newHash } from './content.js';
-import { formatLine, parseJournal, type RunRecord } from './journal-format.js';
+import {
+  formatLine,
+  parseJournal,
+  type JournalEdit,
+  type JournalLine,
+  type RunRecord,
+} from './journal-format.js';
 
 export function stateFolder(): BytePath {
   return joinPath(xdgDirectory('XDG_STATE_HOME', '.local/state'), 'mulch');
@@ -89,12 +95,24 @@ export class Run {
 
   /** Notes that nothing is left to do about the edit that made `backup`. */
   strike(backup: BytePath): void {
-    const line = Buffer.from(formatLine({ type: 'void', backup }));
-    withDescriptor(fs.openSync(native(this.folder.fileOf(this.id)), 'r+'), (fd) => {
-      // Over a last line that was cut short, if there is one.
-      writeAllSync(fd, line, this.size);
-    });
-    this.size += line.length;
+    this.append({ type: 'void', backup });
+  }
+
+  /** Notes that the file is about to be written through its inode again, which a kill could tear. */
+  unsettle({ path, backup, old, new: written }: JournalEdit): void {
+    this.append({ type: 'edit', path, backup, old, new: written, keepInode: true });
+  }
+
+  private append(line: JournalLine): void {
+    const bytes = Buffer.from(formatLine(line));
+    // If this fails, the next restore still finds out from the content, or refuses.
+    attempt(() =>
+      withDescriptor(fs.openSync(native(this.folder.fileOf(this.id)), 'r+'), (fd) => {
+        // Over a last line that was cut short, if there is one.
+        writeAllSync(fd, bytes, this.size);
+        this.size += bytes.length;
+      }),
+    );
   }
 
   remove(): void {

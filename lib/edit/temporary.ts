@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { attempt } from '../base/errors.js';
+import { attempt, unless } from '../base/errors.js';
 import { joinPath, native, type BytePath } from '../base/paths.js';
 import { writeAllSync } from '../stream/descriptor.js';
 import { temporaryName } from './names.js';
@@ -21,8 +21,13 @@ export class TemporaryFile {
 
   /** By default only its owner can read it, until it is complete and gets its real mode. */
   constructor(directory: BytePath, token: string, mode = 0o600) {
-    this.path = joinPath(directory, temporaryName(token, ++made));
-    this.fd = fs.openSync(native(this.path), 'wx+', mode);
+    let fd: number | undefined;
+    // A restore uses the token of its run, which may have left files behind.
+    do {
+      this.path = joinPath(directory, temporaryName(token, ++made));
+      fd = unless(['EEXIST'], () => fs.openSync(native(this.path), 'wx', mode));
+    } while (fd === undefined);
+    this.fd = fd;
     unfinished.add(this);
   }
 

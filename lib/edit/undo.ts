@@ -5,7 +5,7 @@ import { directoryOf, joinPath, native, pathText, type BytePath } from '../base/
 import { syncDirectory } from './durability.js';
 import type { RecordedEdit } from './journal-format.js';
 import { Lock } from './lock.js';
-import { isTemporaryOf, newToken } from './names.js';
+import { isTemporaryOf } from './names.js';
 import {
   examine,
   isOwnBackup,
@@ -51,8 +51,8 @@ export class Undo {
     const left = new Map<Run, number>();
     for (const [path, backup] of backups) {
       const { run, edit } = recorded.get(backup) ?? {};
-      const item = { path, backup, edit, token: run?.record.header?.token ?? newToken() };
-      const done = await this.handle(item, run, () => {
+      const item = { path, backup, edit, run };
+      const done = await this.handle(item, () => {
         if (run) assertEnded(run);
         return this.restorer.restore(item);
       });
@@ -90,11 +90,10 @@ export class Undo {
     act: (item: Backup) => Promise<Pick<UndoOutcome, 'status' | 'kept'>>,
   ): Promise<void> {
     assertEnded(run);
-    const token = run.record.header?.token ?? newToken();
     let complete = true;
     for (const edit of run.record.edits) {
-      const item = { path: edit.path, backup: edit.backup, edit, token };
-      if (!(await this.handle(item, run, () => act(item)))) complete = false;
+      const item = { path: edit.path, backup: edit.backup, edit, run };
+      if (!(await this.handle(item, () => act(item)))) complete = false;
     }
     if (this.options.dryRun) return;
     await this.removeTemporaryFiles(run);
@@ -104,8 +103,7 @@ export class Undo {
 
   /** Returns whether nothing is left to do about the item. */
   private async handle(
-    { path, backup }: Backup,
-    run: Run | undefined,
+    { path, backup, run }: Backup,
     act: () => Promise<Pick<UndoOutcome, 'status' | 'kept'>>,
   ): Promise<boolean> {
     if (this.pace.due) await this.pace.breathe();
@@ -119,8 +117,7 @@ export class Undo {
       !outcome.error || (outcome.error.code === 'JOURNAL' && this.options.force === true);
     if (done && !this.options.dryRun) {
       if (outcome.status === 'restored') this.touched.add(directoryOf(path));
-      // If this fails, the next restore finds out from the file's content.
-      attempt(() => run?.strike(backup));
+      run?.strike(backup);
     }
     this.onOutcome(outcome);
     return done;

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 
+export { seeded } from '../../bench/text.mjs';
+
 export const rule = (search, replacement) => ({
   search: Buffer.from(search),
   replacement: Buffer.from(replacement),
@@ -62,12 +64,4 @@ export function property(t, name, arbitraries, check, numRuns = 400) {
         : {},
     );
   });
-}
-
-/** A small seeded generator of whole numbers below `limit`. */
-export function seeded(seed) {
-  return (limit) => {
-    seed = (Math.imul(seed, 1_664_525) + 1_013_904_223) >>> 0;
-    return Math.floor((seed / 2 ** 32) * limit);
-  };
 }

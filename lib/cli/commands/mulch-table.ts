@@ -53,7 +53,6 @@ export const mulchTable: CommandTable<MulchOption> = {
     ['mulch -i colour color *.txt', 'in place; restbak undoes it'],
     ['mulch -n colour color *.txt', 'preview as a diff'],
     ["mulch -C '/@c@l/@l/' < in > out", 'CRLF to LF'],
-    ['mulch -c TODO *.c', 'count'],
   ],
   usage: [
     '[OPTION...] OLD NEW [FILE...]',
