@@ -1,0 +1,74 @@
+// The benchmark's files, each made when a job first asks for it.
+import fs from 'node:fs';
+import { textOf, WORDS } from './text.mjs';
+
+const MIB = 2 ** 20;
+// Far larger than any cache or branch predictor, so repeating it favours nobody.
+const BLOCK_CHARACTERS = 32 * MIB;
+
+function repeatInto(path, block, size) {
+  const fd = fs.openSync(path, 'w');
+  for (let left = size; left > 0; left -= block.length) {
+    // sed and rg would treat a cut last line each in its own way.
+    const part =
+      left >= block.length
+        ? block
+        : block.subarray(0, block.lastIndexOf('\n', left - 1) + 1 || left);
+    fs.writeFileSync(fd, part);
+  }
+  fs.fsyncSync(fd);
+  fs.closeSync(fd);
+}
+
+function tree(path, folders, filesEach, content) {
+  for (let folder = 0; folder < folders; folder++) {
+    const directory = `${path}/${WORDS[folder % 10]}/${WORDS[folder]}`;
+    fs.mkdirSync(directory, { recursive: true });
+    for (let file = 0; file < filesEach; file++)
+      fs.writeFileSync(`${directory}/${WORDS[file]}.html`, content());
+  }
+}
+
+function writeRules(path, words) {
+  fs.writeFileSync(`${path}.txt`, words.map((word) => `${word}\n`).join(''));
+  fs.writeFileSync(path, words.map((word) => `/${word}/${word.toUpperCase()}/\n`).join(''));
+}
+
+/** Words that cannot overlap: none ends as another begins, or holds another. */
+function independentWords(count) {
+  const words = [];
+  const overlap = (a, b) => b.includes(a) || [...a].some((_, at) => b.startsWith(a.slice(at)));
+  for (const word of WORDS) {
+    if (
+      words.length < count &&
+      !words.some((other) => overlap(word, other) || overlap(other, word))
+    )
+      words.push(word);
+  }
+  return words;
+}
+
+export function inputMakers(size) {
+  const block = (kind) => textOf(kind)(Math.min(size, BLOCK_CHARACTERS));
+  const text = (kind) => (path) => repeatInto(path, Buffer.from(block(kind)), size);
+  return {
+    source: text('source'),
+    log: text('log'),
+    html: text('html'),
+    russian: text('russian'),
+    crlf: (path) => repeatInto(path, Buffer.from(block('source').replaceAll('\n', '\r\n')), size),
+    oneline: (path) => repeatInto(path, Buffer.from(block('source').replaceAll('\n', ' ')), size),
+    as: (path) => repeatInto(path, Buffer.alloc(MIB, 'a'), size),
+    thousand: (path) =>
+      writeRules(
+        path,
+        WORDS.filter((word, rank) => rank % 20 === 19),
+      ),
+    hundred: (path) => writeRules(path, independentWords(100)),
+    pages(path) {
+      const html = textOf('html');
+      tree(path, 100, 50, () => html(8000));
+    },
+    entries: (path) => tree(path, 2000, 100, () => ''),
+  };
+}

@@ -1,0 +1,136 @@
+// Each job is a shell command of ours, its peers, and the most that its time may be.
+// `$name` is an input. A peer with `differs` does other work, so its output is not compared.
+import { RARE_WORD, RUSSIAN_WORD } from './text.mjs';
+
+const WORST = `${'a'.repeat(2000)}b${'a'.repeat(2000)}`;
+
+function replacing(old, replacement, input, wrap = (command) => `${command} < $${input}`) {
+  return {
+    ours: wrap(`mulch ${old} ${replacement}`),
+    peers: {
+      sed: { run: wrap(`sed s/${old}/${replacement}/g`) },
+      perl: { run: wrap(`perl -pe s/${old}/${replacement}/g`) },
+      rg: { run: wrap(`rg --passthru -F -r ${replacement} ${old}`) },
+      sd: { run: wrap(`sd -s ${old} ${replacement}`) },
+      cat: { run: wrap('cat'), differs: true },
+    },
+  };
+}
+
+function only({ ours, peers }, ...names) {
+  return { ours, peers: Object.fromEntries(names.map((name) => [name, peers[name]])) };
+}
+
+const piped = (command) => `cat $source | ${command} | cat`;
+const RARE = [RARE_WORD, 'obsolete', 'source'];
+const COMMON = ['return', 'yield', 'source'];
+const DENSE = ['e', 'EE', 'source'];
+const FRESH_SITE = 'rm -rf site "$XDG_STATE_HOME"; cp -r $pages site; sync';
+
+// A limit is a factor and a peer of this job, or `job: who` of an earlier one.
+export const JOBS = {
+  'rare word': {
+    ...replacing(...RARE),
+    limits: [
+      [1 / 8, 'rg'],
+      [3.5, 'cat'],
+    ],
+  },
+  'common word': { ...replacing(...COMMON), limits: [[1 / 10, 'sed']] },
+  'e to EE': { ...only(replacing(...DENSE), 'sed', 'rg'), limits: [[1 / 10, 'sed']] },
+  'rare word, between pipes': { ...only(replacing(...RARE, piped), 'cat'), limits: [[2.5, 'cat']] },
+  'common word, between pipes': {
+    ...only(replacing(...COMMON, piped), 'cat'),
+    limits: [[2.5, 'cat']],
+  },
+  'e to EE, between pipes': {
+    ...only(replacing(...DENSE, piped), 'sed'),
+    limits: [[1 / 5, 'sed']],
+  },
+  'Transform, common word': {
+    ours: 'node $BENCH/transform.mjs mulch return yield $source',
+    peers: {
+      replacestream: { run: 'node $BENCH/transform.mjs replacestream return yield $source' },
+    },
+    limits: [[1 / 20, 'replacestream']],
+  },
+  '-I, common word': {
+    ours: 'mulch -I return yield < $source',
+    peers: { rg: { run: 'rg --passthru -iF -r yield return < $source' } },
+    limits: [[2, 'common word: ours']],
+  },
+  '-w, common word': {
+    ours: 'mulch -w return yield < $source',
+    peers: { sed: { run: "sed 's/\\breturn\\b/yield/g' < $source" } },
+    limits: [[2, 'common word: ours']],
+  },
+  'count a common word': {
+    ours: 'mulch -c return $source',
+    peers: { rg: { run: 'rg --count-matches -F return $source' } },
+    limits: [[1, 'rg']],
+  },
+  lines: {
+    ours: 'lines < $source',
+    peers: { wc: { run: 'wc -l < $source' } },
+    limits: [[1.1, 'wc']],
+  },
+  'lines --crlf': {
+    ours: 'lines --crlf < $crlf',
+    peers: { wc: { run: 'wc -l < $crlf' } },
+    limits: [[1.1, 'wc']],
+  },
+  'lines -w': {
+    ours: 'lines -w < $source',
+    peers: { wc: { run: 'wc -w < $source' } },
+    limits: [[1 / 10, 'wc']],
+  },
+  '-L1 -H1': { ours: 'mulch -L1 -H1 < $source', limits: [[0.3, 'e to EE: sed']] },
+  '1,000 words at once': {
+    ours: 'mulch -s -f $thousand < $source',
+    peers: { rg: { run: 'rg --count-matches -F -f $thousand.txt $source', differs: true } },
+    limits: [[1, 'rg']],
+  },
+  '100 independent words in turn': {
+    ours: 'mulch -f $hundred < $source',
+    peers: { 'mulch -s': { run: 'mulch -s -f $hundred < $source' } },
+    limits: [[2, 'mulch -s']],
+  },
+  regex: {
+    ours: "mulch -E '([0-9]+)[.]([0-9]+)' '$2.$1' < $source",
+    peers: { sed: { run: "sed -E 's/([0-9]+)[.]([0-9]+)/\\2.\\1/g' < $source" } },
+    limits: [[1, 'sed']],
+  },
+  'worst case': { ours: `mulch ${WORST} x < $as`, limits: [[15, 'rare word: ours']] },
+  '5,000 pages in place': {
+    prepare: FRESH_SITE,
+    ours: "cd site; filetree -S '*.html' | mulch -q -C '$a$b$'",
+    peers: { sed: { run: "cd site; find . -name '*.html' -print0 | xargs -0 sed -i s/a/b/g" } },
+    result: "find site -name '*.html' | sort | xargs cat",
+    limits: [[1.25, 'sed']],
+  },
+  'list 200,000 files': {
+    ours: "filetree -SO $entries/'*.html'",
+    peers: {
+      find: { run: "find $entries -name '*.html'" },
+      fdfind: { run: "fdfind -u -g '*.html' $entries" },
+    },
+    unordered: true,
+    limits: [[1, 'find']],
+  },
+  'start-up': {
+    ours: 'echo a | mulch -C .a.b.',
+    peers: { node: { run: 'echo a | node $BENCH/empty.cjs', differs: true } },
+    limits: [[1.3, 'node']],
+  },
+  'no newline': { ours: 'mulch return yield < $oneline' },
+  'ten times the input, piped': {
+    ours: 'for i in {1..10}; do cat $source; done | mulch return yield',
+  },
+  'log: a status': only(replacing('404', '410', 'log'), 'sed', 'rg'),
+  'HTML: an attribute': only(replacing('href', 'src', 'html'), 'sed', 'rg'),
+  'Russian: a common word': only(replacing(RUSSIAN_WORD, 'что', 'russian'), 'sed', 'rg'),
+  'Russian: -I': {
+    ours: `mulch -I ${RUSSIAN_WORD} что < $russian`,
+    peers: { rg: { run: `rg --passthru -iF -r что ${RUSSIAN_WORD} < $russian` } },
+  },
+};

@@ -1,0 +1,138 @@
+// usage: npm run bench -- [--mib SIZE] [--runs N] [--keep FOLDER] [PATTERN for job names]
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { parseArgs } from 'node:util';
+import { inputMakers } from './inputs.mjs';
+import { JOBS } from './jobs.mjs';
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    mib: { type: 'string', default: '1024' },
+    runs: { type: 'string', default: '3' },
+    keep: { type: 'string' },
+  },
+});
+const folder = path.resolve(values.keep ?? fs.mkdtempSync(path.join(os.tmpdir(), 'mulch-bench-')));
+const makers = inputMakers(Number(values.mib) * 2 ** 20);
+const env = {
+  PATH: `${folder}/bin:${process.env.PATH}`,
+  HOME: folder,
+  XDG_STATE_HOME: `${folder}/state`,
+  BENCH: import.meta.dirname,
+  LC_ALL: 'C',
+  ...Object.fromEntries(
+    Object.keys(makers).map((name) => [name, `${folder}/${name}-${values.mib}`]),
+  ),
+};
+// A quick command is repeated until it has run this long, because its single times scatter more.
+const LEAST_SECONDS = 3;
+
+function bash(script, prefix = []) {
+  const [program, ...args] = [...prefix, 'bash', '--norc', '-o', 'pipefail', '-c', script];
+  const { status, stdout, stderr } = spawnSync(program, args, {
+    cwd: folder,
+    env,
+    encoding: 'utf8',
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
+  if (status !== 0) throw new Error(`failed: ${script.slice(0, 200)}\n${stderr}`);
+  return { stdout: stdout.trim(), stderr: stderr.trim() };
+}
+
+const isInstalled = (name) =>
+  name === 'replacestream' || bash(`command -v ${name.split(' ')[0]} || true`).stdout !== '';
+
+/** A first run, which also warms the cache: a checksum of the result, and the largest process's memory. */
+function inspect(job, command) {
+  const canWeigh = fs.existsSync('/usr/bin/time');
+  if (job.prepare) bash(job.prepare);
+  const script = job.result ? `(${command}); ${job.result}` : `(${command})`;
+  const { stdout, stderr } = bash(
+    `${script} | ${job.unordered ? 'sort |' : ''} cksum`,
+    canWeigh ? ['/usr/bin/time', '-f', '%M'] : [],
+  );
+  return {
+    checksum: stdout,
+    megabytes: canWeigh ? Math.round((Number(stderr.split('\n').at(-1)) * 1024) / 1e6) : '?',
+  };
+}
+
+/** Bash takes the time, so that starting the shell is not counted. */
+function time(job, command) {
+  if (job.prepare) bash(job.prepare);
+  return Number(bash(`TIMEFORMAT=%R; time { ${command}; } > /dev/null`).stderr.split('\n').at(-1));
+}
+
+function measure(job) {
+  const commands = { ours: { run: job.ours }, ...job.peers };
+  const text = JSON.stringify(job);
+  for (const [name, make] of Object.entries(makers)) {
+    if (text.includes(`$${name}`) && !fs.existsSync(env[name])) make(env[name]);
+  }
+  const results = {};
+  for (const [who, { run, differs }] of Object.entries(commands)) {
+    if (who !== 'ours' && !isInstalled(who)) {
+      console.error(`${who} is not installed, and is left out`);
+      continue;
+    }
+    results[who] = { ...inspect(job, run), run, times: [] };
+    if (!differs && results[who].checksum !== results.ours.checksum)
+      throw new Error(`the output of ${who} differs from ours: ${run}`);
+  }
+  const needsMore = ({ times }) =>
+    times.length < Number(values.runs) ||
+    (times.length < 41 && times.reduce((a, b) => a + b) < LEAST_SECONDS);
+  // In turns, so that a slow minute of the machine falls on all alike.
+  for (let open; (open = Object.values(results).filter(needsMore)).length > 0;) {
+    for (const result of open) result.times.push(time(job, result.run));
+  }
+  for (const result of Object.values(results))
+    result.seconds = result.times.sort((a, b) => a - b)[result.times.length >> 1];
+  return results;
+}
+
+const figure = (number) => String(Number(number.toPrecision(3)));
+
+function row(name, job, all) {
+  const { ours, ...peers } = all[name];
+  const verdicts = (job.limits ?? []).map(([factor, against]) => {
+    const [who, jobName = name] = against.split(': ').reverse();
+    const other = all[jobName]?.[who];
+    if (!other) return `not compared with ${against}`;
+    const ratio = ours.seconds / other.seconds;
+    return `${ratio.toPrecision(2)} × ${against} (${ratio <= factor ? 'meets' : '**misses**'} ${figure(factor)})`;
+  });
+  const others = Object.entries(peers).map(
+    ([who, { seconds, megabytes }]) =>
+      `${who} ${figure(seconds)}${megabytes > 100 ? ` (${megabytes} MB)` : ''}`,
+  );
+  return `| ${[name, figure(ours.seconds), ours.megabytes, others.join(', '), verdicts.join('; ')].join(' | ')} |`;
+}
+
+try {
+  fs.rmSync(`${folder}/bin`, { recursive: true, force: true });
+  fs.mkdirSync(`${folder}/bin`, { recursive: true });
+  for (const name of ['mulch', 'filetree', 'lines'])
+    fs.symlinkSync(`${import.meta.dirname}/../dist/bin/${name}.js`, `${folder}/bin/${name}`);
+  const versions = ['sed', 'rg', 'sd', 'wc', 'find', 'fdfind']
+    .filter(isInstalled)
+    .map((name) => bash(`${name} --version`).stdout.split('\n')[0]);
+  console.log(
+    `${os.availableParallelism()} × ${os.cpus()[0].model}, ${os.type()} ${os.release()}, Node ${process.version}; streams of ${values.mib} MiB`,
+  );
+  console.log(
+    `${versions.join(', ')}\n\n| job | seconds | MB | peers, in seconds | our time, and its goal |\n|---|--:|--:|---|---|`,
+  );
+  const all = {};
+  for (const [name, job] of Object.entries(JOBS).filter(([name]) =>
+    new RegExp(positionals[0] ?? '').test(name),
+  )) {
+    all[name] = measure(job);
+    console.log(row(name, job, all));
+  }
+} finally {
+  if (!values.keep) fs.rmSync(folder, { recursive: true, force: true });
+}

@@ -1,0 +1,48 @@
+#!/usr/bin/env bash
+# Installs the package as users do, outside the checkout, and tries all that it offers.
+# The git URL gets the last commit; the tarball gets the working tree.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+export XDG_STATE_HOME=$scratch/state npm_config_audit=false npm_config_fund=false
+
+expect() {
+  local found
+  found=$(bash -o pipefail -c "$2")
+  [[ $found == "$1" ]] || { echo "'$2' printed '$found', not '$1'" >&2; exit 1; }
+}
+
+try_commands() (
+  export PATH=$1/bin:$PATH
+  cp -r "$root/examples/site" "$1/site" && cd "$1/site"
+  expect "$1/bin/mulch" 'command -v mulch'
+  expect 5 "filetree -S '*.html' | mulch -q --total Acme Apex"
+  expect 2 'restbak -q && rxmulch index.html /F.Acme'
+  expect '+<h1>Hi to Acme</h1>' "replall -nq --gitignore '*.html' / Welcome / Hi | grep '^+<'"
+  expect 1 'charout -e - @x84@c@l | mulch --encoding cp850 ä x | lines --crlf'
+  expect Examples: 'mulch --help | head -1'
+  expect '' "find '$1' -name typescript -o -name tap -o -name esbuild -o -name assemblyscript"
+  test -f "$1/share/man/man1/mulch.1" -a -f "$1/share/man/man7/mulch-rules.7"
+)
+
+cd "$scratch"
+tarball=$scratch/$(npm pack --silent "$root")
+npm install --silent --global --prefix "$scratch/from-tarball" "$tarball"
+try_commands "$scratch/from-tarball"
+npm install --silent --global --prefix "$scratch/from-git" --install-links "git+file://$root"
+try_commands "$scratch/from-git"
+
+mkdir program && cd program && echo '{}' > package.json
+npm install --silent "$tarball"
+use='console.log(main.mulchString("a", "/a/b/").output + rexx.rxMulch("a", "f.a"))'
+expect b1 "node -e 'const main = require(\"mulch-tools\"), rexx = require(\"mulch-tools/rexx\"); $use'"
+cat > use.mts << 'EOF'
+import { mulchString } from 'mulch-tools';
+import { rxMulch } from 'mulch-tools/rexx';
+const count: number = rxMulch('a', 'f.a');
+console.log(mulchString('a', '/a/b/').output + count);
+EOF
+"$root/node_modules/.bin/tsc" --strict --module nodenext --typeRoots "$root/node_modules/@types" --types node use.mts
+expect b1 'node use.mjs'
+echo 'The tarball and the git URL install, and work.'

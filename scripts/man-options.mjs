@@ -1,0 +1,44 @@
+// Writes each command's synopsis and options, from its option table, into its manual page.
+// With --check it writes nothing, and fails if a page is out of date.
+import fs from 'node:fs';
+import path from 'node:path';
+import { groupsOf } from '../dist/lib/cli/options/table.js';
+
+process.chdir(path.join(import.meta.dirname, '..'));
+
+const roff = (text) => text.replaceAll('\\', '\\e').replaceAll('-', '\\-');
+const bold = (text) => `\\fB${roff(text)}\\fR`;
+
+function synopsis({ name, usage }) {
+  return ['.nf', ...usage.map((form) => `${bold(name)} ${roff(form)}`), '.fi'];
+}
+
+function options(table) {
+  return groupsOf(table).flatMap(([title, entries]) => [
+    ...(title === 'Options' ? [] : [`.SS ${title}`]),
+    ...entries.flatMap(([name, { short, value, help }]) => {
+      const flags = [...(short ? [`-${short}`] : []), `--${name}`].map(bold).join(', ');
+      return ['.TP', value ? `${flags} \\fI${value}\\fR` : flags, roff(help)];
+    }),
+  ]);
+}
+
+for (const name of Object.keys(JSON.parse(fs.readFileSync('package.json', 'utf8')).bin)) {
+  const module = await import(
+    `../dist/lib/cli/commands/${name === 'mulch' ? 'mulch-table' : name}.js`
+  );
+  const table = module[`${name}Table`];
+  const page = `man/${name}.1`;
+  const before = fs.readFileSync(page, 'utf8');
+  const after = before.replace(
+    /^(\.\\" npm run man: (\w+))$.*?^(\.\\" end)$/gms,
+    (_, start, part, end) => [start, ...{ synopsis, options }[part](table), end].join('\n'),
+  );
+  if (after === before) continue;
+  if (process.argv.includes('--check')) {
+    console.error(`${page} is out of date; run: npm run man`);
+    process.exitCode = 1;
+  } else {
+    fs.writeFileSync(page, after);
+  }
+}
