@@ -4,13 +4,10 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import asc from 'assemblyscript/asc';
-import esbuild from 'esbuild';
+import { bundleCommands } from './bundle.mjs';
 
 process.chdir(path.join(import.meta.dirname, '..'));
 const manifest = JSON.parse(fs.readFileSync('package.json', 'utf8'));
-
-// Every call needs these or nearly so, and loading them unbundled costs 10 to 25 ms each.
-const BUNDLED = ['minimatch'];
 
 async function compileKernels() {
   let binary;
@@ -31,38 +28,7 @@ function compileLibrary() {
     fs.rmSync(unbundled, { recursive: true });
 }
 
-async function bundleCommands() {
-  const { metafile } = await esbuild.build({
-    entryPoints: Object.keys(manifest.bin).map((name) => `bin/${name}.ts`),
-    outdir: 'dist/bin',
-    bundle: true,
-    platform: 'node',
-    target: 'node20',
-    external: Object.keys(manifest.dependencies).filter((name) => !BUNDLED.includes(name)),
-    // yargs-parser is an ES module, and asks for its own location.
-    define: { 'import.meta.url': '__filename' },
-    minifyWhitespace: true,
-    minifySyntax: true,
-    metafile: true,
-    logLevel: 'warning',
-  });
-  for (const file of Object.values(manifest.bin)) fs.chmodSync(file, 0o755);
-  return Object.keys(metafile.inputs);
-}
-
-function writeLicences(bundledFiles) {
-  const folders = new Set(
-    bundledFiles.flatMap((file) => /^.*node_modules\/[^/]+/.exec(file) ?? []),
-  );
-  const notices = [...folders].sort().map((folder) => {
-    const licence = fs.readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
-    return `${path.basename(folder)}\n\n${fs.readFileSync(path.join(folder, licence), 'utf8')}`;
-  });
-  const heading = 'The commands in this folder include code from these packages.';
-  fs.writeFileSync('dist/bin/LICENSES.txt', [heading, ...notices].join('\n\n----\n\n'));
-}
-
 fs.rmSync('dist', { recursive: true, force: true });
 await compileKernels();
 compileLibrary();
-writeLicences(await bundleCommands());
+await bundleCommands(manifest);

@@ -25,5 +25,5 @@ const sources = [
   ...['bin', 'lib', 'scripts'].flatMap(below),
 ];
 // The build writes this file last.
-const builtAt = changedAt('dist/bin/LICENSES.txt');
+const builtAt = changedAt('dist/commands/LICENSES.txt');
 if (sources.some((file) => changedAt(file) > builtAt)) run(process.execPath, ['scripts/build.mjs']);

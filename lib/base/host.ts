@@ -1,7 +1,7 @@
 // What the library needs to know of its own process; nothing else outside cli/ touches `process`.
 import fs from 'node:fs';
 import { attempt, errno } from './errors.js';
-import { load } from './lazy.js';
+import * as load from './lazy.js';
 import { joinPath, toBytePath, type BytePath } from './paths.js';
 
 /** Tells one process from any other, also after its number has been used again. */

@@ -10,19 +10,12 @@ import type Ignore from 'ignore';
 import type * as Minimatch from 'minimatch';
 import type Split2 from 'split2';
 
-function once<T>(loader: () => unknown): () => T {
-  let loaded: unknown;
-  return (): T => (loaded ??= loader()) as T;
-}
-
-export const load = {
-  crypto: once<typeof Crypto>(() => require('node:crypto')),
-  os: once<typeof Os>(() => require('node:os')),
-  tty: once<typeof Tty>(() => require('node:tty')),
-  vm: once<typeof Vm>(() => require('node:vm')),
-  diff: once<typeof Diff>(() => require('diff')),
-  iconv: once<typeof Iconv>(() => require('iconv-lite')),
-  ignore: once<typeof Ignore>(() => require('ignore')),
-  minimatch: once<typeof Minimatch>(() => require('minimatch')),
-  split2: once<typeof Split2>(() => require('split2')),
-};
+export const crypto = (): typeof Crypto => require('node:crypto') as typeof Crypto;
+export const os = (): typeof Os => require('node:os') as typeof Os;
+export const tty = (): typeof Tty => require('node:tty') as typeof Tty;
+export const vm = (): typeof Vm => require('node:vm') as typeof Vm;
+export const diff = (): typeof Diff => require('diff') as typeof Diff;
+export const iconv = (): typeof Iconv => require('iconv-lite') as typeof Iconv;
+export const ignore = (): typeof Ignore => require('ignore') as typeof Ignore;
+export const minimatch = (): typeof Minimatch => require('minimatch') as typeof Minimatch;
+export const split2 = (): typeof Split2 => require('split2') as typeof Split2;

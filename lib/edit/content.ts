@@ -1,7 +1,7 @@
 import type { Hash } from 'node:crypto';
 import fs from 'node:fs';
 import { attempt } from '../base/errors.js';
-import { load } from '../base/lazy.js';
+import * as load from '../base/lazy.js';
 import { native, type BytePath } from '../base/paths.js';
 import { CHUNK_BYTES } from '../engine/stage.js';
 import { readSomeSync, withDescriptor, writeAllSync } from '../stream/descriptor.js';

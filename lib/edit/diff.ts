@@ -1,4 +1,4 @@
-import { load } from '../base/lazy.js';
+import * as load from '../base/lazy.js';
 import type { BytePath } from '../base/paths.js';
 
 /** Lines with their ends, one latin1 character for each byte. */

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { errno, MulchError, reasonOf } from '../base/errors.js';
-import { load } from '../base/lazy.js';
+import * as load from '../base/lazy.js';
 import type { Pace } from '../base/pace.js';
 import { directoryOf, native, realPath, toBytePath, type BytePath } from '../base/paths.js';
 import type { Engine } from '../engine/engine.js';

@@ -1,6 +1,6 @@
 import type { Context, Script } from 'node:vm';
 import { errno } from '../base/errors.js';
-import { load } from '../base/lazy.js';
+import * as load from '../base/lazy.js';
 
 let runner: { script: Script; context: Context } | undefined;
 

@@ -1,4 +1,4 @@
-import { load } from '../base/lazy.js';
+import * as load from '../base/lazy.js';
 import { overLimit } from '../base/limits.js';
 
 export interface RecordLimit {

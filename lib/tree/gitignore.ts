@@ -3,7 +3,7 @@ import type { Ignore } from 'ignore';
 import { withoutUtf8Bom } from '../base/bom.js';
 import { attempt, toMulchError, unless } from '../base/errors.js';
 import { homeDirectory, xdgDirectory } from '../base/host.js';
-import { load } from '../base/lazy.js';
+import * as load from '../base/lazy.js';
 import {
   directoryOf,
   joinPath,

@@ -1,5 +1,5 @@
 import { MulchError, reasonOf } from '../base/errors.js';
-import { load } from '../base/lazy.js';
+import * as load from '../base/lazy.js';
 import { LIMITS, overLimit } from '../base/limits.js';
 import { pathText, type BytePath } from '../base/paths.js';
 

@@ -71,7 +71,13 @@ const MODE = [
 ];
 const PATH_START = ['\\.{0,2}', '/'];
 
-const GRAMMARS = Object.entries(TIME_PICTURES).map(([timeStyle, picture]) => {
+interface Grammar {
+ readonly timeStyle: TimeStyle;
+ readonly whole: RegExp;
+ readonly start: RegExp;
+}
+
+function compileGrammar([timeStyle, picture]: [string, string]): Grammar {
   const time = Array.from(picture, (symbol) => PLACEHOLDERS[symbol] ?? symbol);
   const fields = [time, GAP, SIZE, GAP, MODE, GAP, PATH_START];
   return {
@@ -84,15 +90,22 @@ const GRAMMARS = Object.entries(TIME_PICTURES).map(([timeStyle, picture]) => {
         .join('')}`,
     ),
   };
-});
+}
+
+let compiled: Grammar[] | undefined;
+
+/** Most input shows at its first character that it is no record, and then nothing is compiled. */
+function grammarsFor(text: string): Grammar[] {
+  return /^[^ \d]/.test(text) ? [] : (compiled ??= Object.entries(TIME_PICTURES).map(compileGrammar));
+}
 
 /** Whether `text` begins with a record, or could once more of it has arrived. */
 export function mayBeRecord(text: string): boolean {
-  return GRAMMARS.some(({ start }) => start.test(text));
+  return grammarsFor(text).some(({ start }) => start.test(text));
 }
 
 export function parseRecord(line: string): ListingRecord | undefined {
-  for (const { timeStyle, whole } of GRAMMARS) {
+  for (const { timeStyle, whole } of grammarsFor(line)) {
     const [head, time = '', , size, , mode = '', , pathStart = ''] = whole.exec(line) ?? [];
     if (head === undefined) continue;
     const path = line.slice(head.length - pathStart.length) as BytePath;

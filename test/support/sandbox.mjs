@@ -27,9 +27,9 @@ let publicBin;
 /** The checkout, and Node itself, may lie where another user cannot reach them. */
 function binForNobody() {
   if (publicBin) return publicBin;
-  fs.cpSync(`${ROOT}/dist/bin`, `${base}/copy`, { recursive: true });
+  fs.cpSync(`${ROOT}/dist`, `${base}/copy`, { recursive: true });
   fs.cpSync(`${ROOT}/node_modules/split2`, `${base}/node_modules/split2`, { recursive: true });
-  publicBin = linkCommands(`${base}/public-bin`, `${base}/copy`);
+  publicBin = linkCommands(`${base}/public-bin`, `${base}/copy/bin`);
   if (spawnSync(process.execPath, ['-v'], { uid: NOBODY, cwd: base }).status !== 0) {
     fs.rmSync(`${publicBin}/node`);
     fs.copyFileSync(process.execPath, `${publicBin}/node`);

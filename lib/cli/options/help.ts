@@ -26,5 +26,5 @@ export async function helpText(table: CommandTable): Promise<string> {
     ['Usage:', ...usage].join('\n'),
     options,
   ];
-  return `${sections.join('\n\n')}\n\nThe whole story: man ${table.name}\n`;
+  return `${sections.join('\n\n')}\nSee also: man ${table.name}\n`;
 }

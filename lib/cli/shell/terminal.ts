@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { attempt } from '../../base/errors.js';
-import { load } from '../../base/lazy.js';
+import * as load from '../../base/lazy.js';
 import { encodeLossless } from '../../base/utf8.js';
 
 export const STDIN = 0;

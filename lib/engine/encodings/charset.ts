@@ -1,6 +1,6 @@
 import type { WideEncoding } from '../../base/bom.js';
 import { MulchError } from '../../base/errors.js';
-import { load } from '../../base/lazy.js';
+import * as load from '../../base/lazy.js';
 import { isScalar } from '../../base/utf8.js';
 
 /** Stands for bytes that are no character, or not the ones their character is written as. */
