@@ -1,18 +1,12 @@
 import fs from 'node:fs';
 import { posix } from 'node:path';
-import { decodeLossless, toBytes } from './utf8.js';
+import { decodeLossless, isAsciiText, toBytes } from './utf8.js';
 
 /**
  * A path as one latin1 character for each byte. Any name survives in this form, and
  * comparing two of them gives byte order.
  */
 export type BytePath = string & { readonly isBytePath: true };
-
-const NON_ASCII = /[\u0080-\uffff]/;
-
-export function isAsciiText(text: string): boolean {
-  return !NON_ASCII.test(text);
-}
 
 export function toBytePath(path: string | Uint8Array): BytePath {
   if (typeof path === 'string' && isAsciiText(path)) return path as BytePath;

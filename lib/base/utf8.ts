@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 
 export const EMPTY: Buffer = Buffer.alloc(0);
 export const NUL = 0x00;
@@ -70,12 +70,18 @@ export function endOfWholeCharacters(bytes: Uint8Array, start: number, end: numb
   return end;
 }
 
+export function isAsciiText(text: string): boolean {
+  return !/[\u0080-\uffff]/.test(text);
+}
+
 // A byte that is not UTF-8 travels in a string as the lone surrogate DC00 + byte.
 const STRAY_BASE = 0xdc00;
 const STRAY = /[\udc80-\udcff]/u;
 
 /** Bytes as text, in a form that `encodeLossless` turns back into the same bytes. */
 export function decodeLossless(bytes: Buffer): string {
+  // V8 copies latin1 several times as fast as it converts UTF-8, in both directions.
+  if (isAscii(bytes)) return bytes.toString('latin1');
   if (isUtf8(bytes)) return bytes.toString();
   const units = Buffer.allocUnsafe(bytes.length * 2);
   let size = 0;
@@ -89,6 +95,7 @@ export function decodeLossless(bytes: Buffer): string {
 }
 
 export function encodeLossless(text: string): Buffer {
+  if (isAsciiText(text)) return Buffer.from(text, 'latin1');
   if (!STRAY.test(text)) return Buffer.from(text);
   const bytes = Buffer.allocUnsafe(text.length * 3);
   let size = 0;

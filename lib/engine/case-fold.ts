@@ -4,6 +4,9 @@ import { MulchError } from '../base/errors.js';
 // No letter with case stands above Adlam.
 const CASED_END = 0x1e980;
 
+// The Kelvin sign and the long s.
+const BEYOND_ASCII: Readonly<Record<string, string>> = { k: '\u212a', s: '\u017f' };
+
 let casedLetters: string | undefined;
 
 function allCasedLetters(): string {
@@ -23,7 +26,15 @@ function allCasedLetters(): string {
 /** The letters that simple case folding makes equal to `letter`, lowest first. The regex engine knows them. */
 function variantsOf(letter: string): string[] {
   if (letter.toLowerCase() === letter.toUpperCase()) return [];
+  // Building the list takes milliseconds, which a search in ASCII need not spend.
+  if (letter < '\x80') return [letter.toUpperCase(), letter.toLowerCase(), ...(BEYOND_ASCII[letter.toLowerCase()] ?? '')];
   return (casedLetters ??= allCasedLetters()).match(new RegExp(letter, 'giu')) ?? [];
+}
+
+/** One of the shortest; the small letter if it can be, as most of a text is then in form already. */
+function formAmong(variants: readonly string[]): string | undefined {
+  const shortest = variants.filter((variant) => Buffer.byteLength(variant) === Buffer.byteLength(variants[0]!));
+  return shortest.find((variant) => variant === variant.toUpperCase().toLowerCase()) ?? shortest[0];
 }
 
 /** Brings the letters of some searches, in any case, to one form that is never longer. */
@@ -43,11 +54,9 @@ export class CaseFold {
       throw new MulchError('BAD_OPTION', `${reason}; leave out --simultaneous`);
     }
     for (const letter of letters) {
-      // Only K and S have a variant outside ASCII, so most searches need no table.
-      if (letter < '\x80' && !/[ks]/i.test(letter)) continue;
-      const [lowest = letter, ...others] = variantsOf(letter);
-      const form = lowest < '\x80' ? lowest.toLowerCase() : lowest;
-      for (const other of others) if (other >= '\x80') this.forms.set(other, form);
+      const variants = variantsOf(letter);
+      const form = formAmong(variants);
+      for (const other of variants) if (other >= '\x80' && other !== form) this.forms.set(other, form!);
     }
   }
 

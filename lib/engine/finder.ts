@@ -1,6 +1,7 @@
 import { MATCH_BYTES } from './kernels.js';
 import { Probes } from './probes.js';
-import { HASH_FACTOR, shiftFor, Trie } from './trie.js';
+import { buildSetFilter, SET_BLOCK } from './set-filter.js';
+import { Trie } from './trie.js';
 import type { Workspace } from './workspace.js';
 
 type FastSearch = (from: number, to: number, matches: number) => number;
@@ -24,16 +25,10 @@ function literalSearch(space: Workspace, needle: Buffer, overlapping: boolean): 
   };
 }
 
-/** Hashes the first bytes at each position, and walks the trie only where a search begins so. */
 function setSearch(space: Workspace, searches: readonly Buffer[], trie: Trie): FastSearch {
-  const prefixLength = searches.reduce((least, search) => Math.min(least, search.length), 4);
-  const shift = shiftFor(Math.min(searches.length * 64, 1 << 21));
-  const table = new Uint8Array(2 ** (32 - shift));
-  for (const search of searches) {
-    table[Math.imul(search.readUIntLE(0, prefixLength), HASH_FACTOR) >>> shift] = 1;
-  }
-  const mask = -1 >>> (32 - 8 * prefixLength);
+  const { table, shift, mask } = buildSetFilter(searches);
   const filter = space.place(table);
+  const scratch = space.reserve(SET_BLOCK * 4);
   const keys = space.place(trie.keys);
   const ends = space.place(trie.ends);
   const branches = space.place(trie.branches);
@@ -42,9 +37,7 @@ function setSearch(space: Workspace, searches: readonly Buffer[], trie: Trie): F
       from,
       to,
       filter,
-      shift,
-      mask,
-      keys,
+      shift, mask, scratch, keys,
       ends,
       branches,
       trie.branchShift,

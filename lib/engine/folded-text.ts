@@ -1,8 +1,19 @@
 import type { CaseFold } from './case-fold.js';
 import type { Workspace } from './workspace.js';
 
-// Never the first byte of a character, so a text that has no letters to look up finds none.
-const NO_LEAD = 0xff;
+/** A table of 16 for each nibble of a letter's first two bytes. The four entries of a letter share a bit. */
+function sieveFor(letters: readonly string[]): Uint8Array {
+  const sieve = new Uint8Array(64);
+  const groups: number[] = [];
+  for (const letter of letters) {
+    const start = Buffer.from(letter).readUInt16BE();
+    // While there are at most eight such groups, nothing else passes.
+    if (!groups.includes(start >> 4)) groups.push(start >> 4);
+    const bit = 1 << groups.indexOf(start >> 4) % 8;
+    for (let nibble = 0; nibble < 4; nibble++) sieve[16 * nibble + ((start >> (12 - 4 * nibble)) & 15)]! |= bit;
+  }
+  return sieve;
+}
 
 /** A case-folded copy of a stage's window to search in, and the way back to the original. */
 export class FoldedText {
@@ -10,8 +21,7 @@ export class FoldedText {
   private readonly shrinks: number;
   private readonly table: number;
   private readonly tableSize: number;
-  private readonly firstLead: number;
-  private readonly lastLead: number;
+  private readonly sieve: number;
   private origin = 0;
   private shrinkCount = 0;
 
@@ -21,9 +31,7 @@ export class FoldedText {
     capacity: number,
   ) {
     const letters = [...forms.keys()];
-    const leads = letters.map((letter) => Buffer.from(letter)[0]!);
-    this.firstLead = Math.min(NO_LEAD, ...leads);
-    this.lastLead = Math.max(this.firstLead, ...leads);
+    this.sieve = space.place(sieveFor(letters));
     this.tableSize = Math.max(0, ...letters.map((letter) => letter.codePointAt(0)! + 1));
     const table = Buffer.alloc(this.tableSize * 4);
     for (const [letter, form] of forms) table.write(form, letter.codePointAt(0)! * 4);
@@ -35,8 +43,8 @@ export class FoldedText {
   /** Folds the original from `from` to `to`, and returns the end of the copy. */
   fill(from: number, to: number): number {
     const { kernels } = this.space;
-    const { start, table, tableSize, firstLead, lastLead, shrinks } = this;
-    const end = kernels.fold(from, to, start, table, tableSize, firstLead, lastLead, shrinks);
+    const { start, table, tableSize, sieve, shrinks } = this;
+    const end = kernels.fold(from, to, start, table, tableSize, sieve, shrinks);
     this.origin = from;
     this.shrinkCount = kernels.shrinkCount.value;
     return end;

@@ -28,13 +28,14 @@ export interface Kernels {
     step: number,
     matches: number,
   ): number;
-  /** Appends the longest search of a Trie at each start, overlapping or not. */
+  /** Appends the longest search of a Trie at each start that passes a SetFilter, overlapping or not. */
   findSet(
     from: number,
     to: number,
     filter: number,
     filterShift: number,
     prefixMask: number,
+    scratch: number,
     keys: number,
     ends: number,
     branches: number,
@@ -65,7 +66,7 @@ export interface Kernels {
 
   /**
    * Copies text with ASCII in lower case, and with each character that has an entry in `table`
-   * (its UTF-8, packed) replaced. Such characters start with a byte from `firstLead` to `lastLead`.
+   * (its UTF-8, packed) replaced. The first two bytes of such a character pass `sieve`.
    * After one that got shorter, the pair (output, input) goes to `shrinks`. Returns the output's end.
    */
   fold(
@@ -74,8 +75,7 @@ export interface Kernels {
     out: number,
     table: number,
     tableSize: number,
-    firstLead: number,
-    lastLead: number,
+    sieve: number,
     shrinks: number,
   ): number;
   readonly shrinkCount: Result;

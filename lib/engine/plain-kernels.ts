@@ -40,7 +40,7 @@ export function plainKernels(bytes: Buffer, ints: Int32Array): Kernels {
       return matches;
     },
 
-    findSet(from, _to, _filter, _shift, _mask, _keys, _ends, _branches, _bits, matches): number {
+    findSet(from, _to, _filter, _shift, _mask, _scratch, _keys, _ends, _branches, _bits, matches): number {
       this.gaveUpAt.value = from;
       return matches;
     },
@@ -70,7 +70,7 @@ export function plainKernels(bytes: Buffer, ints: Int32Array): Kernels {
       this.outputEnd.value = out;
     },
 
-    fold(from, to, out, table, tableSize, _firstLead, _lastLead, shrinks): number {
+    fold(from, to, out, table, tableSize, _sieve, shrinks): number {
       let count = 0;
       while (from < to) {
         const byte = bytes[from]!;

@@ -6,7 +6,7 @@ import type { Rule } from '../rules/rule.js';
 import { withDeadline } from './deadline.js';
 import { styleOfText, STYLES } from './letter-case.js';
 import type { MatchOptions } from './options.js';
-import { compilePattern, compileTemplate, type Template } from './regex-syntax.js';
+import { compilePattern, compileScout, compileTemplate, type Template } from './regex-syntax.js';
 import { CHUNK_BYTES, slices, type Pieces, type Stage } from './stage.js';
 
 const DEADLINE_MS = 2000;
@@ -27,6 +27,7 @@ interface Progress {
 export class RegexStage implements Stage {
   count = 0;
   private readonly pattern: RegExp;
+  private readonly scout: RegExp | undefined;
   private readonly template: Template;
   private readonly terminator: number;
   private readonly maxCount: number;
@@ -36,6 +37,7 @@ export class RegexStage implements Stage {
 
   constructor(rule: Rule, options: MatchOptions) {
     this.pattern = compilePattern(decodeLossless(rule.search), options);
+    this.scout = compileScout(this.pattern, options);
     const template = compileTemplate(decodeLossless(rule.replacement), this.pattern);
     this.template = options.preserveCase
       ? (match): string => STYLES[styleOfText(match[0])]!(template(match))
@@ -108,10 +110,17 @@ export class RegexStage implements Stage {
 
   /** Goes on until the text ends or a piece of output is ready. */
   private step(text: string, { record, within, copied, count }: Progress): Progress {
-    const { pattern } = this;
+    const { pattern, scout } = this;
     const terminator = String.fromCharCode(this.terminator);
     let output = '';
     for (; record < text.length && count < this.maxCount; within = 0) {
+      // The first record may follow a BOM, after which the scout's `^` would not match.
+      if (scout && within === 0 && record > 1) {
+        scout.lastIndex = record;
+        if (!scout.test(text)) break;
+        record = text.lastIndexOf(terminator, scout.lastIndex - 1) + 1;
+        if (record === text.length) break;
+      }
       const found = text.indexOf(terminator, record);
       const end = found < 0 ? text.length : found;
       const hasCr = found > record && this.terminator === LF && text[found - 1] === '\r';

@@ -12,7 +12,7 @@ export type Template = (match: RegExpExecArray) => string;
 function forUnicodeMode(source: string): string {
   const token = /\\[pPu]\{[^}]*\}|\\.|\[(?:\\.|[^\]\\])*\]|\{\d+(?:,\d*)?\}|[{}\]]/gsu;
   const spellOut = (escape: string, character: string): string =>
-    /[a-z0-9]/i.test(character) ? escape : `\\u{${character.codePointAt(0)!.toString(16)}}`;
+    /[a-z0-9^$\\.*+?()[\]{}|/]/i.test(character) ? escape : `\\u{${character.codePointAt(0)!.toString(16)}}`;
   return source.replace(token, (text) => {
     if (text.length === 1) return `\\${text}`;
     const spelled = text.replace(/\\(.)/gsu, spellOut);
@@ -38,6 +38,18 @@ export function compilePattern(source: string, options: MatchOptions): RegExp {
     const reason = reasonOf(cause).split(': ').at(-1)!.toLowerCase();
     throw new MulchError('BAD_RULE', `${source}: not a regular expression: ${reason}`, { cause });
   }
+}
+
+/**
+ * A pattern that finds, in many lines at once, at least every line in which `pattern` matches.
+ * There is one only if nothing in it can match a line end or NUL, or look past one. That also
+ * keeps a repeat from running on through all the lines.
+ */
+export function compileScout(pattern: RegExp, options: MatchOptions): RegExp | undefined {
+  const harmless = /\\[dwbB]|\\[!-/:-@[-`{-~]|\[(?!\^)(?:\\[dw]|[ -[^-~])*\]|\(\?:/g;
+  const rest = pattern.source.replace(harmless, '');
+  const mayCross = /[\\.[]|\(\?|[^ -\uffff]/.test(rest) || (options.nullData && /[$^]/.test(rest));
+  return mayCross ? undefined : new RegExp(pattern.source, `${pattern.flags}m`);
 }
 
 /** Reads `$1`, `$<name>`, `$&` and `$$`. A group that the pattern lacks is an error, not empty text. */

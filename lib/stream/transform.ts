@@ -61,7 +61,7 @@ export class EngineTransform extends Transform implements MulchStream {
         this.resumeWork = (): void => this.deliver(pieces, done, ready);
         return;
       }
-      wanted = this.push(Buffer.copyBytesFrom(ready));
+      wanted = this.push(Buffer.from(ready));
     }
   }
 }

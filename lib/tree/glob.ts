@@ -35,8 +35,9 @@ export function expandBraces(pattern: BytePath): BytePath[] {
 
 /** A test for a name or a path. One that is spelled just like the pattern passes too. */
 export function globTest(pattern: BytePath, ignoreCase: boolean): NameTest {
-  // The commonest pattern need not load minimatch.
-  if (pattern === '*') return () => true;
+  // The commonest patterns, such as `*.html`, go several times as fast without minimatch.
+  const suffix = /^\*([\w.-]*)$/.exec(pattern)?.[1];
+  if (suffix !== undefined && !ignoreCase) return (name) => name.endsWith(suffix) && !name.includes('/');
   const options = {
     dot: true,
     nocase: ignoreCase,

@@ -25,7 +25,7 @@ const PATTERNS = [
   '()\\b',
   '^()$',
   '(😀|b)+',
-  '(a)(?!\\s)',
+  '(a)(?!\\s)', '^(a)', '(b)$', '([a-b]+)\\B', '(\\w)\\.?', '([\\0-a]+)',
 ];
 
 function byLines(text, source, { nullData, ignoreCase, preserveCase, word, maxCount = Infinity }) {

@@ -6,6 +6,8 @@ const LITERAL_BUDGET: i32 = 8;
 const SET_BUDGET: i32 = 6;
 // What one false alarm costs, in compared bytes.
 const ALARM_COST: i32 = 4;
+// As in ../../set-filter.ts, which also describes the filter's entries.
+const SET_BLOCK: i32 = 2048;
 const HASH_FACTOR: u32 = 0x9e3779b1;
 
 function agreeingBytes(a: i32, b: i32, length: i32): i32 {
@@ -79,12 +81,47 @@ function childOf(node: i32, byte: u32, keys: i32, branches: i32, shift: i32): i3
   return child;
 }
 
+// Lists the positions whose first bytes may begin a search.
+// Neither this nor the next loop has a branch that depends on the text.
+function listByPrefix(from: i32, to: i32, filter: i32, shift: i32, mask: u32, list: i32): i32 {
+  for (; from < to; from += 4) {
+    const a = load<u8>(filter + (((load<u32>(from) & mask) * HASH_FACTOR) >>> shift));
+    const b = load<u8>(filter + (((load<u32>(from, 1) & mask) * HASH_FACTOR) >>> shift));
+    const c = load<u8>(filter + (((load<u32>(from, 2) & mask) * HASH_FACTOR) >>> shift));
+    const d = load<u8>(filter + (((load<u32>(from, 3) & mask) * HASH_FACTOR) >>> shift));
+    store<i32>(list, from);
+    list += a & 4;
+    store<i32>(list, from + 1);
+    list += b & 4;
+    store<i32>(list, from + 2);
+    list += c & 4;
+    store<i32>(list, from + 3);
+    list += d & 4;
+  }
+  return list;
+}
+
+// Keeps the positions that also pass with as many bytes as all their searches have.
+function narrow(list: i32, listEnd: i32, filter: i32, shift: i32, mask: u32): i32 {
+  let kept = list;
+  for (; list < listEnd; list += 4) {
+    const start = load<i32>(list);
+    const entry = load<u8>(filter + (((load<u32>(start) & mask) * HASH_FACTOR) >>> shift));
+    const head = load<u64>(start) & (u64.MAX_VALUE >>> (u64(entry >> 4) << 3));
+    const hash = (u32(head) * HASH_FACTOR + u32(head >>> 32)) * HASH_FACTOR;
+    store<i32>(kept, start);
+    kept += (load<u8>(filter + (hash >>> shift)) & 1) << 2;
+  }
+  return kept;
+}
+
 export function findSet(
   from: i32,
   to: i32,
   filter: i32,
   filterShift: i32,
   prefixMask: u32,
+  scratch: i32,
   keys: i32,
   ends: i32,
   branches: i32,
@@ -93,31 +130,32 @@ export function findSet(
 ): i32 {
   let spent = -4096;
   gaveUpAt = to;
-  for (let start = from; start < to; start++) {
-    const hash = ((load<u32>(start) & prefixMask) * HASH_FACTOR) >>> filterShift;
-    if (load<u8>(filter + hash) == 0) continue;
-    if (spent > (start - from) * SET_BUDGET) {
-      gaveUpAt = start;
-      break;
-    }
-    let longest = 0;
-    let end = 0;
-    let at = start;
-    for (let node = 0; at < to;) {
-      node = childOf(node, load<u8>(at++), keys, branches, branchShift);
-      if (node == 0) break;
-      const ending = load<i32>(ends + (node << 2));
-      if (ending != 0) {
-        longest = ending;
-        end = at;
+  for (let block = from; block < to; block += SET_BLOCK) {
+    let listEnd = listByPrefix(block, min(to, block + SET_BLOCK), filter, filterShift, prefixMask, scratch);
+    listEnd = narrow(scratch, listEnd, filter, filterShift, prefixMask);
+    for (let item = scratch; item < listEnd; item += 4) {
+      const start = load<i32>(item);
+      if (spent > (start - from) * SET_BUDGET) {
+        gaveUpAt = min(start, to);
+        return matches;
       }
+      let longest = 0;
+      let end = 0;
+      let at = start;
+      for (let node = 0; at < to; ) {
+        node = inline.always(childOf(node, load<u8>(at++), keys, branches, branchShift));
+        if (node == 0) break;
+        const ending = load<i32>(ends + (node << 2));
+        longest = select(ending, longest, ending);
+        end = select(at, end, ending);
+      }
+      spent += at - start;
+      if (longest == 0) continue;
+      store<i32>(matches, start);
+      store<i32>(matches, end, 4);
+      store<i32>(matches, longest - 1, 8);
+      matches += 12;
     }
-    spent += at - start;
-    if (longest == 0) continue;
-    store<i32>(matches, start);
-    store<i32>(matches, end, 4);
-    store<i32>(matches, longest - 1, 8);
-    matches += 12;
   }
   return matches;
 }

@@ -16,27 +16,43 @@ function entryFor(at: i32, length: i32, table: i32, tableSize: i32): u32 {
   return codePoint >= smallest && codePoint < tableSize ? load<u32>(table + (codePoint << 2)) : 0;
 }
 
+// The positions at which all four nibbles of two bytes agree on a bit of the sieve.
+function sift(first: v128, second: v128, sieve: i32): i32 {
+  const lowBits = i8x16.splat(0x0f);
+  const byFirst = v128.and(
+    i8x16.swizzle(v128.load(sieve), i8x16.shr_u(first, 4)),
+    i8x16.swizzle(v128.load(sieve, 16), v128.and(first, lowBits)),
+  );
+  const bySecond = v128.and(
+    i8x16.swizzle(v128.load(sieve, 32), i8x16.shr_u(second, 4)),
+    i8x16.swizzle(v128.load(sieve, 48), v128.and(second, lowBits)),
+  );
+  return i8x16.bitmask(i8x16.ne(v128.and(byFirst, bySecond), i8x16.splat(0)));
+}
+
 export function fold(
   from: i32,
   to: i32,
   out: i32,
   table: i32,
   tableSize: i32,
-  firstLead: i32,
-  lastLead: i32,
+  sieve: i32,
   shrinks: i32,
 ): i32 {
   const toSigned = i8x16.splat(i8(0x80 - 0x41));
   const afterZ = i8x16.splat(i8(0x80 + 26));
   const caseBit = i8x16.splat(0x20);
-  const leadBase = i8x16.splat(i8(firstLead));
-  const leadSpan = i8x16.splat(i8(lastLead - firstLead));
   let count = 0;
   while (from < to) {
     const bytes = v128.load(from);
     const capitals = i8x16.lt_s(i8x16.add(bytes, toSigned), afterZ);
     v128.store(out, v128.or(bytes, v128.and(capitals, caseBit)));
-    let leads = i8x16.bitmask(i8x16.le_u(i8x16.sub(bytes, leadBase), leadSpan));
+    let leads = i8x16.bitmask(bytes) == 0 ? 0 : inline.always(sift(bytes, v128.load(from, 1), sieve));
+    if (leads == 0) {
+      from += 16;
+      out += 16;
+      continue;
+    }
     let read = 16;
     let written = 16;
     for (; leads != 0; leads &= leads - 1) {
