@@ -17,8 +17,13 @@ const STAND_INS = {
 const standIns = {
   name: 'stand-ins',
   setup(build) {
-    build.onResolve({ filter: /^node:(fs|module)$/ }, ({ path }) => ({ path, namespace: 'stand-in' }));
-    build.onLoad({ filter: /./, namespace: 'stand-in' }, ({ path }) => ({ contents: STAND_INS[path] }));
+    build.onResolve({ filter: /^node:(fs|module)$/ }, ({ path }) => ({
+      path,
+      namespace: 'stand-in',
+    }));
+    build.onLoad({ filter: /./, namespace: 'stand-in' }, ({ path }) => ({
+      contents: STAND_INS[path],
+    }));
   },
 };
 
@@ -31,12 +36,16 @@ function compiledForm(source) {
 }
 
 function licencesOf(bundledFiles) {
-  const folders = new Set(bundledFiles.flatMap((file) => /^.*node_modules\/[^/]+/.exec(file) ?? []));
+  const folders = new Set(
+    bundledFiles.flatMap((file) => /^.*node_modules\/[^/]+/.exec(file) ?? []),
+  );
   const notices = [...folders].sort().map((folder) => {
     const licence = fs.readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
     return `${path.basename(folder)}\n\n${fs.readFileSync(path.join(folder, licence), 'utf8')}`;
   });
-  return ['The commands in this folder include code from these packages.', ...notices].join('\n\n----\n\n');
+  return ['The commands in this folder include code from these packages.', ...notices].join(
+    '\n\n----\n\n',
+  );
 }
 
 export async function bundleCommands({ bin, dependencies }) {
@@ -60,11 +69,14 @@ export async function bundleCommands({ bin, dependencies }) {
   for (const { path: file, text } of outputFiles) {
     // A vm script has no import() of its own, so the launcher lends it one.
     const body = text.replace(/^#!.*/, '').replaceAll(/\bimport\(/g, 'importModule(');
-    if (/[^\0-\x7f]/.test(body)) throw new Error(`${file} must be ASCII: the launcher reads it as latin1`);
+    if (/[^\0-\x7f]/.test(body))
+      throw new Error(`${file} must be ASCII: the launcher reads it as latin1`);
     const source = `(function (require, importModule) {${body}})`;
     fs.writeFileSync(file, source);
     fs.writeFileSync(`${file}.cache`, compiledForm(source));
-    fs.writeFileSync(`dist/bin/${path.basename(file)}`, fs.readFileSync('scripts/launcher.cjs'), { mode: 0o755 });
+    fs.writeFileSync(`dist/bin/${path.basename(file)}`, fs.readFileSync('scripts/launcher.cjs'), {
+      mode: 0o755,
+    });
   }
   fs.writeFileSync('dist/commands/LICENSES.txt', licencesOf(Object.keys(metafile.inputs)));
 }

@@ -5,5 +5,8 @@ const { readFileSync } = require('node:fs');
 const { Script } = require('node:vm');
 
 const filename = `${__dirname}/../commands${__filename.slice(__dirname.length)}`;
-const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData: readFileSync(`${filename}.cache`) });
+const script = new Script(readFileSync(filename, 'latin1'), {
+  filename,
+  cachedData: readFileSync(`${filename}.cache`),
+});
 script.runInThisContext()(require, (name) => import(name));

@@ -60,7 +60,7 @@ export async function editInPlace(
     }
     await editor.flush();
   } finally {
-    editor.close();
+    await editor.close();
   }
   return results;
 }

@@ -30,6 +30,8 @@ export async function main<Name extends string>(
   table: CommandTable<Name>,
   command: Command<Name>,
 ): Promise<void> {
+  // Syncs wait on libuv's threads, and the more wait at once, the more share one flush of the disk.
+  process.env.UV_THREADPOOL_SIZE ??= '16';
   const console = new Console(table.name);
   const report = (error: unknown): void => {
     if (!(error instanceof OutputFailed && error.readerLeft)) console.fail(error);

@@ -1,8 +1,7 @@
-import fs from 'node:fs';
-import { attempt, errno, MulchError, reasonOf, toMulchError } from '../base/errors.js';
+import { errno, MulchError, reasonOf, toMulchError } from '../base/errors.js';
 import { directoryOf, type BytePath } from '../base/paths.js';
 import type { KeptNames } from './backup.js';
-import { sharedTemporaryDirectory, type Draft, type RunContext } from './draft.js';
+import { release, sharedTemporaryDirectory, type Draft, type RunContext } from './draft.js';
 import { syncDirectory, syncFile } from './durability.js';
 import { assertUntouched, install, makeBackup } from './install.js';
 import { Lock } from './lock.js';
@@ -21,25 +20,31 @@ export interface Commit {
  * each step is done for all of them before the next: journal, sync, back up and rename, sync.
  */
 export class Batch {
+  readonly synced: Promise<unknown>;
+
+  /** Starts the syncs, which go on in the background. */
   constructor(
     private readonly commits: readonly Commit[],
     private readonly run: RunContext,
     private readonly backupNames: KeptNames,
-  ) {}
+  ) {
+    const { journal, options } = run;
+    if (options.backup) this.each(commits, (commit) => this.announce(commit));
+    journal?.write();
+    this.synced = options.sync
+      ? Promise.all([journal?.sync(), ...commits.map((commit) => this.syncDraft(commit))])
+      : Promise.resolve();
+  }
 
   async complete(): Promise<void> {
     const { journal, options } = this.run;
-    if (options.backup) this.each(this.commits, (commit) => this.announce(commit));
-    journal?.write();
-    if (options.sync)
-      await Promise.all([journal?.sync(), ...this.commits.map((commit) => this.syncDraft(commit))]);
+    await this.synced;
     this.each(this.commits, ({ draft }) => draft.temporary.close());
 
     const groups = this.groupsByLock();
     for (const group of groups) await this.installGroup(group);
     for (const { draft, installed, backup } of this.commits) {
-      draft.temporary.discard();
-      attempt(() => fs.closeSync(draft.file.fd));
+      release(draft);
       if (backup && !installed) journal?.add({ type: 'void', backup });
     }
     if (options.sync) await Promise.all(groups.map((group) => this.syncNames(group)));
@@ -78,7 +83,7 @@ export class Batch {
       const { file, temporary } = commit.draft;
       const directory = directoryOf(file.path);
       const key = directory === directoryOf(temporary.path) ? directory : file.path;
-      groups.set(key, [...(groups.get(key) ?? []), commit]);
+      if (!groups.get(key)?.push(commit)) groups.set(key, [commit]);
     }
     return [...groups.values()];
   }

@@ -1,17 +1,17 @@
 import fs from 'node:fs';
-import { errno, MulchError, reasonOf } from '../base/errors.js';
+import { attempt, errno, MulchError, reasonOf } from '../base/errors.js';
 import * as load from '../base/lazy.js';
 import type { Pace } from '../base/pace.js';
 import { directoryOf, native, realPath, toBytePath, type BytePath } from '../base/paths.js';
 import type { Engine } from '../engine/engine.js';
-import { readAt } from '../stream/descriptor.js';
 import { pump } from '../stream/pump.js';
-import { fileSource, observed } from '../stream/source.js';
+import { fileSource, fill, observed } from '../stream/source.js';
 import type { OpenFile } from './backup.js';
 import { newHash } from './content.js';
 import type { Journal } from './journal.js';
 import { copyOwnerAndMode, copyTimes } from './metadata.js';
 import type { EditOptions } from './outcome.js';
+import type { Admitted } from './screen.js';
 import { TemporaryFile } from './temporary.js';
 
 /** What the steps of one in-place run share. */
@@ -33,9 +33,9 @@ export interface Draft {
   readonly hashes: { readonly old: string; readonly new: string } | undefined;
 }
 
-const FIRST_LOOK_BYTES = 4096;
+const FIRST_LOOK_BYTES = 1024;
 
-export const READ_ONLY_DIRECTORY = ['EACCES', 'EPERM', 'EROFS'];
+const READ_ONLY_DIRECTORY = ['EACCES', 'EPERM', 'EROFS'];
 
 export function sharedTemporaryDirectory(): BytePath {
   return realPath(toBytePath(load.os().tmpdir()));
@@ -43,7 +43,7 @@ export function sharedTemporaryDirectory(): BytePath {
 
 /** Whether the rules change the file. Reads no further than the first difference, and writes nothing. */
 export async function wouldChange(
-  { fd }: OpenFile,
+  { readAt }: Admitted,
   { engine, pace, onBytes }: RunContext,
 ): Promise<boolean> {
   let position = 0;
@@ -56,13 +56,13 @@ export async function wouldChange(
       at += size, size *= 4
     ) {
       const part = piece.subarray(at, at + size);
-      differs = !part.equals(readAt(fd, Buffer.allocUnsafe(part.length), position + at));
+      differs = !part.equals(fill(readAt, Buffer.allocUnsafe(part.length), position + at));
     }
     position += piece.length;
     return !differs;
   };
   let size = 0;
-  const source = observed(fileSource(fd), (chunk) => {
+  const source = observed(fileSource(readAt), (chunk) => {
     size += chunk.length;
     onBytes?.(chunk.length);
   });
@@ -92,14 +92,14 @@ function createBeside({ path }: OpenFile, { options, token, journal }: RunContex
   }
 }
 
-export async function writeDraft(file: OpenFile, run: RunContext): Promise<Draft> {
+export async function writeDraft(file: Admitted, run: RunContext): Promise<Draft> {
   const { engine, options, journal, pace, onBytes } = run;
   // A rename asks only the directory, and would override the file's own protection.
   fs.accessSync(native(file.path), fs.constants.W_OK);
   const hashes = options.backup && journal ? { old: newHash(), new: newHash() } : undefined;
   const temporary = createBeside(file, run);
   try {
-    const source = observed(fileSource(file.fd), (chunk) => {
+    const source = observed(fileSource(file.readAt), (chunk) => {
       hashes?.old.update(chunk);
       onBytes?.(chunk.length);
     });
@@ -116,4 +116,10 @@ export async function writeDraft(file: OpenFile, run: RunContext): Promise<Draft
     temporary.discard();
     throw error;
   }
+}
+
+/** Closes a draft's files, and removes it unless it has taken the file's name. */
+export function release({ file, temporary }: Draft): void {
+  temporary.discard();
+  attempt(() => fs.closeSync(file.fd));
 }

@@ -7,13 +7,13 @@ import { plural } from '../base/words.js';
 import type { Engine } from '../engine/engine.js';
 import { discard, pump } from '../stream/pump.js';
 import { fileSource } from '../stream/source.js';
-import { KeptNames, type OpenFile } from './backup.js';
+import { KeptNames } from './backup.js';
 import { Batch, type Commit } from './batch.js';
-import { wouldChange, writeDraft, type RunContext } from './draft.js';
+import { release, wouldChange, writeDraft, type RunContext } from './draft.js';
 import { Journal } from './journal.js';
 import { newToken } from './names.js';
 import type { EditOptions, Outcome, Target } from './outcome.js';
-import { Screen, type ScreenOptions } from './screen.js';
+import { Screen, type Admitted, type ScreenOptions } from './screen.js';
 
 export interface EditorOptions extends EditOptions, ScreenOptions {
   /** How the run appears in `restbak --list`. Without it no journal is kept. */
@@ -21,7 +21,7 @@ export interface EditorOptions extends EditOptions, ScreenOptions {
   /** Count the files that would change, and write nothing. */
   readonly dryRun?: boolean;
   /** Runs the engine over each file that would change, and says whether to go on with it. */
-  readonly review?: (file: OpenFile, path: BytePath) => Promise<boolean>;
+  readonly review?: (file: Admitted, path: BytePath) => Promise<boolean>;
   readonly signal?: AbortSignal;
   /** Hears of each file, in the order in which they were added. */
   readonly onOutcome: (outcome: Outcome) => void | Promise<void>;
@@ -41,15 +41,15 @@ const MOST_WAITING = 4096;
 const MOST_REDOS = 5;
 const SPARE_DESCRIPTORS = 12;
 
-/** How many drafts may be open at once. Each holds two descriptors, and Node cannot ask for the limit. */
+/** A draft holds two descriptors, two batches are open at once, and Node cannot ask for the limit. */
 function affordableBatch(): number {
   const taken: number[] = [];
   attempt(() => {
-    while (taken.length < 2 * BATCH_FILES + SPARE_DESCRIPTORS)
+    while (taken.length < 4 * BATCH_FILES + SPARE_DESCRIPTORS)
       taken.push(fs.openSync('/dev/null', 'r'));
   });
   for (const fd of taken) attempt(() => fs.closeSync(fd));
-  return Math.max(1, (taken.length - SPARE_DESCRIPTORS) >> 1);
+  return Math.max(1, (taken.length - SPARE_DESCRIPTORS) >> 2);
 }
 
 /** The one in-place writer. Add files, and close it in any case. */
@@ -58,6 +58,7 @@ export class Editor {
   private readonly run: RunContext;
   private readonly backupNames = new KeptNames('bak');
   private waiting: Job[] = [];
+  private syncing: { jobs: Job[]; batch: Batch | undefined } | undefined;
   private drafts = 0;
   private draftBytes = 0;
   private batchFiles: number | undefined;
@@ -106,42 +107,46 @@ export class Editor {
       this.drafts++;
       this.draftBytes += job.commit.draft.temporary.size;
     }
-    const full = this.drafts > 1 && this.drafts >= (this.batchFiles ??= affordableBatch());
-    if (
-      this.drafts === 0 ||
-      full ||
+    const isFull =
+      (this.drafts > 1 && this.drafts >= (this.batchFiles ??= affordableBatch())) ||
       this.draftBytes >= BATCH_BYTES ||
-      this.waiting.length >= MOST_WAITING
-    ) {
-      await this.flush();
-    }
+      this.waiting.length >= MOST_WAITING;
+    if (this.drafts === 0 && !this.syncing) await this.flush();
+    else if (isFull) await this.advance();
   }
 
   /** Completes the edits that have been added. */
   async flush(): Promise<void> {
-    const jobs = this.waiting;
-    this.waiting = [];
-    this.drafts = this.draftBytes = 0;
-    await this.commit(jobs);
+    while (this.waiting.length > 0 || this.syncing) await this.advance();
+  }
+
+  /** Drops the edits that were not flushed, and ends the journal. */
+  async close(): Promise<void> {
+    await this.syncing?.batch?.synced;
+    for (const { commit } of [...(this.syncing?.jobs ?? []), ...this.waiting])
+      if (commit) release(commit.draft);
+    this.run.journal?.end(this.changed);
+  }
+
+  /** Completes one batch and starts the next, which is then synced while a third is written. */
+  private async advance(): Promise<void> {
+    const { jobs = [], batch } = this.syncing ?? {};
+    this.syncing = undefined;
+    await batch?.complete();
     for (const job of jobs) {
       const outcome = await this.settle(job);
       if (outcome?.status === 'changed') this.changed++;
       if (outcome) await this.options.onOutcome(outcome);
     }
+    if (this.waiting.length > 0)
+      this.syncing = { jobs: this.waiting, batch: this.startBatch(this.waiting) };
+    this.waiting = [];
+    this.drafts = this.draftBytes = 0;
   }
 
-  /** Drops the edits that were not flushed, and ends the journal. */
-  close(): void {
-    for (const { commit } of this.waiting.splice(0)) {
-      commit?.draft.temporary.discard();
-      if (commit) attempt(() => fs.closeSync(commit.draft.file.fd));
-    }
-    this.run.journal?.end(this.changed);
-  }
-
-  private async commit(jobs: readonly Job[]): Promise<void> {
+  private startBatch(jobs: readonly Job[]): Batch | undefined {
     const commits = jobs.flatMap((job) => job.commit ?? []);
-    if (commits.length > 0) await new Batch(commits, this.run, this.backupNames).complete();
+    return commits.length > 0 ? new Batch(commits, this.run, this.backupNames) : undefined;
   }
 
   private async prepare(target: Target): Promise<Job | undefined> {
@@ -163,7 +168,7 @@ export class Editor {
       const { review, dryRun } = this.options;
       if (review && !(await review(file, path)))
         return job({ status: 'skipped', count: 0, reason: 'declined' });
-      if (dryRun && !review) await pump(fileSource(file.fd), engine, discard, this.run.pace);
+      if (dryRun && !review) await pump(fileSource(file.readAt), engine, discard, this.run.pace);
       const commit = dryRun ? undefined : { draft: await writeDraft(file, this.run) };
       if (commit) toClose = undefined;
       const warnings = engine.warnings();
@@ -195,7 +200,7 @@ export class Editor {
     await sleep(Math.random() * 10 * redos);
     this.screen.forget(commit.draft.file);
     const again = await this.prepare(target);
-    if (again) await this.commit([again]);
+    if (again) await this.startBatch([again])?.complete();
     return again && this.settle(again, redos + 1);
   }
 }

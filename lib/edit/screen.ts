@@ -12,7 +12,7 @@ import {
   type BytePath,
 } from '../base/paths.js';
 import { NUL } from '../base/utf8.js';
-import { readAt } from '../stream/descriptor.js';
+import { cachedReader, type ReadAt } from '../stream/source.js';
 import type { OpenFile } from './backup.js';
 import { openRegular } from './content.js';
 import { inodeOf, statsOf } from './metadata.js';
@@ -28,10 +28,15 @@ export interface ScreenOptions {
 }
 
 const IN_VERSION_CONTROL = /(^|\/)\.(git|hg|svn)(\/|$)/;
-const head = Buffer.allocUnsafeSlow(8 * KIB);
+const BINARY_TEST_BYTES = 8 * KIB;
 
-export function looksBinary(start: Buffer): boolean {
-  return start.subarray(0, head.length).includes(NUL) && !wideEncodingOf(start);
+export interface Admitted extends OpenFile {
+  /** Good only until the next file is admitted. */
+  readonly readAt: ReadAt;
+}
+
+function looksBinary(start: Buffer): boolean {
+  return start.subarray(0, BINARY_TEST_BYTES).includes(NUL) && !wideEncodingOf(start);
 }
 
 export function ownFileKind(path: BytePath): 'backup' | 'temporary' | undefined {
@@ -40,6 +45,7 @@ export function ownFileKind(path: BytePath): 'backup' | 'temporary' | undefined 
 
 /** Decides which files a run may edit, and sees to it that each is edited once. */
 export class Screen {
+  private readonly cache = Buffer.allocUnsafeSlow(128 * KIB);
   private readonly seen = new Set<string>();
   private readonly realDirectories = new Map<BytePath, BytePath>();
   private readonly journals = attempt(() => realPath(stateFolder()));
@@ -62,7 +68,7 @@ export class Screen {
   }
 
   /** The open file under its real path, a reason to skip it, or undefined to pass over it in silence. */
-  admit({ path, named, skip }: Target): OpenFile | SkipReason | undefined {
+  admit({ path, named, skip }: Target): Admitted | SkipReason | undefined {
     if (skip) return skip;
     // By name first: one of this run's own temporary files may be gone again by now.
     if (!named && ownFileKind(path) === 'temporary') return 'temporary';
@@ -100,10 +106,10 @@ export class Screen {
     return real;
   }
 
-  private open(path: BytePath, named: boolean): OpenFile | SkipReason | undefined {
+  private open(path: BytePath, named: boolean): Admitted | SkipReason | undefined {
     const { binary, encoding = 'bytes', keepInode } = this.options;
     const fd = openRegular(path);
-    let file: OpenFile | undefined;
+    let file: Admitted | undefined;
     try {
       const stats = statsOf(fd);
       if (!stats.isFile()) return 'special';
@@ -112,8 +118,9 @@ export class Screen {
         this.seen.add(inodeOf(stats));
       }
       const takesAny = named || binary || encoding !== 'bytes';
-      if (!takesAny && looksBinary(readAt(fd, head, 0))) return 'binary';
-      return (file = { path, fd, stats });
+      const { start, readAt } = cachedReader(fd, Number(stats.size), this.cache);
+      if (!takesAny && looksBinary(start)) return 'binary';
+      return (file = { path, fd, stats, readAt });
     } finally {
       if (!file) fs.closeSync(fd);
     }

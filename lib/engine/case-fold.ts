@@ -27,13 +27,20 @@ function allCasedLetters(): string {
 function variantsOf(letter: string): string[] {
   if (letter.toLowerCase() === letter.toUpperCase()) return [];
   // Building the list takes milliseconds, which a search in ASCII need not spend.
-  if (letter < '\x80') return [letter.toUpperCase(), letter.toLowerCase(), ...(BEYOND_ASCII[letter.toLowerCase()] ?? '')];
+  if (letter < '\x80')
+    return [
+      letter.toUpperCase(),
+      letter.toLowerCase(),
+      ...(BEYOND_ASCII[letter.toLowerCase()] ?? ''),
+    ];
   return (casedLetters ??= allCasedLetters()).match(new RegExp(letter, 'giu')) ?? [];
 }
 
 /** One of the shortest; the small letter if it can be, as most of a text is then in form already. */
 function formAmong(variants: readonly string[]): string | undefined {
-  const shortest = variants.filter((variant) => Buffer.byteLength(variant) === Buffer.byteLength(variants[0]!));
+  const shortest = variants.filter(
+    (variant) => Buffer.byteLength(variant) === Buffer.byteLength(variants[0]!),
+  );
   return shortest.find((variant) => variant === variant.toUpperCase().toLowerCase()) ?? shortest[0];
 }
 
@@ -56,7 +63,8 @@ export class CaseFold {
     for (const letter of letters) {
       const variants = variantsOf(letter);
       const form = formAmong(variants);
-      for (const other of variants) if (other >= '\x80' && other !== form) this.forms.set(other, form!);
+      for (const other of variants)
+        if (other >= '\x80' && other !== form) this.forms.set(other, form!);
     }
   }
 

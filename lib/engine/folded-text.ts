@@ -9,8 +9,9 @@ function sieveFor(letters: readonly string[]): Uint8Array {
     const start = Buffer.from(letter).readUInt16BE();
     // While there are at most eight such groups, nothing else passes.
     if (!groups.includes(start >> 4)) groups.push(start >> 4);
-    const bit = 1 << groups.indexOf(start >> 4) % 8;
-    for (let nibble = 0; nibble < 4; nibble++) sieve[16 * nibble + ((start >> (12 - 4 * nibble)) & 15)]! |= bit;
+    const bit = 1 << (groups.indexOf(start >> 4) % 8);
+    for (let nibble = 0; nibble < 4; nibble++)
+      sieve[16 * nibble + ((start >> (12 - 4 * nibble)) & 15)]! |= bit;
   }
   return sieve;
 }

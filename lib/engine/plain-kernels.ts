@@ -40,7 +40,19 @@ export function plainKernels(bytes: Buffer, ints: Int32Array): Kernels {
       return matches;
     },
 
-    findSet(from, _to, _filter, _shift, _mask, _scratch, _keys, _ends, _branches, _bits, matches): number {
+    findSet(
+      from,
+      _to,
+      _filter,
+      _shift,
+      _mask,
+      _scratch,
+      _keys,
+      _ends,
+      _branches,
+      _bits,
+      matches,
+    ): number {
       this.gaveUpAt.value = from;
       return matches;
     },

@@ -1,49 +1,40 @@
 import { startsWith, UTF8_BOM } from '../base/bom.js';
 import { MulchError } from '../base/errors.js';
-import { LIMITS, MIB, overLimit } from '../base/limits.js';
+import { KIB, LIMITS, MIB, overLimit } from '../base/limits.js';
 import { decodeLossless, encodeLossless, LF, NUL } from '../base/utf8.js';
 import type { Rule } from '../rules/rule.js';
 import { withDeadline } from './deadline.js';
-import { styleOfText, STYLES } from './letter-case.js';
 import type { MatchOptions } from './options.js';
-import { compilePattern, compileScout, compileTemplate, type Template } from './regex-syntax.js';
+import { RegexReplacer, type Cursor } from './regex-replacer.js';
 import { CHUNK_BYTES, slices, type Pieces, type Stage } from './stage.js';
 
 const DEADLINE_MS = 2000;
 const DEADLINE_MS_PER_MIB = 50;
+// A longer string is allocated apart from V8's young heap, which costs more than searching it.
+const PART_BYTES = 32 * KIB;
 
-/** How far a batch of records has come. A step that is stopped leaves the last one intact. */
+/** How far a run of records has come. A step that is stopped leaves the one before intact. */
 interface Progress {
-  readonly record: number;
-  /** Where in the record to search next. */
-  readonly within: number;
-  /** The text up to here has gone into an output. */
-  readonly copied: number;
+  /** The first byte that has not been decoded. */
+  readonly next: number;
+  /** Set when a part of the text is unfinished. */
+  readonly cursor: Cursor | undefined;
   readonly count: number;
-  readonly output: string;
+  readonly output: Buffer[];
 }
 
-/** One regular expression, applied to each line or NUL-ended record. */
+/** Gathers whole lines or NUL-ended records for one regular expression, and keeps it to a deadline. */
 export class RegexStage implements Stage {
   count = 0;
-  private readonly pattern: RegExp;
-  private readonly scout: RegExp | undefined;
-  private readonly template: Template;
+  private readonly replacer: RegexReplacer;
   private readonly terminator: number;
-  private readonly maxCount: number;
   private partial: Buffer[] = [];
   private partialBytes = 0;
   private atStart = true;
 
   constructor(rule: Rule, options: MatchOptions) {
-    this.pattern = compilePattern(decodeLossless(rule.search), options);
-    this.scout = compileScout(this.pattern, options);
-    const template = compileTemplate(decodeLossless(rule.replacement), this.pattern);
-    this.template = options.preserveCase
-      ? (match): string => STYLES[styleOfText(match[0])]!(template(match))
-      : template;
+    this.replacer = new RegexReplacer(rule, options);
     this.terminator = options.nullData ? NUL : LF;
-    this.maxCount = options.maxCount ?? Infinity;
   }
 
   reset(): void {
@@ -79,23 +70,24 @@ export class RegexStage implements Stage {
 
   private *replaceIn(records: Buffer): Pieces {
     // A BOM is no part of the first line: `^` matches after it.
-    const first = this.atStart && startsWith(records, UTF8_BOM) ? 1 : 0;
+    const first = this.atStart && startsWith(records, UTF8_BOM) ? UTF8_BOM.length : 0;
     this.atStart = false;
-    const text = decodeLossless(records);
+    yield records.subarray(0, first);
     const deadline = DEADLINE_MS + (records.length / MIB) * DEADLINE_MS_PER_MIB;
-    let progress: Progress = { record: first, within: 0, copied: 0, count: this.count, output: '' };
-    while (progress.record < text.length) {
-      progress = this.stepWithin(deadline, text, progress);
+    let progress: Progress = { next: first, cursor: undefined, count: this.count, output: [] };
+    while (progress.cursor || progress.next < records.length) {
+      progress = this.advanceWithin(deadline, records, progress);
       this.count = progress.count;
-      yield* slices(encodeLossless(progress.output));
+      yield* slices(
+        progress.output.length === 1 ? progress.output[0]! : Buffer.concat(progress.output),
+      );
     }
-    yield* slices(progress.copied === 0 ? records : encodeLossless(text.slice(progress.copied)));
   }
 
-  private stepWithin(deadline: number, text: string, progress: Progress): Progress {
+  private advanceWithin(deadline: number, records: Buffer, progress: Progress): Progress {
     let next: Progress | undefined;
     try {
-      next = withDeadline(deadline, () => this.step(text, progress));
+      next = withDeadline(deadline, () => this.advance(records, progress));
     } catch (error) {
       // The regex engine's own stack, or the longest possible string, ran out.
       if (!(error instanceof RangeError)) throw error;
@@ -108,35 +100,26 @@ export class RegexStage implements Stage {
     );
   }
 
-  /** Goes on until the text ends or a piece of output is ready. */
-  private step(text: string, { record, within, copied, count }: Progress): Progress {
-    const { pattern, scout } = this;
-    const terminator = String.fromCharCode(this.terminator);
-    let output = '';
-    for (; record < text.length && count < this.maxCount; within = 0) {
-      // The first record may follow a BOM, after which the scout's `^` would not match.
-      if (scout && within === 0 && record > 1) {
-        scout.lastIndex = record;
-        if (!scout.test(text)) break;
-        record = text.lastIndexOf(terminator, scout.lastIndex - 1) + 1;
-        if (record === text.length) break;
+  /** Goes on until the records end or enough output is ready. */
+  private advance(records: Buffer, { next, cursor, count }: Progress): Progress {
+    const output: Buffer[] = [];
+    for (let size = 0; size < 2 * CHUNK_BYTES && (cursor || next < records.length);) {
+      let part: Buffer | undefined;
+      if (!cursor) {
+        part = records.subarray(
+          next,
+          records.indexOf(this.terminator, next + PART_BYTES) + 1 || records.length,
+        );
+        next += part.length;
       }
-      const found = text.indexOf(terminator, record);
-      const end = found < 0 ? text.length : found;
-      const hasCr = found > record && this.terminator === LF && text[found - 1] === '\r';
-      const line = text.slice(record, hasCr ? end - 1 : end);
-      pattern.lastIndex = within;
-      for (let match; count < this.maxCount && (match = pattern.exec(line));) {
-        output += text.slice(copied, record + match.index) + this.template(match);
-        copied = record + pattern.lastIndex;
-        count++;
-        if (match[0] === '')
-          pattern.lastIndex += (line.codePointAt(match.index) ?? 0) > 0xffff ? 2 : 1;
-        if (output.length >= CHUNK_BYTES)
-          return { record, within: pattern.lastIndex, copied, count, output };
-      }
-      record = end + 1;
+      const result = this.replacer.replace(
+        cursor ?? { text: decodeLossless(part!), record: 0, within: 0, copied: 0 },
+        count,
+      );
+      output.push(part && result.count === count ? part : encodeLossless(result.output));
+      size += output.at(-1)!.length;
+      ({ cursor, count } = result);
     }
-    return { record: text.length, within: 0, copied, count, output };
+    return { next, cursor, count, output };
   }
 }

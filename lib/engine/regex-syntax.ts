@@ -12,7 +12,9 @@ export type Template = (match: RegExpExecArray) => string;
 function forUnicodeMode(source: string): string {
   const token = /\\[pPu]\{[^}]*\}|\\.|\[(?:\\.|[^\]\\])*\]|\{\d+(?:,\d*)?\}|[{}\]]/gsu;
   const spellOut = (escape: string, character: string): string =>
-    /[a-z0-9^$\\.*+?()[\]{}|/]/i.test(character) ? escape : `\\u{${character.codePointAt(0)!.toString(16)}}`;
+    /[a-z0-9^$\\.*+?()[\]{}|/]/i.test(character)
+      ? escape
+      : `\\u{${character.codePointAt(0)!.toString(16)}}`;
   return source.replace(token, (text) => {
     if (text.length === 1) return `\\${text}`;
     const spelled = text.replace(/\\(.)/gsu, spellOut);

@@ -26,7 +26,8 @@ export function buildSetFilter(searches: readonly Buffer[]): SetFilter {
   const prefixBytes = searches.reduce((least, search) => Math.min(least, search.length), 4);
   const shift = shiftFor(Math.min(searches.length * SLOTS_PER_SEARCH, MOST_SLOTS));
   const table = new Uint8Array(2 ** (32 - shift));
-  const slotOf = (search: Buffer): number => Math.imul(search.readUIntLE(0, prefixBytes), HASH_FACTOR) >>> shift;
+  const slotOf = (search: Buffer): number =>
+    Math.imul(search.readUIntLE(0, prefixBytes), HASH_FACTOR) >>> shift;
   for (const search of searches) {
     const shortBy = Math.max(table[slotOf(search)]! >> 4, HEAD_BYTES - search.length);
     table[slotOf(search)] = (shortBy << 4) | PREFIX_BIT;
@@ -34,7 +35,10 @@ export function buildSetFilter(searches: readonly Buffer[]): SetFilter {
   const head = Buffer.alloc(HEAD_BYTES);
   for (const search of searches) {
     search.copy(head.fill(0), 0, 0, HEAD_BYTES - (table[slotOf(search)]! >> 4));
-    const hash = Math.imul(Math.imul(head.readInt32LE(0), HASH_FACTOR) + head.readInt32LE(4), HASH_FACTOR);
+    const hash = Math.imul(
+      Math.imul(head.readInt32LE(0), HASH_FACTOR) + head.readInt32LE(4),
+      HASH_FACTOR,
+    );
     table[hash >>> shift]! |= HEAD_BIT;
   }
   return { table, shift, mask: -1 >>> (32 - 8 * prefixBytes) };

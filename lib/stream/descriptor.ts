@@ -46,17 +46,6 @@ export function readSome(fd: number, into: Buffer): Promise<number> {
   return retry((done) => fs.read(fd, into, 0, into.length, null, done));
 }
 
-/** Fills `into` from a file, as far as the file goes, and returns the filled part. */
-export function readAt(fd: number, into: Buffer, position: number): Buffer {
-  let size = 0;
-  while (size < into.length) {
-    const more = readSomeSync(fd, into.subarray(size), position + size);
-    if (more === 0) break;
-    size += more;
-  }
-  return into.subarray(0, size);
-}
-
 function someOf(written: number): number {
   if (written === 0) throw new Error('the device takes no more bytes');
   return written;

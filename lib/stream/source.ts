@@ -8,12 +8,50 @@ export interface Source {
   read(into: Buffer): number | Promise<number>;
 }
 
-/** A regular file from its first byte, whatever else reads the same descriptor. */
-export function fileSource(fd: number): Source {
+/** A file that can be read at any position; like `Source.read`. */
+export type ReadAt = (into: Buffer, position: number) => number;
+
+/** Reads a regular file of `size` bytes, and keeps its start in `cache`: a small one is read only once. */
+export function cachedReader(
+  fd: number,
+  size: number,
+  cache: Buffer,
+): { start: Buffer; readAt: ReadAt } {
+  // Some files, as in /proc, claim a size of 0.
+  const start = fill(readerOf(fd), cache.subarray(0, size || cache.length), 0);
+  const isWhole = size < cache.length && start.length < cache.length;
+  return {
+    start,
+    readAt: (into, position) =>
+      position < start.length
+        ? start.copy(into, 0, position)
+        : isWhole
+          ? 0
+          : readSomeSync(fd, into, position),
+  };
+}
+
+function readerOf(fd: number): ReadAt {
+  return (into, position) => readSomeSync(fd, into, position);
+}
+
+/** Fills `into` as far as the file goes, and returns the filled part. */
+export function fill(readAt: ReadAt, into: Buffer, position: number): Buffer {
+  let size = 0;
+  while (size < into.length) {
+    const more = readAt(into.subarray(size), position + size);
+    if (more === 0) break;
+    size += more;
+  }
+  return into.subarray(0, size);
+}
+
+/** A file from its first byte. */
+export function fileSource(readAt: ReadAt): Source {
   let position = 0;
   return {
     read(into): number {
-      const size = readSomeSync(fd, into, position);
+      const size = readAt(into, position);
       position += size;
       return size;
     },

@@ -37,7 +37,8 @@ export function expandBraces(pattern: BytePath): BytePath[] {
 export function globTest(pattern: BytePath, ignoreCase: boolean): NameTest {
   // The commonest patterns, such as `*.html`, go several times as fast without minimatch.
   const suffix = /^\*([\w.-]*)$/.exec(pattern)?.[1];
-  if (suffix !== undefined && !ignoreCase) return (name) => name.endsWith(suffix) && !name.includes('/');
+  if (suffix !== undefined && !ignoreCase)
+    return (name) => name.endsWith(suffix) && !name.includes('/');
   const options = {
     dot: true,
     nocase: ignoreCase,

@@ -72,9 +72,9 @@ const MODE = [
 const PATH_START = ['\\.{0,2}', '/'];
 
 interface Grammar {
- readonly timeStyle: TimeStyle;
- readonly whole: RegExp;
- readonly start: RegExp;
+  readonly timeStyle: TimeStyle;
+  readonly whole: RegExp;
+  readonly start: RegExp;
 }
 
 function compileGrammar([timeStyle, picture]: [string, string]): Grammar {
@@ -96,7 +96,9 @@ let compiled: Grammar[] | undefined;
 
 /** Most input shows at its first character that it is no record, and then nothing is compiled. */
 function grammarsFor(text: string): Grammar[] {
-  return /^[^ \d]/.test(text) ? [] : (compiled ??= Object.entries(TIME_PICTURES).map(compileGrammar));
+  return /^[^ \d]/.test(text)
+    ? []
+    : (compiled ??= Object.entries(TIME_PICTURES).map(compileGrammar));
 }
 
 /** Whether `text` begins with a record, or could once more of it has arrived. */

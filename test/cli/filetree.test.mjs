@@ -38,7 +38,7 @@ cases(
       ['-SD', 'd d/e d1 d[1]'],
       ["-S '*.html'", 'a.html d/b.html'],
       ["-I '*.html'", 'A.HTML a.html'],
-["'*d' '*.[h]tml'", '.hid a.html d'],
+      ["'*d' '*.[h]tml'", '.hid a.html d'],
       ['-I a.html', 'A.HTML a.html'],
       ['d', 'd/b.html d/e'],
       ['-S d/', 'd/b.html d/e d/e/c.txt'],

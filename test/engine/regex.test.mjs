@@ -25,7 +25,12 @@ const PATTERNS = [
   '()\\b',
   '^()$',
   '(😀|b)+',
-  '(a)(?!\\s)', '^(a)', '(b)$', '([a-b]+)\\B', '(\\w)\\.?', '([\\0-a]+)',
+  '(a)(?!\\s)',
+  '^(a)',
+  '(b)$',
+  '([a-b]+)\\B',
+  '(\\w)\\.?',
+  '([\\0-a]+)',
 ];
 
 function byLines(text, source, { nullData, ignoreCase, preserveCase, word, maxCount = Infinity }) {

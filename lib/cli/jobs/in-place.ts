@@ -127,7 +127,7 @@ export class InPlaceRun {
         );
         await editor.flush();
       } finally {
-        editor.close();
+        await editor.close();
       }
     };
     await (options.dryRun ? work() : withCleanupOnSignal(console, work));

@@ -25,7 +25,7 @@ export async function printDiff(
 export function diffReview(engine: Engine, console: Console): Review {
   return async (file, path) => {
     await printDiff(
-      { source: fileSource(file.fd), name: pathText(path), realPath: file.path },
+      { source: fileSource(file.readAt), name: pathText(path), realPath: file.path },
       engine,
       console,
     );
@@ -54,7 +54,7 @@ export class Confirmation {
 
   readonly review: Review = async (file, path) => {
     if (this.final === 'all') return true;
-    const result = await preview(fileSource(file.fd), this.engine, file.path);
+    const result = await preview(fileSource(file.readAt), this.engine, file.path);
     this.console.progress.clear();
     this.prompt.show(
       'diff' in result ? forTerminal(result.diff) : `${shownName(path)}: ${result.remark}\n`,

@@ -131,7 +131,14 @@ export function findSet(
   let spent = -4096;
   gaveUpAt = to;
   for (let block = from; block < to; block += SET_BLOCK) {
-    let listEnd = listByPrefix(block, min(to, block + SET_BLOCK), filter, filterShift, prefixMask, scratch);
+    let listEnd = listByPrefix(
+      block,
+      min(to, block + SET_BLOCK),
+      filter,
+      filterShift,
+      prefixMask,
+      scratch,
+    );
     listEnd = narrow(scratch, listEnd, filter, filterShift, prefixMask);
     for (let item = scratch; item < listEnd; item += 4) {
       const start = load<i32>(item);
@@ -142,7 +149,7 @@ export function findSet(
       let longest = 0;
       let end = 0;
       let at = start;
-      for (let node = 0; at < to; ) {
+      for (let node = 0; at < to;) {
         node = inline.always(childOf(node, load<u8>(at++), keys, branches, branchShift));
         if (node == 0) break;
         const ending = load<i32>(ends + (node << 2));

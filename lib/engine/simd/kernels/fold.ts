@@ -47,7 +47,8 @@ export function fold(
     const bytes = v128.load(from);
     const capitals = i8x16.lt_s(i8x16.add(bytes, toSigned), afterZ);
     v128.store(out, v128.or(bytes, v128.and(capitals, caseBit)));
-    let leads = i8x16.bitmask(bytes) == 0 ? 0 : inline.always(sift(bytes, v128.load(from, 1), sieve));
+    let leads =
+      i8x16.bitmask(bytes) == 0 ? 0 : inline.always(sift(bytes, v128.load(from, 1), sieve));
     if (leads == 0) {
       from += 16;
       out += 16;
