@@ -3,6 +3,8 @@ import { MulchError, toMulchError } from '../base/errors.js';
 import type { Engine } from '../engine/engine.js';
 import type { Pieces } from '../engine/stage.js';
 
+const LARGE_CHUNK = 64 * 1024;
+
 /** A byte Transform that applies rules. It emits `warning` with a message, before it ends. */
 export interface MulchStream extends Transform {
   /** Matches so far, summed over the rules. */
@@ -31,7 +33,10 @@ export class EngineTransform extends Transform implements MulchStream {
   }
 
   override _transform(chunk: Buffer, _encoding: string, done: TransformCallback): void {
-    this.deliver(this.engine.push(chunk), done);
+    const work = (): void => this.deliver(this.engine.push(chunk), done);
+    // One turn of the event loop lets a file stream start its next read, which then runs beside the work.
+    if (chunk.length >= LARGE_CHUNK) setImmediate(work);
+    else work();
   }
 
   override _flush(done: TransformCallback): void {
