@@ -73,7 +73,10 @@ export async function bundleCommands({ bin, dependencies }) {
       throw new Error(`${file} must be ASCII: the launcher reads it as latin1`);
     const source = `(function (require, importModule) {${body}})`;
     fs.writeFileSync(file, source);
-    fs.writeFileSync(`${file}.cache`, compiledForm(source));
+    fs.writeFileSync(
+      `${file}.${process.version}-${process.platform}-${process.arch}`,
+      compiledForm(source),
+    );
     fs.writeFileSync(`dist/bin/${path.basename(file)}`, fs.readFileSync('scripts/launcher.cjs'), {
       mode: 0o755,
     });

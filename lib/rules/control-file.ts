@@ -20,8 +20,9 @@ const END_OF_FILE = '\x1a';
 /** Reads a control file's content: one rule a line. Errors name `file:line`. */
 export function parseControlFile(
   content: string | Uint8Array,
-  { name = 'control file', onWarning, reverse }: ControlFileOptions = {},
+  options: ControlFileOptions = {},
 ): Rule[] {
+  const { name = 'control file', onWarning, reverse } = options;
   const rules: Rule[] = [];
   let lineNumber = 0;
   const place = (): string => (lineNumber === 0 ? name : `${name}:${lineNumber}`);

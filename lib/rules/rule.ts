@@ -23,7 +23,8 @@ export function isTextRule(rule: Rule): boolean {
   return rule.rawAt === undefined && isUtf8(rule.search) && isUtf8(rule.replacement);
 }
 
-export function swapSides({ search, replacement, rawAt }: Rule): Rule {
+export function swapSides(rule: Rule): Rule {
+  const { search, replacement, rawAt } = rule;
   const swapped = { search: replacement, replacement: search };
   if (rawAt === undefined) return swapped;
   return { ...swapped, rawAt: { search: rawAt.replacement, replacement: rawAt.search } };

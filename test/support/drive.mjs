@@ -21,7 +21,8 @@ export function drive(engine, chunks) {
   let direct = false;
   engine.reset();
   for (let chunk of chunks) {
-    const room = (direct = !direct) ? engine.intake() : undefined;
+    direct = !direct;
+    const room = direct ? engine.intake() : undefined;
     if (room?.length >= chunk.length) chunk = room.subarray(0, chunk.copy(room));
     for (const piece of engine.push(chunk)) pieces.push(Buffer.from(piece));
   }

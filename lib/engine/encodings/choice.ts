@@ -64,7 +64,8 @@ function sideIn(charset: Charset, side: Buffer, rawAt: readonly number[]): Buffe
 }
 
 /** A rule for an input in `charset`. Fails if the charset cannot express the replacement. */
-export function ruleIn(charset: Charset, { search, replacement, rawAt }: Rule): Rule {
+export function ruleIn(charset: Charset, rule: Rule): Rule {
+  const { search, replacement, rawAt } = rule;
   // A search that the charset lacks simply finds nothing.
   const isText = !rawAt?.search.length && isUtf8(search);
   return {
