@@ -64,7 +64,7 @@ survives('list', fc.tuple(soup(['a', '/', ' ']), fc.boolean()), async ([input, b
   fs.writeFileSync(box.path('list'), input);
   const fd = fs.openSync(box.path('list'));
   try {
-    for await (const entries of readFileList(new StreamSource(fd), byNul)) {
+    for await (const entries of readFileList(new StreamSource(fd), byNul, () => false)) {
       for (const entry of entries) assert.match(entry, /^[^\0\u0100-\uffff]+$/);
     }
   } finally {

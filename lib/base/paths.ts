@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { posix } from 'node:path';
+import { attempt } from './errors.js';
 import { decodeLossless, isAsciiText, toBytes } from './utf8.js';
 
 /**
@@ -38,6 +39,11 @@ export function directoryOf(path: BytePath): BytePath {
 
 export function nameOf(path: BytePath): BytePath {
   return posix.basename(path) as BytePath;
+}
+
+/** A symlink exists even if its target does not. */
+export function exists(path: BytePath): boolean {
+  return attempt(() => fs.lstatSync(native(path), { throwIfNoEntry: false })) !== undefined;
 }
 
 export function realPath(path: BytePath): BytePath {

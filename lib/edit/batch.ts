@@ -1,4 +1,5 @@
-import { errno, MulchError, reasonOf, toMulchError } from '../base/errors.js';
+import fs from 'node:fs';
+import { attempt, errno, MulchError, reasonOf, toMulchError } from '../base/errors.js';
 import { directoryOf, type BytePath } from '../base/paths.js';
 import type { KeptNames } from './backup.js';
 import { release, sharedTemporaryDirectory, type Draft, type RunContext } from './draft.js';
@@ -6,6 +7,20 @@ import { syncDirectory, syncFile } from './durability.js';
 import { assertUntouched, install, makeBackup } from './install.js';
 import { Lock } from './lock.js';
 import { inodeOf } from './metadata.js';
+
+const BATCH_FILES = 128;
+const SPARE_DESCRIPTORS = 12;
+
+/** A draft holds two descriptors, two batches are open at once, and Node cannot ask for the limit. */
+export function affordableBatch(): number {
+  const taken: number[] = [];
+  attempt(() => {
+    while (taken.length < 4 * BATCH_FILES + SPARE_DESCRIPTORS)
+      taken.push(fs.openSync('/dev/null', 'r'));
+  });
+  for (const fd of taken) attempt(() => fs.closeSync(fd));
+  return Math.max(1, (taken.length - SPARE_DESCRIPTORS) >> 2);
+}
 
 /** A draft on its way to the file's name. */
 export interface Commit {

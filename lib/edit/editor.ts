@@ -8,7 +8,7 @@ import type { Engine } from '../engine/engine.js';
 import { discard, pump } from '../stream/pump.js';
 import { fileSource } from '../stream/source.js';
 import { KeptNames } from './backup.js';
-import { Batch, type Commit } from './batch.js';
+import { affordableBatch, Batch, type Commit } from './batch.js';
 import { release, wouldChange, writeDraft, type RunContext } from './draft.js';
 import { Journal } from './journal.js';
 import { newToken } from './names.js';
@@ -35,22 +35,9 @@ interface Job {
   readonly commit?: Commit;
 }
 
-const BATCH_FILES = 128;
 const BATCH_BYTES = 64 * MIB;
 const MOST_WAITING = 4096;
 const MOST_REDOS = 5;
-const SPARE_DESCRIPTORS = 12;
-
-/** A draft holds two descriptors, two batches are open at once, and Node cannot ask for the limit. */
-function affordableBatch(): number {
-  const taken: number[] = [];
-  attempt(() => {
-    while (taken.length < 4 * BATCH_FILES + SPARE_DESCRIPTORS)
-      taken.push(fs.openSync('/dev/null', 'r'));
-  });
-  for (const fd of taken) attempt(() => fs.closeSync(fd));
-  return Math.max(1, (taken.length - SPARE_DESCRIPTORS) >> 2);
-}
 
 /** The one in-place writer. Add files, and close it in any case. */
 export class Editor {

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { attempt, MulchError, unless } from '../base/errors.js';
 import { isProcessMark, isRunning, thisProcess } from '../base/host.js';
-import { joinPath, native, pathText, type BytePath } from '../base/paths.js';
+import { exists, joinPath, native, pathText, type BytePath } from '../base/paths.js';
 import { sleep } from '../base/pace.js';
 import { withDescriptor, writeAllSync } from '../stream/descriptor.js';
 import { temporaryName } from './names.js';
@@ -50,7 +50,7 @@ export class Lock {
   async clearIfAbandoned(): Promise<void> {
     await this.hold(() => undefined);
     const next = new Lock(this.directory, this.token, this.level + 1);
-    if (fs.existsSync(native(next.path))) await next.clearIfAbandoned();
+    if (exists(next.path)) await next.clearIfAbandoned();
   }
 
   private take(): boolean {

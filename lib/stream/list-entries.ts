@@ -1,8 +1,6 @@
-import fs from 'node:fs';
 import { wideEncodingOf, withoutUtf8Bom } from '../base/bom.js';
-import { attempt, MulchError } from '../base/errors.js';
+import { MulchError } from '../base/errors.js';
 import { KIB, LIMITS } from '../base/limits.js';
-import { native, type BytePath } from '../base/paths.js';
 import { EMPTY, NUL } from '../base/utf8.js';
 import { WIDE_CHARSETS } from '../engine/encodings/charset.js';
 import { Decoder } from '../engine/encodings/transcode.js';
@@ -25,23 +23,22 @@ async function* plainChunks(source: StreamSource, head: Buffer): AsyncGenerator<
   yield* decoder?.run(EMPTY, true) ?? [];
 }
 
-function withoutLineEnd(line: string): string {
+function entriesOf(line: string, exists: (entry: string) => boolean): string[] {
   if (line.includes('\0')) {
     throw new MulchError(
       'BAD_LIST',
       'a line of the list holds a NUL; if NULs end its entries, use -0',
     );
   }
-  if (!line.endsWith('\r')) return line;
-  // A name can really end in CR, as macOS's `Icon\r` does.
-  const exists = attempt(() => fs.lstatSync(native(line as BytePath), { throwIfNoEntry: false }));
-  return exists ? line : line.slice(0, -1);
+  // A name can really hold a CR, as macOS's `Icon\r` does.
+  return !line.includes('\r') || exists(line) ? [line] : line.split('\r');
 }
 
 /** The entries of a file list, as they arrive, one latin1 character for each byte. */
 export async function* readFileList(
   source: StreamSource,
   nulDelimited: boolean,
+  exists: (entry: string) => boolean,
 ): AsyncGenerator<string[]> {
   const limit = { name: 'an entry of the list', bytes: LIMITS.listEntryBytes };
   const decides = (head: Buffer): boolean =>
@@ -51,6 +48,8 @@ export async function* readFileList(
     nulDelimited || (!wideEncodingOf(head) && head.subarray(0, DECIDING_BYTES).includes(NUL));
   const chunks = byNul ? chunksOf(source) : plainChunks(source, head);
   for await (const { records } of splitRecords(chunks, byNul ? '\0' : '\n', limit)) {
-    yield (byNul ? records : records.map(withoutLineEnd)).filter((entry) => entry !== '');
+    yield (byNul ? records : records.flatMap((line) => entriesOf(line, exists))).filter(
+      (entry) => entry !== '',
+    );
   }
 }

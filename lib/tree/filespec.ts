@@ -3,6 +3,7 @@ import { attempt, MulchError, toMulchError } from '../base/errors.js';
 import { homeDirectory } from '../base/host.js';
 import {
   currentDirectory,
+  exists,
   joinPath,
   native,
   pathText,
@@ -36,10 +37,6 @@ export interface FilespecOptions {
 }
 
 const ANY = '*' as BytePath;
-
-function exists(path: BytePath): boolean {
-  return attempt(() => fs.lstatSync(native(path), { throwIfNoEntry: false })) !== undefined;
-}
 
 function isDirectory(path: BytePath): boolean {
   return (

@@ -6,6 +6,7 @@ import { homeDirectory, xdgDirectory } from '../base/host.js';
 import * as load from '../base/lazy.js';
 import {
   directoryOf,
+  exists,
   joinPath,
   nameOf,
   native,
@@ -41,7 +42,7 @@ function ignoreFiles(...paths: BytePath[]): IgnoreFile[] {
 }
 
 function isRepository(directory: BytePath): boolean {
-  return fs.existsSync(native(joinPath(directory, '.git')));
+  return exists(joinPath(directory, '.git'));
 }
 
 function resolveFrom(directory: BytePath, path: string): BytePath {

@@ -16,6 +16,7 @@ const saved = {
   'a BOM': '\xef\xbb\xbfa.html\r\nd/b c.html\r\n',
   'UTF-16LE': Buffer.from('\ufeffa.html\r\nd/b c.html\r\n', 'utf16le').toString('latin1'),
   'UTF-16BE': Buffer.from('\ufeffa.html\r\nd/b c.html', 'utf16le').swap16().toString('latin1'),
+  CR: 'a.html\rd/b c.html\r',
   NUL: 'a.html\0d/b c.html\0',
 };
 const lists = Object.entries(saved).map(([name, input]) => [
@@ -154,6 +155,11 @@ cases(
       script: 'mulch -c a --files',
       input: 'Icon\r\n-\n',
       out: '1\tIcon\r\n2\t-\n',
+    },
+    'a record whose name ends in CR': {
+      files: { 'Icon\r': 'a', Icon: 'a' },
+      script: `filetree 'Icon?' | ${EDIT}`,
+      after: { 'Icon\r': 'b', Icon: 'a' },
     },
     'counting skips no regular file': {
       files: { '.git/x': 'a', bin: 'a\0', 'f.bak': 'a' },

@@ -128,6 +128,9 @@ t.test('warnings, at any chunk size', async (t) => {
   expect(hex('63 61 66 E9'), '/a/e/', NONE);
   expect(hex('63 61 66 E9'), '/é/e/', NONE, { encoding: 'bytes' });
   expect(Buffer.from('café 😀'), '/é/e/', NONE);
+  expect(Buffer.from('café'), hex('2F E9 2F 65 2F'), /save the control file as UTF-8/);
+  expect(hex('63 E9'), hex('2F E9 2F 65 2F'), NONE);
+  expect(Buffer.from('café'), '/@xE9/e/', NONE);
   expect(
     Buffer.from('hello', 'utf16le'),
     '/hello/x/',

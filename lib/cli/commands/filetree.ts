@@ -49,8 +49,6 @@ const groups = {
 
 type FiletreeOption = NamesIn<typeof groups>;
 
-const RECURSION = 'for subdirectories, use -S';
-
 export const filetreeTable: CommandTable<FiletreeOption> = {
   name: 'filetree',
   examples: [
@@ -60,7 +58,6 @@ export const filetreeTable: CommandTable<FiletreeOption> = {
   ],
   usage: ['[OPTION...] [FILESPEC...]'],
   groups,
-  advice: { '-r': RECURSION, '-R': RECURSION, '--recursive': RECURSION },
 };
 
 /** Undefined when only paths are printed. */

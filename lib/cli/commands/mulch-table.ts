@@ -44,8 +44,6 @@ const groups = {
 
 export type MulchOption = NamesIn<typeof groups>;
 
-const RECURSION = "for a whole tree, use: filetree -S '*.txt' | mulch ..., or replall -S";
-
 export const mulchTable: CommandTable<MulchOption> = {
   name: 'mulch',
   examples: [
@@ -59,5 +57,5 @@ export const mulchTable: CommandTable<MulchOption> = {
     '[OPTION...] {-C RULE | -f FILE | -F RULE | -c OLD} [FILE...]',
   ],
   groups,
-  advice: { '-r': RECURSION, '-R': RECURSION, '--recursive': RECURSION },
+  recursion: "for a whole tree, use: filetree -S '*.txt' | mulch ..., or replall -S",
 };

@@ -34,8 +34,6 @@ const groups = {
 
 type ReplallOption = NamesIn<typeof groups>;
 
-const RECURSION = 'for subdirectories, use -S';
-
 export const replallTable: CommandTable<ReplallOption> = {
   name: 'replall',
   examples: [
@@ -45,7 +43,6 @@ export const replallTable: CommandTable<ReplallOption> = {
   ],
   usage: ['[OPTION...] FILESPEC... SEP TARGET SEP REPLACEMENT'],
   groups,
-  advice: { '-r': RECURSION, '-R': RECURSION, '--recursive': RECURSION },
 };
 
 const statsOf = (path: string): fs.Stats | undefined => attempt(() => fs.statSync(path));

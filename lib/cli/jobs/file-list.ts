@@ -1,6 +1,6 @@
 import { MulchError, toMulchError } from '../../base/errors.js';
 import { sleep } from '../../base/pace.js';
-import { pathText, type BytePath } from '../../base/paths.js';
+import { exists, pathText, type BytePath } from '../../base/paths.js';
 import { readFileList } from '../../stream/list-entries.js';
 import type { StreamSource } from '../../stream/source.js';
 import { isCurrent, parseRecord } from '../../tree/record.js';
@@ -34,7 +34,9 @@ export class FileList {
     { nulDelimited = false, checked = false },
   ): Promise<FileList> {
     source.interruptible = true;
-    const batches = readFileList(source, nulDelimited);
+    const batches = readFileList(source, nulDelimited, (entry) =>
+      exists(parseRecord(entry)?.path ?? (entry as BytePath)),
+    );
     let first: string[] | undefined = [];
     while (first?.length === 0) first = await nextOf(batches, name);
     return new FileList(batches, first ?? [], name, checked);

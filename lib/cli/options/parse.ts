@@ -75,8 +75,12 @@ function unknownOption(table: CommandTable, flag: string, word: string): Error {
           typed,
           options.map(([name]) => name),
         )}`;
+  const recursion =
+    'subdirectories' in Object.fromEntries(options)
+      ? 'for subdirectories, use -S'
+      : table.recursion;
   const advice =
-    table.advice?.[flag] ??
+    (/^-([rR]|-recursive)$/.test(flag) ? recursion : undefined) ??
     `did you mean ${guess}? An operand that starts with a dash goes after --`;
   return usageError(`unknown option ${flag}; ${advice}`);
 }

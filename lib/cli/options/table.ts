@@ -17,8 +17,8 @@ export interface CommandTable<Name extends string = string> {
   readonly examples: readonly (readonly [string, string])[];
   readonly usage: readonly string[];
   readonly groups: Readonly<Record<string, Partial<Options<Name>>>>;
-  /** What to tell someone who tries a flag that other tools have. */
-  readonly advice?: Readonly<Record<string, string>>;
+  /** What to tell someone who tries `-r`, if not to use `-S`. */
+  readonly recursion?: string;
   /** A word with one leading dash is an operand, unless it is exactly a flag. */
   readonly dashedOperands?: boolean;
 }

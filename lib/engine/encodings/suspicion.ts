@@ -12,11 +12,13 @@ function hasBareLf(search: Buffer): boolean {
 /** Watches an input for signs that the rules were written for other bytes than it holds. */
 export class Suspicion {
   private readonly expectsUtf8: boolean;
+  private readonly expectsCodePage: boolean;
   private readonly expectsLf: boolean;
   private readonly head = Buffer.alloc(HEAD_BYTES);
   private headSize = 0;
   private cutCharacter = EMPTY;
   private notUtf8 = false;
+  private notAscii = false;
   private endedInCr = false;
   private sawCrlf = false;
 
@@ -24,18 +26,20 @@ export class Suspicion {
     this.expectsUtf8 = rules.some(
       (rule) => !(isAscii(rule.search) && isAscii(rule.replacement)) && isTextRule(rule),
     );
+    this.expectsCodePage = rules.some((rule) => !rule.rawAt && !isUtf8(rule.search));
     this.expectsLf = rules.some((rule) => rule.search.length > 1 && hasBareLf(rule.search));
   }
 
   reset(): void {
     this.headSize = 0;
     this.cutCharacter = EMPTY;
-    this.notUtf8 = this.endedInCr = this.sawCrlf = false;
+    this.notUtf8 = this.notAscii = this.endedInCr = this.sawCrlf = false;
   }
 
   watch(chunk: Buffer): void {
     if (this.headSize < HEAD_BYTES) this.headSize += chunk.copy(this.head, this.headSize);
-    if (this.expectsUtf8 && !this.notUtf8) {
+    if ((this.expectsUtf8 || this.expectsCodePage) && !this.notUtf8) {
+      this.notAscii ||= !isAscii(chunk);
       const bytes =
         this.cutCharacter.length > 0 ? Buffer.concat([this.cutCharacter, chunk]) : chunk;
       const whole = endOfWholeCharacters(bytes, 0, bytes.length);
@@ -53,7 +57,13 @@ export class Suspicion {
     if (utf16)
       return [`nothing matched, and this looks like UTF-16 without a BOM; try --encoding ${utf16}`];
     const warnings = [];
-    if (this.notUtf8 || this.cutCharacter.length > 0) {
+    const wasUtf8 = !this.notUtf8 && this.cutCharacter.length === 0;
+    if (this.expectsCodePage && this.notAscii && wasUtf8) {
+      warnings.push(
+        'a rule holds text in a code page, but this input is UTF-8; save the control file as UTF-8',
+      );
+    }
+    if (this.expectsUtf8 && !wasUtf8) {
       warnings.push(
         'a rule holds non-ASCII text, but this input is not UTF-8; name its encoding, as in --encoding windows-1252',
       );
