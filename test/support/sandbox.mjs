@@ -55,7 +55,6 @@ export class Sandbox {
     if (asNobody) spawnSync('chown', ['-R', `${NOBODY}:${NOBODY}`, this.home]);
     this.options = {
       cwd: this.dir,
-      // Built from nothing, so that no variable of the test run (NODE_OPTIONS, extra CAs) gets in.
       env: {
         PATH: `${asNobody ? binForNobody() : bin}:${process.env.PATH}`,
         HOME: this.home,
@@ -106,19 +105,23 @@ export class Sandbox {
 
   /** Runs a bash script. The sandbox's own path reads as `.` in what it prints. */
   sh(script, input) {
-    const result = spawnSync('bash', ['--norc', '-o', 'pipefail', '-c', script], {
-      ...this.options,
-      input: input === undefined ? '' : bytes(input),
-      maxBuffer: 1 << 28,
-      timeout: 300_000,
-    });
+    const result = spawnSync(
+      'env',
+      this.#isolated(['bash', '--norc', '-o', 'pipefail', '-c', script]),
+      {
+        ...this.options,
+        input: input === undefined ? '' : bytes(input),
+        maxBuffer: 1 << 28,
+        timeout: 300_000,
+      },
+    );
     if (result.error && result.error.code !== 'EPIPE') throw result.error;
     return this.#result(result.status, result.signal, result.stdout, result.stderr);
   }
 
   /** Starts a command. `done` gives what `sh` would, and `until` waits for a condition. */
-  start([command, ...args], env = {}) {
-    const child = spawn(command, args, { ...this.options, env: { ...this.options.env, ...env } });
+  start(command, env = {}) {
+    const child = spawn('env', this.#isolated(command, env), this.options);
     const [out, err] = [[], []];
     child.stdout.on('data', (chunk) => out.push(chunk));
     child.stderr.on('data', (chunk) => err.push(chunk));
@@ -128,6 +131,12 @@ export class Sandbox {
       this.#result(code, signal, Buffer.concat(out), Buffer.concat(err)),
     );
     return child;
+  }
+
+  /** Arguments for env(1). tap puts its loader into the environment of whatever a test spawns. */
+  #isolated(command, more = {}) {
+    const variables = Object.entries({ ...this.options.env, ...more });
+    return ['-i', ...variables.map((pair) => pair.join('=')), ...command];
   }
 
   #result(code, signal, out, err) {
