@@ -17,6 +17,10 @@ export interface Cursor {
   readonly copied: number;
 }
 
+function startsPair(text: string, at: number): boolean {
+  return (text.codePointAt(at) ?? 0) > 0xffff;
+}
+
 /** Applies one regular expression to each record of a text. It keeps no state between calls. */
 export class RegexReplacer {
   private readonly pattern: RegExp;
@@ -52,11 +56,15 @@ export class RegexReplacer {
       const line = text.slice(record, hasCr ? end - 1 : end);
       pattern.lastIndex = within;
       for (let match; count < maxCount && (match = pattern.exec(line));) {
+        const matchEnd = pattern.lastIndex;
+        if (match[0] === '') {
+          pattern.lastIndex += startsPair(line, matchEnd) ? 2 : 1;
+          // Even in Unicode mode, V8 finds empty matches between the halves of a character.
+          if (startsPair(line, matchEnd - 1)) continue;
+        }
         output += text.slice(copied, record + match.index) + this.template(match);
-        copied = record + pattern.lastIndex;
+        copied = record + matchEnd;
         count++;
-        if (match[0] === '')
-          pattern.lastIndex += (line.codePointAt(match.index) ?? 0) > 0xffff ? 2 : 1;
         if (output.length < LONGEST_OUTPUT) continue;
         return { output, count, cursor: { text, record, within: pattern.lastIndex, copied } };
       }

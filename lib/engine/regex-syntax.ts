@@ -5,6 +5,9 @@ import { WORD_CLASS } from './word-edges.js';
 /** A replacement as literal text and the numbers or names of groups. */
 export type Template = (match: RegExpExecArray) => string;
 
+const POSIX_CLASS =
+  /\[:(al(num|pha)|blank|cntrl|x?digit|graph|lower|print|punct|space|upper|word):\]/;
+
 /**
  * Unicode mode keeps a match from splitting a character, but refuses what people write from habit:
  * `\-` or `\"`, and a lone brace or bracket. This spells those out.
@@ -22,8 +25,14 @@ function forUnicodeMode(source: string): string {
   });
 }
 
+/** Whether an LF stands in the pattern, outside a class such as `[^\n]`. */
+export function seeksLf(source: string): boolean {
+  const tokens = source.match(/\\.|\[(?:\\.|[^\]\\])*\]|\n/gs) ?? [];
+  return tokens.some((token) => token === '\n' || token === '\\n');
+}
+
 export function compilePattern(source: string, options: MatchOptions): RegExp {
-  if (/\[:[a-z]+:\]\]/.test(source)) {
+  if (POSIX_CLASS.test(source)) {
     const advice = 'write \\d, \\s, \\w or \\p{L}';
     throw new MulchError(
       'BAD_RULE',
@@ -66,7 +75,7 @@ export function compileTemplate(text: string, pattern: RegExp): Template {
     if (part === '&') return (match) => match[0];
     if (part.startsWith('<')) {
       const name = part.slice(1, -1);
-      return name in (shape.groups ?? {})
+      return Object.hasOwn(shape.groups ?? {}, name)
         ? (match): string => match.groups![name] ?? ''
         : missing(part);
     }

@@ -31,6 +31,9 @@ const PATTERNS = [
   '([a-b]+)\\B',
   '(\\w)\\.?',
   '([\\0-a]+)',
+  '()\\B',
+  '(?<!\\S)()',
+  '(\\s*)(?!.)',
 ];
 
 function byLines(text, source, { nullData, ignoreCase, preserveCase, word, maxCount = Infinity }) {
@@ -40,8 +43,9 @@ function byLines(text, source, { nullData, ignoreCase, preserveCase, word, maxCo
     ignoreCase || preserveCase ? 'gisu' : 'gsu',
   );
   let count = 0;
-  const replace = (match, group) => {
-    if (count >= maxCount) return match;
+  const replace = (match, group, at, line) => {
+    // V8 has empty matches inside a surrogate pair.
+    if (count >= maxCount || !line.slice(0, at).isWellFormed()) return match;
     count++;
     const result = `<${group}x${match}$>`;
     return preserveCase ? inCaseOf(match, result) : result;
@@ -103,7 +107,15 @@ t.test('syntax', async (t) => {
   });
   t.throws(() => change('', 'a', '$1'), { code: 'BAD_RULE', message: /no such group/ });
   t.throws(() => change('', 'a', '$<b>'), { code: 'BAD_RULE', message: /no such group/ });
-  t.throws(() => change('', '[[:digit:]]', ''), { code: 'BAD_RULE', message: /write \\d/ });
+  t.throws(() => change('', '(?<a>a)', '$<constructor>'), { message: /no such group/ });
+  for (const posix of ['[[:digit:]]', '[[:alnum:]_]+', '[^[:space:],]', '[:alpha:]'])
+    t.throws(() => change('', posix, ''), { code: 'BAD_RULE', message: /write \\d/ }, posix);
+});
+
+t.test('an empty match never splits a character', async (t) => {
+  t.equal(change('nice😀 day', '(?<!\\S)', '#'), '#nice😀 #day');
+  t.equal(change('a😀b', '\\B', '-'), 'a😀b');
+  t.equal(change('😀', '(?!.)', '-'), '😀-');
 });
 
 t.test('a long line whose output takes many pieces', async (t) => {
