@@ -5,6 +5,7 @@ export {
   mulch,
   mulchBuffer,
   mulchString,
+  reverseRules,
   type MulchOptions,
   type RuleInput,
   type Rules,
@@ -13,7 +14,7 @@ export { MulchError, type MulchErrorCode } from './base/errors.js';
 export type { MatchOptions } from './engine/options.js';
 export { parseControlFile, type ControlFileOptions } from './rules/control-file.js';
 export { parseRule } from './rules/parse.js';
-export { reverseRules, type Rule } from './rules/rule.js';
+export type { Rule } from './rules/rule.js';
 export { highRules, lowRules } from './rules/visible.js';
 export type { LineCounts } from './stream/line-counter.js';
 export type { MulchStream } from './stream/transform.js';

@@ -1,6 +1,6 @@
 import { toMulchError } from '../base/errors.js';
-import { Pace } from '../base/pace.js';
-import { toBytes } from '../base/utf8.js';
+import { Pace, untilAborted } from '../base/pace.js';
+import { isData, toBytes } from '../base/utf8.js';
 import { LineCounter, type LineCounts } from '../stream/line-counter.js';
 
 export interface CountOptions {
@@ -17,9 +17,7 @@ export async function countLines(
   const pace = new Pace(signal);
   const counter = new LineCounter(['lines', 'eol', 'records', 'words'], { encoding });
   try {
-    for await (const chunk of typeof input === 'string' || input instanceof Uint8Array
-      ? [input]
-      : input) {
+    for await (const chunk of untilAborted(isData(input) ? [input] : input, signal)) {
       counter.push(toBytes(chunk));
       if (pace.due) await pace.breathe();
     }

@@ -1,5 +1,7 @@
 import type { MulchError } from '../base/errors.js';
+import { untilAborted } from '../base/pace.js';
 import { toBytePath, type BytePath } from '../base/paths.js';
+import { isData } from '../base/utf8.js';
 import { Editor } from '../edit/editor.js';
 import type { EditOptions, Outcome } from '../edit/outcome.js';
 import { Engine } from '../engine/engine.js';
@@ -53,9 +55,7 @@ export async function editInPlace(
     },
   });
   try {
-    for await (const path of typeof paths === 'string' || paths instanceof Uint8Array
-      ? [paths]
-      : paths) {
+    for await (const path of untilAborted(isData(paths) ? [paths] : paths, options.signal)) {
       await editor.add({ path: toBytePath(path), named: true });
     }
     await editor.flush();

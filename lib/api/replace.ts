@@ -1,9 +1,9 @@
 import { MulchError } from '../base/errors.js';
-import { decodeLossless, encodeLossless, toBytes } from '../base/utf8.js';
+import { decodeLossless, encodeLossless, isData, toBytes } from '../base/utf8.js';
 import { Engine, transformWhole } from '../engine/engine.js';
 import type { MatchOptions } from '../engine/options.js';
 import { parseRule } from '../rules/parse.js';
-import { plainRule, type Rule } from '../rules/rule.js';
+import { plainRule, reversed, type Rule } from '../rules/rule.js';
 import { EngineTransform, type MulchStream } from '../stream/transform.js';
 
 /** A rule as text (`'/old/new/'`), or as plain strings or bytes in which nothing is special. */
@@ -19,10 +19,6 @@ export interface MulchOptions extends MatchOptions {
 // Setting up WebAssembly memory takes longer than the plain kernels need for less than this.
 const SMALL_INPUT = 16 * 1024;
 
-function isData(value: unknown): boolean {
-  return typeof value === 'string' || value instanceof Uint8Array;
-}
-
 /** @internal */
 export function toRules(rules: Rules): Rule[] {
   return [rules].flat().map((rule) => {
@@ -34,6 +30,11 @@ export function toRules(rules: Rules): Rule[] {
       "a rule is a string such as '/old/new/', or { search, replacement }",
     );
   });
+}
+
+/** The rules that undo `rules` as far as can be: each one swapped, and the last one first. */
+export function reverseRules(rules: Rules): Rule[] {
+  return reversed(toRules(rules));
 }
 
 /** @internal */

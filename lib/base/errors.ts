@@ -31,6 +31,14 @@ export class MulchError extends Error {
   }
 }
 
+/** For callers in plain JavaScript, whom no compiler has checked. */
+export function wrongType(wanted: string, given: unknown): MulchError {
+  return new MulchError(
+    'BAD_OPTION',
+    `expected ${wanted}, not ${given === null ? 'null' : typeof given}`,
+  );
+}
+
 /** The system's name for an error (`ENOENT`), also through a MulchError that wraps it. */
 export function errno(error: unknown): string | undefined {
   if (error instanceof MulchError) return errno(error.cause);

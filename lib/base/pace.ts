@@ -1,4 +1,4 @@
-import { throwIfAborted } from './errors.js';
+import { throwIfAborted, wrongType } from './errors.js';
 
 const SLICE_MS = 20;
 
@@ -19,6 +19,39 @@ export class Pace {
     await new Promise((resolve) => setImmediate(() => setImmediate(resolve)));
     throwIfAborted(this.signal);
     this.resumed = Date.now();
+  }
+}
+
+/** The items of `source`, until an abort, which also ends the wait for one. */
+export async function* untilAborted<T>(
+  source: Iterable<T> | AsyncIterable<T>,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<T, void, undefined> {
+  if (
+    typeof source !== 'object' ||
+    !source ||
+    !(Symbol.iterator in source || Symbol.asyncIterator in source)
+  )
+    throw wrongType('text, bytes or an iterable of them', source);
+  if (!signal || !(Symbol.asyncIterator in source)) return void (yield* source);
+  const items = source[Symbol.asyncIterator]();
+  let wake = (): void => undefined;
+  const onAbort = (): void => wake();
+  signal.addEventListener('abort', onAbort);
+  try {
+    for (;;) {
+      throwIfAborted(signal);
+      const step = await new Promise<IteratorResult<T> | undefined>((resolve, reject) => {
+        wake = (): void => resolve(undefined);
+        items.next().then(resolve, reject);
+      });
+      if (step?.done) return;
+      if (step) yield step.value;
+    }
+  } finally {
+    signal.removeEventListener('abort', onAbort);
+    // Not awaited: it queues behind a read that may never end.
+    items.return?.().catch(() => undefined);
   }
 }
 

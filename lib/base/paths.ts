@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { posix } from 'node:path';
-import { attempt } from './errors.js';
+import { attempt, MulchError, reasonOf } from './errors.js';
 import { decodeLossless, isAsciiText, toBytes } from './utf8.js';
 
 /**
@@ -29,10 +29,6 @@ export function joinPath(directory: BytePath, name: string): BytePath {
   return (directory.endsWith('/') ? directory + name : `${directory}/${name}`) as BytePath;
 }
 
-export function withSuffix(path: BytePath, suffix: string): BytePath {
-  return (path + suffix) as BytePath;
-}
-
 export function directoryOf(path: BytePath): BytePath {
   return posix.dirname(path) as BytePath;
 }
@@ -50,8 +46,17 @@ export function realPath(path: BytePath): BytePath {
   return fs.realpathSync.native(native(path), 'latin1') as BytePath;
 }
 
+/** The real path of the entry itself, which may be a symlink or missing. */
+export function realEntry(path: BytePath): BytePath {
+  return joinPath(realPath(directoryOf(path)), nameOf(path));
+}
+
 export function currentDirectory(): BytePath {
-  return realPath('.' as BytePath);
+  try {
+    return realPath('.' as BytePath);
+  } catch (cause) {
+    throw new MulchError('IO', `cannot find the current directory (${reasonOf(cause)})`, { cause });
+  }
 }
 
 /** From one absolute path to another. */

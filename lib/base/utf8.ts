@@ -1,4 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer';
+import { wrongType } from './errors.js';
 
 export const EMPTY: Buffer = Buffer.alloc(0);
 export const NUL = 0x00;
@@ -95,6 +96,7 @@ export function decodeLossless(bytes: Buffer): string {
 }
 
 export function encodeLossless(text: string): Buffer {
+  if (typeof text !== 'string') throw wrongType('a string', text);
   if (isAsciiText(text)) return Buffer.from(text, 'latin1');
   if (!STRAY.test(text)) return Buffer.from(text);
   const bytes = Buffer.allocUnsafe(text.length * 3);
@@ -108,8 +110,13 @@ export function encodeLossless(text: string): Buffer {
   return bytes.subarray(0, size);
 }
 
+export function isData(value: unknown): value is string | Uint8Array {
+  return typeof value === 'string' || value instanceof Uint8Array;
+}
+
 /** Text as UTF-8; bytes as they are, without a copy. */
 export function toBytes(data: string | Uint8Array): Buffer {
   if (typeof data === 'string') return Buffer.from(data);
+  if (!ArrayBuffer.isView(data)) throw wrongType('a string or bytes', data);
   return Buffer.isBuffer(data) ? data : Buffer.from(data.buffer, data.byteOffset, data.byteLength);
 }

@@ -75,20 +75,23 @@ function publish(copy: TemporaryFile, name: BytePath): void {
 /**
  * Keeps a file's content, mode and times under `name`, or fails with EEXIST. A hard link costs
  * nothing, but is right only for an inode that is about to lose its one other name.
+ * Some file systems let nobody but the one who mounted them set times.
  */
 export function keepAs(
   file: OpenFile,
   name: BytePath,
   how: { mayLink: boolean; sync: boolean; token: string },
-): void {
-  if (how.mayLink && file.stats.nlink === 1n && tryLink(file.path, name)) return;
+): { keptTimes: boolean } {
+  if (how.mayLink && file.stats.nlink === 1n && tryLink(file.path, name))
+    return { keptTimes: true };
   const copy = new TemporaryFile(directoryOf(name), how.token);
   try {
     for (const bytes of contentOf(file.fd)) copy.write(bytes);
     copyOwnerAndMode(copy.fd, file.stats);
-    unless(['EPERM'], () => copyTimes(copy.fd, file.stats));
+    const keptTimes = unless(['EPERM'], () => (copyTimes(copy.fd, file.stats), true)) ?? false;
     if (how.sync) syncFileNow(copy.fd);
     publish(copy, name);
+    return { keptTimes };
   } finally {
     copy.discard();
   }

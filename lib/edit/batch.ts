@@ -79,11 +79,14 @@ export class Batch {
 
   /** The journal learns of a backup before it exists, so that no kill can hide one. */
   private announce(commit: Commit): void {
-    const { file, hashes } = commit.draft;
-    const backup = (commit.backup = this.backupNames.next(file.path));
+    const { draft } = commit;
+    commit.backup = this.backupNames.next(draft.file.path);
+    this.record(draft, commit.backup, Number(draft.file.stats.mtimeMs));
+  }
+
+  private record({ file: { path }, hashes }: Draft, backup: BytePath, time?: number): void {
     const keepInode = this.run.options.keepInode || undefined;
-    if (hashes)
-      this.run.journal?.add({ type: 'edit', path: file.path, backup, ...hashes, keepInode });
+    if (hashes) this.run.journal?.add({ type: 'edit', path, backup, ...hashes, time, keepInode });
   }
 
   private async syncDraft(commit: Commit): Promise<void> {
@@ -131,7 +134,7 @@ export class Batch {
 
   private backUp(draft: Draft, name: BytePath): boolean {
     try {
-      makeBackup(draft, name, this.run);
+      if (!makeBackup(draft, name, this.run).keptTimes) this.record(draft, name);
       return true;
     } catch (error) {
       if (errno(error) !== 'EEXIST' || !this.backupNames.taken(name)) throw error;

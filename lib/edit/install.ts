@@ -27,10 +27,10 @@ export function makeBackup(
   { file, keptOwner }: Draft,
   name: BytePath,
   { options, token }: RunContext,
-): void {
+): { keptTimes: boolean } {
   try {
     // A link to another user's inode would stay in that user's hands.
-    keepAs(file, name, { mayLink: keptOwner, sync: options.sync, token });
+    return keepAs(file, name, { mayLink: keptOwner, sync: options.sync, token });
   } catch (cause) {
     const advice = errno(cause) === 'ENAMETOOLONG' ? '; use --no-backup' : '';
     throw new MulchError(

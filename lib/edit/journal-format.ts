@@ -20,6 +20,8 @@ export interface JournalEdit {
   /** SHA-256 of the content before and after. */
   readonly old: string;
   readonly new: string;
+  /** The backup's modification time in milliseconds, unless it could not be set. */
+  readonly time?: number;
   readonly keepInode?: boolean;
 }
 
@@ -76,7 +78,7 @@ function fieldsOf(text: string): Fields {
 function damaged(lineNumber: number): MulchError {
   return new MulchError(
     'JOURNAL',
-    `line ${lineNumber} of this journal is damaged; it is left alone`,
+    `line ${lineNumber} of this journal is damaged; it is left alone, but restbak FILESPEC and restbak --run ID work without it`,
   );
 }
 

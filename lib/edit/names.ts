@@ -1,8 +1,11 @@
-// The names that this toolkit gives its own files.
+// The names that this toolkit gives its own files, and those that it keeps away from.
 import type { BytePath } from '../base/paths.js';
 
 /** `bak` keeps what an edit replaced, `undone` what a restore replaced. */
 export type KeptKind = 'bak' | 'undone';
+
+/** The folders of version control, which a pattern never leads into. */
+export const VERSION_CONTROL = ['.git', '.hg', '.svn'];
 
 const KEPT = /^(.*[^/])\.(bak|undone)(?:\.([1-9]\d{0,14}))?$/s;
 

@@ -42,9 +42,11 @@ export function examine(path: BytePath): Found {
   return { stats, hash: stats?.isFile() ? hashAt(path) : undefined };
 }
 
-/** Whether `found` is what the edit left as its backup; a kill can leave just the empty claim to the name. */
-export function isOwnBackup(edit: RecordedEdit, found: Found): boolean {
-  return found.hash === edit.old || (!edit.settled && found.stats?.size === 0n);
+/** Whether `found` is the very backup that the edit made, and not a later copy of the same content. */
+export function isOwnBackup(edit: RecordedEdit, { hash, stats }: Found): boolean {
+  // A kill can leave just the empty claim to the name.
+  if (!edit.settled) return hash === edit.old || stats?.size === 0n;
+  return hash === edit.old && (edit.time === undefined || edit.time === Number(stats!.mtimeMs));
 }
 
 function refuse(reason: string): never {
@@ -85,6 +87,11 @@ export class Restorer {
     const isOurs = present.stats === undefined || (edit !== undefined && present.hash === edit.new);
     const mayBeHalfWritten = edit?.keepInode === true && !edit.settled;
     if (edit && !isOurs && !force && !mayBeHalfWritten) {
+      const writer = item.run?.writerOf(item.path, present.hash);
+      if (writer)
+        refuse(
+          `changed since by run ${writer}, so it is left; first undo that: restbak --run ${writer}`,
+        );
       refuse(
         'edited since the run, so it is left; --force restores it and keeps the present content as .undone',
       );

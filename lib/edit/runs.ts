@@ -78,6 +78,7 @@ export class RunFolder {
 export class Run {
   readonly record: RunRecord;
   private size: number;
+  private writers: Map<string, number> | undefined;
 
   constructor(
     private readonly folder: RunFolder,
@@ -91,6 +92,18 @@ export class Run {
   get isLive(): boolean {
     const { header, changed } = this.record;
     return changed === undefined && header !== undefined && isRunning(header.process) === true;
+  }
+
+  /** The other run from the same directory that gave `path` the content with this hash. */
+  writerOf(path: BytePath, hash: string | undefined): number | undefined {
+    const editsOf = (id: number): [string, number][] =>
+      this.folder.read(id).record.edits.map((edit) => [edit.new + edit.path, id]);
+    this.writers ??= new Map(
+      (attempt(() => this.folder.ids()) ?? [])
+        .filter((id) => id !== this.id)
+        .flatMap((id) => attempt(() => editsOf(id)) ?? []),
+    );
+    return this.writers.get(`${hash}${path}`);
   }
 
   /** Notes that nothing is left to do about the edit that made `backup`. */

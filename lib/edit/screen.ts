@@ -16,7 +16,7 @@ import { cachedReader, type ReadAt } from '../stream/source.js';
 import type { OpenFile } from './backup.js';
 import { openRegular } from './content.js';
 import { inodeOf, statsOf } from './metadata.js';
-import { isTemporaryName, parseKept } from './names.js';
+import { isTemporaryName, parseKept, VERSION_CONTROL } from './names.js';
 import type { SkipReason, Target } from './outcome.js';
 import { stateFolder } from './runs.js';
 
@@ -27,7 +27,9 @@ export interface ScreenOptions {
   readonly keepInode?: boolean;
 }
 
-const IN_VERSION_CONTROL = /(^|\/)\.(git|hg|svn)(\/|$)/;
+const IN_VERSION_CONTROL = new RegExp(
+  `/(${VERSION_CONTROL.join('|').replaceAll('.', '\\.')})(/|$)`,
+);
 const BINARY_TEST_BYTES = 8 * KIB;
 
 export interface Admitted extends OpenFile {
@@ -117,7 +119,7 @@ export class Screen {
         if (this.seen.has(inodeOf(stats))) return undefined;
         this.seen.add(inodeOf(stats));
       }
-      const takesAny = named || binary || encoding !== 'bytes';
+      const takesAny = named || binary || encoding.toLowerCase() !== 'bytes';
       const { start, readAt } = cachedReader(fd, Number(stats.size), this.cache);
       if (!takesAny && looksBinary(start)) return 'binary';
       return (file = { path, fd, stats, readAt });

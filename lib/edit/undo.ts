@@ -128,7 +128,8 @@ export class Undo {
     if (!saved.stats) return { status: 'unneeded' };
     const keep = (why: string): MulchError =>
       new MulchError('CHANGED', `its backup ${pathText(edit.backup)} is kept: ${why}`);
-    if (!isOwnBackup(edit, saved)) throw keep('it has changed since it was made');
+    if (!isOwnBackup(edit, saved))
+      throw keep('it has changed, or been replaced, since it was made');
     if (
       edit.keepInode &&
       !edit.settled &&

@@ -10,7 +10,7 @@ import {
 } from './encodings/choice.js';
 import { Head } from './encodings/head.js';
 import { Suspicion } from './encodings/suspicion.js';
-import { Decoder, Encoder } from './encodings/transcode.js';
+import { Decoder, Encoder, refuseReserved } from './encodings/transcode.js';
 import { checkOptions } from './options.js';
 import { planStages, type PlanOptions } from './plan.js';
 import { flushAll, pushThrough, type Pieces, type Stage } from './stage.js';
@@ -38,13 +38,16 @@ export class Engine {
   private stages: readonly Stage[] | undefined;
   private transcodes = false;
 
-  constructor(rules: readonly Rule[], options: PlanOptions = {}) {
+  constructor(
+    private readonly rules: readonly Rule[],
+    options: PlanOptions = {},
+  ) {
     checkRules(rules);
     checkOptions(options, rules.length);
     this.countOnly = options.countOnly === true;
     if (options.encoding === undefined) {
       this.encoding = rules.every(isTextRule) ? BY_BOM : AS_BYTES;
-      this.suspicion = new Suspicion(rules);
+      this.suspicion = new Suspicion(rules, options);
     } else {
       this.encoding = chooseEncoding(options.encoding);
     }
@@ -97,6 +100,7 @@ export class Engine {
   }
 
   private arrange(charset: Charset | undefined): void {
+    if (charset) refuseReserved(this.rules);
     this.transcodes = charset !== undefined;
     this.stages = [
       ...(charset ? [new Decoder(charset)] : []),

@@ -16,7 +16,7 @@ export function rxMulch(text: string, instruction: Switched<'c' | 'l' | 'h'>): s
 export function rxMulch(text: Uint8Array, instruction: Switched<'c' | 'l' | 'h'>): Buffer;
 export function rxMulch(text: string | Uint8Array, instruction: string): string | Buffer | number;
 export function rxMulch(text: string | Uint8Array, instruction: string): string | Buffer | number {
-  const parsed = parseSwitch(instruction.replace(/^\/?/, '/'), () => undefined);
+  const parsed = parseSwitch(String(instruction).replace(/^\/?/, '/'), () => undefined);
   if (!parsed)
     throw new MulchError(
       'BAD_RULE',

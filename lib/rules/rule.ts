@@ -30,8 +30,8 @@ export function swapSides(rule: Rule): Rule {
   return { ...swapped, rawAt: { search: rawAt.replacement, replacement: rawAt.search } };
 }
 
-/** The rules that undo `rules` as far as can be: each one swapped, and the last one first. */
-export function reverseRules(rules: readonly Rule[]): Rule[] {
+/** Each rule swapped, and the last one first. */
+export function reversed(rules: readonly Rule[]): Rule[] {
   if (rules.some((rule) => rule.replacement.length === 0)) {
     throw new MulchError('BAD_RULE', 'the search string is empty after reversing');
   }

@@ -3,8 +3,10 @@ import { attempt, MulchError, toMulchError } from '../base/errors.js';
 import { homeDirectory } from '../base/host.js';
 import {
   currentDirectory,
+  directoryOf,
   exists,
   joinPath,
+  nameOf,
   native,
   pathText,
   realPath,
@@ -27,6 +29,8 @@ export interface Root {
   readonly steps: Step[];
   /** The filespec that needs the directory to exist; one reached through braces need not. */
   neededBy: BytePath | undefined;
+  /** A filespec named just a symlink, and so stands for the content of its target. */
+  isLink?: boolean;
 }
 
 export interface FilespecOptions {
@@ -34,6 +38,8 @@ export interface FilespecOptions {
   readonly ignoreCase?: boolean;
   /** As in REXX, a filespec that names a directory matches it, and not its content. */
   readonly directoryItself?: boolean;
+  /** Whether a name that looks like a pattern is meant literally; by default, whether it exists. */
+  readonly isKnown?: (path: BytePath) => boolean;
 }
 
 const ANY = '*' as BytePath;
@@ -85,18 +91,24 @@ export class Filespecs {
     let directory = text.startsWith('/') ? ('/' as BytePath) : start;
     const parts = text.split('/').filter((part) => part !== '' && part !== '.') as BytePath[];
     const opensDirectory = /(^|\/)\.{0,2}$/.test(text);
+    const { isKnown = exists } = this.options;
     const isLiteral = (part: string): boolean =>
-      !hasWildcard(part) || exists(joinPath(directory, part));
+      !hasWildcard(part) || isKnown(joinPath(directory, part));
     while (parts.length > (opensDirectory ? 0 : 1) && isLiteral(parts[0]!)) {
       directory = enter(directory, parts.shift()!);
     }
     const [first] = parts;
-    if (first === undefined) return this.addSteps(directory, [ANY], filespec);
+    const { directoryItself } = this.options;
+    if (first === undefined) {
+      return directoryItself && text.endsWith('.') && directory !== '/'
+        ? this.addName(directoryOf(directory), nameOf(directory), filespec)
+        : this.addSteps(directory, [ANY], filespec);
+    }
     if (isLiteral(first)) {
       const path = joinPath(directory, first);
-      if (!this.options.directoryItself && isDirectory(path))
-        return this.addSteps(path, [ANY], filespec);
-      return this.addName(directory, first, filespec);
+      if (directoryItself || !isDirectory(path)) return this.addName(directory, first, filespec);
+      this.rootAt(path).isLink = fs.lstatSync(native(path)).isSymbolicLink();
+      return this.addSteps(path, [ANY], filespec);
     }
     const rest = (parts.join('/') + (opensDirectory ? '/' : '')) as BytePath;
     const alternatives = filespec === undefined ? [rest] : expandBraces(rest);

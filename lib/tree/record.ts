@@ -116,14 +116,14 @@ export function parseRecord(line: string): ListingRecord | undefined {
   return undefined;
 }
 
-/** Whether the file is still as the record describes it. */
-export function isCurrent(record: ListingRecord): boolean {
+/** Undefined if the file is still as the record describes it. */
+export function differenceFromFile(record: ListingRecord): string | undefined {
   const stats = attempt(() => fs.lstatSync(native(record.path)));
-  if (stats === undefined) return false;
-  if (record.mode.startsWith('d')) return stats.isDirectory();
-  return (
-    record.size === stats.size &&
-    record.mode === formatMode(stats.mode) &&
-    record.time === formatTime(stats.mtimeMs, record.timeStyle)
-  );
+  if (stats === undefined) return 'cannot be found';
+  if (record.mode.startsWith('d')) return stats.isDirectory() ? undefined : 'is no directory';
+  if (record.size !== stats.size) return 'has another size';
+  if (record.mode !== formatMode(stats.mode)) return 'has another mode';
+  return record.time === formatTime(stats.mtimeMs, record.timeStyle)
+    ? undefined
+    : 'has another time';
 }

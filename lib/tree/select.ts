@@ -39,11 +39,19 @@ function inspector(options: SelectOptions): ((entry: Entry) => Selected[]) | und
   const wanted = options.attrib === undefined ? undefined : parseMask(options.attrib);
   const change = options.setAttrib === undefined ? undefined : parseMask(options.setAttrib);
   if (!wanted && !change && !options.withStats) return undefined;
-  return ({ path, type }) => {
+  return (entry) => {
+    const { path, behindLink } = entry;
     try {
       const stats = unless(VANISHED, () => fs.lstatSync(native(path)));
       if (!stats || (wanted && !fitsMask(wanted, path, stats))) return [];
-      return [{ path, type, stats: change ? applyMask(change, path, stats) : stats }];
+      return [
+        {
+          path,
+          type: entry.type,
+          behindLink,
+          stats: change && !behindLink ? applyMask(change, path, stats) : stats,
+        },
+      ];
     } catch (error) {
       options.onError(toMulchError(error, pathText(path)));
       return [];
@@ -64,7 +72,7 @@ export function selectEntries(
     );
   }
   const inspect = inspector(options);
-  const exclusions = compileExclusions(options.exclude ?? [], options.ignoreCase === true);
+  const exclusions = compileExclusions([options.exclude ?? []].flat(), options.ignoreCase === true);
   const specs = new Filespecs(options);
   for (const filespec of filespecs) specs.add(filespec);
   const walks = specs.roots.map((root) => new Walk(root, { ...options, exclusions }).runs());

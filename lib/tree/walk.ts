@@ -9,6 +9,8 @@ import { GitIgnore } from './gitignore.js';
 export interface Entry {
   readonly path: BytePath;
   readonly type: EntryType;
+  /** The walk came through a symlink to get here. */
+  readonly behindLink: boolean;
 }
 
 export interface WalkOptions {
@@ -28,6 +30,7 @@ interface Frame {
   readonly ignore: GitIgnore | undefined;
   /** Device and inode, when symlinks are followed. */
   readonly identity: string | undefined;
+  readonly behindLink: boolean;
   next: number;
 }
 
@@ -63,16 +66,18 @@ export class Walk {
   *runs(): Generator<Entry[], void, undefined> {
     const { stack, root } = this;
     const { exclusions, matchAs, maxDepth = Infinity } = this.options;
-    this.enter(root.directory, root.steps);
+    this.enter(root.directory, root.steps, root.isLink === true);
     for (let frame; (frame = stack.at(-1));) {
       const run: Entry[] = [];
+      const { behindLink } = frame;
       const prefix = joinPath(frame.directory, '');
       let inside: Step[] = [];
       let path = prefix;
+      let type: EntryType | undefined;
       while (frame.next < frame.children.length && inside.length === 0 && run.length < 1024) {
         const child = frame.children[frame.next++]!;
         const name = child.name as BytePath;
-        const type = typeOf(child);
+        type = typeOf(child);
         const matched = matches(frame.steps, matchAs ? matchAs(name) : name);
         if (!matched && type === 'file') continue;
         path = (prefix + name) as BytePath;
@@ -80,11 +85,11 @@ export class Walk {
         if (exclusions.some((excludes) => excludes(root.directory, path, name, isDirectory)))
           continue;
         if (frame.ignore?.ignores(name, type === 'directory')) continue;
-        if (matched) run.push({ path, type });
+        if (matched) run.push({ path, type, behindLink });
         if (isDirectory && stack.length < maxDepth) inside = stepsInside(frame.steps, name);
       }
       yield run;
-      if (inside.length > 0) this.enter(path, inside);
+      if (inside.length > 0) this.enter(path, inside, behindLink || type === 'symlink');
       else if (frame.next === frame.children.length) stack.pop();
     }
   }
@@ -96,7 +101,7 @@ export class Walk {
     );
   }
 
-  private enter(directory: BytePath, firstSteps: readonly Step[]): void {
+  private enter(directory: BytePath, firstSteps: readonly Step[], behindLink: boolean): void {
     const { follow, gitignore, matchAs } = this.options;
     const parent = this.stack.at(-1);
     try {
@@ -121,7 +126,7 @@ export class Walk {
           ? GitIgnore.at(directory)
           : undefined;
       if (gitignore && !ignore) return;
-      this.stack.push({ directory, steps, children, ignore, identity, next: 0 });
+      this.stack.push({ directory, steps, children, ignore, identity, behindLink, next: 0 });
     } catch (error) {
       const mayBeMissing = parent !== undefined || this.root.neededBy === undefined;
       if (mayBeMissing && VANISHED.includes(errno(error) ?? '')) return;

@@ -1,4 +1,4 @@
-import { Readable } from 'node:stream';
+import { PassThrough, Readable } from 'node:stream';
 import t from 'tap';
 import * as library from '../../dist/lib/index.js';
 import * as rexx from '../../dist/lib/rexx/index.js';
@@ -38,6 +38,24 @@ t.test('countLines', async (t) => {
   t.strictSame(await countLines('a b\r\nc'), counts);
   t.strictSame(await countLines(Readable.from(['a b\r', Buffer.from('\nc')])), counts);
   await t.rejects(countLines('', { signal: AbortSignal.abort() }), { code: 'ABORTED' });
+});
+
+t.test('an abort ends the wait for an idle stream', async (t) => {
+  for (const call of [countLines, (paths, options) => editInPlace(paths, '/a/b/', options)]) {
+    const controller = new AbortController();
+    setImmediate(() => controller.abort());
+    const pending = call(new PassThrough(), { signal: controller.signal, journal: false });
+    await t.rejects(pending, { code: 'ABORTED' });
+  }
+});
+
+t.test('an argument of the wrong type is our own error', async (t) => {
+  const wrong = { name: 'MulchError', code: 'BAD_OPTION' };
+  t.throws(() => library.parseRule(), wrong);
+  t.throws(() => mulchString(5, '/a/b/'), wrong);
+  await t.rejects(countLines(), wrong);
+  await t.rejects(editInPlace([{ path: 'f' }], '/a/b/', { journal: false }), wrong);
+  t.equal(mulchString('b', library.reverseRules('/a/b/')).output, 'a');
 });
 
 t.test('filetree', async (t) => {

@@ -54,6 +54,10 @@ cases(
       err: /NOTREADY.*982 bytes not written/,
     },
     'an endless stdin after a failure': notReady('yes | charout /dev/full', /at least \d+ bytes/),
+    'an idle stdin after a failure': notReady(
+      'mkfifo ../p; exec 3<> ../p; printf abc >&3; charout no/f < ../p',
+      /NOTREADY.*at least 3 bytes/,
+    ),
     'a file into itself': notReady('charout f < f', /also the output/),
     'a bad escape': notReady('charout -e new a@q', /unknown escape/),
     'a bad position': notReady('charout new a b', /START takes a whole number/),

@@ -94,6 +94,19 @@ cases(
         "chmod 666 a.html; ln -s i.tsx l; filetree --set-attrib '***+*' a.html l | cut -c31-40; filetree -O --attrib '***+*'; filetree --set-attrib '+++-+' a.html | cut -c31-40",
       out: '-r--r--r--\nlrwxrwxrwx\n./a.html\n-rw-r--r--\n',
     },
+    'never behind a symlink': {
+      files: { 'in/': '', 'out/d/x': '' },
+      script: `cd in; ln -s ../out l; filetree -SF --set-attrib '***+*' l | cut -c31-33
+        filetree -S --follow --set-attrib '***+*' x | cut -c31-33`,
+      out: '-rw\n-rw\n',
+    },
+    'a filespec that is not UTF-8': {
+      files: { '\xff': '', a: '' },
+      script: 'filetree -O *',
+      code: 2,
+      out: './a\n',
+      err: /not UTF-8.*write \? or \*/,
+    },
     'a link cycle': {
       files: { 'd/f': '' },
       script: 'ln -s .. d/up; ln -s gone d/x; filetree -S --follow | cut -c31,43-',

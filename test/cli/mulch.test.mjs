@@ -139,6 +139,8 @@ cases(
       ['mulch -f - < r.ctl', /stdin cannot carry both/],
       ['mulch -r a b .', /filetree -S.*replall -S/],
       ['mulch --dryrun a b f', /unknown option --dryrun; did you mean --dry-run\?/],
+      ['mulch -i.bak a b f', /-i takes no suffix/],
+      ['mulch a -1 f', /unknown option -1; if -1 is an operand, put -- before it/],
       ['mulch -W a b f', /did you mean -w\?/],
       ['mulch a b f -o', /-o needs a value/],
       ['mulch --word=no a b f', /takes no value/],

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import t from 'tap';
+import { PRELOAD } from '../support/every-fault.mjs';
 import { cases, ROOT, Sandbox } from '../support/sandbox.mjs';
 
 const RUN = 'mulch -iq one two f';
@@ -108,6 +109,39 @@ cases(
       after: { 'd/f': 'one', l: '-> d/f' },
     },
     'by filespec, without a backup': { script: 'restbak f', code: 2, err: /no backup found/ },
+    'each filespec without one is named': {
+      files: { f: 'one', g: 'one', 'h.txt': 'one' },
+      script: `${RUN} h.txt; restbak f g typo '*.txt' '*.md'`,
+      err: 'restbak: warning: no backup found for g, typo, *.md\nrestbak: 2 files restored\n',
+      after: 'unchanged',
+    },
+    'a name with brackets is literal, also when the file is gone': {
+      files: { '[id].tsx.bak': 'old', 'd.tsx': 'mine', 'd.tsx.bak': 'stale' },
+      script: "restbak '[id].tsx'",
+      after: { '[id].tsx': 'old', 'd.tsx': 'mine', 'd.tsx.bak': 'stale' },
+    },
+    'a pattern stays out of .git': {
+      files: { 'f.bak': 'f', '.git/config': 'new', '.git/config.bak': 'old' },
+      script: "restbak -S '*'",
+      after: { f: 'f', '.git/config': 'new', '.git/config.bak': 'old' },
+    },
+    "a later copy of the same content is not the run's backup": {
+      script: `touch -t 200101010000 f; ${RUN}; rm f.bak; printf one > f.bak; restbak --clean; printf one > f; restbak`,
+      err: /f\.bak is kept: it has changed, or been replaced/,
+      after: { f: 'one', 'f.bak': 'one' },
+    },
+    'a copied backup is cleaned, whether its time could be set or not': {
+      files: { f: 'one', g: 'one' },
+      script: `touch -t 200101010000 f g; ${RUN} --keep-inode
+        FAULT_ALWAYS=futimes=EPERM ${PRELOAD} mulch -iq --keep-inode one two g; restbak --clean`,
+      after: { f: 'two', g: 'two' },
+    },
+    'a file that another run has changed since': {
+      script: `${RUN}; mulch -iq two three f; restbak --run 1`,
+      code: 2,
+      err: /changed since by run 2.*restbak --run 2/,
+      after: { f: 'three', 'f.bak': 'one', 'f.bak.1': 'two' },
+    },
     'a name that is not UTF-8': {
       files: { '\xe9': 'one' },
       script: 'filetree | mulch -q one two; restbak --json',

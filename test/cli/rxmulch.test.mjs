@@ -28,6 +28,18 @@ cases(
   t,
   {
     ...Object.fromEntries(roundTrips),
+    'only the last operand may start with a dash': {
+      script: 'rxmulch in -n /C.a.b.',
+      code: 2,
+      err: /unknown option -n/,
+      after: 'unchanged',
+    },
+    'stdin cannot be control file and input': {
+      script: 'rxmulch - < x.ctl',
+      code: 2,
+      err: /stdin cannot carry both/,
+    },
+    'a mistyped switch': { script: 'rxmulch in /L6', code: 2, err: /neither a switch nor/ },
     'a filter reports its count': {
       script: 'rxmulch /CxaxbbxIgnored',
       input: 'aa',

@@ -53,6 +53,12 @@ t.test('on a terminal', { skip }, async (t) => {
     );
   }
   t.match((await onTerminal(five, 'ls | mulch a b')).screen, /hint: .*--files/);
+  t.match((await onTerminal(five, 'find . | mulch a b')).screen, /hint: .*--files/);
+  t.match(
+    (await onTerminal(five, "filetree '*.x' | mulch a b")).screen,
+    /hint: the input is empty/,
+  );
+  t.match((await onTerminal(five, 'mulch s/a/b/g 1')).screen, /were taken as OLD and NEW/);
   t.notMatch((await onTerminal(five, 'echo other | mulch a b')).screen, /hint/);
 
   const slow = '(echo a; sleep 1.5; echo a) | mulch a b';

@@ -54,6 +54,10 @@ cases(
       after: { f: 'aaaa', 'f.bak': 'a', 'f.bak.1': 'aa' },
       err: /1 skipped \(1 backup\)/,
     },
+    'and so under any spelling of their paths': {
+      script: 'ln -s f l; mulch -iq a aa f; mulch -iq a aa l "$PWD/f.bak"',
+      after: { f: 'aaaa', 'f.bak': 'a', 'f.bak.1': 'aa', l: '-> f' },
+    },
     'a hard link is reported, and shares nothing with the backup': {
       script: 'ln f g; mulch -i a b f; echo -n ! >> g',
       after: { f: 'b', g: 'a!', 'f.bak': 'a' },
@@ -81,7 +85,7 @@ cases(
       },
       script: 'ln -s a.txt link; mkfifo pipe; filetree -S | mulch -l foo bar',
       out: './a.txt\n',
-      err: /1 file changed, 9 skipped \(3 in version control data; 1 temporary; 1 binary: see --binary; 1 symlink: see --follow; 2 backup; 1 not a regular file\)/,
+      err: /1 file changed, 9 skipped \(3 in version control data; 1 temporary; 1 binary: see --binary; 1 symlink: see --follow; 2 backups; 1 not a regular file\)/,
     },
     '--binary and --follow': {
       files: { bin: 'a\0', 'd/f': 'a' },

@@ -141,4 +141,13 @@ t.test('warnings, at any chunk size', async (t) => {
   expect(Buffer.from('\ufeffa\r\nb', 'utf16le'), '/a@lb/x/', /CRLF/);
   expect(Buffer.from('a\r\na\nb'), '/a@lb/x/', NONE);
   expect(Buffer.from('a\r\nb'), '/x@c@l/x/', NONE);
+  expect(Buffer.from('a\r\nb'), '/a@lb/x/', /without its line end/, { regex: true });
+  expect(Buffer.from('a\nb'), '/a\\nb/x/', /without its line end/, { regex: true });
+  expect(Buffer.from('a\nb'), '/x[^\\n]\\\\n/x/', NONE, { regex: true });
+  expect(Buffer.from('a\nb'), '/x\\nb/x/', NONE, { regex: true, nullData: true });
+});
+
+t.test('the characters that stand for raw bytes are refused in a rule', async (t) => {
+  const engine = new Engine([parseRule('/a/\u{10fffd}/')]);
+  t.throws(() => drive(engine, [hex('FF FE 61 00')]), { code: 'ENCODING', message: /U\+10FF00/ });
 });

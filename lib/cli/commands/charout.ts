@@ -58,6 +58,19 @@ function openStream(file: string | undefined, start: number | undefined): number
   return fs.openSync(file, O_WRONLY | O_NONBLOCK | (start === 1 ? O_CREAT : 0));
 }
 
+/** Through `process.stdin`, because no other read of an idle pipe can be given up. */
+async function countRestOfStdin(): Promise<{ size: number; ended: boolean }> {
+  const signal = statsOf(STDIN).isFile() ? undefined : AbortSignal.timeout(COUNTING_MS);
+  signal?.addEventListener('abort', () => process.stdin.destroy());
+  let size = 0;
+  try {
+    for await (const chunk of process.stdin) size += (chunk as Buffer).length;
+    return { size, ended: true };
+  } catch {
+    return { size, ended: false };
+  }
+}
+
 interface Written {
   readonly left: number;
   readonly leftIsExact: boolean;
@@ -82,20 +95,17 @@ async function writeOut(
   }
   if (!text && fd !== undefined && statsOf(fd).isFile())
     refuseInputThatIsOutput({ paths: [STDIN_OPERAND] }, statsOf(fd));
-  const mayNeverEnd = !text && !statsOf(STDIN).isFile();
-  let left = 0;
-  let failedAt: number | undefined;
-  for await (const chunk of text ? [text] : chunksOf(new StreamSource(STDIN))) {
-    left += failure ? chunk.length : writer!.write(chunk);
-    failure ??= writer!.failure;
+  let left = text?.length ?? 0;
+  for await (const chunk of failure ? [] : text ? [text] : chunksOf(new StreamSource(STDIN))) {
+    left = writer!.write(chunk);
     console.progress.addBytes(chunk.length);
-    if (!failure) continue;
-    if (file === undefined && new OutputFailed(failure).readerLeft) throw new OutputFailed(failure);
-    if (mayNeverEnd && Date.now() - (failedAt ??= Date.now()) > COUNTING_MS)
-      return { left, leftIsExact: false, failure };
+    if ((failure = writer!.failure)) break;
   }
+  if (failure && file === undefined && new OutputFailed(failure).readerLeft)
+    throw new OutputFailed(failure);
   if (file !== undefined && fd !== undefined) fs.closeSync(fd);
-  return { left, leftIsExact: true, failure };
+  const rest = failure && !text ? await countRestOfStdin() : { size: 0, ended: true };
+  return { left: left + rest.size, leftIsExact: rest.ended, failure };
 }
 
 export async function charout(args: Arguments<CharoutOption>, console: Console): Promise<void> {

@@ -1,6 +1,7 @@
 import { MulchError } from '../../base/errors.js';
 import {
   currentDirectory,
+  exists,
   isInside,
   joinPath,
   pathText,
@@ -129,6 +130,11 @@ export function filetree(args: Arguments<FiletreeOption>, console: Console): voi
     withStats: style !== undefined || args.has('json'),
     onError: (error) => console.fail(error),
   });
+  for (const filespec of args.operands) {
+    if (!filespec.includes('\ufffd') || exists(toBytePath(filespec))) continue;
+    const reason = 'not UTF-8, so it cannot be received whole; write ? or * for such bytes';
+    console.fail(new MulchError('BAD_FILESPEC', reason), filespec);
+  }
   const print = printer(args, style, console);
   let found = 0;
   for (const run of runs) {

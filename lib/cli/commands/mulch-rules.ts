@@ -1,10 +1,13 @@
+import fs from 'node:fs';
 import { shellQuote } from '../../base/words.js';
 import { readRule } from '../../rules/parse.js';
-import { plainRule, reverseRules, swapSides, type Rule } from '../../rules/rule.js';
+import { plainRule, reversed, swapSides, type Rule } from '../../rules/rule.js';
 import { visibleRules } from '../../rules/visible.js';
+import { namesList } from '../jobs/inputs.js';
 import { readControlFile, readReplacementFile } from '../jobs/rule-files.js';
 import { intact, type Arguments } from '../options/parse.js';
 import { usageError, type Console } from '../shell/console.js';
+import { isTerminal, STDIN } from '../shell/terminal.js';
 import type { MulchOption } from './mulch-table.js';
 
 /** The rules that a `mulch` command line gives. */
@@ -78,9 +81,19 @@ async function plainStrings(
       "--with-file inserts the file's bytes as they are, so it cannot serve --regex, where $ is special",
     );
   }
+  if (
+    needsNew &&
+    files.length === 0 &&
+    !namesList(args, files) &&
+    fs.existsSync(replacement) &&
+    isTerminal(STDIN)
+  ) {
+    const taken = `${shellQuote(old)} and ${shellQuote(replacement)} were taken as OLD and NEW`;
+    throw usageError(`no input: ${taken}; name a FILE after them, or give a rule as -C /OLD/NEW/`);
+  }
   const content = withFile === undefined ? undefined : await readReplacementFile(withFile);
   const rules = [plainRule(intact(old, USE_ESCAPES), content ?? intact(replacement, USE_ESCAPES))];
-  return { rules: args.has('reverse') ? reverseRules(rules) : rules, files };
+  return { rules: args.has('reverse') ? reversed(rules) : rules, files };
 }
 
 function refuseClashes(args: Arguments<MulchOption>, hasChangeRules: boolean): void {

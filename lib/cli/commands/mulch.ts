@@ -5,12 +5,13 @@ import { countInputs, matchTally } from '../jobs/count.js';
 import { FileList } from '../jobs/file-list.js';
 import { Filter } from '../jobs/filter.js';
 import { InPlaceRun, inPlaceOptions } from '../jobs/in-place.js';
-import { resolveInputs, STDIN_OPERAND, type Data } from '../jobs/inputs.js';
+import { namesList, resolveInputs, STDIN_OPERAND, stdinTwice, type Data } from '../jobs/inputs.js';
 import { Report, reportingOptions, type Reporting } from '../jobs/report.js';
 import { printDiff } from '../jobs/review.js';
 import { intact, type Arguments } from '../options/parse.js';
 import { matchOptions } from '../options/shared.js';
 import { usageError, type Console } from '../shell/console.js';
+import { isTerminal, STDOUT } from '../shell/terminal.js';
 import { planRules, type RulePlan } from './mulch-rules.js';
 import type { MulchOption } from './mulch-table.js';
 
@@ -23,13 +24,12 @@ function firstGiven(args: MulchArguments, ...names: MulchOption[]): string | und
 
 /** All that can be refused without reading any input. */
 function refuseClashes(args: MulchArguments, { changes, files }: RulePlan): void {
-  const hasList =
-    args.has('files') || args.has('files-from') || (args.has('null') && files.length === 0);
   const writing = firstGiven(args, 'output', 'in-place', 'confirm');
   if (!changes && writing)
     throw usageError(`this call only counts, so ${writing} has nothing to write`);
   if (args.has('output')) {
-    if (hasList) throw usageError('the files of a list are edited in place, so -o cannot be used');
+    if (namesList(args, files))
+      throw usageError('the files of a list are edited in place, so -o cannot be used');
     const inPlaceOnly = firstGiven(args, 'in-place', 'confirm', 'keep-times', 'keep-inode');
     if (inPlaceOnly)
       throw usageError(
@@ -38,9 +38,8 @@ function refuseClashes(args: MulchArguments, { changes, files }: RulePlan): void
   }
   const readsStdin =
     files.includes('-') || (files.length === 0 && (args.value('files-from') ?? '-') === '-');
-  if (readsStdin && args.inOrder('control-file', 'with-file').some(([, name]) => name === '-')) {
-    throw usageError('stdin cannot carry both the rules and the input; name a FILE');
-  }
+  if (readsStdin && args.inOrder('control-file', 'with-file').some(([, name]) => name === '-'))
+    throw stdinTwice();
 }
 
 async function previewStdin(
@@ -92,6 +91,10 @@ async function change(
   const needsFiles = firstGiven(args, 'in-place', 'confirm');
   if (inputs.isEmptyPipe && !target && (needsFiles || reporting.format))
     return inPlace().editAll([]);
+  if (inputs.isEmptyPipe && !target && isTerminal(STDOUT))
+    console.say(
+      'hint: the input is empty; if it is a listing, it names no file, and none was changed',
+    );
   if (inputs.paths.includes(STDIN_OPERAND)) {
     if (needsFiles)
       throw usageError(

@@ -77,12 +77,8 @@ function refuseClashes(args: RestbakArguments): void {
 }
 
 async function act(args: RestbakArguments, undo: Undo, console: Console): Promise<void> {
-  if (args.operands.length > 0) {
-    const backups = newestBackups(args.operands, args.has('subdirectories'), console);
-    if (backups.size === 0)
-      throw new MulchError('JOURNAL', `no backup found for ${args.operands.slice(0, 3).join(' ')}`);
-    return undo.restoreBackups(backups);
-  }
+  if (args.operands.length > 0)
+    return undo.restoreBackups(newestBackups(args.operands, args.has('subdirectories'), console));
   const { folder, ids } = chosenRuns(args);
   if (args.has('clean')) {
     for (const run of readableRuns(folder, ids, console))

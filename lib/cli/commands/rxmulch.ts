@@ -7,7 +7,7 @@ import { parseSwitch, type Switch } from '../../rules/switch.js';
 import { countInputs, matchTally } from '../jobs/count.js';
 import { Filter } from '../jobs/filter.js';
 import { InPlaceRun, safetyOptions } from '../jobs/in-place.js';
-import { dataFrom } from '../jobs/inputs.js';
+import { dataFrom, stdinTwice } from '../jobs/inputs.js';
 import { readControlFile } from '../jobs/rule-files.js';
 import { intact, type Arguments } from '../options/parse.js';
 import { SAFETY } from '../options/shared.js';
@@ -36,7 +36,7 @@ export const rxmulchTable: CommandTable<RxmulchOption> = {
     '[INFILE] [OUTFILE] /[-]{CRULE | FRULE | L[1-5] | H[1-2] | LH}',
   ],
   groups,
-  dashedOperands: true,
+  dashedLastOperand: true,
 };
 
 const AS_BYTES = { encoding: 'bytes' };
@@ -46,6 +46,8 @@ async function readInstruction(operand: string, console: Console): Promise<Switc
     ? undefined
     : parseSwitch(intact(operand, 'write such bytes as @xNN'), (warning) => console.warn(warning));
   if (asSwitch) return asSwitch;
+  if (/^\/[^/]*$/.test(operand) && !fs.existsSync(operand))
+    throw usageError(`${operand} is neither a switch nor a control file; see rxmulch --help`);
   const reverse = /^-./s.test(operand);
   return {
     rules: await readControlFile(operand.slice(Number(reverse)), reverse, console),
@@ -68,8 +70,9 @@ export async function rxmulch(args: Arguments<RxmulchOption>, console: Console):
       'the form is rxmulch [INFILE] [OUTFILE] {CONTROLFILE | /SWITCH}; see rxmulch --help',
     );
   }
-  const { rules, counts, canChange } = await readInstruction(last, console);
   const [infile = '-', outfile] = files;
+  if (infile === '-' && /^--?$/.test(last)) throw stdinTwice();
+  const { rules, counts, canChange } = await readInstruction(last, console);
   const data = dataFrom(files.slice(0, 1));
   const reporting = { pathEnd: '\n' };
   if (counts && (outfile === undefined || !canChange)) {

@@ -3,7 +3,7 @@ import { sleep } from '../../base/pace.js';
 import { exists, pathText, type BytePath } from '../../base/paths.js';
 import { readFileList } from '../../stream/list-entries.js';
 import type { StreamSource } from '../../stream/source.js';
-import { isCurrent, parseRecord } from '../../tree/record.js';
+import { differenceFromFile, parseRecord } from '../../tree/record.js';
 import type { Console } from '../shell/console.js';
 
 const IDLE_MS = 50;
@@ -42,9 +42,12 @@ export class FileList {
     return new FileList(batches, first ?? [], name, checked);
   }
 
-  get startsCurrent(): boolean {
+  /** How the first record fails to agree with its file, if it does. */
+  staleStart(): string | undefined {
     const record = parseRecord(this.first[0] ?? '');
-    return record !== undefined && isCurrent(record);
+    if (!record) return 'it is cut short';
+    const difference = differenceFromFile(record);
+    return difference && `${pathText(record.path)} ${difference}`;
   }
 
   async forEach(visitor: ListVisitor, console: Console): Promise<void> {
@@ -74,7 +77,8 @@ export class FileList {
   private pathOf(entry: string, visitor: ListVisitor, console: Console): BytePath | undefined {
     const record = parseRecord(entry);
     if (!this.checked) return record?.path ?? (entry as BytePath);
-    if (record && (isCurrent(record) || visitor.isExcused?.(record.path))) return record.path;
+    if (record && (!differenceFromFile(record) || visitor.isExcused?.(record.path)))
+      return record.path;
     const error = record
       ? new MulchError('BAD_LIST', 'left alone: it is no longer as the listing describes it', {
           path: pathText(record.path),

@@ -1,5 +1,5 @@
-import { posix } from 'node:path';
-import { pathText, type BytePath } from '../../base/paths.js';
+import { attempt } from '../../base/errors.js';
+import { pathText, realEntry, realPath, type BytePath } from '../../base/paths.js';
 import { shellQuote } from '../../base/words.js';
 import { Editor } from '../../edit/editor.js';
 import { parseKept } from '../../edit/names.js';
@@ -44,6 +44,18 @@ export function inPlaceOptions(args: Arguments<keyof typeof EDITING | 'encoding'
   };
 }
 
+/** The operands that are backups of other operands: `mulch -i a b *` must be safe to run twice. */
+function backupsAmong(paths: readonly BytePath[]): Set<BytePath> {
+  const kept = paths.filter((path) => parseKept(path));
+  if (kept.length === 0) return new Set();
+  const files = new Set(
+    paths.flatMap((path) => attempt(() => [realEntry(path), realPath(path)]) ?? []),
+  );
+  return new Set(
+    kept.filter((path) => attempt(() => files.has(realEntry(parseKept(path)!.original)))),
+  );
+}
+
 /** An in-place run as a command shows it. */
 export class InPlaceRun {
   private readonly report: Report;
@@ -77,15 +89,12 @@ export class InPlaceRun {
 
   editOperands(paths: readonly BytePath[]): Promise<void> {
     this.report.expect(paths);
-    const operands = new Set(paths.map((path) => posix.normalize(path)));
-    // `mulch -i a b *` must be safe to run twice.
-    const isBackupOfOperand = (path: BytePath): boolean =>
-      operands.has(parseKept(posix.normalize(path))?.original ?? '');
+    const backups = backupsAmong(paths);
     return this.editAll(
       paths.map((path) => ({
         path,
         named: true,
-        skip: isBackupOfOperand(path) ? 'backup' : undefined,
+        skip: backups.has(path) ? 'backup' : undefined,
       })),
     );
   }

@@ -22,6 +22,18 @@ export interface Data {
 const RECORD_HEAD_BYTES = 128;
 const LONGEST_PATH = 4096;
 
+export function stdinTwice(): MulchError {
+  return usageError('stdin cannot carry both the rules and the input; name a FILE');
+}
+
+/** Whether the options ask for a list of files. */
+export function namesList(
+  args: Arguments<keyof typeof FILE_LISTS>,
+  operands: readonly string[],
+): boolean {
+  return args.has('files') || args.has('files-from') || (args.has('null') && operands.length === 0);
+}
+
 export function dataFrom(operands: readonly string[]): Data {
   if (operands.length === 0 && isTerminal(STDIN)) {
     throw usageError(
@@ -73,17 +85,17 @@ function explicitList(from: string | undefined, nulDelimited: boolean): Promise<
 }
 
 function hintAtBarePaths(head: Buffer, console: Console): void {
-  const [, first, end] =
-    /^([^\0\r\n]+)([\0\r\n])/.exec(head.toString('latin1', 0, LONGEST_PATH)) ?? [];
-  if (
-    first === undefined ||
-    first === STDIN_OPERAND ||
-    !statsOfInput(first as BytePath)?.isFile() ||
-    !isTerminal(STDOUT)
-  )
-    return;
+  const start = head.toString('latin1', 0, LONGEST_PATH);
+  const statsOfLine = (line: string): fs.Stats | undefined =>
+    attempt(() => fs.statSync(native(line as BytePath), { throwIfNoEntry: false }));
+  // `find` names a directory before its files.
+  const first = start
+    .split(/\r?\n|\0/)
+    .slice(0, -1)
+    .find((line) => !statsOfLine(line)?.isDirectory());
+  if (!first || !statsOfLine(first)?.isFile() || !isTerminal(STDOUT)) return;
   console.say(
-    `hint: this input is taken as text; to work on the files that it names, add ${end === '\0' ? '-0' : '--files'}`,
+    `hint: this input is taken as text; to work on the files that it names, add ${start.includes('\0') ? '-0' : '--files'}`,
   );
 }
 
@@ -95,7 +107,7 @@ export async function resolveInputs(
   unclear?: string,
 ): Promise<Data | FileList> {
   const from = args.value('files-from');
-  if (args.has('files') || from !== undefined || (args.has('null') && operands.length === 0)) {
+  if (namesList(args, operands)) {
     if (operands.length > 0)
       throw usageError(`a list of files and a FILE operand (${operands[0]}) cannot be combined`);
     if (args.has('files') && from !== undefined)
@@ -121,9 +133,10 @@ export async function resolveInputs(
       `stdin is a filetree listing, and with ${unclear} that could be meant either way; ${choices}`,
     );
   const list = await FileList.open(data.stdin, 'stdin', { checked: true });
-  if (list.startsCurrent) return list;
+  const stale = list.staleStart();
+  if (stale === undefined) return list;
   throw new MulchError(
     'BAD_LIST',
-    `stdin looks like a filetree listing, but its first record does not agree with the file; ${choices}`,
+    `stdin looks like a filetree listing, but its first record does not agree with the file (${stale}); list the files anew, or ${choices}`,
   );
 }

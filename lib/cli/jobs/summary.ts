@@ -10,6 +10,7 @@ const SKIPPED_AS: Readonly<Record<SkipReason, string>> = {
   special: 'not a regular file',
   declined: 'declined',
 };
+const NOUNS: readonly SkipReason[] = ['symlink', 'backup'];
 const TAKEN_WITH: Partial<Record<SkipReason, string>> = { symlink: '--follow', binary: '--binary' };
 
 /** One file's fate, for `-v`. */
@@ -41,7 +42,7 @@ export class Summary {
     if (failed > 0) parts.push(`${failed} failed`);
     const whys = [...this.skips].map(
       ([reason, count]) =>
-        `${count} ${SKIPPED_AS[reason]}${TAKEN_WITH[reason] ? `: see ${TAKEN_WITH[reason]}` : ''}`,
+        `${NOUNS.includes(reason) ? plural(count, reason) : `${count} ${SKIPPED_AS[reason]}`}${TAKEN_WITH[reason] ? `: see ${TAKEN_WITH[reason]}` : ''}`,
     );
     if (skipped > 0) parts.push(`${skipped} skipped (${whys.join('; ')})`);
     return parts.join(', ') + (dryRun ? '; nothing written' : changed > 0 ? `; ${undo}` : '');

@@ -63,6 +63,8 @@ export function intact(text: string, advice: string): string {
 }
 
 function unknownOption(table: CommandTable, flag: string, word: string): Error {
+  if (table.name === 'mulch' && word.startsWith('-i.'))
+    return usageError('-i takes no suffix; it keeps each old file as FILE.bak by itself');
   const options = optionsOf(table);
   const otherCase = options.find(
     ([, { short }]) => `-${short}`.toLowerCase() === flag.toLowerCase(),
@@ -81,7 +83,9 @@ function unknownOption(table: CommandTable, flag: string, word: string): Error {
       : table.recursion;
   const advice =
     (/^-([rR]|-recursive)$/.test(flag) ? recursion : undefined) ??
-    `did you mean ${guess}? An operand that starts with a dash goes after --`;
+    (/^-\P{L}$/u.test(flag)
+      ? `if ${word} is an operand, put -- before it`
+      : `did you mean ${guess}? An operand that starts with a dash goes after --`);
   return usageError(`unknown option ${flag}; ${advice}`);
 }
 
@@ -109,13 +113,13 @@ function shield(table: CommandTable, argv: readonly string[], texts: string[]): 
     return value !== undefined;
   };
 
+  let dashed: string | undefined;
   for (let word, optionsEnded = false; (word = rest.pop()) !== undefined;) {
     const isLong = word.startsWith('--');
-    if (
-      optionsEnded ||
-      !/^-./s.test(word) ||
-      (table.dashedOperands && !isLong && !byFlag.has(word))
-    ) {
+    const isPlain = optionsEnded || !/^-./s.test(word);
+    if (isPlain || (table.dashedLastOperand && !isLong && !byFlag.has(word))) {
+      if (dashed !== undefined) throw unknownOption(table, dashed, dashed);
+      if (!isPlain) dashed = word;
       shielded.push(placeOf(word));
     } else if (word === '--') {
       optionsEnded = true;

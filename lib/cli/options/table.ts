@@ -19,8 +19,8 @@ export interface CommandTable<Name extends string = string> {
   readonly groups: Readonly<Record<string, Partial<Options<Name>>>>;
   /** What to tell someone who tries `-r`, if not to use `-S`. */
   readonly recursion?: string;
-  /** A word with one leading dash is an operand, unless it is exactly a flag. */
-  readonly dashedOperands?: boolean;
+  /** The last operand may have one leading dash, unless it is exactly a flag. */
+  readonly dashedLastOperand?: boolean;
 }
 
 export const GENERAL = {

@@ -2,6 +2,8 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { guessUtf16 } from '../../base/bom.js';
 import { CR, EMPTY, endOfWholeCharacters, LF } from '../../base/utf8.js';
 import { isTextRule, type Rule } from '../../rules/rule.js';
+import type { MatchOptions } from '../options.js';
+import { seeksLf } from '../regex-syntax.js';
 
 const HEAD_BYTES = 256;
 
@@ -21,8 +23,12 @@ export class Suspicion {
   private notAscii = false;
   private endedInCr = false;
   private sawCrlf = false;
+  /** A fault of the rule and not of an input, so it is told only once. */
+  private regexSeeksLf: boolean;
 
-  constructor(rules: readonly Rule[]) {
+  constructor(rules: readonly Rule[], { regex, nullData }: MatchOptions) {
+    this.regexSeeksLf =
+      regex === true && !nullData && rules.some((rule) => seeksLf(rule.search.toString()));
     this.expectsUtf8 = rules.some(
       (rule) => !(isAscii(rule.search) && isAscii(rule.replacement)) && isTextRule(rule),
     );
@@ -70,7 +76,13 @@ export class Suspicion {
     }
     if (this.sawCrlf && unmatched().some(hasBareLf)) {
       warnings.push(
-        'nothing matched a search that holds a bare LF, and this input has CRLF line ends; search for CR LF (@c@l in a rule)',
+        "nothing matched a search that holds a bare LF, and this input has CRLF line ends; search for CR LF: @c@l in a rule, or $'\\r\\n' from the shell",
+      );
+    }
+    if (count === 0 && this.regexSeeksLf) {
+      this.regexSeeksLf = false;
+      warnings.push(
+        'nothing matched a search that holds an LF: --regex sees each line without its line end (LF or CRLF); use $, -z or a plain search',
       );
     }
     return warnings;
