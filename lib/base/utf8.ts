@@ -34,9 +34,9 @@ export function isScalar(codePoint: number): boolean {
 /** The character that starts at `at` and ends by `end`, or -1 where the bytes are not UTF-8. */
 export function codePointAt(bytes: Uint8Array, at: number, end: number): number {
   const lead = bytes[at]!;
+  if (lead < 0x80 && at < end) return lead;
   const length = lengthOfSequence(lead);
   if (length === 0 || at + length > end) return -1;
-  if (length === 1) return lead;
   let codePoint = lead & (0x7f >> length);
   for (let i = 1; i < length; i++) {
     const byte = bytes[at + i]!;
@@ -56,9 +56,13 @@ export function codePointBefore(bytes: Uint8Array, at: number): number {
 
 /** Writes one character and returns the position after it. */
 export function writeCodePoint(codePoint: number, out: Uint8Array, at: number): number {
+  if (codePoint < 0x80) {
+    out[at] = codePoint;
+    return at + 1;
+  }
   const length = utf8Length(codePoint);
   for (let i = length - 1; i > 0; i--, codePoint >>= 6) out[at + i] = 0x80 | (codePoint & 0x3f);
-  out[at] = length === 1 ? codePoint : (0xff00 >> length) | codePoint;
+  out[at] = (0xff00 >> length) | codePoint;
   return at + length;
 }
 

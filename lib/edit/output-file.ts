@@ -5,7 +5,14 @@ import { writeAllSync } from '../stream/descriptor.js';
 import { syncDirectory, syncFile } from './durability.js';
 import { changedMeanwhile } from './install.js';
 import { Lock } from './lock.js';
-import { copyOwnerAndMode, isUnchanged, statsAt, statsOf, type Stats } from './metadata.js';
+import {
+  assertWritable,
+  copyOwnerAndMode,
+  isUnchanged,
+  statsAt,
+  statsOf,
+  type Stats,
+} from './metadata.js';
 import { newToken } from './names.js';
 import { TemporaryFile } from './temporary.js';
 
@@ -40,7 +47,7 @@ function direct(fd: number): OutputFile {
 
 function atomic(path: BytePath, sync: boolean): OutputFile {
   const before = statsAt(path);
-  if (before) fs.accessSync(native(path), fs.constants.W_OK);
+  if (before) assertWritable(path, before);
   const temporary = new TemporaryFile(directoryOf(path), newToken(), before ? 0o600 : 0o666);
   return {
     write: (bytes) => temporary.write(bytes),

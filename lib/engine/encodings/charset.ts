@@ -78,6 +78,9 @@ export function codePage(name: string): Charset {
   }
   const readings = new Map<number, number>();
   const writings = new Map<number, Buffer | undefined>();
+  // Characters of one byte are most of any text, and an array finds them several times as fast.
+  const readingOfByte = new Int32Array(256);
+  const byteOfCharacter = new Int16Array(0x10000).fill(-1);
   const decode = (bytes: Buffer): string =>
     iconv.getDecoder(name, { stripBOM: false }).write(bytes);
 
@@ -93,6 +96,8 @@ export function codePage(name: string): Charset {
     name,
     unit: 1,
     read(bytes, at): number {
+      const known = readingOfByte[bytes[at]!]!;
+      if (known !== NEEDS_MORE) return known;
       for (let end = at + 1, key = 1; end <= bytes.length; end++) {
         key = key * 256 + bytes[end - 1]!;
         let reading = readings.get(key);
@@ -100,12 +105,18 @@ export function codePage(name: string): Charset {
           reading = learn(bytes.subarray(at, end));
           // Four-byte sequences are too many to remember.
           if (end - at < 4) readings.set(key, reading);
+          if (end - at === 1) readingOfByte[bytes[at]!] = reading;
         }
         if (reading !== NEEDS_MORE) return reading;
       }
       return NEEDS_MORE;
     },
     write(codePoint, out, at): number {
+      const known = byteOfCharacter[codePoint] ?? -1;
+      if (known >= 0) {
+        out[at] = known;
+        return at + 1;
+      }
       if (!writings.has(codePoint)) {
         const character = String.fromCodePoint(codePoint);
         const bytes = iconv.encode(character, name);
@@ -116,6 +127,7 @@ export function codePage(name: string): Charset {
       }
       const bytes = writings.get(codePoint);
       if (bytes === undefined) return -1;
+      if (bytes.length === 1) byteOfCharacter[codePoint] = bytes[0]!;
       for (const byte of bytes) out[at++] = byte;
       return at;
     },

@@ -46,16 +46,23 @@ export class Suspicion {
     if (this.headSize < HEAD_BYTES) this.headSize += chunk.copy(this.head, this.headSize);
     if ((this.expectsUtf8 || this.expectsCodePage) && !this.notUtf8) {
       this.notAscii ||= !isAscii(chunk);
-      const bytes =
-        this.cutCharacter.length > 0 ? Buffer.concat([this.cutCharacter, chunk]) : chunk;
-      const whole = endOfWholeCharacters(bytes, 0, bytes.length);
-      this.notUtf8 = !isUtf8(bytes.subarray(0, whole));
-      this.cutCharacter = Buffer.from(bytes.subarray(whole));
+      // Only the rest of a cut character is joined to its start, so that no chunk is copied.
+      let joint = 0;
+      while (joint < 3 && ((chunk[joint] ?? 0) & 0xc0) === 0x80) joint++;
+      this.checkUtf8(chunk.subarray(0, joint));
+      this.checkUtf8(chunk.subarray(joint));
     }
     if (this.expectsLf && !this.sawCrlf && chunk.length > 0) {
       this.sawCrlf = (this.endedInCr && chunk[0] === LF) || chunk.includes('\r\n');
       this.endedInCr = chunk.at(-1) === CR;
     }
+  }
+
+  private checkUtf8(part: Buffer): void {
+    const bytes = this.cutCharacter.length > 0 ? Buffer.concat([this.cutCharacter, part]) : part;
+    const whole = endOfWholeCharacters(bytes, 0, bytes.length);
+    this.notUtf8 ||= !isUtf8(bytes.subarray(0, whole));
+    this.cutCharacter = Buffer.from(bytes.subarray(whole));
   }
 
   warnings(count: number, unmatched: () => Buffer[]): string[] {
