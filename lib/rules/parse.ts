@@ -35,7 +35,8 @@ function unusedDelimiter(source: string): string {
 
 function refuseWordDelimiter(bytes: Buffer, source: string, counting: boolean): void {
   const text = bytes.toString();
-  if (!/^[\p{L}\p{N}]/u.test(text)) return;
+  // Punctuation first: compiling the Unicode classes is a measurable part of the start-up.
+  if (/^[ -/:-@[-`{-~]/.test(text) || !/^[\p{L}\p{N}]/u.test(text)) return;
   const other = unusedDelimiter(source);
   const advice = counting
     ? `to count a plain string, use -c ${shellQuote(text)}`

@@ -1,3 +1,5 @@
+import assert from 'node:assert/strict';
+import { isUtf8 } from 'node:buffer';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import t from 'tap';
@@ -146,6 +148,23 @@ t.test('warnings, at any chunk size', async (t) => {
   expect(Buffer.from('a\nb'), '/x[^\\n]\\\\n/x/', NONE, { regex: true });
   expect(Buffer.from('a\nb'), '/x\\nb/x/', NONE, { regex: true, nullData: true });
 });
+
+property(
+  t,
+  'the warning of an input that is not UTF-8 agrees with a check of the whole',
+  {
+    parts: fc.array(fc.constantFrom('61', 'C3 A9', 'E2 82 AC', 'F0 9F 98 80', 'E2 82', '80'), {
+      maxLength: 6,
+    }),
+    sizes: chunkSizes,
+  },
+  ({ parts, sizes }) => {
+    const input = hex(parts.join(' '));
+    const engine = new Engine([parseRule('/é/e/')]);
+    drive(engine, chunked(input, sizes));
+    assert.equal(engine.warnings().length, isUtf8(input) ? 0 : 1);
+  },
+);
 
 t.test('the characters that stand for raw bytes are refused in a rule', async (t) => {
   const engine = new Engine([parseRule('/a/\u{10fffd}/')]);

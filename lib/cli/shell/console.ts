@@ -5,10 +5,10 @@ import { Progress } from './progress.js';
 import { Stdout } from './stdout.js';
 import { escapeControls, isTerminal, STDERR } from './terminal.js';
 
-export const EXIT = { done: 0, noMatch: 1, trouble: 2 } as const;
+const EXIT = { done: 0, noMatch: 1, trouble: 2 } as const;
 
 /** Starts a further line of a message. */
-export const MORE = '\n    ';
+const MORE = '\n    ';
 
 export function usageError(reason: string): MulchError {
   return new MulchError('BAD_OPTION', reason);

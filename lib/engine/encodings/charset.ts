@@ -4,7 +4,7 @@ import * as load from '../../base/lazy.js';
 import { isScalar } from '../../base/utf8.js';
 
 /** Stands for bytes that are no character, or not the ones their character is written as. */
-export const NO_CHARACTER = 0x110000;
+const NO_CHARACTER = 0x110000;
 export const NEEDS_MORE = 0;
 
 /** An encoding without shift states, one character at a time. */
