@@ -142,10 +142,10 @@ export class Restorer {
   }
 
   private writeBack({ path, backup, edit, run }: Backup): void {
-    run?.unsettle(edit!);
     withDescriptor(openRegular(backup), (from) =>
       withDescriptor(openRegular(path, 'write'), (to) => {
         const stats = statsOf(from);
+        run?.unsettle(edit!);
         writeThrough(from, to, true);
         // Only the owner may set these.
         unless(['EPERM'], () => fs.fchmodSync(to, Number(stats.mode) & 0o7777));

@@ -128,8 +128,11 @@ export class Undo {
     if (!saved.stats) return { status: 'unneeded' };
     const keep = (why: string): MulchError =>
       new MulchError('CHANGED', `its backup ${pathText(edit.backup)} is kept: ${why}`);
-    if (!isOwnBackup(edit, saved))
-      throw keep('it has changed, or been replaced, since it was made');
+    if (!isOwnBackup(edit, saved)) {
+      if (saved.hash !== edit.old) throw keep('it has changed since it was made');
+      if (!this.options.force)
+        throw keep('it has another time, so it may be a later copy; --force deletes it');
+    }
     if (
       edit.keepInode &&
       !edit.settled &&
@@ -142,10 +145,11 @@ export class Undo {
   }
 
   private async removeTemporaryFiles({ record }: Run): Promise<void> {
+    // A run that came to its end left none, so a directory that cannot be read does not hold it up.
+    const hopeless = ['ENOENT', 'ENOTDIR', ...(record.changed === undefined ? [] : ['EACCES'])];
     for (const directory of record.directories) {
       try {
-        const names =
-          unless(['ENOENT', 'ENOTDIR'], () => fs.readdirSync(native(directory), 'latin1')) ?? [];
+        const names = unless(hopeless, () => fs.readdirSync(native(directory), 'latin1')) ?? [];
         for (const name of names.filter((name) => isTemporaryOf(record.header!.token, name))) {
           fs.unlinkSync(native(joinPath(directory, name)));
         }

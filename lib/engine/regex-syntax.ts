@@ -6,7 +6,7 @@ import { WORD_CLASS } from './word-edges.js';
 export type Template = (match: RegExpExecArray) => string;
 
 const POSIX_CLASS =
-  /\[:(al(num|pha)|blank|cntrl|x?digit|graph|lower|print|punct|space|upper|word):\]/;
+  /(?<!\\)\[:(al(num|pha)|blank|cntrl|x?digit|graph|lower|print|punct|space|upper|word):\]/;
 
 /**
  * Unicode mode keeps a match from splitting a character, but refuses what people write from habit:

@@ -61,12 +61,14 @@ export async function arrayIn(
 
 /** Appends items to a file, or writes them to a stream, which stays open. A line gets an LF. */
 export async function arrayOut(
-  items: Iterable<string>,
+  items: Iterable<string | Uint8Array>,
   target: string | Stream | Writable,
   unit: ArrayUnit = 'lines',
 ): Promise<void> {
   const end = isLines(unit) ? '\n' : '';
-  const bytes = encodeLossless(Array.from(items, (item) => item + end).join(''));
+  const textOf = (item: string | Uint8Array): string =>
+    item instanceof Uint8Array ? decodeLossless(bytesOf(item)) : item;
+  const bytes = encodeLossless(Array.from(items, (item) => textOf(item) + end).join(''));
   if (target instanceof Stream) {
     if ((await target.charOut(bytes)) > 0) throw notReady(target);
     return;

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import type { FileHandle } from 'node:fs/promises';
-import { MulchError, reasonOf } from '../base/errors.js';
+import { attempt, MulchError, reasonOf } from '../base/errors.js';
 import { decodeLossless, EMPTY, encodeLossless, toBytes } from '../base/utf8.js';
 import { CharWriter } from '../stream/char-writer.js';
 import { LineReader } from './line-reader.js';
@@ -19,6 +19,8 @@ interface Opened {
   readonly writer: CharWriter;
   /** The number of lines left, while nothing has made it doubtful. */
   linesLeft?: number;
+  /** Until a position is given, each write goes to the end, which another writer may have moved. */
+  appends: boolean;
 }
 
 const { O_RDONLY, O_WRONLY, O_RDWR, O_CREAT } = fs.constants;
@@ -100,7 +102,11 @@ export class Stream {
     const bytes = bytesOf(data ?? '');
     let left = bytes.length;
     await this.call('writing', (opened) => {
-      if (start !== undefined) opened.writer.seek(start);
+      if (start !== undefined) {
+        opened.writer.seek(start);
+        opened.appends = false;
+      }
+      if (opened.appends) opened.writer.seek(fs.fstatSync(opened.handle.fd).size + 1);
       opened.reader.forgetReadAhead();
       opened.linesLeft = undefined;
       left = opened.writer.write(bytes);
@@ -138,12 +144,17 @@ export class Stream {
     purpose: 'reading' | 'writing',
     work: (opened: Opened) => T | Promise<T>,
   ): Promise<T | undefined> {
+    return this.inTurn(() => this.use(this.opened ?? this.openFor(purpose), 'NOTREADY', work));
+  }
+
+  private openFor(purpose: 'reading' | 'writing'): Promise<Opened> {
+    // A reader that could also write would never see the end of a pipe.
+    if (attempt(() => fs.statSync(encodeLossless(this.name)).isFIFO()))
+      return this.openWith(purpose === 'reading' ? O_RDONLY : O_WRONLY);
     // Only a write makes a missing file.
-    const openImplicitly = (): Promise<Opened> =>
-      this.openWith(O_RDWR | (purpose === 'writing' ? O_CREAT : 0)).catch((error: Error) =>
-        this.openWith(O_RDONLY).catch(() => Promise.reject(error)),
-      );
-    return this.inTurn(() => this.use(this.opened ?? openImplicitly(), 'NOTREADY', work));
+    return this.openWith(O_RDWR | (purpose === 'writing' ? O_CREAT : 0)).catch((error: Error) =>
+      this.openWith(O_RDONLY).catch(() => Promise.reject(error)),
+    );
   }
 
   private async use<T>(
@@ -172,8 +183,8 @@ export class Stream {
       throw new MulchError('IO', 'is a directory');
     }
     const writer = new CharWriter(handle.fd);
-    if (stats.isFile()) writer.seek(stats.size + 1);
-    return { handle, writer, reader: new LineReader(handle, stats.isFile() ? 0 : null) };
+    const reader = new LineReader(handle, stats.isFile() ? 0 : null);
+    return { handle, writer, reader, appends: stats.isFile() };
   }
 
   private async shut(): Promise<boolean> {

@@ -25,8 +25,10 @@ const ADDRESS_READ_AS_ESCAPE =
   'the @ of this e-mail address is read as an escape; write @@ for an @';
 
 function delimiterOf(bytes: Buffer): string {
-  const length = isUtf8(bytes) ? utf8Length(codePointAt(bytes, 0, bytes.length)) : 1;
-  return bytes.toString('latin1', 0, length);
+  const character = bytes.toString('latin1', 0, utf8Length(codePointAt(bytes, 0, bytes.length)));
+  // In a code page, the first bytes can be a character of UTF-8 by chance, but hardly three times.
+  const isMeant = isUtf8(bytes) || bytes.toString('latin1').split(character, 4).length > 3;
+  return isMeant ? character : character.charAt(0);
 }
 
 function unusedDelimiter(source: string): string {

@@ -5,6 +5,7 @@ import {
   currentDirectory,
   directoryOf,
   exists,
+  isInside,
   joinPath,
   nameOf,
   native,
@@ -31,6 +32,14 @@ export interface Root {
   neededBy: BytePath | undefined;
   /** A filespec named just a symlink, and so stands for the content of its target. */
   isLink?: boolean;
+  /** The filespec's own directory part, where braces or a bare name led further down. */
+  readonly base: BytePath | undefined;
+}
+
+/** Where a pattern came from. `filespec` is missing for an alternative of braces, which are expanded only once. */
+interface Origin {
+  readonly filespec?: BytePath;
+  readonly base?: BytePath;
 }
 
 export interface FilespecOptions {
@@ -58,7 +67,7 @@ function enter(directory: BytePath, part: string): BytePath {
 
 /** Turns filespecs into roots: one for each directory, however many filespecs start there. */
 export class Filespecs {
-  private readonly byDirectory = new Map<BytePath, Root>();
+  private readonly byDirectory = new Map<string, Root>();
   private readonly literalNames = new Map<Root, Set<BytePath>>();
   private cwd: BytePath | undefined;
 
@@ -76,18 +85,15 @@ export class Filespecs {
       const start = filespec.startsWith('/')
         ? ('/' as BytePath)
         : (this.cwd ??= currentDirectory());
-      this.addFrom(
-        start,
-        fromHome ? joinPath(homeDirectory(), filespec.slice(2)) : filespec,
+      this.addFrom(start, fromHome ? joinPath(homeDirectory(), filespec.slice(2)) : filespec, {
         filespec,
-      );
+      });
     } catch (error) {
       throw toMulchError(error, pathText(filespec));
     }
   }
 
-  /** `filespec` is missing for an alternative of braces, which are expanded only once. */
-  private addFrom(start: BytePath, text: BytePath, filespec?: BytePath): void {
+  private addFrom(start: BytePath, text: BytePath, origin: Origin): void {
     let directory = text.startsWith('/') ? ('/' as BytePath) : start;
     const parts = text.split('/').filter((part) => part !== '' && part !== '.') as BytePath[];
     const opensDirectory = /(^|\/)\.{0,2}$/.test(text);
@@ -101,36 +107,39 @@ export class Filespecs {
     const { directoryItself } = this.options;
     if (first === undefined) {
       return directoryItself && text.endsWith('.') && directory !== '/'
-        ? this.addName(directoryOf(directory), nameOf(directory), filespec)
-        : this.addSteps(directory, [ANY], filespec);
+        ? this.addName(directoryOf(directory), nameOf(directory), origin)
+        : this.addSteps(directory, [ANY], origin);
     }
     if (isLiteral(first)) {
       const path = joinPath(directory, first);
-      if (directoryItself || !isDirectory(path)) return this.addName(directory, first, filespec);
-      this.rootAt(path).isLink = fs.lstatSync(native(path)).isSymbolicLink();
-      return this.addSteps(path, [ANY], filespec);
+      if (directoryItself || !isDirectory(path)) return this.addName(directory, first, origin);
+      const named = { base: directory, ...origin };
+      this.rootAt(path, named).isLink = fs.lstatSync(native(path)).isSymbolicLink();
+      return this.addSteps(path, [ANY], named);
     }
     const rest = (parts.join('/') + (opensDirectory ? '/' : '')) as BytePath;
-    const alternatives = filespec === undefined ? [rest] : expandBraces(rest);
+    const alternatives = origin.filespec === undefined ? [rest] : expandBraces(rest);
     if (alternatives.length === 1 && alternatives[0] === rest) {
       return this.addSteps(
         directory,
         opensDirectory || parts.at(-1) === '**' ? [...parts, ANY] : parts,
-        filespec,
+        origin,
       );
     }
-    this.rootAt(directory, filespec);
+    this.rootAt(directory, origin);
     for (const alternative of alternatives) {
-      this.addFrom(directory, text === rest ? alternative : (`./${alternative}` as BytePath));
+      this.addFrom(directory, text === rest ? alternative : (`./${alternative}` as BytePath), {
+        base: directory,
+      });
     }
   }
 
-  private addName(directory: BytePath, name: BytePath, filespec?: BytePath): void {
+  private addName(directory: BytePath, name: BytePath, origin: Origin): void {
     if (this.options.ignoreCase) {
-      return this.addSteps(directory, [name.replace(/[*?[\]\\]/g, '\\$&') as BytePath], filespec);
+      return this.addSteps(directory, [name.replace(/[*?[\]\\]/g, '\\$&') as BytePath], origin);
     }
     // A shell may have expanded a filespec into thousands of names; they share one step.
-    const root = this.rootAt(directory, filespec);
+    const root = this.rootAt(directory, origin);
     const known = this.literalNames.get(root);
     const names = (known ?? new Set()).add(name);
     if (known) return;
@@ -138,7 +147,7 @@ export class Filespecs {
     root.steps.push(this.lastStep({ names, test: (candidate) => names.has(candidate) }));
   }
 
-  private addSteps(directory: BytePath, parts: BytePath[], filespec?: BytePath): void {
+  private addSteps(directory: BytePath, parts: BytePath[], origin: Origin): void {
     if (parts.includes('..' as BytePath))
       throw new MulchError('BAD_FILESPEC', '.. cannot follow a wildcard');
     const testFor = (part: BytePath): NameTest => globTest(part, this.options.ignoreCase === true);
@@ -148,17 +157,22 @@ export class Filespecs {
         (next, part) => (part === '**' ? { next } : { test: testFor(part), next }),
         this.lastStep({ test: testFor(parts.at(-1)!) }),
       );
-    this.rootAt(directory, filespec).steps.push(step);
+    this.rootAt(directory, origin).steps.push(step);
   }
 
   private lastStep(step: Step): Step {
     return this.options.subdirectories ? { next: step } : step;
   }
 
-  private rootAt(directory: BytePath, filespec?: BytePath): Root {
-    const root = this.byDirectory.get(directory) ?? { directory, steps: [], neededBy: undefined };
-    this.byDirectory.set(directory, root);
-    root.neededBy ??= filespec;
+  private rootAt(directory: BytePath, origin: Origin): Root {
+    const base =
+      origin.base && origin.base !== directory && isInside(origin.base, directory)
+        ? origin.base
+        : undefined;
+    const key = `${directory}\0${base}`;
+    const root = this.byDirectory.get(key) ?? { directory, steps: [], neededBy: undefined, base };
+    this.byDirectory.set(key, root);
+    root.neededBy ??= origin.filespec;
     return root;
   }
 }

@@ -5,6 +5,7 @@ import { attempt, toMulchError, unless } from '../base/errors.js';
 import { homeDirectory, xdgDirectory } from '../base/host.js';
 import * as load from '../base/lazy.js';
 import {
+  currentDirectory,
   directoryOf,
   exists,
   joinPath,
@@ -20,6 +21,9 @@ interface IgnoreFile {
   /** From the file's own directory to the one being read: empty, or ending in a slash. */
   readonly below: string;
 }
+
+// As in git.
+const MOST_INCLUDE_DEPTH = 10;
 
 function readText(path: BytePath): string | undefined {
   try {
@@ -50,6 +54,24 @@ function resolveFrom(directory: BytePath, path: string): BytePath {
   return path.startsWith('/') ? (path as BytePath) : joinPath(directory, path);
 }
 
+/** The last `core.excludesfile` in a file of git's settings, or in those that it always includes. */
+function excludesFileIn(config: BytePath, depth = 0): string | undefined {
+  const sectionOrSetting = /^[ \t]*(?:\[([^\]\n]*)\]|(\w+)[ \t]*=((?:"[^"\n]*"|[^";#\n])*))/gm;
+  let section = '';
+  let found: string | undefined;
+  for (const [, header, key, text = ''] of (attempt(() => readText(config)) ?? '').matchAll(
+    sectionOrSetting,
+  )) {
+    section = header ?? section;
+    const name = `${section}.${key}`.toLowerCase();
+    const value = text.replace(/^[ \t]+|[ \t\r]+$|"/g, '');
+    if (name === 'core.excludesfile') found = value;
+    if (name === 'include.path' && depth < MOST_INCLUDE_DEPTH)
+      found = excludesFileIn(resolveFrom(directoryOf(config), value), depth + 1) ?? found;
+  }
+  return found;
+}
+
 /** The repository's own list of excludes, and then the user's. */
 function excludesOf(top: BytePath): IgnoreFile[] {
   // In a worktree or submodule, `.git` is a file that points to the real one.
@@ -62,12 +84,7 @@ function excludesOf(top: BytePath): IgnoreFile[] {
     joinPath(homeDirectory(), '.gitconfig'),
     joinPath(config, 'config'),
   ]
-    .map(
-      (path) =>
-        /^\s*excludesfile\s*=\s*"?([^"\r\n]*?)"?\s*$/im.exec(
-          attempt(() => readText(path)) ?? '',
-        )?.[1],
-    )
+    .map((path) => excludesFileIn(path))
     .find((value) => value !== undefined);
   const user = configured === undefined ? joinPath(config, 'ignore') : resolveFrom(top, configured);
   return [
@@ -97,7 +114,10 @@ export class GitIgnore {
   static at(start: BytePath): GitIgnore | undefined {
     const path = [realPath(start)];
     while (!isRepository(path[0]!) && path[0] !== '/') path.unshift(directoryOf(path[0]!));
-    const [top, ...rest] = isRepository(path[0]!) ? path : path.slice(-1);
+    // Outside a repository, the current directory stands for its top.
+    const [top, ...rest] = isRepository(path[0]!)
+      ? path
+      : path.slice(path.indexOf(attempt(currentDirectory)!));
     let ignore = new GitIgnore([]).enter(top!);
     for (const directory of rest) {
       if (ignore.ignores(nameOf(directory), true)) return undefined;

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { attempt, errno, toMulchError, type MulchError } from '../base/errors.js';
-import { joinPath, native, pathText, type BytePath } from '../base/paths.js';
+import { directoryOf, joinPath, nameOf, native, pathText, type BytePath } from '../base/paths.js';
 import { lookUp, readDirectory, typeOf, VANISHED, type Child, type EntryType } from './entries.js';
 import type { Exclusion } from './exclude.js';
 import type { Root, Step } from './filespec.js';
@@ -65,7 +65,9 @@ export class Walk {
   /** The matches, a run at a time. A run may be empty: each directory ends one. */
   *runs(): Generator<Entry[], void, undefined> {
     const { stack, root } = this;
-    const { exclusions, matchAs, maxDepth = Infinity } = this.options;
+    const { matchAs, maxDepth = Infinity } = this.options;
+    for (let above = root.directory; root.base && above !== root.base; above = directoryOf(above))
+      if (this.isExcluded(above, nameOf(above), true)) return;
     this.enter(root.directory, root.steps, root.isLink === true);
     for (let frame; (frame = stack.at(-1));) {
       const run: Entry[] = [];
@@ -82,8 +84,7 @@ export class Walk {
         if (!matched && type === 'file') continue;
         path = (prefix + name) as BytePath;
         const isDirectory = type === 'directory' || (type === 'symlink' && this.followsInto(path));
-        if (exclusions.some((excludes) => excludes(root.directory, path, name, isDirectory)))
-          continue;
+        if (this.isExcluded(path, name, isDirectory)) continue;
         if (frame.ignore?.ignores(name, type === 'directory')) continue;
         if (matched) run.push({ path, type, behindLink });
         if (isDirectory && stack.length < maxDepth) inside = stepsInside(frame.steps, name);
@@ -92,6 +93,15 @@ export class Walk {
       if (inside.length > 0) this.enter(path, inside, behindLink || type === 'symlink');
       else if (frame.next === frame.children.length) stack.pop();
     }
+  }
+
+  private isExcluded(path: BytePath, name: BytePath, isDirectory: boolean): boolean {
+    const { directory, base } = this.root;
+    for (const excludes of this.options.exclusions) {
+      if (excludes(directory, path, name, isDirectory)) return true;
+      if (base && excludes(base, path, name, isDirectory)) return true;
+    }
+    return false;
   }
 
   private followsInto(link: BytePath): boolean {

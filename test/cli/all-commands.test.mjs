@@ -42,6 +42,10 @@ for (const command of COMMANDS) {
         script: `eval "$(${command} --completion bash)"; COMP_WORDS=(${command} --vers); COMP_CWORD=1; _${command}_complete; echo $COMPREPLY`,
         out: '--version\n',
       },
+      'also after an equals sign': {
+        script: `eval "$(${command} --completion bash)"; COMP_WORDS=(${command} --completion = z); COMP_CWORD=3; _${command}_complete; echo $COMPREPLY`,
+        out: 'zsh\n',
+      },
       'zsh takes its script': {
         skip: without('zsh'),
         script: `${command} --completion zsh > ../z; zsh -fc 'compdef() { echo $@; }; . ../z'`,

@@ -105,7 +105,28 @@ cases(
       script: 'filetree -O *',
       code: 2,
       out: './a\n',
-      err: /not UTF-8.*write \? or \*/,
+      err: /not UTF-8.*quote a pattern/,
+    },
+    '-X also holds for a directory that the shell or braces name': {
+      files: { 'src/a': '', 'src/gen/g': '', 'out/p/n': '' },
+      script: `filetree -SFO -X out -X src/gen *; filetree -SFO -X out -X src/gen '{src,out/p}/*'
+        filetree -SFO -X out 'out/*'`,
+      out: './src/a\n./src/a\n./out/p/n\n',
+    },
+    "--gitignore reads git's settings as git does": {
+      files: {
+        '.git/config': '[core]\n excludesFile = none\n[include]\n path = more\n',
+        '.git/more': '[core]\nexcludesfile = "my list" ; remark\n',
+        'my list': '*.log',
+        'a.log': '',
+      },
+      script: 'filetree -O --gitignore',
+      out: './my list\n',
+    },
+    'and works outside a repository': {
+      files: { '.gitignore': '*.log', 'd/a.log': '', 'd/b': '' },
+      script: 'filetree -O --gitignore d',
+      out: './d/b\n',
     },
     'a link cycle': {
       files: { 'd/f': '' },

@@ -127,8 +127,34 @@ cases(
     },
     "a later copy of the same content is not the run's backup": {
       script: `touch -t 200101010000 f; ${RUN}; rm f.bak; printf one > f.bak; restbak --clean; printf one > f; restbak`,
-      err: /f\.bak is kept: it has changed, or been replaced/,
+      err: /f\.bak is kept: it has another time/,
       after: { f: 'one', 'f.bak': 'one' },
+    },
+    '--force cleans a backup that was only touched': {
+      script: `${RUN}; touch -t 200101010000 f.bak; restbak --clean --force`,
+      after: { f: 'two' },
+    },
+    'a restore that could not start does not excuse a later one': {
+      unprivileged: true,
+      script: `${RUN} --keep-inode; chmod a-w f; restbak; chmod u+w f; printf mine > f; restbak`,
+      code: 2,
+      err: /edited since the run/,
+      after: { f: 'mine', 'f.bak': 'one' },
+    },
+    'a directory that cannot be read': {
+      unprivileged: true,
+      files: { 'd/f': 'one' },
+      script: 'chmod 300 d; mulch -iq one two d/f; restbak; echo $?; chmod 700 d',
+      out: '0\n',
+      after: 'unchanged',
+    },
+    'a shell-expanded name that is not UTF-8 is reported': {
+      files: { f: 'one', '\xe9': 'one' },
+      script: 'replall -q * / one / two; echo $?; restbak -q ?',
+      out: '2\n',
+      code: 2,
+      err: /^replall: .*not UTF-8.*\nrestbak: .*not UTF-8.*\n$/,
+      after: 'unchanged',
     },
     'a copied backup is cleaned, whether its time could be set or not': {
       files: { f: 'one', g: 'one' },

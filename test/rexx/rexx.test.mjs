@@ -100,6 +100,25 @@ t.test('Stream writes', async (t) => {
   t.strictSame([await stream.charOut(), stream.state], [0, 'UNKNOWN']);
 });
 
+t.test('a Stream writes over nothing that was appended meanwhile', async (t) => {
+  const box = new Sandbox({ f: 'a\n' });
+  const stream = streamIn(box, 'f');
+  await stream.lineOut('b');
+  await arrayOut([Buffer.of(0xe4)], `${box.dir}/f`);
+  await stream.lineOut('c');
+  await stream.close();
+  t.equal(box.read('f'), 'a\nb\n\xe4\nc\n');
+});
+
+t.test('a Stream sees the end of a pipe', async (t) => {
+  const box = new Sandbox();
+  box.sh('mkfifo p');
+  const writer = box.start(['sh', '-c', 'echo a > p']);
+  const stream = streamIn(box, 'p');
+  t.strictSame([await stream.lineIn(), await stream.lines()], ['a', 0]);
+  await Promise.all([stream.close(), writer.done]);
+});
+
 t.test('overlapping calls run in call order', async (t) => {
   const box = new Sandbox();
   const stream = streamIn(box, 'f');

@@ -110,3 +110,8 @@ t.test('low, high and reversing', async (t) => {
   ]);
   t.throws(() => reverseRules([parseRule('.a..')]), { code: 'BAD_RULE' });
 });
+
+t.test('a delimiter of several bytes, beside a remark in a code page', async (t) => {
+  const [{ search }] = parseControlFile(Buffer.concat([Buffer.from('§a§b§ caf'), Buffer.of(0xe9)]));
+  t.equal(search.toString('latin1'), 'a');
+});

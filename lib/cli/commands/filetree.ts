@@ -1,7 +1,6 @@
 import { MulchError } from '../../base/errors.js';
 import {
   currentDirectory,
-  exists,
   isInside,
   joinPath,
   pathText,
@@ -11,6 +10,7 @@ import {
 } from '../../base/paths.js';
 import { formatMode, formatRecord, type RecordStyle } from '../../tree/record.js';
 import { selectEntries, type Selected } from '../../tree/select.js';
+import { reportGarbled } from '../jobs/filespecs.js';
 import type { Arguments } from '../options/parse.js';
 import {
   JSON_OUTPUT,
@@ -130,11 +130,7 @@ export function filetree(args: Arguments<FiletreeOption>, console: Console): voi
     withStats: style !== undefined || args.has('json'),
     onError: (error) => console.fail(error),
   });
-  for (const filespec of args.operands) {
-    if (!filespec.includes('\ufffd') || exists(toBytePath(filespec))) continue;
-    const reason = 'not UTF-8, so it cannot be received whole; write ? or * for such bytes';
-    console.fail(new MulchError('BAD_FILESPEC', reason), filespec);
-  }
+  reportGarbled(args.operands, console);
   const print = printer(args, style, console);
   let found = 0;
   for (const run of runs) {

@@ -5,6 +5,7 @@ import type { Target } from '../../edit/outcome.js';
 import { Engine } from '../../engine/engine.js';
 import { plainRule } from '../../rules/rule.js';
 import { selectEntries, type SelectOptions } from '../../tree/select.js';
+import { reportGarbled } from '../jobs/filespecs.js';
 import { InPlaceRun, inPlaceOptions } from '../jobs/in-place.js';
 import { reportingOptions } from '../jobs/report.js';
 import { intact, type Arguments } from '../options/parse.js';
@@ -70,7 +71,7 @@ function usefulFilespecs(
       "-S looks only for these very names; if the shell expanded a pattern, quote it, as in '*.html'",
     );
   }
-  return filespecs.filter((filespec) => {
+  return reportGarbled(filespecs, console).filter((filespec) => {
     const stats = statsOf(filespec);
     if (stats?.isFile()) return true;
     if (stats?.isDirectory() && !options.subdirectories && !filespec.endsWith('/')) {

@@ -12,6 +12,7 @@ import {
 } from '../../base/paths.js';
 import { parseKept, VERSION_CONTROL } from '../../edit/names.js';
 import { selectEntries, type SelectOptions } from '../../tree/select.js';
+import { reportGarbled } from '../jobs/filespecs.js';
 import type { Console } from '../shell/console.js';
 
 const MOST_NAMED = 3;
@@ -80,9 +81,10 @@ export function newestBackups(
     matchAs: (name) => backupOf(name)?.original,
     onError: (error) => console.fail(error),
   };
-  const newest = find(filespecs.map(throughLink), options);
+  const received = reportGarbled(filespecs, console);
+  const newest = find(received.map(throughLink), options);
   if (newest.size === 0) throw new MulchError('JOURNAL', noBackupFor(filespecs));
-  const without = filespecs.length > 1 ? fruitless(filespecs, newest, options) : [];
+  const without = filespecs.length > 1 ? fruitless(received, newest, options) : [];
   if (without.length > 0) console.warn(noBackupFor(without));
   // `restbak '*'` also matches f.bak itself, which is about to be used up.
   for (const backup of [...newest.values()]) newest.delete(backup);

@@ -17,9 +17,10 @@ function bash(table: CommandTable): string {
     return `    ${flagsOf(entry).join('|')}) ${offer === 'files' ? '' : `${offerWords(offer)}; `}return ;;`;
   });
   return `_${table.name}_complete() {
-  local word=\${COMP_WORDS[COMP_CWORD]}
+  local word=\${COMP_WORDS[COMP_CWORD]} flag=\${COMP_WORDS[COMP_CWORD - 1]}
   COMPREPLY=()
-  case \${COMP_WORDS[COMP_CWORD - 1]} in
+  if [[ $word == = ]]; then word=; elif [[ $flag == = ]]; then flag=\${COMP_WORDS[COMP_CWORD - 2]}; fi
+  case $flag in
 ${cases.join('\n')}
   esac
   if [[ $word == -* ]]; then
