@@ -149,8 +149,8 @@ cases(
       after: 'unchanged',
     },
     'a shell-expanded name that is not UTF-8 is reported': {
-      files: { f: 'one', '\xe9': 'one' },
-      script: 'replall -q * / one / two; echo $?; restbak -q ?',
+      files: { f: 'one', 'caf\xe9': 'one' },
+      script: 'replall -q * / one / two; echo $?; restbak -q f caf*',
       out: '2\n',
       code: 2,
       err: /^replall: .*not UTF-8.*\nrestbak: .*not UTF-8.*\n$/,
