@@ -46,12 +46,6 @@ export function isRunning({ host, pid, started }: ProcessMark): boolean | undefi
   );
 }
 
-let user: number | undefined;
-
-export function userId(): number | undefined {
-  return (user ??= process.geteuid?.());
-}
-
 export function homeDirectory(): BytePath {
   return toBytePath(load.os().homedir());
 }

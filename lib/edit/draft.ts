@@ -2,14 +2,14 @@ import fs from 'node:fs';
 import { attempt, errno, MulchError, reasonOf } from '../base/errors.js';
 import * as load from '../base/lazy.js';
 import type { Pace } from '../base/pace.js';
-import { directoryOf, realPath, toBytePath, type BytePath } from '../base/paths.js';
+import { directoryOf, native, realPath, toBytePath, type BytePath } from '../base/paths.js';
 import type { Engine } from '../engine/engine.js';
 import { pump } from '../stream/pump.js';
 import { fileSource, fill, observed } from '../stream/source.js';
 import type { OpenFile } from './backup.js';
 import { newHash } from './content.js';
 import type { Journal } from './journal.js';
-import { assertWritable, copyOwnerAndMode, copyTimes } from './metadata.js';
+import { copyOwnerAndMode, copyTimes } from './metadata.js';
 import type { EditOptions } from './outcome.js';
 import type { Admitted } from './screen.js';
 import { TemporaryFile } from './temporary.js';
@@ -94,7 +94,8 @@ function createBeside({ path }: OpenFile, { options, token, journal }: RunContex
 
 export async function writeDraft(file: Admitted, run: RunContext): Promise<Draft> {
   const { engine, options, journal, pace, onBytes } = run;
-  assertWritable(file.path, file.stats);
+  // A rename asks only the directory, and would override the file's own protection.
+  fs.accessSync(native(file.path), fs.constants.W_OK);
   const hashes = options.backup && journal ? { old: newHash(), new: newHash() } : undefined;
   const temporary = createBeside(file, run);
   try {

@@ -186,7 +186,7 @@ export class Editor {
     // By chance, so that two runs which keep meeting fall out of step.
     await sleep(Math.random() * 10 * redos);
     this.screen.forget(commit.draft.file);
-    const again = await this.prepare({ ...target, isRegular: false });
+    const again = await this.prepare(target);
     if (again) await this.startBatch([again])?.complete();
     return again && this.settle(again, redos + 1);
   }

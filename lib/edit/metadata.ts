@@ -1,6 +1,5 @@
 import fs from 'node:fs';
 import { unless } from '../base/errors.js';
-import { userId } from '../base/host.js';
 import { native, type BytePath } from '../base/paths.js';
 
 /** Inode numbers can pass 2^53 and times have nanoseconds, so all of this is in bigints. */
@@ -8,7 +7,6 @@ export type Stats = fs.BigIntStats;
 
 // What a file system without owners or modes answers, or the system to a user who may not give a file away.
 const NOT_POSSIBLE = ['EPERM', 'EINVAL', 'ENOTSUP', 'ENOSYS'];
-const OWNER_WRITE = 0o200n;
 const SET_USER = 0o4000;
 const SET_GROUP = 0o2000;
 
@@ -29,13 +27,6 @@ export function isUnchanged(before: Stats, now: Stats | undefined): boolean {
   return (['dev', 'ino', 'size', 'mtimeNs', 'mode', 'uid', 'gid'] as const).every(
     (key) => before[key] === now?.[key],
   );
-}
-
-/** A rename asks only the directory, and would override the file's own protection. */
-export function assertWritable(path: BytePath, { uid, mode }: Stats): void {
-  // For its owner, no ACL counts, and the system need not be asked.
-  if (Number(uid) !== userId() || !(mode & OWNER_WRITE))
-    fs.accessSync(native(path), fs.constants.W_OK);
 }
 
 /** Gives a new file the owner and mode of `model`. Returns whether the owner could be kept. */

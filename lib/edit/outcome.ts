@@ -8,8 +8,6 @@ export interface Target {
   readonly named: boolean;
   /** Set when the caller already knows that the file is to be left out. */
   readonly skip?: SkipReason;
-  /** The caller has this moment seen that it is a regular file, which saves a second look. */
-  readonly isRegular?: boolean;
 }
 
 /** Why a file was left out on purpose. */

@@ -5,14 +5,7 @@ import { writeAllSync } from '../stream/descriptor.js';
 import { syncDirectory, syncFile } from './durability.js';
 import { changedMeanwhile } from './install.js';
 import { Lock } from './lock.js';
-import {
-  assertWritable,
-  copyOwnerAndMode,
-  isUnchanged,
-  statsAt,
-  statsOf,
-  type Stats,
-} from './metadata.js';
+import { copyOwnerAndMode, isUnchanged, statsAt, statsOf, type Stats } from './metadata.js';
 import { newToken } from './names.js';
 import { TemporaryFile } from './temporary.js';
 
@@ -47,7 +40,7 @@ function direct(fd: number): OutputFile {
 
 function atomic(path: BytePath, sync: boolean): OutputFile {
   const before = statsAt(path);
-  if (before) assertWritable(path, before);
+  if (before) fs.accessSync(native(path), fs.constants.W_OK);
   const temporary = new TemporaryFile(directoryOf(path), newToken(), before ? 0o600 : 0o666);
   return {
     write: (bytes) => temporary.write(bytes),

@@ -70,15 +70,15 @@ export class Screen {
   }
 
   /** The open file under its real path, a reason to skip it, or undefined to pass over it in silence. */
-  admit({ path, named, skip, isRegular }: Target): Admitted | SkipReason | undefined {
+  admit({ path, named, skip }: Target): Admitted | SkipReason | undefined {
     if (skip) return skip;
     // By name first: one of this run's own temporary files may be gone again by now.
     if (!named && ownFileKind(path) === 'temporary') return 'temporary';
-    let stats = isRegular ? undefined : fs.lstatSync(native(path));
-    const isLink = stats?.isSymbolicLink();
+    let stats = fs.lstatSync(native(path));
+    const isLink = stats.isSymbolicLink();
     if (isLink && !named && !this.options.follow) return 'symlink';
     if (isLink) stats = fs.statSync(native(path));
-    if (stats?.isFile() === false) {
+    if (!stats.isFile()) {
       if (!named) return stats.isDirectory() ? undefined : 'special';
       if (!stats.isDirectory())
         throw new MulchError('IO', 'not a regular file, so it cannot be edited in place');

@@ -10,8 +10,8 @@ const IDLE_MS = 50;
 const SHOWN_OF_BAD_LINE = 80;
 
 export interface ListVisitor {
-  /** `isRegular`: the check of its record has just shown a regular file. Returns false to stop. */
-  visit(path: BytePath, isRegular?: boolean): Promise<boolean | void>;
+  /** Returns false to stop. */
+  visit(path: BytePath): Promise<boolean | void>;
   /** Called when the list keeps the work waiting. */
   onIdle(): Promise<void> | void;
   /** A file that this run has itself changed or made cannot be expected to agree with its record. */
@@ -57,7 +57,8 @@ export class FileList {
       batch = await this.more(visitor)
     ) {
       for (const entry of batch) {
-        if ((await this.visitEntry(entry, visitor, console)) === false) return;
+        const path = this.pathOf(entry, visitor, console);
+        if (path !== undefined && (await visitor.visit(path)) === false) return;
       }
     }
   }
@@ -73,16 +74,11 @@ export class FileList {
     return next;
   }
 
-  private visitEntry(
-    entry: string,
-    visitor: ListVisitor,
-    console: Console,
-  ): Promise<boolean | void> | undefined {
+  private pathOf(entry: string, visitor: ListVisitor, console: Console): BytePath | undefined {
     const record = parseRecord(entry);
-    if (!this.checked) return visitor.visit(record?.path ?? (entry as BytePath));
-    if (record && !differenceFromFile(record))
-      return visitor.visit(record.path, record.mode.startsWith('-'));
-    if (record && visitor.isExcused?.(record.path)) return visitor.visit(record.path);
+    if (!this.checked) return record?.path ?? (entry as BytePath);
+    if (record && (!differenceFromFile(record) || visitor.isExcused?.(record.path)))
+      return record.path;
     const error = record
       ? new MulchError('BAD_LIST', 'left alone: it is no longer as the listing describes it', {
           path: pathText(record.path),

@@ -110,7 +110,7 @@ export class InPlaceRun {
     return this.run(() =>
       list.forEach(
         {
-          visit: (path, isRegular) => this.add({ path, named: false, isRegular }),
+          visit: (path) => this.add({ path, named: false }),
           onIdle: () => editor.flush(),
           isExcused: (path) => ownFileKind(path) !== undefined || editor.screen.hasSeen(path),
         },
