@@ -5,8 +5,7 @@ import { WORD_CLASS } from './word-edges.js';
 /** A replacement as literal text and the numbers or names of groups. */
 export type Template = (match: RegExpExecArray) => string;
 
-const POSIX_CLASS =
-  /(?<!\\)\[:(al(num|pha)|blank|cntrl|x?digit|graph|lower|print|punct|space|upper|word):\]/;
+const POSIX_CLASS = /(?<!\\)\[:[a-z]+:\]/;
 
 /**
  * Unicode mode keeps a match from splitting a character, but refuses what people write from habit:

@@ -109,7 +109,7 @@ t.test('syntax', async (t) => {
   t.throws(() => change('', 'a', '$<b>'), { code: 'BAD_RULE', message: /no such group/ });
   t.throws(() => change('', '(?<a>a)', '$<constructor>'), { message: /no such group/ });
   t.equal(change('a[:digit:]', '\\[:digit:]', 'X'), 'aX');
-  for (const posix of ['[[:digit:]]', '[[:alnum:]_]+', '[^[:space:],]', '[:alpha:]'])
+  for (const posix of ['[[:digit:]]', '[[:alnum:]_]+', '[^[:space:],]', '[:alpha:]', '[[:ascii:]]'])
     t.throws(() => change('', posix, ''), { code: 'BAD_RULE', message: /write \\d/ }, posix);
 });
 
