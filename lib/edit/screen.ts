@@ -27,9 +27,6 @@ export interface ScreenOptions {
   readonly keepInode?: boolean;
 }
 
-const IN_VERSION_CONTROL = new RegExp(
-  `/(${VERSION_CONTROL.join('|').replaceAll('.', '\\.')})(/|$)`,
-);
 const BINARY_TEST_BYTES = 8 * KIB;
 
 export interface Admitted extends OpenFile {
@@ -98,7 +95,7 @@ export class Screen {
   }
 
   private reasonByName(real: BytePath): SkipReason | undefined {
-    if (IN_VERSION_CONTROL.test(real)) return 'version-control';
+    if (real.split('/').some((name) => VERSION_CONTROL.includes(name))) return 'version-control';
     return this.journals && isInside(this.journals, real) ? 'temporary' : ownFileKind(real);
   }
 

@@ -37,14 +37,14 @@ export class Engine {
   /** The passes with what this input's encoding puts around them, once that is known. */
   private stages: readonly Stage[] | undefined;
   private transcodes = false;
+  /** The rules, until the first input that is transcoded has shown them fit for that. */
+  private unproven: readonly Rule[];
 
-  constructor(
-    private readonly rules: readonly Rule[],
-    options: PlanOptions = {},
-  ) {
+  constructor(rules: readonly Rule[], options: PlanOptions = {}) {
     checkRules(rules);
     checkOptions(options, rules.length);
     this.countOnly = options.countOnly === true;
+    this.unproven = rules;
     if (options.encoding === undefined) {
       this.encoding = rules.every(isTextRule) ? BY_BOM : AS_BYTES;
       this.suspicion = new Suspicion(rules, options);
@@ -100,7 +100,10 @@ export class Engine {
   }
 
   private arrange(charset: Charset | undefined): void {
-    if (charset) refuseReserved(this.rules);
+    if (charset) {
+      refuseReserved(this.unproven);
+      this.unproven = [];
+    }
     this.transcodes = charset !== undefined;
     this.stages = [
       ...(charset ? [new Decoder(charset)] : []),

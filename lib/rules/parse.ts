@@ -37,8 +37,7 @@ function unusedDelimiter(source: string): string {
 
 function refuseWordDelimiter(bytes: Buffer, source: string, counting: boolean): void {
   const text = bytes.toString();
-  // Punctuation first: compiling the Unicode classes is a measurable part of the start-up.
-  if (/^[ -/:-@[-`{-~]/.test(text) || !/^[\p{L}\p{N}]/u.test(text)) return;
+  if (!/^[\p{L}\p{N}]/u.test(text)) return;
   const other = unusedDelimiter(source);
   const advice = counting
     ? `to count a plain string, use -c ${shellQuote(text)}`

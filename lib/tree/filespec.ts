@@ -65,16 +65,16 @@ function enter(directory: BytePath, part: string): BytePath {
   return attempt(() => realPath(joinPath(directory, part))) ?? joinPath(directory, part);
 }
 
-/** Turns filespecs into roots: one for each directory, however many filespecs start there. */
+/** Turns filespecs into roots: one for each directory and base, however many filespecs start there. */
 export class Filespecs {
-  private readonly byDirectory = new Map<string, Root>();
+  private readonly byPlace = new Map<string, Root>();
   private readonly literalNames = new Map<Root, Set<BytePath>>();
   private cwd: BytePath | undefined;
 
   constructor(private readonly options: FilespecOptions) {}
 
   get roots(): Root[] {
-    return [...this.byDirectory.values()];
+    return [...this.byPlace.values()];
   }
 
   add(filespec: BytePath): void {
@@ -170,8 +170,8 @@ export class Filespecs {
         ? origin.base
         : undefined;
     const key = `${directory}\0${base}`;
-    const root = this.byDirectory.get(key) ?? { directory, steps: [], neededBy: undefined, base };
-    this.byDirectory.set(key, root);
+    const root = this.byPlace.get(key) ?? { directory, steps: [], neededBy: undefined, base };
+    this.byPlace.set(key, root);
     root.neededBy ??= origin.filespec;
     return root;
   }

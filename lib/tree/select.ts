@@ -39,19 +39,12 @@ function inspector(options: SelectOptions): ((entry: Entry) => Selected[]) | und
   const wanted = options.attrib === undefined ? undefined : parseMask(options.attrib);
   const change = options.setAttrib === undefined ? undefined : parseMask(options.setAttrib);
   if (!wanted && !change && !options.withStats) return undefined;
-  return (entry) => {
-    const { path, behindLink } = entry;
+  return ({ path, type, behindLink }) => {
     try {
       const stats = unless(VANISHED, () => fs.lstatSync(native(path)));
       if (!stats || (wanted && !fitsMask(wanted, path, stats))) return [];
-      return [
-        {
-          path,
-          type: entry.type,
-          behindLink,
-          stats: change && !behindLink ? applyMask(change, path, stats) : stats,
-        },
-      ];
+      const after = change && !behindLink ? applyMask(change, path, stats) : stats;
+      return [{ path, type, behindLink, stats: after }];
     } catch (error) {
       options.onError(toMulchError(error, pathText(path)));
       return [];

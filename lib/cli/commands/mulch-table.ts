@@ -57,5 +57,8 @@ export const mulchTable: CommandTable<MulchOption> = {
     '[OPTION...] {-C RULE | -f FILE | -F RULE | -c OLD} [FILE...]',
   ],
   groups,
+  habits: [
+    { start: '-i.', reason: '-i takes no suffix; it keeps each old file as FILE.bak by itself' },
+  ],
   recursion: "for a whole tree, use: filetree -S '*.txt' | mulch ..., or replall -S",
 };

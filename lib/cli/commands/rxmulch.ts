@@ -42,12 +42,14 @@ export const rxmulchTable: CommandTable<RxmulchOption> = {
 const AS_BYTES = { encoding: 'bytes' };
 
 async function readInstruction(operand: string, console: Console): Promise<Switch> {
-  const asSwitch = fs.existsSync(operand)
-    ? undefined
-    : parseSwitch(intact(operand, 'write such bytes as @xNN'), (warning) => console.warn(warning));
-  if (asSwitch) return asSwitch;
-  if (/^\/[^/]*$/.test(operand) && !fs.existsSync(operand))
-    throw usageError(`${operand} is neither a switch nor a control file; see rxmulch --help`);
+  if (!fs.existsSync(operand)) {
+    const asSwitch = parseSwitch(intact(operand, 'write such bytes as @xNN'), (warning) =>
+      console.warn(warning),
+    );
+    if (asSwitch) return asSwitch;
+    if (/^\/[^/]*$/.test(operand))
+      throw usageError(`${operand} is neither a switch nor a control file; see rxmulch --help`);
+  }
   const reverse = /^-./s.test(operand);
   return {
     rules: await readControlFile(operand.slice(Number(reverse)), reverse, console),

@@ -86,17 +86,16 @@ function explicitList(from: string | undefined, nulDelimited: boolean): Promise<
 
 function hintAtBarePaths(head: Buffer, console: Console): void {
   const start = head.toString('latin1', 0, LONGEST_PATH);
-  const statsOfLine = (line: string): fs.Stats | undefined =>
-    attempt(() => fs.statSync(native(line as BytePath), { throwIfNoEntry: false }));
-  // `find` names a directory before its files.
-  const first = start
-    .split(/\r?\n|\0/)
-    .slice(0, -1)
-    .find((line) => !statsOfLine(line)?.isDirectory());
-  if (!first || !statsOfLine(first)?.isFile() || !isTerminal(STDOUT)) return;
-  console.say(
-    `hint: this input is taken as text; to work on the files that it names, add ${start.includes('\0') ? '-0' : '--files'}`,
-  );
+  for (const line of start.split(/\r?\n|\0/).slice(0, -1)) {
+    const stats = statsOfInput(line as BytePath);
+    // `find` names a directory before its files.
+    if (stats?.isDirectory()) continue;
+    if (!stats?.isFile() || !isTerminal(STDOUT)) return;
+    const option = start.includes('\0') ? '-0' : '--files';
+    return console.say(
+      `hint: this input is taken as text; to work on the files that it names, add ${option}`,
+    );
+  }
 }
 
 /** `unclear` names an option with which a listing on a pipe could be meant either way. */

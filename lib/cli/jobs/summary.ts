@@ -19,6 +19,11 @@ export function describeOutcome({ status, count, reason }: Outcome): string {
   return status === 'changed' ? plural(count, 'replacement') : status;
 }
 
+function describeSkips(reason: SkipReason, count: number): string {
+  const counted = NOUNS.includes(reason) ? plural(count, reason) : `${count} ${SKIPPED_AS[reason]}`;
+  return TAKEN_WITH[reason] ? `${counted}: see ${TAKEN_WITH[reason]}` : counted;
+}
+
 /** The last line of an in-place run. */
 export class Summary {
   private replacements = 0;
@@ -40,10 +45,7 @@ export class Summary {
     ];
     if (unchanged > 0) parts.push(`${unchanged} unchanged`);
     if (failed > 0) parts.push(`${failed} failed`);
-    const whys = [...this.skips].map(
-      ([reason, count]) =>
-        `${NOUNS.includes(reason) ? plural(count, reason) : `${count} ${SKIPPED_AS[reason]}`}${TAKEN_WITH[reason] ? `: see ${TAKEN_WITH[reason]}` : ''}`,
-    );
+    const whys = [...this.skips].map(([reason, count]) => describeSkips(reason, count));
     if (skipped > 0) parts.push(`${skipped} skipped (${whys.join('; ')})`);
     return parts.join(', ') + (dryRun ? '; nothing written' : changed > 0 ? `; ${undo}` : '');
   }

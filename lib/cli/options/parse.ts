@@ -63,8 +63,8 @@ export function intact(text: string, advice: string): string {
 }
 
 function unknownOption(table: CommandTable, flag: string, word: string): Error {
-  if (table.name === 'mulch' && word.startsWith('-i.'))
-    return usageError('-i takes no suffix; it keeps each old file as FILE.bak by itself');
+  const habit = table.habits?.find(({ start }) => word.startsWith(start));
+  if (habit) return usageError(habit.reason);
   const options = optionsOf(table);
   const otherCase = options.find(
     ([, { short }]) => `-${short}`.toLowerCase() === flag.toLowerCase(),

@@ -19,6 +19,8 @@ export interface CommandTable<Name extends string = string> {
   readonly groups: Readonly<Record<string, Partial<Options<Name>>>>;
   /** What to tell someone who tries `-r`, if not to use `-S`. */
   readonly recursion?: string;
+  /** How words start that other tools take, and why this one does not. */
+  readonly habits?: readonly { readonly start: string; readonly reason: string }[];
   /** The last operand may have one leading dash, unless it is exactly a flag. */
   readonly dashedLastOperand?: boolean;
 }

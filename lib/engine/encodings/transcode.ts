@@ -16,17 +16,13 @@ const RAW_BASE = 0x10ff00;
 const SLICE_BYTES = 64 * 1024;
 const MOST_GROWTH = 4;
 
-const checked = new WeakSet<readonly Rule[]>();
-
 /** In a rule, those characters would be taken for the bytes that they stand for. */
 export function refuseReserved(rules: readonly Rule[]): void {
-  if (checked.has(rules)) return;
   const isReserved = (side: Buffer): boolean => /[\u{10ff00}-\u{10ffff}]/u.test(side.toString());
   if (rules.some((rule) => isReserved(rule.search) || isReserved(rule.replacement))) {
     const reason = 'a rule with a character from U+10FF00 up works only on UTF-8';
     throw new MulchError('ENCODING', `${reason}; give its bytes, with --encoding bytes`);
   }
-  checked.add(rules);
 }
 
 /** A conversion that keeps the start of a cut character for the next chunk. */
