@@ -47,7 +47,7 @@ export default defineConfig(
   {
     files: ['{bin,lib}/**/*.ts'],
     // The kernels are AssemblyScript, which its own compiler checks.
-    ignores: ['lib/engine/simd/kernels/*'],
+    ignores: ['lib/engine/kernels/assembly/*'],
     extends: [typescript.configs.recommendedTypeCheckedOnly],
     languageOptions: { parserOptions: { projectService: true } },
   },

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { charout, charoutTable } from '../lib/cli/commands/charout.js';
+import { charout, charoutTable } from '../lib/cli/commands/charout/execute.js';
 import { main } from '../lib/cli/main.js';
 
 void main(charoutTable, charout);

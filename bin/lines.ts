@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { lines, linesTable } from '../lib/cli/commands/lines.js';
+import { lines, linesTable } from '../lib/cli/commands/lines/execute.js';
 import { main } from '../lib/cli/main.js';
 
 void main(linesTable, lines);

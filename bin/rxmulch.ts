@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { rxmulch, rxmulchTable } from '../lib/cli/commands/rxmulch.js';
+import { rxmulch, rxmulchTable } from '../lib/cli/commands/rxmulch/execute.js';
 import { main } from '../lib/cli/main.js';
 
 void main(rxmulchTable, rxmulch);

@@ -13,12 +13,12 @@ async function compileKernels() {
   let binary;
   const flags = '-O3 --enable simd --runtime stub --importMemory --noExportMemory --noAssert';
   const { error, stderr } = await asc.main(
-    ['lib/engine/simd/kernels/index.ts', '--outFile', 'kernels.wasm', ...flags.split(' ')],
+    ['lib/engine/kernels/assembly/index.ts', '--outFile', 'kernels.wasm', ...flags.split(' ')],
     { writeFile: (_name, content) => (binary = content) },
   );
   if (error) throw new Error(stderr.toString());
   const source = `export const KERNELS_BASE64: string =\n  '${Buffer.from(binary).toString('base64')}';\n`;
-  fs.writeFileSync('lib/engine/simd/binary.generated.ts', source);
+  fs.writeFileSync('lib/engine/kernels/binary.generated.ts', source);
 }
 
 function compileLibrary() {

@@ -2,7 +2,7 @@
 // With --check it writes nothing, and fails if a page is out of date.
 import fs from 'node:fs';
 import path from 'node:path';
-import { groupsOf } from '../dist/lib/cli/options/table.js';
+import { groupsOf } from '../dist/lib/cli/flags/table.js';
 
 process.chdir(path.join(import.meta.dirname, '..'));
 
@@ -25,7 +25,7 @@ function options(table) {
 
 for (const name of Object.keys(JSON.parse(fs.readFileSync('package.json', 'utf8')).bin)) {
   const module = await import(
-    `../dist/lib/cli/commands/${name === 'mulch' ? 'mulch-table' : name}.js`
+    `../dist/lib/cli/commands/${name}/${name === 'mulch' ? 'flags' : 'execute'}.js`
   );
   const table = module[`${name}Table`];
   const page = `man/${name}.1`;

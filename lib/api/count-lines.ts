@@ -1,5 +1,5 @@
 import { toMulchError } from '../base/errors.js';
-import { Pace, untilAborted } from '../base/pace.js';
+import { Pace, untilAborted } from '../base/scheduling.js';
 import { isData, toBytes } from '../base/utf8.js';
 import { LineCounter, type LineCounts } from '../stream/line-counter.js';
 

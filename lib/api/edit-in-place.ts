@@ -1,6 +1,6 @@
 import type { MulchError } from '../base/errors.js';
-import { untilAborted } from '../base/pace.js';
 import { toBytePath, type BytePath } from '../base/paths.js';
+import { untilAborted } from '../base/scheduling.js';
 import { isData } from '../base/utf8.js';
 import { Editor } from '../edit/editor.js';
 import type { EditOptions, Outcome } from '../edit/outcome.js';

@@ -1,6 +1,6 @@
 import type { MulchError } from '../base/errors.js';
-import { Pace } from '../base/pace.js';
 import { toBytePath } from '../base/paths.js';
+import { Pace } from '../base/scheduling.js';
 import type { EntryType } from '../tree/entries.js';
 import { selectEntries, type TreeOptions } from '../tree/select.js';
 

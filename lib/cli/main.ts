@@ -1,11 +1,11 @@
 import { version } from '../../package.json';
 import { toBytePath } from '../base/paths.js';
-import { completionScript } from './options/completion.js';
-import { helpText } from './options/help.js';
-import { parseArguments, type Arguments } from './options/parse.js';
-import type { CommandTable } from './options/table.js';
-import { Console } from './shell/console.js';
-import { OutputFailed } from './shell/stdout.js';
+import { completionScript } from './flags/completion.js';
+import { helpText } from './flags/help.js';
+import { parseArguments, type Arguments } from './flags/parse.js';
+import type { CommandTable } from './flags/table.js';
+import { Console } from './output/command-io.js';
+import { OutputFailed } from './output/stdout.js';
 
 export type Command<Name extends string> = (
   args: Arguments<Name>,

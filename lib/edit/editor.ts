@@ -1,19 +1,19 @@
 import fs from 'node:fs';
 import { attempt, MulchError, toMulchError } from '../base/errors.js';
 import { MIB } from '../base/limits.js';
-import { Pace, sleep } from '../base/pace.js';
 import { pathText, type BytePath } from '../base/paths.js';
-import { plural } from '../base/words.js';
+import { Pace, sleep } from '../base/scheduling.js';
+import { plural } from '../base/wording.js';
 import type { Engine } from '../engine/engine.js';
 import { discard, pump } from '../stream/pump.js';
 import { fileSource } from '../stream/source.js';
-import { KeptNames } from './backup.js';
-import { affordableBatch, Batch, type Commit } from './batch.js';
-import { release, wouldChange, writeDraft, type RunContext } from './draft.js';
-import { Journal } from './journal.js';
-import { newToken } from './names.js';
+import { newToken } from './backup/names.js';
+import { KeptNames } from './backup/save.js';
+import { affordableBatch, Batch, type Commit } from './commit/batch.js';
+import { release, wouldChange, writeDraft, type RunContext } from './draft/draft.js';
+import { Journal } from './journal/writer.js';
 import type { EditOptions, Outcome, Target } from './outcome.js';
-import { Screen, type Admitted, type ScreenOptions } from './screen.js';
+import { Screen, type Admitted, type ScreenOptions } from './select/selector.js';
 
 export interface EditorOptions extends EditOptions, ScreenOptions {
   /** How the run appears in `restbak --list`. Without it no journal is kept. */

@@ -1,13 +1,13 @@
 import fs from 'node:fs';
 import { unless } from '../base/errors.js';
 import { directoryOf, joinPath, nameOf, native, realPath, type BytePath } from '../base/paths.js';
-import { writeAllSync } from '../stream/descriptor.js';
-import { syncDirectory, syncFile } from './durability.js';
-import { changedMeanwhile } from './install.js';
-import { Lock } from './lock.js';
-import { copyOwnerAndMode, isUnchanged, statsAt, statsOf, type Stats } from './metadata.js';
-import { newToken } from './names.js';
-import { TemporaryFile } from './temporary.js';
+import { writeAllSync } from '../disk/descriptor.js';
+import { copyOwnerAndMode, isUnchanged, statsAt, statsOf, type Stats } from '../disk/metadata.js';
+import { syncDirectory, syncFile } from '../disk/sync.js';
+import { TemporaryFile } from '../disk/temporary.js';
+import { newToken } from './backup/names.js';
+import { changedMeanwhile } from './commit/install.js';
+import { Lock } from './commit/lock.js';
 
 /** Where `-o` writes. Unless `finish` succeeds, a regular file stays as it was. */
 export interface OutputFile {

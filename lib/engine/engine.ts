@@ -1,5 +1,6 @@
 import { EMPTY } from '../base/utf8.js';
 import { checkRules, isTextRule, type Rule } from '../rules/rule.js';
+import { Head } from './encodings/bom-sniffer.js';
 import type { Charset } from './encodings/charset.js';
 import {
   AS_BYTES,
@@ -8,9 +9,8 @@ import {
   ruleIn,
   type EncodingChoice,
 } from './encodings/choice.js';
-import { Head } from './encodings/head.js';
-import { Suspicion } from './encodings/suspicion.js';
 import { Decoder, Encoder, refuseReserved } from './encodings/transcode.js';
+import { Suspicion } from './mismatch.js';
 import { checkOptions } from './options.js';
 import { planStages, type PlanOptions } from './plan.js';
 import { flushAll, pushThrough, type Pieces, type Stage } from './stage.js';

@@ -1,12 +1,12 @@
 import { KIB, LIMITS, MIB, overLimit } from '../base/limits.js';
 import type { Rule } from '../rules/rule.js';
-import { IndependentRules } from './independence.js';
-import { MatchStage } from './match-stage.js';
+import { Workspace } from './kernels/workspace.js';
+import { IndependentRules } from './literal/independence.js';
+import { MatchStage } from './literal/literal-stage.js';
+import { ByteTable, TableStage } from './literal/table-stage.js';
 import type { MatchOptions } from './options.js';
-import { RegexStage } from './regex-stage.js';
+import { RegexStage } from './regex/regex-stage.js';
 import { CHUNK_BYTES, type Stage } from './stage.js';
-import { ByteTable, TableStage } from './table-stage.js';
-import { Workspace } from './workspace.js';
 
 export interface PlanOptions extends MatchOptions {
   /** Only the count is wanted, so the last pass need not write. */

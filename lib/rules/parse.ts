@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { MulchError } from '../base/errors.js';
 import { codePointAt, toBytes, utf8Length } from '../base/utf8.js';
-import { shellQuote } from '../base/words.js';
+import { shellQuote } from '../base/wording.js';
 import { readEscapes, type Unescaped } from './escapes.js';
 import { errorAt } from './place.js';
 import { checkSearchSize, swapSides, type Rule } from './rule.js';

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { MulchError, reasonOf } from '../base/errors.js';
-import { writeSomeSync } from './descriptor.js';
+import { writeSomeSync } from '../disk/descriptor.js';
 
 /** Writes as REXX's Charout does: at the end or over what is there, and it never truncates. */
 export class CharWriter {

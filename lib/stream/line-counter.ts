@@ -1,9 +1,9 @@
-import { guessUtf16, withoutUtf8Bom, UTF8_BOM, startsWith, mayBecomeWideBom } from '../base/bom.js';
+import { guessUtf16, mayBecomeWideBom, startsWith, UTF8_BOM, withoutUtf8Bom } from '../base/bom.js';
 import { CR, CTRL_Z, EMPTY, LF, NUL } from '../base/utf8.js';
 import { BY_BOM, chooseEncoding, type EncodingChoice } from '../engine/encodings/choice.js';
 import { Decoder } from '../engine/encodings/transcode.js';
+import { Workspace } from '../engine/kernels/workspace.js';
 import { CHUNK_BYTES, slices } from '../engine/stage.js';
-import { Workspace } from '../engine/workspace.js';
 import type { Machine } from './pump.js';
 
 /** What `lines` can tell about an input. */

@@ -1,4 +1,4 @@
-import type { Pace } from '../base/pace.js';
+import type { Pace } from '../base/scheduling.js';
 import { CHUNK_BYTES } from '../engine/stage.js';
 import type { Source } from './source.js';
 

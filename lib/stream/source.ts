@@ -1,6 +1,6 @@
 import { EMPTY } from '../base/utf8.js';
+import { readSome, readSomeSync } from '../disk/descriptor.js';
 import { CHUNK_BYTES } from '../engine/stage.js';
-import { readSome, readSomeSync } from './descriptor.js';
 
 /** Bytes to be read in order. */
 export interface Source {

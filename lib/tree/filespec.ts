@@ -13,7 +13,7 @@ import {
   realPath,
   type BytePath,
 } from '../base/paths.js';
-import { expandBraces, hasWildcard, globTest, type NameTest } from './glob.js';
+import { expandBraces, globTest, hasWildcard, type NameTest } from './glob.js';
 
 /** One part of a pattern, linked to the rest. Without `next` it is the name pattern. */
 export interface Step {

@@ -1,7 +1,7 @@
 // Real signals, and real programs that get in the way.
 import fs from 'node:fs';
 import t from 'tap';
-import { isUnchanged } from '../../dist/lib/edit/metadata.js';
+import { isUnchanged } from '../../dist/lib/disk/metadata.js';
 import { seeded } from '../support/drive.mjs';
 import { PRELOAD } from '../support/every-fault.mjs';
 import { cases, Sandbox, until } from '../support/sandbox.mjs';

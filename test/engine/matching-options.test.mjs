@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import t from 'tap';
-import { CaseFold } from '../../dist/lib/engine/case-fold.js';
+import { CaseFold } from '../../dist/lib/engine/casing/case-fold.js';
 import { Engine } from '../../dist/lib/engine/engine.js';
 import { mulchString } from '../../dist/lib/index.js';
 import { assertSame, chunked, chunkSizes, drive, madeOf, property } from '../support/drive.mjs';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import t from 'tap';
 import { Engine } from '../../dist/lib/engine/engine.js';
-import { IndependentRules } from '../../dist/lib/engine/independence.js';
+import { IndependentRules } from '../../dist/lib/engine/literal/independence.js';
 import { planStages } from '../../dist/lib/engine/plan.js';
 import { highRules, lowRules } from '../../dist/lib/index.js';
 import {

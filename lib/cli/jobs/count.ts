@@ -6,11 +6,11 @@ import type { MatchOptions } from '../../engine/options.js';
 import type { Rule } from '../../rules/rule.js';
 import { discard, pump, sideBySide, type Machine } from '../../stream/pump.js';
 import { observed, StreamSource } from '../../stream/source.js';
-import type { Console } from '../shell/console.js';
-import { STDIN } from '../shell/terminal.js';
-import { FileList } from './file-list.js';
-import { nameOfInput, STDIN_OPERAND, withInput, type Data } from './inputs.js';
-import { Report, type Reporting } from './report.js';
+import { FileList } from '../input/file-list.js';
+import { nameOfInput, STDIN_OPERAND, withInput, type Data } from '../input/inputs.js';
+import type { Console } from '../output/command-io.js';
+import { Report, type Reporting } from '../output/report.js';
+import { STDIN } from '../terminal/terminal.js';
 
 /** Something that counts, and what it has to say after each input. */
 export interface Tally {

@@ -1,19 +1,19 @@
 import fs from 'node:fs';
 import { MulchError, toMulchError } from '../../base/errors.js';
-import { Pace } from '../../base/pace.js';
 import { pathText, type BytePath } from '../../base/paths.js';
-import { plural } from '../../base/words.js';
-import { inodeOf } from '../../edit/metadata.js';
+import { Pace } from '../../base/scheduling.js';
+import { plural } from '../../base/wording.js';
+import { inodeOf } from '../../disk/metadata.js';
 import { openOutput } from '../../edit/output-file.js';
 import type { Engine } from '../../engine/engine.js';
 import { pump, type Sink } from '../../stream/pump.js';
 import { observed } from '../../stream/source.js';
-import type { Console } from '../shell/console.js';
-import { withCleanupOnSignal } from '../shell/signals.js';
-import { OutputFailed } from '../shell/stdout.js';
-import { isTerminal, STDOUT } from '../shell/terminal.js';
-import { nameOfInput, statsOfInput, withInput, type Data } from './inputs.js';
-import { Report, type Reporting } from './report.js';
+import { nameOfInput, statsOfInput, withInput, type Data } from '../input/inputs.js';
+import type { Console } from '../output/command-io.js';
+import { Report, type Reporting } from '../output/report.js';
+import { OutputFailed } from '../output/stdout.js';
+import { isTerminal, STDOUT } from '../terminal/terminal.js';
+import { withCleanupOnSignal } from './signals.js';
 
 /** Sends inputs through the engine to stdout, or to one file. */
 export class Filter {

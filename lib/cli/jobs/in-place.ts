@@ -1,20 +1,20 @@
 import { attempt } from '../../base/errors.js';
 import { pathText, realEntry, realPath, type BytePath } from '../../base/paths.js';
-import { shellQuote } from '../../base/words.js';
+import { shellQuote } from '../../base/wording.js';
+import { parseKept } from '../../edit/backup/names.js';
 import { Editor } from '../../edit/editor.js';
-import { parseKept } from '../../edit/names.js';
 import type { EditOptions, Outcome, Target } from '../../edit/outcome.js';
-import { ownFileKind, type ScreenOptions } from '../../edit/screen.js';
+import { ownFileKind, type ScreenOptions } from '../../edit/select/selector.js';
 import type { Engine } from '../../engine/engine.js';
-import type { Arguments } from '../options/parse.js';
-import type { EDITING, SAFETY } from '../options/shared.js';
-import { usageError, type Console } from '../shell/console.js';
-import { withCleanupOnSignal } from '../shell/signals.js';
-import { OutputFailed, pathFields } from '../shell/stdout.js';
-import type { FileList } from './file-list.js';
-import { Report, type Reporting } from './report.js';
+import type { Arguments } from '../flags/parse.js';
+import type { EDITING, SAFETY } from '../flags/shared.js';
+import type { FileList } from '../input/file-list.js';
+import { usageError, type Console } from '../output/command-io.js';
+import { Report, type Reporting } from '../output/report.js';
+import { OutputFailed, pathFields } from '../output/stdout.js';
+import { describeOutcome, Summary } from '../output/summary.js';
 import { Confirmation, diffReview } from './review.js';
-import { describeOutcome, Summary } from './summary.js';
+import { withCleanupOnSignal } from './signals.js';
 
 export interface InPlaceOptions extends EditOptions, ScreenOptions {
   readonly dryRun?: boolean;

@@ -2,10 +2,10 @@ import { pathText, toBytePath, type BytePath } from '../../base/paths.js';
 import type { EditorOptions } from '../../edit/editor.js';
 import type { Engine } from '../../engine/engine.js';
 import { fileSource, type Source } from '../../stream/source.js';
-import { usageError, type Console } from '../shell/console.js';
-import { Prompt } from '../shell/prompt.js';
-import { isTerminal, STDOUT } from '../shell/terminal.js';
-import { forTerminal, preview, shownName } from './preview.js';
+import { usageError, type Console } from '../output/command-io.js';
+import { forTerminal, preview, shownName } from '../output/preview.js';
+import { Prompt } from '../terminal/prompt.js';
+import { isTerminal, STDOUT } from '../terminal/terminal.js';
 
 type Review = NonNullable<EditorOptions['review']>;
 

@@ -1,0 +1,64 @@
+import { EDITING, FILE_LISTS, MATCHING, REPORTING } from '../../flags/shared.js';
+import type { CommandTable, NamesIn } from '../../flags/table.js';
+
+const groups = {
+  Rules: {
+    change: { short: 'C', value: 'RULE', help: 'change by /OLD/NEW/, any delimiter; repeats' },
+    'control-file': {
+      short: 'f',
+      value: 'FILE',
+      offer: 'files',
+      help: 'read rules from FILE; repeats',
+    },
+    find: { short: 'F', value: 'RULE', help: 'count /OLD; repeats, a column each' },
+    count: { short: 'c', help: 'only count' },
+    low: {
+      short: 'L',
+      value: 'N',
+      offer: ['1', '2', '3', '4', '5'],
+      help: 'spell out bytes 0 to 32, in style 1 to 5',
+    },
+    high: {
+      short: 'H',
+      value: 'N',
+      offer: ['1', '2'],
+      help: 'spell out bytes 128 to 255, in style 1 or 2',
+    },
+    'with-file': { value: 'FILE', offer: 'files', help: "replace OLD by FILE's content" },
+    reverse: { help: 'swap OLD and NEW, and run the last rule first' },
+  },
+  Matching: MATCHING,
+  Files: {
+    'in-place': { short: 'i', help: 'edit the FILE operands in place' },
+    output: {
+      short: 'o',
+      value: 'FILE',
+      offer: 'files',
+      help: 'write the result to FILE, atomically',
+    },
+    ...FILE_LISTS,
+  },
+  'Editing in place': EDITING,
+  Reporting: REPORTING,
+} as const;
+
+export type MulchOption = NamesIn<typeof groups>;
+
+export const mulchTable: CommandTable<MulchOption> = {
+  name: 'mulch',
+  examples: [
+    ["filetree -S '*.html' | mulch -C '$a$b$'", 'a to b in every HTML file'],
+    ['mulch -i colour color *.txt', 'in place; restbak undoes it'],
+    ['mulch -n colour color *.txt', 'preview as a diff'],
+    ["mulch -C '/@c@l/@l/' < in > out", 'CRLF to LF'],
+  ],
+  usage: [
+    '[OPTION...] OLD NEW [FILE...]',
+    '[OPTION...] {-C RULE | -f FILE | -F RULE | -c OLD} [FILE...]',
+  ],
+  groups,
+  habits: [
+    { start: '-i.', reason: '-i takes no suffix; it keeps each old file as FILE.bak by itself' },
+  ],
+  recursion: "for a whole tree, use: filetree -S '*.txt' | mulch ..., or replall -S",
+};

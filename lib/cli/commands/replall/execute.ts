@@ -1,0 +1,115 @@
+import fs from 'node:fs';
+import { attempt } from '../../../base/errors.js';
+import { toBytePath } from '../../../base/paths.js';
+import type { Target } from '../../../edit/outcome.js';
+import { Engine } from '../../../engine/engine.js';
+import { plainRule } from '../../../rules/rule.js';
+import { selectEntries, type SelectOptions } from '../../../tree/select.js';
+import { intact, type Arguments } from '../../flags/parse.js';
+import {
+  EDITING,
+  MATCHING,
+  matchOptions,
+  PRUNING,
+  pruningOptions,
+  REPORTING,
+  SUBDIRECTORIES,
+} from '../../flags/shared.js';
+import type { CommandTable, NamesIn } from '../../flags/table.js';
+import { reportGarbled } from '../../input/filespecs.js';
+import { inPlaceOptions, InPlaceRun } from '../../jobs/in-place.js';
+import type { Console } from '../../output/command-io.js';
+import { reportingOptions } from '../../output/report.js';
+import { splitOperands } from './operands.js';
+
+const groups = {
+  'Selecting files': {
+    ...SUBDIRECTORIES,
+    ...PRUNING,
+    'ignore-name-case': { help: 'match file names in any letter case' },
+  },
+  Matching: MATCHING,
+  'Editing in place': EDITING,
+  Reporting: { ...REPORTING, null: { short: '0', help: 'end printed paths with NUL' } },
+} as const;
+
+type ReplallOption = NamesIn<typeof groups>;
+
+export const replallTable: CommandTable<ReplallOption> = {
+  name: 'replall',
+  examples: [
+    ["replall '*.html' / old@a.org / new@b.org", 'in this directory'],
+    ["replall -S '*.md' / colour / color", 'and in all below it'],
+    ["replall -nS '*.md' / colour / color", 'preview as a diff'],
+  ],
+  usage: ['[OPTION...] FILESPEC... SEP TARGET SEP REPLACEMENT'],
+  groups,
+};
+
+const statsOf = (path: string): fs.Stats | undefined => attempt(() => fs.statSync(path));
+
+function selectsAny(filespec: string, options: SelectOptions): boolean {
+  let failed = false;
+  // The walk itself reports what cannot be read.
+  for (const run of selectEntries([toBytePath(filespec)], {
+    ...options,
+    onError: () => (failed = true),
+  })) {
+    if (run.length > 0) return true;
+  }
+  return failed;
+}
+
+/** The filespecs worth walking. Says what is odd about the others. */
+function usefulFilespecs(
+  filespecs: readonly string[],
+  options: SelectOptions,
+  console: Console,
+): string[] {
+  if (options.subdirectories && filespecs.every((filespec) => statsOf(filespec)?.isFile())) {
+    console.warn(
+      "-S looks only for these very names; if the shell expanded a pattern, quote it, as in '*.html'",
+    );
+  }
+  return reportGarbled(filespecs, console).filter((filespec) => {
+    const stats = statsOf(filespec);
+    if (stats?.isFile()) return true;
+    if (stats?.isDirectory() && !options.subdirectories && !filespec.endsWith('/')) {
+      console.warn('is a directory, and is entered only with -S', filespec);
+      return false;
+    }
+    if (selectsAny(filespec, options)) return true;
+    const otherCase = !options.ignoreCase && selectsAny(filespec, { ...options, ignoreCase: true });
+    console.warn(
+      `selects no file${otherCase ? ', but would in another letter case; see --ignore-name-case' : ''}`,
+      filespec,
+    );
+    return false;
+  });
+}
+
+export async function replall(args: Arguments<ReplallOption>, console: Console): Promise<void> {
+  const { filespecs, target, replacement } = splitOperands(args.operands);
+  const advice = 'use mulch -C with @xNN';
+  const engine = new Engine(
+    [plainRule(intact(target, advice), intact(replacement, advice))],
+    matchOptions(args),
+  );
+  const [editing, reporting] = [inPlaceOptions(args), reportingOptions(args)];
+  const options: SelectOptions = {
+    ...pruningOptions(args),
+    only: 'files',
+    subdirectories: args.has('subdirectories'),
+    ignoreCase: args.has('ignore-name-case'),
+    follow: args.has('follow'),
+    onError: (error) => console.fail(error),
+  };
+  const runs = selectEntries(usefulFilespecs(filespecs, options, console).map(toBytePath), options);
+  function* walk(): Generator<Target> {
+    for (const run of runs) for (const { path } of run) yield { path, named: false };
+  }
+  // `file I of N` needs the whole walk first.
+  const targets = reporting.verbose ? [...walk()] : undefined;
+  console.progress.totalFiles = targets?.length;
+  await new InPlaceRun(engine, editing, reporting, console).editAll(targets ?? walk());
+}

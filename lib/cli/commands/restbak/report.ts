@@ -1,0 +1,81 @@
+import { pathText, toBytePath } from '../../../base/paths.js';
+import { plural } from '../../../base/wording.js';
+import type { Run } from '../../../edit/journal/runs.js';
+import type { UndoOutcome } from '../../../edit/undo/undo.js';
+import { formatTime } from '../../../tree/record.js';
+import type { Arguments } from '../../flags/parse.js';
+import type { Console } from '../../output/command-io.js';
+import { pathFields } from '../../output/stdout.js';
+import { escapeControls } from '../../terminal/terminal.js';
+
+export function listRuns(runs: Iterable<Run>, json: boolean, { out }: Console): void {
+  for (const { id, record, isLive } of runs) {
+    const { header, edits, changed } = record;
+    if (!header || edits.length === 0) continue;
+    const { started, command } = header;
+    const state = isLive ? 'running' : changed === undefined ? 'interrupted' : 'finished';
+    if (json)
+      out.printJson({
+        id,
+        ...pathFields(header.directory),
+        started,
+        state,
+        files: edits.length,
+        command,
+      });
+    else {
+      const files = plural(edits.length, 'file') + (state === 'finished' ? '' : ` (${state})`);
+      out.print(
+        `${[id, formatTime(Date.parse(started), 'long'), files, toBytePath(escapeControls(command))].join('\t')}\n`,
+      );
+    }
+  }
+}
+
+/** Tells what happens to each file, and sums it up. */
+export class Teller {
+  private readonly counts = { restored: 0, cleaned: 0, unneeded: 0, failed: 0 };
+
+  constructor(
+    private readonly args: Arguments<'json' | 'dry-run' | 'verbose' | 'quiet' | 'clean'>,
+    private readonly console: Console,
+  ) {}
+
+  readonly tell = ({ path, backup, status, kept, error }: UndoOutcome): void => {
+    const { args, console } = this;
+    const { out } = console;
+    this.counts[status]++;
+    console.progress.addFiles(1);
+    if (error) console.fail(error);
+    if (args.has('json')) {
+      out.printJson({
+        ...pathFields(path),
+        status,
+        ...pathFields(backup, 'backup'),
+        ...(kept && pathFields(kept, 'kept')),
+        error: error?.reason,
+      });
+    }
+    if (status !== 'restored' && status !== 'cleaned') return;
+    if (args.has('dry-run') && !args.has('json'))
+      out.print(`${out.shown(status === 'cleaned' ? backup : path)}\n`);
+    if (args.has('verbose'))
+      console.say(
+        `${pathText(path)}: ${status === 'cleaned' ? 'deleted' : 'restored from'} ${pathText(backup)}`,
+      );
+    if (kept)
+      console.say(
+        `${pathText(path)}: its present content ${args.has('dry-run') ? 'would be' : 'is'} kept as ${pathText(kept)}`,
+      );
+  };
+
+  summarise(): void {
+    const { restored, cleaned, failed } = this.counts;
+    const [count, verb] = this.args.has('clean')
+      ? [plural(cleaned, 'backup'), 'deleted']
+      : [plural(restored, 'file'), 'restored'];
+    const left = failed > 0 ? `, ${failed} left` : '';
+    if (!this.args.has('quiet'))
+      this.console.say(`${count} ${this.args.has('dry-run') ? 'would be ' : ''}${verb}${left}`);
+  }
+}

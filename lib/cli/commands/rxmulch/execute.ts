@@ -1,0 +1,106 @@
+import fs from 'node:fs';
+import { attempt, MulchError } from '../../../base/errors.js';
+import { toBytePath } from '../../../base/paths.js';
+import { plural } from '../../../base/wording.js';
+import { Engine } from '../../../engine/engine.js';
+import { parseSwitch, type Switch } from '../../../rules/switch.js';
+import { intact, type Arguments } from '../../flags/parse.js';
+import { SAFETY } from '../../flags/shared.js';
+import type { CommandTable, NamesIn } from '../../flags/table.js';
+import { dataFrom, stdinTwice } from '../../input/inputs.js';
+import { readControlFile } from '../../input/rule-files.js';
+import { countInputs, matchTally } from '../../jobs/count.js';
+import { Filter } from '../../jobs/filter.js';
+import { InPlaceRun, safetyOptions } from '../../jobs/in-place.js';
+import { usageError, type Console } from '../../output/command-io.js';
+import { Prompt } from '../../terminal/prompt.js';
+import { escapeControls, isTerminal, STDERR, STDIN } from '../../terminal/terminal.js';
+
+const groups = {
+  Options: { force: { help: 'overwrite OUTFILE without asking' }, ...SAFETY },
+} as const;
+
+type RxmulchOption = NamesIn<typeof groups>;
+
+export const rxmulchTable: CommandTable<RxmulchOption> = {
+  name: 'rxmulch',
+  examples: [
+    ['rxmulch in.txt out.txt /C.old.new.', 'change'],
+    ['rxmulch in.txt /F.@c@l', 'count CR-LF pairs'],
+    ['rxmulch page.txt html.ctl', 'in place, by a control file'],
+    ['rxmulch page.txt -html.ctl', 'and back'],
+    ['rxmulch /L2H2 < data.bin', 'spell out low and high bytes'],
+  ],
+  usage: [
+    '[INFILE] [OUTFILE] [-]CONTROLFILE',
+    '[INFILE] [OUTFILE] /[-]{CRULE | FRULE | L[1-5] | H[1-2] | LH}',
+  ],
+  groups,
+  dashedLastOperand: true,
+};
+
+const AS_BYTES = { encoding: 'bytes' };
+
+async function readInstruction(operand: string, console: Console): Promise<Switch> {
+  if (!fs.existsSync(operand)) {
+    const asSwitch = parseSwitch(intact(operand, 'write such bytes as @xNN'), (warning) =>
+      console.warn(warning),
+    );
+    if (asSwitch) return asSwitch;
+    if (/^\/[^/]*$/.test(operand))
+      throw usageError(`${operand} is neither a switch nor a control file; see rxmulch --help`);
+  }
+  const reverse = /^-./s.test(operand);
+  return {
+    rules: await readControlFile(operand.slice(Number(reverse)), reverse, console),
+    counts: false,
+    canChange: true,
+  };
+}
+
+async function mayOverwrite(file: string): Promise<boolean> {
+  if (!attempt(() => fs.statSync(file))?.isFile()) return true;
+  const prompt = isTerminal(STDIN) || isTerminal(STDERR) ? Prompt.open() : undefined;
+  return (await prompt?.ask(`Overwrite ${escapeControls(file)}?`, ['yes', 'no'])) === 'yes';
+}
+
+export async function rxmulch(args: Arguments<RxmulchOption>, console: Console): Promise<void> {
+  const files = args.operands;
+  const last = files.pop();
+  if (last === undefined || files.length > 2) {
+    throw usageError(
+      'the form is rxmulch [INFILE] [OUTFILE] {CONTROLFILE | /SWITCH}; see rxmulch --help',
+    );
+  }
+  const [infile = '-', outfile] = files;
+  if (infile === '-' && /^--?$/.test(last)) throw stdinTwice();
+  const { rules, counts, canChange } = await readInstruction(last, console);
+  const data = dataFrom(files.slice(0, 1));
+  const reporting = { pathEnd: '\n' };
+  if (counts && (outfile === undefined || !canChange)) {
+    if (outfile !== undefined)
+      console.warn('not written, because the /F rule has no replacement', outfile);
+    return countInputs(data, matchTally([rules], AS_BYTES), reporting, console);
+  }
+
+  const engine = new Engine(rules, AS_BYTES);
+  const options = safetyOptions(args);
+  if (infile !== '-' && outfile === undefined)
+    return new InPlaceRun(engine, options, reporting, console).editOperands(data.paths);
+  const target =
+    outfile === undefined || outfile === '-'
+      ? undefined
+      : intact(outfile, 'redirect stdout instead');
+  if (target !== undefined && !args.has('force') && !(await mayOverwrite(target))) {
+    throw new MulchError('IO', 'exists, and is left as it is; --force overwrites it', {
+      path: target,
+    });
+  }
+  const filter = new Filter(data, engine, reporting, console);
+  const count = await (target === undefined
+    ? filter.toStdout()
+    : filter.toFile(toBytePath(target), options.sync === true));
+  if (count === undefined) return;
+  if (counts && target !== undefined) console.out.print(`${count}\n`);
+  else console.say(plural(count, 'replacement'));
+}

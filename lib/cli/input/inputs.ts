@@ -1,0 +1,141 @@
+// What mulch and lines read: data from operands or stdin, or a list of files.
+import fs from 'node:fs';
+import { attempt, MulchError, toMulchError } from '../../base/errors.js';
+import { native, pathText, toBytePath, type BytePath } from '../../base/paths.js';
+import { StreamSource } from '../../stream/source.js';
+import { mayBeRecord, parseRecord } from '../../tree/record.js';
+import type { Arguments } from '../flags/parse.js';
+import type { FILE_LISTS } from '../flags/shared.js';
+import { usageError, type Console } from '../output/command-io.js';
+import { isTerminal, STDIN, STDOUT } from '../terminal/terminal.js';
+import { FileList } from './file-list.js';
+
+export const STDIN_OPERAND = '-' as BytePath;
+
+export interface Data {
+  readonly paths: readonly BytePath[];
+  readonly stdin: StreamSource;
+  /** Nothing came down the pipe, which may also be a listing of no files. */
+  readonly isEmptyPipe?: boolean;
+}
+
+const RECORD_HEAD_BYTES = 128;
+const LONGEST_PATH = 4096;
+
+export function stdinTwice(): MulchError {
+  return usageError('stdin cannot carry both the rules and the input; name a FILE');
+}
+
+/** Whether the options ask for a list of files. */
+export function namesList(
+  args: Arguments<keyof typeof FILE_LISTS>,
+  operands: readonly string[],
+): boolean {
+  return args.has('files') || args.has('files-from') || (args.has('null') && operands.length === 0);
+}
+
+export function dataFrom(operands: readonly string[]): Data {
+  if (operands.length === 0 && isTerminal(STDIN)) {
+    throw usageError(
+      'no input: name a FILE or pipe something in; to type the input, give - as the FILE',
+    );
+  }
+  return {
+    paths: operands.length > 0 ? operands.map(toBytePath) : [STDIN_OPERAND],
+    stdin: new StreamSource(STDIN),
+  };
+}
+
+export function nameOfInput(path: BytePath): string {
+  return path === STDIN_OPERAND ? 'stdin' : pathText(path);
+}
+
+export function statsOfInput(path: BytePath): fs.BigIntStats | undefined {
+  const bigint = { bigint: true } as const;
+  return attempt(() =>
+    path === STDIN_OPERAND ? fs.fstatSync(STDIN, bigint) : fs.statSync(native(path), bigint),
+  );
+}
+
+export async function withInput<T>(
+  stdin: StreamSource,
+  path: BytePath,
+  use: (source: StreamSource) => Promise<T>,
+): Promise<T> {
+  if (path === STDIN_OPERAND) return use(stdin);
+  const fd = fs.openSync(native(path), 'r');
+  try {
+    return await use(new StreamSource(fd));
+  } finally {
+    fs.closeSync(fd);
+  }
+}
+
+function explicitList(from: string | undefined, nulDelimited: boolean): Promise<FileList> {
+  if (from === undefined && isTerminal(STDIN)) {
+    throw usageError('no list of files: pipe one in, or name it with --files-from');
+  }
+  const path = toBytePath(from ?? STDIN_OPERAND);
+  try {
+    const fd = path === STDIN_OPERAND ? STDIN : fs.openSync(native(path), 'r');
+    return FileList.open(new StreamSource(fd), nameOfInput(path), { nulDelimited });
+  } catch (error) {
+    throw toMulchError(error, from);
+  }
+}
+
+function hintAtBarePaths(head: Buffer, console: Console): void {
+  const start = head.toString('latin1', 0, LONGEST_PATH);
+  for (const line of start.split(/\r?\n|\0/).slice(0, -1)) {
+    const stats = statsOfInput(line as BytePath);
+    // `find` names a directory before its files.
+    if (stats?.isDirectory()) continue;
+    if (!stats?.isFile() || !isTerminal(STDOUT)) return;
+    const option = start.includes('\0') ? '-0' : '--files';
+    return console.say(
+      `hint: this input is taken as text; to work on the files that it names, add ${option}`,
+    );
+  }
+}
+
+/** `unclear` names an option with which a listing on a pipe could be meant either way. */
+export async function resolveInputs(
+  args: Arguments<keyof typeof FILE_LISTS>,
+  operands: readonly string[],
+  console: Console,
+  unclear?: string,
+): Promise<Data | FileList> {
+  const from = args.value('files-from');
+  if (namesList(args, operands)) {
+    if (operands.length > 0)
+      throw usageError(`a list of files and a FILE operand (${operands[0]}) cannot be combined`);
+    if (args.has('files') && from !== undefined)
+      throw usageError('give --files or --files-from, not both');
+    return explicitList(from, args.has('null'));
+  }
+  const data = dataFrom(operands);
+  const stats = operands.length === 0 ? fs.fstatSync(STDIN) : undefined;
+  if (!stats?.isFIFO() && !stats?.isSocket()) return data;
+
+  const startOf = (head: Buffer): string => head.toString('latin1', 0, RECORD_HEAD_BYTES);
+  const head = await data.stdin.peek(
+    (ahead) => ahead.length > 0 && (!mayBeRecord(startOf(ahead)) || !!parseRecord(startOf(ahead))),
+  );
+  if (head.length === 0) return { ...data, isEmptyPipe: true };
+  if (!mayBeRecord(startOf(head)) || !parseRecord(startOf(head))) {
+    hintAtBarePaths(head, console);
+    return data;
+  }
+  const choices = 'add --files to take it as a list of files, or - to take it as text';
+  if (unclear)
+    throw usageError(
+      `stdin is a filetree listing, and with ${unclear} that could be meant either way; ${choices}`,
+    );
+  const list = await FileList.open(data.stdin, 'stdin', { checked: true });
+  const stale = list.staleStart();
+  if (stale === undefined) return list;
+  throw new MulchError(
+    'BAD_LIST',
+    `stdin looks like a filetree listing, but its first record does not agree with the file (${stale}); list the files anew, or ${choices}`,
+  );
+}

@@ -1,0 +1,54 @@
+import { attempt, errno, MulchError, toMulchError } from '../../base/errors.js';
+import { encodeLossless } from '../../base/utf8.js';
+import { writeAllSync } from '../../disk/descriptor.js';
+import { Progress } from '../terminal/progress.js';
+import { escapeControls, isTerminal, STDERR } from '../terminal/terminal.js';
+import { Stdout } from './stdout.js';
+
+const EXIT = { done: 0, noMatch: 1, trouble: 2 } as const;
+
+/** Starts a further line of a message. */
+const MORE = '\n    ';
+
+export function usageError(reason: string): MulchError {
+  return new MulchError('BAD_OPTION', reason);
+}
+
+/** A command's stdout, messages, progress and exit code. */
+export class Console {
+  exitCode: number = EXIT.done;
+  readonly progress: Progress;
+  readonly out: Stdout;
+
+  constructor(readonly command: string) {
+    this.progress = new Progress(command);
+    this.out = new Stdout(this.progress);
+  }
+
+  say(message: string): void {
+    this.progress.clear();
+    const text = isTerminal(STDERR) ? message.split(MORE).map(escapeControls).join(MORE) : message;
+    // With stderr gone, there is nobody left to tell.
+    attempt(() => writeAllSync(STDERR, encodeLossless(`${this.command}: ${text}\n`)));
+  }
+
+  warn(message: string, path?: string): void {
+    this.say(`${path === undefined ? '' : `${path}: `}warning: ${message}`);
+  }
+
+  /** Reports a failure; the work goes on. */
+  fail(cause: unknown, path?: string): void {
+    const error = toMulchError(cause, path);
+    const garbled = errno(error) === 'ENOENT' && error.path?.includes('\ufffd');
+    const advice = garbled
+      ? '; a name that is not UTF-8 must come in a list, as from filetree -0'
+      : '';
+    this.say(error.message + advice);
+    this.exitCode = EXIT.trouble;
+  }
+
+  /** For `--require-match`. A failure says more, and stays. */
+  nothingMatched(): void {
+    this.exitCode ||= EXIT.noMatch;
+  }
+}

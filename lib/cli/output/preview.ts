@@ -1,0 +1,69 @@
+import { wideEncodingOf } from '../../base/bom.js';
+import { LIMITS } from '../../base/limits.js';
+import {
+  currentDirectory,
+  pathText,
+  relativePath,
+  toBytePath,
+  type BytePath,
+} from '../../base/paths.js';
+import { decodeLossless, NUL } from '../../base/utf8.js';
+import { plural } from '../../base/wording.js';
+import type { Engine } from '../../engine/engine.js';
+import { pump } from '../../stream/pump.js';
+import { observed, type Source } from '../../stream/source.js';
+import { colourIsWanted, escapeControls } from '../terminal/terminal.js';
+import { unifiedDiff } from './diff.js';
+
+/** A diff, or a line that says why there is none. */
+export type Preview = { readonly diff: Buffer } | { readonly remark: string };
+
+const COLOURS: Readonly<Record<string, number>> = { '-': 31, '+': 32, '@': 36 };
+const BOLD = 1;
+
+/** Collects copies of chunks until they are too many for a diff. */
+class Collector {
+  private copies: Buffer[] | undefined = [];
+  private size = 0;
+
+  readonly add = (chunk: Buffer): void => {
+    if ((this.size += chunk.length) > LIMITS.diffBytes) this.copies = undefined;
+    this.copies?.push(Buffer.from(chunk));
+  };
+
+  get whole(): Buffer | undefined {
+    return this.copies && Buffer.concat(this.copies);
+  }
+}
+
+/** Runs the engine over an input, to see what would change. `realPath` is missing for stdin. */
+export async function preview(
+  source: Source,
+  engine: Engine,
+  realPath: BytePath | undefined,
+): Promise<Preview> {
+  const [input, output] = [new Collector(), new Collector()];
+  await pump(observed(source, input.add), engine, output.add);
+  const [before, after] = [input.whole, output.whole];
+  const count = plural(engine.count, 'replacement');
+  if (!before || !after) return { remark: `${count}; too large for a diff` };
+  if (before.includes(NUL))
+    return { remark: `${count}; no diff for a ${wideEncodingOf(before) ?? 'binary'} file` };
+  const name = realPath ? relativePath(currentDirectory(), realPath) : toBytePath('stdin');
+  return { diff: unifiedDiff(name, before, after) };
+}
+
+/** A diff as a terminal should get it. */
+export function forTerminal(diff: Buffer): string {
+  const lines = decodeLossless(diff).split('\n').slice(0, -1);
+  const paint = (line: string, index: number): string => {
+    const safe = line.split('\t').map(escapeControls).join('\t');
+    const colour = index < 2 ? BOLD : COLOURS[line.charAt(0)];
+    return colour && colourIsWanted() ? `\x1b[${colour}m${safe}\x1b[0m\n` : `${safe}\n`;
+  };
+  return lines.map(paint).join('');
+}
+
+export function shownName(path: BytePath): string {
+  return escapeControls(pathText(path));
+}

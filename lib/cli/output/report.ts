@@ -1,0 +1,90 @@
+import type { MulchError } from '../../base/errors.js';
+import type { BytePath } from '../../base/paths.js';
+import type { Arguments } from '../flags/parse.js';
+import { statsOfInput } from '../input/inputs.js';
+import { usageError, type Console } from './command-io.js';
+import { pathFields } from './stdout.js';
+
+/** What a command prints about the files it works on. */
+export interface Reporting {
+  readonly format?: 'counts' | 'list' | 'total' | 'json';
+  readonly pathEnd: string;
+  readonly requireMatch?: boolean;
+  readonly verbose?: boolean;
+  readonly quiet?: boolean;
+}
+
+export function reportingOptions(args: Arguments<string>): Reporting {
+  const [format, other] = (['list', 'total', 'json'] as const).filter((name) => args.has(name));
+  if (other) throw usageError(`--${format} and --${other} both print to stdout; give one of them`);
+  return {
+    format,
+    pathEnd: args.has('null') ? '\0' : '\n',
+    requireMatch: args.has('require-match'),
+    verbose: args.has('verbose'),
+    quiet: args.has('quiet'),
+  };
+}
+
+export interface FileResult {
+  readonly path: BytePath;
+  /** Its share of `--total`, a number for each column. */
+  readonly counts: readonly number[];
+  /** Whether `--list` names it. */
+  readonly listed: boolean;
+  /** Its row, where that is more than its counts. */
+  readonly cells?: readonly (number | string)[];
+  readonly json: object;
+  readonly error?: MulchError;
+}
+
+/** Prints counts, `--list`, `--json` and `--total`, and sees to `--require-match`. */
+export class Report {
+  /** One input that is no list: its counts need no path. */
+  private isSingle = false;
+  private readonly totals: number[];
+
+  constructor(
+    private readonly reporting: Reporting,
+    private readonly console: Console,
+    columns = 1,
+  ) {
+    this.totals = new Array<number>(columns).fill(0);
+    if (reporting.quiet) console.progress.enabled = false;
+  }
+
+  get total(): number {
+    return this.totals.reduce((a, b) => a + b);
+  }
+
+  add({ path, counts, listed, cells = counts, json, error }: FileResult): void {
+    const { out, progress } = this.console;
+    const { format, pathEnd } = this.reporting;
+    counts.forEach((count, column) => (this.totals[column]! += count));
+    if (error) this.console.fail(error);
+    if (format === 'json') out.printJson({ ...pathFields(path), ...json, error: error?.reason });
+    if (format === 'list' && listed) out.print(out.shown(path) + pathEnd);
+    if (format === 'counts' && !error)
+      out.print(cells.join('\t') + (this.isSingle ? '\n' : `\t${out.shown(path)}${pathEnd}`));
+    progress.addFiles(1);
+  }
+
+  /** Takes note of inputs that are known beforehand, also for the progress line. */
+  expect(paths: readonly BytePath[]): void {
+    const sizes = paths
+      .map(statsOfInput)
+      .map((stats) => (stats?.isFile() === false ? NaN : Number(stats?.size ?? 0)));
+    this.isSingle = paths.length === 1;
+    this.console.progress.totalFiles = paths.length;
+    this.console.progress.totalBytes = sizes.reduce((a, b) => a + b, 0);
+  }
+
+  addFailure(path: BytePath, error: MulchError): void {
+    this.add({ path, counts: [], listed: false, json: { status: 'failed' }, error });
+  }
+
+  finish(): void {
+    if (this.reporting.format === 'total') this.console.out.print(`${this.totals.join('\t')}\n`);
+    if (this.reporting.requireMatch && this.total === 0) this.console.nothingMatched();
+  }
+}

@@ -1,0 +1,84 @@
+import { isUtf8 } from 'node:buffer';
+import { errno, toMulchError } from '../../base/errors.js';
+import { KIB } from '../../base/limits.js';
+import { pathText, toBytePath, type BytePath } from '../../base/paths.js';
+import { writeAll, writeAllSync } from '../../disk/descriptor.js';
+import type { Progress } from '../terminal/progress.js';
+import { escapeControls, isTerminal, STDOUT } from '../terminal/terminal.js';
+
+const BUFFER_BYTES = 64 * KIB;
+const BUFFER_MS = 50;
+
+/** Ends a command, whichever input it is at: nothing more can be written. */
+export class OutputFailed extends Error {
+  /** The reader has gone, as after `| head`. That is no fault. */
+  readonly readerLeft: boolean;
+
+  constructor(cause: unknown, name = 'stdout') {
+    super(toMulchError(cause, name).message, { cause });
+    this.readerLeft = ['EPIPE', 'ECONNRESET'].includes(errno(cause) ?? '');
+  }
+}
+
+/** A path for JSON. One that is not UTF-8 gets its exact bytes beside it. */
+export function pathFields(path: BytePath, key = 'path'): Record<string, string> {
+  const bytes = Buffer.from(path, 'latin1');
+  return {
+    [key]: bytes.toString(),
+    ...(isUtf8(bytes) ? {} : { [`${key}Base64`]: bytes.toString('base64') }),
+  };
+}
+
+/** File descriptor 1 itself: `process.stdout` would make a pipe non-blocking for all who share it. */
+export class Stdout {
+  private text = '';
+  private flushedAt = 0;
+
+  constructor(private readonly progress: Progress) {}
+
+  /** Data, at once. */
+  write(bytes: Buffer): void {
+    try {
+      writeAllSync(STDOUT, bytes);
+    } catch (error) {
+      throw new OutputFailed(error);
+    }
+  }
+
+  /** Adds text, one latin1 character for each byte, to what the next flush writes. */
+  print(text: string): void {
+    this.text += text;
+  }
+
+  printJson(object: object): void {
+    this.print(`${toBytePath(JSON.stringify(object))}\n`);
+  }
+
+  /** A path as it is; on a terminal, escaped. */
+  shown(path: BytePath): string {
+    return isTerminal(STDOUT) ? toBytePath(escapeControls(pathText(path))) : path;
+  }
+
+  /** Flushes often enough that a slow job's results still stream. */
+  flushIfDue(): void {
+    if (this.text.length >= BUFFER_BYTES || Date.now() - this.flushedAt >= BUFFER_MS) this.flush();
+  }
+
+  flush(): void {
+    if (this.text !== '') this.write(this.take());
+  }
+
+  /** A flush during which signal handlers can run. */
+  async flushInterruptibly(): Promise<void> {
+    if (this.text === '') return;
+    await writeAll(STDOUT, this.take()).catch((error) => Promise.reject(new OutputFailed(error)));
+  }
+
+  private take(): Buffer {
+    const bytes = Buffer.from(this.text, 'latin1');
+    this.text = '';
+    this.flushedAt = Date.now();
+    this.progress.clear();
+    return bytes;
+  }
+}

@@ -1,0 +1,69 @@
+import { attempt } from '../../base/errors.js';
+import { plural } from '../../base/wording.js';
+import { writeAllSync } from '../../disk/descriptor.js';
+import { isTerminal, STDERR, widthOfStderr } from './terminal.js';
+
+const FIRST_AFTER_MS = 1000;
+const REDRAW_MS = 200;
+const ERASE_LINE = '\r\x1b[K';
+const UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB'];
+
+function amount(bytes: number): string {
+  const power = Math.min(UNITS.length - 1, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
+  return `${(bytes / 1024 ** power).toFixed(power === 0 ? 0 : 1)} ${UNITS[power]}`;
+}
+
+/** One line on a terminal for work that takes long. It is drawn by the work itself: no timer could run. */
+export class Progress {
+  enabled = true;
+  /** Asked only when the line is due, because the answer may be slow to find. */
+  isInTheWay = (): boolean => false;
+  totalBytes: number | undefined;
+  totalFiles: number | undefined;
+  private bytes = 0;
+  private files = 0;
+  private readonly started = Date.now();
+  private nextDraw = this.started + FIRST_AFTER_MS;
+  private shown = false;
+
+  constructor(private readonly command: string) {}
+
+  addBytes(size: number): void {
+    this.bytes += size;
+    this.tick();
+  }
+
+  addFiles(count: number): void {
+    this.files += count;
+    this.tick();
+  }
+
+  clear(): void {
+    if (this.shown) attempt(() => writeAllSync(STDERR, Buffer.from(ERASE_LINE)));
+    this.shown = false;
+  }
+
+  private tick(): void {
+    if (!this.enabled || Date.now() < this.nextDraw) return;
+    this.enabled = isTerminal(STDERR) && process.env.TERM !== 'dumb' && !this.isInTheWay();
+    if (!this.enabled) return;
+    this.nextDraw = Date.now() + REDRAW_MS;
+    const line = `${this.command}: ${this.describe((Date.now() - this.started) / 1000)}`;
+    attempt(() =>
+      writeAllSync(STDERR, Buffer.from(ERASE_LINE + line.slice(0, widthOfStderr() - 1))),
+    );
+    this.shown = true;
+  }
+
+  private describe(seconds: number): string {
+    const { bytes, files, totalBytes, totalFiles = 0 } = this;
+    const parts = [];
+    if (totalFiles > 1) parts.push(`${files} of ${totalFiles} files`);
+    else if (files > 0) parts.push(plural(files, 'file'));
+    if (bytes === 0) return [...parts, `${Math.round(files / seconds)} files/s`].join(', ');
+    const ofTotal = totalBytes
+      ? ` of ${amount(totalBytes)} (${Math.floor((100 * bytes) / totalBytes)}%)`
+      : '';
+    return [...parts, amount(bytes) + ofTotal, `${amount(bytes / seconds)}/s`].join(', ');
+  }
+}

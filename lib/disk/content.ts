@@ -1,0 +1,74 @@
+import type { Hash } from 'node:crypto';
+import fs from 'node:fs';
+import { attempt } from '../base/errors.js';
+import * as load from '../base/lazy.js';
+import { native, type BytePath } from '../base/paths.js';
+import { CHUNK_BYTES } from '../engine/stage.js';
+import { readSomeSync, withDescriptor, writeAllSync } from './descriptor.js';
+import { statsOf } from './metadata.js';
+import { syncFileNow } from './sync.js';
+
+const { O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_WRONLY } = fs.constants;
+
+let chunk: Buffer | undefined;
+
+/** Opens what was seen to be a regular file. If it was swapped since, no link is followed and no FIFO waited for. */
+export function openRegular(path: BytePath, access: 'read' | 'write' = 'read'): number {
+  return fs.openSync(
+    native(path),
+    (access === 'read' ? O_RDONLY : O_WRONLY) | O_NOFOLLOW | O_NONBLOCK,
+  );
+}
+
+export function newHash(): Hash {
+  return load.crypto().createHash('sha256');
+}
+
+/** A file's content from `start` to `end`, in chunks that are valid until the next one. */
+export function* contentOf(fd: number, start = 0, end = Infinity): Generator<Buffer> {
+  chunk ??= Buffer.allocUnsafeSlow(CHUNK_BYTES);
+  for (let at = start, size; at < end; at += size) {
+    size = readSomeSync(fd, chunk.subarray(0, Math.min(chunk.length, end - at)), at);
+    if (size === 0) return;
+    yield chunk.subarray(0, size);
+  }
+}
+
+export function hashAt(path: BytePath): string {
+  const hash = newHash();
+  withDescriptor(openRegular(path), (fd) => {
+    for (const bytes of contentOf(fd)) hash.update(bytes);
+  });
+  return hash.digest('hex');
+}
+
+function copyRange(from: number, to: number, start: number, end: number): void {
+  for (const bytes of contentOf(from, start, end)) {
+    writeAllSync(to, bytes, start);
+    start += bytes.length;
+  }
+}
+
+/**
+ * Writes the content of `from` through the inode of `to`. What grows the file goes first, so a
+ * full disk is met while the old content is still whole; `onOverwrite` marks the end of that.
+ */
+export function writeThrough(
+  from: number,
+  to: number,
+  sync: boolean,
+  onOverwrite?: () => void,
+): void {
+  const oldSize = Number(statsOf(to).size);
+  const newSize = Number(statsOf(from).size);
+  try {
+    copyRange(from, to, oldSize, newSize);
+  } catch (error) {
+    attempt(() => fs.ftruncateSync(to, oldSize));
+    throw error;
+  }
+  onOverwrite?.();
+  copyRange(from, to, 0, Math.min(oldSize, newSize));
+  fs.ftruncateSync(to, newSize);
+  if (sync) syncFileNow(to);
+}

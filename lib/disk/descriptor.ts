@@ -1,0 +1,82 @@
+import fs from 'node:fs';
+import { errno } from '../base/errors.js';
+import { sleep, sleepSync } from '../base/scheduling.js';
+
+// A descriptor that another program made non-blocking answers EAGAIN. Node has no poll() for it,
+// so the wait starts short, for a busy pipe, and doubles up to this, for an idle one.
+const LONGEST_WAIT_MS = 25;
+
+function waitAfter(error: unknown, tries: number): number {
+  const code = errno(error);
+  if (code !== 'EAGAIN' && code !== 'EINTR') throw error;
+  return Math.min(LONGEST_WAIT_MS, 0.05 * 2 ** tries);
+}
+
+function retrySync(call: () => number): number {
+  for (let tries = 0; ; tries++) {
+    try {
+      return call();
+    } catch (error) {
+      sleepSync(waitAfter(error, tries));
+    }
+  }
+}
+
+async function retry(
+  call: (done: (error: Error | null, size: number) => void) => void,
+): Promise<number> {
+  for (let tries = 0; ; tries++) {
+    try {
+      return await new Promise((resolve, reject) => {
+        call((error, size) => (error ? reject(error) : resolve(size)));
+      });
+    } catch (error) {
+      await sleep(waitAfter(error, tries));
+    }
+  }
+}
+
+/** Reads at least one byte, or none at the end. */
+export function readSomeSync(fd: number, into: Buffer, position: number | null = null): number {
+  return retrySync(() => fs.readSync(fd, into, 0, into.length, position));
+}
+
+/** Like `readSomeSync`, but signal handlers run while it waits. */
+export function readSome(fd: number, into: Buffer): Promise<number> {
+  return retry((done) => fs.read(fd, into, 0, into.length, null, done));
+}
+
+function someOf(written: number): number {
+  if (written === 0) throw new Error('the device takes no more bytes');
+  return written;
+}
+
+/** Writes at least one byte. */
+export function writeSomeSync(fd: number, bytes: Buffer, position: number | null): number {
+  return someOf(retrySync(() => fs.writeSync(fd, bytes, 0, bytes.length, position)));
+}
+
+export function writeAllSync(fd: number, bytes: Buffer, position: number | null = null): void {
+  for (let done = 0; done < bytes.length;) {
+    done += writeSomeSync(
+      fd,
+      done ? bytes.subarray(done) : bytes,
+      position === null ? null : position + done,
+    );
+  }
+}
+
+/** Like `writeAllSync`, but signal handlers run while it waits. */
+export async function writeAll(fd: number, bytes: Buffer): Promise<void> {
+  for (let at = 0; at < bytes.length;) {
+    at += someOf(await retry((done) => fs.write(fd, bytes, at, bytes.length - at, null, done)));
+  }
+}
+
+export function withDescriptor<T>(fd: number, use: (fd: number) => T): T {
+  try {
+    return use(fd);
+  } finally {
+    fs.closeSync(fd);
+  }
+}

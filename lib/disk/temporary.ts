@@ -1,0 +1,61 @@
+import fs from 'node:fs';
+import { attempt, unless } from '../base/errors.js';
+import { joinPath, native, type BytePath } from '../base/paths.js';
+import { temporaryName } from '../edit/backup/names.js';
+import { writeAllSync } from './descriptor.js';
+
+const unfinished = new Set<TemporaryFile>();
+let made = 0;
+
+/** For a process that is about to die by a signal. */
+export function discardTemporaryFiles(): void {
+  for (const file of unfinished) file.discard();
+}
+
+/** A new file that either takes a real name or is removed. */
+export class TemporaryFile {
+  readonly path: BytePath;
+  readonly fd: number;
+  size = 0;
+  private open = true;
+
+  /** By default only its owner can read it, until it is complete and gets its real mode. */
+  constructor(directory: BytePath, token: string, mode = 0o600) {
+    let fd: number | undefined;
+    // A restore uses the token of its run, which may have left files behind.
+    do {
+      this.path = joinPath(directory, temporaryName(token, ++made));
+      fd = unless(['EEXIST'], () => fs.openSync(native(this.path), 'wx', mode));
+    } while (fd === undefined);
+    this.fd = fd;
+    unfinished.add(this);
+  }
+
+  write(bytes: Buffer): void {
+    writeAllSync(this.fd, bytes);
+    this.size += bytes.length;
+  }
+
+  /** A network file system may report a failed write only here. */
+  close(): void {
+    if (!this.open) return;
+    this.open = false;
+    fs.closeSync(this.fd);
+  }
+
+  renameTo(path: BytePath): void {
+    this.close();
+    fs.renameSync(native(this.path), native(path));
+    this.keep();
+  }
+
+  /** Leaves the file where it is, whatever happens next. */
+  keep(): void {
+    unfinished.delete(this);
+  }
+
+  discard(): void {
+    attempt(() => this.close());
+    if (unfinished.delete(this)) attempt(() => fs.unlinkSync(native(this.path)));
+  }
+}

@@ -1,0 +1,80 @@
+import { isUtf8 } from 'node:buffer';
+import { MulchError } from '../../base/errors.js';
+
+// No letter with case stands above Adlam.
+const CASED_END = 0x1e980;
+
+// The Kelvin sign and the long s.
+const BEYOND_ASCII: Readonly<Record<string, string>> = { k: '\u212a', s: '\u017f' };
+
+let casedLetters: string | undefined;
+
+function allCasedLetters(): string {
+  let all = '';
+  for (const [first, end] of [
+    [0, 0x2e00],
+    [0xa640, 0xac00],
+    [0xfb00, 0x11900],
+    [0x16e00, 0x16f00],
+    [0x1e900, CASED_END],
+  ] as const) {
+    all += String.fromCodePoint(...Array.from({ length: end - first }, (_, i) => first + i));
+  }
+  return all.replace(/\P{Changes_When_Casemapped}+/gu, '');
+}
+
+/** The letters that simple case folding makes equal to `letter`, lowest first. The regex engine knows them. */
+function variantsOf(letter: string): string[] {
+  if (letter.toLowerCase() === letter.toUpperCase()) return [];
+  // Building the list takes milliseconds, which a search in ASCII need not spend.
+  if (letter < '\x80')
+    return [
+      letter.toUpperCase(),
+      letter.toLowerCase(),
+      ...(BEYOND_ASCII[letter.toLowerCase()] ?? ''),
+    ];
+  return (casedLetters ??= allCasedLetters()).match(new RegExp(letter, 'giu')) ?? [];
+}
+
+/** One of the shortest; the small letter if it can be, as most of a text is then in form already. */
+function formAmong(variants: readonly string[]): string | undefined {
+  const shortest = variants.filter(
+    (variant) => Buffer.byteLength(variant) === Buffer.byteLength(variants[0]!),
+  );
+  return shortest.find((variant) => variant === variant.toUpperCase().toLowerCase()) ?? shortest[0];
+}
+
+/** Brings the letters of some searches, in any case, to one form that is never longer. */
+export class CaseFold {
+  /** The letters outside ASCII that are not in that form, with their forms. */
+  readonly forms = new Map<string, string>();
+
+  constructor(searches: readonly Buffer[]) {
+    const texts = searches.filter((search) => isUtf8(search));
+    const letters = new Set<string>();
+    for (const text of texts) for (const letter of text.toString()) letters.add(letter);
+    if (texts.length < searches.length) {
+      // Raw bytes could match inside a folded letter, so beside them only ASCII is folded.
+      if ([...letters].every((letter) => letter < '\x80' || variantsOf(letter).length < 2)) return;
+      const reason =
+        'one pass cannot ignore the case of letters outside ASCII and also search for bytes that are not UTF-8';
+      throw new MulchError('BAD_OPTION', `${reason}; leave out --simultaneous`);
+    }
+    for (const letter of letters) {
+      const variants = variantsOf(letter);
+      const form = formAmong(variants);
+      for (const other of variants)
+        if (other >= '\x80' && other !== form) this.forms.set(other, form!);
+    }
+  }
+
+  apply(search: Buffer): Buffer {
+    const folded =
+      this.forms.size === 0
+        ? search
+        : Buffer.from(
+            search.toString().replace(/[^\0-\x7f]/gu, (letter) => this.forms.get(letter) ?? letter),
+          );
+    return Buffer.from(folded.map((byte) => (byte >= 0x41 && byte <= 0x5a ? byte | 0x20 : byte)));
+  }
+}

@@ -1,0 +1,32 @@
+import { codePointAt, codePointBefore } from '../../base/utf8.js';
+
+/** A letter, mark, digit or underscore, as a regex class. */
+export const WORD_CLASS = '[\\p{L}\\p{M}\\p{Nd}_]';
+
+const UNKNOWN = 0;
+const WORD = 1;
+const OTHER = 2;
+
+let kinds: Uint8Array | undefined;
+let wordPattern: RegExp | undefined;
+
+function isWordCharacter(codePoint: number): boolean {
+  if (codePoint < 0) return false;
+  kinds ??= new Uint8Array(0x110000);
+  if (kinds[codePoint] === UNKNOWN) {
+    wordPattern ??= new RegExp(WORD_CLASS, 'u');
+    kinds[codePoint] = wordPattern.test(String.fromCodePoint(codePoint)) ? WORD : OTHER;
+  }
+  return kinds[codePoint] === WORD;
+}
+
+export function wordEndsAt(bytes: Uint8Array, at: number): boolean {
+  const byte = bytes[at - 1]!;
+  return isWordCharacter(byte < 0x80 ? byte : codePointBefore(bytes, at));
+}
+
+export function wordStartsAt(bytes: Uint8Array, at: number, end: number): boolean {
+  if (at >= end) return false;
+  const byte = bytes[at]!;
+  return isWordCharacter(byte < 0x80 ? byte : codePointAt(bytes, at, end));
+}

@@ -1,0 +1,88 @@
+/** A match is three 32-bit numbers: start, end, and the number of its search or replacement. */
+export const MATCH_BYTES = 12;
+
+/** An entry of the `translate` table: up to 30 bytes of output, their length, and a count. */
+export const ENTRY = { size: 32, lengthAt: 30, countAt: 31 } as const;
+
+interface Result {
+  value: number;
+}
+
+/**
+ * The hot loops, in SIMD (assembly/) and in plain JavaScript (plain.ts).
+ * Positions are addresses in one Workspace. A kernel may read, and an output may be
+ * overwritten, up to 128 bytes past its end.
+ */
+export interface Kernels {
+  /**
+   * Appends the occurrences of a needle to `matches`, and returns the list's new end. After a hit
+   * it goes on `step` bytes later. The probes are the offsets of two rare bytes in the needle.
+   */
+  findLiteral(
+    from: number,
+    to: number,
+    needle: number,
+    length: number,
+    probeA: number,
+    probeB: number,
+    step: number,
+    matches: number,
+  ): number;
+  /** Appends the longest search of a Trie at each start that passes a SetFilter, overlapping or not. */
+  findSet(
+    from: number,
+    to: number,
+    filter: number,
+    filterShift: number,
+    prefixMask: number,
+    scratch: number,
+    keys: number,
+    ends: number,
+    branches: number,
+    branchShift: number,
+    matches: number,
+  ): number;
+  /** Where the last search stopped because it no longer paid; `to` if it finished. */
+  readonly gaveUpAt: Result;
+
+  /**
+   * Writes the text before each match and then its replacement, an (address, length) pair in
+   * `replacements`. Returns the first match that did not fit.
+   */
+  splice(
+    match: number,
+    matchesEnd: number,
+    from: number,
+    replacements: number,
+    out: number,
+    outLimit: number,
+  ): number;
+  readonly splicedTo: Result;
+  /** Writes each byte's ENTRY. */
+  translate(from: number, to: number, table: number, out: number): void;
+  readonly translatedCount: Result;
+  /** Where `splice` or `translate` stopped writing. */
+  readonly outputEnd: Result;
+
+  /**
+   * Copies text with ASCII in lower case, and with each character that has an entry in `table`
+   * (its UTF-8, packed) replaced. The first two bytes of such a character pass `sieve`.
+   * After one that got shorter, the pair (output, input) goes to `shrinks`. Returns the output's end.
+   */
+  fold(
+    from: number,
+    to: number,
+    out: number,
+    table: number,
+    tableSize: number,
+    sieve: number,
+    shrinks: number,
+  ): number;
+  readonly shrinkCount: Result;
+
+  countByte(from: number, to: number, byte: number): number;
+  /** Counts the LFs that follow a CR; looks one byte before `from`. */
+  countPairs(from: number, to: number): number;
+  /** Counts the starts of words; looks one byte before `from`. */
+  countWords(from: number, to: number): number;
+}

@@ -1,0 +1,97 @@
+import { isAscii, isUtf8 } from 'node:buffer';
+import { guessUtf16 } from '../base/bom.js';
+import { CR, EMPTY, endOfWholeCharacters, LF } from '../base/utf8.js';
+import { isTextRule, type Rule } from '../rules/rule.js';
+import type { MatchOptions } from './options.js';
+import { seeksLf } from './regex/syntax.js';
+
+const HEAD_BYTES = 256;
+
+function hasBareLf(search: Buffer): boolean {
+  return search.includes(LF) && /(?<!\r)\n/.test(search.toString('latin1'));
+}
+
+/** Watches an input for signs that the rules were written for other bytes than it holds. */
+export class Suspicion {
+  private readonly expectsUtf8: boolean;
+  private readonly expectsCodePage: boolean;
+  private readonly expectsLf: boolean;
+  private readonly head = Buffer.alloc(HEAD_BYTES);
+  private headSize = 0;
+  private cutCharacter = EMPTY;
+  private notUtf8 = false;
+  private notAscii = false;
+  private endedInCr = false;
+  private sawCrlf = false;
+  /** A fault of the rule and not of an input, so it is told only once. */
+  private regexSeeksLf: boolean;
+
+  constructor(rules: readonly Rule[], { regex, nullData }: MatchOptions) {
+    this.regexSeeksLf =
+      regex === true && !nullData && rules.some((rule) => seeksLf(rule.search.toString()));
+    this.expectsUtf8 = rules.some(
+      (rule) => !(isAscii(rule.search) && isAscii(rule.replacement)) && isTextRule(rule),
+    );
+    this.expectsCodePage = rules.some((rule) => !rule.rawAt && !isUtf8(rule.search));
+    this.expectsLf = rules.some((rule) => rule.search.length > 1 && hasBareLf(rule.search));
+  }
+
+  reset(): void {
+    this.headSize = 0;
+    this.cutCharacter = EMPTY;
+    this.notUtf8 = this.notAscii = this.endedInCr = this.sawCrlf = false;
+  }
+
+  watch(chunk: Buffer): void {
+    if (this.headSize < HEAD_BYTES) this.headSize += chunk.copy(this.head, this.headSize);
+    if ((this.expectsUtf8 || this.expectsCodePage) && !this.notUtf8) {
+      this.notAscii ||= !isAscii(chunk);
+      // Only the rest of a cut character is joined to its start, so that no chunk is copied.
+      let joint = 0;
+      while (joint < 3 && ((chunk[joint] ?? 0) & 0xc0) === 0x80) joint++;
+      this.checkUtf8(chunk.subarray(0, joint));
+      this.checkUtf8(chunk.subarray(joint));
+    }
+    if (this.expectsLf && !this.sawCrlf && chunk.length > 0) {
+      this.sawCrlf = (this.endedInCr && chunk[0] === LF) || chunk.includes('\r\n');
+      this.endedInCr = chunk.at(-1) === CR;
+    }
+  }
+
+  private checkUtf8(part: Buffer): void {
+    const bytes = this.cutCharacter.length > 0 ? Buffer.concat([this.cutCharacter, part]) : part;
+    const whole = endOfWholeCharacters(bytes, 0, bytes.length);
+    this.notUtf8 ||= !isUtf8(bytes.subarray(0, whole));
+    this.cutCharacter = Buffer.from(bytes.subarray(whole));
+  }
+
+  warnings(count: number, unmatched: () => Buffer[]): string[] {
+    const utf16 = count === 0 ? guessUtf16(this.head.subarray(0, this.headSize)) : undefined;
+    if (utf16)
+      return [`nothing matched, and this looks like UTF-16 without a BOM; try --encoding ${utf16}`];
+    const warnings = [];
+    const wasUtf8 = !this.notUtf8 && this.cutCharacter.length === 0;
+    if (this.expectsCodePage && this.notAscii && wasUtf8) {
+      warnings.push(
+        'a rule holds text in a code page, but this input is UTF-8; save the control file as UTF-8',
+      );
+    }
+    if (this.expectsUtf8 && !wasUtf8) {
+      warnings.push(
+        'a rule holds non-ASCII text, but this input is not UTF-8; name its encoding, as in --encoding windows-1252',
+      );
+    }
+    if (this.sawCrlf && unmatched().some(hasBareLf)) {
+      warnings.push(
+        "nothing matched a search that holds a bare LF, and this input has CRLF line ends; search for CR LF: @c@l in a rule, or $'\\r\\n' from the shell",
+      );
+    }
+    if (count === 0 && this.regexSeeksLf) {
+      this.regexSeeksLf = false;
+      warnings.push(
+        'nothing matched a search that holds an LF: --regex sees each line without its line end (LF or CRLF); use $, -z or a plain search',
+      );
+    }
+    return warnings;
+  }
+}
