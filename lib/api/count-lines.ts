@@ -1,5 +1,5 @@
 import { toMulchError } from '../base/errors.js';
-import { Pace, untilAborted } from '../base/scheduling.js';
+import { untilAborted, Yielder } from '../base/scheduling.js';
 import { isData, toBytes } from '../base/utf8.js';
 import { LineCounter, type LineCounts } from '../stream/line-counter.js';
 
@@ -14,12 +14,12 @@ export async function countLines(
   input: string | Uint8Array | AsyncIterable<string | Uint8Array>,
   { encoding, signal }: CountOptions = {},
 ): Promise<LineCounts> {
-  const pace = new Pace(signal);
+  const yielder = new Yielder(signal);
   const counter = new LineCounter(['lines', 'eol', 'records', 'words'], { encoding });
   try {
     for await (const chunk of untilAborted(isData(input) ? [input] : input, signal)) {
       counter.push(toBytes(chunk));
-      if (pace.due) await pace.breathe();
+      if (yielder.isDue) await yielder.yieldToEventLoop();
     }
   } catch (error) {
     throw toMulchError(error);

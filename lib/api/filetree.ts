@@ -1,6 +1,6 @@
 import type { MulchError } from '../base/errors.js';
 import { toBytePath } from '../base/paths.js';
-import { Pace } from '../base/scheduling.js';
+import { Yielder } from '../base/scheduling.js';
 import type { EntryType } from '../tree/entries.js';
 import { selectEntries, type TreeOptions } from '../tree/select.js';
 
@@ -26,18 +26,18 @@ export async function* filetree(
   filespecs: string | readonly string[] = './',
   options: FiletreeOptions = {},
 ): AsyncGenerator<FiletreeEntry, void, undefined> {
-  const pace = new Pace(options.signal);
+  const yielder = new Yielder(options.signal);
   const onError =
     options.onError ??
     ((error: MulchError): never => {
       throw error;
     });
-  for (const run of selectEntries([filespecs].flat().map(toBytePath), {
+  for (const group of selectEntries([filespecs].flat().map(toBytePath), {
     ...options,
     withStats: true,
     onError,
   })) {
-    for (const { path, type, stats } of run) {
+    for (const { path, type, stats } of group) {
       const pathBytes = Buffer.from(path, 'latin1');
       yield {
         path: pathBytes.toString(),
@@ -47,8 +47,8 @@ export async function* filetree(
         mode: stats!.mode,
         mtime: stats!.mtime,
       };
-      if (pace.due) await pace.breathe();
+      if (yielder.isDue) await yielder.yieldToEventLoop();
     }
-    if (pace.due) await pace.breathe();
+    if (yielder.isDue) await yielder.yieldToEventLoop();
   }
 }

@@ -63,7 +63,7 @@ export function toMulchError(error: unknown, path?: string): MulchError {
 }
 
 /** Runs `action`; the system errors in `codes` give undefined instead of throwing. */
-export function unless<T>(codes: readonly string[], action: () => T): T | undefined {
+export function ignoring<T>(codes: readonly string[], action: () => T): T | undefined {
   try {
     return action();
   } catch (error) {

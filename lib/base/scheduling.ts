@@ -3,18 +3,18 @@ import { throwIfAborted, wrongType } from './errors.js';
 const SLICE_MS = 20;
 
 /** Lets a long synchronous loop give way, so that signal handlers and timers can run. */
-export class Pace {
+export class Yielder {
   private resumed = Date.now();
 
   constructor(private readonly signal?: AbortSignal) {
     throwIfAborted(signal);
   }
 
-  get due(): boolean {
+  get isDue(): boolean {
     return this.signal?.aborted === true || Math.abs(Date.now() - this.resumed) >= SLICE_MS;
   }
 
-  async breathe(): Promise<void> {
+  async yieldToEventLoop(): Promise<void> {
     // Twice, because only a whole turn of the event loop is sure to poll for signals.
     await new Promise((resolve) => setImmediate(() => setImmediate(resolve)));
     throwIfAborted(this.signal);

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { unless } from '../base/errors.js';
+import { ignoring } from '../base/errors.js';
 import { native, type BytePath } from '../base/paths.js';
 
 /** Inode numbers can pass 2^53 and times have nanoseconds, so all of this is in bigints. */
@@ -33,7 +33,7 @@ export function isUnchanged(before: Stats, now: Stats | undefined): boolean {
 export function copyOwnerAndMode(fd: number, model: Stats): boolean {
   const own = statsOf(fd);
   const chown = (uid: bigint, gid: bigint): boolean =>
-    unless(NOT_POSSIBLE, () => (fs.fchownSync(fd, Number(uid), Number(gid)), true)) ?? false;
+    ignoring(NOT_POSSIBLE, () => (fs.fchownSync(fd, Number(uid), Number(gid)), true)) ?? false;
   const keptBoth = (own.uid === model.uid && own.gid === model.gid) || chown(model.uid, model.gid);
   const keptOwner = keptBoth || own.uid === model.uid;
   let mode = Number(model.mode) & 0o7777;
@@ -41,7 +41,7 @@ export function copyOwnerAndMode(fd: number, model: Stats): boolean {
   // Another group must get no more than everybody had.
   if (!keptBoth && !chown(-1n, model.gid)) mode &= ~(SET_GROUP | (0o070 & ~(mode << 3)));
   // After the owner, because a change of owner clears the set-id bits.
-  unless(NOT_POSSIBLE, () => fs.fchmodSync(fd, mode));
+  ignoring(NOT_POSSIBLE, () => fs.fchmodSync(fd, mode));
   return keptOwner;
 }
 

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { errno, unless } from '../base/errors.js';
+import { errno, ignoring } from '../base/errors.js';
 import { native, type BytePath } from '../base/paths.js';
 
 // Some file systems cannot sync at all, and some not a directory. Any other failure counts.
@@ -14,12 +14,12 @@ export function syncFile(fd: number): Promise<void> {
 }
 
 export function syncFileNow(fd: number): void {
-  unless(NO_SYNC_HERE, () => fs.fsyncSync(fd));
+  ignoring(NO_SYNC_HERE, () => fs.fsyncSync(fd));
 }
 
 /** Puts a directory's names on disk. One that may be written but not read cannot be synced. */
 export async function syncDirectory(directory: BytePath): Promise<void> {
-  const fd = unless(['EACCES'], () => fs.openSync(native(directory), 'r'));
+  const fd = ignoring(['EACCES'], () => fs.openSync(native(directory), 'r'));
   if (fd === undefined) return;
   try {
     await syncFile(fd);

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { attempt, unless } from '../base/errors.js';
+import { attempt, ignoring } from '../base/errors.js';
 import { joinPath, native, type BytePath } from '../base/paths.js';
 import { temporaryName } from '../edit/backup/names.js';
 import { writeAllSync } from './descriptor.js';
@@ -25,7 +25,7 @@ export class TemporaryFile {
     // A restore uses the token of its run, which may have left files behind.
     do {
       this.path = joinPath(directory, temporaryName(token, ++made));
-      fd = unless(['EEXIST'], () => fs.openSync(native(this.path), 'wx', mode));
+      fd = ignoring(['EEXIST'], () => fs.openSync(native(this.path), 'wx', mode));
     } while (fd === undefined);
     this.fd = fd;
     unfinished.add(this);

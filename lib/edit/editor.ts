@@ -2,26 +2,26 @@ import fs from 'node:fs';
 import { attempt, MulchError, toMulchError } from '../base/errors.js';
 import { MIB } from '../base/limits.js';
 import { pathText, type BytePath } from '../base/paths.js';
-import { Pace, sleep } from '../base/scheduling.js';
+import { sleep, Yielder } from '../base/scheduling.js';
 import { plural } from '../base/wording.js';
 import type { Engine } from '../engine/engine.js';
 import { discard, pump } from '../stream/pump.js';
 import { fileSource } from '../stream/source.js';
 import { newToken } from './backup/names.js';
-import { KeptNames } from './backup/save.js';
+import { BackupNames } from './backup/save.js';
 import { affordableBatch, Batch, type Commit } from './commit/batch.js';
-import { release, wouldChange, writeDraft, type RunContext } from './draft/draft.js';
+import { release, wouldChange, writeDraft, type EditContext } from './draft/draft.js';
 import { Journal } from './journal/writer.js';
 import type { EditOptions, Outcome, Target } from './outcome.js';
-import { Screen, type Admitted, type ScreenOptions } from './select/selector.js';
+import { FileSelector, type SelectedFile, type SelectorOptions } from './select/selector.js';
 
-export interface EditorOptions extends EditOptions, ScreenOptions {
+export interface EditorOptions extends EditOptions, SelectorOptions {
   /** How the run appears in `restbak --list`. Without it no journal is kept. */
   readonly command?: string;
   /** Count the files that would change, and write nothing. */
   readonly dryRun?: boolean;
   /** Runs the engine over each file that would change, and says whether to go on with it. */
-  readonly review?: (file: Admitted, path: BytePath) => Promise<boolean>;
+  readonly review?: (file: SelectedFile, path: BytePath) => Promise<boolean>;
   readonly signal?: AbortSignal;
   /** Hears of each file, in the order in which they were added. */
   readonly onOutcome: (outcome: Outcome) => void | Promise<void>;
@@ -41,9 +41,9 @@ const MOST_REDOS = 5;
 
 /** The one in-place writer. Add files, and close it in any case. */
 export class Editor {
-  readonly screen: Screen;
-  private readonly run: RunContext;
-  private readonly backupNames = new KeptNames('bak');
+  readonly selector: FileSelector;
+  private readonly context: EditContext;
+  private readonly backupNames = new BackupNames('bak');
   private waiting: Job[] = [];
   private syncing: { jobs: Job[]; batch: Batch | undefined } | undefined;
   private drafts = 0;
@@ -63,30 +63,30 @@ export class Editor {
       command,
       onBytes,
     } = options;
-    const pace = new Pace(options.signal);
+    const yielder = new Yielder(options.signal);
     const token = newToken();
     const journal =
       command === undefined || options.dryRun
         ? undefined
         : new Journal(token, command, options.onWarning);
-    this.run = {
+    this.context = {
       engine,
       options: { backup, sync, keepTimes, keepInode },
       token,
       journal,
-      pace,
+      yielder,
       onBytes,
     };
-    this.screen = new Screen(options);
+    this.selector = new FileSelector(options);
   }
 
   /** Whether a bare `restbak` can take the run back. */
   get isRecorded(): boolean {
-    return this.run.journal?.isComplete === true;
+    return this.context.journal?.isComplete === true;
   }
 
   async add(target: Target): Promise<void> {
-    if (this.run.pace.due) await this.run.pace.breathe();
+    if (this.context.yielder.isDue) await this.context.yielder.yieldToEventLoop();
     const job = await this.prepare(target);
     if (!job) return;
     this.waiting.push(job);
@@ -112,7 +112,7 @@ export class Editor {
     await this.syncing?.batch?.synced;
     for (const { commit } of [...(this.syncing?.jobs ?? []), ...this.waiting])
       if (commit) release(commit.draft);
-    this.run.journal?.end(this.changed);
+    this.context.journal?.end(this.changed);
   }
 
   /** Completes one batch and starts the next, which is then synced while a third is written. */
@@ -133,30 +133,31 @@ export class Editor {
 
   private startBatch(jobs: readonly Job[]): Batch | undefined {
     const commits = jobs.flatMap((job) => job.commit ?? []);
-    return commits.length > 0 ? new Batch(commits, this.run, this.backupNames) : undefined;
+    return commits.length > 0 ? new Batch(commits, this.context, this.backupNames) : undefined;
   }
 
   private async prepare(target: Target): Promise<Job | undefined> {
     const { path } = target;
-    const { engine, options } = this.run;
+    const { engine, options } = this.context;
     const job = (outcome: Omit<Outcome, 'path'>): Job => ({
       target,
       outcome: { path, ...outcome },
     });
     let toClose: number | undefined;
     try {
-      const file = this.screen.admit(target);
+      const file = this.selector.select(target);
       if (typeof file !== 'object')
         return file && job({ status: 'skipped', count: 0, reason: file });
       toClose = file.fd;
-      if (!(await wouldChange(file, this.run))) {
+      if (!(await wouldChange(file, this.context))) {
         return job({ status: 'unchanged', count: engine.count, warnings: engine.warnings() });
       }
       const { review, dryRun } = this.options;
       if (review && !(await review(file, path)))
         return job({ status: 'skipped', count: 0, reason: 'declined' });
-      if (dryRun && !review) await pump(fileSource(file.readAt), engine, discard, this.run.pace);
-      const commit = dryRun ? undefined : { draft: await writeDraft(file, this.run) };
+      if (dryRun && !review)
+        await pump(fileSource(file.readAt), engine, discard, this.context.yielder);
+      const commit = dryRun ? undefined : { draft: await writeDraft(file, this.context) };
       if (commit) toClose = undefined;
       const warnings = engine.warnings();
       if (file.stats.nlink > 1n && !options.keepInode) {
@@ -185,7 +186,7 @@ export class Editor {
       return { path: target.path, status: 'failed', count: 0, error };
     // By chance, so that two runs which keep meeting fall out of step.
     await sleep(Math.random() * 10 * redos);
-    this.screen.forget(commit.draft.file);
+    this.selector.forget(commit.draft.file);
     const again = await this.prepare(target);
     if (again) await this.startBatch([again])?.complete();
     return again && this.settle(again, redos + 1);

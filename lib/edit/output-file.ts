@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { unless } from '../base/errors.js';
+import { ignoring } from '../base/errors.js';
 import { directoryOf, joinPath, nameOf, native, realPath, type BytePath } from '../base/paths.js';
 import { writeAllSync } from '../disk/descriptor.js';
 import { copyOwnerAndMode, isUnchanged, statsAt, statsOf, type Stats } from '../disk/metadata.js';
@@ -23,7 +23,7 @@ const DESCRIPTOR_PATH = /^\/(?:dev\/(stdout|stderr)|(?:dev|proc\/self)\/fd\/(\d+
 /** Follows symlinks also to a file that does not exist yet. */
 function finalPath(path: BytePath): BytePath {
   const directory = realPath(directoryOf(path));
-  const link = unless(['EINVAL', 'ENOENT'], () => fs.readlinkSync(native(path), 'latin1'));
+  const link = ignoring(['EINVAL', 'ENOENT'], () => fs.readlinkSync(native(path), 'latin1'));
   if (link === undefined) return joinPath(directory, nameOf(path));
   return finalPath(link.startsWith('/') ? (link as BytePath) : joinPath(directory, link));
 }

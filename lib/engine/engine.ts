@@ -1,6 +1,6 @@
 import { EMPTY } from '../base/utf8.js';
 import { checkRules, isTextRule, type Rule } from '../rules/rule.js';
-import { Head } from './encodings/bom-sniffer.js';
+import { BomSniffer } from './encodings/bom-sniffer.js';
 import type { Charset } from './encodings/charset.js';
 import {
   AS_BYTES,
@@ -10,18 +10,18 @@ import {
   type EncodingChoice,
 } from './encodings/choice.js';
 import { Decoder, Encoder, refuseReserved } from './encodings/transcode.js';
-import { Suspicion } from './mismatch.js';
+import { MismatchDetector } from './mismatch.js';
 import { checkOptions } from './options.js';
 import { planStages, type PlanOptions } from './plan.js';
 import { flushAll, pushThrough, type Pieces, type Stage } from './stage.js';
 
-/** A stage that shows what passes to `suspicion`. */
-function watching(suspicion: Suspicion): Stage {
+/** A stage that shows what passes to `detector`. */
+function watching(detector: MismatchDetector): Stage {
   return {
     count: 0,
-    reset: () => suspicion.reset(),
-    *run(input): Pieces {
-      suspicion.watch(input);
+    reset: () => detector.reset(),
+    *process(input): Pieces {
+      detector.watch(input);
       yield input;
     },
   };
@@ -31,23 +31,23 @@ function watching(suspicion: Suspicion): Stage {
 export class Engine {
   private readonly encoding: EncodingChoice;
   private readonly passes: readonly Stage[];
-  private readonly suspicion: Suspicion | undefined;
+  private readonly detector: MismatchDetector | undefined;
   private readonly countOnly: boolean;
-  private head = new Head();
+  private sniffer = new BomSniffer();
   /** The passes with what this input's encoding puts around them, once that is known. */
   private stages: readonly Stage[] | undefined;
   private transcodes = false;
   /** The rules, until the first input that is transcoded has shown them fit for that. */
-  private unproven: readonly Rule[];
+  private uncheckedRules: readonly Rule[];
 
   constructor(rules: readonly Rule[], options: PlanOptions = {}) {
     checkRules(rules);
     checkOptions(options, rules.length);
     this.countOnly = options.countOnly === true;
-    this.unproven = rules;
+    this.uncheckedRules = rules;
     if (options.encoding === undefined) {
       this.encoding = rules.every(isTextRule) ? BY_BOM : AS_BYTES;
-      this.suspicion = new Suspicion(rules, options);
+      this.detector = new MismatchDetector(rules, options);
     } else {
       this.encoding = chooseEncoding(options.encoding);
     }
@@ -67,12 +67,12 @@ export class Engine {
     for (const stage of this.stages ?? []) stage.reset();
     this.stages = undefined;
     this.transcodes = false;
-    this.head = new Head();
+    this.sniffer = new BomSniffer();
   }
 
   /** Room to read the next chunk into, which saves `push` a copy. `push` may then overwrite it. */
-  intake(): Buffer | undefined {
-    return this.stages && !this.transcodes ? this.passes[0]?.intake?.() : undefined;
+  inputBuffer(): Buffer | undefined {
+    return this.stages && !this.transcodes ? this.passes[0]?.inputBuffer?.() : undefined;
   }
 
   *push(chunk: Buffer): Pieces {
@@ -89,25 +89,25 @@ export class Engine {
   /** After `end`: signs that the input is not in the form that the rules expect. */
   warnings(): string[] {
     const unmatched = (): Buffer[] => this.passes.flatMap((pass) => pass.unmatched?.() ?? []);
-    return this.suspicion?.warnings(this.count, unmatched) ?? [];
+    return this.detector?.warnings(this.count, unmatched) ?? [];
   }
 
   private start(chunk: Buffer, last: boolean): Buffer | undefined {
     const { named, fromHead } = this.encoding;
-    const head = fromHead ? this.head.add(chunk, last) : chunk;
+    const head = fromHead ? this.sniffer.add(chunk, last) : chunk;
     if (head) this.arrange(fromHead ? fromHead(head) : named);
     return head;
   }
 
   private arrange(charset: Charset | undefined): void {
     if (charset) {
-      refuseReserved(this.unproven);
-      this.unproven = [];
+      refuseReserved(this.uncheckedRules);
+      this.uncheckedRules = [];
     }
     this.transcodes = charset !== undefined;
     this.stages = [
       ...(charset ? [new Decoder(charset)] : []),
-      ...(this.suspicion ? [watching(this.suspicion)] : []),
+      ...(this.detector ? [watching(this.detector)] : []),
       ...this.passes,
       ...(charset && !this.countOnly ? [new Encoder(charset)] : []),
     ];

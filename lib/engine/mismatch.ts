@@ -12,7 +12,7 @@ function hasBareLf(search: Buffer): boolean {
 }
 
 /** Watches an input for signs that the rules were written for other bytes than it holds. */
-export class Suspicion {
+export class MismatchDetector {
   private readonly expectsUtf8: boolean;
   private readonly expectsCodePage: boolean;
   private readonly expectsLf: boolean;

@@ -2,7 +2,7 @@ import { KIB, LIMITS, MIB, overLimit } from '../base/limits.js';
 import type { Rule } from '../rules/rule.js';
 import { Workspace } from './kernels/workspace.js';
 import { IndependentRules } from './literal/independence.js';
-import { MatchStage } from './literal/literal-stage.js';
+import { LiteralStage } from './literal/literal-stage.js';
 import { ByteTable, TableStage } from './literal/table-stage.js';
 import type { MatchOptions } from './options.js';
 import { RegexStage } from './regex/regex-stage.js';
@@ -23,7 +23,7 @@ const FEWEST_FOR_SET = 8;
 const WINDOW_BUDGET = 4 * MIB;
 
 /** How many rules from `first` on `group` accepts. */
-function runLength(
+function acceptedCount(
   rules: readonly Rule[],
   first: number,
   group: { add(rule: Rule): boolean },
@@ -43,14 +43,14 @@ function* sequentialPasses(
     const mayShare = exact && rules.length - first >= FEWEST_FOR_TABLE;
     if (mayShare && options.maxCount === undefined && rules[first]!.search.length === 1) {
       const table = new ByteTable();
-      const length = runLength(rules, first, table);
+      const length = acceptedCount(rules, first, table);
       if (length >= FEWEST_FOR_TABLE) {
         yield table;
         first += length;
         continue;
       }
     }
-    const independent = mayShare ? runLength(rules, first, new IndependentRules()) : 1;
+    const independent = mayShare ? acceptedCount(rules, first, new IndependentRules()) : 1;
     const length = independent >= FEWEST_FOR_SET ? independent : 1;
     yield rules.slice(first, first + length);
     first += length;
@@ -78,7 +78,7 @@ export function planStages(rules: readonly Rule[], options: PlanOptions): Stage[
   const stages = passes.map((pass, index) => {
     if (pass instanceof ByteTable) return new TableStage(space, pass, chunkBytes);
     const countOnly = options.countOnly === true && index === passes.length - 1;
-    return new MatchStage(space, pass, options, chunkBytes, countOnly);
+    return new LiteralStage(space, pass, options, chunkBytes, countOnly);
   });
   space.open(options.simd ?? true);
   return stages;

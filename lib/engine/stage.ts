@@ -12,11 +12,11 @@ export interface Stage {
   /** Matches so far in this input. A match is counted before its replacement comes out. */
   readonly count: number;
   /** Takes the next bytes; `last` says that no more follow. */
-  run(input: Buffer, last: boolean): Pieces;
+  process(input: Buffer, last: boolean): Pieces;
   /** Forgets the input so far. */
   reset(): void;
-  /** Room from which `run` takes bytes without copying them. */
-  intake?(): Buffer;
+  /** Room from which `process` takes bytes without copying them. */
+  inputBuffer?(): Buffer;
   /** The searches that have not matched in this input. */
   unmatched?(): Buffer[];
 }
@@ -27,12 +27,12 @@ export function* slices(bytes: Buffer, size = CHUNK_BYTES): Pieces {
 
 /** Runs each stage on the output of the one before. It keeps its own stack: there may be thousands. */
 function* flow(stages: readonly Stage[], first: number, input: Buffer, last: boolean): Pieces {
-  const running = [stages[first]!.run(input, last)];
+  const running = [stages[first]!.process(input, last)];
   while (running.length > 0) {
     const step = running.at(-1)!.next();
     const next = stages[first + running.length];
     if (step.done) running.pop();
-    else if (next) running.push(next.run(step.value, false));
+    else if (next) running.push(next.process(step.value, false));
     else if (step.value.length > 0) yield step.value;
   }
 }

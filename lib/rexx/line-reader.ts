@@ -48,9 +48,9 @@ export class LineReader {
   /** How many lines are left. A stream that cannot seek can only say 1 or 0. */
   async linesLeft(): Promise<number> {
     if (this.position === null) return Math.sign((this.ahead = await this.nextChunk()).length);
-    const scout = new LineReader(this.handle, this.position - this.ahead.length);
+    const lookahead = new LineReader(this.handle, this.position - this.ahead.length);
     let lines = 0;
-    while ((await scout.nextLine()) !== undefined) lines++;
+    while ((await lookahead.nextLine()) !== undefined) lines++;
     return lines;
   }
 

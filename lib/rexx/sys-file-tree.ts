@@ -26,7 +26,7 @@ export function sysFileTree(
     time: has('L') ? 'long' : has('T') ? 'terse' : 'default',
     wideSize: has('H'),
   } as const;
-  const runs = selectEntries([toBytePath(filespec)], {
+  const groups = selectEntries([toBytePath(filespec)], {
     only: has('B') || has('F') === has('D') ? undefined : has('F') ? 'files' : 'directories',
     subdirectories: has('S'),
     ignoreCase: has('I'),
@@ -40,7 +40,7 @@ export function sysFileTree(
     },
   });
   return toStem(
-    [...runs]
+    [...groups]
       .flat()
       .map(({ path, stats }) =>
         has('O') ? pathText(path) : formatRecord(stats!, pathText(path), style),

@@ -4,7 +4,7 @@ import { BY_BOM, chooseEncoding, type EncodingChoice } from '../engine/encodings
 import { Decoder } from '../engine/encodings/transcode.js';
 import { Workspace } from '../engine/kernels/workspace.js';
 import { CHUNK_BYTES, slices } from '../engine/stage.js';
-import type { Machine } from './pump.js';
+import type { Processor } from './pump.js';
 
 /** What `lines` can tell about an input. */
 export interface LineCounts {
@@ -27,7 +27,7 @@ export type Measure = keyof LineCounts;
 const BLANK = 0x20;
 
 /** Counts in one input after another. Only the measures it was made for come out right. */
-export class LineCounter implements Machine {
+export class LineCounter implements Processor {
   /** Signs that the input was counted in the wrong encoding. */
   warnings: string[] = [];
   private readonly space = new Workspace();
@@ -68,7 +68,7 @@ export class LineCounter implements Machine {
     this.space.bytes.fill(BLANK, this.window - 2, this.window);
   }
 
-  intake(): Buffer | undefined {
+  inputBuffer(): Buffer | undefined {
     if (this.head || this.decoder) return undefined;
     return this.space.bytes.subarray(this.window, this.window + CHUNK_BYTES);
   }
@@ -117,7 +117,7 @@ export class LineCounter implements Machine {
         this.warnings.push(`this looks like UTF-16 without a BOM; try --encoding ${guess}`);
     }
     let first = starting;
-    for (const piece of this.decoder?.run(chunk, last) ?? slices(chunk)) {
+    for (const piece of this.decoder?.process(chunk, last) ?? slices(chunk)) {
       for (const slice of slices(first ? withoutUtf8Bom(piece) : piece)) this.count(slice);
       first = false;
     }

@@ -15,12 +15,12 @@ async function* plainChunks(source: StreamSource, head: Buffer): AsyncGenerator<
   const decoder = encoding && new Decoder(WIDE_CHARSETS[encoding]);
   let first = true;
   for await (const chunk of chunksOf(source)) {
-    for (const piece of decoder?.run(chunk, false) ?? [chunk]) {
+    for (const piece of decoder?.process(chunk, false) ?? [chunk]) {
       yield first ? withoutUtf8Bom(piece) : piece;
       first = false;
     }
   }
-  yield* decoder?.run(EMPTY, true) ?? [];
+  yield* decoder?.process(EMPTY, true) ?? [];
 }
 
 function entriesOf(line: string, exists: (entry: string) => boolean): string[] {

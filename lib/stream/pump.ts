@@ -1,11 +1,11 @@
-import type { Pace } from '../base/scheduling.js';
+import type { Yielder } from '../base/scheduling.js';
 import { CHUNK_BYTES } from '../engine/stage.js';
 import type { Source } from './source.js';
 
 /** What a pump drives: an Engine, or something that counts. */
-export interface Machine {
+export interface Processor {
   reset(): void;
-  intake(): Buffer | undefined;
+  inputBuffer(): Buffer | undefined;
   push(chunk: Buffer): Iterable<Buffer>;
   end(): Iterable<Buffer>;
 }
@@ -15,24 +15,24 @@ export type Sink = (piece: Buffer) => boolean | void;
 
 const spareChunks: Buffer[] = [];
 
-/** Runs one whole input through `machine`. */
+/** Runs one whole input through `processor`. */
 export async function pump(
   source: Source,
-  machine: Machine,
+  processor: Processor,
   sink: Sink,
-  pace?: Pace,
+  yielder?: Yielder,
 ): Promise<void> {
   const spare = spareChunks.pop() ?? Buffer.allocUnsafeSlow(CHUNK_BYTES);
-  machine.reset();
+  processor.reset();
   try {
     for (let size = -1; size !== 0;) {
-      const room = machine.intake() ?? spare;
+      const room = processor.inputBuffer() ?? spare;
       size = await source.read(room);
-      for (const piece of size > 0 ? machine.push(room.subarray(0, size)) : machine.end()) {
+      for (const piece of size > 0 ? processor.push(room.subarray(0, size)) : processor.end()) {
         if (sink(piece) === false) return;
-        if (pace?.due) await pace.breathe();
+        if (yielder?.isDue) await yielder.yieldToEventLoop();
       }
-      if (pace?.due) await pace.breathe();
+      if (yielder?.isDue) await yielder.yieldToEventLoop();
     }
   } finally {
     spareChunks.push(spare);
@@ -41,17 +41,17 @@ export async function pump(
 
 export const discard: Sink = () => true;
 
-/** Several machines that each see the whole input, and only count. */
-export function sideBySide(machines: readonly Machine[]): Machine {
-  if (machines.length === 1) return machines[0]!;
+/** Several processors that each see the whole input, and only count. */
+export function sideBySide(processors: readonly Processor[]): Processor {
+  if (processors.length === 1) return processors[0]!;
   return {
-    reset: () => machines.forEach((machine) => machine.reset()),
-    intake: () => undefined,
+    reset: () => processors.forEach((processor) => processor.reset()),
+    inputBuffer: () => undefined,
     *push(chunk): Iterable<Buffer> {
-      for (const machine of machines) yield* machine.push(chunk);
+      for (const processor of processors) yield* processor.push(chunk);
     },
     *end(): Iterable<Buffer> {
-      for (const machine of machines) yield* machine.end();
+      for (const processor of processors) yield* processor.end();
     },
   };
 }

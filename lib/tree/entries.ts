@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { unless } from '../base/errors.js';
+import { ignoring } from '../base/errors.js';
 import { joinPath, native, type BytePath } from '../base/paths.js';
 
 export type EntryType = 'file' | 'directory' | 'symlink' | 'other';
@@ -23,7 +23,7 @@ function byName(a: Child, b: Child): number {
 export function lookUp(directory: BytePath, names: Iterable<string>): Child[] {
   const children: Child[] = [];
   for (const name of names) {
-    const stats = unless(VANISHED, () => fs.lstatSync(native(joinPath(directory, name))));
+    const stats = ignoring(VANISHED, () => fs.lstatSync(native(joinPath(directory, name))));
     if (stats) children.push(Object.assign(stats, { name }));
   }
   return children.sort(byName);

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import type { Ignore } from 'ignore';
 import { withoutUtf8Bom } from '../base/bom.js';
-import { attempt, toMulchError, unless } from '../base/errors.js';
+import { attempt, ignoring, toMulchError } from '../base/errors.js';
 import { homeDirectory, xdgDirectory } from '../base/host.js';
 import * as load from '../base/lazy.js';
 import {
@@ -27,7 +27,7 @@ const MOST_INCLUDE_DEPTH = 10;
 
 function readText(path: BytePath): string | undefined {
   try {
-    const bytes = unless(['ENOENT', 'ENOTDIR', 'EISDIR'], () => fs.readFileSync(native(path)));
+    const bytes = ignoring(['ENOENT', 'ENOTDIR', 'EISDIR'], () => fs.readFileSync(native(path)));
     return bytes && withoutUtf8Bom(bytes).toString('latin1');
   } catch (error) {
     throw toMulchError(error, pathText(path));

@@ -1,22 +1,22 @@
 import type { Entry } from './walk.js';
 
-type Runs = Iterator<Entry[], void, undefined> & Iterable<Entry[]>;
+type Groups = Iterator<Entry[], void, undefined> & Iterable<Entry[]>;
 
 // With the lowest character in place of the slash, text order is the order of a walk.
 const orderKey = (entry: Entry): string => entry.path.replaceAll('/', '\0');
 
-function* mergeTwo(left: Runs, right: Runs): Generator<Entry[], void, undefined> {
+function* mergeTwo(left: Groups, right: Groups): Generator<Entry[], void, undefined> {
   let [a, b] = [left.next().value, right.next().value];
   while (a && b) {
-    const run: Entry[] = [];
+    const group: Entry[] = [];
     let [i, j] = [0, 0];
     while (i < a.length && j < b.length) {
       const [keyA, keyB] = [orderKey(a[i]!), orderKey(b[j]!)];
-      run.push(keyA <= keyB ? a[i]! : b[j]!);
+      group.push(keyA <= keyB ? a[i]! : b[j]!);
       if (keyA <= keyB) i++;
       if (keyB <= keyA) j++;
     }
-    yield run;
+    yield group;
     a = i < a.length ? a.slice(i) : left.next().value;
     b = j < b.length ? b.slice(j) : right.next().value;
   }
@@ -25,7 +25,7 @@ function* mergeTwo(left: Runs, right: Runs): Generator<Entry[], void, undefined>
 }
 
 /** Several walks as one, in order, with each path once. */
-export function mergeWalks(walks: readonly Runs[]): Runs {
+export function mergeWalks(walks: readonly Groups[]): Groups {
   if (walks.length <= 1) return walks[0] ?? [].values();
   const half = walks.length >> 1;
   return mergeTwo(mergeWalks(walks.slice(0, half)), mergeWalks(walks.slice(half)));

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { MulchError, toMulchError, unless } from '../base/errors.js';
+import { ignoring, MulchError, toMulchError } from '../base/errors.js';
 import { native, pathText, type BytePath } from '../base/paths.js';
 import { applyMask, fitsMask, parseMask } from './attributes.js';
 import { VANISHED } from './entries.js';
@@ -41,7 +41,7 @@ function inspector(options: SelectOptions): ((entry: Entry) => Selected[]) | und
   if (!wanted && !change && !options.withStats) return undefined;
   return ({ path, type, behindLink }) => {
     try {
-      const stats = unless(VANISHED, () => fs.lstatSync(native(path)));
+      const stats = ignoring(VANISHED, () => fs.lstatSync(native(path)));
       if (!stats || (wanted && !fitsMask(wanted, path, stats))) return [];
       const after = change && !behindLink ? applyMask(change, path, stats) : stats;
       return [{ path, type, behindLink, stats: after }];
@@ -52,7 +52,7 @@ function inspector(options: SelectOptions): ((entry: Entry) => Selected[]) | und
   };
 }
 
-/** The entries that the filespecs select, a run at a time. Bad arguments throw before the walk. */
+/** The entries that the filespecs select, a group at a time. Bad arguments throw before the walk. */
 export function selectEntries(
   filespecs: readonly BytePath[],
   options: SelectOptions,
@@ -68,13 +68,13 @@ export function selectEntries(
   const exclusions = compileExclusions([options.exclude ?? []].flat(), options.ignoreCase === true);
   const specs = new Filespecs(options);
   for (const filespec of filespecs) specs.add(filespec);
-  const walks = specs.roots.map((root) => new Walk(root, { ...options, exclusions }).runs());
+  const walks = specs.roots.map((root) => new Walk(root, { ...options, exclusions }).groups());
   return {
     *[Symbol.iterator](): Iterator<Selected[]> {
-      for (let run of mergeWalks(walks)) {
+      for (let group of mergeWalks(walks)) {
         if (only)
-          run = run.filter(({ type }) => (type === 'directory') === (only === 'directories'));
-        yield inspect ? run.flatMap(inspect) : run;
+          group = group.filter(({ type }) => (type === 'directory') === (only === 'directories'));
+        yield inspect ? group.flatMap(inspect) : group;
       }
     },
   };

@@ -62,21 +62,21 @@ export class Walk {
     private readonly options: WalkOptions,
   ) {}
 
-  /** The matches, a run at a time. A run may be empty: each directory ends one. */
-  *runs(): Generator<Entry[], void, undefined> {
+  /** The matches, a group at a time. A group may be empty: each directory ends one. */
+  *groups(): Generator<Entry[], void, undefined> {
     const { stack, root } = this;
     const { matchAs, maxDepth = Infinity } = this.options;
     for (let above = root.directory; root.base && above !== root.base; above = directoryOf(above))
       if (this.isExcluded(above, nameOf(above), true)) return;
     this.enter(root.directory, root.steps, root.isLink === true);
     for (let frame; (frame = stack.at(-1));) {
-      const run: Entry[] = [];
+      const group: Entry[] = [];
       const { behindLink } = frame;
       const prefix = joinPath(frame.directory, '');
       let inside: Step[] = [];
       let path = prefix;
       let type: EntryType | undefined;
-      while (frame.next < frame.children.length && inside.length === 0 && run.length < 1024) {
+      while (frame.next < frame.children.length && inside.length === 0 && group.length < 1024) {
         const child = frame.children[frame.next++]!;
         const name = child.name as BytePath;
         type = typeOf(child);
@@ -86,10 +86,10 @@ export class Walk {
         const isDirectory = type === 'directory' || (type === 'symlink' && this.followsInto(path));
         if (this.isExcluded(path, name, isDirectory)) continue;
         if (frame.ignore?.ignores(name, type === 'directory')) continue;
-        if (matched) run.push({ path, type, behindLink });
+        if (matched) group.push({ path, type, behindLink });
         if (isDirectory && stack.length < maxDepth) inside = stepsInside(frame.steps, name);
       }
-      yield run;
+      yield group;
       if (inside.length > 0) this.enter(path, inside, behindLink || type === 'symlink');
       else if (frame.next === frame.children.length) stack.pop();
     }

@@ -15,14 +15,14 @@ export function* chunked(input, sizes) {
   }
 }
 
-/** Feeds chunks to an engine, every other one through its intake as the commands do. */
+/** Feeds chunks to an engine, every other one through its input buffer as the commands do. */
 export function drive(engine, chunks) {
   const pieces = [];
   let direct = false;
   engine.reset();
   for (let chunk of chunks) {
     direct = !direct;
-    const room = direct ? engine.intake() : undefined;
+    const room = direct ? engine.inputBuffer() : undefined;
     if (room?.length >= chunk.length) chunk = room.subarray(0, chunk.copy(room));
     for (const piece of engine.push(chunk)) pieces.push(Buffer.from(piece));
   }

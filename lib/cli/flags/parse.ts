@@ -55,7 +55,7 @@ export function wholeNumber(text: string, what: string): number {
 }
 
 /** Node has already replaced the bytes of an argument that is not UTF-8, so acting on it would do harm. */
-export function intact(text: string, advice: string): string {
+export function requireUtf8(text: string, advice: string): string {
   if (!text.includes('\ufffd')) return text;
   throw usageError(
     `an argument is not UTF-8 (or holds U+FFFD), and cannot be received whole; ${advice}`,

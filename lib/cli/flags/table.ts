@@ -17,7 +17,7 @@ export interface CommandTable<Name extends string = string> {
   readonly examples: readonly (readonly [string, string])[];
   readonly usage: readonly string[];
   readonly groups: Readonly<Record<string, Partial<Options<Name>>>>;
-  /** What to tell someone who tries `-r`, if not to use `-S`. */
+  /** What to report someone who tries `-r`, if not to use `-S`. */
   readonly recursion?: string;
   /** How words start that other tools take, and why this one does not. */
   readonly habits?: readonly { readonly start: string; readonly reason: string }[];

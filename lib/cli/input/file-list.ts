@@ -4,7 +4,7 @@ import { sleep } from '../../base/scheduling.js';
 import { readFileList } from '../../stream/list-entries.js';
 import type { StreamSource } from '../../stream/source.js';
 import { differenceFromFile, parseRecord } from '../../tree/record.js';
-import type { Console } from '../output/command-io.js';
+import type { CommandIo } from '../output/command-io.js';
 
 const IDLE_MS = 50;
 const SHOWN_OF_BAD_LINE = 80;
@@ -50,14 +50,14 @@ export class FileList {
     return difference && `${pathText(record.path)} ${difference}`;
   }
 
-  async forEach(visitor: ListVisitor, console: Console): Promise<void> {
+  async forEach(visitor: ListVisitor, io: CommandIo): Promise<void> {
     for (
       let batch: readonly string[] | undefined = this.first;
       batch;
       batch = await this.more(visitor)
     ) {
       for (const entry of batch) {
-        const path = this.pathOf(entry, visitor, console);
+        const path = this.pathOf(entry, visitor, io);
         if (path !== undefined && (await visitor.visit(path)) === false) return;
       }
     }
@@ -74,7 +74,7 @@ export class FileList {
     return next;
   }
 
-  private pathOf(entry: string, visitor: ListVisitor, console: Console): BytePath | undefined {
+  private pathOf(entry: string, visitor: ListVisitor, io: CommandIo): BytePath | undefined {
     const record = parseRecord(entry);
     if (!this.checked) return record?.path ?? (entry as BytePath);
     if (record && (!differenceFromFile(record) || visitor.isExcused?.(record.path)))
@@ -87,7 +87,7 @@ export class FileList {
           'BAD_LIST',
           `not a listing record: ${pathText(entry.slice(0, SHOWN_OF_BAD_LINE) as BytePath)}`,
         );
-    console.fail(error, this.name);
+    io.fail(error, this.name);
     return undefined;
   }
 }

@@ -1,14 +1,14 @@
 import { MulchError } from '../../base/errors.js';
 import { exists, toBytePath } from '../../base/paths.js';
-import type { Console } from '../output/command-io.js';
+import type { CommandIo } from '../output/command-io.js';
 
 /** Reports the filespecs whose bytes Node has replaced, as after a shell's `*`. Returns the others. */
-export function reportGarbled(filespecs: readonly string[], console: Console): string[] {
+export function reportGarbled(filespecs: readonly string[], io: CommandIo): string[] {
   return filespecs.filter((filespec) => {
     if (!filespec.includes('\ufffd') || exists(toBytePath(filespec))) return true;
     const reason =
       'not UTF-8, so it cannot be received whole; quote a pattern that has * for such bytes';
-    console.fail(new MulchError('BAD_FILESPEC', reason), filespec);
+    io.fail(new MulchError('BAD_FILESPEC', reason), filespec);
     return false;
   });
 }

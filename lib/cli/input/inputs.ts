@@ -6,7 +6,7 @@ import { StreamSource } from '../../stream/source.js';
 import { mayBeRecord, parseRecord } from '../../tree/record.js';
 import type { Arguments } from '../flags/parse.js';
 import type { FILE_LISTS } from '../flags/shared.js';
-import { usageError, type Console } from '../output/command-io.js';
+import { usageError, type CommandIo } from '../output/command-io.js';
 import { isTerminal, STDIN, STDOUT } from '../terminal/terminal.js';
 import { FileList } from './file-list.js';
 
@@ -84,7 +84,7 @@ function explicitList(from: string | undefined, nulDelimited: boolean): Promise<
   }
 }
 
-function hintAtBarePaths(head: Buffer, console: Console): void {
+function hintAtBarePaths(head: Buffer, io: CommandIo): void {
   const start = head.toString('latin1', 0, LONGEST_PATH);
   for (const line of start.split(/\r?\n|\0/).slice(0, -1)) {
     const stats = statsOfInput(line as BytePath);
@@ -92,7 +92,7 @@ function hintAtBarePaths(head: Buffer, console: Console): void {
     if (stats?.isDirectory()) continue;
     if (!stats?.isFile() || !isTerminal(STDOUT)) return;
     const option = start.includes('\0') ? '-0' : '--files';
-    return console.say(
+    return io.say(
       `hint: this input is taken as text; to work on the files that it names, add ${option}`,
     );
   }
@@ -102,7 +102,7 @@ function hintAtBarePaths(head: Buffer, console: Console): void {
 export async function resolveInputs(
   args: Arguments<keyof typeof FILE_LISTS>,
   operands: readonly string[],
-  console: Console,
+  io: CommandIo,
   unclear?: string,
 ): Promise<Data | FileList> {
   const from = args.value('files-from');
@@ -123,7 +123,7 @@ export async function resolveInputs(
   );
   if (head.length === 0) return { ...data, isEmptyPipe: true };
   if (!mayBeRecord(startOf(head)) || !parseRecord(startOf(head))) {
-    hintAtBarePaths(head, console);
+    hintAtBarePaths(head, io);
     return data;
   }
   const choices = 'add --files to take it as a list of files, or - to take it as text';

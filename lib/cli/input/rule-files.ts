@@ -4,7 +4,7 @@ import { toBytePath } from '../../base/paths.js';
 import { parseControlFile } from '../../rules/control-file.js';
 import type { Rule } from '../../rules/rule.js';
 import { readWhole, StreamSource } from '../../stream/source.js';
-import type { Console } from '../output/command-io.js';
+import type { CommandIo } from '../output/command-io.js';
 import { STDIN } from '../terminal/terminal.js';
 import { nameOfInput, withInput } from './inputs.js';
 
@@ -24,13 +24,13 @@ async function readSmallFile(name: string, what: string, limit: number): Promise
 export async function readControlFile(
   name: string,
   reverse: boolean,
-  console: Console,
+  io: CommandIo,
 ): Promise<Rule[]> {
   const content = await readSmallFile(name, 'the control file', LIMITS.controlFileBytes);
   return parseControlFile(content, {
     name,
     reverse,
-    onWarning: (message) => console.warn(message),
+    onWarning: (message) => io.warn(message),
   });
 }
 

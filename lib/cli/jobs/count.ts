@@ -1,20 +1,20 @@
 import fs from 'node:fs';
-import { toMulchError, unless } from '../../base/errors.js';
+import { ignoring, toMulchError } from '../../base/errors.js';
 import { native, type BytePath } from '../../base/paths.js';
 import { Engine } from '../../engine/engine.js';
 import type { MatchOptions } from '../../engine/options.js';
 import type { Rule } from '../../rules/rule.js';
-import { discard, pump, sideBySide, type Machine } from '../../stream/pump.js';
+import { discard, pump, sideBySide, type Processor } from '../../stream/pump.js';
 import { observed, StreamSource } from '../../stream/source.js';
 import { FileList } from '../input/file-list.js';
 import { nameOfInput, STDIN_OPERAND, withInput, type Data } from '../input/inputs.js';
-import type { Console } from '../output/command-io.js';
+import type { CommandIo } from '../output/command-io.js';
 import { Report, type Reporting } from '../output/report.js';
 import { STDIN } from '../terminal/terminal.js';
 
 /** Something that counts, and what it has to say after each input. */
-export interface Tally {
-  readonly machine: Machine;
+export interface Counter {
+  readonly processor: Processor;
   readonly columns: number;
   read(): {
     readonly cells: readonly (number | string)[];
@@ -24,12 +24,15 @@ export interface Tally {
 }
 
 /** Counts the matches of each set of rules in a column of its own. */
-export function matchTally(columns: readonly (readonly Rule[])[], options: MatchOptions): Tally {
+export function matchCounter(
+  columns: readonly (readonly Rule[])[],
+  options: MatchOptions,
+): Counter {
   const engines = columns.map((rules) => new Engine(rules, { ...options, countOnly: true }));
   return {
-    machine: sideBySide(engines),
+    processor: sideBySide(engines),
     columns: engines.length,
-    read(): ReturnType<Tally['read']> {
+    read(): ReturnType<Counter['read']> {
       const cells = engines.map((engine) => engine.count);
       const json = {
         count: cells.reduce((a, b) => a + b),
@@ -49,7 +52,7 @@ function isCountable(path: BytePath): boolean {
   const stats = fs.lstatSync(native(path));
   return (
     (stats.isSymbolicLink()
-      ? unless(['ENOENT', 'ELOOP'], () => fs.statSync(native(path)))
+      ? ignoring(['ENOENT', 'ELOOP'], () => fs.statSync(native(path)))
       : stats
     )?.isFile() === true
   );
@@ -57,15 +60,15 @@ function isCountable(path: BytePath): boolean {
 
 export async function countInputs(
   inputs: Data | FileList,
-  tally: Tally,
+  counter: Counter,
   reporting: Reporting,
-  console: Console,
+  io: CommandIo,
 ): Promise<void> {
-  const { out, progress } = console;
+  const { out, progress } = io;
   const report = new Report(
     { ...reporting, format: reporting.format ?? 'counts' },
-    console,
-    tally.columns,
+    io,
+    counter.columns,
   );
   const isList = inputs instanceof FileList;
   const stdin = isList ? new StreamSource(STDIN) : inputs.stdin;
@@ -78,22 +81,22 @@ export async function countInputs(
       await withInput(stdin, file, (source) =>
         pump(
           observed(source, (chunk) => progress.addBytes(chunk.length)),
-          tally.machine,
+          counter.processor,
           discard,
         ),
       );
     } catch (error) {
       return report.addFailure(path, toMulchError(error, nameOfInput(file)));
     }
-    const { cells, json, warnings = [] } = tally.read();
-    for (const warning of warnings) console.warn(warning, nameOfInput(file));
+    const { cells, json, warnings = [] } = counter.read();
+    for (const warning of warnings) io.warn(warning, nameOfInput(file));
     const counts = cells.filter((cell) => typeof cell === 'number');
     report.add({ path, counts, listed: counts.some((count) => count > 0), cells, json });
     out.flushIfDue();
   };
 
   if (isList) {
-    await inputs.forEach({ visit: count, onIdle: () => out.flush() }, console);
+    await inputs.forEach({ visit: count, onIdle: () => out.flush() }, io);
   } else {
     report.expect(inputs.paths);
     for (const path of inputs.paths) await count(path);

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { MulchError, toMulchError } from '../../base/errors.js';
 import { pathText, type BytePath } from '../../base/paths.js';
-import { Pace } from '../../base/scheduling.js';
+import { Yielder } from '../../base/scheduling.js';
 import { plural } from '../../base/wording.js';
 import { inodeOf } from '../../disk/metadata.js';
 import { openOutput } from '../../edit/output-file.js';
@@ -9,7 +9,7 @@ import type { Engine } from '../../engine/engine.js';
 import { pump, type Sink } from '../../stream/pump.js';
 import { observed } from '../../stream/source.js';
 import { nameOfInput, statsOfInput, withInput, type Data } from '../input/inputs.js';
-import type { Console } from '../output/command-io.js';
+import type { CommandIo } from '../output/command-io.js';
 import { Report, type Reporting } from '../output/report.js';
 import { OutputFailed } from '../output/stdout.js';
 import { isTerminal, STDOUT } from '../terminal/terminal.js';
@@ -23,15 +23,15 @@ export class Filter {
     private readonly data: Data,
     private readonly engine: Engine,
     private readonly reporting: Reporting,
-    private readonly console: Console,
+    private readonly io: CommandIo,
   ) {
-    this.report = new Report(reporting, console);
+    this.report = new Report(reporting, io);
     this.report.expect(data.paths);
   }
 
   /** Returns the number of replacements. */
   async toStdout(): Promise<number> {
-    const { out, progress } = this.console;
+    const { out, progress } = this.io;
     const stdout = fs.fstatSync(STDOUT, { bigint: true });
     if (stdout.isFile()) refuseInputThatIsOutput(this.data, stdout);
     // The line would land in the middle of the data.
@@ -63,13 +63,13 @@ export class Filter {
           !output.directStats,
         );
         if (allRead || output.directStats) await output.finish().catch(blamingOutput);
-        else this.console.say(`${name}: not written, because an input failed`);
+        else this.io.say(`${name}: not written, because an input failed`);
         return allRead;
       } finally {
         output.abandon();
       }
     };
-    if (!(await (output.directStats ? write() : withCleanupOnSignal(this.console, write))))
+    if (!(await (output.directStats ? write() : withCleanupOnSignal(this.io, write))))
       return undefined;
     this.report.finish();
     return this.report.total;
@@ -77,8 +77,8 @@ export class Filter {
 
   /** Returns whether every input was read to its end. */
   private async pumpAll(sink: Sink, interruptible = false): Promise<boolean> {
-    const { console, engine, report } = this;
-    const pace = interruptible ? new Pace() : undefined;
+    const { io, engine, report } = this;
+    const yielder = interruptible ? new Yielder() : undefined;
     let allRead = true;
     for (const path of this.data.paths) {
       const name = nameOfInput(path);
@@ -86,10 +86,10 @@ export class Filter {
         await withInput(this.data.stdin, path, (source) => {
           source.interruptible = interruptible && !statsOfInput(path)?.isFile();
           return pump(
-            observed(source, (chunk) => console.progress.addBytes(chunk.length)),
+            observed(source, (chunk) => io.progress.addBytes(chunk.length)),
             engine,
             sink,
-            pace,
+            yielder,
           );
         });
       } catch (error) {
@@ -99,8 +99,8 @@ export class Filter {
         continue;
       }
       const { count } = engine;
-      for (const warning of engine.warnings()) console.warn(warning, name);
-      if (this.reporting.verbose) console.say(`${name}: ${plural(count, 'replacement')}`);
+      for (const warning of engine.warnings()) io.warn(warning, name);
+      if (this.reporting.verbose) io.say(`${name}: ${plural(count, 'replacement')}`);
       report.add({ path, counts: [count], listed: count > 0, json: { count } });
     }
     return allRead;

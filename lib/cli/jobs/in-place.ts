@@ -1,22 +1,22 @@
 import { attempt } from '../../base/errors.js';
 import { pathText, realEntry, realPath, type BytePath } from '../../base/paths.js';
 import { shellQuote } from '../../base/wording.js';
-import { parseKept } from '../../edit/backup/names.js';
+import { parseBackupName } from '../../edit/backup/names.js';
 import { Editor } from '../../edit/editor.js';
 import type { EditOptions, Outcome, Target } from '../../edit/outcome.js';
-import { ownFileKind, type ScreenOptions } from '../../edit/select/selector.js';
+import { ownFileKind, type SelectorOptions } from '../../edit/select/selector.js';
 import type { Engine } from '../../engine/engine.js';
 import type { Arguments } from '../flags/parse.js';
 import type { EDITING, SAFETY } from '../flags/shared.js';
 import type { FileList } from '../input/file-list.js';
-import { usageError, type Console } from '../output/command-io.js';
+import { usageError, type CommandIo } from '../output/command-io.js';
 import { Report, type Reporting } from '../output/report.js';
 import { OutputFailed, pathFields } from '../output/stdout.js';
 import { describeOutcome, Summary } from '../output/summary.js';
 import { Confirmation, diffReview } from './review.js';
 import { withCleanupOnSignal } from './signals.js';
 
-export interface InPlaceOptions extends EditOptions, ScreenOptions {
+export interface InPlaceOptions extends EditOptions, SelectorOptions {
   readonly dryRun?: boolean;
   readonly confirm?: boolean;
 }
@@ -46,13 +46,13 @@ export function inPlaceOptions(args: Arguments<keyof typeof EDITING | 'encoding'
 
 /** The operands that are backups of other operands: `mulch -i a b *` must be safe to run twice. */
 function backupsAmong(paths: readonly BytePath[]): Set<BytePath> {
-  const kept = paths.filter((path) => parseKept(path));
+  const kept = paths.filter((path) => parseBackupName(path));
   if (kept.length === 0) return new Set();
   const files = new Set(
     paths.flatMap((path) => attempt(() => [realEntry(path), realPath(path)]) ?? []),
   );
   return new Set(
-    kept.filter((path) => attempt(() => files.has(realEntry(parseKept(path)!.original)))),
+    kept.filter((path) => attempt(() => files.has(realEntry(parseBackupName(path)!.original)))),
   );
 }
 
@@ -69,21 +69,19 @@ export class InPlaceRun {
     engine: Engine,
     private readonly options: InPlaceOptions,
     private readonly reporting: Reporting,
-    private readonly console: Console,
+    private readonly io: CommandIo,
   ) {
-    this.report = new Report(reporting, console);
-    this.confirmation = options.confirm ? new Confirmation(engine, console) : undefined;
-    const command = [console.command, ...process.argv.slice(2, 100)].map(shellQuote).join(' ');
+    this.report = new Report(reporting, io);
+    this.confirmation = options.confirm ? new Confirmation(engine, io) : undefined;
+    const command = [io.command, ...process.argv.slice(2, 100)].map(shellQuote).join(' ');
     this.editor = new Editor(engine, {
       ...options,
       command,
       review:
-        options.dryRun && !reporting.format
-          ? diffReview(engine, console)
-          : this.confirmation?.review,
-      onOutcome: (outcome): Promise<void> => this.tell(outcome),
-      onWarning: (message): void => console.warn(message),
-      onBytes: (size): void => console.progress.addBytes(size),
+        options.dryRun && !reporting.format ? diffReview(engine, io) : this.confirmation?.review,
+      onOutcome: (outcome): Promise<void> => this.reportOutcome(outcome),
+      onWarning: (message): void => io.warn(message),
+      onBytes: (size): void => io.progress.addBytes(size),
     });
   }
 
@@ -100,21 +98,21 @@ export class InPlaceRun {
   }
 
   editAll(targets: Iterable<Target>): Promise<void> {
-    return this.run(async () => {
+    return this.execute(async () => {
       for (const target of targets) if (!(await this.add(target))) return;
     });
   }
 
   editList(list: FileList): Promise<void> {
     const { editor } = this;
-    return this.run(() =>
+    return this.execute(() =>
       list.forEach(
         {
           visit: (path) => this.add({ path, named: false }),
           onIdle: () => editor.flush(),
-          isExcused: (path) => ownFileKind(path) !== undefined || editor.screen.hasSeen(path),
+          isExcused: (path) => ownFileKind(path) !== undefined || editor.selector.hasSeen(path),
         },
-        this.console,
+        this.io,
       ),
     );
   }
@@ -126,36 +124,36 @@ export class InPlaceRun {
     return this.confirmation?.final !== 'quit';
   }
 
-  private async run(addAll: () => Promise<void>): Promise<void> {
-    const { console, editor, options } = this;
+  private async execute(addAll: () => Promise<void>): Promise<void> {
+    const { io, editor, options } = this;
     const work = async (): Promise<void> => {
       try {
         // A list that breaks off does not take back the files that came before.
         await addAll().catch((error) =>
-          error instanceof OutputFailed ? Promise.reject(error) : console.fail(error),
+          error instanceof OutputFailed ? Promise.reject(error) : io.fail(error),
         );
         await editor.flush();
       } finally {
         await editor.close();
       }
     };
-    await (options.dryRun ? work() : withCleanupOnSignal(console, work));
+    await (options.dryRun ? work() : withCleanupOnSignal(io, work));
     this.report.finish();
     await this.flushStdout();
     const undo =
       options.backup === false
         ? 'no backups kept'
         : `undo with restbak${editor.isRecorded ? '' : ' FILESPEC'}`;
-    if (!this.reporting.quiet) console.say(this.summary.line(options.dryRun === true, undo));
+    if (!this.reporting.quiet) io.say(this.summary.line(options.dryRun === true, undo));
   }
 
-  private async tell(outcome: Outcome): Promise<void> {
+  private async reportOutcome(outcome: Outcome): Promise<void> {
     const { path, status, count, reason, backup, error, warnings = [] } = outcome;
-    const { totalFiles } = this.console.progress;
+    const { totalFiles } = this.io.progress;
     const place = totalFiles === undefined ? '' : `file ${++this.done} of ${totalFiles}: `;
     if (this.reporting.verbose)
-      this.console.say(`${place}${pathText(path)}: ${describeOutcome(outcome)}`);
-    for (const warning of warnings) this.console.warn(warning, pathText(path));
+      this.io.say(`${place}${pathText(path)}: ${describeOutcome(outcome)}`);
+    for (const warning of warnings) this.io.warn(warning, pathText(path));
     const json = { status, count, reason, ...(backup && pathFields(backup, 'backup')) };
     this.report.add({ path, counts: [count], listed: status === 'changed', json, error });
     this.summary.add(outcome);
@@ -164,12 +162,12 @@ export class InPlaceRun {
 
   /** Whatever happens to stdout, the editing goes on. */
   private async flushStdout(): Promise<void> {
-    const { out } = this.console;
+    const { out } = this.io;
     if (this.options.dryRun) return out.flush();
     try {
       await out.flushInterruptibly();
     } catch (error) {
-      if (this.stdoutWorks && !(error as OutputFailed).readerLeft) this.console.fail(error);
+      if (this.stdoutWorks && !(error as OutputFailed).readerLeft) this.io.fail(error);
       this.stdoutWorks = false;
     }
   }

@@ -2,7 +2,7 @@ import { pathText, toBytePath, type BytePath } from '../../base/paths.js';
 import type { EditorOptions } from '../../edit/editor.js';
 import type { Engine } from '../../engine/engine.js';
 import { fileSource, type Source } from '../../stream/source.js';
-import { usageError, type Console } from '../output/command-io.js';
+import { usageError, type CommandIo } from '../output/command-io.js';
 import { forTerminal, preview, shownName } from '../output/preview.js';
 import { Prompt } from '../terminal/prompt.js';
 import { isTerminal, STDOUT } from '../terminal/terminal.js';
@@ -13,21 +13,21 @@ type Review = NonNullable<EditorOptions['review']>;
 export async function printDiff(
   input: { source: Source; name: string; realPath?: BytePath },
   engine: Engine,
-  console: Console,
+  io: CommandIo,
 ): Promise<void> {
   const result = await preview(input.source, engine, input.realPath);
-  if ('remark' in result) return console.say(`${input.name}: ${result.remark}`);
-  console.out.print(
+  if ('remark' in result) return io.say(`${input.name}: ${result.remark}`);
+  io.out.print(
     isTerminal(STDOUT) ? toBytePath(forTerminal(result.diff)) : result.diff.toString('latin1'),
   );
 }
 
-export function diffReview(engine: Engine, console: Console): Review {
+export function diffReview(engine: Engine, io: CommandIo): Review {
   return async (file, path) => {
     await printDiff(
       { source: fileSource(file.readAt), name: pathText(path), realPath: file.path },
       engine,
-      console,
+      io,
     );
     return true;
   };
@@ -41,7 +41,7 @@ export class Confirmation {
 
   constructor(
     private readonly engine: Engine,
-    private readonly console: Console,
+    private readonly io: CommandIo,
   ) {
     const prompt = Prompt.open();
     if (!prompt)
@@ -49,13 +49,13 @@ export class Confirmation {
         '--confirm needs a terminal to ask on; --dry-run shows the changes without one',
       );
     this.prompt = prompt;
-    console.progress.isInTheWay = (): boolean => this.final !== 'all';
+    io.progress.isInTheWay = (): boolean => this.final !== 'all';
   }
 
   readonly review: Review = async (file, path) => {
     if (this.final === 'all') return true;
     const result = await preview(fileSource(file.readAt), this.engine, file.path);
-    this.console.progress.clear();
+    this.io.progress.clear();
     this.prompt.show(
       'diff' in result ? forTerminal(result.diff) : `${shownName(path)}: ${result.remark}\n`,
     );

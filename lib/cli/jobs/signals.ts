@@ -1,6 +1,6 @@
-import { Pace } from '../../base/scheduling.js';
+import { Yielder } from '../../base/scheduling.js';
 import { discardTemporaryFiles } from '../../disk/temporary.js';
-import type { Console } from '../output/command-io.js';
+import type { CommandIo } from '../output/command-io.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
@@ -8,11 +8,11 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
  * Runs work that makes temporary files. A signal removes them, and then kills the process as it
  * would have. Handlers run only between turns of the event loop, so `work` must not block.
  */
-export async function withCleanupOnSignal<T>(console: Console, work: () => Promise<T>): Promise<T> {
+export async function withCleanupOnSignal<T>(io: CommandIo, work: () => Promise<T>): Promise<T> {
   const release = (): void => SIGNALS.forEach((signal) => process.off(signal, die));
   const die = (signal: NodeJS.Signals): void => {
     discardTemporaryFiles();
-    console.progress.clear();
+    io.progress.clear();
     release();
     process.kill(process.pid, signal);
   };
@@ -21,7 +21,7 @@ export async function withCleanupOnSignal<T>(console: Console, work: () => Promi
     return await work();
   } finally {
     // A signal that came during the last synchronous stretch has not been seen yet.
-    await new Pace().breathe();
+    await new Yielder().yieldToEventLoop();
     release();
   }
 }

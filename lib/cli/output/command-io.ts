@@ -15,7 +15,7 @@ export function usageError(reason: string): MulchError {
 }
 
 /** A command's stdout, messages, progress and exit code. */
-export class Console {
+export class CommandIo {
   exitCode: number = EXIT.done;
   readonly progress: Progress;
   readonly out: Stdout;

@@ -2,7 +2,7 @@ import type { MulchError } from '../../base/errors.js';
 import type { BytePath } from '../../base/paths.js';
 import type { Arguments } from '../flags/parse.js';
 import { statsOfInput } from '../input/inputs.js';
-import { usageError, type Console } from './command-io.js';
+import { usageError, type CommandIo } from './command-io.js';
 import { pathFields } from './stdout.js';
 
 /** What a command prints about the files it works on. */
@@ -46,11 +46,11 @@ export class Report {
 
   constructor(
     private readonly reporting: Reporting,
-    private readonly console: Console,
+    private readonly io: CommandIo,
     columns = 1,
   ) {
     this.totals = new Array<number>(columns).fill(0);
-    if (reporting.quiet) console.progress.enabled = false;
+    if (reporting.quiet) io.progress.enabled = false;
   }
 
   get total(): number {
@@ -58,10 +58,10 @@ export class Report {
   }
 
   add({ path, counts, listed, cells = counts, json, error }: FileResult): void {
-    const { out, progress } = this.console;
+    const { out, progress } = this.io;
     const { format, pathEnd } = this.reporting;
     counts.forEach((count, column) => (this.totals[column]! += count));
-    if (error) this.console.fail(error);
+    if (error) this.io.fail(error);
     if (format === 'json') out.printJson({ ...pathFields(path), ...json, error: error?.reason });
     if (format === 'list' && listed) out.print(out.shown(path) + pathEnd);
     if (format === 'counts' && !error)
@@ -75,8 +75,8 @@ export class Report {
       .map(statsOfInput)
       .map((stats) => (stats?.isFile() === false ? NaN : Number(stats?.size ?? 0)));
     this.isSingle = paths.length === 1;
-    this.console.progress.totalFiles = paths.length;
-    this.console.progress.totalBytes = sizes.reduce((a, b) => a + b, 0);
+    this.io.progress.totalFiles = paths.length;
+    this.io.progress.totalBytes = sizes.reduce((a, b) => a + b, 0);
   }
 
   addFailure(path: BytePath, error: MulchError): void {
@@ -84,7 +84,7 @@ export class Report {
   }
 
   finish(): void {
-    if (this.reporting.format === 'total') this.console.out.print(`${this.totals.join('\t')}\n`);
-    if (this.reporting.requireMatch && this.total === 0) this.console.nothingMatched();
+    if (this.reporting.format === 'total') this.io.out.print(`${this.totals.join('\t')}\n`);
+    if (this.reporting.requireMatch && this.total === 0) this.io.nothingMatched();
   }
 }

@@ -2,23 +2,23 @@
 import type { BytePath } from '../../base/paths.js';
 
 /** `bak` keeps what an edit replaced, `undone` what a restore replaced. */
-export type KeptKind = 'bak' | 'undone';
+export type BackupKind = 'bak' | 'undone';
 
 /** The folders of version control, which a pattern never leads into. */
 export const VERSION_CONTROL = ['.git', '.hg', '.svn'];
 
-const KEPT = /^(.*[^/])\.(bak|undone)(?:\.([1-9]\d{0,14}))?$/s;
+const BACKUP_NAME = /^(.*[^/])\.(bak|undone)(?:\.([1-9]\d{0,14}))?$/s;
 
-export function keptPath(path: BytePath, kind: KeptKind, number: number): BytePath {
+export function backupPath(path: BytePath, kind: BackupKind, number: number): BytePath {
   return `${path}.${kind}${number === 0 ? '' : `.${number}`}` as BytePath;
 }
 
-export function parseKept(
+export function parseBackupName(
   path: string,
-): { original: BytePath; kind: KeptKind; number: number } | undefined {
-  const [, original, kind, number = 0] = KEPT.exec(path) ?? [];
+): { original: BytePath; kind: BackupKind; number: number } | undefined {
+  const [, original, kind, number = 0] = BACKUP_NAME.exec(path) ?? [];
   if (original === undefined) return undefined;
-  return { original: original as BytePath, kind: kind as KeptKind, number: Number(number) };
+  return { original: original as BytePath, kind: kind as BackupKind, number: Number(number) };
 }
 
 /** Short, and free of the file's own name, which may already be as long as a name can be. */

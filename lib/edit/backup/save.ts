@@ -1,27 +1,27 @@
 import fs from 'node:fs';
-import { attempt, errno, unless } from '../../base/errors.js';
+import { attempt, errno, ignoring } from '../../base/errors.js';
 import { directoryOf, joinPath, native, type BytePath } from '../../base/paths.js';
 import { contentOf } from '../../disk/content.js';
 import { copyOwnerAndMode, copyTimes, type Stats } from '../../disk/metadata.js';
 import { syncFileNow } from '../../disk/sync.js';
 import { TemporaryFile } from '../../disk/temporary.js';
-import { keptPath, parseKept, type KeptKind } from './names.js';
+import { backupPath, parseBackupName, type BackupKind } from './names.js';
 
 /** Finds the next free `.bak` or `.undone` name, reading each directory once. */
-export class KeptNames {
+export class BackupNames {
   private readonly directoriesRead = new Set<BytePath>();
   private readonly highest = new Map<BytePath, number>();
 
-  constructor(private readonly kind: KeptKind) {}
+  constructor(private readonly kind: BackupKind) {}
 
   next(path: BytePath): BytePath {
     this.read(directoryOf(path));
-    return keptPath(path, this.kind, (this.highest.get(path) ?? -1) + 1);
+    return backupPath(path, this.kind, (this.highest.get(path) ?? -1) + 1);
   }
 
   /** Notes a name that has turned up since its directory was read; false if it is not of this kind. */
   taken(kept: BytePath): boolean {
-    const parsed = parseKept(kept);
+    const parsed = parseBackupName(kept);
     if (parsed?.kind !== this.kind) return false;
     this.highest.set(
       parsed.original,
@@ -33,7 +33,7 @@ export class KeptNames {
   private read(directory: BytePath): void {
     if (this.directoriesRead.has(directory)) return;
     // In a directory that cannot be read, names are found to be taken one by one.
-    const names = unless(['EACCES'], () => fs.readdirSync(native(directory), 'latin1')) ?? [];
+    const names = ignoring(['EACCES'], () => fs.readdirSync(native(directory), 'latin1')) ?? [];
     for (const name of names)
       if (name.includes(`.${this.kind}`)) this.taken(joinPath(directory, name));
     this.directoriesRead.add(directory);
@@ -77,7 +77,7 @@ function publish(copy: TemporaryFile, name: BytePath): void {
  * nothing, but is right only for an inode that is about to lose its one other name.
  * Some file systems let nobody but the one who mounted them set times.
  */
-export function keepAs(
+export function saveAs(
   file: OpenFile,
   name: BytePath,
   how: { mayLink: boolean; sync: boolean; token: string },
@@ -88,7 +88,7 @@ export function keepAs(
   try {
     for (const bytes of contentOf(file.fd)) copy.write(bytes);
     copyOwnerAndMode(copy.fd, file.stats);
-    const keptTimes = unless(['EPERM'], () => (copyTimes(copy.fd, file.stats), true)) ?? false;
+    const keptTimes = ignoring(['EPERM'], () => (copyTimes(copy.fd, file.stats), true)) ?? false;
     if (how.sync) syncFileNow(copy.fd);
     publish(copy, name);
     return { keptTimes };

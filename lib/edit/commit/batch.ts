@@ -3,8 +3,8 @@ import { attempt, errno, MulchError, reasonOf, toMulchError } from '../../base/e
 import { directoryOf, type BytePath } from '../../base/paths.js';
 import { inodeOf } from '../../disk/metadata.js';
 import { syncDirectory, syncFile } from '../../disk/sync.js';
-import type { KeptNames } from '../backup/save.js';
-import { release, sharedTemporaryDirectory, type Draft, type RunContext } from '../draft/draft.js';
+import type { BackupNames } from '../backup/save.js';
+import { release, sharedTemporaryDirectory, type Draft, type EditContext } from '../draft/draft.js';
 import { assertUntouched, install, makeBackup } from './install.js';
 import { Lock } from './lock.js';
 
@@ -40,10 +40,10 @@ export class Batch {
   /** Starts the syncs, which go on in the background. */
   constructor(
     private readonly commits: readonly Commit[],
-    private readonly run: RunContext,
-    private readonly backupNames: KeptNames,
+    private readonly context: EditContext,
+    private readonly backupNames: BackupNames,
   ) {
-    const { journal, options } = run;
+    const { journal, options } = context;
     if (options.backup) this.each(commits, (commit) => this.announce(commit));
     journal?.write();
     this.synced = options.sync
@@ -52,7 +52,7 @@ export class Batch {
   }
 
   async complete(): Promise<void> {
-    const { journal, options } = this.run;
+    const { journal, options } = this.context;
     await this.synced;
     this.each(this.commits, ({ draft }) => draft.temporary.close());
 
@@ -85,8 +85,9 @@ export class Batch {
   }
 
   private record({ file: { path }, hashes }: Draft, backup: BytePath, time?: number): void {
-    const keepInode = this.run.options.keepInode || undefined;
-    if (hashes) this.run.journal?.add({ type: 'edit', path, backup, ...hashes, time, keepInode });
+    const keepInode = this.context.options.keepInode || undefined;
+    if (hashes)
+      this.context.journal?.add({ type: 'edit', path, backup, ...hashes, time, keepInode });
   }
 
   private async syncDraft(commit: Commit): Promise<void> {
@@ -124,17 +125,17 @@ export class Batch {
   private installOne(commit: Commit): void {
     assertUntouched(commit.draft);
     while (commit.backup && !this.backUp(commit.draft, commit.backup)) {
-      this.run.journal?.add({ type: 'void', backup: commit.backup });
+      this.context.journal?.add({ type: 'void', backup: commit.backup });
       this.announce(commit);
-      this.run.journal?.write();
+      this.context.journal?.write();
     }
-    commit.error = install(commit.draft, commit.backup, this.run);
+    commit.error = install(commit.draft, commit.backup, this.context);
     commit.installed = true;
   }
 
   private backUp(draft: Draft, name: BytePath): boolean {
     try {
-      if (!makeBackup(draft, name, this.run).keptTimes) this.record(draft, name);
+      if (!makeBackup(draft, name, this.context).keptTimes) this.record(draft, name);
       return true;
     } catch (error) {
       if (errno(error) !== 'EEXIST' || !this.backupNames.taken(name)) throw error;

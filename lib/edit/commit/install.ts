@@ -5,8 +5,8 @@ import { native, pathText, type BytePath } from '../../base/paths.js';
 import { openRegular, writeThrough } from '../../disk/content.js';
 import { withDescriptor } from '../../disk/descriptor.js';
 import { copyTimes, isUnchanged, statsAt, statsOf } from '../../disk/metadata.js';
-import { keepAs } from '../backup/save.js';
-import type { Draft, RunContext } from '../draft/draft.js';
+import { saveAs } from '../backup/save.js';
+import type { Draft, EditContext } from '../draft/draft.js';
 
 /** Thrown while the file is still as someone else left it, so that the edit can start over. */
 export function changedMeanwhile(): MulchError {
@@ -26,11 +26,11 @@ export function assertUntouched({ file }: Draft): void {
 export function makeBackup(
   { file, keptOwner }: Draft,
   name: BytePath,
-  { options, token }: RunContext,
+  { options, token }: EditContext,
 ): { keptTimes: boolean } {
   try {
     // A link to another user's inode would stay in that user's hands.
-    return keepAs(file, name, { mayLink: keptOwner, sync: options.sync, token });
+    return saveAs(file, name, { mayLink: keptOwner, sync: options.sync, token });
   } catch (cause) {
     const advice = errno(cause) === 'ENAMETOOLONG' ? '; use --no-backup' : '';
     throw new MulchError(
@@ -65,7 +65,7 @@ function renameOver(
 function writeThroughInode(
   draft: Draft,
   backup: BytePath | undefined,
-  { options }: RunContext,
+  { options }: EditContext,
 ): MulchError | undefined {
   const { file, temporary } = draft;
   let overwriting = false;
@@ -104,14 +104,14 @@ function writeThroughInode(
 export function install(
   draft: Draft,
   backup: BytePath | undefined,
-  run: RunContext,
+  context: EditContext,
 ): MulchError | undefined {
   try {
     // Making the backup took time.
     if (backup && !isUnchanged(draft.file.stats, statsAt(draft.file.path)))
       throw changedMeanwhile();
-    return run.options.keepInode
-      ? writeThroughInode(draft, backup, run)
+    return context.options.keepInode
+      ? writeThroughInode(draft, backup, context)
       : renameOver(draft, backup);
   } catch (error) {
     if (backup) attempt(() => fs.unlinkSync(native(backup)));

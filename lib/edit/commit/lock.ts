@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { attempt, MulchError, unless } from '../../base/errors.js';
+import { attempt, ignoring, MulchError } from '../../base/errors.js';
 import { isProcessMark, isRunning, thisProcess } from '../../base/host.js';
 import { exists, joinPath, native, pathText, type BytePath } from '../../base/paths.js';
 import { sleep } from '../../base/scheduling.js';
@@ -54,7 +54,7 @@ export class Lock {
   }
 
   private take(): boolean {
-    const fd = unless(['EEXIST'], () => fs.openSync(native(this.path), 'wx', 0o644));
+    const fd = ignoring(['EEXIST'], () => fs.openSync(native(this.path), 'wx', 0o644));
     if (fd === undefined) return false;
     try {
       withDescriptor(fd, () => writeAllSync(fd, Buffer.from(JSON.stringify(thisProcess()))));

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { attempt, errno, MulchError, reasonOf } from '../../base/errors.js';
 import * as load from '../../base/lazy.js';
 import { directoryOf, native, realPath, toBytePath, type BytePath } from '../../base/paths.js';
-import type { Pace } from '../../base/scheduling.js';
+import type { Yielder } from '../../base/scheduling.js';
 import { newHash } from '../../disk/content.js';
 import { copyOwnerAndMode, copyTimes } from '../../disk/metadata.js';
 import { TemporaryFile } from '../../disk/temporary.js';
@@ -12,15 +12,15 @@ import { fileSource, fill, observed } from '../../stream/source.js';
 import type { OpenFile } from '../backup/save.js';
 import type { Journal } from '../journal/writer.js';
 import type { EditOptions } from '../outcome.js';
-import type { Admitted } from '../select/selector.js';
+import type { SelectedFile } from '../select/selector.js';
 
 /** What the steps of one in-place run share. */
-export interface RunContext {
+export interface EditContext {
   readonly engine: Engine;
   readonly options: Required<EditOptions>;
   readonly token: string;
   readonly journal: Journal | undefined;
-  readonly pace: Pace;
+  readonly yielder: Yielder;
   readonly onBytes?: (size: number) => void;
 }
 
@@ -43,8 +43,8 @@ export function sharedTemporaryDirectory(): BytePath {
 
 /** Whether the rules change the file. Reads no further than the first difference, and writes nothing. */
 export async function wouldChange(
-  { readAt }: Admitted,
-  { engine, pace, onBytes }: RunContext,
+  { readAt }: SelectedFile,
+  { engine, yielder, onBytes }: EditContext,
 ): Promise<boolean> {
   let position = 0;
   let differs = false;
@@ -66,14 +66,14 @@ export async function wouldChange(
     size += chunk.length;
     onBytes?.(chunk.length);
   });
-  await pump(source, engine, compare, pace);
+  await pump(source, engine, compare, yielder);
   differs ||= position !== size;
   // A file that changes is read again, and counts then.
   if (differs) onBytes?.(-size);
   return differs;
 }
 
-function createBeside({ path }: OpenFile, { options, token, journal }: RunContext): TemporaryFile {
+function createBeside({ path }: OpenFile, { options, token, journal }: EditContext): TemporaryFile {
   const createIn = (directory: BytePath): TemporaryFile => {
     journal?.enter(directory);
     return new TemporaryFile(directory, token);
@@ -92,12 +92,12 @@ function createBeside({ path }: OpenFile, { options, token, journal }: RunContex
   }
 }
 
-export async function writeDraft(file: Admitted, run: RunContext): Promise<Draft> {
-  const { engine, options, journal, pace, onBytes } = run;
+export async function writeDraft(file: SelectedFile, context: EditContext): Promise<Draft> {
+  const { engine, options, journal, yielder, onBytes } = context;
   // A rename asks only the directory, and would override the file's own protection.
   fs.accessSync(native(file.path), fs.constants.W_OK);
   const hashes = options.backup && journal ? { old: newHash(), new: newHash() } : undefined;
-  const temporary = createBeside(file, run);
+  const temporary = createBeside(file, context);
   try {
     const source = observed(fileSource(file.readAt), (chunk) => {
       hashes?.old.update(chunk);
@@ -107,7 +107,7 @@ export async function writeDraft(file: Admitted, run: RunContext): Promise<Draft
       hashes?.new.update(piece);
       temporary.write(piece);
     };
-    await pump(source, engine, write, pace);
+    await pump(source, engine, write, yielder);
     const keptOwner = !options.keepInode && copyOwnerAndMode(temporary.fd, file.stats);
     if (options.keepTimes) copyTimes(temporary.fd, file.stats);
     const digests = hashes && { old: hashes.old.digest('hex'), new: hashes.new.digest('hex') };

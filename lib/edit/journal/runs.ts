@@ -1,6 +1,6 @@
 // Where journals are kept: a folder for each directory that runs were started in, a file for each run.
 import fs from 'node:fs';
-import { attempt, toMulchError, unless } from '../../base/errors.js';
+import { attempt, ignoring, toMulchError } from '../../base/errors.js';
 import { isRunning, xdgDirectory } from '../../base/host.js';
 import { joinPath, native, pathText, type BytePath } from '../../base/paths.js';
 import { LF } from '../../base/utf8.js';
@@ -20,7 +20,7 @@ export function stateFolder(): BytePath {
 
 function namesIn(folder: BytePath): string[] {
   try {
-    return unless(['ENOENT', 'ENOTDIR'], () => fs.readdirSync(native(folder), 'latin1')) ?? [];
+    return ignoring(['ENOENT', 'ENOTDIR'], () => fs.readdirSync(native(folder), 'latin1')) ?? [];
   } catch (error) {
     throw toMulchError(error, pathText(folder));
   }
@@ -55,7 +55,7 @@ export class RunFolder {
       fs.mkdirSync(native(this.path), { recursive: true, mode: 0o700 });
       // Another run may take the number, or a restore remove the empty folder.
       const raced = tries < 1000 ? ['EEXIST', 'ENOENT'] : [];
-      const fd = unless(raced, () => fs.openSync(native(this.fileOf(id)), 'wx', 0o600));
+      const fd = ignoring(raced, () => fs.openSync(native(this.fileOf(id)), 'wx', 0o600));
       if (fd !== undefined) return { id, fd };
     }
   }
@@ -70,7 +70,7 @@ export class RunFolder {
 
   remove(id: number): void {
     fs.rmSync(native(this.fileOf(id)), { force: true });
-    unless(['ENOTEMPTY', 'EEXIST', 'ENOENT'], () => fs.rmdirSync(native(this.path)));
+    ignoring(['ENOTEMPTY', 'EEXIST', 'ENOENT'], () => fs.rmdirSync(native(this.path)));
   }
 }
 
@@ -107,7 +107,7 @@ export class Run {
   }
 
   /** Notes that nothing is left to do about the edit that made `backup`. */
-  strike(backup: BytePath): void {
+  markDone(backup: BytePath): void {
     this.append({ type: 'void', backup });
   }
 

@@ -15,12 +15,12 @@ import { NUL } from '../../base/utf8.js';
 import { openRegular } from '../../disk/content.js';
 import { inodeOf, statsOf } from '../../disk/metadata.js';
 import { cachedReader, type ReadAt } from '../../stream/source.js';
-import { isTemporaryName, parseKept, VERSION_CONTROL } from '../backup/names.js';
+import { isTemporaryName, parseBackupName, VERSION_CONTROL } from '../backup/names.js';
 import type { OpenFile } from '../backup/save.js';
 import { stateFolder } from '../journal/runs.js';
 import type { SkipReason, Target } from '../outcome.js';
 
-export interface ScreenOptions {
+export interface SelectorOptions {
   readonly follow?: boolean;
   readonly binary?: boolean;
   readonly encoding?: string;
@@ -29,8 +29,8 @@ export interface ScreenOptions {
 
 const BINARY_TEST_BYTES = 8 * KIB;
 
-export interface Admitted extends OpenFile {
-  /** Good only until the next file is admitted. */
+export interface SelectedFile extends OpenFile {
+  /** Good only until the next file is selected. */
   readonly readAt: ReadAt;
 }
 
@@ -39,17 +39,17 @@ function looksBinary(start: Buffer): boolean {
 }
 
 export function ownFileKind(path: BytePath): 'backup' | 'temporary' | undefined {
-  return parseKept(path) ? 'backup' : isTemporaryName(nameOf(path)) ? 'temporary' : undefined;
+  return parseBackupName(path) ? 'backup' : isTemporaryName(nameOf(path)) ? 'temporary' : undefined;
 }
 
 /** Decides which files a run may edit, and sees to it that each is edited once. */
-export class Screen {
+export class FileSelector {
   private readonly cache = Buffer.allocUnsafeSlow(128 * KIB);
   private readonly seen = new Set<string>();
   private readonly realDirectories = new Map<BytePath, BytePath>();
   private readonly journals = attempt(() => realPath(stateFolder()));
 
-  constructor(private readonly options: ScreenOptions) {}
+  constructor(private readonly options: SelectorOptions) {}
 
   /** Whether this run has already dealt with the file, under any of its names. */
   hasSeen(path: BytePath): boolean {
@@ -60,14 +60,14 @@ export class Screen {
     return keys?.some((key) => this.seen.has(key)) === true;
   }
 
-  /** Lets a file that was admitted pass once more. */
+  /** Lets a file that was selected pass once more. */
   forget(file: OpenFile): void {
     this.seen.delete(file.path);
     this.seen.delete(inodeOf(file.stats));
   }
 
   /** The open file under its real path, a reason to skip it, or undefined to pass over it in silence. */
-  admit({ path, named, skip }: Target): Admitted | SkipReason | undefined {
+  select({ path, named, skip }: Target): SelectedFile | SkipReason | undefined {
     if (skip) return skip;
     // By name first: one of this run's own temporary files may be gone again by now.
     if (!named && ownFileKind(path) === 'temporary') return 'temporary';
@@ -105,10 +105,10 @@ export class Screen {
     return real;
   }
 
-  private open(path: BytePath, named: boolean): Admitted | SkipReason | undefined {
+  private open(path: BytePath, named: boolean): SelectedFile | SkipReason | undefined {
     const { binary, encoding = 'bytes', keepInode } = this.options;
     const fd = openRegular(path);
-    let file: Admitted | undefined;
+    let file: SelectedFile | undefined;
     try {
       const stats = statsOf(fd);
       if (!stats.isFile()) return 'special';

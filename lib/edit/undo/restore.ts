@@ -1,11 +1,11 @@
 import fs from 'node:fs';
-import { attempt, errno, MulchError, unless } from '../../base/errors.js';
+import { attempt, errno, ignoring, MulchError } from '../../base/errors.js';
 import { directoryOf, native, pathText, type BytePath } from '../../base/paths.js';
 import { hashAt, openRegular, writeThrough } from '../../disk/content.js';
 import { withDescriptor } from '../../disk/descriptor.js';
 import { copyTimes, isUnchanged, statsAt, statsOf, type Stats } from '../../disk/metadata.js';
 import { newToken } from '../backup/names.js';
-import { keepAs, KeptNames } from '../backup/save.js';
+import { BackupNames, saveAs } from '../backup/save.js';
 import { changedMeanwhile } from '../commit/install.js';
 import { Lock } from '../commit/lock.js';
 import type { RecordedEdit } from '../journal/format.js';
@@ -38,7 +38,7 @@ export interface Found {
 }
 
 export function examine(path: BytePath): Found {
-  const stats = unless(['ENOTDIR', 'ENAMETOOLONG'], () => statsAt(path));
+  const stats = ignoring(['ENOTDIR', 'ENAMETOOLONG'], () => statsAt(path));
   return { stats, hash: stats?.isFile() ? hashAt(path) : undefined };
 }
 
@@ -55,7 +55,7 @@ function refuse(reason: string): never {
 
 /** Gives files their backups back. It never destroys content that this toolkit did not write. */
 export class Restorer {
-  private readonly undoneNames = new KeptNames('undone');
+  private readonly undoneNames = new BackupNames('undone');
 
   constructor(private readonly options: RestoreOptions) {}
 
@@ -132,7 +132,7 @@ export class Restorer {
         else if (!stats.isFile()) fs.linkSync(native(path), native(name));
         else
           withDescriptor(openRegular(path), (fd) =>
-            keepAs({ path, fd, stats }, name, { mayLink, sync: true, token }),
+            saveAs({ path, fd, stats }, name, { mayLink, sync: true, token }),
           );
         return name;
       } catch (error) {
@@ -148,8 +148,8 @@ export class Restorer {
         run?.unsettle(edit!);
         writeThrough(from, to, true);
         // Only the owner may set these.
-        unless(['EPERM'], () => fs.fchmodSync(to, Number(stats.mode) & 0o7777));
-        unless(['EPERM'], () => copyTimes(to, stats));
+        ignoring(['EPERM'], () => fs.fchmodSync(to, Number(stats.mode) & 0o7777));
+        ignoring(['EPERM'], () => copyTimes(to, stats));
       }),
     );
     fs.unlinkSync(native(backup));

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
-import { attempt, MulchError, toMulchError, unless } from '../../base/errors.js';
+import { attempt, ignoring, MulchError, toMulchError } from '../../base/errors.js';
 import { directoryOf, joinPath, native, pathText, type BytePath } from '../../base/paths.js';
-import { Pace } from '../../base/scheduling.js';
+import { Yielder } from '../../base/scheduling.js';
 import { syncDirectory } from '../../disk/sync.js';
 import { isTemporaryOf } from '../backup/names.js';
 import { Lock } from '../commit/lock.js';
@@ -27,7 +27,7 @@ export interface UndoOutcome {
 /** Takes runs back, or cleans up after them, and keeps their journals in step. */
 export class Undo {
   private readonly restorer: Restorer;
-  private readonly pace = new Pace();
+  private readonly yielder = new Yielder();
   private readonly touched = new Set<BytePath>();
 
   constructor(
@@ -106,7 +106,7 @@ export class Undo {
     { path, backup, run }: Backup,
     act: () => Promise<Pick<UndoOutcome, 'status' | 'kept'>>,
   ): Promise<boolean> {
-    if (this.pace.due) await this.pace.breathe();
+    if (this.yielder.isDue) await this.yielder.yieldToEventLoop();
     let outcome: UndoOutcome;
     try {
       outcome = { path, backup, ...(await act()) };
@@ -117,7 +117,7 @@ export class Undo {
       !outcome.error || (outcome.error.code === 'JOURNAL' && this.options.force === true);
     if (done && !this.options.dryRun) {
       if (outcome.status === 'restored') this.touched.add(directoryOf(path));
-      run?.strike(backup);
+      run?.markDone(backup);
     }
     this.onOutcome(outcome);
     return done;
@@ -146,10 +146,10 @@ export class Undo {
 
   private async removeTemporaryFiles({ record }: Run): Promise<void> {
     // A run that came to its end left none, so a directory that cannot be read does not hold it up.
-    const hopeless = ['ENOENT', 'ENOTDIR', ...(record.changed === undefined ? [] : ['EACCES'])];
+    const ignorable = ['ENOENT', 'ENOTDIR', ...(record.changed === undefined ? [] : ['EACCES'])];
     for (const directory of record.directories) {
       try {
-        const names = unless(hopeless, () => fs.readdirSync(native(directory), 'latin1')) ?? [];
+        const names = ignoring(ignorable, () => fs.readdirSync(native(directory), 'latin1')) ?? [];
         for (const name of names.filter((name) => isTemporaryOf(record.header!.token, name))) {
           fs.unlinkSync(native(joinPath(directory, name)));
         }

@@ -2,7 +2,7 @@ import { mayBecomeWideBom } from '../../base/bom.js';
 import { EMPTY } from '../../base/utf8.js';
 
 /** Gathers the first bytes of an input until it is clear whether they are a wide BOM. */
-export class Head {
+export class BomSniffer {
   private held = EMPTY;
 
   /** All bytes so far, or undefined while they are too few. */

@@ -38,7 +38,7 @@ abstract class Transcoder implements Stage {
     this.carried = EMPTY;
   }
 
-  *run(input: Buffer, last: boolean): Pieces {
+  *process(input: Buffer, last: boolean): Pieces {
     for (const slice of slices(input, SLICE_BYTES)) yield this.next(slice, false);
     if (last) yield this.next(EMPTY, true);
   }

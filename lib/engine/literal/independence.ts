@@ -7,7 +7,7 @@ const MOST_RULES = 1024;
 const SEPARATOR = '\u0100';
 
 /**
- * A run of rules that give the same result in one pass as one after another. That is so when no
+ * A sequence of rules that give the same result in one pass as one after another. That is so when no
  * search can overlap an earlier search (which would take its bytes first) or an earlier replacement
  * (which would make a match), and when no earlier rule deletes (which would join two texts).
  */

@@ -22,14 +22,14 @@ function replacementsOf(rules: readonly Rule[], preserveCase: boolean | undefine
 }
 
 /**
- * One pass of literal rules. Its window is `[context][held bytes][intake]`: after each chunk, the
- * bytes that could still begin a match move to just before the intake.
+ * One pass of literal rules. Its window is `[context][held bytes][input buffer]`: after each chunk, the
+ * bytes that could still begin a match move to just before the input buffer.
  */
-export class MatchStage implements Stage {
+export class LiteralStage implements Stage {
   private readonly matcher: Matcher;
   private readonly splicer: Splicer | undefined;
-  private readonly intakeStart: number;
-  private readonly intakeEnd: number;
+  private readonly inputStart: number;
+  private readonly inputEnd: number;
   private from: number;
   private to: number;
   private credit = MOST_CREDIT;
@@ -45,8 +45,8 @@ export class MatchStage implements Stage {
     this.matcher = new Matcher(space, searches, options, chunkBytes);
     const { mostHeld, room } = this.matcher;
     const before = Math.ceil((CONTEXT_BYTES + mostHeld) / 64) * 64;
-    this.from = this.to = this.intakeStart = space.reserve(before + room) + before;
-    this.intakeEnd = this.intakeStart + room;
+    this.from = this.to = this.inputStart = space.reserve(before + room) + before;
+    this.inputEnd = this.inputStart + room;
     if (countOnly) return;
     this.splicer = new Splicer(space, replacementsOf(rules, options.preserveCase), 2 * chunkBytes);
   }
@@ -57,23 +57,23 @@ export class MatchStage implements Stage {
 
   reset(): void {
     this.matcher.reset();
-    this.from = this.to = this.intakeStart;
-    this.space.ints[(this.intakeStart - CONTEXT_BYTES) >> 2] = 0;
+    this.from = this.to = this.inputStart;
+    this.space.ints[(this.inputStart - CONTEXT_BYTES) >> 2] = 0;
   }
 
-  intake(): Buffer {
-    return this.space.bytes.subarray(this.to, this.intakeEnd);
+  inputBuffer(): Buffer {
+    return this.space.bytes.subarray(this.to, this.inputEnd);
   }
 
   unmatched(): Buffer[] {
     return this.rules.filter((_, i) => this.matcher.counts[i] === 0).map((rule) => rule.search);
   }
 
-  *run(input: Buffer, last: boolean): Pieces {
+  *process(input: Buffer, last: boolean): Pieces {
     const { matcher, space } = this;
     let taken = 0;
     do {
-      const size = Math.min(input.length - taken, this.intakeEnd - this.to);
+      const size = Math.min(input.length - taken, this.inputEnd - this.to);
       space.load(size === input.length ? input : input.subarray(taken, taken + size), this.to);
       taken += size;
       this.to += size;
@@ -84,16 +84,16 @@ export class MatchStage implements Stage {
       const decided = matcher.decide(from, to, ending);
       if (this.splicer)
         yield* this.splicer.write(from, decided, matcher.matches, matcher.matchesEnd);
-      this.from = this.intakeStart - (to - decided);
-      this.to = this.intakeStart;
+      this.from = this.inputStart - (to - decided);
+      this.to = this.inputStart;
       space.bytes.copyWithin(this.from - CONTEXT_BYTES, decided - CONTEXT_BYTES, to);
     } while (taken < input.length);
   }
 
   private paysToSearch(newBytes: number): boolean {
-    const held = this.intakeStart - this.from;
+    const held = this.inputStart - this.from;
     this.credit = Math.min(this.credit + newBytes * CREDIT_PER_BYTE, MOST_CREDIT);
-    if (this.credit < held && this.to < this.intakeEnd) return false;
+    if (this.credit < held && this.to < this.inputEnd) return false;
     this.credit -= held;
     return true;
   }

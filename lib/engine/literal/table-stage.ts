@@ -5,7 +5,7 @@ import { slices, type Pieces, type Stage } from '../stage.js';
 
 const MOST_COUNTED = 255;
 
-/** What each byte becomes after a run of one-byte rules, and how many matches that takes. */
+/** What each byte becomes after a sequence of one-byte rules, and how many matches that takes. */
 export class ByteTable {
   private outputs = Array.from({ length: 256 }, (_, byte) => String.fromCharCode(byte));
   private counts = new Array<number>(256).fill(0);
@@ -43,7 +43,7 @@ export class ByteTable {
   }
 }
 
-/** A whole run of one-byte rules in one pass. */
+/** A whole sequence of one-byte rules in one pass. */
 export class TableStage implements Stage {
   count = 0;
   private readonly entries: number;
@@ -66,7 +66,7 @@ export class TableStage implements Stage {
     this.count = 0;
   }
 
-  *run(input: Buffer): Pieces {
+  *process(input: Buffer): Pieces {
     const { bytes, kernels } = this.space;
     for (const slice of slices(input, this.sliceBytes)) {
       this.space.load(slice, this.input);

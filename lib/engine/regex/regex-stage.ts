@@ -13,7 +13,7 @@ const DEADLINE_MS_PER_MIB = 50;
 // A longer string is allocated apart from V8's young heap, which costs more than searching it.
 const PART_BYTES = 32 * KIB;
 
-/** How far a run of records has come. A step that is stopped leaves the one before intact. */
+/** How far a block of records has come. A step that is stopped leaves the one before intact. */
 interface Progress {
   /** The first byte that has not been decoded. */
   readonly next: number;
@@ -43,7 +43,7 @@ export class RegexStage implements Stage {
     this.atStart = true;
   }
 
-  *run(input: Buffer, last: boolean): Pieces {
+  *process(input: Buffer, last: boolean): Pieces {
     for (const slice of slices(input)) {
       const firstEnd = slice.indexOf(this.terminator);
       if (this.partialBytes + (firstEnd < 0 ? slice.length : firstEnd) > LIMITS.recordBytes) {

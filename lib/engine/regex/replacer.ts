@@ -3,7 +3,7 @@ import { decodeLossless } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';
 import { styleOfText, STYLES } from '../casing/letter-case.js';
 import type { MatchOptions } from '../options.js';
-import { compilePattern, compileScout, compileTemplate, type Template } from './syntax.js';
+import { compilePattern, compilePrefilter, compileTemplate, type Template } from './syntax.js';
 
 const LONGEST_OUTPUT = 96 * KIB;
 
@@ -24,14 +24,14 @@ function startsPair(text: string, at: number): boolean {
 /** Applies one regular expression to each record of a text. It keeps no state between calls. */
 export class RegexReplacer {
   private readonly pattern: RegExp;
-  private readonly scout: RegExp | undefined;
+  private readonly prefilter: RegExp | undefined;
   private readonly template: Template;
   private readonly terminator: string;
   private readonly maxCount: number;
 
   constructor(rule: Rule, options: MatchOptions) {
     this.pattern = compilePattern(decodeLossless(rule.search), options);
-    this.scout = compileScout(this.pattern, options);
+    this.prefilter = compilePrefilter(this.pattern, options);
     const template = compileTemplate(decodeLossless(rule.replacement), this.pattern);
     this.template = options.preserveCase
       ? (match): string => STYLES[styleOfText(match[0])]!(template(match))
@@ -75,12 +75,12 @@ export class RegexReplacer {
 
   /** The first record from `record` on that may hold a match. */
   private nextCandidate(text: string, record: number): number {
-    const { scout } = this;
-    if (!scout) return record;
-    scout.lastIndex = record;
-    if (!scout.test(text)) return text.length;
-    return scout.lastIndex === record
+    const { prefilter } = this;
+    if (!prefilter) return record;
+    prefilter.lastIndex = record;
+    if (!prefilter.test(text)) return text.length;
+    return prefilter.lastIndex === record
       ? record
-      : text.lastIndexOf(this.terminator, scout.lastIndex - 1) + 1;
+      : text.lastIndexOf(this.terminator, prefilter.lastIndex - 1) + 1;
   }
 }

@@ -55,7 +55,7 @@ export function compilePattern(source: string, options: MatchOptions): RegExp {
  * There is one only if nothing in it can match a line end or NUL, or look past one. That also
  * keeps a repeat from running on through all the lines.
  */
-export function compileScout(pattern: RegExp, options: MatchOptions): RegExp | undefined {
+export function compilePrefilter(pattern: RegExp, options: MatchOptions): RegExp | undefined {
   const harmless = /\\[dwbB]|\\[!-/:-@[-`{-~]|\[(?!\^)(?:\\[dw]|[ -[^-~])*\]|\(\?:/g;
   const rest = pattern.source.replace(harmless, '');
   const mayCross = /[\\.[]|\(\?|[^ -\uffff]/.test(rest) || (options.nullData && /[$^]/.test(rest));

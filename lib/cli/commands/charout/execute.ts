@@ -7,11 +7,11 @@ import { statsOf } from '../../../disk/metadata.js';
 import { readEscapes } from '../../../rules/escapes.js';
 import { CharWriter } from '../../../stream/char-writer.js';
 import { chunksOf, StreamSource } from '../../../stream/source.js';
-import { intact, wholeNumber, type Arguments } from '../../flags/parse.js';
+import { requireUtf8, wholeNumber, type Arguments } from '../../flags/parse.js';
 import type { CommandTable, NamesIn } from '../../flags/table.js';
 import { STDIN_OPERAND } from '../../input/inputs.js';
 import { refuseInputThatIsOutput } from '../../jobs/filter.js';
-import { usageError, type Console } from '../../output/command-io.js';
+import { usageError, type CommandIo } from '../../output/command-io.js';
 import { OutputFailed } from '../../output/stdout.js';
 import { isTerminal, STDERR, STDIN, STDOUT } from '../../terminal/terminal.js';
 
@@ -81,7 +81,7 @@ async function writeOut(
   file: string | undefined,
   text: Buffer | undefined,
   start: number | undefined,
-  console: Console,
+  io: CommandIo,
 ): Promise<Written> {
   let writer: CharWriter | undefined;
   let failure: unknown;
@@ -98,7 +98,7 @@ async function writeOut(
   let left = text?.length ?? 0;
   for await (const chunk of failure ? [] : text ? [text] : chunksOf(new StreamSource(STDIN))) {
     left = writer!.write(chunk);
-    console.progress.addBytes(chunk.length);
+    io.progress.addBytes(chunk.length);
     if ((failure = writer!.failure)) break;
   }
   if (failure && file === undefined && new OutputFailed(failure).readerLeft)
@@ -108,7 +108,7 @@ async function writeOut(
   return { left: left + rest.size, leftIsExact: rest.ended, failure };
 }
 
-export async function charout(args: Arguments<CharoutOption>, console: Console): Promise<void> {
+export async function charout(args: Arguments<CharoutOption>, io: CommandIo): Promise<void> {
   const [stream = '', string, position, extra] = args.operands;
   if (extra !== undefined)
     throw usageError(`too many operands, from '${extra}' on; quote a STRING that holds blanks`);
@@ -120,25 +120,25 @@ export async function charout(args: Arguments<CharoutOption>, console: Console):
     throw usageError('nothing to write: give a STRING, or pipe something in');
   const start = position === undefined ? args.number('start') : wholeNumber(position, 'START');
   const file =
-    stream === '' || stream === '-' ? undefined : intact(stream, 'redirect stdout instead');
+    stream === '' || stream === '-' ? undefined : requireUtf8(stream, 'redirect stdout instead');
   let text: Buffer | undefined =
-    string === undefined ? undefined : Buffer.from(intact(string, 'use -e and @xNN, or stdin'));
+    string === undefined
+      ? undefined
+      : Buffer.from(requireUtf8(string, 'use -e and @xNN, or stdin'));
   if (args.has('escapes')) text = readEscapes(toBytePath(string!)).bytes;
 
-  console.progress.isInTheWay = (): boolean => file === undefined && isTerminal(STDOUT);
-  const { left, leftIsExact, failure } = await writeOut(file, text, start, console).catch(
-    (error) => {
-      throw error instanceof OutputFailed ? error : toMulchError(error, 'stdin');
-    },
-  );
+  io.progress.isInTheWay = (): boolean => file === undefined && isTerminal(STDOUT);
+  const { left, leftIsExact, failure } = await writeOut(file, text, start, io).catch((error) => {
+    throw error instanceof OutputFailed ? error : toMulchError(error, 'stdin');
+  });
   if (failure) {
     const amount = `${leftIsExact ? '' : 'at least '}${plural(left, 'byte')}`;
-    console.fail(
+    io.fail(
       new MulchError('NOTREADY', `NOTREADY: ${reasonOf(failure)}; ${amount} not written`),
       file ?? 'stdout',
     );
   }
   if (!args.has('remaining')) return;
   if (file === undefined) writeAllSync(STDERR, Buffer.from(`${left}\n`));
-  else console.out.print(`${left}\n`);
+  else io.out.print(`${left}\n`);
 }

@@ -20,7 +20,7 @@ import {
 } from '../../flags/shared.js';
 import type { CommandTable, NamesIn } from '../../flags/table.js';
 import { reportGarbled } from '../../input/filespecs.js';
-import type { Console } from '../../output/command-io.js';
+import type { CommandIo } from '../../output/command-io.js';
 import { pathFields } from '../../output/stdout.js';
 import { isTerminal, STDOUT } from '../../terminal/terminal.js';
 
@@ -87,9 +87,9 @@ function relativeToHere(): (path: BytePath) => BytePath {
 function printer(
   args: Arguments<FiletreeOption>,
   style: RecordStyle | undefined,
-  console: Console,
+  io: CommandIo,
 ): (entry: Selected) => void {
-  const { out } = console;
+  const { out } = io;
   const pathOf = args.has('relative') ? relativeToHere() : (path: BytePath): BytePath => path;
   if (args.has('json')) {
     return ({ path, type, stats }) =>
@@ -107,7 +107,7 @@ function printer(
     const path = toTerminal ? out.shown(pathOf(absolute)) : pathOf(absolute);
     if (end === '\n' && path.includes('\n')) {
       const name = pathText(path as BytePath).replaceAll('\n', '\\n');
-      return console.fail(
+      return io.fail(
         new MulchError('BAD_LIST', 'not listed, because the name holds a newline; use -0'),
         name,
       );
@@ -116,28 +116,31 @@ function printer(
   };
 }
 
-export function filetree(args: Arguments<FiletreeOption>, console: Console): void {
+export function filetree(args: Arguments<FiletreeOption>, io: CommandIo): void {
   const style = recordStyle(args);
   const both = args.has('both') || args.has('files') === args.has('directories');
-  const runs = selectEntries((args.operands.length > 0 ? args.operands : ['./']).map(toBytePath), {
-    ...pruningOptions(args),
-    only: both ? undefined : args.has('files') ? 'files' : 'directories',
-    subdirectories: args.has('subdirectories'),
-    ignoreCase: args.has('ignore-case'),
-    follow: args.has('follow'),
-    attrib: args.value('attrib'),
-    setAttrib: args.value('set-attrib'),
-    withStats: style !== undefined || args.has('json'),
-    onError: (error) => console.fail(error),
-  });
-  reportGarbled(args.operands, console);
-  const print = printer(args, style, console);
+  const groups = selectEntries(
+    (args.operands.length > 0 ? args.operands : ['./']).map(toBytePath),
+    {
+      ...pruningOptions(args),
+      only: both ? undefined : args.has('files') ? 'files' : 'directories',
+      subdirectories: args.has('subdirectories'),
+      ignoreCase: args.has('ignore-case'),
+      follow: args.has('follow'),
+      attrib: args.value('attrib'),
+      setAttrib: args.value('set-attrib'),
+      withStats: style !== undefined || args.has('json'),
+      onError: (error) => io.fail(error),
+    },
+  );
+  reportGarbled(args.operands, io);
+  const print = printer(args, style, io);
   let found = 0;
-  for (const run of runs) {
-    for (const entry of run) print(entry);
-    found += run.length;
-    console.out.flushIfDue();
-    console.progress.addFiles(run.length);
+  for (const group of groups) {
+    for (const entry of group) print(entry);
+    found += group.length;
+    io.out.flushIfDue();
+    io.progress.addFiles(group.length);
   }
-  if (found === 0 && args.has('require-match')) console.nothingMatched();
+  if (found === 0 && args.has('require-match')) io.nothingMatched();
 }

@@ -3,8 +3,8 @@ import type { Arguments } from '../../flags/parse.js';
 import { ENCODING, FILE_LISTS, JSON_OUTPUT, REPORTING } from '../../flags/shared.js';
 import type { CommandTable, NamesIn } from '../../flags/table.js';
 import { resolveInputs } from '../../input/inputs.js';
-import { countInputs, type Tally } from '../../jobs/count.js';
-import { usageError, type Console } from '../../output/command-io.js';
+import { countInputs, type Counter } from '../../jobs/count.js';
+import { usageError, type CommandIo } from '../../output/command-io.js';
 import { reportingOptions } from '../../output/report.js';
 
 // In the order of their columns.
@@ -38,18 +38,18 @@ export const linesTable: CommandTable<LinesOption> = {
   groups,
 };
 
-export async function lines(args: Arguments<LinesOption>, console: Console): Promise<void> {
+export async function lines(args: Arguments<LinesOption>, io: CommandIo): Promise<void> {
   const asked = (Object.keys(MEASURES) as Measure[]).filter((measure) => args.has(measure));
   const measures: Measure[] = asked.length > 0 ? asked : ['lines'];
   if (args.has('eol') && args.has('total'))
     throw usageError('--eol is no number, so --total cannot add it up');
   const reporting = reportingOptions(args);
-  const counter = new LineCounter(measures, { encoding: args.value('encoding') });
-  const tally: Tally = {
-    machine: counter,
+  const lineCounter = new LineCounter(measures, { encoding: args.value('encoding') });
+  const counter: Counter = {
+    processor: lineCounter,
     columns: measures.length,
     read() {
-      const { counts, warnings } = counter;
+      const { counts, warnings } = lineCounter;
       const cells = measures.map((measure) => counts[measure]);
       return {
         cells,
@@ -58,5 +58,5 @@ export async function lines(args: Arguments<LinesOption>, console: Console): Pro
       };
     },
   };
-  await countInputs(await resolveInputs(args, args.operands, console), tally, reporting, console);
+  await countInputs(await resolveInputs(args, args.operands, io), counter, reporting, io);
 }

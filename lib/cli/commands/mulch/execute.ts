@@ -1,7 +1,7 @@
 import { toBytePath } from '../../../base/paths.js';
 import { Engine } from '../../../engine/engine.js';
 import { discard, pump } from '../../../stream/pump.js';
-import { intact, type Arguments } from '../../flags/parse.js';
+import { requireUtf8, type Arguments } from '../../flags/parse.js';
 import { matchOptions } from '../../flags/shared.js';
 import { FileList } from '../../input/file-list.js';
 import {
@@ -11,11 +11,11 @@ import {
   stdinTwice,
   type Data,
 } from '../../input/inputs.js';
-import { countInputs, matchTally } from '../../jobs/count.js';
+import { countInputs, matchCounter } from '../../jobs/count.js';
 import { Filter } from '../../jobs/filter.js';
 import { inPlaceOptions, InPlaceRun } from '../../jobs/in-place.js';
 import { printDiff } from '../../jobs/review.js';
-import { usageError, type Console } from '../../output/command-io.js';
+import { usageError, type CommandIo } from '../../output/command-io.js';
 import { Report, reportingOptions, type Reporting } from '../../output/report.js';
 import { isTerminal, STDOUT } from '../../terminal/terminal.js';
 import type { MulchOption } from './flags.js';
@@ -52,14 +52,14 @@ async function previewStdin(
   data: Data,
   engine: Engine,
   reporting: Reporting,
-  console: Console,
+  io: CommandIo,
 ): Promise<void> {
   if (data.paths.length > 1) throw usageError('--dry-run takes either files or stdin, not both');
-  const report = new Report(reporting, console);
+  const report = new Report(reporting, io);
   report.expect(data.paths);
   if (reporting.format) await pump(data.stdin, engine, discard);
-  else await printDiff({ source: data.stdin, name: 'stdin' }, engine, console);
-  for (const warning of engine.warnings()) console.warn(warning, 'stdin');
+  else await printDiff({ source: data.stdin, name: 'stdin' }, engine, io);
+  for (const warning of engine.warnings()) io.warn(warning, 'stdin');
   report.add({
     path: STDIN_OPERAND,
     counts: [engine.count],
@@ -73,7 +73,7 @@ async function change(
   args: MulchArguments,
   plan: RulePlan,
   given: Reporting,
-  console: Console,
+  io: CommandIo,
 ): Promise<void> {
   const engine = new Engine(plan.columns[0]!, matchOptions(args));
   const options = inPlaceOptions(args);
@@ -82,35 +82,33 @@ async function change(
   const target =
     output === undefined || output === '-'
       ? undefined
-      : toBytePath(intact(output, 'redirect stdout instead'));
+      : toBytePath(requireUtf8(output, 'redirect stdout instead'));
   // A -F that also writes still prints its count.
   const reporting: Reporting = plan.counts ? { ...given, format: given.format ?? 'counts' } : given;
   const inputs = await resolveInputs(
     args,
     plan.files,
-    console,
+    io,
     firstGiven(args, 'output', 'low', 'high'),
   );
-  const inPlace = (): InPlaceRun => new InPlaceRun(engine, options, reporting, console);
+  const inPlace = (): InPlaceRun => new InPlaceRun(engine, options, reporting, io);
   if (inputs instanceof FileList) return inPlace().editList(inputs);
 
   const needsFiles = firstGiven(args, 'in-place', 'confirm');
   if (inputs.isEmptyPipe && !target && (needsFiles || reporting.format))
     return inPlace().editAll([]);
   if (inputs.isEmptyPipe && !target && isTerminal(STDOUT))
-    console.say(
-      'hint: the input is empty; if it is a listing, it names no file, and none was changed',
-    );
+    io.say('hint: the input is empty; if it is a listing, it names no file, and none was changed');
   if (inputs.paths.includes(STDIN_OPERAND)) {
     if (needsFiles)
       throw usageError(
         `${needsFiles} needs files, and stdin is text; if it names files, add --files`,
       );
-    if (options.dryRun) return previewStdin(inputs, engine, reporting, console);
+    if (options.dryRun) return previewStdin(inputs, engine, reporting, io);
   }
   if (options.dryRun || args.has('in-place')) return inPlace().editOperands(inputs.paths);
   if (options.confirm) throw usageError('--confirm is for editing in place; add -i');
-  const filter = new Filter(inputs, engine, reporting, console);
+  const filter = new Filter(inputs, engine, reporting, io);
   if (target) await filter.toFile(target, options.sync === true);
   else if (!reporting.format) await filter.toStdout();
   else
@@ -119,12 +117,12 @@ async function change(
     );
 }
 
-export async function mulch(args: MulchArguments, console: Console): Promise<void> {
+export async function mulch(args: MulchArguments, io: CommandIo): Promise<void> {
   const reporting = reportingOptions(args);
-  const plan = await planRules(args, console);
+  const plan = await planRules(args, io);
   refuseClashes(args, plan);
-  if (plan.changes) return change(args, plan, reporting, console);
-  const tally = matchTally(plan.columns, matchOptions(args));
-  const inputs = await resolveInputs(args, plan.files, console, firstGiven(args, 'low', 'high'));
-  await countInputs(inputs, tally, reporting, console);
+  if (plan.changes) return change(args, plan, reporting, io);
+  const counter = matchCounter(plan.columns, matchOptions(args));
+  const inputs = await resolveInputs(args, plan.files, io, firstGiven(args, 'low', 'high'));
+  await countInputs(inputs, counter, reporting, io);
 }

@@ -3,10 +3,10 @@ import { shellQuote } from '../../../base/wording.js';
 import { readRule } from '../../../rules/parse.js';
 import { plainRule, reversed, swapSides, type Rule } from '../../../rules/rule.js';
 import { visibleRules } from '../../../rules/visible.js';
-import { intact, type Arguments } from '../../flags/parse.js';
+import { requireUtf8, type Arguments } from '../../flags/parse.js';
 import { namesList } from '../../input/inputs.js';
 import { readControlFile, readReplacementFile } from '../../input/rule-files.js';
-import { usageError, type Console } from '../../output/command-io.js';
+import { usageError, type CommandIo } from '../../output/command-io.js';
 import { isTerminal, STDIN } from '../../terminal/terminal.js';
 import type { MulchOption } from './flags.js';
 
@@ -22,15 +22,15 @@ export interface RulePlan {
 
 const USE_ESCAPES = 'write such bytes as @xNN in a rule (-C), or put the rule in a control file';
 
-async function changeRules(args: Arguments<MulchOption>, console: Console): Promise<Rule[]> {
+async function changeRules(args: Arguments<MulchOption>, io: CommandIo): Promise<Rule[]> {
   const reverse = args.has('reverse');
   let sets = visibleRules(args.number('low'), args.number('high'));
   const groups: Rule[][] = [];
   for (const [option, text] of args.inOrder('change', 'control-file', 'low', 'high')) {
     if (option === 'change') {
-      groups.push([readRule(intact(text, USE_ESCAPES), { reverse }).rule!]);
+      groups.push([readRule(requireUtf8(text, USE_ESCAPES), { reverse }).rule!]);
     } else if (option === 'control-file') {
-      groups.push(await readControlFile(text, reverse, console));
+      groups.push(await readControlFile(text, reverse, io));
     } else {
       // Low and high run together, where the first of them stands.
       groups.push(reverse ? sets.map(swapSides) : sets);
@@ -40,10 +40,10 @@ async function changeRules(args: Arguments<MulchOption>, console: Console): Prom
   return reverse ? groups.flat().reverse() : groups.flat();
 }
 
-function findRules(args: Arguments<MulchOption>, console: Console): Omit<RulePlan, 'files'> {
+function findRules(args: Arguments<MulchOption>, io: CommandIo): Omit<RulePlan, 'files'> {
   const changes = !args.has('count') && (args.has('output') || args.has('in-place'));
   const columns = args.values('find').map((text) => {
-    const { rule, delimiters } = readRule(intact(text, USE_ESCAPES), {
+    const { rule, delimiters } = readRule(requireUtf8(text, USE_ESCAPES), {
       counting: true,
       reverse: args.has('reverse'),
     });
@@ -52,7 +52,7 @@ function findRules(args: Arguments<MulchOption>, console: Console): Omit<RulePla
         'with -o or -i, a rule for -F needs its replacement and all three delimiters',
       );
     if (delimiters === 2 && rule!.replacement.length > 0 && !args.has('reverse')) {
-      console.warn(
+      io.warn(
         `${shellQuote(text)} counts only the text before its second delimiter; if that is not meant, use another delimiter`,
       );
     }
@@ -92,7 +92,9 @@ async function plainStrings(
     throw usageError(`no input: ${taken}; name a FILE after them, or give a rule as -C /OLD/NEW/`);
   }
   const content = withFile === undefined ? undefined : await readReplacementFile(withFile);
-  const rules = [plainRule(intact(old, USE_ESCAPES), content ?? intact(replacement, USE_ESCAPES))];
+  const rules = [
+    plainRule(requireUtf8(old, USE_ESCAPES), content ?? requireUtf8(replacement, USE_ESCAPES)),
+  ];
   return { rules: args.has('reverse') ? reversed(rules) : rules, files };
 }
 
@@ -112,12 +114,12 @@ function refuseClashes(args: Arguments<MulchOption>, hasChangeRules: boolean): v
   }
 }
 
-export async function planRules(args: Arguments<MulchOption>, console: Console): Promise<RulePlan> {
+export async function planRules(args: Arguments<MulchOption>, io: CommandIo): Promise<RulePlan> {
   const hasChangeRules = args.inOrder('change', 'control-file', 'low', 'high').length > 0;
   refuseClashes(args, hasChangeRules);
-  if (args.has('find')) return { ...findRules(args, console), files: args.operands };
+  if (args.has('find')) return { ...findRules(args, io), files: args.operands };
   const { rules, files } = hasChangeRules
-    ? { rules: await changeRules(args, console), files: args.operands }
+    ? { rules: await changeRules(args, io), files: args.operands }
     : await plainStrings(args);
   return { columns: [rules], counts: args.has('count'), changes: !args.has('count'), files };
 }

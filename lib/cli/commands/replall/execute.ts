@@ -5,7 +5,7 @@ import type { Target } from '../../../edit/outcome.js';
 import { Engine } from '../../../engine/engine.js';
 import { plainRule } from '../../../rules/rule.js';
 import { selectEntries, type SelectOptions } from '../../../tree/select.js';
-import { intact, type Arguments } from '../../flags/parse.js';
+import { requireUtf8, type Arguments } from '../../flags/parse.js';
 import {
   EDITING,
   MATCHING,
@@ -18,7 +18,7 @@ import {
 import type { CommandTable, NamesIn } from '../../flags/table.js';
 import { reportGarbled } from '../../input/filespecs.js';
 import { inPlaceOptions, InPlaceRun } from '../../jobs/in-place.js';
-import type { Console } from '../../output/command-io.js';
+import type { CommandIo } from '../../output/command-io.js';
 import { reportingOptions } from '../../output/report.js';
 import { splitOperands } from './operands.js';
 
@@ -51,11 +51,11 @@ const statsOf = (path: string): fs.Stats | undefined => attempt(() => fs.statSyn
 function selectsAny(filespec: string, options: SelectOptions): boolean {
   let failed = false;
   // The walk itself reports what cannot be read.
-  for (const run of selectEntries([toBytePath(filespec)], {
+  for (const group of selectEntries([toBytePath(filespec)], {
     ...options,
     onError: () => (failed = true),
   })) {
-    if (run.length > 0) return true;
+    if (group.length > 0) return true;
   }
   return failed;
 }
@@ -64,23 +64,23 @@ function selectsAny(filespec: string, options: SelectOptions): boolean {
 function usefulFilespecs(
   filespecs: readonly string[],
   options: SelectOptions,
-  console: Console,
+  io: CommandIo,
 ): string[] {
   if (options.subdirectories && filespecs.every((filespec) => statsOf(filespec)?.isFile())) {
-    console.warn(
+    io.warn(
       "-S looks only for these very names; if the shell expanded a pattern, quote it, as in '*.html'",
     );
   }
-  return reportGarbled(filespecs, console).filter((filespec) => {
+  return reportGarbled(filespecs, io).filter((filespec) => {
     const stats = statsOf(filespec);
     if (stats?.isFile()) return true;
     if (stats?.isDirectory() && !options.subdirectories && !filespec.endsWith('/')) {
-      console.warn('is a directory, and is entered only with -S', filespec);
+      io.warn('is a directory, and is entered only with -S', filespec);
       return false;
     }
     if (selectsAny(filespec, options)) return true;
     const otherCase = !options.ignoreCase && selectsAny(filespec, { ...options, ignoreCase: true });
-    console.warn(
+    io.warn(
       `selects no file${otherCase ? ', but would in another letter case; see --ignore-name-case' : ''}`,
       filespec,
     );
@@ -88,11 +88,11 @@ function usefulFilespecs(
   });
 }
 
-export async function replall(args: Arguments<ReplallOption>, console: Console): Promise<void> {
+export async function replall(args: Arguments<ReplallOption>, io: CommandIo): Promise<void> {
   const { filespecs, target, replacement } = splitOperands(args.operands);
   const advice = 'use mulch -C with @xNN';
   const engine = new Engine(
-    [plainRule(intact(target, advice), intact(replacement, advice))],
+    [plainRule(requireUtf8(target, advice), requireUtf8(replacement, advice))],
     matchOptions(args),
   );
   const [editing, reporting] = [inPlaceOptions(args), reportingOptions(args)];
@@ -102,14 +102,14 @@ export async function replall(args: Arguments<ReplallOption>, console: Console):
     subdirectories: args.has('subdirectories'),
     ignoreCase: args.has('ignore-name-case'),
     follow: args.has('follow'),
-    onError: (error) => console.fail(error),
+    onError: (error) => io.fail(error),
   };
-  const runs = selectEntries(usefulFilespecs(filespecs, options, console).map(toBytePath), options);
+  const groups = selectEntries(usefulFilespecs(filespecs, options, io).map(toBytePath), options);
   function* walk(): Generator<Target> {
-    for (const run of runs) for (const { path } of run) yield { path, named: false };
+    for (const group of groups) for (const { path } of group) yield { path, named: false };
   }
   // `file I of N` needs the whole walk first.
   const targets = reporting.verbose ? [...walk()] : undefined;
-  console.progress.totalFiles = targets?.length;
-  await new InPlaceRun(engine, editing, reporting, console).editAll(targets ?? walk());
+  io.progress.totalFiles = targets?.length;
+  await new InPlaceRun(engine, editing, reporting, io).editAll(targets ?? walk());
 }

@@ -6,9 +6,9 @@ import type { Arguments } from '../../flags/parse.js';
 import { JSON_OUTPUT, REPORTING, SUBDIRECTORIES } from '../../flags/shared.js';
 import type { CommandTable, NamesIn } from '../../flags/table.js';
 import { withCleanupOnSignal } from '../../jobs/signals.js';
-import { usageError, type Console } from '../../output/command-io.js';
+import { usageError, type CommandIo } from '../../output/command-io.js';
 import { newestBackups } from './find-backups.js';
-import { listRuns, Teller } from './report.js';
+import { listRuns, UndoReporter } from './report.js';
 
 const groups = {
   Options: {
@@ -39,16 +39,12 @@ export const restbakTable: CommandTable<RestbakOption> = {
 };
 
 /** The runs that can be read. One that cannot is reported, and left alone. */
-function* readableRuns(
-  folder: RunFolder,
-  ids: readonly number[],
-  console: Console,
-): Generator<Run> {
+function* readableRuns(folder: RunFolder, ids: readonly number[], io: CommandIo): Generator<Run> {
   for (const id of ids) {
     try {
       yield folder.read(id);
     } catch (error) {
-      console.fail(error);
+      io.fail(error);
     }
   }
 }
@@ -76,13 +72,13 @@ function refuseClashes(args: RestbakArguments): void {
     throw usageError("-S needs a FILESPEC, such as '*'");
 }
 
-async function act(args: RestbakArguments, undo: Undo, console: Console): Promise<void> {
+async function act(args: RestbakArguments, undo: Undo, io: CommandIo): Promise<void> {
   if (args.operands.length > 0)
-    return undo.restoreBackups(newestBackups(args.operands, args.has('subdirectories'), console));
+    return undo.restoreBackups(newestBackups(args.operands, args.has('subdirectories'), io));
   const { folder, ids } = chosenRuns(args);
   if (args.has('clean')) {
-    for (const run of readableRuns(folder, ids, console))
-      await undo.cleanRun(run).catch((error) => console.fail(error));
+    for (const run of readableRuns(folder, ids, io))
+      await undo.cleanRun(run).catch((error) => io.fail(error));
   } else if (ids[0] === undefined) {
     throw new MulchError(
       'JOURNAL',
@@ -102,15 +98,15 @@ function chosenRuns(args: RestbakArguments): { folder: RunFolder; ids: number[] 
   return { folder, ids: id === undefined ? ids : [id] };
 }
 
-export async function restbak(args: RestbakArguments, console: Console): Promise<void> {
+export async function restbak(args: RestbakArguments, io: CommandIo): Promise<void> {
   refuseClashes(args);
   if (args.has('list')) {
     const { folder, ids } = chosenRuns(args);
-    return listRuns(readableRuns(folder, ids, console), args.has('json'), console);
+    return listRuns(readableRuns(folder, ids, io), args.has('json'), io);
   }
-  if (args.has('quiet')) console.progress.enabled = false;
-  const teller = new Teller(args, console);
-  const undo = new Undo({ force: args.has('force'), dryRun: args.has('dry-run') }, teller.tell);
-  await withCleanupOnSignal(console, () => act(args, undo, console));
-  teller.summarise();
+  if (args.has('quiet')) io.progress.enabled = false;
+  const reporter = new UndoReporter(args, io);
+  const undo = new Undo({ force: args.has('force'), dryRun: args.has('dry-run') }, reporter.report);
+  await withCleanupOnSignal(io, () => act(args, undo, io));
+  reporter.summarise();
 }

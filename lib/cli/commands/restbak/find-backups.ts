@@ -10,15 +10,15 @@ import {
   toBytePath,
   type BytePath,
 } from '../../../base/paths.js';
-import { parseKept, VERSION_CONTROL } from '../../../edit/backup/names.js';
+import { parseBackupName, VERSION_CONTROL } from '../../../edit/backup/names.js';
 import { selectEntries, type SelectOptions } from '../../../tree/select.js';
 import { reportGarbled } from '../../input/filespecs.js';
-import type { Console } from '../../output/command-io.js';
+import type { CommandIo } from '../../output/command-io.js';
 
 const MOST_NAMED = 3;
 
 function backupOf(path: string): { original: BytePath; number: number } | undefined {
-  const kept = parseKept(path);
+  const kept = parseBackupName(path);
   return kept?.kind === 'bak' ? kept : undefined;
 }
 
@@ -36,8 +36,8 @@ function throughLink(filespec: string): BytePath {
 
 function find(filespecs: readonly BytePath[], options: SelectOptions): Map<BytePath, BytePath> {
   const newest = new Map<BytePath, BytePath>();
-  for (const run of selectEntries(filespecs, options)) {
-    for (const { path } of run.filter(({ type }) => type === 'file')) {
+  for (const group of selectEntries(filespecs, options)) {
+    for (const { path } of group.filter(({ type }) => type === 'file')) {
       const backup = realEntry(path);
       const { original, number } = backupOf(backup)!;
       const known = newest.get(original);
@@ -48,7 +48,7 @@ function find(filespecs: readonly BytePath[], options: SelectOptions): Map<ByteP
 }
 
 /** A shell may have expanded a pattern into thousands of files, so those get no walk of their own. */
-function fruitless(
+function withoutBackup(
   filespecs: readonly string[],
   found: ReadonlyMap<BytePath, BytePath>,
   options: SelectOptions,
@@ -58,7 +58,7 @@ function fruitless(
     const path = throughLink(filespec);
     if (attempt(() => found.has(realEntry(path)))) return false;
     if (attempt(() => fs.statSync(filespec).isFile()))
-      return !namesBelow.has(nameOf(path)) && !parseKept(path);
+      return !namesBelow.has(nameOf(path)) && !parseBackupName(path);
     return find([path], { ...options, onError: () => undefined }).size === 0;
   });
 }
@@ -72,20 +72,20 @@ function noBackupFor(filespecs: readonly string[]): string {
 export function newestBackups(
   filespecs: readonly string[],
   subdirectories: boolean,
-  console: Console,
+  io: CommandIo,
 ): Map<BytePath, BytePath> {
   const options: SelectOptions = {
     subdirectories,
     exclude: VERSION_CONTROL,
     isKnown: existsOrHasBackup,
     matchAs: (name) => backupOf(name)?.original,
-    onError: (error) => console.fail(error),
+    onError: (error) => io.fail(error),
   };
-  const received = reportGarbled(filespecs, console);
+  const received = reportGarbled(filespecs, io);
   const newest = find(received.map(throughLink), options);
   if (newest.size === 0) throw new MulchError('JOURNAL', noBackupFor(filespecs));
-  const without = filespecs.length > 1 ? fruitless(received, newest, options) : [];
-  if (without.length > 0) console.warn(noBackupFor(without));
+  const without = filespecs.length > 1 ? withoutBackup(received, newest, options) : [];
+  if (without.length > 0) io.warn(noBackupFor(without));
   // `restbak '*'` also matches f.bak itself, which is about to be used up.
   for (const backup of [...newest.values()]) newest.delete(backup);
   return newest;

@@ -4,11 +4,11 @@ import type { Run } from '../../../edit/journal/runs.js';
 import type { UndoOutcome } from '../../../edit/undo/undo.js';
 import { formatTime } from '../../../tree/record.js';
 import type { Arguments } from '../../flags/parse.js';
-import type { Console } from '../../output/command-io.js';
+import type { CommandIo } from '../../output/command-io.js';
 import { pathFields } from '../../output/stdout.js';
 import { escapeControls } from '../../terminal/terminal.js';
 
-export function listRuns(runs: Iterable<Run>, json: boolean, { out }: Console): void {
+export function listRuns(runs: Iterable<Run>, json: boolean, { out }: CommandIo): void {
   for (const { id, record, isLive } of runs) {
     const { header, edits, changed } = record;
     if (!header || edits.length === 0) continue;
@@ -33,20 +33,20 @@ export function listRuns(runs: Iterable<Run>, json: boolean, { out }: Console): 
 }
 
 /** Tells what happens to each file, and sums it up. */
-export class Teller {
+export class UndoReporter {
   private readonly counts = { restored: 0, cleaned: 0, unneeded: 0, failed: 0 };
 
   constructor(
     private readonly args: Arguments<'json' | 'dry-run' | 'verbose' | 'quiet' | 'clean'>,
-    private readonly console: Console,
+    private readonly io: CommandIo,
   ) {}
 
-  readonly tell = ({ path, backup, status, kept, error }: UndoOutcome): void => {
-    const { args, console } = this;
-    const { out } = console;
+  readonly report = ({ path, backup, status, kept, error }: UndoOutcome): void => {
+    const { args, io } = this;
+    const { out } = io;
     this.counts[status]++;
-    console.progress.addFiles(1);
-    if (error) console.fail(error);
+    io.progress.addFiles(1);
+    if (error) io.fail(error);
     if (args.has('json')) {
       out.printJson({
         ...pathFields(path),
@@ -60,11 +60,11 @@ export class Teller {
     if (args.has('dry-run') && !args.has('json'))
       out.print(`${out.shown(status === 'cleaned' ? backup : path)}\n`);
     if (args.has('verbose'))
-      console.say(
+      io.say(
         `${pathText(path)}: ${status === 'cleaned' ? 'deleted' : 'restored from'} ${pathText(backup)}`,
       );
     if (kept)
-      console.say(
+      io.say(
         `${pathText(path)}: its present content ${args.has('dry-run') ? 'would be' : 'is'} kept as ${pathText(kept)}`,
       );
   };
@@ -76,6 +76,6 @@ export class Teller {
       : [plural(restored, 'file'), 'restored'];
     const left = failed > 0 ? `, ${failed} left` : '';
     if (!this.args.has('quiet'))
-      this.console.say(`${count} ${this.args.has('dry-run') ? 'would be ' : ''}${verb}${left}`);
+      this.io.say(`${count} ${this.args.has('dry-run') ? 'would be ' : ''}${verb}${left}`);
   }
 }

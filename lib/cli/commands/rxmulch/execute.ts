@@ -4,15 +4,15 @@ import { toBytePath } from '../../../base/paths.js';
 import { plural } from '../../../base/wording.js';
 import { Engine } from '../../../engine/engine.js';
 import { parseSwitch, type Switch } from '../../../rules/switch.js';
-import { intact, type Arguments } from '../../flags/parse.js';
+import { requireUtf8, type Arguments } from '../../flags/parse.js';
 import { SAFETY } from '../../flags/shared.js';
 import type { CommandTable, NamesIn } from '../../flags/table.js';
 import { dataFrom, stdinTwice } from '../../input/inputs.js';
 import { readControlFile } from '../../input/rule-files.js';
-import { countInputs, matchTally } from '../../jobs/count.js';
+import { countInputs, matchCounter } from '../../jobs/count.js';
 import { Filter } from '../../jobs/filter.js';
 import { InPlaceRun, safetyOptions } from '../../jobs/in-place.js';
-import { usageError, type Console } from '../../output/command-io.js';
+import { usageError, type CommandIo } from '../../output/command-io.js';
 import { Prompt } from '../../terminal/prompt.js';
 import { escapeControls, isTerminal, STDERR, STDIN } from '../../terminal/terminal.js';
 
@@ -41,10 +41,10 @@ export const rxmulchTable: CommandTable<RxmulchOption> = {
 
 const AS_BYTES = { encoding: 'bytes' };
 
-async function readInstruction(operand: string, console: Console): Promise<Switch> {
+async function readInstruction(operand: string, io: CommandIo): Promise<Switch> {
   if (!fs.existsSync(operand)) {
-    const asSwitch = parseSwitch(intact(operand, 'write such bytes as @xNN'), (warning) =>
-      console.warn(warning),
+    const asSwitch = parseSwitch(requireUtf8(operand, 'write such bytes as @xNN'), (warning) =>
+      io.warn(warning),
     );
     if (asSwitch) return asSwitch;
     if (/^\/[^/]*$/.test(operand))
@@ -52,7 +52,7 @@ async function readInstruction(operand: string, console: Console): Promise<Switc
   }
   const reverse = /^-./s.test(operand);
   return {
-    rules: await readControlFile(operand.slice(Number(reverse)), reverse, console),
+    rules: await readControlFile(operand.slice(Number(reverse)), reverse, io),
     counts: false,
     canChange: true,
   };
@@ -64,7 +64,7 @@ async function mayOverwrite(file: string): Promise<boolean> {
   return (await prompt?.ask(`Overwrite ${escapeControls(file)}?`, ['yes', 'no'])) === 'yes';
 }
 
-export async function rxmulch(args: Arguments<RxmulchOption>, console: Console): Promise<void> {
+export async function rxmulch(args: Arguments<RxmulchOption>, io: CommandIo): Promise<void> {
   const files = args.operands;
   const last = files.pop();
   if (last === undefined || files.length > 2) {
@@ -74,33 +74,33 @@ export async function rxmulch(args: Arguments<RxmulchOption>, console: Console):
   }
   const [infile = '-', outfile] = files;
   if (infile === '-' && /^--?$/.test(last)) throw stdinTwice();
-  const { rules, counts, canChange } = await readInstruction(last, console);
+  const { rules, counts, canChange } = await readInstruction(last, io);
   const data = dataFrom(files.slice(0, 1));
   const reporting = { pathEnd: '\n' };
   if (counts && (outfile === undefined || !canChange)) {
     if (outfile !== undefined)
-      console.warn('not written, because the /F rule has no replacement', outfile);
-    return countInputs(data, matchTally([rules], AS_BYTES), reporting, console);
+      io.warn('not written, because the /F rule has no replacement', outfile);
+    return countInputs(data, matchCounter([rules], AS_BYTES), reporting, io);
   }
 
   const engine = new Engine(rules, AS_BYTES);
   const options = safetyOptions(args);
   if (infile !== '-' && outfile === undefined)
-    return new InPlaceRun(engine, options, reporting, console).editOperands(data.paths);
+    return new InPlaceRun(engine, options, reporting, io).editOperands(data.paths);
   const target =
     outfile === undefined || outfile === '-'
       ? undefined
-      : intact(outfile, 'redirect stdout instead');
+      : requireUtf8(outfile, 'redirect stdout instead');
   if (target !== undefined && !args.has('force') && !(await mayOverwrite(target))) {
     throw new MulchError('IO', 'exists, and is left as it is; --force overwrites it', {
       path: target,
     });
   }
-  const filter = new Filter(data, engine, reporting, console);
+  const filter = new Filter(data, engine, reporting, io);
   const count = await (target === undefined
     ? filter.toStdout()
     : filter.toFile(toBytePath(target), options.sync === true));
   if (count === undefined) return;
-  if (counts && target !== undefined) console.out.print(`${count}\n`);
-  else console.say(plural(count, 'replacement'));
+  if (counts && target !== undefined) io.out.print(`${count}\n`);
+  else io.say(plural(count, 'replacement'));
 }

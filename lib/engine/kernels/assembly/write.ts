@@ -2,15 +2,15 @@ export let splicedTo: i32 = 0;
 export let outputEnd: i32 = 0;
 export let translatedCount: i32 = 0;
 
-// memory.copy is a call out of WebAssembly, which pays only for long runs.
-const LONG_RUN: i32 = 1024;
+// memory.copy is a call out of WebAssembly, which pays only for long spans.
+const LONG_SPAN: i32 = 1024;
 
 // Copies whole vectors: up to 31 bytes past the end are read and overwritten.
-function copyRun(to: i32, from: i32, length: i32): void {
+function copySpan(to: i32, from: i32, length: i32): void {
   v128.store(to, v128.load(from));
   v128.store(to, v128.load(from, 16), 16);
   if (length <= 32) return;
-  if (length >= LONG_RUN) {
+  if (length >= LONG_SPAN) {
     memory.copy(to, from, length);
     return;
   }
@@ -33,8 +33,8 @@ export function splice(
     const replacement = replacements + (load<i32>(match, 8) << 3);
     const length = load<i32>(replacement, 4);
     if (length > outLimit - out - gap) break;
-    inline.always(copyRun(out, from, gap));
-    inline.always(copyRun(out + gap, load<i32>(replacement), length));
+    inline.always(copySpan(out, from, gap));
+    inline.always(copySpan(out + gap, load<i32>(replacement), length));
     out += gap + length;
     from = load<i32>(match, 4);
   }
