@@ -3,6 +3,9 @@ import { MulchError } from './errors.js';
 export const KIB = 1024;
 export const MIB = 1024 * KIB;
 
+/** How much is read and searched at a time: with its output, it fits a level-2 cache. */
+export const CHUNK_BYTES = 256 * KIB;
+
 /** Every limit that a user can meet. The manual pages state them. */
 export const LIMITS = {
   searchBytes: MIB,

@@ -1,6 +1,4 @@
-import fs from 'node:fs';
 import { posix } from 'node:path';
-import { attempt, MulchError, reasonOf } from './errors.js';
 import { decodeLossless, isAsciiText, toBytes } from './utf8.js';
 
 /**
@@ -35,28 +33,6 @@ export function directoryOf(path: BytePath): BytePath {
 
 export function nameOf(path: BytePath): BytePath {
   return posix.basename(path) as BytePath;
-}
-
-/** A symlink exists even if its target does not. */
-export function exists(path: BytePath): boolean {
-  return attempt(() => fs.lstatSync(native(path), { throwIfNoEntry: false })) !== undefined;
-}
-
-export function realPath(path: BytePath): BytePath {
-  return fs.realpathSync.native(native(path), 'latin1') as BytePath;
-}
-
-/** The real path of the entry itself, which may be a symlink or missing. */
-export function realEntry(path: BytePath): BytePath {
-  return joinPath(realPath(directoryOf(path)), nameOf(path));
-}
-
-export function currentDirectory(): BytePath {
-  try {
-    return realPath('.' as BytePath);
-  } catch (cause) {
-    throw new MulchError('IO', `cannot find the current directory (${reasonOf(cause)})`, { cause });
-  }
 }
 
 /** From one absolute path to another. */

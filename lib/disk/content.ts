@@ -1,20 +1,27 @@
 import type { Hash } from 'node:crypto';
-import fs from 'node:fs';
 import { attempt } from '../base/errors.js';
 import * as load from '../base/lazy.js';
+import { CHUNK_BYTES } from '../base/limits.js';
 import { native, type BytePath } from '../base/paths.js';
-import { CHUNK_BYTES } from '../engine/stage.js';
+import { constants, disk } from './calls.js';
 import { readSomeSync, withDescriptor, writeAllSync } from './descriptor.js';
-import { statsOf } from './metadata.js';
+import { statsOf, type Stats } from './metadata.js';
 import { syncFileNow } from './sync.js';
 
-const { O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_WRONLY } = fs.constants;
+const { O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_WRONLY } = constants;
+
+/** A file that is open for reading, as it was when it was opened. */
+export interface OpenFile {
+  readonly path: BytePath;
+  readonly fd: number;
+  readonly stats: Stats;
+}
 
 let chunk: Buffer | undefined;
 
 /** Opens what was seen to be a regular file. If it was swapped since, no link is followed and no FIFO waited for. */
 export function openRegular(path: BytePath, access: 'read' | 'write' = 'read'): number {
-  return fs.openSync(
+  return disk.open(
     native(path),
     (access === 'read' ? O_RDONLY : O_WRONLY) | O_NOFOLLOW | O_NONBLOCK,
   );
@@ -64,11 +71,11 @@ export function writeThrough(
   try {
     copyRange(from, to, oldSize, newSize);
   } catch (error) {
-    attempt(() => fs.ftruncateSync(to, oldSize));
+    attempt(() => disk.ftruncate(to, oldSize));
     throw error;
   }
   onOverwrite?.();
   copyRange(from, to, 0, Math.min(oldSize, newSize));
-  fs.ftruncateSync(to, newSize);
+  disk.ftruncate(to, newSize);
   if (sync) syncFileNow(to);
 }

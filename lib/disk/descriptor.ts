@@ -1,6 +1,6 @@
-import fs from 'node:fs';
 import { errno } from '../base/errors.js';
 import { sleep, sleepSync } from '../base/scheduling.js';
+import { disk } from './calls.js';
 
 // A descriptor that another program made non-blocking answers EAGAIN. Node has no poll() for it,
 // so the wait starts short, for a busy pipe, and doubles up to this, for an idle one.
@@ -38,12 +38,12 @@ async function retry(
 
 /** Reads at least one byte, or none at the end. */
 export function readSomeSync(fd: number, into: Buffer, position: number | null = null): number {
-  return retrySync(() => fs.readSync(fd, into, 0, into.length, position));
+  return retrySync(() => disk.read(fd, into, 0, into.length, position));
 }
 
 /** Like `readSomeSync`, but signal handlers run while it waits. */
 export function readSome(fd: number, into: Buffer): Promise<number> {
-  return retry((done) => fs.read(fd, into, 0, into.length, null, done));
+  return retry((done) => disk.readAsync(fd, into, 0, into.length, null, done));
 }
 
 function someOf(written: number): number {
@@ -53,7 +53,7 @@ function someOf(written: number): number {
 
 /** Writes at least one byte. */
 export function writeSomeSync(fd: number, bytes: Buffer, position: number | null): number {
-  return someOf(retrySync(() => fs.writeSync(fd, bytes, 0, bytes.length, position)));
+  return someOf(retrySync(() => disk.write(fd, bytes, 0, bytes.length, position)));
 }
 
 export function writeAllSync(fd: number, bytes: Buffer, position: number | null = null): void {
@@ -69,7 +69,9 @@ export function writeAllSync(fd: number, bytes: Buffer, position: number | null 
 /** Like `writeAllSync`, but signal handlers run while it waits. */
 export async function writeAll(fd: number, bytes: Buffer): Promise<void> {
   for (let at = 0; at < bytes.length;) {
-    at += someOf(await retry((done) => fs.write(fd, bytes, at, bytes.length - at, null, done)));
+    at += someOf(
+      await retry((done) => disk.writeAsync(fd, bytes, at, bytes.length - at, null, done)),
+    );
   }
 }
 
@@ -77,6 +79,6 @@ export function withDescriptor<T>(fd: number, use: (fd: number) => T): T {
   try {
     return use(fd);
   } finally {
-    fs.closeSync(fd);
+    disk.close(fd);
   }
 }

@@ -1,6 +1,7 @@
-import fs from 'node:fs';
+import type fs from 'node:fs';
 import { ignoring } from '../base/errors.js';
 import { native, type BytePath } from '../base/paths.js';
+import { disk } from './calls.js';
 
 /** Inode numbers can pass 2^53 and times have nanoseconds, so all of this is in bigints. */
 export type Stats = fs.BigIntStats;
@@ -11,11 +12,11 @@ const SET_USER = 0o4000;
 const SET_GROUP = 0o2000;
 
 export function statsOf(fd: number): Stats {
-  return fs.fstatSync(fd, { bigint: true });
+  return disk.fstat(fd, { bigint: true });
 }
 
 export function statsAt(path: BytePath): Stats | undefined {
-  return fs.lstatSync(native(path), { bigint: true, throwIfNoEntry: false });
+  return disk.lstat(native(path), { bigint: true, throwIfNoEntry: false });
 }
 
 export function inodeOf({ dev, ino }: Stats): string {
@@ -33,7 +34,7 @@ export function isUnchanged(before: Stats, now: Stats | undefined): boolean {
 export function copyOwnerAndMode(fd: number, model: Stats): boolean {
   const own = statsOf(fd);
   const chown = (uid: bigint, gid: bigint): boolean =>
-    ignoring(NOT_POSSIBLE, () => (fs.fchownSync(fd, Number(uid), Number(gid)), true)) ?? false;
+    ignoring(NOT_POSSIBLE, () => (disk.fchown(fd, Number(uid), Number(gid)), true)) ?? false;
   const keptBoth = (own.uid === model.uid && own.gid === model.gid) || chown(model.uid, model.gid);
   const keptOwner = keptBoth || own.uid === model.uid;
   let mode = Number(model.mode) & 0o7777;
@@ -41,7 +42,7 @@ export function copyOwnerAndMode(fd: number, model: Stats): boolean {
   // Another group must get no more than everybody had.
   if (!keptBoth && !chown(-1n, model.gid)) mode &= ~(SET_GROUP | (0o070 & ~(mode << 3)));
   // After the owner, because a change of owner clears the set-id bits.
-  ignoring(NOT_POSSIBLE, () => fs.fchmodSync(fd, mode));
+  ignoring(NOT_POSSIBLE, () => disk.fchmod(fd, mode));
   return keptOwner;
 }
 
@@ -50,5 +51,5 @@ export function copyTimes(fd: number, { atimeNs, mtimeNs }: Stats): void {
   // the added half keeps rounding from falling just short of one.
   const seconds = (nanoseconds: bigint): string =>
     String((Number(nanoseconds / 1000n) + (nanoseconds < 0n ? 0 : 0.5)) / 1e6);
-  fs.futimesSync(fd, seconds(atimeNs), seconds(mtimeNs));
+  disk.futimes(fd, seconds(atimeNs), seconds(mtimeNs));
 }

@@ -1,29 +1,29 @@
-import fs from 'node:fs';
 import { errno, ignoring } from '../base/errors.js';
 import { native, type BytePath } from '../base/paths.js';
+import { disk } from './calls.js';
 
 // Some file systems cannot sync at all, and some not a directory. Any other failure counts.
 const NO_SYNC_HERE = ['EINVAL', 'ENOTSUP', 'ENOSYS'];
 
 export function syncFile(fd: number): Promise<void> {
   return new Promise((resolve, reject) => {
-    fs.fsync(fd, (error) =>
+    disk.fsyncAsync(fd, (error) =>
       error && !NO_SYNC_HERE.includes(errno(error)!) ? reject(error) : resolve(),
     );
   });
 }
 
 export function syncFileNow(fd: number): void {
-  ignoring(NO_SYNC_HERE, () => fs.fsyncSync(fd));
+  ignoring(NO_SYNC_HERE, () => disk.fsync(fd));
 }
 
 /** Puts a directory's names on disk. One that may be written but not read cannot be synced. */
 export async function syncDirectory(directory: BytePath): Promise<void> {
-  const fd = ignoring(['EACCES'], () => fs.openSync(native(directory), 'r'));
+  const fd = ignoring(['EACCES'], () => disk.open(native(directory), 'r'));
   if (fd === undefined) return;
   try {
     await syncFile(fd);
   } finally {
-    fs.closeSync(fd);
+    disk.close(fd);
   }
 }

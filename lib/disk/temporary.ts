@@ -1,11 +1,30 @@
-import fs from 'node:fs';
 import { attempt, ignoring } from '../base/errors.js';
 import { joinPath, native, type BytePath } from '../base/paths.js';
-import { temporaryName } from '../edit/backup/names.js';
+import { disk } from './calls.js';
 import { writeAllSync } from './descriptor.js';
 
 const unfinished = new Set<TemporaryFile>();
 let made = 0;
+
+/** Short, and free of the file's own name, which may already be as long as a name can be. */
+export function temporaryName(token: string, number: number): string {
+  return `.mulch-${token}-${number}.tmp`;
+}
+
+export function isTemporaryOf(token: string, name: string): boolean {
+  return name.startsWith(`.mulch-${token}-`) && isTemporaryName(name);
+}
+
+export function isTemporaryName(name: string): boolean {
+  return /^\.mulch-[0-9a-z]+-\d+\.tmp$/.test(name);
+}
+
+/** Tells one run's temporary files from another's. O_EXCL, not this, is what makes them safe. */
+export function newToken(): string {
+  return Math.floor(Math.random() * 36 ** 10)
+    .toString(36)
+    .padStart(10, '0');
+}
 
 /** For a process that is about to die by a signal. */
 export function discardTemporaryFiles(): void {
@@ -25,7 +44,7 @@ export class TemporaryFile {
     // A restore uses the token of its run, which may have left files behind.
     do {
       this.path = joinPath(directory, temporaryName(token, ++made));
-      fd = ignoring(['EEXIST'], () => fs.openSync(native(this.path), 'wx', mode));
+      fd = ignoring(['EEXIST'], () => disk.open(native(this.path), 'wx', mode));
     } while (fd === undefined);
     this.fd = fd;
     unfinished.add(this);
@@ -40,12 +59,12 @@ export class TemporaryFile {
   close(): void {
     if (!this.open) return;
     this.open = false;
-    fs.closeSync(this.fd);
+    disk.close(this.fd);
   }
 
   renameTo(path: BytePath): void {
     this.close();
-    fs.renameSync(native(this.path), native(path));
+    disk.rename(native(this.path), native(path));
     this.keep();
   }
 
@@ -56,6 +75,6 @@ export class TemporaryFile {
 
   discard(): void {
     attempt(() => this.close());
-    if (unfinished.delete(this)) attempt(() => fs.unlinkSync(native(this.path)));
+    if (unfinished.delete(this)) attempt(() => disk.unlink(native(this.path)));
   }
 }

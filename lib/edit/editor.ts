@@ -1,14 +1,14 @@
-import fs from 'node:fs';
 import { attempt, MulchError, toMulchError } from '../base/errors.js';
 import { MIB } from '../base/limits.js';
 import { pathText, type BytePath } from '../base/paths.js';
 import { sleep, Yielder } from '../base/scheduling.js';
 import { plural } from '../base/wording.js';
+import { disk } from '../disk/calls.js';
+import { newToken } from '../disk/temporary.js';
 import type { Engine } from '../engine/engine.js';
 import { discard, pump } from '../stream/pump.js';
 import { fileSource } from '../stream/source.js';
-import { newToken } from './backup/names.js';
-import { BackupNames } from './backup/save.js';
+import { BackupNames } from './backup/names.js';
 import { affordableBatch, Batch, type Commit } from './commit/batch.js';
 import { release, wouldChange, writeDraft, type EditContext } from './draft/draft.js';
 import { Journal } from './journal/writer.js';
@@ -173,7 +173,7 @@ export class Editor {
       if (error instanceof MulchError && error.code === 'ABORTED') throw error;
       return job({ status: 'failed', count: 0, error: toMulchError(error, pathText(path)) });
     } finally {
-      if (toClose !== undefined) attempt(() => fs.closeSync(toClose!));
+      if (toClose !== undefined) attempt(() => disk.close(toClose!));
     }
   }
 

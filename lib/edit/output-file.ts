@@ -1,11 +1,11 @@
-import fs from 'node:fs';
 import { ignoring } from '../base/errors.js';
-import { directoryOf, joinPath, nameOf, native, realPath, type BytePath } from '../base/paths.js';
+import { directoryOf, joinPath, nameOf, native, type BytePath } from '../base/paths.js';
+import { constants, disk } from '../disk/calls.js';
 import { writeAllSync } from '../disk/descriptor.js';
+import { realPath } from '../disk/lookup.js';
 import { copyOwnerAndMode, isUnchanged, statsAt, statsOf, type Stats } from '../disk/metadata.js';
 import { syncDirectory, syncFile } from '../disk/sync.js';
-import { TemporaryFile } from '../disk/temporary.js';
-import { newToken } from './backup/names.js';
+import { newToken, TemporaryFile } from '../disk/temporary.js';
 import { changedMeanwhile } from './commit/install.js';
 import { Lock } from './commit/lock.js';
 
@@ -23,7 +23,7 @@ const DESCRIPTOR_PATH = /^\/(?:dev\/(stdout|stderr)|(?:dev|proc\/self)\/fd\/(\d+
 /** Follows symlinks also to a file that does not exist yet. */
 function finalPath(path: BytePath): BytePath {
   const directory = realPath(directoryOf(path));
-  const link = ignoring(['EINVAL', 'ENOENT'], () => fs.readlinkSync(native(path), 'latin1'));
+  const link = ignoring(['EINVAL', 'ENOENT'], () => disk.readlink(native(path), 'latin1'));
   if (link === undefined) return joinPath(directory, nameOf(path));
   return finalPath(link.startsWith('/') ? (link as BytePath) : joinPath(directory, link));
 }
@@ -40,7 +40,7 @@ function direct(fd: number): OutputFile {
 
 function atomic(path: BytePath, sync: boolean): OutputFile {
   const before = statsAt(path);
-  if (before) fs.accessSync(native(path), fs.constants.W_OK);
+  if (before) disk.access(native(path), constants.W_OK);
   const temporary = new TemporaryFile(directoryOf(path), newToken(), before ? 0o600 : 0o666);
   return {
     write: (bytes) => temporary.write(bytes),
@@ -61,7 +61,7 @@ export function openOutput(path: BytePath, sync: boolean): OutputFile {
   // These lead to whatever the shell opened; replacing that file would cut the shell off from it.
   const [named, stream, number] = DESCRIPTOR_PATH.exec(path) ?? [];
   if (named) return direct(Number(number ?? (stream === 'stdout' ? 1 : 2)));
-  const stats = fs.statSync(native(path), { throwIfNoEntry: false });
+  const stats = disk.stat(native(path), { throwIfNoEntry: false });
   if (stats ? stats.isFile() : !path.endsWith('/')) return atomic(finalPath(path), sync);
-  return direct(fs.openSync(native(path), fs.constants.O_WRONLY));
+  return direct(disk.open(native(path), constants.O_WRONLY));
 }

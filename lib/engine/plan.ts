@@ -1,4 +1,4 @@
-import { KIB, LIMITS, MIB, overLimit } from '../base/limits.js';
+import { CHUNK_BYTES, KIB, LIMITS, MIB, overLimit } from '../base/limits.js';
 import type { Rule } from '../rules/rule.js';
 import { Workspace } from './kernels/workspace.js';
 import { IndependentRules } from './literal/independence.js';
@@ -6,7 +6,7 @@ import { LiteralStage } from './literal/literal-stage.js';
 import { ByteTable, TableStage } from './literal/table-stage.js';
 import type { MatchOptions } from './options.js';
 import { RegexStage } from './regex/regex-stage.js';
-import { CHUNK_BYTES, type Stage } from './stage.js';
+import type { Stage } from './stage.js';
 
 export interface PlanOptions extends MatchOptions {
   /** Only the count is wanted, so the last pass need not write. */

@@ -1,8 +1,5 @@
-import { KIB } from '../base/limits.js';
+import { CHUNK_BYTES } from '../base/limits.js';
 import { EMPTY } from '../base/utf8.js';
-
-/** How much is read and searched at a time: with its output, it fits a level-2 cache. */
-export const CHUNK_BYTES = 256 * KIB;
 
 /** Pieces of output. Each is valid only until the next one is asked for. */
 export type Pieces = Generator<Buffer, void, undefined>;

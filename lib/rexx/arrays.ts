@@ -1,8 +1,8 @@
-import fs from 'node:fs';
 import type { Writable } from 'node:stream';
 import { MulchError, toMulchError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { decodeLossless, encodeLossless } from '../base/utf8.js';
+import { disk } from '../disk/calls.js';
 import { slices } from '../engine/stage.js';
 import { splitRecords } from '../stream/records.js';
 import { finishLine } from './line-reader.js';
@@ -23,7 +23,7 @@ function notReady(stream: Stream): MulchError {
 async function* chunksFrom(source: Parameters<typeof arrayIn>[0]): AsyncGenerator<Buffer> {
   const chunks =
     typeof source === 'string'
-      ? fs.createReadStream(encodeLossless(source))
+      ? disk.createReadStream(encodeLossless(source))
       : source instanceof Stream
         ? await source.rest()
         : source;
@@ -75,7 +75,7 @@ export async function arrayOut(
   }
   try {
     if (typeof target === 'string')
-      return await fs.promises.appendFile(encodeLossless(target), bytes);
+      return await disk.appendFileAsync(encodeLossless(target), bytes);
     await new Promise<void>((resolve, reject) => {
       // After a failed write the listener stays, for the error event that follows.
       target

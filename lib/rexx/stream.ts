@@ -1,7 +1,7 @@
-import fs from 'node:fs';
 import type { FileHandle } from 'node:fs/promises';
 import { attempt, MulchError, reasonOf } from '../base/errors.js';
 import { decodeLossless, EMPTY, encodeLossless, toBytes } from '../base/utf8.js';
+import { constants, disk } from '../disk/calls.js';
 import { CharWriter } from '../stream/char-writer.js';
 import { LineReader } from './line-reader.js';
 
@@ -23,7 +23,7 @@ interface Opened {
   appends: boolean;
 }
 
-const { O_RDONLY, O_WRONLY, O_RDWR, O_CREAT } = fs.constants;
+const { O_RDONLY, O_WRONLY, O_RDWR, O_CREAT } = constants;
 const FLAGS = { read: O_RDONLY, write: O_WRONLY | O_CREAT, both: O_RDWR | O_CREAT };
 
 /** @internal */
@@ -106,7 +106,7 @@ export class Stream {
         opened.writer.seek(start);
         opened.appends = false;
       }
-      if (opened.appends) opened.writer.seek(fs.fstatSync(opened.handle.fd).size + 1);
+      if (opened.appends) opened.writer.seek(disk.fstat(opened.handle.fd).size + 1);
       opened.reader.forgetReadAhead();
       opened.linesLeft = undefined;
       left = opened.writer.write(bytes);
@@ -149,7 +149,7 @@ export class Stream {
 
   private openFor(purpose: 'reading' | 'writing'): Promise<Opened> {
     // A reader that could also write would never see the end of a pipe.
-    if (attempt(() => fs.statSync(encodeLossless(this.name)).isFIFO()))
+    if (attempt(() => disk.stat(encodeLossless(this.name)).isFIFO()))
       return this.openWith(purpose === 'reading' ? O_RDONLY : O_WRONLY);
     // Only a write makes a missing file.
     return this.openWith(O_RDWR | (purpose === 'writing' ? O_CREAT : 0)).catch((error: Error) =>
@@ -176,7 +176,7 @@ export class Stream {
   }
 
   private async openWith(flags: number): Promise<Opened> {
-    const handle = await fs.promises.open(encodeLossless(this.name), flags);
+    const handle = await disk.openHandle(encodeLossless(this.name), flags);
     const stats = await handle.stat();
     if (stats.isDirectory()) {
       await handle.close();

@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import { MulchError, reasonOf } from '../base/errors.js';
+import { disk } from '../disk/calls.js';
 import { writeSomeSync } from '../disk/descriptor.js';
 
 /** Writes as REXX's Charout does: at the end or over what is there, and it never truncates. */
@@ -13,7 +13,7 @@ export class CharWriter {
 
   /** Moves to a 1-based position, from 1 to the size plus 1. */
   seek(start: number): void {
-    const stats = fs.fstatSync(this.fd);
+    const stats = disk.fstat(this.fd);
     if (!stats.isFile() && !stats.isBlockDevice()) {
       throw new MulchError('NOTREADY', 'this stream cannot seek, so it takes no position');
     }

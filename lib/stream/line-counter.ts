@@ -1,9 +1,10 @@
 import { guessUtf16, mayBecomeWideBom, startsWith, UTF8_BOM, withoutUtf8Bom } from '../base/bom.js';
+import { CHUNK_BYTES } from '../base/limits.js';
 import { CR, CTRL_Z, EMPTY, LF, NUL } from '../base/utf8.js';
 import { BY_BOM, chooseEncoding, type EncodingChoice } from '../engine/encodings/choice.js';
 import { Decoder } from '../engine/encodings/transcode.js';
 import { Workspace } from '../engine/kernels/workspace.js';
-import { CHUNK_BYTES, slices } from '../engine/stage.js';
+import { slices } from '../engine/stage.js';
 import type { Processor } from './pump.js';
 
 /** What `lines` can tell about an input. */

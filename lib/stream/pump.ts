@@ -1,5 +1,5 @@
+import { CHUNK_BYTES } from '../base/limits.js';
 import type { Yielder } from '../base/scheduling.js';
-import { CHUNK_BYTES } from '../engine/stage.js';
 import type { Source } from './source.js';
 
 /** What a pump drives: an Engine, or something that counts. */

@@ -1,6 +1,6 @@
+import { CHUNK_BYTES } from '../base/limits.js';
 import { EMPTY } from '../base/utf8.js';
 import { readSome, readSomeSync } from '../disk/descriptor.js';
-import { CHUNK_BYTES } from '../engine/stage.js';
 
 /** Bytes to be read in order. */
 export interface Source {

@@ -1,6 +1,7 @@
-import fs from 'node:fs';
+import type fs from 'node:fs';
 import { MulchError } from '../base/errors.js';
 import { nameOf, native, type BytePath } from '../base/paths.js';
+import { disk } from '../disk/calls.js';
 
 /** For each attribute that Unix has: set, clear, or undefined for either. */
 export interface AttributeMask {
@@ -35,6 +36,6 @@ export function fitsMask(mask: AttributeMask, path: BytePath, stats: fs.Stats): 
 export function applyMask({ readOnly }: AttributeMask, path: BytePath, stats: fs.Stats): fs.Stats {
   const mode = readOnly ? stats.mode & ~WRITE_BITS : stats.mode | OWNER_WRITE;
   if (readOnly === undefined || mode === stats.mode || stats.isSymbolicLink()) return stats;
-  fs.chmodSync(native(path), mode & 0o7777);
-  return fs.lstatSync(native(path));
+  disk.chmod(native(path), mode & 0o7777);
+  return disk.lstat(native(path));
 }

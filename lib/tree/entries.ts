@@ -1,6 +1,7 @@
-import fs from 'node:fs';
+import type fs from 'node:fs';
 import { ignoring } from '../base/errors.js';
 import { joinPath, native, type BytePath } from '../base/paths.js';
+import { disk } from '../disk/calls.js';
 
 export type EntryType = 'file' | 'directory' | 'symlink' | 'other';
 
@@ -23,7 +24,7 @@ function byName(a: Child, b: Child): number {
 export function lookUp(directory: BytePath, names: Iterable<string>): Child[] {
   const children: Child[] = [];
   for (const name of names) {
-    const stats = ignoring(VANISHED, () => fs.lstatSync(native(joinPath(directory, name))));
+    const stats = ignoring(VANISHED, () => disk.lstat(native(joinPath(directory, name))));
     if (stats) children.push(Object.assign(stats, { name }));
   }
   return children.sort(byName);
@@ -32,12 +33,12 @@ export function lookUp(directory: BytePath, names: Iterable<string>): Child[] {
 /** A directory's entries in byte order. */
 export function readDirectory(directory: BytePath): Child[] {
   try {
-    return fs
-      .readdirSync(native(directory), { encoding: 'latin1', withFileTypes: true })
+    return disk
+      .readdir(native(directory), { encoding: 'latin1', withFileTypes: true })
       .sort(byName);
   } catch {
     // Where the file system gives no types, Node looks each name up itself, and fails on
     // one that has vanished or is not ASCII. A real failure comes again here.
-    return lookUp(directory, fs.readdirSync(native(directory), 'latin1'));
+    return lookUp(directory, disk.readdir(native(directory), 'latin1'));
   }
 }

@@ -1,18 +1,16 @@
-import fs from 'node:fs';
 import { attempt, MulchError, toMulchError } from '../base/errors.js';
 import { homeDirectory } from '../base/host.js';
 import {
-  currentDirectory,
   directoryOf,
-  exists,
   isInside,
   joinPath,
   nameOf,
   native,
   pathText,
-  realPath,
   type BytePath,
 } from '../base/paths.js';
+import { disk } from '../disk/calls.js';
+import { currentDirectory, exists, realPath } from '../disk/lookup.js';
 import { expandBraces, globTest, hasWildcard, type NameTest } from './glob.js';
 
 /** One part of a pattern, linked to the rest. Without `next` it is the name pattern. */
@@ -54,9 +52,7 @@ export interface FilespecOptions {
 const ANY = '*' as BytePath;
 
 function isDirectory(path: BytePath): boolean {
-  return (
-    attempt(() => fs.statSync(native(path), { throwIfNoEntry: false }))?.isDirectory() === true
-  );
+  return attempt(() => disk.stat(native(path), { throwIfNoEntry: false }))?.isDirectory() === true;
 }
 
 function enter(directory: BytePath, part: string): BytePath {
@@ -114,7 +110,7 @@ export class Filespecs {
       const path = joinPath(directory, first);
       if (directoryItself || !isDirectory(path)) return this.addName(directory, first, origin);
       const named = { base: directory, ...origin };
-      this.rootAt(path, named).isLink = fs.lstatSync(native(path)).isSymbolicLink();
+      this.rootAt(path, named).isLink = disk.lstat(native(path)).isSymbolicLink();
       return this.addSteps(path, [ANY], named);
     }
     const rest = (parts.join('/') + (opensDirectory ? '/' : '')) as BytePath;

@@ -1,20 +1,11 @@
-import fs from 'node:fs';
 import type { Ignore } from 'ignore';
 import { withoutUtf8Bom } from '../base/bom.js';
 import { attempt, ignoring, toMulchError } from '../base/errors.js';
 import { homeDirectory, xdgDirectory } from '../base/host.js';
 import * as load from '../base/lazy.js';
-import {
-  currentDirectory,
-  directoryOf,
-  exists,
-  joinPath,
-  nameOf,
-  native,
-  pathText,
-  realPath,
-  type BytePath,
-} from '../base/paths.js';
+import { directoryOf, joinPath, nameOf, native, pathText, type BytePath } from '../base/paths.js';
+import { disk } from '../disk/calls.js';
+import { currentDirectory, exists, realPath } from '../disk/lookup.js';
 
 interface IgnoreFile {
   readonly rules: Ignore;
@@ -27,7 +18,7 @@ const MOST_INCLUDE_DEPTH = 10;
 
 function readText(path: BytePath): string | undefined {
   try {
-    const bytes = ignoring(['ENOENT', 'ENOTDIR', 'EISDIR'], () => fs.readFileSync(native(path)));
+    const bytes = ignoring(['ENOENT', 'ENOTDIR', 'EISDIR'], () => disk.readFile(native(path)));
     return bytes && withoutUtf8Bom(bytes).toString('latin1');
   } catch (error) {
     throw toMulchError(error, pathText(path));

@@ -1,7 +1,8 @@
 // The listing record, written and read.
-import fs from 'node:fs';
+import type fs from 'node:fs';
 import { attempt } from '../base/errors.js';
 import { native, type BytePath } from '../base/paths.js';
+import { disk } from '../disk/calls.js';
 
 export type TimeStyle = 'default' | 'terse' | 'long';
 
@@ -118,7 +119,7 @@ export function parseRecord(line: string): ListingRecord | undefined {
 
 /** Undefined if the file is still as the record describes it. */
 export function differenceFromFile(record: ListingRecord): string | undefined {
-  const stats = attempt(() => fs.lstatSync(native(record.path)));
+  const stats = attempt(() => disk.lstat(native(record.path)));
   if (stats === undefined) return 'cannot be found';
   if (record.mode.startsWith('d')) return stats.isDirectory() ? undefined : 'is no directory';
   if (record.size !== stats.size) return 'has another size';

@@ -1,6 +1,7 @@
-import fs from 'node:fs';
+import type fs from 'node:fs';
 import { ignoring, MulchError, toMulchError } from '../base/errors.js';
 import { native, pathText, type BytePath } from '../base/paths.js';
+import { disk } from '../disk/calls.js';
 import { applyMask, fitsMask, parseMask } from './attributes.js';
 import { VANISHED } from './entries.js';
 import { compileExclusions } from './exclude.js';
@@ -41,7 +42,7 @@ function inspector(options: SelectOptions): ((entry: Entry) => Selected[]) | und
   if (!wanted && !change && !options.withStats) return undefined;
   return ({ path, type, behindLink }) => {
     try {
-      const stats = ignoring(VANISHED, () => fs.lstatSync(native(path)));
+      const stats = ignoring(VANISHED, () => disk.lstat(native(path)));
       if (!stats || (wanted && !fitsMask(wanted, path, stats))) return [];
       const after = change && !behindLink ? applyMask(change, path, stats) : stats;
       return [{ path, type, behindLink, stats: after }];

@@ -1,6 +1,6 @@
-import fs from 'node:fs';
 import { attempt, errno, toMulchError, type MulchError } from '../base/errors.js';
 import { directoryOf, joinPath, nameOf, native, pathText, type BytePath } from '../base/paths.js';
+import { disk } from '../disk/calls.js';
 import { lookUp, readDirectory, typeOf, VANISHED, type Child, type EntryType } from './entries.js';
 import type { Exclusion } from './exclude.js';
 import type { Root, Step } from './filespec.js';
@@ -106,8 +106,7 @@ export class Walk {
 
   private followsInto(link: BytePath): boolean {
     return (
-      this.options.follow === true &&
-      attempt(() => fs.statSync(native(link)))?.isDirectory() === true
+      this.options.follow === true && attempt(() => disk.stat(native(link)))?.isDirectory() === true
     );
   }
 
@@ -118,7 +117,7 @@ export class Walk {
       // The slash makes the system refuse what is not a directory.
       const stats =
         follow || !parent
-          ? fs.statSync(native(joinPath(directory, '')), { bigint: true })
+          ? disk.stat(native(joinPath(directory, '')), { bigint: true })
           : undefined;
       const identity = stats && `${stats.dev}:${stats.ino}`;
       if (follow && this.stack.some((frame) => frame.identity === identity)) return;

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import t from 'tap';
 import { Engine } from '../../dist/lib/engine/engine.js';
 import { loadSimd } from '../../dist/lib/engine/kernels/load-simd.js';
-import { CHUNK_BYTES } from '../../dist/lib/engine/stage.js';
+import { CHUNK_BYTES } from '../../dist/lib/base/limits.js';
 import {
   assertSame,
   chunked,

@@ -1,6 +1,7 @@
 import { MulchError, toMulchError } from '../../base/errors.js';
-import { exists, pathText, type BytePath } from '../../base/paths.js';
+import { pathText, type BytePath } from '../../base/paths.js';
 import { sleep } from '../../base/scheduling.js';
+import { exists } from '../../disk/lookup.js';
 import { readFileList } from '../../stream/list-entries.js';
 import type { StreamSource } from '../../stream/source.js';
 import { differenceFromFile, parseRecord } from '../../tree/record.js';

@@ -1,5 +1,6 @@
 import { MulchError } from '../../base/errors.js';
-import { exists, toBytePath } from '../../base/paths.js';
+import { toBytePath } from '../../base/paths.js';
+import { exists } from '../../disk/lookup.js';
 import type { CommandIo } from '../output/command-io.js';
 
 /** Reports the filespecs whose bytes Node has replaced, as after a shell's `*`. Returns the others. */

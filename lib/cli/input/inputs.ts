@@ -1,7 +1,8 @@
 // What mulch and lines read: data from operands or stdin, or a list of files.
-import fs from 'node:fs';
+import type fs from 'node:fs';
 import { attempt, MulchError, toMulchError } from '../../base/errors.js';
 import { native, pathText, toBytePath, type BytePath } from '../../base/paths.js';
+import { disk } from '../../disk/calls.js';
 import { StreamSource } from '../../stream/source.js';
 import { mayBeRecord, parseRecord } from '../../tree/record.js';
 import type { Arguments } from '../flags/parse.js';
@@ -53,7 +54,7 @@ export function nameOfInput(path: BytePath): string {
 export function statsOfInput(path: BytePath): fs.BigIntStats | undefined {
   const bigint = { bigint: true } as const;
   return attempt(() =>
-    path === STDIN_OPERAND ? fs.fstatSync(STDIN, bigint) : fs.statSync(native(path), bigint),
+    path === STDIN_OPERAND ? disk.fstat(STDIN, bigint) : disk.stat(native(path), bigint),
   );
 }
 
@@ -63,11 +64,11 @@ export async function withInput<T>(
   use: (source: StreamSource) => Promise<T>,
 ): Promise<T> {
   if (path === STDIN_OPERAND) return use(stdin);
-  const fd = fs.openSync(native(path), 'r');
+  const fd = disk.open(native(path), 'r');
   try {
     return await use(new StreamSource(fd));
   } finally {
-    fs.closeSync(fd);
+    disk.close(fd);
   }
 }
 
@@ -77,7 +78,7 @@ function explicitList(from: string | undefined, nulDelimited: boolean): Promise<
   }
   const path = toBytePath(from ?? STDIN_OPERAND);
   try {
-    const fd = path === STDIN_OPERAND ? STDIN : fs.openSync(native(path), 'r');
+    const fd = path === STDIN_OPERAND ? STDIN : disk.open(native(path), 'r');
     return FileList.open(new StreamSource(fd), nameOfInput(path), { nulDelimited });
   } catch (error) {
     throw toMulchError(error, from);
@@ -114,7 +115,7 @@ export async function resolveInputs(
     return explicitList(from, args.has('null'));
   }
   const data = dataFrom(operands);
-  const stats = operands.length === 0 ? fs.fstatSync(STDIN) : undefined;
+  const stats = operands.length === 0 ? disk.fstat(STDIN) : undefined;
   if (!stats?.isFIFO() && !stats?.isSocket()) return data;
 
   const startOf = (head: Buffer): string => head.toString('latin1', 0, RECORD_HEAD_BYTES);

@@ -1,6 +1,6 @@
-import fs from 'node:fs';
 import { ignoring, toMulchError } from '../../base/errors.js';
 import { native, type BytePath } from '../../base/paths.js';
+import { disk } from '../../disk/calls.js';
 import { Engine } from '../../engine/engine.js';
 import type { MatchOptions } from '../../engine/options.js';
 import type { Rule } from '../../rules/rule.js';
@@ -49,10 +49,10 @@ export function matchCounter(
 
 /** A list may name directories, FIFOs and links that lead nowhere; none has anything to count. */
 function isCountable(path: BytePath): boolean {
-  const stats = fs.lstatSync(native(path));
+  const stats = disk.lstat(native(path));
   return (
     (stats.isSymbolicLink()
-      ? ignoring(['ENOENT', 'ELOOP'], () => fs.statSync(native(path)))
+      ? ignoring(['ENOENT', 'ELOOP'], () => disk.stat(native(path)))
       : stats
     )?.isFile() === true
   );

@@ -1,8 +1,9 @@
-import fs from 'node:fs';
+import type fs from 'node:fs';
 import { MulchError, toMulchError } from '../../base/errors.js';
 import { pathText, type BytePath } from '../../base/paths.js';
 import { Yielder } from '../../base/scheduling.js';
 import { plural } from '../../base/wording.js';
+import { disk } from '../../disk/calls.js';
 import { inodeOf } from '../../disk/metadata.js';
 import { openOutput } from '../../edit/output-file.js';
 import type { Engine } from '../../engine/engine.js';
@@ -32,7 +33,7 @@ export class Filter {
   /** Returns the number of replacements. */
   async toStdout(): Promise<number> {
     const { out, progress } = this.io;
-    const stdout = fs.fstatSync(STDOUT, { bigint: true });
+    const stdout = disk.fstat(STDOUT, { bigint: true });
     if (stdout.isFile()) refuseInputThatIsOutput(this.data, stdout);
     // The line would land in the middle of the data.
     progress.isInTheWay = (): boolean => isTerminal(STDOUT);

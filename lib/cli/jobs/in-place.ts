@@ -1,6 +1,7 @@
 import { attempt } from '../../base/errors.js';
-import { pathText, realEntry, realPath, type BytePath } from '../../base/paths.js';
+import { pathText, type BytePath } from '../../base/paths.js';
 import { shellQuote } from '../../base/wording.js';
+import { realEntry, realPath } from '../../disk/lookup.js';
 import { parseBackupName } from '../../edit/backup/names.js';
 import { Editor } from '../../edit/editor.js';
 import type { EditOptions, Outcome, Target } from '../../edit/outcome.js';

@@ -1,14 +1,9 @@
 import { wideEncodingOf } from '../../base/bom.js';
 import { LIMITS } from '../../base/limits.js';
-import {
-  currentDirectory,
-  pathText,
-  relativePath,
-  toBytePath,
-  type BytePath,
-} from '../../base/paths.js';
+import { pathText, relativePath, toBytePath, type BytePath } from '../../base/paths.js';
 import { decodeLossless, NUL } from '../../base/utf8.js';
 import { plural } from '../../base/wording.js';
+import { currentDirectory } from '../../disk/lookup.js';
 import type { Engine } from '../../engine/engine.js';
 import { pump } from '../../stream/pump.js';
 import { observed, type Source } from '../../stream/source.js';

@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import { attempt } from '../../base/errors.js';
+import { disk } from '../../disk/calls.js';
 import { readSome, writeAllSync } from '../../disk/descriptor.js';
 
 /** Asks on the terminal itself, because stdin may be carrying data or a list. */
@@ -7,7 +7,7 @@ export class Prompt {
   private constructor(private readonly fd: number) {}
 
   static open(): Prompt | undefined {
-    return attempt(() => new Prompt(fs.openSync('/dev/tty', 'r+')));
+    return attempt(() => new Prompt(disk.open('/dev/tty', 'r+')));
   }
 
   show(text: string): void {

@@ -1,7 +1,7 @@
-import fs from 'node:fs';
 import { attempt } from '../../base/errors.js';
 import * as load from '../../base/lazy.js';
 import { encodeLossless } from '../../base/utf8.js';
+import { disk } from '../../disk/calls.js';
 
 export const STDIN = 0;
 export const STDOUT = 1;
@@ -11,8 +11,7 @@ const terminals = new Map<number, boolean>();
 
 export function isTerminal(fd: number): boolean {
   // node:tty is slow to load, and a pipe or a file needs no asking.
-  const answer =
-    terminals.get(fd) ?? (fs.fstatSync(fd).isCharacterDevice() && load.tty().isatty(fd));
+  const answer = terminals.get(fd) ?? (disk.fstat(fd).isCharacterDevice() && load.tty().isatty(fd));
   terminals.set(fd, answer);
   return answer;
 }

@@ -1,11 +1,10 @@
-// The names that this toolkit gives its own files, and those that it keeps away from.
-import type { BytePath } from '../../base/paths.js';
+// The names of backups: `FILE.bak`, `FILE.bak.1` and so on.
+import { ignoring } from '../../base/errors.js';
+import { directoryOf, joinPath, native, type BytePath } from '../../base/paths.js';
+import { disk } from '../../disk/calls.js';
 
 /** `bak` keeps what an edit replaced, `undone` what a restore replaced. */
 export type BackupKind = 'bak' | 'undone';
-
-/** The folders of version control, which a pattern never leads into. */
-export const VERSION_CONTROL = ['.git', '.hg', '.svn'];
 
 const BACKUP_NAME = /^(.*[^/])\.(bak|undone)(?:\.([1-9]\d{0,14}))?$/s;
 
@@ -21,22 +20,35 @@ export function parseBackupName(
   return { original: original as BytePath, kind: kind as BackupKind, number: Number(number) };
 }
 
-/** Short, and free of the file's own name, which may already be as long as a name can be. */
-export function temporaryName(token: string, number: number): string {
-  return `.mulch-${token}-${number}.tmp`;
-}
+/** Finds the next free `.bak` or `.undone` name, reading each directory once. */
+export class BackupNames {
+  private readonly directoriesRead = new Set<BytePath>();
+  private readonly highest = new Map<BytePath, number>();
 
-export function isTemporaryOf(token: string, name: string): boolean {
-  return name.startsWith(`.mulch-${token}-`) && isTemporaryName(name);
-}
+  constructor(private readonly kind: BackupKind) {}
 
-export function isTemporaryName(name: string): boolean {
-  return /^\.mulch-[0-9a-z]+-\d+\.tmp$/.test(name);
-}
+  next(path: BytePath): BytePath {
+    this.read(directoryOf(path));
+    return backupPath(path, this.kind, (this.highest.get(path) ?? -1) + 1);
+  }
 
-/** Tells one run's temporary files from another's. O_EXCL, not this, is what makes them safe. */
-export function newToken(): string {
-  return Math.floor(Math.random() * 36 ** 10)
-    .toString(36)
-    .padStart(10, '0');
+  /** Notes a name that has turned up since its directory was read; false if it is not of this kind. */
+  taken(kept: BytePath): boolean {
+    const parsed = parseBackupName(kept);
+    if (parsed?.kind !== this.kind) return false;
+    this.highest.set(
+      parsed.original,
+      Math.max(parsed.number, this.highest.get(parsed.original) ?? 0),
+    );
+    return true;
+  }
+
+  private read(directory: BytePath): void {
+    if (this.directoriesRead.has(directory)) return;
+    // In a directory that cannot be read, names are found to be taken one by one.
+    const names = ignoring(['EACCES'], () => disk.readdir(native(directory), 'latin1')) ?? [];
+    for (const name of names)
+      if (name.includes(`.${this.kind}`)) this.taken(joinPath(directory, name));
+    this.directoriesRead.add(directory);
+  }
 }

@@ -1,9 +1,9 @@
-import fs from 'node:fs';
 import { attempt, errno, MulchError, reasonOf, toMulchError } from '../../base/errors.js';
 import { directoryOf, type BytePath } from '../../base/paths.js';
+import { disk } from '../../disk/calls.js';
 import { inodeOf } from '../../disk/metadata.js';
 import { syncDirectory, syncFile } from '../../disk/sync.js';
-import type { BackupNames } from '../backup/save.js';
+import type { BackupNames } from '../backup/names.js';
 import { release, sharedTemporaryDirectory, type Draft, type EditContext } from '../draft/draft.js';
 import { assertUntouched, install, makeBackup } from './install.js';
 import { Lock } from './lock.js';
@@ -16,9 +16,9 @@ export function affordableBatch(): number {
   const taken: number[] = [];
   attempt(() => {
     while (taken.length < 4 * BATCH_FILES + SPARE_DESCRIPTORS)
-      taken.push(fs.openSync('/dev/null', 'r'));
+      taken.push(disk.open('/dev/null', 'r'));
   });
-  for (const fd of taken) attempt(() => fs.closeSync(fd));
+  for (const fd of taken) attempt(() => disk.close(fd));
   return Math.max(1, (taken.length - SPARE_DESCRIPTORS) >> 2);
 }
 

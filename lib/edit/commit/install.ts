@@ -1,7 +1,7 @@
 // The moment at which one file takes its new content. The caller holds the lock.
-import fs from 'node:fs';
 import { attempt, errno, MulchError, reasonOf } from '../../base/errors.js';
 import { native, pathText, type BytePath } from '../../base/paths.js';
+import { disk } from '../../disk/calls.js';
 import { openRegular, writeThrough } from '../../disk/content.js';
 import { withDescriptor } from '../../disk/descriptor.js';
 import { copyTimes, isUnchanged, statsAt, statsOf } from '../../disk/metadata.js';
@@ -77,7 +77,7 @@ function writeThroughInode(
       );
       // A write clears the set-id bits; only the owner can put them, or the times, back.
       if (file.stats.mode & 0o6000n)
-        attempt(() => fs.fchmodSync(to, Number(file.stats.mode) & 0o7777));
+        attempt(() => disk.fchmod(to, Number(file.stats.mode) & 0o7777));
       if (keepTimes) attempt(() => copyTimes(to, file.stats));
     });
   try {
@@ -114,7 +114,7 @@ export function install(
       ? writeThroughInode(draft, backup, context)
       : renameOver(draft, backup);
   } catch (error) {
-    if (backup) attempt(() => fs.unlinkSync(native(backup)));
+    if (backup) attempt(() => disk.unlink(native(backup)));
     throw error;
   }
 }

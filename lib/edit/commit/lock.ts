@@ -1,10 +1,11 @@
-import fs from 'node:fs';
 import { attempt, ignoring, MulchError } from '../../base/errors.js';
 import { isProcessMark, isRunning, thisProcess } from '../../base/host.js';
-import { exists, joinPath, native, pathText, type BytePath } from '../../base/paths.js';
+import { joinPath, native, pathText, type BytePath } from '../../base/paths.js';
 import { sleep } from '../../base/scheduling.js';
+import { disk } from '../../disk/calls.js';
 import { withDescriptor, writeAllSync } from '../../disk/descriptor.js';
-import { temporaryName } from '../backup/names.js';
+import { exists } from '../../disk/lookup.js';
+import { temporaryName } from '../../disk/temporary.js';
 
 const PATIENCE_MS = 60_000;
 // A lock is empty between its creation and the write that names its holder.
@@ -54,7 +55,7 @@ export class Lock {
   }
 
   private take(): boolean {
-    const fd = ignoring(['EEXIST'], () => fs.openSync(native(this.path), 'wx', 0o644));
+    const fd = ignoring(['EEXIST'], () => disk.open(native(this.path), 'wx', 0o644));
     if (fd === undefined) return false;
     try {
       withDescriptor(fd, () => writeAllSync(fd, Buffer.from(JSON.stringify(thisProcess()))));
@@ -67,23 +68,23 @@ export class Lock {
 
   private release(): void {
     // A lock that stays would stop this very run, so it gets a second try.
-    const remove = (): boolean => (fs.unlinkSync(native(this.path)), true);
+    const remove = (): boolean => (disk.unlink(native(this.path)), true);
     if (!attempt(remove)) attempt(remove);
   }
 
   private isAbandoned(): boolean {
-    const text = attempt(() => fs.readFileSync(native(this.path), 'utf8'));
+    const text = attempt(() => disk.readFile(native(this.path), 'utf8'));
     if (text === undefined) return false;
     const holder = attempt((): unknown => JSON.parse(text));
     if (isProcessMark(holder)) return isRunning(holder) === false;
-    const createdAt = attempt(() => fs.lstatSync(native(this.path)).mtimeMs) ?? Date.now();
+    const createdAt = attempt(() => disk.lstat(native(this.path)).mtimeMs) ?? Date.now();
     return Math.abs(Date.now() - createdAt) > EMPTY_LOCK_MS;
   }
 
   /** Under a second lock: of two runs that both find it abandoned, one would remove the other's. */
   private breakOpen(): Promise<void> {
     return new Lock(this.directory, this.token, this.level + 1).hold(() => {
-      if (this.isAbandoned()) fs.unlinkSync(native(this.path));
+      if (this.isAbandoned()) disk.unlink(native(this.path));
     });
   }
 }

@@ -1,15 +1,15 @@
-import fs from 'node:fs';
 import { attempt, errno, MulchError, reasonOf } from '../../base/errors.js';
 import * as load from '../../base/lazy.js';
-import { directoryOf, native, realPath, toBytePath, type BytePath } from '../../base/paths.js';
+import { directoryOf, native, toBytePath, type BytePath } from '../../base/paths.js';
 import type { Yielder } from '../../base/scheduling.js';
-import { newHash } from '../../disk/content.js';
+import { constants, disk } from '../../disk/calls.js';
+import { newHash, type OpenFile } from '../../disk/content.js';
+import { realPath } from '../../disk/lookup.js';
 import { copyOwnerAndMode, copyTimes } from '../../disk/metadata.js';
 import { TemporaryFile } from '../../disk/temporary.js';
 import type { Engine } from '../../engine/engine.js';
 import { pump } from '../../stream/pump.js';
 import { fileSource, fill, observed } from '../../stream/source.js';
-import type { OpenFile } from '../backup/save.js';
 import type { Journal } from '../journal/writer.js';
 import type { EditOptions } from '../outcome.js';
 import type { SelectedFile } from '../select/selector.js';
@@ -95,7 +95,7 @@ function createBeside({ path }: OpenFile, { options, token, journal }: EditConte
 export async function writeDraft(file: SelectedFile, context: EditContext): Promise<Draft> {
   const { engine, options, journal, yielder, onBytes } = context;
   // A rename asks only the directory, and would override the file's own protection.
-  fs.accessSync(native(file.path), fs.constants.W_OK);
+  disk.access(native(file.path), constants.W_OK);
   const hashes = options.backup && journal ? { old: newHash(), new: newHash() } : undefined;
   const temporary = createBeside(file, context);
   try {
@@ -121,5 +121,5 @@ export async function writeDraft(file: SelectedFile, context: EditContext): Prom
 /** Closes a draft's files, and removes it unless it has taken the file's name. */
 export function release({ file, temporary }: Draft): void {
   temporary.discard();
-  attempt(() => fs.closeSync(file.fd));
+  attempt(() => disk.close(file.fd));
 }

@@ -1,9 +1,9 @@
 // Where journals are kept: a folder for each directory that runs were started in, a file for each run.
-import fs from 'node:fs';
 import { attempt, ignoring, toMulchError } from '../../base/errors.js';
 import { isRunning, xdgDirectory } from '../../base/host.js';
 import { joinPath, native, pathText, type BytePath } from '../../base/paths.js';
 import { LF } from '../../base/utf8.js';
+import { disk } from '../../disk/calls.js';
 import { newHash } from '../../disk/content.js';
 import { withDescriptor, writeAllSync } from '../../disk/descriptor.js';
 import {
@@ -20,7 +20,7 @@ export function stateFolder(): BytePath {
 
 function namesIn(folder: BytePath): string[] {
   try {
-    return ignoring(['ENOENT', 'ENOTDIR'], () => fs.readdirSync(native(folder), 'latin1')) ?? [];
+    return ignoring(['ENOENT', 'ENOTDIR'], () => disk.readdir(native(folder), 'latin1')) ?? [];
   } catch (error) {
     throw toMulchError(error, pathText(folder));
   }
@@ -52,25 +52,25 @@ export class RunFolder {
   /** Makes the journal of a new run, and returns it open. */
   create(): { id: number; fd: number } {
     for (let id = (this.ids()[0] ?? 0) + 1, tries = 0; ; id++, tries++) {
-      fs.mkdirSync(native(this.path), { recursive: true, mode: 0o700 });
+      disk.mkdir(native(this.path), { recursive: true, mode: 0o700 });
       // Another run may take the number, or a restore remove the empty folder.
       const raced = tries < 1000 ? ['EEXIST', 'ENOENT'] : [];
-      const fd = ignoring(raced, () => fs.openSync(native(this.fileOf(id)), 'wx', 0o600));
+      const fd = ignoring(raced, () => disk.open(native(this.fileOf(id)), 'wx', 0o600));
       if (fd !== undefined) return { id, fd };
     }
   }
 
   read(id: number): Run {
     try {
-      return new Run(this, id, fs.readFileSync(native(this.fileOf(id))));
+      return new Run(this, id, disk.readFile(native(this.fileOf(id))));
     } catch (error) {
       throw toMulchError(error, pathText(this.fileOf(id)));
     }
   }
 
   remove(id: number): void {
-    fs.rmSync(native(this.fileOf(id)), { force: true });
-    ignoring(['ENOTEMPTY', 'EEXIST', 'ENOENT'], () => fs.rmdirSync(native(this.path)));
+    ignoring(['ENOENT'], () => disk.unlink(native(this.fileOf(id))));
+    ignoring(['ENOTEMPTY', 'EEXIST', 'ENOENT'], () => disk.rmdir(native(this.path)));
   }
 }
 
@@ -120,7 +120,7 @@ export class Run {
     const bytes = Buffer.from(formatLine(line));
     // If this fails, the next restore still finds out from the content, or refuses.
     attempt(() =>
-      withDescriptor(fs.openSync(native(this.folder.fileOf(this.id)), 'r+'), (fd) => {
+      withDescriptor(disk.open(native(this.folder.fileOf(this.id)), 'r+'), (fd) => {
         // Over a last line that was cut short, if there is one.
         writeAllSync(fd, bytes, this.size);
         this.size += bytes.length;

@@ -1,8 +1,9 @@
-import fs from 'node:fs';
 import { attempt, reasonOf } from '../../base/errors.js';
 import { thisProcess } from '../../base/host.js';
-import { currentDirectory, directoryOf, type BytePath } from '../../base/paths.js';
+import { directoryOf, type BytePath } from '../../base/paths.js';
+import { disk } from '../../disk/calls.js';
 import { writeAllSync } from '../../disk/descriptor.js';
+import { currentDirectory } from '../../disk/lookup.js';
 import { syncDirectory, syncFile } from '../../disk/sync.js';
 import { formatLine, JOURNAL_VERSION, type JournalLine } from './format.js';
 import { RunFolder } from './runs.js';
@@ -80,7 +81,7 @@ export class Journal {
     this.write();
     const { file } = this;
     if (!file) return;
-    attempt(() => fs.closeSync(file.fd));
+    attempt(() => disk.close(file.fd));
     if (!this.hasEdits) attempt(() => this.dropIfOneOfMany(file.folder, file.id));
   }
 

@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import { wideEncodingOf } from '../../base/bom.js';
 import { attempt, MulchError } from '../../base/errors.js';
 import { KIB } from '../../base/limits.js';
@@ -8,15 +7,16 @@ import {
   joinPath,
   nameOf,
   native,
-  realPath,
   type BytePath,
 } from '../../base/paths.js';
 import { NUL } from '../../base/utf8.js';
-import { openRegular } from '../../disk/content.js';
+import { disk } from '../../disk/calls.js';
+import { openRegular, type OpenFile } from '../../disk/content.js';
+import { realPath } from '../../disk/lookup.js';
 import { inodeOf, statsOf } from '../../disk/metadata.js';
+import { isTemporaryName } from '../../disk/temporary.js';
 import { cachedReader, type ReadAt } from '../../stream/source.js';
-import { isTemporaryName, parseBackupName, VERSION_CONTROL } from '../backup/names.js';
-import type { OpenFile } from '../backup/save.js';
+import { parseBackupName } from '../backup/names.js';
 import { stateFolder } from '../journal/runs.js';
 import type { SkipReason, Target } from '../outcome.js';
 
@@ -26,6 +26,9 @@ export interface SelectorOptions {
   readonly encoding?: string;
   readonly keepInode?: boolean;
 }
+
+/** The folders of version control, which a pattern never leads into. */
+export const VERSION_CONTROL = ['.git', '.hg', '.svn'];
 
 const BINARY_TEST_BYTES = 8 * KIB;
 
@@ -55,7 +58,7 @@ export class FileSelector {
   hasSeen(path: BytePath): boolean {
     const keys = attempt(() => [
       realPath(path),
-      inodeOf(fs.statSync(native(path), { bigint: true })),
+      inodeOf(disk.stat(native(path), { bigint: true })),
     ]);
     return keys?.some((key) => this.seen.has(key)) === true;
   }
@@ -71,10 +74,10 @@ export class FileSelector {
     if (skip) return skip;
     // By name first: one of this run's own temporary files may be gone again by now.
     if (!named && ownFileKind(path) === 'temporary') return 'temporary';
-    let stats = fs.lstatSync(native(path));
+    let stats = disk.lstat(native(path));
     const isLink = stats.isSymbolicLink();
     if (isLink && !named && !this.options.follow) return 'symlink';
-    if (isLink) stats = fs.statSync(native(path));
+    if (isLink) stats = disk.stat(native(path));
     if (!stats.isFile()) {
       if (!named) return stats.isDirectory() ? undefined : 'special';
       if (!stats.isDirectory())
@@ -121,7 +124,7 @@ export class FileSelector {
       if (!takesAny && looksBinary(start)) return 'binary';
       return (file = { path, fd, stats, readAt });
     } finally {
-      if (!file) fs.closeSync(fd);
+      if (!file) disk.close(fd);
     }
   }
 }

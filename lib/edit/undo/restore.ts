@@ -1,11 +1,12 @@
-import fs from 'node:fs';
 import { attempt, errno, ignoring, MulchError } from '../../base/errors.js';
 import { directoryOf, native, pathText, type BytePath } from '../../base/paths.js';
+import { disk } from '../../disk/calls.js';
 import { hashAt, openRegular, writeThrough } from '../../disk/content.js';
 import { withDescriptor } from '../../disk/descriptor.js';
 import { copyTimes, isUnchanged, statsAt, statsOf, type Stats } from '../../disk/metadata.js';
-import { newToken } from '../backup/names.js';
-import { BackupNames, saveAs } from '../backup/save.js';
+import { newToken } from '../../disk/temporary.js';
+import { BackupNames } from '../backup/names.js';
+import { saveAs } from '../backup/save.js';
 import { changedMeanwhile } from '../commit/install.js';
 import { Lock } from '../commit/lock.js';
 import type { RecordedEdit } from '../journal/format.js';
@@ -70,7 +71,7 @@ export class Restorer {
       edit &&
       (present.hash === edit.old || (!edit.settled && !saved.stats && present.hash !== edit.new))
     ) {
-      if (!dryRun && isOwnBackup(edit, saved)) fs.unlinkSync(native(item.backup));
+      if (!dryRun && isOwnBackup(edit, saved)) disk.unlink(native(item.backup));
       return { status: 'unneeded' };
     }
     if (saved.hash === undefined) {
@@ -111,9 +112,9 @@ export class Restorer {
       const kept = mustKeep ? this.keepPresent(item, present.stats, !throughInode) : undefined;
       try {
         if (kept) assertUntouched();
-        if (!throughInode) fs.renameSync(native(item.backup), native(item.path));
+        if (!throughInode) disk.rename(native(item.backup), native(item.path));
       } catch (error) {
-        if (kept) attempt(() => fs.unlinkSync(native(kept)));
+        if (kept) attempt(() => disk.unlink(native(kept)));
         throw error;
       }
       if (throughInode) this.writeBack(item);
@@ -128,8 +129,8 @@ export class Restorer {
       const name = this.undoneNames.next(path);
       try {
         if (stats.isSymbolicLink())
-          fs.symlinkSync(fs.readlinkSync(native(path), 'buffer'), native(name));
-        else if (!stats.isFile()) fs.linkSync(native(path), native(name));
+          disk.symlink(disk.readlink(native(path), 'buffer'), native(name));
+        else if (!stats.isFile()) disk.link(native(path), native(name));
         else
           withDescriptor(openRegular(path), (fd) =>
             saveAs({ path, fd, stats }, name, { mayLink, sync: true, token }),
@@ -148,10 +149,10 @@ export class Restorer {
         run?.unsettle(edit!);
         writeThrough(from, to, true);
         // Only the owner may set these.
-        ignoring(['EPERM'], () => fs.fchmodSync(to, Number(stats.mode) & 0o7777));
+        ignoring(['EPERM'], () => disk.fchmod(to, Number(stats.mode) & 0o7777));
         ignoring(['EPERM'], () => copyTimes(to, stats));
       }),
     );
-    fs.unlinkSync(native(backup));
+    disk.unlink(native(backup));
   }
 }

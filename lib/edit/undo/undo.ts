@@ -1,9 +1,9 @@
-import fs from 'node:fs';
 import { attempt, ignoring, MulchError, toMulchError } from '../../base/errors.js';
 import { directoryOf, joinPath, native, pathText, type BytePath } from '../../base/paths.js';
 import { Yielder } from '../../base/scheduling.js';
+import { disk } from '../../disk/calls.js';
 import { syncDirectory } from '../../disk/sync.js';
-import { isTemporaryOf } from '../backup/names.js';
+import { isTemporaryOf } from '../../disk/temporary.js';
 import { Lock } from '../commit/lock.js';
 import type { RecordedEdit } from '../journal/format.js';
 import { RunFolder, type Run } from '../journal/runs.js';
@@ -140,7 +140,7 @@ export class Undo {
     ) {
       throw keep('the run was stopped while it wrote the file; restbak restores it');
     }
-    if (!this.options.dryRun) fs.unlinkSync(native(edit.backup));
+    if (!this.options.dryRun) disk.unlink(native(edit.backup));
     return { status: 'cleaned' };
   }
 
@@ -149,9 +149,9 @@ export class Undo {
     const ignorable = ['ENOENT', 'ENOTDIR', ...(record.changed === undefined ? [] : ['EACCES'])];
     for (const directory of record.directories) {
       try {
-        const names = ignoring(ignorable, () => fs.readdirSync(native(directory), 'latin1')) ?? [];
+        const names = ignoring(ignorable, () => disk.readdir(native(directory), 'latin1')) ?? [];
         for (const name of names.filter((name) => isTemporaryOf(record.header!.token, name))) {
-          fs.unlinkSync(native(joinPath(directory, name)));
+          disk.unlink(native(joinPath(directory, name)));
         }
         if (names.some((name) => isTemporaryOf('lock', name)))
           await new Lock(directory).clearIfAbandoned();

@@ -1,10 +1,10 @@
 import { startsWith, UTF8_BOM } from '../../base/bom.js';
 import { MulchError } from '../../base/errors.js';
-import { KIB, LIMITS, MIB, overLimit } from '../../base/limits.js';
+import { CHUNK_BYTES, KIB, LIMITS, MIB, overLimit } from '../../base/limits.js';
 import { decodeLossless, encodeLossless, LF, NUL } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';
 import type { MatchOptions } from '../options.js';
-import { CHUNK_BYTES, slices, type Pieces, type Stage } from '../stage.js';
+import { slices, type Pieces, type Stage } from '../stage.js';
 import { withDeadline } from './deadline.js';
 import { RegexReplacer, type Cursor } from './replacer.js';
 

@@ -1,7 +1,7 @@
-import fs from 'node:fs';
 import { attempt, MulchError, reasonOf, toMulchError } from '../../../base/errors.js';
 import { toBytePath } from '../../../base/paths.js';
 import { plural } from '../../../base/wording.js';
+import { constants, disk } from '../../../disk/calls.js';
 import { writeAllSync } from '../../../disk/descriptor.js';
 import { statsOf } from '../../../disk/metadata.js';
 import { readEscapes } from '../../../rules/escapes.js';
@@ -37,13 +37,13 @@ export const charoutTable: CommandTable<CharoutOption> = {
   groups,
 };
 
-const { O_WRONLY, O_CREAT, O_NONBLOCK, O_APPEND } = fs.constants;
+const { O_WRONLY, O_CREAT, O_NONBLOCK, O_APPEND } = constants;
 // After a failure the rest of stdin is only counted, and a pipe may never end.
 const COUNTING_MS = 2000;
 
 /** Linux ignores the position of a write to a descriptor that appends. */
 function stdoutAppends(): boolean {
-  const info = attempt(() => fs.readFileSync(`/proc/self/fdinfo/${STDOUT}`, 'latin1')) ?? '';
+  const info = attempt(() => disk.readFile(`/proc/self/fdinfo/${STDOUT}`, 'latin1')) ?? '';
   return (parseInt(/^flags:\s*(\d+)/m.exec(info)?.[1] ?? '0', 8) & O_APPEND) !== 0;
 }
 
@@ -53,9 +53,9 @@ function openStream(file: string | undefined, start: number | undefined): number
       throw new MulchError('NOTREADY', 'it was opened to append, so it takes no position');
     return STDOUT;
   }
-  if (start === undefined) return fs.openSync(file, 'a');
+  if (start === undefined) return disk.open(file, 'a');
   // A missing file is made only if the position can be right; a FIFO is not waited for.
-  return fs.openSync(file, O_WRONLY | O_NONBLOCK | (start === 1 ? O_CREAT : 0));
+  return disk.open(file, O_WRONLY | O_NONBLOCK | (start === 1 ? O_CREAT : 0));
 }
 
 /** Through `process.stdin`, because no other read of an idle pipe can be given up. */
@@ -103,7 +103,7 @@ async function writeOut(
   }
   if (failure && file === undefined && new OutputFailed(failure).readerLeft)
     throw new OutputFailed(failure);
-  if (file !== undefined && fd !== undefined) fs.closeSync(fd);
+  if (file !== undefined && fd !== undefined) disk.close(fd);
   const rest = failure && !text ? await countRestOfStdin() : { size: 0, ended: true };
   return { left: left + rest.size, leftIsExact: rest.ended, failure };
 }

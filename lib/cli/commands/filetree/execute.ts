@@ -1,6 +1,5 @@
 import { MulchError } from '../../../base/errors.js';
 import {
-  currentDirectory,
   isInside,
   joinPath,
   pathText,
@@ -8,6 +7,7 @@ import {
   toBytePath,
   type BytePath,
 } from '../../../base/paths.js';
+import { currentDirectory } from '../../../disk/lookup.js';
 import { formatMode, formatRecord, type RecordStyle } from '../../../tree/record.js';
 import { selectEntries, type Selected } from '../../../tree/select.js';
 import type { Arguments } from '../../flags/parse.js';

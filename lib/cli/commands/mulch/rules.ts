@@ -1,5 +1,6 @@
-import fs from 'node:fs';
+import { toBytePath } from '../../../base/paths.js';
 import { shellQuote } from '../../../base/wording.js';
+import { leadsSomewhere } from '../../../disk/lookup.js';
 import { readRule } from '../../../rules/parse.js';
 import { plainRule, reversed, swapSides, type Rule } from '../../../rules/rule.js';
 import { visibleRules } from '../../../rules/visible.js';
@@ -85,7 +86,7 @@ async function plainStrings(
     needsNew &&
     files.length === 0 &&
     !namesList(args, files) &&
-    fs.existsSync(replacement) &&
+    leadsSomewhere(toBytePath(replacement)) &&
     isTerminal(STDIN)
   ) {
     const taken = `${shellQuote(old)} and ${shellQuote(replacement)} were taken as OLD and NEW`;

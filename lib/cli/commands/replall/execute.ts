@@ -1,6 +1,7 @@
-import fs from 'node:fs';
+import type fs from 'node:fs';
 import { attempt } from '../../../base/errors.js';
 import { toBytePath } from '../../../base/paths.js';
+import { disk } from '../../../disk/calls.js';
 import type { Target } from '../../../edit/outcome.js';
 import { Engine } from '../../../engine/engine.js';
 import { plainRule } from '../../../rules/rule.js';
@@ -46,7 +47,7 @@ export const replallTable: CommandTable<ReplallOption> = {
   groups,
 };
 
-const statsOf = (path: string): fs.Stats | undefined => attempt(() => fs.statSync(path));
+const statsOf = (path: string): fs.Stats | undefined => attempt(() => disk.stat(path));
 
 function selectsAny(filespec: string, options: SelectOptions): boolean {
   let failed = false;

@@ -1,5 +1,5 @@
 import { MulchError } from '../../../base/errors.js';
-import { currentDirectory } from '../../../base/paths.js';
+import { currentDirectory } from '../../../disk/lookup.js';
 import { RunFolder, type Run } from '../../../edit/journal/runs.js';
 import { Undo } from '../../../edit/undo/undo.js';
 import type { Arguments } from '../../flags/parse.js';

@@ -1,16 +1,9 @@
-import fs from 'node:fs';
 import { attempt, MulchError } from '../../../base/errors.js';
-import {
-  directoryOf,
-  exists,
-  nameOf,
-  native,
-  realEntry,
-  realPath,
-  toBytePath,
-  type BytePath,
-} from '../../../base/paths.js';
-import { parseBackupName, VERSION_CONTROL } from '../../../edit/backup/names.js';
+import { directoryOf, nameOf, native, toBytePath, type BytePath } from '../../../base/paths.js';
+import { disk } from '../../../disk/calls.js';
+import { exists, realEntry, realPath } from '../../../disk/lookup.js';
+import { parseBackupName } from '../../../edit/backup/names.js';
+import { VERSION_CONTROL } from '../../../edit/select/selector.js';
 import { selectEntries, type SelectOptions } from '../../../tree/select.js';
 import { reportGarbled } from '../../input/filespecs.js';
 import type { CommandIo } from '../../output/command-io.js';
@@ -24,14 +17,14 @@ function backupOf(path: string): { original: BytePath; number: number } | undefi
 
 function existsOrHasBackup(path: BytePath): boolean {
   if (exists(path)) return true;
-  const names = attempt(() => fs.readdirSync(native(directoryOf(path)), 'latin1')) ?? [];
+  const names = attempt(() => disk.readdir(native(directoryOf(path)), 'latin1')) ?? [];
   return names.some((name) => backupOf(name)?.original === nameOf(path));
 }
 
 /** The backup of a file that was edited through a symlink lies beside the target. */
 function throughLink(filespec: string): BytePath {
   const path = toBytePath(filespec);
-  return attempt(() => (fs.lstatSync(filespec).isSymbolicLink() ? realPath(path) : path)) ?? path;
+  return attempt(() => (disk.lstat(filespec).isSymbolicLink() ? realPath(path) : path)) ?? path;
 }
 
 function find(filespecs: readonly BytePath[], options: SelectOptions): Map<BytePath, BytePath> {
@@ -57,7 +50,7 @@ function withoutBackup(
   return filespecs.filter((filespec) => {
     const path = throughLink(filespec);
     if (attempt(() => found.has(realEntry(path)))) return false;
-    if (attempt(() => fs.statSync(filespec).isFile()))
+    if (attempt(() => disk.stat(filespec).isFile()))
       return !namesBelow.has(nameOf(path)) && !parseBackupName(path);
     return find([path], { ...options, onError: () => undefined }).size === 0;
   });

@@ -1,7 +1,8 @@
-import fs from 'node:fs';
 import { attempt, MulchError } from '../../../base/errors.js';
 import { toBytePath } from '../../../base/paths.js';
 import { plural } from '../../../base/wording.js';
+import { disk } from '../../../disk/calls.js';
+import { leadsSomewhere } from '../../../disk/lookup.js';
 import { Engine } from '../../../engine/engine.js';
 import { parseSwitch, type Switch } from '../../../rules/switch.js';
 import { requireUtf8, type Arguments } from '../../flags/parse.js';
@@ -42,7 +43,7 @@ export const rxmulchTable: CommandTable<RxmulchOption> = {
 const AS_BYTES = { encoding: 'bytes' };
 
 async function readInstruction(operand: string, io: CommandIo): Promise<Switch> {
-  if (!fs.existsSync(operand)) {
+  if (!leadsSomewhere(toBytePath(operand))) {
     const asSwitch = parseSwitch(requireUtf8(operand, 'write such bytes as @xNN'), (warning) =>
       io.warn(warning),
     );
@@ -59,7 +60,7 @@ async function readInstruction(operand: string, io: CommandIo): Promise<Switch> 
 }
 
 async function mayOverwrite(file: string): Promise<boolean> {
-  if (!attempt(() => fs.statSync(file))?.isFile()) return true;
+  if (!attempt(() => disk.stat(file))?.isFile()) return true;
   const prompt = isTerminal(STDIN) || isTerminal(STDERR) ? Prompt.open() : undefined;
   return (await prompt?.ask(`Overwrite ${escapeControls(file)}?`, ['yes', 'no'])) === 'yes';
 }

@@ -1,0 +1,45 @@
+// The one door to the file system: the linter lets no other file call `node:fs`. The tests
+// replace members of `disk` to fail each call in turn, so callers must not keep a copy of one.
+import fs from 'node:fs';
+
+export const constants = fs.constants;
+
+/** The system calls, under their own names. Each is synchronous unless its name says otherwise. */
+export const disk = {
+  // These only look.
+  access: fs.accessSync,
+  fstat: fs.fstatSync,
+  lstat: fs.lstatSync,
+  read: fs.readSync,
+  readAsync: fs.read,
+  readdir: fs.readdirSync,
+  readFile: fs.readFileSync,
+  readlink: fs.readlinkSync,
+  realpath: fs.realpathSync.native,
+  stat: fs.statSync,
+  createReadStream: fs.createReadStream,
+
+  // These change a file's content or its metadata.
+  open: fs.openSync,
+  close: fs.closeSync,
+  write: fs.writeSync,
+  writeAsync: fs.write,
+  ftruncate: fs.ftruncateSync,
+  chmod: fs.chmodSync,
+  fchmod: fs.fchmodSync,
+  fchown: fs.fchownSync,
+  futimes: fs.futimesSync,
+  fsync: fs.fsyncSync,
+  fsyncAsync: fs.fsync,
+  // `fs.promises` is slow to load, so it is reached only when it is called.
+  openHandle: (path: Buffer, flags: number) => fs.promises.open(path, flags),
+  appendFileAsync: (path: Buffer, bytes: Buffer) => fs.promises.appendFile(path, bytes),
+
+  // These change the names in a directory.
+  link: fs.linkSync,
+  symlink: fs.symlinkSync,
+  rename: fs.renameSync,
+  unlink: fs.unlinkSync,
+  mkdir: fs.mkdirSync,
+  rmdir: fs.rmdirSync,
+};

@@ -1,0 +1,31 @@
+// Finds out what a path leads to.
+import { attempt, MulchError, reasonOf } from '../base/errors.js';
+import { directoryOf, joinPath, nameOf, native, type BytePath } from '../base/paths.js';
+import { disk } from './calls.js';
+
+/** A symlink exists even if its target does not. */
+export function exists(path: BytePath): boolean {
+  return attempt(() => disk.lstat(native(path), { throwIfNoEntry: false })) !== undefined;
+}
+
+/** Whether the path names something, after following symlinks. */
+export function leadsSomewhere(path: BytePath): boolean {
+  return attempt(() => disk.stat(native(path), { throwIfNoEntry: false })) !== undefined;
+}
+
+export function realPath(path: BytePath): BytePath {
+  return disk.realpath(native(path), 'latin1') as BytePath;
+}
+
+/** The real path of the entry itself, which may be a symlink or missing. */
+export function realEntry(path: BytePath): BytePath {
+  return joinPath(realPath(directoryOf(path)), nameOf(path));
+}
+
+export function currentDirectory(): BytePath {
+  try {
+    return realPath('.' as BytePath);
+  } catch (cause) {
+    throw new MulchError('IO', `cannot find the current directory (${reasonOf(cause)})`, { cause });
+  }
+}
