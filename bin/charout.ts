@@ -1,5 +1,7 @@
 #!/usr/bin/env node
-import { charout, charoutTable } from '../lib/cli/commands/charout/execute.js';
+import { executeCharout } from '../lib/cli/commands/charout/execute.js';
+import { charoutTable } from '../lib/cli/commands/charout/flags.js';
+import { planCharout } from '../lib/cli/commands/charout/plan.js';
 import { main } from '../lib/cli/main.js';
 
-void main(charoutTable, charout);
+void main({ table: charoutTable, plan: planCharout, execute: executeCharout });

@@ -1,5 +1,7 @@
 #!/usr/bin/env node
-import { lines, linesTable } from '../lib/cli/commands/lines/execute.js';
+import { executeLines } from '../lib/cli/commands/lines/execute.js';
+import { linesTable } from '../lib/cli/commands/lines/flags.js';
+import { planLines } from '../lib/cli/commands/lines/plan.js';
 import { main } from '../lib/cli/main.js';
 
-void main(linesTable, lines);
+void main({ table: linesTable, plan: planLines, execute: executeLines });

@@ -1,5 +1,7 @@
 #!/usr/bin/env node
-import { replall, replallTable } from '../lib/cli/commands/replall/execute.js';
+import { executeReplall } from '../lib/cli/commands/replall/execute.js';
+import { replallTable } from '../lib/cli/commands/replall/flags.js';
+import { planReplall } from '../lib/cli/commands/replall/plan.js';
 import { main } from '../lib/cli/main.js';
 
-void main(replallTable, replall);
+void main({ table: replallTable, plan: planReplall, execute: executeReplall });

@@ -1,5 +1,7 @@
 #!/usr/bin/env node
-import { restbak, restbakTable } from '../lib/cli/commands/restbak/execute.js';
+import { executeRestbak } from '../lib/cli/commands/restbak/execute.js';
+import { restbakTable } from '../lib/cli/commands/restbak/flags.js';
+import { planRestbak } from '../lib/cli/commands/restbak/plan.js';
 import { main } from '../lib/cli/main.js';
 
-void main(restbakTable, restbak);
+void main({ table: restbakTable, plan: planRestbak, execute: executeRestbak });

@@ -24,9 +24,7 @@ function options(table) {
 }
 
 for (const name of Object.keys(JSON.parse(fs.readFileSync('package.json', 'utf8')).bin)) {
-  const module = await import(
-    `../dist/lib/cli/commands/${name}/${name === 'mulch' ? 'flags' : 'execute'}.js`
-  );
+  const module = await import(`../dist/lib/cli/commands/${name}/flags.js`);
   const table = module[`${name}Table`];
   const page = `man/${name}.1`;
   const before = fs.readFileSync(page, 'utf8');

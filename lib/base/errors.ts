@@ -31,6 +31,11 @@ export class MulchError extends Error {
   }
 }
 
+/** A call that cannot be carried out as it stands. */
+export function usageError(reason: string): MulchError {
+  return new MulchError('BAD_OPTION', reason);
+}
+
 /** For callers in plain JavaScript, whom no compiler has checked. */
 export function wrongType(wanted: string, given: unknown): MulchError {
   return new MulchError(

@@ -1,3 +1,4 @@
+// The way of every command: its arguments become a plain plan, and the plan is carried out.
 import { version } from '../../package.json';
 import { toBytePath } from '../base/paths.js';
 import { completionScript } from './flags/completion.js';
@@ -7,41 +8,48 @@ import type { CommandTable } from './flags/table.js';
 import { CommandIo } from './output/command-io.js';
 import { OutputFailed } from './output/stdout.js';
 
-export type Command<Name extends string> = (
-  args: Arguments<Name>,
-  io: CommandIo,
-) => Promise<void> | void;
+export interface Command<Name extends string, Plan> {
+  readonly table: CommandTable<Name>;
+  /** Does no I/O. It refuses each call that can be known to be wrong from its words alone. */
+  readonly plan: (args: Arguments<Name>) => Plan;
+  readonly execute: (plan: Plan, io: CommandIo) => Promise<void> | void;
+}
 
-async function dispatch<Name extends string>(
-  table: CommandTable<Name>,
-  command: Command<Name>,
+async function dispatch<Name extends string, Plan>(
+  { table, plan, execute }: Command<Name, Plan>,
+  argv: readonly string[],
   io: CommandIo,
 ): Promise<void> {
-  const args = parseArguments(table, process.argv.slice(2));
+  const args = parseArguments(table, argv);
   const shell = args.value('completion');
   if (args.has('help')) io.out.print(toBytePath(await helpText(table)));
   else if (args.has('version')) io.out.print(`${table.name} ${version}\n`);
   else if (shell !== undefined) io.out.print(completionScript(table, shell));
-  else await command(args, io);
+  else await execute(plan(args), io);
 }
 
-/** Runs a command as this process. No error leaves it as a stack trace. */
-export async function main<Name extends string>(
-  table: CommandTable<Name>,
-  command: Command<Name>,
-): Promise<void> {
-  // Syncs wait on libuv's threads, and the more wait at once, the more share one flush of the disk.
-  process.env.UV_THREADPOOL_SIZE ??= '16';
-  const io = new CommandIo(table.name);
+/** Returns the exit code. Every error becomes a message. */
+export async function callCommand<Name extends string, Plan>(
+  command: Command<Name, Plan>,
+  argv: readonly string[],
+): Promise<number> {
+  const io = new CommandIo(command.table.name, argv);
   const report = (error: unknown): void => {
     if (!(error instanceof OutputFailed && error.readerLeft)) io.fail(error);
   };
-  await dispatch(table, command, io).catch(report);
+  await dispatch(command, argv, io).catch(report);
   try {
     io.out.flush();
   } catch (error) {
     report(error);
   }
   io.progress.clear();
-  process.exitCode = io.exitCode;
+  return io.exitCode;
+}
+
+/** Makes this process the command. */
+export async function main<Name extends string, Plan>(command: Command<Name, Plan>): Promise<void> {
+  // Syncs wait on libuv's threads, and the more wait at once, the more share one flush of the disk.
+  process.env.UV_THREADPOOL_SIZE ??= '16';
+  process.exitCode = await callCommand(command, process.argv.slice(2));
 }

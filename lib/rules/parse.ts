@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { defined } from '../base/assert.js';
 import { MulchError } from '../base/errors.js';
 import { codePointAt, toBytes, utf8Length } from '../base/utf8.js';
 import { shellQuote } from '../base/wording.js';
@@ -100,7 +101,16 @@ export function readRule(text: string | Uint8Array, context: RuleContext = {}): 
   return { rule: undefined, delimiters };
 }
 
+/** Like `readRule` where nothing is forgiven, so that there is always a rule. */
+export function readStrictRule(
+  text: string | Uint8Array,
+  context: Omit<RuleContext, 'forgive'> = {},
+): ParsedRule & { readonly rule: Rule } {
+  const { rule, delimiters } = readRule(text, context);
+  return { rule: defined(rule), delimiters };
+}
+
 /** Reads one rule, such as `/old/new/` or `.@c@l.@l.`, as `mulch -C` does. */
 export function parseRule(text: string | Uint8Array): Rule {
-  return readRule(text).rule!;
+  return readStrictRule(text).rule;
 }

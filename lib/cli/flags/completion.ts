@@ -1,6 +1,6 @@
 // The scripts stand alone, so that pressing Tab never has to start Node.
+import { usageError } from '../../base/errors.js';
 import { shellQuote } from '../../base/wording.js';
-import { usageError } from '../output/command-io.js';
 import { optionsOf, type CommandTable, type Option } from './table.js';
 
 function flagsOf([name, { short }]: [string, Option]): string[] {

@@ -1,7 +1,9 @@
+// Turns a command line into `Arguments`, from which a plan reads its flags and operands.
 import yargsParser from 'yargs-parser';
-import { usageError } from '../output/command-io.js';
-import { nearest } from './nearest.js';
-import { optionsOf, type CommandTable, type GENERAL, type Option } from './table.js';
+import { defined } from '../../base/assert.js';
+import { usageError } from '../../base/errors.js';
+import type { CommandTable, GENERAL } from './table.js';
+import { Tokenizer, type Token } from './tokenizer.js';
 
 type Known<Name extends string> = Name | keyof typeof GENERAL;
 
@@ -13,11 +15,17 @@ export class Arguments<Name extends string> {
   ) {}
 
   get operands(): string[] {
-    return this.placesOf('_').map((place) => this.texts[place]!);
+    return this.placesOf('_').map((place) => defined(this.texts[place]));
   }
 
   has(name: Known<Name>): boolean {
     return this.parsed[name] !== undefined;
+  }
+
+  /** The first of these flags that was given, as a message would name it. */
+  firstOf(...names: Known<Name>[]): string | undefined {
+    const name = names.find((candidate) => this.has(candidate));
+    return name && `--${name}`;
   }
 
   /** Each value of these options, in the order of the command line. */
@@ -25,7 +33,7 @@ export class Arguments<Name extends string> {
     const found = names.flatMap((name) => this.placesOf(name).map((place) => ({ name, place })));
     return found
       .sort((a, b) => a.place - b.place)
-      .map(({ name, place }) => [name, this.texts[place]!]);
+      .map(({ name, place }) => [name, defined(this.texts[place])]);
   }
 
   values(name: Known<Name>): string[] {
@@ -54,88 +62,16 @@ export function wholeNumber(text: string, what: string): number {
   throw usageError(`${what} takes a whole number, not '${text}'`);
 }
 
-/** Node has already replaced the bytes of an argument that is not UTF-8, so acting on it would do harm. */
-export function requireUtf8(text: string, advice: string): string {
-  if (!text.includes('\ufffd')) return text;
-  throw usageError(
-    `an argument is not UTF-8 (or holds U+FFFD), and cannot be received whole; ${advice}`,
-  );
-}
-
-function unknownOption(table: CommandTable, flag: string, word: string): Error {
-  const habit = table.habits?.find(({ start }) => word.startsWith(start));
-  if (habit) return usageError(habit.reason);
-  const options = optionsOf(table);
-  const otherCase = options.find(
-    ([, { short }]) => `-${short}`.toLowerCase() === flag.toLowerCase(),
-  );
-  const typed = word.replace(/^-+|=.*/gs, '');
-  const guess =
-    typed.length === 1 && otherCase
-      ? `-${otherCase[1].short}`
-      : `--${nearest(
-          typed,
-          options.map(([name]) => name),
-        )}`;
-  const recursion =
-    'subdirectories' in Object.fromEntries(options)
-      ? 'for subdirectories, use -S'
-      : table.recursion;
-  const advice =
-    (/^-([rR]|-recursive)$/.test(flag) ? recursion : undefined) ??
-    (/^-\P{L}$/u.test(flag)
-      ? `if ${word} is an operand, put -- before it`
-      : `did you mean ${guess}? An operand that starts with a dash goes after --`);
-  return usageError(`unknown option ${flag}; ${advice}`);
-}
-
 /**
  * yargs-parser rewrites text: it reads `-C.a.b.` as an object, `007` as a number, and drops quotes
  * and a leading `=`. So each value and operand is set aside in `texts`, and it sees only their places.
  */
-function shield(table: CommandTable, argv: readonly string[], texts: string[]): string[] {
-  const byFlag = new Map<string, [string, Option]>();
-  for (const entry of optionsOf(table)) {
-    byFlag.set(`--${entry[0]}`, entry);
-    if (entry[1].short) byFlag.set(`-${entry[1].short}`, entry);
-  }
-  const rest = [...argv].reverse();
-  const shielded: string[] = [];
-  const placeOf = (text: string): string => String(texts.push(text) - 1);
-  /** Returns whether the flag took `attached` as its value. */
-  const addFlag = (flag: string, word: string, attached: string | undefined): boolean => {
-    const [name, option] = byFlag.get(flag) ?? [];
-    if (!option) throw unknownOption(table, flag, word);
-    const value = option.value && (attached ?? rest.pop());
-    if (option.value && value === undefined)
-      throw usageError(`${flag} needs a value: ${flag} ${option.value}`);
-    shielded.push(value === undefined ? `--${name}` : `--${name}=${placeOf(value)}`);
-    return value !== undefined;
-  };
-
-  let dashed: string | undefined;
-  for (let word, optionsEnded = false; (word = rest.pop()) !== undefined;) {
-    const isLong = word.startsWith('--');
-    const isPlain = optionsEnded || !/^-./s.test(word);
-    if (isPlain || (table.dashedLastOperand && !isLong && !byFlag.has(word))) {
-      if (dashed !== undefined) throw unknownOption(table, dashed, dashed);
-      if (!isPlain) dashed = word;
-      shielded.push(placeOf(word));
-    } else if (word === '--') {
-      optionsEnded = true;
-    } else if (isLong) {
-      const [, flag = '', attached] = /^([^=]*)(?:=(.*))?$/s.exec(word)!;
-      if (!addFlag(flag, word, attached) && attached !== undefined)
-        throw usageError(`${flag} takes no value`);
-    } else {
-      const letters = Array.from(word.slice(1));
-      while (
-        letters.length > 0 &&
-        !addFlag(`-${letters.shift()}`, word, letters.join('') || undefined)
-      );
-    }
-  }
-  return shielded;
+function withPlaceholders(tokens: readonly Token[], texts: string[]): string[] {
+  return tokens.map(({ flag, text }) => {
+    if (text === undefined) return `--${flag}`;
+    const place = texts.push(text) - 1;
+    return flag === undefined ? String(place) : `--${flag}=${place}`;
+  });
 }
 
 export function parseArguments<Name extends string>(
@@ -143,15 +79,12 @@ export function parseArguments<Name extends string>(
   argv: readonly string[],
 ): Arguments<Name> {
   const texts: string[] = [];
-  const shielded = shield(table, argv, texts);
-  const given = optionsOf(table).filter(([name]) =>
-    shielded.some((word) => word.startsWith(`--${name}`)),
-  );
-  const namesOf = (takesValue: boolean): string[] =>
-    given.filter(([, option]) => (option.value !== undefined) === takesValue).map(([name]) => name);
-  const parsed = yargsParser(shielded, {
-    string: namesOf(true),
-    boolean: namesOf(false),
+  const tokens = new Tokenizer(table, argv).readAll();
+  const flagsThat = (takeValue: boolean): string[] =>
+    tokens.flatMap(({ flag, text }) => (flag && (text !== undefined) === takeValue ? flag : []));
+  const parsed = yargsParser(withPlaceholders(tokens, texts), {
+    string: flagsThat(true),
+    boolean: flagsThat(false),
     configuration: {
       'boolean-negation': false,
       'camel-case-expansion': false,

@@ -1,6 +1,4 @@
-// The options that several commands have, and the plain values that they stand for.
-import type { MatchOptions } from '../../engine/options.js';
-import type { Arguments } from './parse.js';
+// The flags that several commands have.
 import type { Options } from './table.js';
 
 export const ENCODING = {
@@ -30,19 +28,6 @@ export const MATCHING = {
   'null-data': { short: 'z', help: 'with -E: records end in NUL' },
   ...ENCODING,
 } as const satisfies Options;
-
-export function matchOptions(args: Arguments<keyof typeof MATCHING>): MatchOptions {
-  return {
-    ignoreCase: args.has('ignore-case'),
-    word: args.has('word'),
-    preserveCase: args.has('preserve-case'),
-    maxCount: args.number('max-count'),
-    simultaneous: args.has('simultaneous'),
-    regex: args.has('regex'),
-    nullData: args.has('null-data'),
-    encoding: args.value('encoding'),
-  };
-}
 
 export const SAFETY = {
   'no-backup': { help: 'keep no FILE.bak; there is then no undo' },
@@ -91,15 +76,3 @@ export const PRUNING = {
   gitignore: { help: 'leave out .git and what git ignores' },
   'max-depth': { value: 'N', help: 'go at most N levels down' },
 } as const satisfies Options;
-
-export function pruningOptions(args: Arguments<keyof typeof PRUNING>): {
-  exclude: string[];
-  gitignore: boolean;
-  maxDepth?: number;
-} {
-  return {
-    exclude: args.values('exclude'),
-    gitignore: args.has('gitignore'),
-    maxDepth: args.number('max-depth'),
-  };
-}

@@ -1,18 +1,24 @@
 // What mulch and lines read: data from operands or stdin, or a list of files.
 import type fs from 'node:fs';
-import { attempt, MulchError, toMulchError } from '../../base/errors.js';
-import { native, pathText, toBytePath, type BytePath } from '../../base/paths.js';
+import { attempt, MulchError, toMulchError, usageError } from '../../base/errors.js';
+import { native, pathText, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
 import { StreamSource } from '../../stream/source.js';
 import { mayBeRecord, parseRecord } from '../../tree/record.js';
-import type { Arguments } from '../flags/parse.js';
-import type { FILE_LISTS } from '../flags/shared.js';
-import { usageError, type CommandIo } from '../output/command-io.js';
+import type { CommandIo } from '../output/command-io.js';
 import { isTerminal, STDIN, STDOUT } from '../terminal/terminal.js';
 import { FileList } from './file-list.js';
 
 export const STDIN_OPERAND = '-' as BytePath;
 
+/** Where the command line says that the input comes from. */
+export type InputPlan =
+  | { readonly kind: 'operands'; readonly paths: readonly BytePath[] }
+  | { readonly kind: 'list'; readonly from: BytePath | undefined; readonly nulDelimited: boolean }
+  /** Only its first bytes can tell whether this is data or a listing. */
+  | { readonly kind: 'stdin'; readonly unclearWith?: string };
+
+/** Inputs whose content is to be read. */
 export interface Data {
   readonly paths: readonly BytePath[];
   readonly stdin: StreamSource;
@@ -23,26 +29,14 @@ export interface Data {
 const RECORD_HEAD_BYTES = 128;
 const LONGEST_PATH = 4096;
 
-export function stdinTwice(): MulchError {
-  return usageError('stdin cannot carry both the rules and the input; name a FILE');
-}
-
-/** Whether the options ask for a list of files. */
-export function namesList(
-  args: Arguments<keyof typeof FILE_LISTS>,
-  operands: readonly string[],
-): boolean {
-  return args.has('files') || args.has('files-from') || (args.has('null') && operands.length === 0);
-}
-
-export function dataFrom(operands: readonly string[]): Data {
+export function dataFrom(operands: readonly BytePath[]): Data {
   if (operands.length === 0 && isTerminal(STDIN)) {
     throw usageError(
       'no input: name a FILE or pipe something in; to type the input, give - as the FILE',
     );
   }
   return {
-    paths: operands.length > 0 ? operands.map(toBytePath) : [STDIN_OPERAND],
+    paths: operands.length > 0 ? operands : [STDIN_OPERAND],
     stdin: new StreamSource(STDIN),
   };
 }
@@ -56,6 +50,13 @@ export function statsOfInput(path: BytePath): fs.BigIntStats | undefined {
   return attempt(() =>
     path === STDIN_OPERAND ? disk.fstat(STDIN, bigint) : disk.stat(native(path), bigint),
   );
+}
+
+/** The size of each input, or NaN where it cannot be known beforehand. */
+export function sizesOf(paths: readonly BytePath[]): number[] {
+  return paths
+    .map(statsOfInput)
+    .map((stats) => (stats?.isFile() === false ? NaN : Number(stats?.size ?? 0)));
 }
 
 export async function withInput<T>(
@@ -72,16 +73,16 @@ export async function withInput<T>(
   }
 }
 
-function explicitList(from: string | undefined, nulDelimited: boolean): Promise<FileList> {
+function explicitList(from: BytePath | undefined, nulDelimited: boolean): Promise<FileList> {
   if (from === undefined && isTerminal(STDIN)) {
     throw usageError('no list of files: pipe one in, or name it with --files-from');
   }
-  const path = toBytePath(from ?? STDIN_OPERAND);
+  const path = from ?? STDIN_OPERAND;
   try {
     const fd = path === STDIN_OPERAND ? STDIN : disk.open(native(path), 'r');
     return FileList.open(new StreamSource(fd), nameOfInput(path), { nulDelimited });
   } catch (error) {
-    throw toMulchError(error, from);
+    throw toMulchError(error, nameOfInput(path));
   }
 }
 
@@ -99,24 +100,12 @@ function hintAtBarePaths(head: Buffer, io: CommandIo): void {
   }
 }
 
-/** `unclear` names an option with which a listing on a pipe could be meant either way. */
-export async function resolveInputs(
-  args: Arguments<keyof typeof FILE_LISTS>,
-  operands: readonly string[],
-  io: CommandIo,
-  unclear?: string,
-): Promise<Data | FileList> {
-  const from = args.value('files-from');
-  if (namesList(args, operands)) {
-    if (operands.length > 0)
-      throw usageError(`a list of files and a FILE operand (${operands[0]}) cannot be combined`);
-    if (args.has('files') && from !== undefined)
-      throw usageError('give --files or --files-from, not both');
-    return explicitList(from, args.has('null'));
-  }
-  const data = dataFrom(operands);
-  const stats = operands.length === 0 ? disk.fstat(STDIN) : undefined;
-  if (!stats?.isFIFO() && !stats?.isSocket()) return data;
+export async function openInputs(plan: InputPlan, io: CommandIo): Promise<Data | FileList> {
+  if (plan.kind === 'list') return explicitList(plan.from, plan.nulDelimited);
+  if (plan.kind === 'operands') return dataFrom(plan.paths);
+  const data = dataFrom([]);
+  const stats = disk.fstat(STDIN);
+  if (!stats.isFIFO() && !stats.isSocket()) return data;
 
   const startOf = (head: Buffer): string => head.toString('latin1', 0, RECORD_HEAD_BYTES);
   const head = await data.stdin.peek(
@@ -128,9 +117,9 @@ export async function resolveInputs(
     return data;
   }
   const choices = 'add --files to take it as a list of files, or - to take it as text';
-  if (unclear)
+  if (plan.unclearWith)
     throw usageError(
-      `stdin is a filetree listing, and with ${unclear} that could be meant either way; ${choices}`,
+      `stdin is a filetree listing, and with ${plan.unclearWith} that could be meant either way; ${choices}`,
     );
   const list = await FileList.open(data.stdin, 'stdin', { checked: true });
   const stale = list.staleStart();

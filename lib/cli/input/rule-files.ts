@@ -1,12 +1,19 @@
+// Reads the files that rules come from.
 import { toMulchError } from '../../base/errors.js';
 import { LIMITS, overLimit } from '../../base/limits.js';
 import { toBytePath } from '../../base/paths.js';
 import { parseControlFile } from '../../rules/control-file.js';
-import type { Rule } from '../../rules/rule.js';
+import { plainRule, reversed, type Rule } from '../../rules/rule.js';
 import { readWhole, StreamSource } from '../../stream/source.js';
 import type { CommandIo } from '../output/command-io.js';
 import { STDIN } from '../terminal/terminal.js';
 import { nameOfInput, withInput } from './inputs.js';
+
+/** Rules that stand on the command line, or the file that has them. */
+export type RuleSource =
+  | { readonly kind: 'given'; readonly rules: readonly Rule[] }
+  | { readonly kind: 'control-file'; readonly name: string }
+  | { readonly kind: 'with-file'; readonly search: string; readonly name: string };
 
 async function readSmallFile(name: string, what: string, limit: number): Promise<Buffer> {
   const path = toBytePath(name);
@@ -34,6 +41,25 @@ export async function readControlFile(
   });
 }
 
-export function readReplacementFile(name: string): Promise<Buffer> {
-  return readSmallFile(name, 'the replacement', LIMITS.replacementFileBytes);
+async function rulesOf(
+  source: RuleSource,
+  reverse: boolean,
+  io: CommandIo,
+): Promise<readonly Rule[]> {
+  if (source.kind === 'given') return source.rules;
+  if (source.kind === 'control-file') return readControlFile(source.name, reverse, io);
+  const content = await readSmallFile(source.name, 'the replacement', LIMITS.replacementFileBytes);
+  const rules = [plainRule(source.search, content)];
+  return reverse ? reversed(rules) : rules;
+}
+
+/** All rules in the order in which they run. Those that are `given` are already swapped for `reverse`. */
+export async function loadRules(
+  sources: readonly RuleSource[],
+  reverse: boolean,
+  io: CommandIo,
+): Promise<Rule[]> {
+  const groups = [];
+  for (const source of sources) groups.push(await rulesOf(source, reverse, io));
+  return reverse ? groups.flat().reverse() : groups.flat();
 }

@@ -7,7 +7,7 @@ import type { Rule } from '../../rules/rule.js';
 import { discard, pump, sideBySide, type Processor } from '../../stream/pump.js';
 import { observed, StreamSource } from '../../stream/source.js';
 import { FileList } from '../input/file-list.js';
-import { nameOfInput, STDIN_OPERAND, withInput, type Data } from '../input/inputs.js';
+import { nameOfInput, sizesOf, STDIN_OPERAND, withInput, type Data } from '../input/inputs.js';
 import type { CommandIo } from '../output/command-io.js';
 import { Report, type Reporting } from '../output/report.js';
 import { STDIN } from '../terminal/terminal.js';
@@ -98,7 +98,7 @@ export async function countInputs(
   if (isList) {
     await inputs.forEach({ visit: count, onIdle: () => out.flush() }, io);
   } else {
-    report.expect(inputs.paths);
+    report.expect(sizesOf(inputs.paths));
     for (const path of inputs.paths) await count(path);
   }
   report.finish();

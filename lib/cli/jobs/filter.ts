@@ -9,7 +9,7 @@ import { openOutput } from '../../edit/output-file.js';
 import type { Engine } from '../../engine/engine.js';
 import { pump, type Sink } from '../../stream/pump.js';
 import { observed } from '../../stream/source.js';
-import { nameOfInput, statsOfInput, withInput, type Data } from '../input/inputs.js';
+import { nameOfInput, sizesOf, statsOfInput, withInput, type Data } from '../input/inputs.js';
 import type { CommandIo } from '../output/command-io.js';
 import { Report, type Reporting } from '../output/report.js';
 import { OutputFailed } from '../output/stdout.js';
@@ -27,7 +27,7 @@ export class Filter {
     private readonly io: CommandIo,
   ) {
     this.report = new Report(reporting, io);
-    this.report.expect(data.paths);
+    this.report.expect(sizesOf(data.paths));
   }
 
   /** Returns the number of replacements. */

@@ -1,16 +1,14 @@
 import { attempt } from '../../base/errors.js';
 import { pathText, type BytePath } from '../../base/paths.js';
-import { shellQuote } from '../../base/wording.js';
 import { realEntry, realPath } from '../../disk/lookup.js';
 import { parseBackupName } from '../../edit/backup/names.js';
 import { Editor } from '../../edit/editor.js';
 import type { EditOptions, Outcome, Target } from '../../edit/outcome.js';
 import { ownFileKind, type SelectorOptions } from '../../edit/select/selector.js';
 import type { Engine } from '../../engine/engine.js';
-import type { Arguments } from '../flags/parse.js';
-import type { EDITING, SAFETY } from '../flags/shared.js';
 import type { FileList } from '../input/file-list.js';
-import { usageError, type CommandIo } from '../output/command-io.js';
+import { sizesOf } from '../input/inputs.js';
+import type { CommandIo } from '../output/command-io.js';
 import { Report, type Reporting } from '../output/report.js';
 import { OutputFailed, pathFields } from '../output/stdout.js';
 import { describeOutcome, Summary } from '../output/summary.js';
@@ -20,29 +18,6 @@ import { withCleanupOnSignal } from './signals.js';
 export interface InPlaceOptions extends EditOptions, SelectorOptions {
   readonly dryRun?: boolean;
   readonly confirm?: boolean;
-}
-
-export function safetyOptions(args: Arguments<keyof typeof SAFETY>): EditOptions {
-  return {
-    backup: !args.has('no-backup'),
-    sync: !args.has('no-sync'),
-    keepTimes: args.has('keep-times'),
-    keepInode: args.has('keep-inode'),
-  };
-}
-
-export function inPlaceOptions(args: Arguments<keyof typeof EDITING | 'encoding'>): InPlaceOptions {
-  const [dryRun, confirm] = [args.has('dry-run'), args.has('confirm')];
-  if (dryRun && confirm)
-    throw usageError('--dry-run writes nothing, so --confirm has nothing to ask; give one of them');
-  return {
-    ...safetyOptions(args),
-    dryRun,
-    confirm,
-    follow: args.has('follow'),
-    binary: args.has('binary'),
-    encoding: args.value('encoding'),
-  };
 }
 
 /** The operands that are backups of other operands: `mulch -i a b *` must be safe to run twice. */
@@ -58,7 +33,7 @@ function backupsAmong(paths: readonly BytePath[]): Set<BytePath> {
 }
 
 /** An in-place run as a command shows it. */
-export class InPlaceRun {
+export class InPlaceJob {
   private readonly report: Report;
   private readonly summary = new Summary();
   private readonly confirmation: Confirmation | undefined;
@@ -74,10 +49,10 @@ export class InPlaceRun {
   ) {
     this.report = new Report(reporting, io);
     this.confirmation = options.confirm ? new Confirmation(engine, io) : undefined;
-    const command = [io.command, ...process.argv.slice(2, 100)].map(shellQuote).join(' ');
+
     this.editor = new Editor(engine, {
       ...options,
-      command,
+      command: io.commandLine,
       review:
         options.dryRun && !reporting.format ? diffReview(engine, io) : this.confirmation?.review,
       onOutcome: (outcome): Promise<void> => this.reportOutcome(outcome),
@@ -87,7 +62,7 @@ export class InPlaceRun {
   }
 
   editOperands(paths: readonly BytePath[]): Promise<void> {
-    this.report.expect(paths);
+    this.report.expect(sizesOf(paths));
     const backups = backupsAmong(paths);
     return this.editAll(
       paths.map((path) => ({

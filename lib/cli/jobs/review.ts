@@ -1,16 +1,20 @@
+import { usageError } from '../../base/errors.js';
 import { pathText, toBytePath, type BytePath } from '../../base/paths.js';
 import type { EditorOptions } from '../../edit/editor.js';
 import type { Engine } from '../../engine/engine.js';
+import { discard, pump } from '../../stream/pump.js';
 import { fileSource, type Source } from '../../stream/source.js';
-import { usageError, type CommandIo } from '../output/command-io.js';
+import { sizesOf, STDIN_OPERAND, type Data } from '../input/inputs.js';
+import type { CommandIo } from '../output/command-io.js';
 import { forTerminal, preview, shownName } from '../output/preview.js';
+import { Report, type Reporting } from '../output/report.js';
 import { Prompt } from '../terminal/prompt.js';
 import { isTerminal, STDOUT } from '../terminal/terminal.js';
 
 type Review = NonNullable<EditorOptions['review']>;
 
 /** `--dry-run` for one input. */
-export async function printDiff(
+async function printDiff(
   input: { source: Source; name: string; realPath?: BytePath },
   engine: Engine,
   io: CommandIo,
@@ -20,6 +24,23 @@ export async function printDiff(
   io.out.print(
     isTerminal(STDOUT) ? toBytePath(forTerminal(result.diff)) : result.diff.toString('latin1'),
   );
+}
+
+/** `--dry-run` for data on stdin. */
+export async function previewStdin(
+  data: Data,
+  engine: Engine,
+  reporting: Reporting,
+  io: CommandIo,
+): Promise<void> {
+  const report = new Report(reporting, io);
+  report.expect(sizesOf(data.paths));
+  if (reporting.format) await pump(data.stdin, engine, discard);
+  else await printDiff({ source: data.stdin, name: 'stdin' }, engine, io);
+  for (const warning of engine.warnings()) io.warn(warning, 'stdin');
+  const { count } = engine;
+  report.add({ path: STDIN_OPERAND, counts: [count], listed: count > 0, json: { count } });
+  report.finish();
 }
 
 export function diffReview(engine: Engine, io: CommandIo): Review {

@@ -1,5 +1,6 @@
-import { attempt, errno, MulchError, toMulchError } from '../../base/errors.js';
+import { attempt, errno, toMulchError } from '../../base/errors.js';
 import { encodeLossless } from '../../base/utf8.js';
+import { shellQuote } from '../../base/wording.js';
 import { writeAllSync } from '../../disk/descriptor.js';
 import { Progress } from '../terminal/progress.js';
 import { escapeControls, isTerminal, STDERR } from '../terminal/terminal.js';
@@ -7,12 +8,10 @@ import { Stdout } from './stdout.js';
 
 const EXIT = { done: 0, noMatch: 1, trouble: 2 } as const;
 
+const MOST_WORDS_SHOWN = 98;
+
 /** Starts a further line of a message. */
 const MORE = '\n    ';
-
-export function usageError(reason: string): MulchError {
-  return new MulchError('BAD_OPTION', reason);
-}
 
 /** A command's stdout, messages, progress and exit code. */
 export class CommandIo {
@@ -20,9 +19,17 @@ export class CommandIo {
   readonly progress: Progress;
   readonly out: Stdout;
 
-  constructor(readonly command: string) {
+  constructor(
+    readonly command: string,
+    private readonly argv: readonly string[],
+  ) {
     this.progress = new Progress(command);
     this.out = new Stdout(this.progress);
+  }
+
+  /** The call as it could be typed again. A shell's `*` may have made it very long, so it is cut. */
+  get commandLine(): string {
+    return [this.command, ...this.argv.slice(0, MOST_WORDS_SHOWN)].map(shellQuote).join(' ');
   }
 
   say(message: string): void {

@@ -1,8 +1,6 @@
 import type { MulchError } from '../../base/errors.js';
 import type { BytePath } from '../../base/paths.js';
-import type { Arguments } from '../flags/parse.js';
-import { statsOfInput } from '../input/inputs.js';
-import { usageError, type CommandIo } from './command-io.js';
+import type { CommandIo } from './command-io.js';
 import { pathFields } from './stdout.js';
 
 /** What a command prints about the files it works on. */
@@ -12,18 +10,6 @@ export interface Reporting {
   readonly requireMatch?: boolean;
   readonly verbose?: boolean;
   readonly quiet?: boolean;
-}
-
-export function reportingOptions(args: Arguments<string>): Reporting {
-  const [format, other] = (['list', 'total', 'json'] as const).filter((name) => args.has(name));
-  if (other) throw usageError(`--${format} and --${other} both print to stdout; give one of them`);
-  return {
-    format,
-    pathEnd: args.has('null') ? '\0' : '\n',
-    requireMatch: args.has('require-match'),
-    verbose: args.has('verbose'),
-    quiet: args.has('quiet'),
-  };
 }
 
 export interface FileResult {
@@ -70,12 +56,9 @@ export class Report {
   }
 
   /** Takes note of inputs that are known beforehand, also for the progress line. */
-  expect(paths: readonly BytePath[]): void {
-    const sizes = paths
-      .map(statsOfInput)
-      .map((stats) => (stats?.isFile() === false ? NaN : Number(stats?.size ?? 0)));
-    this.isSingle = paths.length === 1;
-    this.io.progress.totalFiles = paths.length;
+  expect(sizes: readonly number[]): void {
+    this.isSingle = sizes.length === 1;
+    this.io.progress.totalFiles = sizes.length;
     this.io.progress.totalBytes = sizes.reduce((a, b) => a + b, 0);
   }
 

@@ -1,4 +1,4 @@
-import { usageError } from '../../output/command-io.js';
+import { usageError } from '../../../base/errors.js';
 
 export interface ReplallOperands {
   readonly filespecs: string[];

@@ -3,10 +3,10 @@ import { plural } from '../../../base/wording.js';
 import type { Run } from '../../../edit/journal/runs.js';
 import type { UndoOutcome } from '../../../edit/undo/undo.js';
 import { formatTime } from '../../../tree/record.js';
-import type { Arguments } from '../../flags/parse.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { pathFields } from '../../output/stdout.js';
 import { escapeControls } from '../../terminal/terminal.js';
+import type { RestbakPlan } from './plan.js';
 
 export function listRuns(runs: Iterable<Run>, json: boolean, { out }: CommandIo): void {
   for (const { id, record, isLive } of runs) {
@@ -37,17 +37,17 @@ export class UndoReporter {
   private readonly counts = { restored: 0, cleaned: 0, unneeded: 0, failed: 0 };
 
   constructor(
-    private readonly args: Arguments<'json' | 'dry-run' | 'verbose' | 'quiet' | 'clean'>,
+    private readonly plan: RestbakPlan,
     private readonly io: CommandIo,
   ) {}
 
   readonly report = ({ path, backup, status, kept, error }: UndoOutcome): void => {
-    const { args, io } = this;
+    const { plan, io } = this;
     const { out } = io;
     this.counts[status]++;
     io.progress.addFiles(1);
     if (error) io.fail(error);
-    if (args.has('json')) {
+    if (plan.json) {
       out.printJson({
         ...pathFields(path),
         status,
@@ -57,25 +57,26 @@ export class UndoReporter {
       });
     }
     if (status !== 'restored' && status !== 'cleaned') return;
-    if (args.has('dry-run') && !args.has('json'))
+    if (plan.dryRun && !plan.json)
       out.print(`${out.shown(status === 'cleaned' ? backup : path)}\n`);
-    if (args.has('verbose'))
+    if (plan.verbose)
       io.say(
         `${pathText(path)}: ${status === 'cleaned' ? 'deleted' : 'restored from'} ${pathText(backup)}`,
       );
     if (kept)
       io.say(
-        `${pathText(path)}: its present content ${args.has('dry-run') ? 'would be' : 'is'} kept as ${pathText(kept)}`,
+        `${pathText(path)}: its present content ${plan.dryRun ? 'would be' : 'is'} kept as ${pathText(kept)}`,
       );
   };
 
   summarise(): void {
     const { restored, cleaned, failed } = this.counts;
-    const [count, verb] = this.args.has('clean')
-      ? [plural(cleaned, 'backup'), 'deleted']
-      : [plural(restored, 'file'), 'restored'];
+    const [count, verb] =
+      this.plan.action === 'clean'
+        ? [plural(cleaned, 'backup'), 'deleted']
+        : [plural(restored, 'file'), 'restored'];
     const left = failed > 0 ? `, ${failed} left` : '';
-    if (!this.args.has('quiet'))
-      this.io.say(`${count} ${this.args.has('dry-run') ? 'would be ' : ''}${verb}${left}`);
+    if (!this.plan.quiet)
+      this.io.say(`${count} ${this.plan.dryRun ? 'would be ' : ''}${verb}${left}`);
   }
 }

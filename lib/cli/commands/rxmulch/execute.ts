@@ -1,44 +1,20 @@
-import { attempt, MulchError } from '../../../base/errors.js';
+import { attempt, MulchError, usageError } from '../../../base/errors.js';
 import { toBytePath } from '../../../base/paths.js';
 import { plural } from '../../../base/wording.js';
 import { disk } from '../../../disk/calls.js';
 import { leadsSomewhere } from '../../../disk/lookup.js';
 import { Engine } from '../../../engine/engine.js';
 import { parseSwitch, type Switch } from '../../../rules/switch.js';
-import { requireUtf8, type Arguments } from '../../flags/parse.js';
-import { SAFETY } from '../../flags/shared.js';
-import type { CommandTable, NamesIn } from '../../flags/table.js';
-import { dataFrom, stdinTwice } from '../../input/inputs.js';
+import { requireUtf8 } from '../../flags/values.js';
+import { dataFrom, STDIN_OPERAND } from '../../input/inputs.js';
 import { readControlFile } from '../../input/rule-files.js';
 import { countInputs, matchCounter } from '../../jobs/count.js';
 import { Filter } from '../../jobs/filter.js';
-import { InPlaceRun, safetyOptions } from '../../jobs/in-place.js';
-import { usageError, type CommandIo } from '../../output/command-io.js';
+import { InPlaceJob } from '../../jobs/in-place.js';
+import type { CommandIo } from '../../output/command-io.js';
 import { Prompt } from '../../terminal/prompt.js';
 import { escapeControls, isTerminal, STDERR, STDIN } from '../../terminal/terminal.js';
-
-const groups = {
-  Options: { force: { help: 'overwrite OUTFILE without asking' }, ...SAFETY },
-} as const;
-
-type RxmulchOption = NamesIn<typeof groups>;
-
-export const rxmulchTable: CommandTable<RxmulchOption> = {
-  name: 'rxmulch',
-  examples: [
-    ['rxmulch in.txt out.txt /C.old.new.', 'change'],
-    ['rxmulch in.txt /F.@c@l', 'count CR-LF pairs'],
-    ['rxmulch page.txt html.ctl', 'in place, by a control file'],
-    ['rxmulch page.txt -html.ctl', 'and back'],
-    ['rxmulch /L2H2 < data.bin', 'spell out low and high bytes'],
-  ],
-  usage: [
-    '[INFILE] [OUTFILE] [-]CONTROLFILE',
-    '[INFILE] [OUTFILE] /[-]{CRULE | FRULE | L[1-5] | H[1-2] | LH}',
-  ],
-  groups,
-  dashedLastOperand: true,
-};
+import type { RxmulchPlan } from './plan.js';
 
 const AS_BYTES = { encoding: 'bytes' };
 
@@ -65,18 +41,10 @@ async function mayOverwrite(file: string): Promise<boolean> {
   return (await prompt?.ask(`Overwrite ${escapeControls(file)}?`, ['yes', 'no'])) === 'yes';
 }
 
-export async function rxmulch(args: Arguments<RxmulchOption>, io: CommandIo): Promise<void> {
-  const files = args.operands;
-  const last = files.pop();
-  if (last === undefined || files.length > 2) {
-    throw usageError(
-      'the form is rxmulch [INFILE] [OUTFILE] {CONTROLFILE | /SWITCH}; see rxmulch --help',
-    );
-  }
-  const [infile = '-', outfile] = files;
-  if (infile === '-' && /^--?$/.test(last)) throw stdinTwice();
-  const { rules, counts, canChange } = await readInstruction(last, io);
-  const data = dataFrom(files.slice(0, 1));
+export async function executeRxmulch(plan: RxmulchPlan, io: CommandIo): Promise<void> {
+  const { infile, outfile, editing } = plan;
+  const { rules, counts, canChange } = await readInstruction(plan.instruction, io);
+  const data = dataFrom(infile === undefined ? [] : [infile]);
   const reporting = { pathEnd: '\n' };
   if (counts && (outfile === undefined || !canChange)) {
     if (outfile !== undefined)
@@ -85,14 +53,13 @@ export async function rxmulch(args: Arguments<RxmulchOption>, io: CommandIo): Pr
   }
 
   const engine = new Engine(rules, AS_BYTES);
-  const options = safetyOptions(args);
-  if (infile !== '-' && outfile === undefined)
-    return new InPlaceRun(engine, options, reporting, io).editOperands(data.paths);
+  if (!data.paths.includes(STDIN_OPERAND) && outfile === undefined)
+    return new InPlaceJob(engine, editing, reporting, io).editOperands(data.paths);
   const target =
     outfile === undefined || outfile === '-'
       ? undefined
       : requireUtf8(outfile, 'redirect stdout instead');
-  if (target !== undefined && !args.has('force') && !(await mayOverwrite(target))) {
+  if (target !== undefined && !plan.force && !(await mayOverwrite(target))) {
     throw new MulchError('IO', 'exists, and is left as it is; --force overwrites it', {
       path: target,
     });
@@ -100,7 +67,7 @@ export async function rxmulch(args: Arguments<RxmulchOption>, io: CommandIo): Pr
   const filter = new Filter(data, engine, reporting, io);
   const count = await (target === undefined
     ? filter.toStdout()
-    : filter.toFile(toBytePath(target), options.sync === true));
+    : filter.toFile(toBytePath(target), editing.sync === true));
   if (count === undefined) return;
   if (counts && target !== undefined) io.out.print(`${count}\n`);
   else io.say(plural(count, 'replacement'));

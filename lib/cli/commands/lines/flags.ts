@@ -1,0 +1,34 @@
+// In the order of their columns.
+import type { Measure } from '../../../stream/line-counter.js';
+import { ENCODING, FILE_LISTS, JSON_OUTPUT, REPORTING } from '../../flags/shared.js';
+import type { CommandTable, NamesIn } from '../../flags/table.js';
+
+export const MEASURES = {
+  lines: { short: 'l', help: 'lines (the default)' },
+  crlf: { help: 'CR-LF pairs' },
+  lf: { help: 'LFs that follow no CR' },
+  cr: { help: 'CRs that no LF follows' },
+  records: { short: 'z', help: 'NUL-ended records' },
+  words: { short: 'w', help: 'words' },
+  bytes: { short: 'c', help: 'bytes' },
+  eol: { help: 'the line ends: lf, crlf, cr, mixed or none' },
+} as const satisfies Record<Measure, object>;
+
+const groups = {
+  'What to count': MEASURES,
+  Input: { ...FILE_LISTS, ...ENCODING },
+  Output: { total: REPORTING.total, ...JSON_OUTPUT },
+} as const;
+
+export type LinesOption = NamesIn<typeof groups>;
+
+export const linesTable: CommandTable<LinesOption> = {
+  name: 'lines',
+  examples: [
+    ['cat config.sys | lines --crlf', 'count CR-LF pairs'],
+    ['lines -lwc *.txt', 'lines, words and bytes'],
+    ["filetree -S '*.txt' | lines --eol", 'the line ends of each file'],
+  ],
+  usage: ['[OPTION...] [FILE...]'],
+  groups,
+};

@@ -1,0 +1,26 @@
+import { usageError } from '../../../base/errors.js';
+import type { Measure } from '../../../stream/line-counter.js';
+import type { Arguments } from '../../flags/parse.js';
+import { inputPlan, reportingOptions } from '../../flags/values.js';
+import type { InputPlan } from '../../input/inputs.js';
+import type { Reporting } from '../../output/report.js';
+import { MEASURES, type LinesOption } from './flags.js';
+
+export interface LinesPlan {
+  readonly measures: readonly Measure[];
+  readonly encoding: string | undefined;
+  readonly input: InputPlan;
+  readonly reporting: Reporting;
+}
+
+export function planLines(args: Arguments<LinesOption>): LinesPlan {
+  const asked = (Object.keys(MEASURES) as Measure[]).filter((measure) => args.has(measure));
+  if (args.has('eol') && args.has('total'))
+    throw usageError('--eol is no number, so --total cannot add it up');
+  return {
+    measures: asked.length > 0 ? asked : ['lines'],
+    encoding: args.value('encoding'),
+    reporting: reportingOptions(args),
+    input: inputPlan(args, args.operands),
+  };
+}

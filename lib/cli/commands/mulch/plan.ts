@@ -1,0 +1,120 @@
+// What a `mulch` call asks for, and which calls are refused.
+import { usageError } from '../../../base/errors.js';
+import { toBytePath, type BytePath } from '../../../base/paths.js';
+import type { MatchOptions } from '../../../engine/options.js';
+import type { Arguments } from '../../flags/parse.js';
+import {
+  inPlaceOptions,
+  inputPlan,
+  matchOptions,
+  reportingOptions,
+  requireUtf8,
+  stdinTwice,
+} from '../../flags/values.js';
+import { STDIN_OPERAND, type InputPlan } from '../../input/inputs.js';
+import type { InPlaceOptions } from '../../jobs/in-place.js';
+import type { Reporting } from '../../output/report.js';
+import type { MulchOption } from './flags.js';
+import { planRules, type RulePlan } from './rules.js';
+
+/** What becomes of input that is data. The files of a list are always edited in place. */
+export type Destination =
+  | { readonly kind: 'stdout' | 'in-place' | 'preview-stdin' }
+  | { readonly kind: 'file'; readonly path: BytePath }
+  /** The call is right only if stdin turns out to be a listing. */
+  | { readonly kind: 'refused'; readonly reason: string };
+
+export interface Change {
+  readonly editing: InPlaceOptions;
+  readonly destination: Destination;
+  /** An empty pipe is then a listing of no files, and not empty data. */
+  readonly expectsListing: boolean;
+}
+
+export interface MulchPlan {
+  readonly rules: RulePlan;
+  readonly match: MatchOptions;
+  readonly input: InputPlan;
+  readonly reporting: Reporting;
+  /** Missing if the call only counts. */
+  readonly change?: Change;
+}
+
+type MulchArguments = Arguments<MulchOption>;
+
+function readsStdin(input: InputPlan): boolean {
+  if (input.kind === 'operands') return input.paths.includes(STDIN_OPERAND);
+  return input.kind === 'stdin' || (input.from ?? STDIN_OPERAND) === STDIN_OPERAND;
+}
+
+function outputPath(args: MulchArguments, input: InputPlan): BytePath | undefined {
+  const output = args.value('output');
+  if (output === undefined) return undefined;
+  if (input.kind === 'list')
+    throw usageError('the files of a list are edited in place, so -o cannot be used');
+  const inPlaceOnly = args.firstOf('in-place', 'confirm', 'keep-times', 'keep-inode');
+  if (inPlaceOnly)
+    throw usageError(
+      `${inPlaceOnly} is for editing in place, and -o writes another file; give one of them`,
+    );
+  if (output === '') throw usageError('the name after -o is empty');
+  return output === '-' ? undefined : toBytePath(requireUtf8(output, 'redirect stdout instead'));
+}
+
+function destinationOf(
+  args: MulchArguments,
+  input: InputPlan,
+  output: BytePath | undefined,
+  reporting: Reporting,
+): Destination {
+  const refuse = (reason: string): Destination => {
+    if (input.kind === 'stdin') return { kind: 'refused', reason };
+    throw usageError(reason);
+  };
+  if (input.kind === 'list') return { kind: 'in-place' };
+  if (readsStdin(input)) {
+    const needsFiles = args.firstOf('in-place', 'confirm');
+    if (needsFiles)
+      return refuse(`${needsFiles} needs files, and stdin is text; if it names files, add --files`);
+    if (args.has('dry-run') && input.kind === 'operands' && input.paths.length > 1)
+      return refuse('--dry-run takes either files or stdin, not both');
+    if (args.has('dry-run')) return { kind: 'preview-stdin' };
+  }
+  if (args.has('dry-run') || args.has('in-place')) return { kind: 'in-place' };
+  if (args.has('confirm')) return refuse('--confirm is for editing in place; add -i');
+  if (output) return { kind: 'file', path: output };
+  if (!reporting.format) return { kind: 'stdout' };
+  return refuse(
+    'stdout carries the result, so it cannot take a report too; add -i, -o FILE, -n or -c',
+  );
+}
+
+function planChange(args: MulchArguments, input: InputPlan, reporting: Reporting): Change {
+  const output = outputPath(args, input);
+  return {
+    editing: inPlaceOptions(args),
+    destination: destinationOf(args, input, output, reporting),
+    expectsListing:
+      !output && (args.firstOf('in-place', 'confirm') ?? reporting.format) !== undefined,
+  };
+}
+
+export function planMulch(args: MulchArguments): MulchPlan {
+  const writes =
+    !args.has('count') && (!args.has('find') || args.has('output') || args.has('in-place'));
+  const asked = reportingOptions(args);
+  // A -F that also writes still prints its count.
+  const reporting: Reporting = args.has('find')
+    ? { ...asked, format: asked.format ?? 'counts' }
+    : asked;
+  const rules = planRules(args, writes);
+  const writing = args.firstOf('output', 'in-place', 'confirm');
+  if (!writes && writing)
+    throw usageError(`this call only counts, so ${writing} has nothing to write`);
+  const input = inputPlan(args, rules.files, args.firstOf('output', 'low', 'high'));
+  const sources = rules.columns.flat();
+  if (readsStdin(input) && sources.some((source) => 'name' in source && source.name === '-'))
+    throw stdinTwice();
+  const change = writes ? planChange(args, input, reporting) : undefined;
+  return { rules, match: matchOptions(args), input, reporting, change };
+}

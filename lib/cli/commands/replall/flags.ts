@@ -1,0 +1,26 @@
+import { EDITING, MATCHING, PRUNING, REPORTING, SUBDIRECTORIES } from '../../flags/shared.js';
+import type { CommandTable, NamesIn } from '../../flags/table.js';
+
+const groups = {
+  'Selecting files': {
+    ...SUBDIRECTORIES,
+    ...PRUNING,
+    'ignore-name-case': { help: 'match file names in any letter case' },
+  },
+  Matching: MATCHING,
+  'Editing in place': EDITING,
+  Reporting: { ...REPORTING, null: { short: '0', help: 'end printed paths with NUL' } },
+} as const;
+
+export type ReplallOption = NamesIn<typeof groups>;
+
+export const replallTable: CommandTable<ReplallOption> = {
+  name: 'replall',
+  examples: [
+    ["replall '*.html' / old@a.org / new@b.org", 'in this directory'],
+    ["replall -S '*.md' / colour / color", 'and in all below it'],
+    ["replall -nS '*.md' / colour / color", 'preview as a diff'],
+  ],
+  usage: ['[OPTION...] FILESPEC... SEP TARGET SEP REPLACEMENT'],
+  groups,
+};

@@ -1,0 +1,34 @@
+import { usageError } from '../../../base/errors.js';
+import { toBytePath, type BytePath } from '../../../base/paths.js';
+import type { EditOptions } from '../../../edit/outcome.js';
+import type { Arguments } from '../../flags/parse.js';
+import { safetyOptions, stdinTwice } from '../../flags/values.js';
+import type { RxmulchOption } from './flags.js';
+
+export interface RxmulchPlan {
+  /** A switch or a control file. Only a look at the disk can tell which. */
+  readonly instruction: string;
+  /** Missing if there is no INFILE. */
+  readonly infile: BytePath | undefined;
+  readonly outfile: string | undefined;
+  readonly force: boolean;
+  readonly editing: EditOptions;
+}
+
+export function planRxmulch(args: Arguments<RxmulchOption>): RxmulchPlan {
+  const files = args.operands;
+  const instruction = files.pop();
+  if (instruction === undefined || files.length > 2)
+    throw usageError(
+      'the form is rxmulch [INFILE] [OUTFILE] {CONTROLFILE | /SWITCH}; see rxmulch --help',
+    );
+  const [infile, outfile] = files;
+  if ((infile ?? '-') === '-' && /^--?$/.test(instruction)) throw stdinTwice();
+  return {
+    instruction,
+    infile: infile === undefined ? undefined : toBytePath(infile),
+    outfile,
+    force: args.has('force'),
+    editing: safetyOptions(args),
+  };
+}

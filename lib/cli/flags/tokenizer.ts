@@ -1,0 +1,86 @@
+// Splits a command line into flags, their values and operands, with every text left as it was typed.
+import { usageError } from '../../base/errors.js';
+import { optionsOf, type CommandTable, type Option } from './table.js';
+import { unknownOption } from './unknown-option.js';
+
+/** A flag under its long name, with its value if it takes one; or, without `flag`, an operand. */
+export interface Token {
+  readonly flag?: string;
+  readonly text?: string;
+}
+
+export class Tokenizer {
+  private readonly bySpelling = new Map<string, [string, Option]>();
+  /** The words still to be read, the next one last. */
+  private readonly rest: string[];
+  private readonly tokens: Token[] = [];
+  /** An operand with a leading dash, which is allowed only if no other operand follows. */
+  private dashedOperand: string | undefined;
+
+  constructor(
+    private readonly table: CommandTable,
+    argv: readonly string[],
+  ) {
+    this.rest = argv.toReversed();
+    for (const entry of optionsOf(table)) {
+      const [name, { short }] = entry;
+      this.bySpelling.set(`--${name}`, entry);
+      if (short) this.bySpelling.set(`-${short}`, entry);
+    }
+  }
+
+  readAll(): Token[] {
+    for (let word; (word = this.rest.pop()) !== undefined;) {
+      if (word === '--') {
+        for (const operand of this.rest.splice(0).reverse()) this.addOperand(operand);
+      } else if (word.startsWith('--')) {
+        this.addLongFlag(word);
+      } else if (word === '-' || !word.startsWith('-')) {
+        this.addOperand(word);
+      } else if (this.table.dashedLastOperand && !this.bySpelling.has(word)) {
+        this.addOperand(word);
+        this.dashedOperand = word;
+      } else {
+        this.addShortFlags(word);
+      }
+    }
+    return this.tokens;
+  }
+
+  private addOperand(text: string): void {
+    const { dashedOperand } = this;
+    if (dashedOperand !== undefined) throw unknownOption(this.table, dashedOperand, dashedOperand);
+    this.tokens.push({ text });
+  }
+
+  private addLongFlag(word: string): void {
+    const equals = word.indexOf('=');
+    const spelling = equals < 0 ? word : word.slice(0, equals);
+    const tookValue = this.addFlag(spelling, word, equals < 0 ? undefined : word.slice(equals + 1));
+    if (equals >= 0 && !tookValue) throw usageError(`${spelling} takes no value`);
+  }
+
+  /** In a cluster, the first flag that takes a value takes the rest of the word. */
+  private addShortFlags(word: string): void {
+    let rest = word.slice(1);
+    for (const letter of word.slice(1)) {
+      rest = rest.slice(letter.length);
+      if (this.addFlag(`-${letter}`, word, rest || undefined)) return;
+    }
+  }
+
+  /** Returns whether the flag takes a value, which is `attached` or else the next word. */
+  private addFlag(spelling: string, word: string, attached: string | undefined): boolean {
+    const [flag, option] = this.bySpelling.get(spelling) ?? [];
+    if (!option) throw unknownOption(this.table, spelling, word);
+    if (!option.value) {
+      this.tokens.push({ flag });
+      return false;
+    }
+    const text = attached ?? this.rest.pop();
+    if (text === undefined)
+      throw usageError(`${spelling} needs a value: ${spelling} ${option.value}`);
+    this.tokens.push({ flag, text });
+    return true;
+  }
+}

@@ -1,0 +1,102 @@
+// The plain values that the shared flags stand for: the parts from which commands build their plans.
+import { usageError, type MulchError } from '../../base/errors.js';
+import { toBytePath } from '../../base/paths.js';
+import type { EditOptions } from '../../edit/outcome.js';
+import type { MatchOptions } from '../../engine/options.js';
+import type { InputPlan } from '../input/inputs.js';
+import type { InPlaceOptions } from '../jobs/in-place.js';
+import type { Reporting } from '../output/report.js';
+import type { Arguments } from './parse.js';
+import type { EDITING, FILE_LISTS, MATCHING, PRUNING, SAFETY } from './shared.js';
+
+/** Node has already replaced the bytes of an argument that is not UTF-8, so acting on it would do harm. */
+export function requireUtf8(text: string, advice: string): string {
+  if (!text.includes('\ufffd')) return text;
+  throw usageError(
+    `an argument is not UTF-8 (or holds U+FFFD), and cannot be received whole; ${advice}`,
+  );
+}
+
+export function matchOptions(args: Arguments<keyof typeof MATCHING>): MatchOptions {
+  return {
+    ignoreCase: args.has('ignore-case'),
+    word: args.has('word'),
+    preserveCase: args.has('preserve-case'),
+    maxCount: args.number('max-count'),
+    simultaneous: args.has('simultaneous'),
+    regex: args.has('regex'),
+    nullData: args.has('null-data'),
+    encoding: args.value('encoding'),
+  };
+}
+
+export function pruningOptions(args: Arguments<keyof typeof PRUNING>): {
+  exclude: string[];
+  gitignore: boolean;
+  maxDepth?: number;
+} {
+  return {
+    exclude: args.values('exclude'),
+    gitignore: args.has('gitignore'),
+    maxDepth: args.number('max-depth'),
+  };
+}
+
+export function safetyOptions(args: Arguments<keyof typeof SAFETY>): EditOptions {
+  return {
+    backup: !args.has('no-backup'),
+    sync: !args.has('no-sync'),
+    keepTimes: args.has('keep-times'),
+    keepInode: args.has('keep-inode'),
+  };
+}
+
+export function inPlaceOptions(args: Arguments<keyof typeof EDITING | 'encoding'>): InPlaceOptions {
+  const [dryRun, confirm] = [args.has('dry-run'), args.has('confirm')];
+  if (dryRun && confirm)
+    throw usageError('--dry-run writes nothing, so --confirm has nothing to ask; give one of them');
+  return {
+    ...safetyOptions(args),
+    dryRun,
+    confirm,
+    follow: args.has('follow'),
+    binary: args.has('binary'),
+    encoding: args.value('encoding'),
+  };
+}
+
+export function reportingOptions(args: Arguments<string>): Reporting {
+  const [format, other] = (['list', 'total', 'json'] as const).filter((name) => args.has(name));
+  if (other) throw usageError(`--${format} and --${other} both print to stdout; give one of them`);
+  return {
+    format,
+    pathEnd: args.has('null') ? '\0' : '\n',
+    requireMatch: args.has('require-match'),
+    verbose: args.has('verbose'),
+    quiet: args.has('quiet'),
+  };
+}
+
+export function stdinTwice(): MulchError {
+  return usageError('stdin cannot carry both the rules and the input; name a FILE');
+}
+
+/** `unclearWith` names a flag with which a listing on a pipe could be meant as a list or as text. */
+export function inputPlan(
+  args: Arguments<keyof typeof FILE_LISTS>,
+  operands: readonly string[],
+  unclearWith?: string,
+): InputPlan {
+  const from = args.value('files-from');
+  const nulDelimited = args.has('null');
+  if (!args.has('files') && from === undefined && !(nulDelimited && operands.length === 0)) {
+    return operands.length > 0
+      ? { kind: 'operands', paths: operands.map(toBytePath) }
+      : { kind: 'stdin', unclearWith };
+  }
+  if (operands.length > 0)
+    throw usageError(`a list of files and a FILE operand (${operands[0]}) cannot be combined`);
+  if (args.has('files') && from !== undefined)
+    throw usageError('give --files or --files-from, not both');
+  return { kind: 'list', from: from === undefined ? undefined : toBytePath(from), nulDelimited };
+}
