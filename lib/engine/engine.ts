@@ -1,3 +1,4 @@
+import { defined } from '../base/assert.js';
 import { EMPTY } from '../base/utf8.js';
 import { checkRules, isTextRule, type Rule } from '../rules/rule.js';
 import { BomSniffer } from './encodings/bom-sniffer.js';
@@ -33,7 +34,7 @@ export class Engine {
   private readonly passes: readonly Stage[];
   private readonly detector: MismatchDetector | undefined;
   private readonly countOnly: boolean;
-  private sniffer = new BomSniffer();
+  private sniffer: BomSniffer;
   /** The passes with what this input's encoding puts around them, once that is known. */
   private stages: readonly Stage[] | undefined;
   private transcodes = false;
@@ -51,6 +52,7 @@ export class Engine {
     } else {
       this.encoding = chooseEncoding(options.encoding);
     }
+    this.sniffer = new BomSniffer(this.encoding);
     const { named } = this.encoding;
     this.passes = planStages(named ? rules.map((rule) => ruleIn(named, rule)) : rules, options);
   }
@@ -67,7 +69,7 @@ export class Engine {
     for (const stage of this.stages ?? []) stage.reset();
     this.stages = undefined;
     this.transcodes = false;
-    this.sniffer = new BomSniffer();
+    this.sniffer = new BomSniffer(this.encoding);
   }
 
   /** Room to read the next chunk into, which saves `push` a copy. `push` may then overwrite it. */
@@ -75,15 +77,15 @@ export class Engine {
     return this.stages && !this.transcodes ? this.passes[0]?.inputBuffer?.() : undefined;
   }
 
-  *push(chunk: Buffer): Pieces {
-    const input = this.stages ? chunk : this.start(chunk, false);
-    if (input) yield* pushThrough(this.stages!, input);
+  *push(chunk: Buffer, last = false): Pieces {
+    if (this.stages) return yield* pushThrough(this.stages, chunk);
+    const start = this.sniffer.add(chunk, last);
+    if (start) yield* pushThrough(this.arrange(start.charset), start.head);
   }
 
   *end(): Pieces {
-    const input = this.stages ? EMPTY : this.start(EMPTY, true)!;
-    if (input.length > 0) yield* pushThrough(this.stages!, input);
-    yield* flushAll(this.stages!);
+    if (!this.stages) yield* this.push(EMPTY, true);
+    yield* flushAll(defined(this.stages));
   }
 
   /** After `end`: signs that the input is not in the form that the rules expect. */
@@ -92,14 +94,7 @@ export class Engine {
     return this.detector?.warnings(this.count, unmatched) ?? [];
   }
 
-  private start(chunk: Buffer, last: boolean): Buffer | undefined {
-    const { named, fromHead } = this.encoding;
-    const head = fromHead ? this.sniffer.add(chunk, last) : chunk;
-    if (head) this.arrange(fromHead ? fromHead(head) : named);
-    return head;
-  }
-
-  private arrange(charset: Charset | undefined): void {
+  private arrange(charset: Charset | undefined): readonly Stage[] {
     if (charset) {
       refuseReserved(this.uncheckedRules);
       this.uncheckedRules = [];
@@ -111,6 +106,7 @@ export class Engine {
       ...this.passes,
       ...(charset && !this.countOnly ? [new Encoder(charset)] : []),
     ];
+    return this.stages;
   }
 }
 

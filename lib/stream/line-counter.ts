@@ -1,10 +1,9 @@
-import { guessUtf16, mayBecomeWideBom, startsWith, UTF8_BOM, withoutUtf8Bom } from '../base/bom.js';
+import { guessUtf16 } from '../base/bom.js';
 import { CHUNK_BYTES } from '../base/limits.js';
 import { CR, CTRL_Z, EMPTY, LF, NUL } from '../base/utf8.js';
+import { TextReader } from '../engine/encodings/bom-sniffer.js';
 import { BY_BOM, chooseEncoding, type EncodingChoice } from '../engine/encodings/choice.js';
-import { Decoder } from '../engine/encodings/transcode.js';
 import { Workspace } from '../engine/kernels/workspace.js';
-import { slices } from '../engine/stage.js';
 import type { Processor } from './pump.js';
 
 /** What `lines` can tell about an input. */
@@ -38,9 +37,7 @@ export class LineCounter implements Processor {
   private readonly needs: Record<'lfs' | 'crs' | 'crsIfNoLf' | 'pairs' | 'nuls' | 'words', boolean>;
   private readonly countsText: boolean;
   private tally = { bytes: 0, text: 0, lfs: 0, crs: 0, pairs: 0, nuls: 0, words: 0 };
-  /** The first bytes, until it is clear whether they are a BOM. */
-  private head: Buffer | undefined = EMPTY;
-  private decoder: Decoder | undefined;
+  private reader: TextReader;
 
   constructor(
     measures: readonly Measure[],
@@ -57,20 +54,21 @@ export class LineCounter implements Processor {
     };
     this.countsText = wants('lines', 'crlf', 'lf', 'cr', 'words', 'eol');
     this.encoding = encoding === undefined ? BY_BOM : chooseEncoding(encoding);
+    this.reader = new TextReader(this.encoding);
     this.space.open(simd);
     this.reset();
   }
 
   reset(): void {
     this.tally = { bytes: 0, text: 0, lfs: 0, crs: 0, pairs: 0, nuls: 0, words: 0 };
-    this.head = EMPTY;
+    this.reader = new TextReader(this.encoding);
     this.warnings = [];
-    this.decoder = undefined;
     this.space.bytes.fill(BLANK, this.window - 2, this.window);
   }
 
   inputBuffer(): Buffer | undefined {
-    if (this.head || this.decoder) return undefined;
+    const { start } = this.reader;
+    if (!start || start.charset) return undefined;
     return this.space.bytes.subarray(this.window, this.window + CHUNK_BYTES);
   }
 
@@ -104,24 +102,13 @@ export class LineCounter implements Processor {
   }
 
   private take(chunk: Buffer, last: boolean): void {
-    const starting = this.head !== undefined;
-    if (this.head) {
-      chunk = this.head.length > 0 ? Buffer.concat([this.head, chunk]) : chunk;
-      const mayBeBom = mayBecomeWideBom(chunk) || startsWith(UTF8_BOM, chunk);
-      this.head = mayBeBom && !last ? Buffer.from(chunk) : undefined;
-      if (this.head) return;
-      const charset = this.encoding.fromHead?.(chunk) ?? this.encoding.named;
-      this.decoder = charset && new Decoder(charset);
-      const guess =
-        !charset && this.encoding === BY_BOM && this.countsText ? guessUtf16(chunk) : undefined;
-      if (guess)
-        this.warnings.push(`this looks like UTF-16 without a BOM; try --encoding ${guess}`);
-    }
-    let first = starting;
-    for (const piece of this.decoder?.process(chunk, last) ?? slices(chunk)) {
-      for (const slice of slices(first ? withoutUtf8Bom(piece) : piece)) this.count(slice);
-      first = false;
-    }
+    const hadStarted = this.reader.start !== undefined;
+    for (const text of this.reader.read(chunk, last)) this.count(text);
+    const { start } = this.reader;
+    if (hadStarted || !start || start.charset || this.encoding !== BY_BOM || !this.countsText)
+      return;
+    const guess = guessUtf16(start.head);
+    if (guess) this.warnings.push(`this looks like UTF-16 without a BOM; try --encoding ${guess}`);
   }
 
   private count(text: Buffer): void {

@@ -1,26 +1,19 @@
-import { wideEncodingOf, withoutUtf8Bom } from '../base/bom.js';
+import { wideEncodingOf } from '../base/bom.js';
 import { MulchError } from '../base/errors.js';
 import { KIB, LIMITS } from '../base/limits.js';
 import { EMPTY, NUL } from '../base/utf8.js';
-import { WIDE_CHARSETS } from '../engine/encodings/charset.js';
-import { Decoder } from '../engine/encodings/transcode.js';
+import { TextReader } from '../engine/encodings/bom-sniffer.js';
+import { BY_BOM } from '../engine/encodings/choice.js';
 import { splitRecords } from './records.js';
 import { chunksOf, type StreamSource } from './source.js';
 
 const DECIDING_BYTES = 64 * KIB;
 
 /** The list as bytes without a BOM; Windows tools save UTF-16. */
-async function* plainChunks(source: StreamSource, head: Buffer): AsyncGenerator<Buffer> {
-  const encoding = wideEncodingOf(head);
-  const decoder = encoding && new Decoder(WIDE_CHARSETS[encoding]);
-  let first = true;
-  for await (const chunk of chunksOf(source)) {
-    for (const piece of decoder?.process(chunk, false) ?? [chunk]) {
-      yield first ? withoutUtf8Bom(piece) : piece;
-      first = false;
-    }
-  }
-  yield* decoder?.process(EMPTY, true) ?? [];
+async function* plainChunks(source: StreamSource): AsyncGenerator<Buffer> {
+  const reader = new TextReader(BY_BOM);
+  for await (const chunk of chunksOf(source)) yield* reader.read(chunk, false);
+  yield* reader.read(EMPTY, true);
 }
 
 function entriesOf(line: string, exists: (entry: string) => boolean): string[] {
@@ -46,7 +39,7 @@ export async function* readFileList(
   const head = nulDelimited ? EMPTY : await source.peek(decides);
   const byNul =
     nulDelimited || (!wideEncodingOf(head) && head.subarray(0, DECIDING_BYTES).includes(NUL));
-  const chunks = byNul ? chunksOf(source) : plainChunks(source, head);
+  const chunks = byNul ? chunksOf(source) : plainChunks(source);
   for await (const { records } of splitRecords(chunks, byNul ? '\0' : '\n', limit)) {
     yield (byNul ? records : records.flatMap((line) => entriesOf(line, exists))).filter(
       (entry) => entry !== '',

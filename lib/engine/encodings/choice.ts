@@ -1,5 +1,4 @@
 import { isUtf8 } from 'node:buffer';
-import { wideEncodingOf } from '../../base/bom.js';
 import { MulchError } from '../../base/errors.js';
 import type { Rule } from '../../rules/rule.js';
 import { codePage, WIDE_CHARSETS, type Charset } from './charset.js';
@@ -9,19 +8,12 @@ import { Decoder, Encoder } from './transcode.js';
 export interface EncodingChoice {
   /** The charset to read rules in, if one was named. */
   readonly named: Charset | undefined;
-  /** Set when the first bytes have a say; gives undefined for an input that is taken as bytes. */
-  readonly fromHead: ((head: Buffer) => Charset | undefined) | undefined;
+  /** Whether a UTF-16 or UTF-32 mark at the start of an input decides instead. */
+  readonly honoursBom: boolean;
 }
 
-export const AS_BYTES: EncodingChoice = { named: undefined, fromHead: undefined };
-
-export const BY_BOM: EncodingChoice = {
-  named: undefined,
-  fromHead(head) {
-    const encoding = wideEncodingOf(head);
-    return encoding && WIDE_CHARSETS[encoding];
-  },
-};
+export const AS_BYTES: EncodingChoice = { named: undefined, honoursBom: false };
+export const BY_BOM: EncodingChoice = { named: undefined, honoursBom: true };
 
 // Their bytes depend on what came before, so a match could not be replaced by itself.
 const NOT_CHARACTER_WISE = /^(utf7.*|unicode11utf7|cesu8|base64|hex)$/;
@@ -36,13 +28,10 @@ export function chooseEncoding(name: string): EncodingChoice {
     );
   }
   const [, family, order] = /^(utf16|ucs2|utf32|ucs4)(le|be)?$/.exec(key) ?? [];
-  if (family === undefined) return { named: codePage(name), fromHead: undefined };
+  if (family === undefined) return { named: codePage(name), honoursBom: false };
   const bits = family === 'utf16' || family === 'ucs2' ? 16 : 32;
   const named = WIDE_CHARSETS[`utf-${bits}${order === 'be' ? 'be' : 'le'}`];
-  return {
-    named,
-    fromHead: order ? undefined : (head): Charset => BY_BOM.fromHead!(head) ?? named,
-  };
+  return { named, honoursBom: order === undefined };
 }
 
 /** One side of a rule as the decoder would deliver it. Raw bytes are bytes of the input's encoding. */
