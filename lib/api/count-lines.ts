@@ -1,4 +1,4 @@
-import { toMulchError } from '../base/errors.js';
+import { MulchError, reasonOf } from '../base/errors.js';
 import { untilAborted, Yielder } from '../base/scheduling.js';
 import { isData, toBytes } from '../base/utf8.js';
 import { LineCounter, type LineCounts } from '../stream/line-counter.js';
@@ -22,7 +22,10 @@ export async function countLines(
       if (yielder.isDue) await yielder.yieldToEventLoop();
     }
   } catch (error) {
-    throw toMulchError(error);
+    // A stream may fail with any error, as `fetch` does with a TypeError, and that is no bug of ours.
+    throw error instanceof MulchError
+      ? error
+      : new MulchError('IO', reasonOf(error), { cause: error });
   }
   counter.end();
   return counter.counts;

@@ -1,4 +1,5 @@
 import { getSystemErrorMap } from 'node:util';
+import { AssertionFailure } from './assert.js';
 
 /** What went wrong. A code keeps its meaning in every release. */
 export type MulchErrorCode =
@@ -12,7 +13,8 @@ export type MulchErrorCode =
   | 'CHANGED'
   | 'JOURNAL'
   | 'ABORTED'
-  | 'NOTREADY';
+  | 'NOTREADY'
+  | 'INTERNAL';
 
 /** The one error that this package raises. A system error stands in `cause`. */
 export class MulchError extends Error {
@@ -58,8 +60,18 @@ export function reasonOf(error: unknown): string {
   return getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1] ?? error.message;
 }
 
+/** The errors that the language raises for faulty code. A path with a NUL is refused with one too. */
+function isBug(error: unknown): error is Error {
+  const kinds = [TypeError, RangeError, ReferenceError, AssertionFailure];
+  return kinds.some((kind) => error instanceof kind) && errno(error) !== 'ERR_INVALID_ARG_VALUE';
+}
+
 /** Any error as a MulchError, about `path` unless it already names a file. */
 export function toMulchError(error: unknown, path?: string): MulchError {
+  if (isBug(error)) {
+    const reason = `internal error (${String(error)}); please report it, with the stack that MULCH_DEBUG=1 prints`;
+    return new MulchError('INTERNAL', reason, { path, cause: error });
+  }
   if (!(error instanceof MulchError)) {
     return new MulchError('IO', reasonOf(error), { path, cause: error });
   }
@@ -84,6 +96,21 @@ export function attempt<T>(action: () => T): T | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** Like `ignoring`, for an action without a result: returns whether it took place. */
+export function succeeds(codes: readonly string[], action: () => unknown): boolean {
+  const done = ignoring(codes, () => {
+    action();
+    return true;
+  });
+  return done === true;
+}
+
+/** A failure of the system, in words of ours. A bug stays a bug. */
+export function ioError(explain: (reason: string) => string, cause: unknown): MulchError {
+  const error = toMulchError(cause);
+  return error.code === 'INTERNAL' ? error : new MulchError('IO', explain(error.reason), { cause });
 }
 
 export function throwIfAborted(signal: AbortSignal | undefined): void {

@@ -13,6 +13,10 @@ const MOST_WORDS_SHOWN = 98;
 /** Starts a further line of a message. */
 const MORE = '\n    ';
 
+function stackOf({ cause, stack }: Error): string {
+  return cause instanceof Error ? stackOf(cause) : (stack ?? '');
+}
+
 /** A command's stdout, messages, progress and exit code. */
 export class CommandIo {
   exitCode: number = EXIT.done;
@@ -51,6 +55,7 @@ export class CommandIo {
       ? '; a name that is not UTF-8 must come in a list, as from filetree -0'
       : '';
     this.say(error.message + advice);
+    if (error.code === 'INTERNAL' && process.env.MULCH_DEBUG) this.say(stackOf(error));
     this.exitCode = EXIT.trouble;
   }
 

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { errno, toMulchError } from '../../base/errors.js';
+import { errno, MulchError, toMulchError } from '../../base/errors.js';
 import { KIB } from '../../base/limits.js';
 import { pathText, toBytePath, type BytePath } from '../../base/paths.js';
 import { writeAll, writeAllSync } from '../../disk/descriptor.js';
@@ -10,12 +10,13 @@ const BUFFER_BYTES = 64 * KIB;
 const BUFFER_MS = 50;
 
 /** Ends a command, whichever input it is at: nothing more can be written. */
-export class OutputFailed extends Error {
+export class OutputFailed extends MulchError {
   /** The reader has gone, as after `| head`. That is no fault. */
   readonly readerLeft: boolean;
 
   constructor(cause: unknown, name = 'stdout') {
-    super(toMulchError(cause, name).message, { cause });
+    const { code, reason, path } = toMulchError(cause, name);
+    super(code, reason, { path, cause });
     this.readerLeft = ['EPIPE', 'ECONNRESET'].includes(errno(cause) ?? '');
   }
 }
