@@ -46,10 +46,19 @@ export function copyOwnerAndMode(fd: number, model: Stats): boolean {
   return keptOwner;
 }
 
+/**
+ * Node takes a time as seconds in a double, which is coarser than a nanosecond. Up to version 22 it
+ * then cuts that down to a microsecond, so the double must not fall short of the microsecond meant.
+ */
+function secondsOf(nanoseconds: bigint): string {
+  const microseconds = nanoseconds / 1000n;
+  const nearest = Number(microseconds) / 1e6;
+  const fraction = Math.abs(nearest % 1) * 1e9;
+  const fallsShort = fraction < Math.abs(Number(microseconds % 1_000_000n)) * 1000;
+  // Node reads a negative number as "now", but not a negative string.
+  return String(fallsShort ? nearest * (1 + Number.EPSILON) : nearest);
+}
+
 export function copyTimes(fd: number, { atimeNs, mtimeNs }: Stats): void {
-  // Node reads a negative number as "now", but not a negative string. It sets whole microseconds;
-  // the added half keeps rounding from falling just short of one.
-  const seconds = (nanoseconds: bigint): string =>
-    String((Number(nanoseconds / 1000n) + (nanoseconds < 0n ? 0 : 0.5)) / 1e6);
-  disk.futimes(fd, seconds(atimeNs), seconds(mtimeNs));
+  disk.futimes(fd, secondsOf(atimeNs), secondsOf(mtimeNs));
 }
