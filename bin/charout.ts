@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { executeCharout } from '../lib/cli/commands/charout/execute.js';
 import { charoutTable } from '../lib/cli/commands/charout/flags.js';
 import { planCharout } from '../lib/cli/commands/charout/plan.js';

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { executeFiletree } from '../lib/cli/commands/filetree/execute.js';
 import { filetreeTable } from '../lib/cli/commands/filetree/flags.js';
 import { planFiletree } from '../lib/cli/commands/filetree/plan.js';

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { executeLines } from '../lib/cli/commands/lines/execute.js';
 import { linesTable } from '../lib/cli/commands/lines/flags.js';
 import { planLines } from '../lib/cli/commands/lines/plan.js';

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { executeMulch } from '../lib/cli/commands/mulch/execute.js';
 import { mulchTable } from '../lib/cli/commands/mulch/flags.js';
 import { planMulch } from '../lib/cli/commands/mulch/plan.js';

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { executeReplall } from '../lib/cli/commands/replall/execute.js';
 import { replallTable } from '../lib/cli/commands/replall/flags.js';
 import { planReplall } from '../lib/cli/commands/replall/plan.js';

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { executeRestbak } from '../lib/cli/commands/restbak/execute.js';
 import { restbakTable } from '../lib/cli/commands/restbak/flags.js';
 import { planRestbak } from '../lib/cli/commands/restbak/plan.js';

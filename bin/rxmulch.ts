@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { executeRxmulch } from '../lib/cli/commands/rxmulch/execute.js';
 import { rxmulchTable } from '../lib/cli/commands/rxmulch/flags.js';
 import { planRxmulch } from '../lib/cli/commands/rxmulch/plan.js';

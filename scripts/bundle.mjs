@@ -27,6 +27,11 @@ const standIns = {
   },
 };
 
+// Node takes `--env-file` and a few other flags for its own even after the script's name, unless
+// `--` comes first. Not every `env` can pass that on, so a shell does. To Node, the second line
+// is a string and a comment.
+const SHELL_HEADER = `#!/bin/sh\n':' //; exec node -- "$0" "$@"\n`;
+
 function compiledForm(source) {
   // V8 would otherwise put off each function until its first call, and cache none of them.
   v8.setFlagsFromString('--no-lazy');
@@ -67,7 +72,7 @@ export async function bundleCommands({ bin, dependencies }) {
   for (const folder of ['dist/bin', 'dist/commands']) fs.mkdirSync(folder);
   for (const { path: file, text } of outputFiles) {
     // A vm script has no import() of its own, so the launcher lends it one.
-    const body = text.replace(/^#!.*/, '').replaceAll(/\bimport\(/g, 'importModule(');
+    const body = text.replaceAll(/\bimport\(/g, 'importModule(');
     if (/[^\0-\x7f]/.test(body))
       throw new Error(`${file} must be ASCII: the launcher reads it as latin1`);
     const source = `(function (require, importModule) {${body}})`;
@@ -76,9 +81,13 @@ export async function bundleCommands({ bin, dependencies }) {
       `${file}.${process.version}-${process.platform}-${process.arch}`,
       compiledForm(source),
     );
-    fs.writeFileSync(`dist/bin/${path.basename(file)}`, fs.readFileSync('scripts/launcher.cjs'), {
-      mode: 0o755,
-    });
+    fs.writeFileSync(
+      `dist/bin/${path.basename(file)}`,
+      SHELL_HEADER + fs.readFileSync('scripts/launcher.cjs', 'utf8'),
+      {
+        mode: 0o755,
+      },
+    );
   }
   fs.writeFileSync('dist/commands/LICENSES.txt', licencesOf(Object.keys(metafile.inputs)));
 }

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 // The build copies this to dist/bin/NAME.js. It starts the bundle dist/commands/NAME.js from
 // V8's compiled form, which saves about 20 ms. Only the Node that made that form may trust it.
 const { existsSync, readFileSync } = require('node:fs');
