@@ -2,39 +2,25 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { layers } from './scripts/layers.mjs';
 
-// Imports point one way. Each folder of lib/ may import itself and those named here.
-const MAY_IMPORT = {
-  base: [],
-  rules: ['base'],
-  engine: ['base', 'rules'],
-  stream: ['base', 'rules', 'engine'],
-  tree: ['base'],
-  edit: ['base', 'rules', 'engine', 'stream'],
-  api: ['base', 'rules', 'engine', 'stream', 'tree', 'edit'],
-  rexx: ['base', 'rules', 'engine', 'stream', 'tree', 'api'],
-  cli: ['base', 'rules', 'engine', 'stream', 'tree', 'edit'],
+// Each of these works on typed arrays a byte at a time, where a check of each index would cost.
+const HOT_LOOPS = [
+  'lib/base/utf8.ts',
+  'lib/engine/casing/{folded-text,letter-case,word-edges}.ts',
+  'lib/engine/encodings/{charset,transcode}.ts',
+  'lib/engine/kernels/plain.ts',
+  'lib/engine/literal/{finder,matcher,open-starts,probes,set-filter,splicer,table-stage,trie}.ts',
+];
+const ONLY_CLI = { regex: '^(node:)?process$', message: 'Only cli knows of the process.' };
+const ONLY_DISK = {
+  regex: '^(node:)?fs',
+  allowTypeImports: true,
+  message: 'Call the file system through lib/disk/calls.ts.',
 };
-const WITHOUT_IO = ['rules', 'engine'];
-
-function layer(name, allowed) {
-  const forbidden = Object.keys(MAY_IMPORT).filter(
-    (other) => other !== name && !allowed.includes(other),
-  );
-  const patterns = [
-    {
-      regex: `/(${forbidden.join('|')})/`,
-      message: `${name} may import only: ${allowed.join(', ')}`,
-    },
-    { regex: '^(node:)?process$', message: 'Only cli knows of the process.' },
-  ];
-  if (WITHOUT_IO.includes(name))
-    patterns.push({ regex: '^(node:)?fs', message: `${name} does no I/O.` });
-  return { patterns };
-}
 
 export default defineConfig(
-  { ignores: ['dist', '.tap', '**/*.generated.ts'] },
+  { ignores: ['dist', '.tap', 'coverage', '**/*.generated.ts'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
@@ -51,11 +37,23 @@ export default defineConfig(
     extends: [typescript.configs.recommendedTypeCheckedOnly],
     languageOptions: { parserOptions: { projectService: true } },
   },
-  Object.entries(MAY_IMPORT).map(([name, allowed]) => ({
-    files: [`lib/${name}/**/*.ts`],
-    rules: { 'no-restricted-imports': ['error', layer(name, allowed)] },
-  })),
-  { files: ['bin/*.ts'], rules: { 'no-restricted-imports': ['error', layer('bin', ['cli'])] } },
+  {
+    files: ['{bin,lib}/**/*.ts'],
+    plugins: { local: { rules: { layers } } },
+    rules: { 'local/layers': 'error' },
+  },
+  {
+    files: ['{bin,lib}/**/*.ts'],
+    ignores: ['lib/disk/calls.ts', 'lib/base/host.ts'],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': ['error', { patterns: [ONLY_CLI, ONLY_DISK] }],
+    },
+  },
+  {
+    files: ['{bin,lib}/**/*.ts'],
+    ignores: HOT_LOOPS,
+    rules: { '@typescript-eslint/no-non-null-assertion': 'error' },
+  },
   {
     files: ['lib/**/*.ts'],
     ignores: ['lib/cli/**', 'lib/base/host.ts'],

@@ -1,3 +1,4 @@
+import { defined } from '../base/assert.js';
 import type { MulchError } from '../base/errors.js';
 import { toBytePath } from '../base/paths.js';
 import { Yielder } from '../base/scheduling.js';
@@ -39,14 +40,8 @@ export async function* filetree(
   })) {
     for (const { path, type, stats } of group) {
       const pathBytes = Buffer.from(path, 'latin1');
-      yield {
-        path: pathBytes.toString(),
-        pathBytes,
-        type,
-        size: stats!.size,
-        mode: stats!.mode,
-        mtime: stats!.mtime,
-      };
+      const { size, mode, mtime } = defined(stats);
+      yield { path: pathBytes.toString(), pathBytes, type, size, mode, mtime };
       if (yielder.isDue) await yielder.yieldToEventLoop();
     }
     if (yielder.isDue) await yielder.yieldToEventLoop();

@@ -1,3 +1,4 @@
+// The library's calls that apply rules to a stream, a buffer or a string.
 import { MulchError } from '../base/errors.js';
 import { decodeLossless, encodeLossless, isData, toBytes } from '../base/utf8.js';
 import { Engine, transformWhole } from '../engine/engine.js';

@@ -1,3 +1,4 @@
+// Byte-order marks (BOMs): the first bytes by which a file announces its encoding.
 import { MulchError } from './errors.js';
 
 export type WideEncoding = 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be';

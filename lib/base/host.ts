@@ -26,9 +26,9 @@ export function thisProcess(): ProcessMark {
 }
 
 export function isProcessMark(value: unknown): value is ProcessMark {
-  const { host, pid, started } = (value ?? {}) as Partial<ProcessMark>;
+  const { host, pid = 0, started } = (value ?? {}) as Partial<ProcessMark>;
   return (
-    typeof host === 'string' && typeof started === 'string' && Number.isInteger(pid) && pid! > 0
+    typeof host === 'string' && typeof started === 'string' && Number.isInteger(pid) && pid > 0
   );
 }
 

@@ -1,3 +1,4 @@
+// Paths as bytes, and what can be done with them without looking at the disk.
 import { posix } from 'node:path';
 import { decodeLossless, isAsciiText, toBytes } from './utf8.js';
 

@@ -1,3 +1,5 @@
+// Signal handlers and timers run only between turns of the event loop. These helpers let long
+// synchronous work give way to them, and let an abort end a wait.
 import { throwIfAborted, wrongType } from './errors.js';
 
 const SLICE_MS = 20;

@@ -1,3 +1,4 @@
+// Reads and writes UTF-8, and carries bytes that are not UTF-8 through strings without loss.
 import { isAscii, isUtf8 } from 'node:buffer';
 import { wrongType } from './errors.js';
 

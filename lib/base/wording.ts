@@ -1,3 +1,4 @@
+// Small helpers for the text of messages.
 /** `1 file`, `2 files`. */
 export function plural(count: number, one: string, many = `${one}s`): string {
   return `${count} ${count === 1 ? one : many}`;

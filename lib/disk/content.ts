@@ -1,3 +1,4 @@
+// Reads, hashes and copies the content of regular files.
 import type { Hash } from 'node:crypto';
 import { attempt } from '../base/errors.js';
 import * as load from '../base/lazy.js';

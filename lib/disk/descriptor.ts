@@ -1,3 +1,4 @@
+// Reads and writes on a descriptor of any kind, through short counts, EINTR and EAGAIN.
 import { errno } from '../base/errors.js';
 import { sleep, sleepSync } from '../base/scheduling.js';
 import { disk } from './calls.js';

@@ -1,5 +1,6 @@
+// Compares and copies a file's owner, mode and times.
 import type fs from 'node:fs';
-import { ignoring } from '../base/errors.js';
+import { ignoring, succeeds } from '../base/errors.js';
 import { native, type BytePath } from '../base/paths.js';
 import { disk } from './calls.js';
 
@@ -10,6 +11,9 @@ export type Stats = fs.BigIntStats;
 const NOT_POSSIBLE = ['EPERM', 'EINVAL', 'ENOTSUP', 'ENOSYS'];
 const SET_USER = 0o4000;
 const SET_GROUP = 0o2000;
+const GROUP_BITS = 0o070;
+const OTHERS_BITS = 0o007;
+const PERMISSION_BITS = 0o7777;
 
 export function statsOf(fd: number): Stats {
   return disk.fstat(fd, { bigint: true });
@@ -30,18 +34,24 @@ export function isUnchanged(before: Stats, now: Stats | undefined): boolean {
   );
 }
 
+/** The mode for a file whose group could not be kept: the new group gets no more than everybody had. */
+function withoutGroupPrivileges(mode: number): number {
+  const everybodyAsGroup = (mode & OTHERS_BITS) << 3;
+  return (mode & ~SET_GROUP & ~GROUP_BITS) | (mode & everybodyAsGroup);
+}
+
 /** Gives a new file the owner and mode of `model`. Returns whether the owner could be kept. */
 export function copyOwnerAndMode(fd: number, model: Stats): boolean {
   const own = statsOf(fd);
   const chown = (uid: bigint, gid: bigint): boolean =>
-    ignoring(NOT_POSSIBLE, () => (disk.fchown(fd, Number(uid), Number(gid)), true)) ?? false;
+    succeeds(NOT_POSSIBLE, () => disk.fchown(fd, Number(uid), Number(gid)));
   const keptBoth = (own.uid === model.uid && own.gid === model.gid) || chown(model.uid, model.gid);
   const keptOwner = keptBoth || own.uid === model.uid;
-  let mode = Number(model.mode) & 0o7777;
+  const keptGroup = keptBoth || chown(-1n, model.gid);
+  let mode = Number(model.mode) & PERMISSION_BITS;
   if (!keptOwner) mode &= ~SET_USER;
-  // Another group must get no more than everybody had.
-  if (!keptBoth && !chown(-1n, model.gid)) mode &= ~(SET_GROUP | (0o070 & ~(mode << 3)));
-  // After the owner, because a change of owner clears the set-id bits.
+  if (!keptGroup) mode = withoutGroupPrivileges(mode);
+  // The mode comes after the owner, because a change of owner clears the set-id bits.
   ignoring(NOT_POSSIBLE, () => disk.fchmod(fd, mode));
   return keptOwner;
 }

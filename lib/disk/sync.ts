@@ -1,3 +1,4 @@
+// Puts files, and the names in directories, on disk, so that a power cut does not take them back.
 import { errno, ignoring } from '../base/errors.js';
 import { native, type BytePath } from '../base/paths.js';
 import { disk } from './calls.js';
@@ -8,7 +9,7 @@ const NO_SYNC_HERE = ['EINVAL', 'ENOTSUP', 'ENOSYS'];
 export function syncFile(fd: number): Promise<void> {
   return new Promise((resolve, reject) => {
     disk.fsyncAsync(fd, (error) =>
-      error && !NO_SYNC_HERE.includes(errno(error)!) ? reject(error) : resolve(),
+      error && !NO_SYNC_HERE.includes(errno(error) ?? '') ? reject(error) : resolve(),
     );
   });
 }

@@ -1,3 +1,4 @@
+// Temporary files: their names, and the list from which a signal removes them.
 import { attempt, ignoring } from '../base/errors.js';
 import { joinPath, native, type BytePath } from '../base/paths.js';
 import { disk } from './calls.js';

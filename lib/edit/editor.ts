@@ -173,7 +173,8 @@ export class Editor {
       if (error instanceof MulchError && error.code === 'ABORTED') throw error;
       return job({ status: 'failed', count: 0, error: toMulchError(error, pathText(path)) });
     } finally {
-      if (toClose !== undefined) attempt(() => disk.close(toClose!));
+      const fd = toClose;
+      if (fd !== undefined) attempt(() => disk.close(fd));
     }
   }
 

@@ -1,3 +1,4 @@
+// What goes into the editor for one file, and what comes out.
 import type { MulchError } from '../base/errors.js';
 import type { BytePath } from '../base/paths.js';
 

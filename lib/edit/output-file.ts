@@ -1,3 +1,4 @@
+// The file that `-o` writes.
 import { ignoring } from '../base/errors.js';
 import { directoryOf, joinPath, nameOf, native, type BytePath } from '../base/paths.js';
 import { constants, disk } from '../disk/calls.js';

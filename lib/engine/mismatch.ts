@@ -1,3 +1,4 @@
+// Warnings for input that is not in the encoding, or has not the line ends, that the rules expect.
 import { isAscii, isUtf8 } from 'node:buffer';
 import { guessUtf16 } from '../base/bom.js';
 import { CR, EMPTY, endOfWholeCharacters, LF } from '../base/utf8.js';

@@ -1,3 +1,4 @@
+// Decides how many passes a list of rules takes, and which kind of stage serves each.
 import { CHUNK_BYTES, KIB, LIMITS, MIB, overLimit } from '../base/limits.js';
 import type { Rule } from '../rules/rule.js';
 import { Workspace } from './kernels/workspace.js';
@@ -29,7 +30,7 @@ function acceptedCount(
   group: { add(rule: Rule): boolean },
 ): number {
   let end = first;
-  while (end < rules.length && group.add(rules[end]!)) end++;
+  for (let rule = rules[end]; rule && group.add(rule); rule = rules[end]) end++;
   return end - first;
 }
 
@@ -41,7 +42,7 @@ function* sequentialPasses(
   const exact = !(options.regex || options.ignoreCase || options.preserveCase || options.word);
   for (let first = 0; first < rules.length;) {
     const mayShare = exact && rules.length - first >= FEWEST_FOR_TABLE;
-    if (mayShare && options.maxCount === undefined && rules[first]!.search.length === 1) {
+    if (mayShare && options.maxCount === undefined && rules[first]?.search.length === 1) {
       const table = new ByteTable();
       const length = acceptedCount(rules, first, table);
       if (length >= FEWEST_FOR_TABLE) {

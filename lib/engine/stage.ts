@@ -1,3 +1,5 @@
+// The interface of one pass over a stream, and the loop that chains passes together.
+import { defined } from '../base/assert.js';
 import { CHUNK_BYTES } from '../base/limits.js';
 import { EMPTY } from '../base/utf8.js';
 
@@ -24,9 +26,9 @@ export function* slices(bytes: Buffer, size = CHUNK_BYTES): Pieces {
 
 /** Runs each stage on the output of the one before. It keeps its own stack: there may be thousands. */
 function* flow(stages: readonly Stage[], first: number, input: Buffer, last: boolean): Pieces {
-  const running = [stages[first]!.process(input, last)];
+  const running = [defined(stages[first]).process(input, last)];
   while (running.length > 0) {
-    const step = running.at(-1)!.next();
+    const step = defined(running.at(-1)).next();
     const next = stages[first + running.length];
     if (step.done) running.pop();
     else if (next) running.push(next.process(step.value, false));

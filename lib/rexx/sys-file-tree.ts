@@ -1,3 +1,4 @@
+import { defined } from '../base/assert.js';
 import { MulchError } from '../base/errors.js';
 import { pathText, toBytePath } from '../base/paths.js';
 import { formatRecord } from '../tree/record.js';
@@ -43,7 +44,7 @@ export function sysFileTree(
     [...groups]
       .flat()
       .map(({ path, stats }) =>
-        has('O') ? pathText(path) : formatRecord(stats!, pathText(path), style),
+        has('O') ? pathText(path) : formatRecord(defined(stats), pathText(path), style),
       ),
   );
 }

@@ -1,3 +1,4 @@
+// Errors that show the place in a rule.
 import { MulchError } from '../base/errors.js';
 import { decodeLossless } from '../base/utf8.js';
 

@@ -1,3 +1,4 @@
+// Reads the switches of `rxmulch`.
 import { readRule } from './parse.js';
 import { swapSides, type Rule } from './rule.js';
 import { visibleRules } from './visible.js';

@@ -1,3 +1,5 @@
+// The low and high sets: built-in rules that spell bytes out.
+import { defined } from '../base/assert.js';
 import { MulchError } from '../base/errors.js';
 import type { Rule } from './rule.js';
 
@@ -12,7 +14,7 @@ type Notation = (byte: number) => string;
 const decimal: Notation = (byte) => `d${String(byte).padStart(3, '0')}`;
 const hexadecimal: Notation = (byte) => `x${byte.toString(16).toUpperCase().padStart(2, '0')}`;
 const caret: Notation = (byte) => (byte === SPACE ? '^' : `^${String.fromCharCode(byte + 64)}`);
-const named: Notation = (byte) => CONTROL_NAMES[byte]!;
+const named: Notation = (byte) => defined(CONTROL_NAMES[byte]);
 const everyWay: Notation = (byte) =>
   `${decimal(byte)} ${hexadecimal(byte)} ${caret(byte).padEnd(2)} ${named(byte)}`;
 

@@ -1,3 +1,4 @@
+// Reads a list of file names, however its entries are ended and encoded.
 import { wideEncodingOf } from '../base/bom.js';
 import { MulchError } from '../base/errors.js';
 import { KIB, LIMITS } from '../base/limits.js';

@@ -1,3 +1,4 @@
+// The loop that reads a source, feeds the engine or a counter, and hands the output to a sink.
 import { CHUNK_BYTES } from '../base/limits.js';
 import type { Yielder } from '../base/scheduling.js';
 import type { Source } from './source.js';
@@ -43,7 +44,8 @@ export const discard: Sink = () => true;
 
 /** Several processors that each see the whole input, and only count. */
 export function sideBySide(processors: readonly Processor[]): Processor {
-  if (processors.length === 1) return processors[0]!;
+  const [only, second] = processors;
+  if (only && !second) return only;
   return {
     reset: () => processors.forEach((processor) => processor.reset()),
     inputBuffer: () => undefined,

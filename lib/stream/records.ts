@@ -1,3 +1,4 @@
+// Splits a stream into lines or NUL-ended records.
 import * as load from '../base/lazy.js';
 import { overLimit } from '../base/limits.js';
 

@@ -1,3 +1,4 @@
+// Where a pump gets its bytes: a file that can be read again, or a descriptor that cannot.
 import { CHUNK_BYTES } from '../base/limits.js';
 import { EMPTY } from '../base/utf8.js';
 import { readSome, readSomeSync } from '../disk/descriptor.js';

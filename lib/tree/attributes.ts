@@ -1,3 +1,4 @@
+// The REXX attribute masks of `--attrib` and `--set-attrib`, as far as Unix has those attributes.
 import type fs from 'node:fs';
 import { MulchError } from '../base/errors.js';
 import { nameOf, native, type BytePath } from '../base/paths.js';

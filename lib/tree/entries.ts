@@ -1,3 +1,4 @@
+// Reads one directory.
 import type fs from 'node:fs';
 import { ignoring } from '../base/errors.js';
 import { joinPath, native, type BytePath } from '../base/paths.js';

@@ -1,3 +1,5 @@
+// Splits filespecs into the directories to start from and the patterns to match there.
+import { defined } from '../base/assert.js';
 import { attempt, MulchError, toMulchError } from '../base/errors.js';
 import { homeDirectory } from '../base/host.js';
 import {
@@ -96,8 +98,8 @@ export class Filespecs {
     const { isKnown = exists } = this.options;
     const isLiteral = (part: string): boolean =>
       !hasWildcard(part) || isKnown(joinPath(directory, part));
-    while (parts.length > (opensDirectory ? 0 : 1) && isLiteral(parts[0]!)) {
-      directory = enter(directory, parts.shift()!);
+    while (parts.length > (opensDirectory ? 0 : 1) && isLiteral(defined(parts[0]))) {
+      directory = enter(directory, defined(parts.shift()));
     }
     const [first] = parts;
     const { directoryItself } = this.options;
@@ -151,7 +153,7 @@ export class Filespecs {
       .slice(0, -1)
       .reduceRight<Step>(
         (next, part) => (part === '**' ? { next } : { test: testFor(part), next }),
-        this.lastStep({ test: testFor(parts.at(-1)!) }),
+        this.lastStep({ test: testFor(defined(parts.at(-1))) }),
       );
     this.rootAt(directory, origin).steps.push(step);
   }

@@ -1,4 +1,5 @@
 import type { Ignore } from 'ignore';
+import { defined } from '../base/assert.js';
 import { withoutUtf8Bom } from '../base/bom.js';
 import { attempt, ignoring, toMulchError } from '../base/errors.js';
 import { homeDirectory, xdgDirectory } from '../base/host.js';
@@ -103,13 +104,16 @@ export class GitIgnore {
 
   /** For a directory where a walk starts; undefined if git ignores the directory itself. */
   static at(start: BytePath): GitIgnore | undefined {
-    const path = [realPath(start)];
-    while (!isRepository(path[0]!) && path[0] !== '/') path.unshift(directoryOf(path[0]!));
+    const real = realPath(start);
+    const ancestors = [real];
+    for (let above = real; !isRepository(above) && above !== '/';)
+      ancestors.unshift((above = directoryOf(above)));
     // Outside a repository, the current directory stands for its top.
-    const [top, ...rest] = isRepository(path[0]!)
-      ? path
-      : path.slice(path.indexOf(attempt(currentDirectory)!));
-    let ignore = new GitIgnore([]).enter(top!);
+    const first = ancestors.some(isRepository)
+      ? 0
+      : ancestors.indexOf(attempt(currentDirectory) ?? real);
+    const [top = real, ...rest] = ancestors.slice(first);
+    let ignore = new GitIgnore([]).enter(top);
     for (const directory of rest) {
       if (ignore.ignores(nameOf(directory), true)) return undefined;
       ignore = ignore.enter(directory);
@@ -127,7 +131,7 @@ export class GitIgnore {
   ignores(name: BytePath, isDirectory: boolean): boolean {
     if (name === '.git') return true;
     for (const [index, { below }] of this.files.entries()) {
-      const { ignored, unignored } = this.tests[index]!.test(
+      const { ignored, unignored } = defined(this.tests[index]).test(
         below + name + (isDirectory ? '/' : ''),
       );
       if (ignored || unignored) return ignored;

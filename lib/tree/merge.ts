@@ -1,3 +1,5 @@
+// Merges the walks from several directories into one ordered stream.
+import { defined } from '../base/assert.js';
 import type { Entry } from './walk.js';
 
 type Groups = Iterator<Entry[], void, undefined> & Iterable<Entry[]>;
@@ -11,8 +13,8 @@ function* mergeTwo(left: Groups, right: Groups): Generator<Entry[], void, undefi
     const group: Entry[] = [];
     let [i, j] = [0, 0];
     while (i < a.length && j < b.length) {
-      const [keyA, keyB] = [orderKey(a[i]!), orderKey(b[j]!)];
-      group.push(keyA <= keyB ? a[i]! : b[j]!);
+      const [keyA, keyB] = [orderKey(defined(a[i])), orderKey(defined(b[j]))];
+      group.push(keyA <= keyB ? defined(a[i]) : defined(b[j]));
       if (keyA <= keyB) i++;
       if (keyB <= keyA) j++;
     }

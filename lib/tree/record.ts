@@ -45,10 +45,10 @@ export function formatMode(mode: number): string {
     return (
       (bits & 4 ? 'r' : '-') +
       (bits & 2 ? 'w' : '-') +
-      letters[(mode & special ? 2 : 0) + (bits & 1)]!
+      letters.charAt((mode & special ? 2 : 0) + (bits & 1))
     );
   };
-  const type = TYPE_LETTERS[(mode >> 12) & 15]!;
+  const type = TYPE_LETTERS.charAt((mode >> 12) & 15);
   return type + triple(6, 0o4000, '-xSs') + triple(3, 0o2000, '-xSs') + triple(0, 0o1000, '-xTt');
 }
 

@@ -1,3 +1,4 @@
+// The way into this folder: from filespecs and options to the entries that they select.
 import type fs from 'node:fs';
 import { ignoring, MulchError, toMulchError } from '../base/errors.js';
 import { native, pathText, type BytePath } from '../base/paths.js';

@@ -1,3 +1,4 @@
+import { defined } from '../base/assert.js';
 import { attempt, errno, toMulchError, type MulchError } from '../base/errors.js';
 import { directoryOf, joinPath, nameOf, native, pathText, type BytePath } from '../base/paths.js';
 import { disk } from '../disk/calls.js';
@@ -37,7 +38,7 @@ interface Frame {
 /** `**` may also stand for no directory at all, so what follows it applies at once. */
 function withEmptyGlobstars(steps: readonly Step[]): Step[] {
   const all = new Set(steps);
-  for (const step of all) if (!step.test) all.add(step.next!);
+  for (const step of all) if (!step.test && step.next) all.add(step.next);
   return [...all];
 }
 
@@ -49,7 +50,7 @@ function stepsInside(steps: readonly Step[], name: BytePath): Step[] {
 
 function matches(steps: readonly Step[], name: BytePath | undefined): boolean {
   if (name === undefined) return false;
-  for (const step of steps) if (!step.next && step.test!(name)) return true;
+  for (const step of steps) if (!step.next && step.test?.(name)) return true;
   return false;
 }
 
@@ -77,7 +78,7 @@ export class Walk {
       let path = prefix;
       let type: EntryType | undefined;
       while (frame.next < frame.children.length && inside.length === 0 && group.length < 1024) {
-        const child = frame.children[frame.next++]!;
+        const child = defined(frame.children[frame.next++]);
         const name = child.name as BytePath;
         type = typeOf(child);
         const matched = matches(frame.steps, matchAs ? matchAs(name) : name);
@@ -126,7 +127,7 @@ export class Walk {
         !matchAs && steps.every((step) => step.names)
           ? lookUp(
               directory,
-              steps.flatMap((step) => [...step.names!]),
+              steps.flatMap((step) => [...(step.names ?? [])]),
             )
           : readDirectory(directory);
       const ignore = parent

@@ -1,3 +1,4 @@
+// The form of a command's flag table.
 /** One flag. The parser, `--help`, the manual page and the completions are all made from these. */
 export interface Option {
   readonly short?: string;

@@ -1,3 +1,4 @@
+// Checks the filespecs on a command line.
 import { MulchError } from '../../base/errors.js';
 import { toBytePath } from '../../base/paths.js';
 import { exists } from '../../disk/lookup.js';

@@ -1,3 +1,4 @@
+// The job that only counts: `mulch -c`, `mulch -F` and `lines`.
 import { ignoring, toMulchError } from '../../base/errors.js';
 import { native, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';

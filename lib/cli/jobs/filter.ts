@@ -1,3 +1,4 @@
+// The job that writes its result to stdout, or to the file of `-o`.
 import type fs from 'node:fs';
 import { MulchError, toMulchError } from '../../base/errors.js';
 import { pathText, type BytePath } from '../../base/paths.js';

@@ -1,3 +1,5 @@
+// The job that edits files in place: it feeds the editor, and reports what happens.
+import { defined } from '../../base/assert.js';
 import { attempt } from '../../base/errors.js';
 import { pathText, type BytePath } from '../../base/paths.js';
 import { realEntry, realPath } from '../../disk/lookup.js';
@@ -28,7 +30,9 @@ function backupsAmong(paths: readonly BytePath[]): Set<BytePath> {
     paths.flatMap((path) => attempt(() => [realEntry(path), realPath(path)]) ?? []),
   );
   return new Set(
-    kept.filter((path) => attempt(() => files.has(realEntry(parseBackupName(path)!.original)))),
+    kept.filter((path) =>
+      attempt(() => files.has(realEntry(defined(parseBackupName(path)).original))),
+    ),
   );
 }
 

@@ -1,3 +1,4 @@
+// Shows a change before it is made: `--dry-run` and `--confirm`.
 import { usageError } from '../../base/errors.js';
 import { pathText, toBytePath, type BytePath } from '../../base/paths.js';
 import type { EditorOptions } from '../../edit/editor.js';

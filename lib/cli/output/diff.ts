@@ -1,3 +1,4 @@
+import { defined } from '../../base/assert.js';
 import * as load from '../../base/lazy.js';
 import type { BytePath } from '../../base/paths.js';
 
@@ -63,7 +64,7 @@ function marked(mark: string, lines: Lines, from: number, to: number): string {
 }
 
 function hunk(before: Lines, after: Lines, changes: readonly Change[]): string {
-  const [first, last] = [changes[0]!, changes.at(-1)!];
+  const [first, last] = [defined(changes[0]), defined(changes.at(-1))];
   const lead = Math.min(CONTEXT, first.from);
   const trail = Math.min(CONTEXT, before.length - last.to);
   const range = (from: number, to: number): string => {
@@ -96,7 +97,7 @@ export function unifiedDiff(path: BytePath, oldContent: Buffer, newContent: Buff
   const groups: Change[][] = [];
   for (const change of changesBetween(before, after)) {
     const group = groups.at(-1);
-    if (group && change.from - group.at(-1)!.to <= 2 * CONTEXT) group.push(change);
+    if (group && change.from - defined(group.at(-1)).to <= 2 * CONTEXT) group.push(change);
     else groups.push([change]);
   }
   const header = `--- ${headerName(`a/${path}`)}\n+++ ${headerName(`b/${path}`)}\n`;

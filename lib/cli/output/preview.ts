@@ -1,3 +1,4 @@
+// Works out the diff for one input, and colours it for a terminal.
 import { wideEncodingOf } from '../../base/bom.js';
 import { LIMITS } from '../../base/limits.js';
 import { pathText, relativePath, toBytePath, type BytePath } from '../../base/paths.js';

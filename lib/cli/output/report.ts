@@ -1,3 +1,4 @@
+import { defined } from '../../base/assert.js';
 import type { MulchError } from '../../base/errors.js';
 import type { BytePath } from '../../base/paths.js';
 import type { CommandIo } from './command-io.js';
@@ -46,7 +47,7 @@ export class Report {
   add({ path, counts, listed, cells = counts, json, error }: FileResult): void {
     const { out, progress } = this.io;
     const { format, pathEnd } = this.reporting;
-    counts.forEach((count, column) => (this.totals[column]! += count));
+    counts.forEach((count, column) => (this.totals[column] = defined(this.totals[column]) + count));
     if (error) this.io.fail(error);
     if (format === 'json') out.printJson({ ...pathFields(path), ...json, error: error?.reason });
     if (format === 'list' && listed) out.print(out.shown(path) + pathEnd);

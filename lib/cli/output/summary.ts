@@ -1,3 +1,4 @@
+// Words for what an in-place run did: the lines of `-v`, and the summary.
 import { plural } from '../../base/wording.js';
 import type { Outcome, SkipReason } from '../../edit/outcome.js';
 

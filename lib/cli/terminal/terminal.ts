@@ -1,3 +1,4 @@
+// Tells a terminal from a pipe, and makes text safe to show on one.
 import { attempt } from '../../base/errors.js';
 import * as load from '../../base/lazy.js';
 import { encodeLossless } from '../../base/utf8.js';

@@ -1,3 +1,4 @@
+import { defined } from '../../base/assert.js';
 import { attempt, errno, MulchError, reasonOf, toMulchError } from '../../base/errors.js';
 import { directoryOf, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
@@ -108,7 +109,7 @@ export class Batch {
   }
 
   private async installGroup(group: Commit[]): Promise<void> {
-    const { file, temporary } = group[0]!.draft;
+    const { file, temporary } = defined(group[0]).draft;
     const directory = directoryOf(file.path);
     // A directory that takes no draft takes no lock either.
     const lock =
@@ -146,7 +147,7 @@ export class Batch {
   private async syncNames(group: Commit[]): Promise<void> {
     const installed = group.filter((commit) => commit.installed);
     if (installed.length === 0) return;
-    await syncDirectory(directoryOf(group[0]!.draft.file.path)).catch((cause) => {
+    await syncDirectory(directoryOf(defined(group[0]).draft.file.path)).catch((cause) => {
       const reason = `changed, but its directory could not be synced (${reasonOf(cause)})`;
       for (const commit of installed) commit.error ??= new MulchError('IO', reason, { cause });
     });

@@ -1,3 +1,4 @@
+// A draft is a file's new content, written under a temporary name beside it.
 import { attempt, errno, MulchError, reasonOf } from '../../base/errors.js';
 import * as load from '../../base/lazy.js';
 import { directoryOf, native, toBytePath, type BytePath } from '../../base/paths.js';

@@ -1,4 +1,5 @@
 // The journal's lines, written and read. docs/journal.md describes the format.
+import { defined } from '../../base/assert.js';
 import { attempt, MulchError } from '../../base/errors.js';
 import { isProcessMark, type ProcessMark } from '../../base/host.js';
 import type { BytePath } from '../../base/paths.js';
@@ -113,7 +114,7 @@ export function parseJournal(text: string): RunRecord {
     else if (line.type === 'end') changed = line.changed;
     else if (line.type === 'edit') {
       unsettled.push({ ...line, settled: false });
-      edits.set(line.backup, unsettled.at(-1)!);
+      edits.set(line.backup, defined(unsettled.at(-1)));
     } else {
       for (const edit of unsettled) edit.settled = true;
       unsettled = [];

@@ -1,3 +1,4 @@
+import { defined } from '../../base/assert.js';
 import { attempt, reasonOf } from '../../base/errors.js';
 import { thisProcess } from '../../base/host.js';
 import { directoryOf, type BytePath } from '../../base/paths.js';
@@ -58,7 +59,7 @@ export class Journal {
     try {
       const lines = this.unwritten.map(formatLine).join('');
       const bytes = Buffer.from(this.size === 0 ? this.begin() + lines : lines);
-      writeAllSync(this.file!.fd, bytes, this.size);
+      writeAllSync(defined(this.file).fd, bytes, this.size);
       this.size += bytes.length;
       this.unwritten = [];
     } catch (error) {

@@ -1,3 +1,4 @@
+import { defined } from '../../base/assert.js';
 import { attempt, errno, ignoring, MulchError } from '../../base/errors.js';
 import { directoryOf, native, pathText, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
@@ -47,7 +48,9 @@ export function examine(path: BytePath): Found {
 export function isOwnBackup(edit: RecordedEdit, { hash, stats }: Found): boolean {
   // A kill can leave just the empty claim to the name.
   if (!edit.settled) return hash === edit.old || stats?.size === 0n;
-  return hash === edit.old && (edit.time === undefined || edit.time === Number(stats!.mtimeMs));
+  return (
+    hash === edit.old && (edit.time === undefined || edit.time === Number(defined(stats).mtimeMs))
+  );
 }
 
 function refuse(reason: string): never {
@@ -146,7 +149,7 @@ export class Restorer {
     withDescriptor(openRegular(backup), (from) =>
       withDescriptor(openRegular(path, 'write'), (to) => {
         const stats = statsOf(from);
-        run?.unsettle(edit!);
+        run?.unsettle(defined(edit));
         writeThrough(from, to, true);
         // Only the owner may set these.
         ignoring(['EPERM'], () => disk.fchmod(to, Number(stats.mode) & 0o7777));

@@ -1,3 +1,4 @@
+import { defined } from '../../base/assert.js';
 import { attempt, ignoring, MulchError, toMulchError } from '../../base/errors.js';
 import { directoryOf, joinPath, native, pathText, type BytePath } from '../../base/paths.js';
 import { Yielder } from '../../base/scheduling.js';
@@ -42,7 +43,7 @@ export class Undo {
   }
 
   cleanRun(run: Run): Promise<void> {
-    return this.finishRun(run, (item) => Promise.resolve(this.clean(item.edit!)));
+    return this.finishRun(run, (item) => Promise.resolve(this.clean(defined(item.edit))));
   }
 
   /** Restores chosen backups, given as real paths, whichever run made them. */
@@ -78,7 +79,7 @@ export class Undo {
         for (const edit of run?.record.edits ?? []) {
           const isNewer =
             wanted.has(edit.backup) && startOf(run) > startOf(found.get(edit.backup)?.run);
-          if (isNewer) found.set(edit.backup, { run: run!, edit });
+          if (isNewer) found.set(edit.backup, { run: defined(run), edit });
         }
       }
     }
@@ -150,7 +151,9 @@ export class Undo {
     for (const directory of record.directories) {
       try {
         const names = ignoring(ignorable, () => disk.readdir(native(directory), 'latin1')) ?? [];
-        for (const name of names.filter((name) => isTemporaryOf(record.header!.token, name))) {
+        for (const name of names.filter((name) =>
+          isTemporaryOf(defined(record.header).token, name),
+        )) {
           disk.unlink(native(joinPath(directory, name)));
         }
         if (names.some((name) => isTemporaryOf('lock', name)))

@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { defined } from '../../base/assert.js';
 import { MulchError } from '../../base/errors.js';
 
 // No letter with case stands above Adlam.
@@ -38,9 +39,8 @@ function variantsOf(letter: string): string[] {
 
 /** One of the shortest; the small letter if it can be, as most of a text is then in form already. */
 function formAmong(variants: readonly string[]): string | undefined {
-  const shortest = variants.filter(
-    (variant) => Buffer.byteLength(variant) === Buffer.byteLength(variants[0]!),
-  );
+  const fewestBytes = Buffer.byteLength(variants[0] ?? '');
+  const shortest = variants.filter((variant) => Buffer.byteLength(variant) === fewestBytes);
   return shortest.find((variant) => variant === variant.toUpperCase().toLowerCase()) ?? shortest[0];
 }
 
@@ -64,7 +64,7 @@ export class CaseFold {
       const variants = variantsOf(letter);
       const form = formAmong(variants);
       for (const other of variants)
-        if (other >= '\x80' && other !== form) this.forms.set(other, form!);
+        if (other >= '\x80' && other !== form) this.forms.set(other, defined(form));
     }
   }
 

@@ -1,3 +1,4 @@
+// The styles of `--preserve-case`, and which of them a match calls for.
 import { decodeLossless } from '../../base/utf8.js';
 
 /** A replacement in each style: as given, lower, UPPER and Capitalised. */

@@ -1,3 +1,4 @@
+// Says where words start and end, for `-w`.
 import { codePointAt, codePointBefore } from '../../base/utf8.js';
 
 /** A letter, mark, digit or underscore, as a regex class. */

@@ -1,3 +1,4 @@
+// How each encoding reads and writes one character.
 import type { WideEncoding } from '../../base/bom.js';
 import { MulchError } from '../../base/errors.js';
 import * as load from '../../base/lazy.js';

@@ -1,3 +1,4 @@
+// Turns `--encoding` into a charset, and rewrites rules for it.
 import { isUtf8 } from 'node:buffer';
 import { MulchError } from '../../base/errors.js';
 import type { Rule } from '../../rules/rule.js';

@@ -1,3 +1,4 @@
+// The stages that convert an input to UTF-8 before the rules, and back after them, without loss.
 import { MulchError } from '../../base/errors.js';
 import {
   codePointAt,

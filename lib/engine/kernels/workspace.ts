@@ -1,3 +1,4 @@
+// The block of memory in which the kernels work.
 import { MIB, overLimit } from '../../base/limits.js';
 import type { Kernels } from './kernels.js';
 import { loadSimd } from './load-simd.js';

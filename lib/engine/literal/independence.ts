@@ -1,3 +1,4 @@
+// Proves that some rules cannot affect each other, so that they may share one pass.
 import type { Rule } from '../../rules/rule.js';
 
 // These bound the cost of the proof, which grows with their squares.

@@ -1,3 +1,4 @@
+// The second step of a plain search: decide which of the finder's candidates count.
 import { endOfWholeCharacters } from '../../base/utf8.js';
 import { CaseFold } from '../casing/case-fold.js';
 import { FoldedText } from '../casing/folded-text.js';
@@ -68,37 +69,54 @@ export class Matcher {
   decide(from: number, to: number, last: boolean): number {
     const { bytes } = this.space;
     this.matchesEnd = this.matches;
-    if (this.count >= this.maxCount * this.counts.length) return to;
+    const everySearchIsUsedUp = this.count >= this.maxCount * this.counts.length;
+    if (everySearchIsUsedUp) return to;
+
+    // A character that the window's end cuts short can be neither folded nor judged as part of a word.
     const whole = this.readsCharacters && !last ? endOfWholeCharacters(bytes, from, to) : to;
-    const start = this.folded?.start ?? from;
-    const end = this.folded?.fill(from, whole) ?? whole;
-    const found = this.finder.find(start, end);
-    this.open.scan(bytes, start, end, last);
-    const takesAll = this.finder.disjoint && !this.folded && !this.runnersUp;
-    const cursor = takesAll ? this.takeAll(found, start) : this.select(found, start, to);
-    return this.toOriginal(this.open.from(cursor));
+    // From here on, positions are in the text that is searched, which may be the folded copy.
+    const textStart = this.folded?.start ?? from;
+    const textEnd = this.folded?.fill(from, whole) ?? whole;
+    const candidatesEnd = this.finder.find(textStart, textEnd);
+    this.open.scan(bytes, textStart, textEnd, last);
+
+    const everyCandidateCounts = this.finder.disjoint && !this.folded && !this.runnersUp;
+    const lastMatchEnd = everyCandidateCounts
+      ? this.takeAll(candidatesEnd, textStart)
+      : this.select(candidatesEnd, textStart, to);
+    return this.toOriginal(this.open.from(lastMatchEnd));
   }
 
-  private takeAll(found: number, start: number): number {
-    this.matchesEnd = found;
-    this.counts[0] = this.count += (found - this.matches) / MATCH_BYTES;
-    return found > this.matches ? this.space.ints[(found >> 2) - 2]! : start;
+  /** Takes the list of candidates as it is, and returns the end of the last one. */
+  private takeAll(candidatesEnd: number, textStart: number): number {
+    this.matchesEnd = candidatesEnd;
+    this.count += (candidatesEnd - this.matches) / MATCH_BYTES;
+    this.counts[0] = this.count;
+    const lastCandidate = (candidatesEnd - MATCH_BYTES) >> 2;
+    return candidatesEnd > this.matches ? this.space.ints[lastCandidate + 1]! : textStart;
   }
 
-  /** Rewrites the list in place, and returns the end of the last match taken. */
-  private select(found: number, cursor: number, to: number): number {
+  /**
+   * Keeps the candidates that count, and returns the end of the last one. The list is rewritten in
+   * place, which is safe because no more are kept than have been read.
+   */
+  private select(candidatesEnd: number, textStart: number, to: number): number {
     const { bytes, ints } = this.space;
     let kept = this.matches >> 2;
+    let cursor = textStart;
+    // A match that starts here or later could still lose to one that the next chunk completes.
     let undecided = this.open.from(cursor);
-    for (let match = kept; match < found >> 2; match += 3) {
-      const at = ints[match]!;
+    for (let candidate = kept; candidate < candidatesEnd >> 2; candidate += MATCH_BYTES >> 2) {
+      const at = ints[candidate]!;
       if (at < cursor) continue;
       if (at >= undecided) break;
-      const start = this.toOriginal(at);
-      const search = this.runnersUp ? this.bestAllowed(ints[match + 2]!, at, to) : ints[match + 2]!;
+      const longest = ints[candidate + 2]!;
+      const search = this.runnersUp ? this.bestAllowed(longest, at, to) : longest;
       if (search < 0) continue;
       cursor = at + this.lengths[search]!;
+      // An open start inside this match can no longer begin one.
       if (cursor > undecided) undecided = this.open.from(cursor);
+      const start = this.toOriginal(at);
       const end = this.toOriginal(cursor);
       ints[kept++] = start;
       ints[kept++] = end;
@@ -112,15 +130,16 @@ export class Matcher {
     return cursor;
   }
 
-  private bestAllowed(search: number, at: number, to: number): number {
+  /** Of the searches that match at `at`, the best one that `-w` and `-m` allow; -1 if there is none. */
+  private bestAllowed(longest: number, at: number, to: number): number {
     const { bytes } = this.space;
     if (this.word && wordEndsAt(bytes, this.toOriginal(at))) return -1;
-    for (; search >= 0; search = this.runnersUp![search]!) {
+    for (let search = longest; search >= 0; search = this.runnersUp![search]!) {
       if (this.counts[search]! >= this.maxCount) continue;
-      if (!this.word || !wordStartsAt(bytes, this.toOriginal(at + this.lengths[search]!), to))
-        break;
+      const end = at + this.lengths[search]!;
+      if (!this.word || !wordStartsAt(bytes, this.toOriginal(end), to)) return search;
     }
-    return search;
+    return -1;
   }
 
   private toOriginal(position: number): number {

@@ -1,3 +1,4 @@
+// Finds out how much of a chunk must be held back for the next one.
 import type { Trie } from './trie.js';
 
 /** The positions near the end of a text at which more input could still decide a match. */

@@ -1,3 +1,4 @@
+// The SIMD search for one string compares just two of its bytes, the probes, at each position.
 const SAMPLES = 1024;
 // Sampling costs about as much as searching 50 KiB, so it is repeated only now and then.
 const BYTES_BETWEEN_SAMPLES = 8 << 20;

@@ -1,3 +1,4 @@
+// The last step of a plain search: write the text with each match replaced.
 import { MATCH_BYTES } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { slices, type Pieces } from '../stage.js';

@@ -1,3 +1,4 @@
+// Rules that each replace one byte, such as the low and high sets, compose into one lookup table.
 import type { Rule } from '../../rules/rule.js';
 import { ENTRY } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';

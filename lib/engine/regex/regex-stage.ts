@@ -1,3 +1,4 @@
+import { defined } from '../../base/assert.js';
 import { startsWith, UTF8_BOM } from '../../base/bom.js';
 import { MulchError } from '../../base/errors.js';
 import { CHUNK_BYTES, KIB, LIMITS, MIB, overLimit } from '../../base/limits.js';
@@ -79,7 +80,7 @@ export class RegexStage implements Stage {
       progress = this.advanceWithin(deadline, records, progress);
       this.count = progress.count;
       yield* slices(
-        progress.output.length === 1 ? progress.output[0]! : Buffer.concat(progress.output),
+        progress.output.length === 1 ? defined(progress.output[0]) : Buffer.concat(progress.output),
       );
     }
   }
@@ -113,11 +114,11 @@ export class RegexStage implements Stage {
         next += part.length;
       }
       const result = this.replacer.replace(
-        cursor ?? { text: decodeLossless(part!), record: 0, within: 0, copied: 0 },
+        cursor ?? { text: decodeLossless(defined(part)), record: 0, within: 0, copied: 0 },
         count,
       );
       output.push(part && result.count === count ? part : encodeLossless(result.output));
-      size += output.at(-1)!.length;
+      size += defined(output.at(-1)).length;
       ({ cursor, count } = result);
     }
     return { next, cursor, count, output };

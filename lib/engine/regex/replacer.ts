@@ -1,3 +1,4 @@
+import { defined } from '../../base/assert.js';
 import { KIB } from '../../base/limits.js';
 import { decodeLossless } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';
@@ -34,7 +35,7 @@ export class RegexReplacer {
     this.prefilter = compilePrefilter(this.pattern, options);
     const template = compileTemplate(decodeLossless(rule.replacement), this.pattern);
     this.template = options.preserveCase
-      ? (match): string => STYLES[styleOfText(match[0])]!(template(match))
+      ? (match): string => defined(STYLES[styleOfText(match[0])])(template(match))
       : template;
     this.terminator = options.nullData ? '\0' : '\n';
     this.maxCount = options.maxCount ?? Infinity;

@@ -1,3 +1,4 @@
+import { defined } from '../../base/assert.js';
 import { MulchError, reasonOf } from '../../base/errors.js';
 import { WORD_CLASS } from '../casing/word-edges.js';
 import type { MatchOptions } from '../options.js';
@@ -16,7 +17,7 @@ function forUnicodeMode(source: string): string {
   const spellOut = (escape: string, character: string): string =>
     /[a-z0-9^$\\.*+?()[\]{}|/]/i.test(character)
       ? escape
-      : `\\u{${character.codePointAt(0)!.toString(16)}}`;
+      : `\\u{${defined(character.codePointAt(0)).toString(16)}}`;
   return source.replace(token, (text) => {
     if (text.length === 1) return `\\${text}`;
     const spelled = text.replace(/\\(.)/gsu, spellOut);
@@ -45,7 +46,7 @@ export function compilePattern(source: string, options: MatchOptions): RegExp {
     if (!options.word) return pattern;
     return new RegExp(`(?<!${WORD_CLASS})(?:${pattern.source})(?!${WORD_CLASS})`, flags);
   } catch (cause) {
-    const reason = reasonOf(cause).split(': ').at(-1)!.toLowerCase();
+    const reason = defined(reasonOf(cause).split(': ').at(-1)).toLowerCase();
     throw new MulchError('BAD_RULE', `${source}: not a regular expression: ${reason}`, { cause });
   }
 }
@@ -64,7 +65,7 @@ export function compilePrefilter(pattern: RegExp, options: MatchOptions): RegExp
 
 /** Reads `$1`, `$<name>`, `$&` and `$$`. A group that the pattern lacks is an error, not empty text. */
 export function compileTemplate(text: string, pattern: RegExp): Template {
-  const shape = new RegExp(`|${pattern.source}`, pattern.flags).exec('')!;
+  const shape = defined(new RegExp(`|${pattern.source}`, pattern.flags).exec(''));
   const missing = (reference: string): never => {
     const reason = `the replacement uses $${reference}, but the pattern has no such group`;
     throw new MulchError('BAD_RULE', `${reason}; write $$ for a $`);
@@ -75,7 +76,7 @@ export function compileTemplate(text: string, pattern: RegExp): Template {
     if (part.startsWith('<')) {
       const name = part.slice(1, -1);
       return Object.hasOwn(shape.groups ?? {}, name)
-        ? (match): string => match.groups![name] ?? ''
+        ? (match): string => defined(match.groups)[name] ?? ''
         : missing(part);
     }
     // As in JavaScript, `$10` is group 1 and a zero unless there are ten groups.

@@ -1,3 +1,4 @@
+import { defined } from '../../../base/assert.js';
 import { usageError } from '../../../base/errors.js';
 
 export interface ReplallOperands {
@@ -19,7 +20,7 @@ export function splitOperands(operands: readonly string[]): ReplallOperands {
     throw usageError(
       `no separator, such as / or $, stands alone after the filespec; the form is ${FORM}`,
     );
-  const separator = operands[first]!;
+  const separator = defined(operands[first]);
   const filespecs = operands.slice(0, first);
   const words = operands.slice(first + 1);
   const second = words.indexOf(separator);

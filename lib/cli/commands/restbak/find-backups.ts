@@ -1,3 +1,5 @@
+// Finds the backups that `restbak FILESPEC` is to restore.
+import { defined } from '../../../base/assert.js';
 import { attempt, MulchError } from '../../../base/errors.js';
 import { directoryOf, nameOf, native, toBytePath, type BytePath } from '../../../base/paths.js';
 import { disk } from '../../../disk/calls.js';
@@ -32,9 +34,9 @@ function find(filespecs: readonly BytePath[], options: SelectOptions): Map<ByteP
   for (const group of selectEntries(filespecs, options)) {
     for (const { path } of group.filter(({ type }) => type === 'file')) {
       const backup = realEntry(path);
-      const { original, number } = backupOf(backup)!;
+      const { original, number } = defined(backupOf(backup));
       const known = newest.get(original);
-      if (!known || number > backupOf(known)!.number) newest.set(original, backup);
+      if (!known || number > defined(backupOf(known)).number) newest.set(original, backup);
     }
   }
   return newest;

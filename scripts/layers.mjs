@@ -1,0 +1,55 @@
+// A lint rule that keeps imports pointing one way.
+import path from 'node:path';
+
+// Each folder of lib/ may import itself and those named here.
+const MAY_IMPORT = {
+  base: [],
+  disk: ['base'],
+  rules: ['base'],
+  engine: ['base', 'rules'],
+  stream: ['base', 'disk', 'rules', 'engine'],
+  tree: ['base', 'disk'],
+  edit: ['base', 'disk', 'rules', 'engine', 'stream', 'tree'],
+  api: ['base', 'disk', 'rules', 'engine', 'stream', 'tree', 'edit'],
+  rexx: ['base', 'disk', 'rules', 'engine', 'stream', 'tree', 'api'],
+  cli: ['base', 'disk', 'rules', 'engine', 'stream', 'tree', 'edit'],
+};
+
+// Within these, a part may import only those before it. All other files come last.
+const ORDER_WITHIN = {
+  engine: ['options', 'stage', 'kernels', 'casing', 'encodings', 'literal', 'regex'],
+  edit: ['outcome', 'backup', 'journal', 'select', 'draft', 'commit', 'undo'],
+  cli: ['terminal', 'output', 'input', 'jobs', 'flags', 'commands'],
+};
+
+const LIB = path.join(import.meta.dirname, '../lib');
+
+function placeOf(file) {
+  const [folder, part = ''] = path.relative(LIB, file).split(path.sep);
+  const rank = ORDER_WITHIN[folder]?.indexOf(path.parse(part).name) ?? -1;
+  return { folder, rank: rank < 0 ? Infinity : rank };
+}
+
+function objection(importer, imported) {
+  const [from, to] = [placeOf(importer), placeOf(imported)];
+  const allowed = MAY_IMPORT[from.folder];
+  if (!allowed || !MAY_IMPORT[to.folder]) return undefined;
+  if (from.folder !== to.folder)
+    return allowed.includes(to.folder)
+      ? undefined
+      : `${from.folder} may import only: ${allowed.join(', ')}`;
+  if (to.rank <= from.rank) return undefined;
+  return `in ${from.folder}, imports point to the left: ${ORDER_WITHIN[from.folder].join(', ')}, the rest`;
+}
+
+export const layers = {
+  create(context) {
+    const check = ({ source }) => {
+      if (!source?.value.startsWith('.')) return;
+      const imported = path.resolve(path.dirname(context.filename), source.value);
+      const message = objection(context.filename, imported);
+      if (message) context.report({ node: source, message });
+    };
+    return { ImportDeclaration: check, ExportNamedDeclaration: check };
+  },
+};
