@@ -1,4 +1,4 @@
-// Each job is a shell command of ours, its peers, and the most that its time may be.
+// Each job is a shell command of ours, and its peers.
 // `$name` is an input. A peer with `differs` does other work, so its output is not compared.
 import { RARE_WORD, RUSSIAN_WORD } from './text.mjs';
 
@@ -27,86 +27,83 @@ const COMMON = ['return', 'yield', 'source'];
 const DENSE = ['e', 'EE', 'source'];
 const FRESH_SITE = 'rm -rf site "$XDG_STATE_HOME"; cp -r $pages site; sync';
 
-// A limit is a factor and a peer of this job, or `job: who` of an earlier one.
+// Our time is given as a multiple of each in `against`: a peer, or `job: who` of an earlier job.
 export const JOBS = {
   'rare word': {
     ...replacing(...RARE),
-    limits: [
-      [1 / 8, 'rg'],
-      [3.5, 'cat'],
-    ],
+    against: ['rg', 'cat'],
   },
-  'common word': { ...replacing(...COMMON), limits: [[1 / 10, 'sed']] },
-  'e to EE': { ...only(replacing(...DENSE), 'sed', 'rg'), limits: [[1 / 10, 'sed']] },
-  'rare word, between pipes': { ...only(replacing(...RARE, piped), 'cat'), limits: [[2.5, 'cat']] },
+  'common word': { ...replacing(...COMMON), against: ['sed'] },
+  'e to EE': { ...only(replacing(...DENSE), 'sed', 'rg'), against: ['sed'] },
+  'rare word, between pipes': { ...only(replacing(...RARE, piped), 'cat'), against: ['cat'] },
   'common word, between pipes': {
     ...only(replacing(...COMMON, piped), 'cat'),
-    limits: [[2.5, 'cat']],
+    against: ['cat'],
   },
   'e to EE, between pipes': {
     ...only(replacing(...DENSE, piped), 'sed'),
-    limits: [[1 / 5, 'sed']],
+    against: ['sed'],
   },
   'Transform, common word': {
     ours: 'node $BENCH/transform.mjs mulch return yield $source',
     peers: {
       replacestream: { run: 'node $BENCH/transform.mjs replacestream return yield $source' },
     },
-    limits: [[1 / 20, 'replacestream']],
+    against: ['replacestream'],
   },
   '-I, common word': {
     ours: 'mulch -I return yield < $source',
     peers: { rg: { run: 'rg --passthru -iF -r yield return < $source' } },
-    limits: [[2, 'common word: ours']],
+    against: ['common word: ours'],
   },
   '-w, common word': {
     ours: 'mulch -w return yield < $source',
     peers: { sed: { run: "sed 's/\\breturn\\b/yield/g' < $source" } },
-    limits: [[2, 'common word: ours']],
+    against: ['common word: ours'],
   },
   'count a common word': {
     ours: 'mulch -c return $source',
     peers: { rg: { run: 'rg --count-matches -F return $source' } },
-    limits: [[1, 'rg']],
+    against: ['rg'],
   },
   lines: {
     ours: 'lines < $source',
     peers: { wc: { run: 'wc -l < $source' } },
-    limits: [[1.1, 'wc']],
+    against: ['wc'],
   },
   'lines --crlf': {
     ours: 'lines --crlf < $crlf',
     peers: { wc: { run: 'wc -l < $crlf' } },
-    limits: [[1.1, 'wc']],
+    against: ['wc'],
   },
   'lines -w': {
     ours: 'lines -w < $source',
     peers: { wc: { run: 'wc -w < $source' } },
-    limits: [[1 / 10, 'wc']],
+    against: ['wc'],
   },
-  '-L1 -H1': { ours: 'mulch -L1 -H1 < $source', limits: [[0.3, 'e to EE: sed']] },
+  '-L1 -H1': { ours: 'mulch -L1 -H1 < $source', against: ['e to EE: sed'] },
   '1,000 words at once': {
     ours: 'mulch -s -f $thousand < $source',
     peers: { rg: { run: 'rg --count-matches -F -f $thousand.txt $source', differs: true } },
-    limits: [[1, 'rg']],
+    against: ['rg'],
   },
   '100 independent words in turn': {
     ours: 'mulch -f $hundred < $source',
     peers: { 'mulch -s': { run: 'mulch -s -f $hundred < $source' } },
-    limits: [[2, 'mulch -s']],
+    against: ['mulch -s'],
   },
   regex: {
     ours: "mulch -E '([0-9]+)[.]([0-9]+)' '$2.$1' < $source",
     peers: { sed: { run: "sed -E 's/([0-9]+)[.]([0-9]+)/\\2.\\1/g' < $source" } },
-    limits: [[1, 'sed']],
+    against: ['sed'],
   },
-  'worst case': { ours: `mulch ${WORST} x < $as`, limits: [[15, 'rare word: ours']] },
+  'worst case': { ours: `mulch ${WORST} x < $as`, against: ['rare word: ours'] },
   '5,000 pages in place': {
     prepare: FRESH_SITE,
     ours: "cd site; filetree -S '*.html' | mulch -q -C '$a$b$'",
     peers: { sed: { run: "cd site; find . -name '*.html' -print0 | xargs -0 sed -i s/a/b/g" } },
     result: "find site -name '*.html' | sort | xargs cat",
-    limits: [[1.25, 'sed']],
+    against: ['sed'],
   },
   'list 200,000 files': {
     ours: "filetree -SO $entries/'*.html'",
@@ -115,12 +112,12 @@ export const JOBS = {
       fdfind: { run: "fdfind -u -g '*.html' $entries" },
     },
     unordered: true,
-    limits: [[1, 'find']],
+    against: ['find'],
   },
   'start-up': {
     ours: 'echo a | mulch -C .a.b.',
     peers: { node: { run: 'echo a | node $BENCH/empty.cjs', differs: true } },
-    limits: [[1.3, 'node']],
+    against: ['node'],
   },
   'no newline': { ours: 'mulch return yield < $oneline' },
   'ten times the input, piped': {

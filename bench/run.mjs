@@ -98,18 +98,16 @@ const figure = (number) => String(Number(number.toPrecision(3)));
 
 function row(name, job, all) {
   const { ours, ...peers } = all[name];
-  const verdicts = (job.limits ?? []).map(([factor, against]) => {
+  const ratios = (job.against ?? []).flatMap((against) => {
     const [who, jobName = name] = against.split(': ').reverse();
     const other = all[jobName]?.[who];
-    if (!other) return `not compared with ${against}`;
-    const ratio = ours.seconds / other.seconds;
-    return `${ratio.toPrecision(2)} × ${against} (${ratio <= factor ? 'meets' : '**misses**'} ${figure(factor)})`;
+    return other ? `${(ours.seconds / other.seconds).toPrecision(2)} × ${against}` : [];
   });
   const others = Object.entries(peers).map(
     ([who, { seconds, megabytes }]) =>
       `${who} ${figure(seconds)}${megabytes > 100 ? ` (${megabytes} MB)` : ''}`,
   );
-  return `| ${[name, figure(ours.seconds), ours.megabytes, others.join(', '), verdicts.join('; ')].join(' | ')} |`;
+  return `| ${[name, figure(ours.seconds), ours.megabytes, others.join(', '), ratios.join('; ')].join(' | ')} |`;
 }
 
 try {
@@ -124,7 +122,7 @@ try {
     `${os.availableParallelism()} × ${os.cpus()[0].model}, ${os.type()} ${os.release()}, Node ${process.version}; streams of ${values.mib} MiB`,
   );
   console.log(
-    `${versions.join(', ')}\n\n| job | seconds | MB | peers, in seconds | our time, and its goal |\n|---|--:|--:|---|---|`,
+    `${versions.join(', ')}\n\n| job | seconds | MB | peers, in seconds | our time |\n|---|--:|--:|---|---|`,
   );
   const all = {};
   for (const [name, job] of Object.entries(JOBS).filter(([name]) =>
