@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs the package as users do, outside the checkout, and tries all that it offers.
 # The git URL gets the last commit; the tarball gets the working tree.
+# Each argument is the folder of another Node, under which the commands are tried too.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
@@ -15,7 +16,7 @@ expect() {
 
 try_commands() (
   export PATH=$1/bin:$PATH
-  cp -r "$root/examples/site" "$1/site" && cd "$1/site"
+  rm -rf "$1/site" && cp -r "$root/examples/site" "$1/site" && cd "$1/site"
   expect "$1/bin/mulch" 'command -v mulch'
   expect 5 "filetree -S '*.html' | mulch -q --total Acme Apex"
   expect 2 'restbak -q && rxmulch index.html /F.Acme'
@@ -30,6 +31,7 @@ cd "$scratch"
 tarball=$scratch/$(npm pack --silent "$root")
 npm install --silent --global --prefix "$scratch/from-tarball" "$tarball"
 try_commands "$scratch/from-tarball"
+for node in "$@"; do PATH=$node:$PATH try_commands "$scratch/from-tarball"; done
 npm install --silent --global --prefix "$scratch/from-git" --install-links "git+file://$root"
 try_commands "$scratch/from-git"
 
