@@ -1,10 +1,11 @@
 // Builds dist/: the kernels, then the library with its declarations, then one bundle a command.
+// With --unbundled, the commands load dist/lib instead, so that coverage can be traced to lib/.
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import asc from 'assemblyscript/asc';
-import { bundleCommands } from './bundle.mjs';
+import { bundleCommands, SHELL_HEADER } from './bundle.mjs';
 
 process.chdir(path.join(import.meta.dirname, '..'));
 const manifest = JSON.parse(fs.readFileSync('package.json', 'utf8'));
@@ -21,14 +22,21 @@ async function compileKernels() {
   fs.writeFileSync('lib/engine/kernels/binary.generated.ts', source);
 }
 
-function compileLibrary() {
+function compileLibrary(...flags) {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  execFileSync(process.execPath, [tsc], { stdio: ['ignore', 2, 2] });
-  for (const unbundled of ['dist/bin', 'dist/package.json'])
-    fs.rmSync(unbundled, { recursive: true });
+  execFileSync(process.execPath, [tsc, ...flags], { stdio: ['ignore', 2, 2] });
 }
 
 fs.rmSync('dist', { recursive: true, force: true });
 await compileKernels();
-compileLibrary();
-await bundleCommands(manifest);
+if (process.argv.includes('--unbundled')) {
+  compileLibrary('--sourceMap');
+  for (const file of Object.values(manifest.bin)) {
+    fs.writeFileSync(file, SHELL_HEADER + fs.readFileSync(file, 'utf8'));
+    fs.chmodSync(file, 0o755);
+  }
+} else {
+  compileLibrary();
+  fs.rmSync('dist/bin', { recursive: true });
+  await bundleCommands(manifest);
+}

@@ -30,7 +30,7 @@ const standIns = {
 // Node takes `--env-file` and a few other flags for its own even after the script's name, unless
 // `--` comes first. Not every `env` can pass that on, so a shell does. To Node, the second line
 // is a string and a comment.
-const SHELL_HEADER = `#!/bin/sh\n':' //; exec node -- "$0" "$@"\n`;
+export const SHELL_HEADER = `#!/bin/sh\n':' //; exec node -- "$0" "$@"\n`;
 
 function compiledForm(source) {
   // V8 would otherwise put off each function until its first call, and cache none of them.

@@ -38,7 +38,7 @@ function survives(name, arbitrary, parse) {
     try {
       await parse(input);
     } catch (error) {
-      if (!(error instanceof MulchError)) throw error;
+      if (!(error instanceof MulchError) || ['INTERNAL', 'IO'].includes(error.code)) throw error;
     }
   };
   property(t, name, { input: arbitrary }, check, 3000);

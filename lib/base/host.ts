@@ -47,7 +47,7 @@ export function isRunning({ host, pid, started }: ProcessMark): boolean | undefi
 }
 
 export function homeDirectory(): BytePath {
-  return toBytePath(load.os().homedir());
+  return toBytePath(process.env.HOME || load.os().homedir());
 }
 
 /** An XDG base directory. The specification says to ignore a relative one. */

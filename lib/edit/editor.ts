@@ -22,6 +22,8 @@ export interface EditorOptions extends EditOptions, SelectorOptions {
   readonly dryRun?: boolean;
   /** Runs the engine over each file that would change, and says whether to go on with it. */
   readonly review?: (file: SelectedFile, path: BytePath) => Promise<boolean>;
+  /** How many files are synced side by side. By default, as many as the descriptors allow. */
+  readonly batchFiles?: number;
   readonly signal?: AbortSignal;
   /** Hears of each file, in the order in which they were added. */
   readonly onOutcome: (outcome: Outcome) => void | Promise<void>;
@@ -77,6 +79,7 @@ export class Editor {
       yielder,
       onBytes,
     };
+    this.batchFiles = options.batchFiles;
     this.selector = new FileSelector(options);
   }
 

@@ -99,14 +99,12 @@ cases(t, {
     out: 'ac2\n',
     err: '',
   },
-  'one line of 1 GiB, under a small heap': {
-    script:
-      'head -c 1G /dev/zero | NODE_OPTIONS=--max-old-space-size=24 mulch -C .@x00@x00@x00@x00.abc. | lines -lc',
-    out: `1\t${0.75 * 2 ** 30}\n`,
-  },
-  'a file and a position past 4 GiB': {
-    script:
-      'truncate -s 4100M f; charout f needle 4299161000; mulch -c needle f; lines -c f; tail -c 601 f | head -c 6',
-    out: '1\n4299161600\nneedle',
+  'no argument is taken for a flag of Node': {
+    files: { '--env-file': 'a' },
+    script: `mulch -C --env-file-x-y- 2>&1 | grep -c '^mulch: '; mulch --with-file --env-file x; charout --start --env-file=x`,
+    input: 'x',
+    code: 2,
+    out: '1\na',
+    err: /^charout: --start takes a whole number/,
   },
 });

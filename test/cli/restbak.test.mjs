@@ -1,7 +1,6 @@
 import fs from 'node:fs';
 import t from 'tap';
-import { PRELOAD } from '../support/every-fault.mjs';
-import { cases, ROOT, Sandbox } from '../support/sandbox.mjs';
+import { cases, PRELOAD, ROOT, Sandbox } from '../support/sandbox.mjs';
 
 const RUN = 'mulch -iq one two f';
 

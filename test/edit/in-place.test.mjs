@@ -1,7 +1,6 @@
 import fs from 'node:fs';
 import t from 'tap';
-import { PRELOAD } from '../support/every-fault.mjs';
-import { cases, IS_ROOT, Sandbox } from '../support/sandbox.mjs';
+import { cases, IS_ROOT, PRELOAD, Sandbox } from '../support/sandbox.mjs';
 
 const LONG = 'n'.repeat(255);
 const failing = (pairs) => `FAULT_ALWAYS=${pairs} ${PRELOAD}`;
@@ -14,6 +13,10 @@ cases(
       after: { f: 'b', 'f.bak': 'a' },
       out: '',
       err: 'mulch: 1 replacement, 1 file changed; undo with restbak\n',
+    },
+    '--keep-times keeps a whole second whole': {
+      script: "touch -d '2026-01-02 03:04:05' f; mulch -i --keep-times a b f; date -r f +%T.%N",
+      out: '03:04:05.000000000\n',
     },
     'no backup': { script: 'mulch -iq --no-backup a b f', after: { f: 'b' }, err: '' },
     'a backup takes the highest number plus one': {

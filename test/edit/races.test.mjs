@@ -1,42 +1,13 @@
 // Real signals, and real programs that get in the way.
 import fs from 'node:fs';
 import t from 'tap';
-import { isUnchanged } from '../../dist/lib/disk/metadata.js';
-import { seeded } from '../support/drive.mjs';
-import { PRELOAD } from '../support/every-fault.mjs';
-import { cases, Sandbox, until } from '../support/sandbox.mjs';
+import { pages, signalAtRandomMoments } from '../support/signals.mjs';
+import { cases, PRELOAD, Sandbox, until } from '../support/sandbox.mjs';
 
-const pages = (count, content) =>
-  Object.fromEntries(Array.from({ length: count }, (_, i) => [`d${i % 7}/f${i}`, content]));
 const before = (call, script) => `FAULT_BEFORE=${call} FAULT_SCRIPT='${script}' ${PRELOAD}`;
 
-for (const signal of ['SIGKILL', 'SIGINT', 'SIGTERM', 'SIGHUP']) {
-  t.test(`${signal} at random moments`, async (t) => {
-    const original = pages(2000, 'old text\n');
-    const box = new Sandbox(original);
-    const random = seeded(signal.charCodeAt(3));
-    for (let round = 0; round < (/KILL|INT/.test(signal) ? 8 : 2); round++) {
-      // The list is never closed, so the run cannot end before the signal.
-      const child = box.start(['mulch', '-0', 'old', 'new']);
-      const names = Object.keys(original);
-      child.stdin.write(`${names.join('\0')}\0`);
-      const watched = names[random(names.length - 200)];
-      await until(() => box.read(watched) !== original[watched]);
-      await new Promise((resolve) => setTimeout(resolve, random(30)));
-      child.kill(signal);
-      t.equal((await child.done).code, signal);
-      const files = box.files();
-      t.ok(
-        names.every((name) => /^(old|new) text\n$/.test(files[name])),
-        'each file is wholly old or new',
-      );
-      if (signal !== 'SIGKILL') t.notMatch(Object.keys(files).join(), '.tmp', 'it cleaned up');
-      t.equal(box.sh('restbak').code, 0);
-      t.same(new Map(Object.entries(box.files()).sort()), new Map(Object.entries(original).sort()));
-      t.same(box.journals(), []);
-    }
-  });
-}
+for (const signal of ['SIGKILL', 'SIGINT'])
+  signalAtRandomMoments(t, signal, { files: 600, rounds: 1 });
 
 t.test('a signal while -o waits for input leaves the old file', async (t) => {
   const box = new Sandbox({ out: 'kept' });
@@ -139,9 +110,3 @@ cases(
   },
   { files: { f: 'a' } },
 );
-
-t.test('inode numbers past 2^53 are told apart', async (t) => {
-  const stats = fs.statSync('.', { bigint: true });
-  t.notOk(isUnchanged({ ...stats, ino: 2n ** 60n }, { ...stats, ino: 2n ** 60n + 1n }));
-  t.ok(isUnchanged({ ...stats, ino: 2n ** 60n }, { ...stats, ino: 2n ** 60n }));
-});

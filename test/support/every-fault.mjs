@@ -1,95 +1,81 @@
 // Fails each file-system call of a command in turn, and stops the command dead after each.
-import fs from 'node:fs';
-import { ROOT, Sandbox } from './sandbox.mjs';
+import { call, faulty } from './in-process.mjs';
+import { Sandbox } from './sandbox.mjs';
 
-export const PRELOAD = `NODE_OPTIONS="--require ${ROOT}/test/support/fault.cjs"`;
-export const OLD = {
-  'a.txt': 'one old line\n',
-  'a.txt.bak': "the user's own",
-  'd/b.txt': 'old, old',
+export const TWO_FILES = {
+  old: { 'a.txt': 'one old line\n', 'a.txt.bak': "the user's own", 'd/b.txt': 'old, old' },
+  new: { 'a.txt': 'one newer line\n', 'd/b.txt': 'newer, newer' },
+  edit: 'mulch -i old newer a.txt d/b.txt',
 };
-export const NEW = { 'a.txt': 'one newer line\n', 'd/b.txt': 'newer, newer' };
-export const EDIT = 'mulch -i old newer a.txt d/b.txt';
+
+/** In batches of two, one is put in place while the next is synced and a third is written. */
+export const THREE_BATCHES = {
+  old: { a: 'old a', 'd/b': 'old b', c: 'old c', same: 'same', 'd/e': 'old e', f: 'old f' },
+  new: { a: 'newer a', 'd/b': 'newer b', c: 'newer c', 'd/e': 'newer e', f: 'newer f' },
+  edit: 'mulch -i old newer a d/b c same d/e f',
+  batchFiles: 2,
+};
 
 const ERRORS = ['ENOSPC', 'EIO', 'EACCES', 'KILL'];
 
-/** `judge` returns what is wrong with the sandbox after the faulty run, as a list. */
-export function everyFault(t, name, { prepare = 'true', command, always = '', judge }) {
-  const run = (variables) => {
-    const box = new Sandbox(OLD);
-    const script = `${prepare} 2>/dev/null || exit 99; FAULT_ALWAYS=${always} ${variables} ${PRELOAD} exec ${command}`;
-    return { box, result: box.sh(script) };
-  };
-  t.test(name, async (t) => {
-    const clean = run('FAULT_LOG=../calls');
-    t.equal(clean.result.code, 0, 'it works without a fault');
-    const calls = fs.readFileSync(`${clean.box.home}/calls`, 'utf8').split('\n');
-    const wrong = [];
-    let runs = 0;
-    for (const [index, call] of calls.entries()) {
-      for (const fault of ['read', 'write'].includes(call) ? [...ERRORS, 'SHORT'] : ERRORS) {
-        const { box, result } = run(`FAULT=${fault} FAULT_AT=${index + 1}`);
-        const allowed = { KILL: ['SIGKILL'], SHORT: [0] }[fault] ?? [0, 2];
-        const problems = [
-          ...(allowed.includes(result.code) ? [] : [`exit ${result.code}`]),
-          ...(/^\s+at /m.test(result.err) ? ['a stack trace'] : []),
-          ...judge(box, result),
-        ];
-        if (problems.length > 0)
-          wrong.push(
-            `${fault} at ${index + 1} (${call}): ${problems.join('; ')}; it said: ${result.err}`,
-          );
-        fs.rmSync(box.home, { recursive: true });
-        runs++;
-      }
-    }
-    t.strictSame(wrong, [], `${calls.length} calls, ${runs} faults`);
-  });
-}
+const sorted = (files) => JSON.stringify(Object.entries(files).sort());
 
-export function tornFiles(files) {
-  return Object.keys(NEW)
-    .filter((name) => ![OLD[name], NEW[name]].includes(files[name]))
-    .map((name) => `${name} is torn`);
+/** What is wrong with the files after a command that was to bring them to `goal`. */
+export function judgeFiles(site, files, code, { goal, atomic }) {
+  const names = Object.keys(site.new);
+  const torn = names.filter((name) => ![site.old[name], site.new[name]].includes(files[name]));
+  const isUntold = code === 0 && names.some((name) => files[name] !== goal[name]);
+  return [
+    ...(atomic ? torn.map((name) => `${name} is torn`) : []),
+    ...(isUntold ? ['exit 0, but not all is done'] : []),
+  ];
 }
 
 /** Whether `restbak` brings back the first state, and leaves nothing behind. */
-export function afterRestbak(box, { mayKeepTorn = false } = {}) {
-  const { err } = box.sh('restbak');
-  const entries = Object.entries(box.files()).filter(
-    ([name]) => !(mayKeepTorn && name.endsWith('.undone')),
-  );
-  const found = JSON.stringify(entries.sort());
-  const problems =
-    found === JSON.stringify(Object.entries(OLD).sort())
-      ? []
-      : [`restbak left ${found} and said: ${err}`];
-  return box.journals().length === 0
-    ? problems
-    : [...problems, `a journal is left; restbak said: ${err}`];
+export async function judgeUndo(site, box, { atomic }) {
+  const { err } = await call(box, 'restbak');
+  const files = Object.entries(box.files()).filter(([name]) => atomic || !name.endsWith('.undone'));
+  const found = sorted(Object.fromEntries(files));
+  return [
+    ...(found === sorted(site.old) ? [] : [`restbak left ${found} and said: ${err}`]),
+    ...box.journals().map(() => `a journal is left; restbak said: ${err}`),
+  ];
 }
 
-export function judgeEdit({ atomic }) {
-  return (box, { code }) => {
-    const files = box.files();
-    const isStopped = code === 'SIGKILL';
-    const untold = code === 0 && Object.keys(NEW).some((name) => files[name] !== NEW[name]);
-    return [
-      ...(atomic || !isStopped ? tornFiles(files) : []),
-      ...(untold ? ['exit 0, but not all is changed'] : []),
-      ...afterRestbak(box, { mayKeepTorn: !atomic && isStopped }),
+/** Tries the faults on the site's edit with `flags`, or with `undoing` on the `restbak` after it. */
+export function everyFault(t, name, { site = TWO_FILES, flags = '', undoing = false, always }) {
+  const edit = `${site.edit} ${flags}`.trim();
+  const { batchFiles } = site;
+  const tryOut = async (fault) => {
+    const box = new Sandbox(site.old, { inMemory: true });
+    if (undoing) await call(box, edit, { batchFiles, intercept: faulty({ always }) });
+    const intercept = faulty({ always, ...fault });
+    const { code, err } = await call(box, undoing ? 'restbak' : edit, { intercept, batchFiles });
+    // Through the inode, an edit that lives to see its failure takes the write back.
+    const atomic = !flags.includes('--keep-inode') || (!undoing && code !== 'SIGKILL');
+    const allowed = { KILL: ['SIGKILL'], SHORT: [0], none: [0] }[fault.fault] ?? [0, 2];
+    const problems = [
+      ...(allowed.includes(code) ? [] : [`exit ${code}`]),
+      ...(/internal error/.test(err) ? ['an internal error'] : []),
+      ...judgeFiles(site, box.files(), code, { goal: undoing ? site.old : site.new, atomic }),
+      ...(await judgeUndo(site, box, { atomic })),
     ];
+    box.remove();
+    return problems.length > 0 ? `${problems.join('; ')}; it said: ${err}` : undefined;
   };
-}
 
-export function judgeRestore({ atomic }) {
-  return (box, { code }) => {
-    const files = box.files();
-    const untold = code === 0 && Object.keys(NEW).some((name) => files[name] !== OLD[name]);
-    return [
-      ...(atomic ? tornFiles(files) : []),
-      ...(untold ? ['exit 0, but not all is restored'] : []),
-      ...afterRestbak(box, { mayKeepTorn: !atomic }),
-    ];
-  };
+  t.test(name, async (t) => {
+    const calls = [];
+    t.equal(await tryOut({ fault: 'none', log: calls }), undefined, 'it works without a fault');
+    const wrong = [];
+    let tried = 0;
+    for (const [index, name] of calls.entries()) {
+      for (const fault of ['read', 'write'].includes(name) ? [...ERRORS, 'SHORT'] : ERRORS) {
+        const problem = await tryOut({ fault, at: index + 1 });
+        if (problem) wrong.push(`${fault} at ${index + 1} (${name}): ${problem}`);
+        tried++;
+      }
+    }
+    t.strictSame(wrong, [], `${calls.length} calls, ${tried} faults`);
+  });
 }

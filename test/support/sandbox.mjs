@@ -8,11 +8,22 @@ import path from 'node:path';
 export const ROOT = path.resolve(import.meta.dirname, '../..');
 export const COMMANDS = Object.keys(JSON.parse(fs.readFileSync(`${ROOT}/package.json`)).bin);
 export const IS_ROOT = process.getuid() === 0;
+/** Put before a command, this lets the variables of fault.cjs act on it. */
+export const PRELOAD = `NODE_OPTIONS="--require ${ROOT}/test/support/fault.cjs"`;
 const NOBODY = 65534;
 
-const base = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'mulch-test-')));
-fs.chmodSync(base, 0o755);
-process.on('exit', () => spawnSync('sh', ['-c', 'chmod -R u+rwx "$0"; rm -rf "$0"', base]));
+const COVERAGE = process.env.NODE_V8_COVERAGE;
+
+function scratchIn(folder) {
+  const scratch = fs.realpathSync(fs.mkdtempSync(path.join(folder, 'mulch-test-')));
+  fs.chmodSync(scratch, 0o755);
+  process.on('exit', () => spawnSync('sh', ['-c', 'chmod -R u+rwx "$0"; rm -rf "$0"', scratch]));
+  return scratch;
+}
+
+const base = scratchIn(os.tmpdir());
+/** On another file system than the sandboxes, and a faster one, if the machine has such. */
+export const IN_MEMORY = fs.existsSync('/dev/shm') ? scratchIn('/dev/shm') : undefined;
 
 function linkCommands(folder, from) {
   fs.mkdirSync(folder);
@@ -45,8 +56,8 @@ export const utf8 = (text) => Buffer.from(text).toString('latin1');
 
 export class Sandbox {
   /** Names and contents are one character for each byte. A name that ends in `/` is a directory. */
-  constructor(files = {}, { unprivileged = false } = {}) {
-    this.home = fs.mkdtempSync(`${base}/box-`);
+  constructor(files = {}, { unprivileged = false, inMemory = false } = {}) {
+    this.home = fs.mkdtempSync(`${(inMemory && IN_MEMORY) || base}/box-`);
     this.dir = `${this.home}/work`;
     fs.mkdirSync(this.dir);
     fs.mkdirSync(`${this.home}/tmp`);
@@ -63,9 +74,14 @@ export class Sandbox {
         LC_ALL: 'C',
         TZ: 'UTC',
         TERM: 'xterm',
+        ...(COVERAGE && !asNobody && { NODE_V8_COVERAGE: COVERAGE }),
       },
       ...(asNobody && { uid: NOBODY, gid: NOBODY }),
     };
+  }
+
+  remove() {
+    fs.rmSync(this.home, { recursive: true });
   }
 
   path(name) {

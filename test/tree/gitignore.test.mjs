@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import t from 'tap';
 import { property } from '../support/drive.mjs';
+import { call } from '../support/in-process.mjs';
 import { cases, Sandbox, without } from '../support/sandbox.mjs';
 
 const FOLDERS = ['', 'a/', 'a/b/', 'a/b/a/', 'b/', 'b/\xe9/'];
@@ -57,10 +58,10 @@ t.test('against git', { skip: without('git') }, async (t) => {
     t,
     '--gitignore lists what git ls-files does',
     { ignoreFiles, start: fc.constantFrom('.', '.', 'a', 'a/b') },
-    ({ ignoreFiles, start }) => {
+    async ({ ignoreFiles, start }) => {
       const box = new Sandbox({ ...TREE, ...ignoreFiles });
       const wanted = box.sh(`git init -q; cd ${start}; git ls-files -zo --exclude-standard`);
-      const found = box.sh(`cd ${start}; filetree -SF0 --relative --gitignore`);
+      const found = await call(box, 'filetree -SF0 --relative --gitignore', { cwd: start });
       assert.deepEqual([found.code, sorted(found.out)], [wanted.code, sorted(wanted.out)]);
     },
     150,

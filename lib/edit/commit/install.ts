@@ -1,5 +1,5 @@
 // The moment at which one file takes its new content. The caller holds the lock.
-import { attempt, errno, MulchError, reasonOf } from '../../base/errors.js';
+import { attempt, errno, ioError, MulchError, reasonOf } from '../../base/errors.js';
 import { native, pathText, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
 import { openRegular, writeThrough } from '../../disk/content.js';
@@ -51,7 +51,7 @@ function renameOver(
     const advice = ['EBUSY', 'EXDEV', 'EPERM', 'EACCES'].includes(errno(cause) ?? '')
       ? '; --keep-inode writes through the existing file instead'
       : '';
-    throw new MulchError('IO', `cannot replace the file (${reasonOf(cause)})${advice}`, { cause });
+    throw ioError((reason) => `cannot replace the file (${reason})${advice}`, cause);
   }
   const after = attempt(() => statsOf(file.fd));
   if (after === undefined || isUnchanged(file.stats, after)) return undefined;

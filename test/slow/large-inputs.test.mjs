@@ -1,0 +1,21 @@
+import t from 'tap';
+import { cases } from '../support/sandbox.mjs';
+
+// This limit counts buffers too, which a limit on V8's heap does not.
+const CAPPED = 'ulimit -d 400000;';
+
+cases(t, {
+  'the cap stops a program that keeps its input': {
+    script: `${CAPPED} node -e 'const kept = []; while (kept.length < 1024) kept.push(Buffer.alloc(2 ** 20, 1))' 2> /dev/null || echo stopped`,
+    out: 'stopped\n',
+  },
+  'one line of 1 GiB, in little memory': {
+    script: `${CAPPED} head -c 1G /dev/zero | mulch -C .@x00@x00@x00@x00.abc. | lines -lc`,
+    out: `1\t${0.75 * 2 ** 30}\n`,
+  },
+  'a file and a position past 4 GiB': {
+    script:
+      'truncate -s 4100M f; charout f needle 4299161000; mulch -c needle f; lines -c f; tail -c 601 f | head -c 6',
+    out: '1\n4299161600\nneedle',
+  },
+});

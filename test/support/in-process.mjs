@@ -1,0 +1,116 @@
+// Runs a command inside the test's own process, where each of its file-system calls can be
+// watched or failed. This is a hundred times as fast as starting Node.
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import { constants } from 'node:os';
+
+const require = createRequire(import.meta.url);
+const host = require('../../dist/lib/base/host.js');
+const { callCommand } = require('../../dist/lib/cli/main.js');
+const { disk } = require('../../dist/lib/disk/calls.js');
+
+export function commandNamed(name) {
+  const part = (file) => require(`../../dist/lib/cli/commands/${name}/${file}.js`);
+  const title = name[0].toUpperCase() + name.slice(1);
+  return {
+    table: part('flags')[`${name}Table`],
+    plan: part('plan')[`plan${title}`],
+    execute: part('execute')[`execute${title}`],
+  };
+}
+
+export function systemError(code, syscall) {
+  return Object.assign(new Error(`${code}: injected`), {
+    code,
+    errno: -constants.errno[code],
+    syscall,
+  });
+}
+
+/** Puts `around` between the commands and the disk, and returns the way back. */
+function interceptDisk(around) {
+  const real = { ...disk };
+  for (const name of Object.keys(real)) disk[name] = (...args) => around(name, args, real[name]);
+  for (const name of ['read', 'write', 'fsync']) {
+    disk[`${name}Async`] = (...args) => {
+      const done = args.pop();
+      try {
+        setImmediate(done, null, disk[name](...args));
+      } catch (error) {
+        setImmediate(done, error);
+      }
+    };
+  }
+  return () => Object.assign(disk, real);
+}
+
+/**
+ * Gives what `Sandbox.sh` would. `intercept({ name, args, proceed, kill })` stands in for each call
+ * about the sandbox. After `kill`, no further call takes effect, and the descriptors are closed.
+ */
+export async function call(
+  box,
+  line,
+  { intercept = ({ proceed }) => proceed(), batchFiles, cwd = '.' } = {},
+) {
+  const [name, ...argv] = typeof line === 'string' ? line.split(' ') : line;
+  const command = commandNamed(name);
+  const printed = { 1: '', 2: '' };
+  const open = new Set();
+  let killed = false;
+
+  const restoreDisk = interceptDisk((name, args, real) => {
+    const [subject] = args;
+    if (killed) throw systemError('EIO', name);
+    if (name === 'write' && subject in printed) {
+      printed[subject] += args[1].toString('latin1', args[2], args[2] + args[3]);
+      return args[3];
+    }
+    if (typeof subject === 'number' ? !open.has(subject) : /^\/(dev\/null|proc\/)/.test(subject))
+      return real(...args);
+    const proceed = () => {
+      if (name === 'close') open.delete(subject);
+      // No power is cut here, so a sync would only cost time.
+      const result = name === 'fsync' ? undefined : real(...args);
+      if (name === 'open') open.add(result);
+      return result;
+    };
+    return intercept({ name, args, proceed, kill: () => (killed = true) });
+  });
+  const plan = (args) => {
+    const made = command.plan(args);
+    Object.assign(made.change?.editing ?? made.editing ?? {}, { batchFiles });
+    return made;
+  };
+  const before = { cwd: process.cwd(), env: process.env, isRunning: host.isRunning };
+  process.env = { ...box.options.env };
+  process.chdir(`${box.dir}/${cwd}`);
+  // Every earlier call has ended, although the process that it names lives on.
+  host.isRunning = () => false;
+  try {
+    const code = await callCommand({ ...command, plan }, argv);
+    const text = (fd) => printed[fd].replaceAll(box.dir, '.');
+    return { code: killed ? 'SIGKILL' : code, out: text(1), err: text(2) };
+  } finally {
+    restoreDisk();
+    for (const fd of open) fs.closeSync(fd);
+    process.chdir(before.cwd);
+    process.env = before.env;
+    host.isRunning = before.isRunning;
+  }
+}
+
+/** An `intercept` that gives call number `at` a fault: an errno, a `SHORT` count, or a `KILL` after it. */
+export function faulty({ fault, at, always = {}, log = [] }) {
+  return ({ name, args, proceed, kill }) => {
+    const now = log.push(name) === at ? fault : always[name];
+    if (now === 'KILL') kill();
+    else if (now === 'SHORT') args[3] = Math.ceil(args[3] / 2);
+    else if (now) {
+      // As in the system, a descriptor is gone even if its close fails.
+      if (name === 'close') proceed();
+      throw systemError(now, name);
+    }
+    return proceed();
+  };
+}
