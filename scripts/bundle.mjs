@@ -53,7 +53,7 @@ function licencesOf(bundledFiles) {
   );
 }
 
-export async function bundleCommands({ bin, dependencies }) {
+export async function bundleCommands({ bin, dependencies, optionalDependencies }) {
   const { metafile, outputFiles } = await esbuild.build({
     entryPoints: Object.keys(bin).map((name) => `bin/${name}.ts`),
     outdir: 'dist/commands',
@@ -61,7 +61,9 @@ export async function bundleCommands({ bin, dependencies }) {
     bundle: true,
     platform: 'node',
     target: 'node20',
-    external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+    external: Object.keys({ ...dependencies, ...optionalDependencies }).filter(
+      (name) => !BUNDLED.includes(name),
+    ),
     plugins: [standIns],
     define: { 'import.meta.url': 'undefined' },
     minify: true,

@@ -18,7 +18,7 @@ const MAY_IMPORT = {
 // Within these, a part may import only those before it. All other files come last.
 const ORDER_WITHIN = {
   engine: ['options', 'stage', 'kernels', 'casing', 'encodings', 'literal', 'regex'],
-  edit: ['outcome', 'backup', 'journal', 'select', 'draft', 'commit', 'undo'],
+  edit: ['outcome', 'state-folder', 'backup', 'journal', 'select', 'draft', 'commit', 'undo'],
   cli: ['terminal', 'output', 'input', 'jobs', 'flags', 'commands'],
 };
 

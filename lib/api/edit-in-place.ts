@@ -12,6 +12,8 @@ type Path = string | Uint8Array;
 export interface EditInPlaceOptions extends MulchOptions, EditOptions {
   /** Record the call, so that `restbak` in the current directory can undo it. Default: true. */
   readonly journal?: boolean;
+  /** Edit binary files without a warning. */
+  readonly binary?: boolean;
   /** Only find out what would change. */
   readonly dryRun?: boolean;
 }

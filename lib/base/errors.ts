@@ -98,6 +98,11 @@ export function attempt<T>(action: () => T): T | undefined {
   }
 }
 
+/** Like `attempt`, for an action without a result: returns whether it took place. */
+export function tries(action: () => unknown): boolean {
+  return attempt(() => succeeds([], action)) === true;
+}
+
 /** Like `ignoring`, for an action without a result: returns whether it took place. */
 export function succeeds(codes: readonly string[], action: () => unknown): boolean {
   const done = ignoring(codes, () => {

@@ -4,15 +4,23 @@ import { attempt, errno } from './errors.js';
 import * as load from './lazy.js';
 import { joinPath, toBytePath, type BytePath } from './paths.js';
 
+export const IS_LINUX = process.platform === 'linux';
+export const IS_MACOS = process.platform === 'darwin';
+export const IS_64_BIT = /64|s390x/.test(process.arch);
+
 /** Tells one process from any other, also after its number has been used again. */
 export interface ProcessMark {
   readonly host: string;
   readonly pid: number;
   /** Its start time in /proc, or empty where there is no /proc. */
   readonly started: string;
+  /** What Linux calls this boot of the machine, which all its containers share. */
+  readonly boot?: string;
+  /** The PID namespace, outside which `pid` means nothing. */
+  readonly namespace?: string;
 }
 
-function statusOf(pid: number): { state?: string; started?: string } {
+function statusOf(pid: number | 'self'): { state?: string; started?: string } {
   const line = attempt(() => fs.readFileSync(`/proc/${pid}/stat`, 'latin1'));
   const fields = line?.slice(line.lastIndexOf(')') + 2).split(' ') ?? [];
   return { state: fields[0], started: fields[19] };
@@ -21,8 +29,22 @@ function statusOf(pid: number): { state?: string; started?: string } {
 let own: ProcessMark | undefined;
 
 export function thisProcess(): ProcessMark {
-  const { pid } = process;
-  return (own ??= { host: load.os().hostname(), pid, started: statusOf(pid).started ?? '' });
+  return (own ??= {
+    host: load.os().hostname(),
+    pid: process.pid,
+    started: statusOf('self').started ?? '',
+    boot: attempt(() => fs.readFileSync('/proc/sys/kernel/random/boot_id', 'latin1').trim()),
+    namespace: attempt(() => fs.readlinkSync('/proc/self/ns/pid')),
+  });
+}
+
+export function userId(): number | undefined {
+  return process.geteuid?.();
+}
+
+/** Whether the process is known to have run on this very kernel, since it last booted. */
+export function sharesKernel({ boot }: ProcessMark): boolean {
+  return boot !== undefined && boot === thisProcess().boot;
 }
 
 export function isProcessMark(value: unknown): value is ProcessMark {
@@ -32,9 +54,13 @@ export function isProcessMark(value: unknown): value is ProcessMark {
   );
 }
 
-/** Undefined for a process on another machine. */
-export function isRunning({ host, pid, started }: ProcessMark): boolean | undefined {
-  if (host !== thisProcess().host) return undefined;
+/** Undefined for a process on another machine, or in another container. */
+export function isRunning(mark: ProcessMark): boolean | undefined {
+  const self = thisProcess();
+  const { host, pid, started, boot = self.boot, namespace = self.namespace } = mark;
+  if (host !== self.host && !sharesKernel(mark)) return undefined;
+  if (boot !== self.boot) return false;
+  if (namespace !== self.namespace) return undefined;
   try {
     process.kill(pid, 0);
   } catch (error) {

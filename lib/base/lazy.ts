@@ -1,5 +1,6 @@
 /* eslint-disable @typescript-eslint/no-require-imports --
    Each of these costs start-up time, so it loads on first use; import() would make its callers async. */
+import type * as ChildProcess from 'node:child_process';
 import type * as Crypto from 'node:crypto';
 import type * as Os from 'node:os';
 import type * as Tty from 'node:tty';
@@ -7,9 +8,12 @@ import type * as Vm from 'node:vm';
 import type * as Diff from 'diff';
 import type * as Iconv from 'iconv-lite';
 import type Ignore from 'ignore';
+import type * as Koffi from 'koffi';
 import type * as Minimatch from 'minimatch';
 import type Split2 from 'split2';
 
+export const childProcess = (): typeof ChildProcess =>
+  require('node:child_process') as typeof ChildProcess;
 export const crypto = (): typeof Crypto => require('node:crypto') as typeof Crypto;
 export const os = (): typeof Os => require('node:os') as typeof Os;
 export const tty = (): typeof Tty => require('node:tty') as typeof Tty;
@@ -17,5 +21,6 @@ export const vm = (): typeof Vm => require('node:vm') as typeof Vm;
 export const diff = (): typeof Diff => require('diff') as typeof Diff;
 export const iconv = (): typeof Iconv => require('iconv-lite') as typeof Iconv;
 export const ignore = (): typeof Ignore => require('ignore') as typeof Ignore;
+export const koffi = (): typeof Koffi => require('koffi') as typeof Koffi;
 export const minimatch = (): typeof Minimatch => require('minimatch') as typeof Minimatch;
 export const split2 = (): typeof Split2 => require('split2') as typeof Split2;

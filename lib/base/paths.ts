@@ -41,6 +41,21 @@ export function relativePath(from: BytePath, to: BytePath): BytePath {
   return posix.relative(from, to) as BytePath;
 }
 
+/** Resolves `..` by the text alone, which is right only for a `base` without symlinks. */
+export function resolvePath(base: BytePath, path: BytePath): BytePath {
+  return posix.resolve(base, path) as BytePath;
+}
+
+/** A directory and all above it, the nearest first. */
+export function* ancestorsOf(directory: BytePath): Generator<BytePath> {
+  for (; directory !== '/'; directory = directoryOf(directory)) yield directory;
+  yield directory;
+}
+
 export function isInside(directory: BytePath, path: BytePath): boolean {
   return path.startsWith(joinPath(directory, ''));
+}
+
+export function isAtOrInside(directory: BytePath, path: BytePath): boolean {
+  return path === directory || isInside(directory, path);
 }

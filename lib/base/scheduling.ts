@@ -2,18 +2,21 @@
 // synchronous work give way to them, and let an abort end a wait.
 import { throwIfAborted, wrongType } from './errors.js';
 
-const SLICE_MS = 20;
+const USUAL_INTERVAL_MS = 20;
 
 /** Lets a long synchronous loop give way, so that signal handlers and timers can run. */
 export class Yielder {
   private resumed = Date.now();
 
-  constructor(private readonly signal?: AbortSignal) {
+  constructor(
+    private readonly signal?: AbortSignal,
+    private readonly everyMs = USUAL_INTERVAL_MS,
+  ) {
     throwIfAborted(signal);
   }
 
   get isDue(): boolean {
-    return this.signal?.aborted === true || Math.abs(Date.now() - this.resumed) >= SLICE_MS;
+    return this.signal?.aborted === true || Math.abs(Date.now() - this.resumed) >= this.everyMs;
   }
 
   async yieldToEventLoop(): Promise<void> {

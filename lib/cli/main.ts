@@ -5,6 +5,7 @@ import { completionScript } from './flags/completion.js';
 import { helpText } from './flags/help.js';
 import { parseArguments, type Arguments } from './flags/parse.js';
 import type { CommandTable } from './flags/table.js';
+import { superviseAsInit } from './jobs/signals.js';
 import { CommandIo } from './output/command-io.js';
 import { OutputFailed } from './output/stdout.js';
 
@@ -49,6 +50,7 @@ export async function callCommand<Name extends string, Plan>(
 
 /** Makes this process the command. */
 export async function main<Name extends string, Plan>(command: Command<Name, Plan>): Promise<void> {
+  if (process.pid === 1) return superviseAsInit();
   // Syncs wait on libuv's threads, and the more wait at once, the more share one flush of the disk.
   process.env.UV_THREADPOOL_SIZE ??= '16';
   process.exitCode = await callCommand(command, process.argv.slice(2));

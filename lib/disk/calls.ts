@@ -1,6 +1,16 @@
 // The one door to the file system: the linter lets no other file call `node:fs`. The tests
 // replace members of `disk` to fail each call in turn, so callers must not keep a copy of one.
 import fs from 'node:fs';
+import {
+  clone,
+  fgetxattr,
+  flistxattr,
+  flock,
+  fremovexattr,
+  fsetxattr,
+  futimens,
+  renameNoReplace,
+} from './libc.js';
 
 export const constants = fs.constants;
 
@@ -17,6 +27,8 @@ export const disk = {
   readlink: fs.readlinkSync,
   realpath: fs.realpathSync.native,
   stat: fs.statSync,
+  flistxattr,
+  fgetxattr,
   createReadStream: fs.createReadStream,
 
   // These change a file's content or its metadata.
@@ -27,8 +39,14 @@ export const disk = {
   ftruncate: fs.ftruncateSync,
   chmod: fs.chmodSync,
   fchmod: fs.fchmodSync,
+  lchown: fs.lchownSync,
   fchown: fs.fchownSync,
   futimes: fs.futimesSync,
+  futimens,
+  fsetxattr,
+  fremovexattr,
+  clone,
+  flock,
   fsync: fs.fsyncSync,
   fsyncAsync: fs.fsync,
   // `fs.promises` is slow to load, so it is reached only when it is called.
@@ -39,6 +57,7 @@ export const disk = {
   link: fs.linkSync,
   symlink: fs.symlinkSync,
   rename: fs.renameSync,
+  renameNoReplace,
   unlink: fs.unlinkSync,
   mkdir: fs.mkdirSync,
   rmdir: fs.rmdirSync,

@@ -5,7 +5,7 @@ import * as load from '../base/lazy.js';
 import { CHUNK_BYTES } from '../base/limits.js';
 import { native, type BytePath } from '../base/paths.js';
 import { constants, disk } from './calls.js';
-import { readSomeSync, withDescriptor, writeAllSync } from './descriptor.js';
+import { readSomeSync, writeAllSync } from './descriptor.js';
 import { statsOf, type Stats } from './metadata.js';
 import { syncFileNow } from './sync.js';
 
@@ -42,11 +42,9 @@ export function* contentOf(fd: number, start = 0, end = Infinity): Generator<Buf
   }
 }
 
-export function hashAt(path: BytePath): string {
+export function hashOf(fd: number): string {
   const hash = newHash();
-  withDescriptor(openRegular(path), (fd) => {
-    for (const bytes of contentOf(fd)) hash.update(bytes);
-  });
+  for (const bytes of contentOf(fd)) hash.update(bytes);
   return hash.digest('hex');
 }
 

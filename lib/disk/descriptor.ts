@@ -83,3 +83,13 @@ export function withDescriptor<T>(fd: number, use: (fd: number) => T): T {
     disk.close(fd);
   }
 }
+
+/** Tries for the kernel's lock on an open file, which lasts until it is closed or its process dies. */
+export function tryFlock(fd: number): 'taken' | 'busy' | 'unsupported' {
+  try {
+    disk.flock(fd);
+    return 'taken';
+  } catch (error) {
+    return errno(error) === 'EAGAIN' ? 'busy' : 'unsupported';
+  }
+}

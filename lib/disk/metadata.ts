@@ -1,19 +1,11 @@
-// Compares and copies a file's owner, mode and times.
+// Tells files and directories apart, sees whether one has changed, and copies times.
 import type fs from 'node:fs';
-import { ignoring, succeeds } from '../base/errors.js';
+import { succeeds } from '../base/errors.js';
 import { native, type BytePath } from '../base/paths.js';
 import { disk } from './calls.js';
 
 /** Inode numbers can pass 2^53 and times have nanoseconds, so all of this is in bigints. */
 export type Stats = fs.BigIntStats;
-
-// What a file system without owners or modes answers, or the system to a user who may not give a file away.
-const NOT_POSSIBLE = ['EPERM', 'EINVAL', 'ENOTSUP', 'ENOSYS'];
-const SET_USER = 0o4000;
-const SET_GROUP = 0o2000;
-const GROUP_BITS = 0o070;
-const OTHERS_BITS = 0o007;
-const PERMISSION_BITS = 0o7777;
 
 export function statsOf(fd: number): Stats {
   return disk.fstat(fd, { bigint: true });
@@ -34,28 +26,6 @@ export function isUnchanged(before: Stats, now: Stats | undefined): boolean {
   );
 }
 
-/** The mode for a file whose group could not be kept: the new group gets no more than everybody had. */
-function withoutGroupPrivileges(mode: number): number {
-  const everybodyAsGroup = (mode & OTHERS_BITS) << 3;
-  return (mode & ~SET_GROUP & ~GROUP_BITS) | (mode & everybodyAsGroup);
-}
-
-/** Gives a new file the owner and mode of `model`. Returns whether the owner could be kept. */
-export function copyOwnerAndMode(fd: number, model: Stats): boolean {
-  const own = statsOf(fd);
-  const chown = (uid: bigint, gid: bigint): boolean =>
-    succeeds(NOT_POSSIBLE, () => disk.fchown(fd, Number(uid), Number(gid)));
-  const keptBoth = (own.uid === model.uid && own.gid === model.gid) || chown(model.uid, model.gid);
-  const keptOwner = keptBoth || own.uid === model.uid;
-  const keptGroup = keptBoth || chown(-1n, model.gid);
-  let mode = Number(model.mode) & PERMISSION_BITS;
-  if (!keptOwner) mode &= ~SET_USER;
-  if (!keptGroup) mode = withoutGroupPrivileges(mode);
-  // The mode comes after the owner, because a change of owner clears the set-id bits.
-  ignoring(NOT_POSSIBLE, () => disk.fchmod(fd, mode));
-  return keptOwner;
-}
-
 /**
  * Node takes a time as seconds in a double, which is coarser than a nanosecond. Up to version 22 it
  * then cuts that down to a microsecond, so the double must not fall short of the microsecond meant.
@@ -69,6 +39,9 @@ function secondsOf(nanoseconds: bigint): string {
   return String(fallsShort ? nearest * (1 + Number.EPSILON) : nearest);
 }
 
-export function copyTimes(fd: number, { atimeNs, mtimeNs }: Stats): void {
+export type Times = Pick<Stats, 'atimeNs' | 'mtimeNs'>;
+
+export function copyTimes(fd: number, { atimeNs, mtimeNs }: Times): void {
+  if (succeeds(['ENOSYS'], () => disk.futimens(fd, atimeNs, mtimeNs))) return;
   disk.futimes(fd, secondsOf(atimeNs), secondsOf(mtimeNs));
 }

@@ -28,3 +28,16 @@ export async function syncDirectory(directory: BytePath): Promise<void> {
     disk.close(fd);
   }
 }
+
+/** Syncs directories side by side, so that they share one flush. Returns the failures. */
+export async function syncDirectories(
+  directories: Iterable<BytePath>,
+): Promise<Map<BytePath, unknown>> {
+  const failures = new Map<BytePath, unknown>();
+  await Promise.all(
+    [...new Set(directories)].map((directory) =>
+      syncDirectory(directory).catch((error) => failures.set(directory, error)),
+    ),
+  );
+  return failures;
+}

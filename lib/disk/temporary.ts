@@ -1,10 +1,17 @@
 // Temporary files: their names, and the list from which a signal removes them.
-import { attempt, ignoring } from '../base/errors.js';
+import { attempt, ignoring, tries } from '../base/errors.js';
 import { joinPath, native, type BytePath } from '../base/paths.js';
+import { makePrivate, type Access } from './access.js';
 import { disk } from './calls.js';
+import { contentOf } from './content.js';
 import { writeAllSync } from './descriptor.js';
 
-const unfinished = new Set<TemporaryFile>();
+/** Something on disk that must not outlive the work that made it. */
+export interface Unfinished {
+  discard(): void;
+}
+
+export const unfinished = new Set<Unfinished>();
 let made = 0;
 
 /** Short, and free of the file's own name, which may already be as long as a name can be. */
@@ -28,7 +35,7 @@ export function newToken(): string {
 }
 
 /** For a process that is about to die by a signal. */
-export function discardTemporaryFiles(): void {
+export function discardUnfinished(): void {
   for (const file of unfinished) file.discard();
 }
 
@@ -49,6 +56,30 @@ export class TemporaryFile {
     } while (fd === undefined);
     this.fd = fd;
     unfinished.add(this);
+  }
+
+  /** A private file that is to get `access` later. */
+  static for(access: Access, directory: BytePath, token: string): TemporaryFile {
+    const file = new TemporaryFile(directory, token);
+    return file.fill(() => makePrivate(file.fd, access));
+  }
+
+  /** If `write` fails, the file is removed. */
+  fill(write: (file: this) => void): this {
+    try {
+      write(this);
+      return this;
+    } catch (error) {
+      this.discard();
+      throw error;
+    }
+  }
+
+  /** Takes the whole content of another file. */
+  copy(from: number): void {
+    // Any failure of a clone leaves the plain way, which meets a real fault again.
+    if (tries(() => disk.clone(this.fd, from))) return;
+    for (const bytes of contentOf(from)) this.write(bytes);
   }
 
   write(bytes: Buffer): void {

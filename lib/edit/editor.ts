@@ -1,18 +1,24 @@
-import { attempt, MulchError, toMulchError } from '../base/errors.js';
+// The one in-place writer. It drafts each file that changes, and commits the drafts in batches,
+// one batch in the background while the next is being drafted.
+import { attempt, MulchError, toMulchError, usageError } from '../base/errors.js';
 import { MIB } from '../base/limits.js';
 import { pathText, type BytePath } from '../base/paths.js';
 import { sleep, Yielder } from '../base/scheduling.js';
-import { plural } from '../base/wording.js';
+import { NO_LIBC_WARNING } from '../disk/access.js';
 import { disk } from '../disk/calls.js';
+import { hasLibc } from '../disk/libc.js';
 import { newToken } from '../disk/temporary.js';
 import type { Engine } from '../engine/engine.js';
 import { discard, pump } from '../stream/pump.js';
 import { fileSource } from '../stream/source.js';
+import { GitExposure } from './backup/git-exposure.js';
 import { BackupNames } from './backup/names.js';
+import { Store } from './backup/store.js';
 import { affordableBatch, Batch, type Commit } from './commit/batch.js';
-import { release, wouldChange, writeDraft, type EditContext } from './draft/draft.js';
+import type { EditContext } from './draft/context.js';
+import { release, wouldChange, writeDraft } from './draft/draft.js';
 import { Journal } from './journal/writer.js';
-import type { EditOptions, Outcome, Target } from './outcome.js';
+import { backupPlace, type EditOptions, type Outcome, type Target } from './outcome.js';
 import { FileSelector, type SelectedFile, type SelectorOptions } from './select/selector.js';
 
 export interface EditorOptions extends EditOptions, SelectorOptions {
@@ -31,7 +37,8 @@ export interface EditorOptions extends EditOptions, SelectorOptions {
   readonly onBytes?: (size: number) => void;
 }
 
-interface Job {
+/** A file whose outcome waits for its own commit, or for those of the files before it. */
+interface Pending {
   readonly target: Target;
   readonly outcome: Outcome;
   readonly commit?: Commit;
@@ -40,47 +47,67 @@ interface Job {
 const BATCH_BYTES = 64 * MIB;
 const MOST_WAITING = 4096;
 const MOST_REDOS = 5;
+// A batch in the background takes its next step only when the drafting gives way.
+const YIELD_EVERY_MS = 2;
 
-/** The one in-place writer. Add files, and close it in any case. */
+function contextFor(engine: Engine, options: EditorOptions): EditContext {
+  const { backup = true, sync = true, keepTimes = false, keepInode = false } = options;
+  const { command, dryRun, onWarning, onBytes } = options;
+  if (typeof backup === 'string') backupPlace(backup, 'the option backup');
+  if (backup === 'store' && command === undefined)
+    throw usageError('only the journal can find a backup in the store, so it cannot be turned off');
+  const yielder = new Yielder(options.signal, YIELD_EVERY_MS);
+  const token = newToken();
+  const onFailure = (reason: string): void => {
+    const advice =
+      backup === 'store'
+        ? 'the store needs it'
+        : 'to undo this run, name its files: restbak FILESPEC';
+    onWarning(`cannot write the undo journal under $XDG_STATE_HOME (${reason}); ${advice}`);
+  };
+  const journal =
+    command === undefined || dryRun ? undefined : new Journal(token, command, onFailure);
+  const store =
+    backup === 'store' && journal
+      ? new Store(token, (folders) => journal.alsoSync(folders))
+      : undefined;
+  return {
+    engine,
+    options: { backup, sync, keepTimes, keepInode },
+    token,
+    journal,
+    store,
+    yielder,
+    onWarning,
+    onBytes,
+  };
+}
+
+/** Add files, flush, and close it in any case. */
 export class Editor {
   readonly selector: FileSelector;
   private readonly context: EditContext;
   private readonly backupNames = new BackupNames('bak');
-  private waiting: Job[] = [];
-  private syncing: { jobs: Job[]; batch: Batch | undefined } | undefined;
+  private readonly gitExposure: GitExposure;
+  private waiting: Pending[] = [];
+  private committing: { files: Pending[]; done: Promise<void> } | undefined;
   private drafts = 0;
   private draftBytes = 0;
   private batchFiles: number | undefined;
   private changed = 0;
+  private hasDrafted = false;
 
   constructor(
     engine: Engine,
     private readonly options: EditorOptions,
   ) {
-    const {
-      backup = true,
-      sync = true,
-      keepTimes = false,
-      keepInode = false,
-      command,
-      onBytes,
-    } = options;
-    const yielder = new Yielder(options.signal);
-    const token = newToken();
-    const journal =
-      command === undefined || options.dryRun
-        ? undefined
-        : new Journal(token, command, options.onWarning);
-    this.context = {
-      engine,
-      options: { backup, sync, keepTimes, keepInode },
-      token,
-      journal,
-      yielder,
-      onBytes,
-    };
+    this.context = contextFor(engine, options);
     this.batchFiles = options.batchFiles;
     this.selector = new FileSelector(options);
+    this.gitExposure = new GitExposure(
+      '--backup store keeps backups out of the tree',
+      options.onWarning,
+    );
   }
 
   /** Whether a bare `restbak` can take the run back. */
@@ -90,109 +117,120 @@ export class Editor {
 
   async add(target: Target): Promise<void> {
     if (this.context.yielder.isDue) await this.context.yielder.yieldToEventLoop();
-    const job = await this.prepare(target);
-    if (!job) return;
-    this.waiting.push(job);
-    if (job.commit) {
+    const pending = await this.prepare(target);
+    if (!pending) return;
+    this.waiting.push(pending);
+    if (pending.commit) {
       this.drafts++;
-      this.draftBytes += job.commit.draft.temporary.size;
+      this.draftBytes += pending.commit.draft.temporary.size;
     }
     const isFull =
       (this.drafts > 1 && this.drafts >= (this.batchFiles ??= affordableBatch())) ||
       this.draftBytes >= BATCH_BYTES ||
       this.waiting.length >= MOST_WAITING;
-    if (this.drafts === 0 && !this.syncing) await this.flush();
+    if (this.drafts === 0 && !this.committing) await this.flush();
     else if (isFull) await this.advance();
   }
 
   /** Completes the edits that have been added. */
   async flush(): Promise<void> {
-    while (this.waiting.length > 0 || this.syncing) await this.advance();
+    while (this.waiting.length > 0 || this.committing) await this.advance();
   }
 
   /** Drops the edits that were not flushed, and ends the journal. */
   async close(): Promise<void> {
-    await this.syncing?.batch?.synced;
-    for (const { commit } of [...(this.syncing?.jobs ?? []), ...this.waiting])
-      if (commit) release(commit.draft);
+    await this.committing?.done;
+    for (const { commit } of this.waiting) if (commit) release(commit.draft);
+    this.context.store?.removeIfEmpty();
     this.context.journal?.end(this.changed);
   }
 
-  /** Completes one batch and starts the next, which is then synced while a third is written. */
+  /** Waits for the batch in the background and reports it, and then sends the next one there. */
   private async advance(): Promise<void> {
-    const { jobs = [], batch } = this.syncing ?? {};
-    this.syncing = undefined;
-    await batch?.complete();
-    for (const job of jobs) {
-      const outcome = await this.settle(job);
-      if (outcome?.status === 'changed') this.changed++;
+    const { files = [], done } = this.committing ?? {};
+    await done;
+    this.committing = undefined;
+    for (const pending of files) {
+      const outcome = await this.settle(pending);
       if (outcome) await this.options.onOutcome(outcome);
     }
     if (this.waiting.length > 0)
-      this.syncing = { jobs: this.waiting, batch: this.startBatch(this.waiting) };
+      this.committing = { files: this.waiting, done: this.commit(this.waiting) };
     this.waiting = [];
     this.drafts = this.draftBytes = 0;
   }
 
-  private startBatch(jobs: readonly Job[]): Batch | undefined {
-    const commits = jobs.flatMap((job) => job.commit ?? []);
-    return commits.length > 0 ? new Batch(commits, this.context, this.backupNames) : undefined;
+  private async commit(files: readonly Pending[]): Promise<void> {
+    const commits = files.flatMap(({ commit }) => commit ?? []);
+    if (commits.length === 0) return;
+    await new Batch(commits, this.context, this.backupNames).commit();
+    this.changed += commits.filter(({ installed }) => installed).length;
   }
 
-  private async prepare(target: Target): Promise<Job | undefined> {
+  private async prepare(target: Target): Promise<Pending | undefined> {
     const { path } = target;
-    const { engine, options } = this.context;
-    const job = (outcome: Omit<Outcome, 'path'>): Job => ({
-      target,
-      outcome: { path, ...outcome },
-    });
-    let toClose: number | undefined;
+    let file: ReturnType<FileSelector['select']>;
+    let commit: Commit | undefined;
     try {
-      const file = this.selector.select(target);
+      file = this.selector.select(target);
       if (typeof file !== 'object')
-        return file && job({ status: 'skipped', count: 0, reason: file });
-      toClose = file.fd;
-      if (!(await wouldChange(file, this.context))) {
-        return job({ status: 'unchanged', count: engine.count, warnings: engine.warnings() });
-      }
-      const { review, dryRun } = this.options;
-      if (review && !(await review(file, path)))
-        return job({ status: 'skipped', count: 0, reason: 'declined' });
-      if (dryRun && !review)
-        await pump(fileSource(file.readAt), engine, discard, this.context.yielder);
-      const commit = dryRun ? undefined : { draft: await writeDraft(file, this.context) };
-      if (commit) toClose = undefined;
-      const warnings = engine.warnings();
-      if (file.stats.nlink > 1n && !options.keepInode) {
-        const others = plural(
-          Number(file.stats.nlink) - 1,
-          'other hard link keeps',
-          'other hard links keep',
-        );
-        warnings.push(`${others} the old content; --keep-inode changes all of them`);
-      }
-      return { ...job({ status: 'changed', count: engine.count, warnings }), commit };
+        return file && { target, outcome: { path, status: 'skipped', count: 0, reason: file } };
+      const result = await this.draft(file, path);
+      commit = result.commit;
+      return { target, ...result };
     } catch (error) {
       if (error instanceof MulchError && error.code === 'ABORTED') throw error;
-      return job({ status: 'failed', count: 0, error: toMulchError(error, pathText(path)) });
+      return {
+        target,
+        outcome: { path, status: 'failed', count: 0, error: toMulchError(error, pathText(path)) },
+      };
     } finally {
-      const fd = toClose;
+      const fd = typeof file === 'object' && !commit ? file.fd : undefined;
       if (fd !== undefined) attempt(() => disk.close(fd));
     }
   }
 
-  /** A job's last word. A file that changed under its draft is done again. */
-  private async settle({ target, outcome, commit }: Job, redos = 0): Promise<Outcome | undefined> {
+  private async draft(file: SelectedFile, path: BytePath): Promise<Omit<Pending, 'target'>> {
+    const { engine, yielder } = this.context;
+    const { review, dryRun } = this.options;
+    if (!(await wouldChange(file, this.context)))
+      return {
+        outcome: { path, status: 'unchanged', count: engine.count, warnings: engine.warnings() },
+      };
+    if (review && !(await review(file, path)))
+      return { outcome: { path, status: 'skipped', count: 0, reason: 'declined' } };
+    if (dryRun && !review) await pump(fileSource(file.readAt), engine, discard, yielder);
+    if (!dryRun && !this.hasDrafted && !hasLibc()) this.options.onWarning(NO_LIBC_WARNING);
+    this.hasDrafted = true;
+    const draft = dryRun ? undefined : await writeDraft(file, this.context);
+    const warnings = [
+      ...engine.warnings(),
+      ...this.selector.warningsAbout(file),
+      ...(draft?.warnings ?? []),
+    ];
+    if (draft) this.selector.noteSuccessor(draft.successor);
+    return {
+      outcome: { path, status: 'changed', count: engine.count, warnings },
+      commit: draft && { draft },
+    };
+  }
+
+  /** The last word on a file. One that changed under its draft is done again. */
+  private async settle(
+    { target, outcome, commit }: Pending,
+    redos = 0,
+  ): Promise<Outcome | undefined> {
     if (!commit) return outcome;
+    const { draft, backup, installed } = commit;
     const error = commit.error && toMulchError(commit.error, pathText(target.path));
-    if (commit.installed) return { ...outcome, backup: commit.backup, error };
+    if (installed && backup && !this.context.store) this.gitExposure.check(draft.file.path, backup);
+    if (installed) return { ...outcome, backup, error };
     if (error?.code !== 'CHANGED' || redos === MOST_REDOS)
       return { path: target.path, status: 'failed', count: 0, error };
     // By chance, so that two runs which keep meeting fall out of step.
     await sleep(Math.random() * 10 * redos);
-    this.selector.forget(commit.draft.file);
-    const again = await this.prepare(target);
-    if (again) await this.startBatch([again])?.complete();
+    const again = await this.prepare({ ...target, isRedo: true });
+    if (again) await this.commit([again]);
     return again && this.settle(again, redos + 1);
   }
 }

@@ -1,5 +1,5 @@
 // What goes into the editor for one file, and what comes out.
-import type { MulchError } from '../base/errors.js';
+import { usageError, type MulchError } from '../base/errors.js';
 import type { BytePath } from '../base/paths.js';
 
 /** A file to edit. */
@@ -9,6 +9,8 @@ export interface Target {
   readonly named: boolean;
   /** Set when the caller already knows that the file is to be left out. */
   readonly skip?: SkipReason;
+  /** The file changed under its draft, and comes a second time for that reason. */
+  readonly isRedo?: boolean;
 }
 
 /** Why a file was left out on purpose. */
@@ -26,9 +28,20 @@ export interface Outcome {
   readonly warnings?: readonly string[];
 }
 
+export type BackupPlace = 'beside' | 'store';
+
+/** `source` is the flag, variable or option that gave the text. */
+export function backupPlace(text: string, source: string): BackupPlace {
+  if (text === 'beside' || text === 'store') return text;
+  throw usageError(`${source} takes beside or store, not '${text}'`);
+}
+
 export interface EditOptions {
-  /** Keep the old content as `FILE.bak`. Default: true. */
-  readonly backup?: boolean;
+  /**
+   * Where the old content is kept: `beside` the file as `FILE.bak`, which is the default and what
+   * `true` means; in a private `store` outside the tree; or, with `false`, nowhere.
+   */
+  readonly backup?: boolean | BackupPlace;
   /** Put new content on disk before it takes the name. Default: true. */
   readonly sync?: boolean;
   readonly keepTimes?: boolean;

@@ -1,10 +1,19 @@
 // The file that `-o` writes.
 import { ignoring } from '../base/errors.js';
 import { directoryOf, joinPath, nameOf, native, type BytePath } from '../base/paths.js';
+import {
+  accessOf,
+  copyAccess,
+  describeLost,
+  NO_LIBC_WARNING,
+  type Access,
+} from '../disk/access.js';
 import { constants, disk } from '../disk/calls.js';
-import { writeAllSync } from '../disk/descriptor.js';
+import { openRegular } from '../disk/content.js';
+import { withDescriptor, writeAllSync } from '../disk/descriptor.js';
+import { hasLibc } from '../disk/libc.js';
 import { realPath } from '../disk/lookup.js';
-import { copyOwnerAndMode, isUnchanged, statsAt, statsOf, type Stats } from '../disk/metadata.js';
+import { isUnchanged, statsAt, statsOf, type Stats } from '../disk/metadata.js';
 import { syncDirectory, syncFile } from '../disk/sync.js';
 import { newToken, TemporaryFile } from '../disk/temporary.js';
 import { changedMeanwhile } from './commit/install.js';
@@ -39,30 +48,49 @@ function direct(fd: number): OutputFile {
   };
 }
 
-function atomic(path: BytePath, sync: boolean): OutputFile {
+/** A file that may be written but not read still shows its ACL. */
+function accessAt(path: BytePath, stats: Stats): Access {
+  const fd = ignoring(['EACCES'], () => openRegular(path)) ?? openRegular(path, 'write');
+  return withDescriptor(fd, () => accessOf(fd, stats));
+}
+
+function atomic(path: BytePath, sync: boolean, onWarning: (message: string) => void): OutputFile {
   const before = statsAt(path);
+  const directory = directoryOf(path);
   if (before) disk.access(native(path), constants.W_OK);
-  const temporary = new TemporaryFile(directoryOf(path), newToken(), before ? 0o600 : 0o666);
+  if (before && !hasLibc()) onWarning(NO_LIBC_WARNING);
+  const temporary = before
+    ? TemporaryFile.for(accessAt(path, before), directory, newToken())
+    : new TemporaryFile(directory, newToken(), 0o666);
   return {
     write: (bytes) => temporary.write(bytes),
     async finish(): Promise<void> {
-      if (before) copyOwnerAndMode(temporary.fd, before);
+      // The input may have taken long, so the access is read again.
+      if (before) describeLost(copyAccess(temporary.fd, accessAt(path, before))).forEach(onWarning);
       if (sync) await syncFile(temporary.fd);
-      await new Lock(directoryOf(path)).hold(() => {
+      const lock = new Lock(directory);
+      await lock.take(onWarning);
+      try {
         if (before && !isUnchanged(before, statsAt(path))) throw changedMeanwhile();
         temporary.renameTo(path);
-      });
-      if (sync) await syncDirectory(directoryOf(path));
+      } finally {
+        lock.discard();
+      }
+      if (sync) await syncDirectory(directory);
     },
     abandon: () => temporary.discard(),
   };
 }
 
-export function openOutput(path: BytePath, sync: boolean): OutputFile {
+export function openOutput(
+  path: BytePath,
+  sync: boolean,
+  onWarning: (message: string) => void,
+): OutputFile {
   // These lead to whatever the shell opened; replacing that file would cut the shell off from it.
   const [named, stream, number] = DESCRIPTOR_PATH.exec(path) ?? [];
   if (named) return direct(Number(number ?? (stream === 'stdout' ? 1 : 2)));
   const stats = disk.stat(native(path), { throwIfNoEntry: false });
-  if (stats ? stats.isFile() : !path.endsWith('/')) return atomic(finalPath(path), sync);
+  if (stats ? stats.isFile() : !path.endsWith('/')) return atomic(finalPath(path), sync, onWarning);
   return direct(disk.open(native(path), constants.O_WRONLY));
 }

@@ -32,7 +32,7 @@ export function cachedReader(
   };
 }
 
-function readerOf(fd: number): ReadAt {
+export function readerOf(fd: number): ReadAt {
   return (into, position) => readSomeSync(fd, into, position);
 }
 

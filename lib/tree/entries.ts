@@ -17,7 +17,7 @@ export function typeOf(entry: Omit<Child, 'name'>): EntryType {
   return entry.isDirectory() ? 'directory' : entry.isSymbolicLink() ? 'symlink' : 'other';
 }
 
-function byName(a: Child, b: Child): number {
+export function byName(a: Child, b: Child): number {
   return a.name < b.name ? -1 : 1;
 }
 

@@ -37,7 +37,7 @@ function ignoreFiles(...paths: BytePath[]): IgnoreFile[] {
   });
 }
 
-function isRepository(directory: BytePath): boolean {
+export function isRepository(directory: BytePath): boolean {
   return exists(joinPath(directory, '.git'));
 }
 

@@ -29,7 +29,7 @@ export interface TreeOptions {
 }
 
 export interface SelectOptions
-  extends TreeOptions, FilespecOptions, Pick<WalkOptions, 'matchAs' | 'onError'> {
+  extends TreeOptions, FilespecOptions, Pick<WalkOptions, 'listAs' | 'onError'> {
   readonly withStats?: boolean;
 }
 

@@ -19,8 +19,8 @@ export interface WalkOptions {
   readonly gitignore?: boolean;
   readonly maxDepth?: number;
   readonly follow?: boolean;
-  /** The name to match in place of an entry's own; undefined passes the entry over. */
-  readonly matchAs?: (name: BytePath) => BytePath | undefined;
+  /** Gives the entries to walk in place of a directory's own, in byte order. */
+  readonly listAs?: (directory: BytePath, children: Child[]) => Child[];
   readonly onError: (error: MulchError) => void;
 }
 
@@ -48,8 +48,7 @@ function stepsInside(steps: readonly Step[], name: BytePath): Step[] {
   );
 }
 
-function matches(steps: readonly Step[], name: BytePath | undefined): boolean {
-  if (name === undefined) return false;
+function matches(steps: readonly Step[], name: BytePath): boolean {
   for (const step of steps) if (!step.next && step.test?.(name)) return true;
   return false;
 }
@@ -66,7 +65,7 @@ export class Walk {
   /** The matches, a group at a time. A group may be empty: each directory ends one. */
   *groups(): Generator<Entry[], void, undefined> {
     const { stack, root } = this;
-    const { matchAs, maxDepth = Infinity } = this.options;
+    const { maxDepth = Infinity } = this.options;
     for (let above = root.directory; root.base && above !== root.base; above = directoryOf(above))
       if (this.isExcluded(above, nameOf(above), true)) return;
     this.enter(root.directory, root.steps, root.isLink === true);
@@ -81,7 +80,7 @@ export class Walk {
         const child = defined(frame.children[frame.next++]);
         const name = child.name as BytePath;
         type = typeOf(child);
-        const matched = matches(frame.steps, matchAs ? matchAs(name) : name);
+        const matched = matches(frame.steps, name);
         if (!matched && type === 'file') continue;
         path = (prefix + name) as BytePath;
         const isDirectory = type === 'directory' || (type === 'symlink' && this.followsInto(path));
@@ -112,7 +111,7 @@ export class Walk {
   }
 
   private enter(directory: BytePath, firstSteps: readonly Step[], behindLink: boolean): void {
-    const { follow, gitignore, matchAs } = this.options;
+    const { follow, gitignore, listAs } = this.options;
     const parent = this.stack.at(-1);
     try {
       // The slash makes the system refuse what is not a directory.
@@ -123,13 +122,14 @@ export class Walk {
       const identity = stats && `${stats.dev}:${stats.ino}`;
       if (follow && this.stack.some((frame) => frame.identity === identity)) return;
       const steps = withEmptyGlobstars(firstSteps);
-      const children =
-        !matchAs && steps.every((step) => step.names)
+      const found =
+        !listAs && steps.every((step) => step.names)
           ? lookUp(
               directory,
               steps.flatMap((step) => [...(step.names ?? [])]),
             )
           : readDirectory(directory);
+      const children = listAs?.(directory, found) ?? found;
       const ignore = parent
         ? parent.ignore?.enter(directory)
         : gitignore

@@ -30,7 +30,12 @@ export const MATCHING = {
 } as const satisfies Options;
 
 export const SAFETY = {
-  'no-backup': { help: 'keep no FILE.bak; there is then no undo' },
+  backup: {
+    value: 'WHERE',
+    offer: ['beside', 'store'],
+    help: 'beside, as FILE.bak, or in a private store',
+  },
+  'no-backup': { help: 'keep no backup; there is then no undo' },
   'no-sync': { help: 'faster, but not safe from a power cut' },
   'keep-times': { help: 'keep the modification time' },
   'keep-inode': { help: 'write through the inode; not atomic' },

@@ -1,7 +1,7 @@
 // The plain values that the shared flags stand for: the parts from which commands build their plans.
 import { usageError, type MulchError } from '../../base/errors.js';
 import { toBytePath } from '../../base/paths.js';
-import type { EditOptions } from '../../edit/outcome.js';
+import { backupPlace, type EditOptions } from '../../edit/outcome.js';
 import type { MatchOptions } from '../../engine/options.js';
 import type { InputPlan } from '../input/inputs.js';
 import type { InPlaceOptions } from '../jobs/in-place.js';
@@ -43,8 +43,10 @@ export function pruningOptions(args: Arguments<keyof typeof PRUNING>): {
 }
 
 export function safetyOptions(args: Arguments<keyof typeof SAFETY>): EditOptions {
+  const place = args.value('backup');
+  const backup = place === undefined ? undefined : backupPlace(place, '--backup');
   return {
-    backup: !args.has('no-backup'),
+    backup: args.has('no-backup') ? false : backup,
     sync: !args.has('no-sync'),
     keepTimes: args.has('keep-times'),
     keepInode: args.has('keep-inode'),

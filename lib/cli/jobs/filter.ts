@@ -56,7 +56,7 @@ export class Filter {
         return blamingOutput(error);
       }
     };
-    const output = guarded(() => openOutput(path, sync));
+    const output = guarded(() => openOutput(path, sync, (message) => this.io.warn(message, name)));
     const write = async (): Promise<boolean> => {
       try {
         if (output.directStats?.isFile()) refuseInputThatIsOutput(this.data, output.directStats);

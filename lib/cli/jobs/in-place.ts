@@ -5,7 +5,7 @@ import { pathText, type BytePath } from '../../base/paths.js';
 import { realEntry, realPath } from '../../disk/lookup.js';
 import { parseBackupName } from '../../edit/backup/names.js';
 import { Editor } from '../../edit/editor.js';
-import type { EditOptions, Outcome, Target } from '../../edit/outcome.js';
+import { backupPlace, type EditOptions, type Outcome, type Target } from '../../edit/outcome.js';
 import { ownFileKind, type SelectorOptions } from '../../edit/select/selector.js';
 import type { Engine } from '../../engine/engine.js';
 import type { FileList } from '../input/file-list.js';
@@ -56,6 +56,7 @@ export class InPlaceJob {
 
     this.editor = new Editor(engine, {
       ...options,
+      backup: options.backup ?? backupPlace(process.env.MULCH_BACKUP || 'beside', 'MULCH_BACKUP'),
       command: io.commandLine,
       review:
         options.dryRun && !reporting.format ? diffReview(engine, io) : this.confirmation?.review,

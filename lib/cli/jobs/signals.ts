@@ -1,5 +1,9 @@
+import { defined } from '../../base/assert.js';
+import { tries } from '../../base/errors.js';
+import * as load from '../../base/lazy.js';
 import { Yielder } from '../../base/scheduling.js';
-import { discardTemporaryFiles } from '../../disk/temporary.js';
+import { disk } from '../../disk/calls.js';
+import { discardUnfinished } from '../../disk/temporary.js';
 import type { CommandIo } from '../output/command-io.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -11,7 +15,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 export async function withCleanupOnSignal<T>(io: CommandIo, work: () => Promise<T>): Promise<T> {
   const release = (): void => SIGNALS.forEach((signal) => process.off(signal, die));
   const die = (signal: NodeJS.Signals): void => {
-    discardTemporaryFiles();
+    discardUnfinished();
     io.progress.clear();
     release();
     process.kill(process.pid, signal);
@@ -24,4 +28,30 @@ export async function withCleanupOnSignal<T>(io: CommandIo, work: () => Promise<
     await new Yielder().yieldToEventLoop();
     release();
   }
+}
+
+/**
+ * The kernel drops each signal that would kill process 1, as in a container. So that process only
+ * stands by: it starts the command again as its child, passes signals on, and ends as a shell would.
+ */
+export function superviseAsInit(): void {
+  const args = [...process.execArgv, '--', ...process.argv.slice(1)];
+  const child = load
+    .childProcess()
+    .spawn(process.execPath, args, { stdio: inheritedDescriptors() });
+  for (const signal of SIGNALS) process.on(signal, () => child.kill(signal));
+  child.on('exit', (code, signal) => {
+    process.exitCode = signal ? 128 + load.os().constants.signals[signal] : defined(code);
+  });
+}
+
+/** An operand such as `/dev/fd/63` needs more than the first three. */
+function inheritedDescriptors(): (number | 'ignore')[] {
+  const named = process.argv
+    .flatMap((word) => /\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(word)?.[1] ?? [])
+    .map(Number);
+  const open = [0, 1, 2, ...named.filter((fd) => tries(() => disk.fstat(fd)))];
+  return Array.from({ length: Math.max(...open) + 1 }, (_, fd) =>
+    open.includes(fd) ? fd : 'ignore',
+  );
 }

@@ -1,18 +1,11 @@
 import { attempt } from '../../base/errors.js';
-import { plural } from '../../base/wording.js';
+import { formatBytes, plural } from '../../base/wording.js';
 import { writeAllSync } from '../../disk/descriptor.js';
 import { isTerminal, STDERR, widthOfStderr } from './terminal.js';
 
 const FIRST_AFTER_MS = 1000;
 const REDRAW_MS = 200;
 const ERASE_LINE = '\r\x1b[K';
-const UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB'];
-
-function amount(bytes: number): string {
-  const power = Math.min(UNITS.length - 1, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
-  return `${(bytes / 1024 ** power).toFixed(power === 0 ? 0 : 1)} ${UNITS[power]}`;
-}
-
 /** One line on a terminal for work that takes long. It is drawn by the work itself: no timer could run. */
 export class Progress {
   enabled = true;
@@ -62,8 +55,8 @@ export class Progress {
     else if (files > 0) parts.push(plural(files, 'file'));
     if (bytes === 0) return [...parts, `${Math.round(files / seconds)} files/s`].join(', ');
     const ofTotal = totalBytes
-      ? ` of ${amount(totalBytes)} (${Math.floor((100 * bytes) / totalBytes)}%)`
+      ? ` of ${formatBytes(totalBytes)} (${Math.floor((100 * bytes) / totalBytes)}%)`
       : '';
-    return [...parts, amount(bytes) + ofTotal, `${amount(bytes / seconds)}/s`].join(', ');
+    return [...parts, formatBytes(bytes) + ofTotal, `${formatBytes(bytes / seconds)}/s`].join(', ');
   }
 }

@@ -1,5 +1,5 @@
 // The names of backups: `FILE.bak`, `FILE.bak.1` and so on.
-import { ignoring } from '../../base/errors.js';
+import { errno, ignoring } from '../../base/errors.js';
 import { directoryOf, joinPath, native, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
 
@@ -32,14 +32,24 @@ export class BackupNames {
     return backupPath(path, this.kind, (this.highest.get(path) ?? -1) + 1);
   }
 
-  /** Notes a name that has turned up since its directory was read; false if it is not of this kind. */
-  taken(kept: BytePath): boolean {
-    const parsed = parseBackupName(kept);
+  /** Calls `create` with one name after another, until it does not fail with EEXIST. Returns that name. */
+  claim(path: BytePath, create: (name: BytePath) => void, first = this.next(path)): BytePath {
+    for (let name = first; ; name = this.next(path)) {
+      try {
+        create(name);
+        return name;
+      } catch (error) {
+        if (errno(error) !== 'EEXIST' || !this.noteTaken(name)) throw error;
+      }
+    }
+  }
+
+  /** Returns false if the name is not of this kind. */
+  private noteTaken(name: BytePath): boolean {
+    const parsed = parseBackupName(name);
     if (parsed?.kind !== this.kind) return false;
-    this.highest.set(
-      parsed.original,
-      Math.max(parsed.number, this.highest.get(parsed.original) ?? 0),
-    );
+    const { original, number } = parsed;
+    this.highest.set(original, Math.max(number, this.highest.get(original) ?? 0));
     return true;
   }
 
@@ -48,7 +58,7 @@ export class BackupNames {
     // In a directory that cannot be read, names are found to be taken one by one.
     const names = ignoring(['EACCES'], () => disk.readdir(native(directory), 'latin1')) ?? [];
     for (const name of names)
-      if (name.includes(`.${this.kind}`)) this.taken(joinPath(directory, name));
+      if (name.includes(`.${this.kind}`)) this.noteTaken(joinPath(directory, name));
     this.directoriesRead.add(directory);
   }
 }

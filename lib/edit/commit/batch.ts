@@ -1,155 +1,219 @@
+// Puts drafts in place. Syncing many files side by side costs little more than syncing one, so each
+// step is done for a whole batch before the next, and each is on disk before the next relies on it:
+//
+//   1. announce the edits in the journal, and sync it and the drafts
+//   2. under the directories' locks: check each file, give its backup a name, and sync those names
+//   3. still under the locks: check each file again, and rename its draft over it
+//   4. sync the directories, and note in the journal that the batch is settled
 import { defined } from '../../base/assert.js';
-import { attempt, errno, MulchError, reasonOf, toMulchError } from '../../base/errors.js';
-import { directoryOf, type BytePath } from '../../base/paths.js';
+import { attempt, ioError, toMulchError, tries, type MulchError } from '../../base/errors.js';
+import { directoryOf, joinPath, nameOf, native, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
-import { inodeOf } from '../../disk/metadata.js';
-import { syncDirectory, syncFile } from '../../disk/sync.js';
+import { inodeOf, statsOf } from '../../disk/metadata.js';
+import { syncDirectories, syncFile } from '../../disk/sync.js';
+import { unfinished, type Unfinished } from '../../disk/temporary.js';
 import type { BackupNames } from '../backup/names.js';
-import { release, sharedTemporaryDirectory, type Draft, type EditContext } from '../draft/draft.js';
-import { assertUntouched, install, makeBackup } from './install.js';
-import { Lock } from './lock.js';
+import type { EditContext } from '../draft/context.js';
+import { noBackup, release, type Draft } from '../draft/draft.js';
+import { toStoredMetadata } from '../journal/format.js';
+import { assertUntouched, install } from './install.js';
+import { Lock, underLocks } from './lock.js';
 
 const BATCH_FILES = 128;
+// A file, its draft and a copy for its backup, in each of two batches; and a lock and a directory.
+const DESCRIPTORS_PER_FILE = 7;
 const SPARE_DESCRIPTORS = 12;
 
-/** A draft holds two descriptors, two batches are open at once, and Node cannot ask for the limit. */
+/** How many files a batch may have. Node cannot ask for the limit on descriptors, so this tries it out. */
 export function affordableBatch(): number {
   const taken: number[] = [];
   attempt(() => {
-    while (taken.length < 4 * BATCH_FILES + SPARE_DESCRIPTORS)
+    while (taken.length < DESCRIPTORS_PER_FILE * BATCH_FILES + SPARE_DESCRIPTORS)
       taken.push(disk.open('/dev/null', 'r'));
   });
   for (const fd of taken) attempt(() => disk.close(fd));
-  return Math.max(1, (taken.length - SPARE_DESCRIPTORS) >> 2);
+  return Math.max(1, Math.floor((taken.length - SPARE_DESCRIPTORS) / DESCRIPTORS_PER_FILE));
 }
 
 /** A draft on its way to the file's name. */
 export interface Commit {
   readonly draft: Draft;
+  /** Its number in the journal. */
+  step?: number;
   backup?: BytePath;
+  /** Set once the backup exists. A link changes the file's `ctime`, and this is the new one. */
+  ctimeAfterBackup?: bigint;
   installed?: boolean;
   error?: MulchError;
 }
 
-/**
- * Puts drafts in place. Syncing many files side by side costs little more than syncing one, so
- * each step is done for all of them before the next: journal, sync, back up and rename, sync.
- */
-export class Batch {
-  readonly synced: Promise<unknown>;
+/** Does a step for each commit that has not failed. A failure concerns that commit alone. */
+function forEachSound(commits: readonly Commit[], step: (commit: Commit) => void): void {
+  for (const commit of commits) {
+    try {
+      if (!commit.error) step(commit);
+    } catch (error) {
+      commit.error = toMulchError(error);
+    }
+  }
+}
 
-  /** Starts the syncs, which go on in the background. */
+function lockFor({ draft: { file, temporary } }: Commit): Lock {
+  const directory = directoryOf(file.path);
+  // A directory that takes no draft takes no lock either.
+  return directory === directoryOf(temporary.path)
+    ? new Lock(directory)
+    : new Lock(directoryOf(temporary.path), inodeOf(file.stats));
+}
+
+export class Batch implements Unfinished {
   constructor(
     private readonly commits: readonly Commit[],
     private readonly context: EditContext,
     private readonly backupNames: BackupNames,
-  ) {
-    const { journal, options } = context;
-    if (options.backup) this.each(commits, (commit) => this.announce(commit));
+  ) {}
+
+  /** What became of each file is then in its commit. */
+  async commit(): Promise<void> {
+    const { commits } = this;
+    const { journal, onWarning } = this.context;
+    unfinished.add(this);
+    try {
+      await this.announceAndSync();
+      await underLocks(
+        commits.filter(({ error }) => !error),
+        {
+          lockFor,
+          work: (locked) => this.backUpAndInstall(locked),
+          onFailure: (commit, error) => (commit.error = toMulchError(error)),
+          onWait: onWarning,
+        },
+      );
+    } finally {
+      this.discard();
+      for (const { draft } of commits) release(draft);
+    }
+    await this.syncNewNames();
+    for (const { step, installed } of commits)
+      if (step !== undefined && !installed) journal?.add({ type: 'void', step });
+    if (this.context.options.backup) journal?.add({ type: 'settled' });
     journal?.write();
-    this.synced = options.sync
-      ? Promise.all([journal?.sync(), ...commits.map((commit) => this.syncDraft(commit))])
-      : Promise.resolve();
   }
 
-  async complete(): Promise<void> {
-    const { journal, options } = this.context;
-    await this.synced;
-    this.each(this.commits, ({ draft }) => draft.temporary.close());
-
-    const groups = this.groupsByLock();
-    for (const group of groups) await this.installGroup(group);
-    for (const { draft, installed, backup } of this.commits) {
-      release(draft);
-      if (backup && !installed) journal?.add({ type: 'void', backup });
-    }
-    if (options.sync) await Promise.all(groups.map((group) => this.syncNames(group)));
-    if (options.backup) journal?.add({ type: 'settled' });
-    journal?.write();
+  /** Removes the backups of the files that have not changed. */
+  discard(): void {
+    unfinished.delete(this);
+    for (const commit of this.commits) this.dropUnusedBackup(commit);
   }
 
-  private each(commits: readonly Commit[], step: (commit: Commit) => void): void {
-    for (const commit of commits) {
-      try {
-        if (!commit.error) step(commit);
-      } catch (error) {
-        commit.error = toMulchError(error);
-      }
-    }
+  private dropUnusedBackup(commit: Commit): void {
+    const { backup, ctimeAfterBackup, installed } = commit;
+    if (!backup || ctimeAfterBackup === undefined || installed) return;
+    commit.ctimeAfterBackup = undefined;
+    // If the backup stays, so must its line in the journal.
+    if (!tries(() => disk.unlink(native(backup)))) commit.step = undefined;
+  }
+
+  private async announceAndSync(): Promise<void> {
+    const { journal, options, store } = this.context;
+    if (options.backup)
+      forEachSound(this.commits, (commit) =>
+        this.announce(commit, store ? undefined : this.backupNames.next(commit.draft.file.path)),
+      );
+    journal?.write();
+    const [isRecorded] = options.sync
+      ? await Promise.all([journal?.sync(), ...this.commits.map(syncTemporaries)])
+      : [journal?.isComplete];
+    forEachSound(this.commits, ({ draft }) => {
+      draft.temporary.close();
+      // Only the journal knows whose backup a file in the store is.
+      if (store && !isRecorded) throw noBackup(journal?.failure);
+    });
   }
 
   /** The journal learns of a backup before it exists, so that no kill can hide one. */
-  private announce(commit: Commit): void {
-    const { draft } = commit;
-    commit.backup = this.backupNames.next(draft.file.path);
-    this.record(draft, commit.backup, Number(draft.file.stats.mtimeMs));
+  private announce(commit: Commit, beside: BytePath | undefined): void {
+    const { journal, options, store } = this.context;
+    const { file, hashes, access } = commit.draft;
+    commit.step =
+      hashes &&
+      journal?.announce({
+        type: 'edit',
+        path: file.path,
+        ...hashes,
+        backup: beside ? nameOf(beside) : toStoredMetadata(file.stats, access),
+        time: beside && Number(file.stats.mtimeMs),
+        keepInode: options.keepInode || undefined,
+      });
+    commit.backup = beside ?? joinPath(defined(store).path, String(commit.step));
   }
 
-  private record({ file: { path }, hashes }: Draft, backup: BytePath, time?: number): void {
-    const keepInode = this.context.options.keepInode || undefined;
-    if (hashes)
-      this.context.journal?.add({ type: 'edit', path, backup, ...hashes, time, keepInode });
-  }
-
-  private async syncDraft(commit: Commit): Promise<void> {
-    await syncFile(commit.draft.temporary.fd).catch(
-      (error) => (commit.error ??= toMulchError(error)),
-    );
-  }
-
-  private groupsByLock(): Commit[][] {
-    const groups = new Map<string, Commit[]>();
-    for (const commit of this.commits) {
-      const { file, temporary } = commit.draft;
-      const directory = directoryOf(file.path);
-      const key = directory === directoryOf(temporary.path) ? directory : file.path;
-      if (!groups.get(key)?.push(commit)) groups.set(key, [commit]);
+  private async backUpAndInstall(commits: readonly Commit[]): Promise<void> {
+    const { options } = this.context;
+    forEachSound(commits, (commit) => this.backUp(commit));
+    if (options.backup && options.sync) {
+      const folderOf = ({ backup }: Commit): BytePath => directoryOf(defined(backup));
+      const failures = await syncDirectories(commits.filter(({ error }) => !error).map(folderOf));
+      forEachSound(commits, (commit) => {
+        if (failures.has(folderOf(commit))) throw noBackup(failures.get(folderOf(commit)));
+      });
     }
-    return [...groups.values()];
-  }
-
-  private async installGroup(group: Commit[]): Promise<void> {
-    const { file, temporary } = defined(group[0]).draft;
-    const directory = directoryOf(file.path);
-    // A directory that takes no draft takes no lock either.
-    const lock =
-      directory === directoryOf(temporary.path)
-        ? new Lock(directory)
-        : new Lock(sharedTemporaryDirectory(), inodeOf(file.stats));
-    try {
-      await lock.hold(() => this.each(group, (commit) => this.installOne(commit)));
-    } catch (error) {
-      for (const commit of group) commit.error ??= toMulchError(error);
-    }
-  }
-
-  private installOne(commit: Commit): void {
-    assertUntouched(commit.draft);
-    while (commit.backup && !this.backUp(commit.draft, commit.backup)) {
-      this.context.journal?.add({ type: 'void', backup: commit.backup });
-      this.announce(commit);
-      this.context.journal?.write();
-    }
-    commit.error = install(commit.draft, commit.backup, this.context);
-    commit.installed = true;
-  }
-
-  private backUp(draft: Draft, name: BytePath): boolean {
-    try {
-      if (!makeBackup(draft, name, this.context).keptTimes) this.record(draft, name);
-      return true;
-    } catch (error) {
-      if (errno(error) !== 'EEXIST' || !this.backupNames.taken(name)) throw error;
-      return false;
-    }
-  }
-
-  private async syncNames(group: Commit[]): Promise<void> {
-    const installed = group.filter((commit) => commit.installed);
-    if (installed.length === 0) return;
-    await syncDirectory(directoryOf(defined(group[0]).draft.file.path)).catch((cause) => {
-      const reason = `changed, but its directory could not be synced (${reasonOf(cause)})`;
-      for (const commit of installed) commit.error ??= new MulchError('IO', reason, { cause });
+    forEachSound(commits, (commit) => {
+      assertUntouched(commit.draft.file, commit.ctimeAfterBackup);
+      commit.error = install(commit.draft, commit.backup, this.context);
+      commit.installed = true;
     });
+    for (const commit of commits) this.dropUnusedBackup(commit);
+  }
+
+  private backUp(commit: Commit): void {
+    const { file, oldContent } = commit.draft;
+    const { journal } = this.context;
+    if (!oldContent) return;
+    assertUntouched(file);
+    const saveAs = (name: BytePath): void => {
+      if (name !== commit.backup) {
+        // Someone took the name that was announced.
+        if (commit.step !== undefined) journal?.add({ type: 'void', step: commit.step });
+        this.announce(commit, name);
+        journal?.write();
+      }
+      oldContent.saveAs(name);
+    };
+    try {
+      this.backupNames.claim(file.path, saveAs, commit.backup);
+    } catch (cause) {
+      throw noBackup(cause);
+    }
+    commit.ctimeAfterBackup = file.stats.ctimeNs;
+    if (!oldContent.copy) commit.ctimeAfterBackup = statsOf(file.fd).ctimeNs;
+    if (!oldContent.keptTimes && commit.step !== undefined)
+      journal?.add({ type: 'untimed', step: commit.step });
+  }
+
+  private async syncNewNames(): Promise<void> {
+    if (!this.context.options.sync) return;
+    const installed = this.commits.filter((commit) => commit.installed);
+    const failures = await syncDirectories(
+      installed.map(({ draft }) => directoryOf(draft.file.path)),
+    );
+    for (const commit of installed) {
+      const cause = failures.get(directoryOf(commit.draft.file.path));
+      if (cause)
+        commit.error ??= ioError(
+          (reason) => `changed, but its directory could not be synced (${reason})`,
+          cause,
+        );
+    }
+  }
+}
+
+async function syncTemporaries(commit: Commit): Promise<void> {
+  const { temporary, oldContent } = commit.draft;
+  try {
+    await syncFile(temporary.fd);
+    if (oldContent?.copy) await syncFile(oldContent.copy.fd);
+  } catch (error) {
+    commit.error ??= toMulchError(error);
   }
 }

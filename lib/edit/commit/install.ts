@@ -1,12 +1,15 @@
 // The moment at which one file takes its new content. The caller holds the lock.
-import { attempt, errno, ioError, MulchError, reasonOf } from '../../base/errors.js';
-import { native, pathText, type BytePath } from '../../base/paths.js';
-import { disk } from '../../disk/calls.js';
-import { openRegular, writeThrough } from '../../disk/content.js';
+import { attempt, errno, ioError, MulchError, tries } from '../../base/errors.js';
+import { pathText, type BytePath } from '../../base/paths.js';
+import { renewAccess } from '../../disk/access.js';
+import { openRegular, writeThrough, type OpenFile } from '../../disk/content.js';
 import { withDescriptor } from '../../disk/descriptor.js';
-import { copyTimes, isUnchanged, statsAt, statsOf } from '../../disk/metadata.js';
-import { saveAs } from '../backup/save.js';
-import type { Draft, EditContext } from '../draft/draft.js';
+import { copyTimes, isUnchanged, statsAt, statsOf, type Times } from '../../disk/metadata.js';
+import type { EditContext } from '../draft/context.js';
+import type { Draft } from '../draft/draft.js';
+
+// What a rename answers for a bind mount, or in a sticky directory.
+const CANNOT_REPLACE = ['EBUSY', 'EXDEV', 'EPERM', 'EACCES'];
 
 /** Thrown while the file is still as someone else left it, so that the edit can start over. */
 export function changedMeanwhile(): MulchError {
@@ -16,29 +19,10 @@ export function changedMeanwhile(): MulchError {
   );
 }
 
-export function assertUntouched({ file }: Draft): void {
-  const now = statsAt(file.path);
-  if (!isUnchanged(file.stats, now) || now?.ctimeNs !== file.stats.ctimeNs)
-    throw changedMeanwhile();
-}
-
-/** Fails with EEXIST if the name is taken. */
-export function makeBackup(
-  { file, keptOwner }: Draft,
-  name: BytePath,
-  { options, token }: EditContext,
-): { keptTimes: boolean } {
-  try {
-    // A link to another user's inode would stay in that user's hands.
-    return saveAs(file, name, { mayLink: keptOwner, sync: options.sync, token });
-  } catch (cause) {
-    const advice = errno(cause) === 'ENAMETOOLONG' ? '; use --no-backup' : '';
-    throw new MulchError(
-      'IO',
-      `not changed, because the backup cannot be made (${reasonOf(cause)})${advice}`,
-      { cause },
-    );
-  }
+/** `ctimeNs` shows every change, also one that keeps size and time, or that only concerns the ACL. */
+export function assertUntouched({ path, stats }: OpenFile, ctimeNs = stats.ctimeNs): void {
+  const now = statsAt(path);
+  if (!isUnchanged(stats, now) || now?.ctimeNs !== ctimeNs) throw changedMeanwhile();
 }
 
 function renameOver(
@@ -48,9 +32,8 @@ function renameOver(
   try {
     temporary.renameTo(file.path);
   } catch (cause) {
-    const advice = ['EBUSY', 'EXDEV', 'EPERM', 'EACCES'].includes(errno(cause) ?? '')
-      ? '; --keep-inode writes through the existing file instead'
-      : '';
+    const isRefused = CANNOT_REPLACE.includes(errno(cause) ?? '');
+    const advice = isRefused ? '; --keep-inode writes through the existing file instead' : '';
     throw ioError((reason) => `cannot replace the file (${reason})${advice}`, cause);
   }
   const after = attempt(() => statsOf(file.fd));
@@ -63,58 +46,42 @@ function renameOver(
 }
 
 function writeThroughInode(
-  draft: Draft,
+  { file, temporary, access }: Draft,
   backup: BytePath | undefined,
-  { options }: EditContext,
+  { sync, keepTimes }: EditContext['options'],
 ): MulchError | undefined {
-  const { file, temporary } = draft;
-  let overwriting = false;
-  const copyFrom = (path: BytePath, keepTimes: boolean): void =>
+  let isOverwritten = false;
+  const fillFrom = (source: BytePath, times: Times | undefined): void =>
     withDescriptor(openRegular(file.path, 'write'), (to) => {
-      if (!overwriting && !isUnchanged(file.stats, statsOf(to))) throw changedMeanwhile();
-      withDescriptor(openRegular(path), (from) =>
-        writeThrough(from, to, options.sync, () => (overwriting = true)),
+      if (!isOverwritten && !isUnchanged(file.stats, statsOf(to))) throw changedMeanwhile();
+      withDescriptor(openRegular(source), (from) =>
+        writeThrough(from, to, sync, () => (isOverwritten = true)),
       );
-      // A write clears the set-id bits; only the owner can put them, or the times, back.
-      if (file.stats.mode & 0o6000n)
-        attempt(() => disk.fchmod(to, Number(file.stats.mode) & 0o7777));
-      if (keepTimes) attempt(() => copyTimes(to, file.stats));
+      // The content is in place, so a failure of these two must not make it look as if it were not.
+      attempt(() => renewAccess(to, access));
+      if (times) attempt(() => copyTimes(to, times));
     });
+
   try {
-    copyFrom(temporary.path, options.keepTimes);
+    fillFrom(temporary.path, keepTimes ? file.stats : undefined);
     return undefined;
   } catch (cause) {
-    if (!overwriting || (backup && attempt(() => (copyFrom(backup, true), true)))) throw cause;
+    if (!isOverwritten) throw cause;
+    const isTakenBack = backup !== undefined && tries(() => fillFrom(backup, file.stats));
+    if (isTakenBack) throw cause;
     if (!backup) temporary.keep();
     const rescue = backup
       ? `its old content is in ${pathText(backup)}`
       : `its new content is in ${pathText(temporary.path)}`;
-    return new MulchError(
-      'IO',
-      `the file may be only partly written (${reasonOf(cause)}); ${rescue}`,
-      { cause },
-    );
+    return ioError((reason) => `the file may be only partly written (${reason}); ${rescue}`, cause);
   }
 }
 
-/**
- * If this throws, the file is as it was and the backup is gone again. An error that is returned
- * came after the file had changed.
- */
+/** If this throws, the file is as it was. An error that is returned came after the file had changed. */
 export function install(
   draft: Draft,
   backup: BytePath | undefined,
-  context: EditContext,
+  { options }: EditContext,
 ): MulchError | undefined {
-  try {
-    // Making the backup took time.
-    if (backup && !isUnchanged(draft.file.stats, statsAt(draft.file.path)))
-      throw changedMeanwhile();
-    return context.options.keepInode
-      ? writeThroughInode(draft, backup, context)
-      : renameOver(draft, backup);
-  } catch (error) {
-    if (backup) attempt(() => disk.unlink(native(backup)));
-    throw error;
-  }
+  return options.keepInode ? writeThroughInode(draft, backup, options) : renameOver(draft, backup);
 }

@@ -1,35 +1,29 @@
 // A draft is a file's new content, written under a temporary name beside it.
-import { attempt, errno, MulchError, reasonOf } from '../../base/errors.js';
+import { attempt, errno, ioError, MulchError } from '../../base/errors.js';
 import * as load from '../../base/lazy.js';
 import { directoryOf, native, toBytePath, type BytePath } from '../../base/paths.js';
-import type { Yielder } from '../../base/scheduling.js';
+import { accessOf, copyAccess, describeLost, type Access } from '../../disk/access.js';
 import { constants, disk } from '../../disk/calls.js';
 import { newHash, type OpenFile } from '../../disk/content.js';
 import { realPath } from '../../disk/lookup.js';
-import { copyOwnerAndMode, copyTimes } from '../../disk/metadata.js';
+import { copyTimes, statsOf, type Stats } from '../../disk/metadata.js';
 import { TemporaryFile } from '../../disk/temporary.js';
-import type { Engine } from '../../engine/engine.js';
 import { pump } from '../../stream/pump.js';
 import { fileSource, fill, observed } from '../../stream/source.js';
-import type { Journal } from '../journal/writer.js';
-import type { EditOptions } from '../outcome.js';
+import { OldContent } from '../backup/old-content.js';
 import type { SelectedFile } from '../select/selector.js';
-
-/** What the steps of one in-place run share. */
-export interface EditContext {
-  readonly engine: Engine;
-  readonly options: Required<EditOptions>;
-  readonly token: string;
-  readonly journal: Journal | undefined;
-  readonly yielder: Yielder;
-  readonly onBytes?: (size: number) => void;
-}
+import type { EditContext } from './context.js';
 
 /** A file's new content, complete, under a temporary name. */
 export interface Draft {
   readonly file: OpenFile;
   readonly temporary: TemporaryFile;
-  readonly keptOwner: boolean;
+  readonly access: Access;
+  /** The inode that the file will have afterwards. */
+  readonly successor: Stats;
+  /** Set unless no backup is wanted. */
+  readonly oldContent: OldContent | undefined;
+  readonly warnings: readonly string[];
   /** Set when a backup will be recorded. */
   readonly hashes: { readonly old: string; readonly new: string } | undefined;
 }
@@ -74,22 +68,48 @@ export async function wouldChange(
   return differs;
 }
 
-function createBeside({ path }: OpenFile, { options, token, journal }: EditContext): TemporaryFile {
-  const createIn = (directory: BytePath): TemporaryFile => {
-    journal?.enter(directory);
-    return new TemporaryFile(directory, token);
+export function noBackup(cause: unknown): MulchError {
+  const advice = errno(cause) === 'ENAMETOOLONG' ? '; use --backup store or --no-backup' : '';
+  return ioError(
+    (reason) => `not changed, because the backup cannot be made (${reason})${advice}`,
+    cause,
+  );
+}
+
+async function createTemporary(
+  { path }: OpenFile,
+  access: Access,
+  context: EditContext,
+): Promise<TemporaryFile> {
+  const { options, token, journal } = context;
+  const createIn = async (directory: BytePath): Promise<TemporaryFile> => {
+    await journal?.enter(directory, options.sync);
+    return TemporaryFile.for(access, directory, token);
   };
   try {
-    return createIn(directoryOf(path));
+    return await createIn(directoryOf(path));
   } catch (cause) {
-    if (!READ_ONLY_DIRECTORY.includes(errno(cause) ?? '')) throw cause;
+    if (cause instanceof MulchError || !READ_ONLY_DIRECTORY.includes(errno(cause) ?? ''))
+      throw cause;
     if (options.keepInode && !options.backup) return createIn(sharedTemporaryDirectory());
     const advice = '--keep-inode with --no-backup edits the file without one';
-    throw new MulchError(
-      'IO',
-      `cannot make a file in its directory (${reasonOf(cause)}); ${advice}`,
-      { cause },
-    );
+    throw ioError((reason) => `cannot make a file in its directory (${reason}); ${advice}`, cause);
+  }
+}
+
+function prepareBackup(
+  file: OpenFile,
+  access: Access,
+  keptOwner: boolean,
+  context: EditContext,
+): OldContent {
+  const { options, token, store } = context;
+  try {
+    // A link to another user's inode would stay in that user's hands.
+    const mayLink = (store?.prepareFor(file.stats) ?? true) && keptOwner;
+    return new OldContent(file, access, { mayLink, sync: options.sync, token, store: store?.path });
+  } catch (cause) {
+    throw noBackup(cause);
   }
 }
 
@@ -97,30 +117,41 @@ export async function writeDraft(file: SelectedFile, context: EditContext): Prom
   const { engine, options, journal, yielder, onBytes } = context;
   // A rename asks only the directory, and would override the file's own protection.
   disk.access(native(file.path), constants.W_OK);
-  const hashes = options.backup && journal ? { old: newHash(), new: newHash() } : undefined;
-  const temporary = createBeside(file, context);
+  const access = accessOf(file.fd, file.stats);
+  const hashing = options.backup && journal ? { old: newHash(), new: newHash() } : undefined;
+  const temporary = await createTemporary(file, access, context);
   try {
     const source = observed(fileSource(file.readAt), (chunk) => {
-      hashes?.old.update(chunk);
+      hashing?.old.update(chunk);
       onBytes?.(chunk.length);
     });
     const write = (piece: Buffer): void => {
-      hashes?.new.update(piece);
+      hashing?.new.update(piece);
       temporary.write(piece);
     };
     await pump(source, engine, write, yielder);
-    const keptOwner = !options.keepInode && copyOwnerAndMode(temporary.fd, file.stats);
+    const copied = options.keepInode ? undefined : copyAccess(temporary.fd, access);
     if (options.keepTimes) copyTimes(temporary.fd, file.stats);
-    const digests = hashes && { old: hashes.old.digest('hex'), new: hashes.new.digest('hex') };
-    return { file, temporary, keptOwner, hashes: digests };
+    return {
+      file,
+      temporary,
+      access,
+      successor: options.keepInode ? file.stats : statsOf(temporary.fd),
+      warnings: copied ? describeLost(copied) : [],
+      hashes: hashing && { old: hashing.old.digest('hex'), new: hashing.new.digest('hex') },
+      oldContent: options.backup
+        ? prepareBackup(file, access, copied?.keptOwner === true, context)
+        : undefined,
+    };
   } catch (error) {
     temporary.discard();
     throw error;
   }
 }
 
-/** Closes a draft's files, and removes it unless it has taken the file's name. */
-export function release({ file, temporary }: Draft): void {
+/** Closes a draft's files, and removes those that have not taken a real name. */
+export function release({ file, temporary, oldContent }: Draft): void {
   temporary.discard();
+  oldContent?.copy?.discard();
   attempt(() => disk.close(file.fd));
 }

@@ -1,124 +1,196 @@
-// The journal's lines, written and read. docs/journal.md describes the format.
-import { defined } from '../../base/assert.js';
+// The lines of a journal of format version 2, which docs/journal.md describes.
 import { attempt, MulchError } from '../../base/errors.js';
 import { isProcessMark, type ProcessMark } from '../../base/host.js';
 import type { BytePath } from '../../base/paths.js';
+import type { Access } from '../../disk/access.js';
+import type { DirectoryIdentity } from '../../disk/identity.js';
+import type { Stats, Times } from '../../disk/metadata.js';
 
-export const JOURNAL_VERSION = 1;
+export const JOURNAL_VERSION = 2;
 
 export interface JournalHeader {
-  readonly mulchJournal: typeof JOURNAL_VERSION;
+  readonly mulchJournal: number;
   readonly directory: BytePath;
+  /** Version 1 has none. */
+  readonly identity?: DirectoryIdentity;
   readonly started: string;
   readonly command: string;
   readonly token: string;
   readonly process: ProcessMark;
 }
 
-export interface JournalEdit {
+/** What a copy in the store does not have itself. Large numbers are decimal text. */
+export interface StoredMetadata {
+  readonly inode: string;
+  readonly uid: number;
+  readonly gid: number;
+  readonly mode: number;
+  readonly atimeNs: string;
+  readonly mtimeNs: string;
+  /** Values are base64. */
+  readonly attributes?: Readonly<Record<string, string>>;
+}
+
+export interface DirectoryLine {
+  readonly type: 'directory';
   readonly path: BytePath;
-  readonly backup: BytePath;
+  readonly identity?: DirectoryIdentity;
+}
+
+export interface EditLine {
+  readonly type: 'edit';
+  /** The number of a directory line, counted from 0. */
+  readonly in: number;
+  readonly name: BytePath;
+  /** When the edit was announced, in milliseconds. It orders the edits of one file across runs. */
+  readonly at: number;
   /** SHA-256 of the content before and after. */
   readonly old: string;
   readonly new: string;
-  /** The backup's modification time in milliseconds, unless it could not be set. */
+  /** The name of a backup beside the file, or what goes with one in the store. */
+  readonly backup: BytePath | StoredMetadata;
+  /** The modification time of a backup beside the file, in milliseconds. */
   readonly time?: number;
   readonly keepInode?: boolean;
 }
 
+export interface RenameLine {
+  readonly type: 'rename';
+  readonly in: number;
+  readonly name: BytePath;
+  readonly to: BytePath;
+  readonly at: number;
+  readonly inode: string;
+  readonly isDirectory?: boolean;
+}
+
+/** Edits and renames are steps, and are numbered together from 0. */
 export type JournalLine =
-  | { readonly type: 'directory'; readonly path: BytePath }
-  | ({ readonly type: 'edit' } & JournalEdit)
-  | { readonly type: 'void'; readonly backup: BytePath }
+  | DirectoryLine
+  | EditLine
+  | RenameLine
+  | { readonly type: 'tree'; readonly path: BytePath }
+  | { readonly type: 'void' | 'untimed' | 'unsettled'; readonly step: number }
   | { readonly type: 'settled' }
   | { readonly type: 'end'; readonly changed: number };
 
-export interface RecordedEdit extends JournalEdit {
-  /** False if the run was stopped before it could say whether the edit took place. */
-  settled: boolean;
-}
-
-export interface RunRecord {
-  /** Missing if the run was stopped before its first line was whole. */
-  readonly header: JournalHeader | undefined;
-  /** Where temporary files may lie. */
-  readonly directories: BytePath[];
-  /** The edits that are still to be undone, oldest first. */
-  readonly edits: RecordedEdit[];
-  /** How many files were changed, if the run came to its end. */
-  readonly changed: number | undefined;
-}
-
-export function formatLine(line: JournalHeader | JournalLine): string {
+export function formatLine(line: object): string {
   return `${JSON.stringify(line)}\n`;
 }
 
-type Fields = Readonly<Record<string, unknown>>;
+export type Fields = Readonly<Record<string, unknown>>;
 
 const fits = (value: unknown, form: RegExp): boolean =>
   typeof value === 'string' && form.test(value);
-const isPath = (value: unknown): boolean => fits(value, /^\/[^\0\u0100-\uffff]*$/);
-const isHash = (value: unknown): boolean => fits(value, /^[0-9a-f]{64}$/);
+const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && Number(value) >= 0;
+const isName = (value: unknown): boolean => fits(value, /^(?!\.\.?$)[^/\0\u0100-\uffff]+$/);
+const isInteger = (value: unknown): boolean => fits(value, /^-?\d+$/);
+export const isPath = (value: unknown): boolean => fits(value, /^\/[^\0\u0100-\uffff]*$/);
+export const isHash = (value: unknown): boolean => fits(value, /^[0-9a-f]{64}$/);
 
-const IS_VALID = new Map<unknown, (line: Fields) => boolean>([
-  ['directory', (line): boolean => isPath(line.path)],
-  [
-    'edit',
-    (line): boolean =>
-      isPath(line.path) && isPath(line.backup) && isHash(line.old) && isHash(line.new),
-  ],
-  ['void', (line): boolean => isPath(line.backup)],
-  ['settled', (): boolean => true],
-  ['end', (line): boolean => typeof line.changed === 'number'],
-]);
+function isIdentity(value: unknown): boolean {
+  const { id, device } = (value ?? {}) as Fields;
+  return fits(id, /^\d+-\d+$/) && isInteger(device);
+}
 
-function fieldsOf(text: string): Fields {
+function isStoredMetadata(value: unknown): boolean {
+  const { inode, uid, gid, mode, atimeNs, mtimeNs, attributes } = (value ?? {}) as Fields;
+  return (
+    [inode, atimeNs, mtimeNs].every(isInteger) &&
+    [uid, gid, mode].every(isCount) &&
+    Object.values(attributes ?? {}).every((text) => typeof text === 'string')
+  );
+}
+
+function isValid(line: Fields): boolean {
+  const isStep = isCount(line.in) && isName(line.name) && typeof line.at === 'number';
+  switch (line.type) {
+    case 'directory':
+      return isPath(line.path) && isIdentity(line.identity);
+    case 'tree':
+      return isPath(line.path);
+    case 'edit':
+      return (
+        isStep &&
+        isHash(line.old) &&
+        isHash(line.new) &&
+        (isName(line.backup) || isStoredMetadata(line.backup))
+      );
+    case 'rename':
+      return isStep && isName(line.to) && isInteger(line.inode);
+    case 'void':
+    case 'untimed':
+    case 'unsettled':
+      return isCount(line.step);
+    case 'end':
+      return isCount(line.changed);
+    default:
+      return line.type === 'settled';
+  }
+}
+
+export function fieldsOf(text: string): Fields {
   return (attempt((): unknown => JSON.parse(text)) ?? {}) as Fields;
 }
 
-function damaged(lineNumber: number): MulchError {
+export function damaged(lineNumber: number): MulchError {
   return new MulchError(
     'JOURNAL',
     `line ${lineNumber} of this journal is damaged; it is left alone, but restbak FILESPEC and restbak --run ID work without it`,
   );
 }
 
-function parseHeader(text: string): JournalHeader {
+export function parseHeader(text: string): JournalHeader {
   const fields = fieldsOf(text);
-  const { mulchJournal: version, directory, started, command, token } = fields;
-  if (typeof version === 'number' && version !== JOURNAL_VERSION) {
+  const { mulchJournal: version, directory, identity, started, command, token } = fields;
+  if (typeof version === 'number' && version !== 1 && version !== JOURNAL_VERSION) {
     const reason = `this journal has format version ${version}, which this release does not know`;
     throw new MulchError('JOURNAL', `${reason}; it is left alone`);
   }
-  const texts =
+  const hasTexts =
     typeof started === 'string' && typeof command === 'string' && fits(token, /^[0-9a-z]+$/);
-  if (version !== JOURNAL_VERSION || !texts || !isPath(directory) || !isProcessMark(fields.process))
-    throw damaged(1);
+  const hasPlace =
+    isPath(directory) && (version === 1 || (version === JOURNAL_VERSION && isIdentity(identity)));
+  if (!hasTexts || !hasPlace || !isProcessMark(fields.process)) throw damaged(1);
   return fields as unknown as JournalHeader;
 }
 
-export function parseJournal(text: string): RunRecord {
-  // What follows the last line end is a write that was cut short.
-  const [first, ...rest] = text.split('\n').slice(0, -1);
-  const header = first === undefined ? undefined : parseHeader(first);
-  const directories: BytePath[] = [];
-  const edits = new Map<BytePath, RecordedEdit>();
-  let unsettled: RecordedEdit[] = [];
-  let changed: number | undefined;
-  rest.forEach((lineText, index) => {
-    const fields = fieldsOf(lineText);
-    if (!IS_VALID.get(fields.type)?.(fields)) throw damaged(index + 2);
-    const line = fields as unknown as JournalLine;
-    if (line.type === 'directory') directories.push(line.path);
-    else if (line.type === 'void') edits.delete(line.backup);
-    else if (line.type === 'end') changed = line.changed;
-    else if (line.type === 'edit') {
-      unsettled.push({ ...line, settled: false });
-      edits.set(line.backup, defined(unsettled.at(-1)));
-    } else {
-      for (const edit of unsettled) edit.settled = true;
-      unsettled = [];
-    }
-  });
-  return { header, directories, edits: [...edits.values()], changed };
+/** The lines that follow the header. */
+export function* parseLines(texts: Iterable<string>): Generator<JournalLine> {
+  let lineNumber = 1;
+  let directories = 0;
+  for (const text of texts) {
+    const fields = fieldsOf(text);
+    lineNumber++;
+    if (!isValid(fields) || Number(fields.in ?? -1) >= directories) throw damaged(lineNumber);
+    if (fields.type === 'directory') directories++;
+    yield fields as unknown as JournalLine;
+  }
+}
+
+export function toStoredMetadata({ ino, atimeNs, mtimeNs }: Stats, access: Access): StoredMetadata {
+  const { uid, gid, mode } = access;
+  const values = [...access.attributes].flatMap(([name, value]) =>
+    value ? [[name, value.toString('base64')] as const] : [],
+  );
+  const attributes = values.length > 0 ? Object.fromEntries(values) : undefined;
+  return {
+    inode: String(ino),
+    uid,
+    gid,
+    mode,
+    atimeNs: String(atimeNs),
+    mtimeNs: String(mtimeNs),
+    attributes,
+  };
+}
+
+export function fromStoredMetadata(stored: StoredMetadata): { access: Access; times: Times } {
+  const { uid, gid, mode, atimeNs, mtimeNs } = stored;
+  const values = Object.entries(stored.attributes ?? {});
+  const attributes = new Map(values.map(([name, text]) => [name, Buffer.from(text, 'base64')]));
+  return {
+    access: { uid, gid, mode, attributes },
+    times: { atimeNs: BigInt(atimeNs), mtimeNs: BigInt(mtimeNs) },
+  };
 }

@@ -1,21 +1,56 @@
 // Where journals are kept: a folder for each directory that runs were started in, a file for each run.
+// The folder is named for the directory's identity, which a move keeps; in version 1, for its path.
 import { attempt, ignoring, toMulchError } from '../../base/errors.js';
-import { isRunning, xdgDirectory } from '../../base/host.js';
-import { joinPath, native, pathText, type BytePath } from '../../base/paths.js';
-import { LF } from '../../base/utf8.js';
+import {
+  ancestorsOf,
+  directoryOf,
+  joinPath,
+  native,
+  pathText,
+  type BytePath,
+} from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
 import { newHash } from '../../disk/content.js';
-import { withDescriptor, writeAllSync } from '../../disk/descriptor.js';
-import {
-  formatLine,
-  parseJournal,
-  type JournalEdit,
-  type JournalLine,
-  type RunRecord,
-} from './format.js';
+import { identityOf, isSameDirectory } from '../../disk/identity.js';
+import { statsAt } from '../../disk/metadata.js';
+import { readDirectory } from '../../tree/entries.js';
+import { makeStateFolder, stateFolder, usualStateFolder } from '../state-folder.js';
+import { parseHeader, type JournalHeader } from './format.js';
+import { JournalFile } from './journal-file.js';
+import { Run } from './run.js';
 
-export function stateFolder(): BytePath {
-  return joinPath(xdgDirectory('XDG_STATE_HOME', '.local/state'), 'mulch');
+/** A journal that has been found, and not yet read. */
+export class RunRecord {
+  readonly file: JournalFile;
+
+  constructor(
+    folder: BytePath,
+    readonly id: number,
+    private readonly movedTo?: BytePath,
+  ) {
+    this.file = new JournalFile(joinPath(folder, `${id}.jsonl`));
+  }
+
+  /** Undefined also if the journal cannot be read. */
+  get header(): JournalHeader | undefined {
+    return attempt(() => {
+      const [first = ''] = this.file.texts();
+      return parseHeader(first);
+    });
+  }
+
+  /** The same journal, for a directory that is now at `path`. */
+  at(path: BytePath): RunRecord {
+    return new RunRecord(directoryOf(this.file.path), this.id, path);
+  }
+
+  read(): Run {
+    try {
+      return new Run(this.file, this.id, this.movedTo);
+    } catch (error) {
+      throw toMulchError(error, pathText(this.file.path));
+    }
+  }
 }
 
 function namesIn(folder: BytePath): string[] {
@@ -26,109 +61,82 @@ function namesIn(folder: BytePath): string[] {
   }
 }
 
-export class RunFolder {
-  private constructor(readonly path: BytePath) {}
-
-  static of(directory: BytePath): RunFolder {
-    const key = newHash().update(directory, 'latin1').digest('hex').slice(0, 32);
-    return new RunFolder(joinPath(stateFolder(), `runs/${key}`));
-  }
-
-  static all(): RunFolder[] {
-    const runs = joinPath(stateFolder(), 'runs');
-    return namesIn(runs).map((name) => new RunFolder(joinPath(runs, name)));
-  }
-
-  /** Newest first. */
-  ids(): number[] {
-    const ids = namesIn(this.path).flatMap((name) => /^[1-9]\d*(?=\.jsonl$)/.exec(name) ?? []);
-    return ids.map(Number).sort((a, b) => b - a);
-  }
-
-  fileOf(id: number): BytePath {
-    return joinPath(this.path, `${id}.jsonl`);
-  }
-
-  /** Makes the journal of a new run, and returns it open. */
-  create(): { id: number; fd: number } {
-    for (let id = (this.ids()[0] ?? 0) + 1, tries = 0; ; id++, tries++) {
-      disk.mkdir(native(this.path), { recursive: true, mode: 0o700 });
-      // Another run may take the number, or a restore remove the empty folder.
-      const raced = tries < 1000 ? ['EEXIST', 'ENOENT'] : [];
-      const fd = ignoring(raced, () => disk.open(native(this.fileOf(id)), 'wx', 0o600));
-      if (fd !== undefined) return { id, fd };
-    }
-  }
-
-  read(id: number): Run {
-    try {
-      return new Run(this, id, disk.readFile(native(this.fileOf(id))));
-    } catch (error) {
-      throw toMulchError(error, pathText(this.fileOf(id)));
-    }
-  }
-
-  remove(id: number): void {
-    ignoring(['ENOENT'], () => disk.unlink(native(this.fileOf(id))));
-    ignoring(['ENOTEMPTY', 'EEXIST', 'ENOENT'], () => disk.rmdir(native(this.path)));
-  }
+function recordsIn(folder: BytePath): RunRecord[] {
+  const ids = namesIn(folder).flatMap((name) => /^[1-9]\d*(?=\.jsonl$)/.exec(name) ?? []);
+  return ids.map((id) => new RunRecord(folder, Number(id)));
 }
 
-/** A stored run. */
-export class Run {
-  readonly record: RunRecord;
-  private size: number;
-  private writers: Map<string, number> | undefined;
+/** The records in some folders of `runs`. Under version 1, root shared those of a borrowed home. */
+function recordsBelow(foldersIn: (runs: BytePath) => BytePath[]): RunRecord[] {
+  const below = (state: BytePath): RunRecord[] =>
+    foldersIn(joinPath(state, 'runs')).flatMap(recordsIn);
+  const [own, usual] = [stateFolder(), usualStateFolder()];
+  const isRoots = ({ file }: RunRecord): boolean => statsAt(file.path)?.uid === 0n;
+  const shared = own === usual ? [] : (attempt(() => below(usual).filter(isRoots)) ?? []);
+  return [...below(own), ...shared].sort((a, b) => b.id - a.id);
+}
 
-  constructor(
-    private readonly folder: RunFolder,
-    readonly id: number,
-    content: Buffer,
-  ) {
-    this.record = parseJournal(content.toString());
-    this.size = content.lastIndexOf(LF) + 1;
-  }
+function folderFor(runs: BytePath, key: string): BytePath {
+  return joinPath(runs, newHash().update(key, 'latin1').digest('hex').slice(0, 32));
+}
 
-  get isLive(): boolean {
-    const { header, changed } = this.record;
-    return changed === undefined && header !== undefined && isRunning(header.process) === true;
-  }
+function recordsFor(directory: BytePath): RunRecord[] {
+  const { id } = identityOf(directory);
+  return recordsBelow((runs) => [folderFor(runs, id), folderFor(runs, directory)]);
+}
 
-  /** The other run from the same directory that gave `path` the content with this hash. */
-  writerOf(path: BytePath, hash: string | undefined): number | undefined {
-    const editsOf = (id: number): [string, number][] =>
-      this.folder.read(id).record.edits.map((edit) => [edit.new + edit.path, id]);
-    this.writers ??= new Map(
-      (attempt(() => this.folder.ids()) ?? [])
-        .filter((id) => id !== this.id)
-        .flatMap((id) => attempt(() => editsOf(id)) ?? []),
+/** The runs that were started in a directory, under this name or another, newest first. */
+export function runsIn(directory: BytePath): RunRecord[] {
+  return recordsFor(directory).flatMap((record) => {
+    const { identity, directory: formerPath = directory } = record.header ?? {};
+    if (!identity) return record;
+    return isSameDirectory(identity, formerPath, directory) ? record.at(directory) : [];
+  });
+}
+
+/** The runs of all directories, in no particular order. */
+export function allRuns(): RunRecord[] {
+  return recordsBelow((runs) => namesIn(runs).map((name) => joinPath(runs, name)));
+}
+
+/** The runs of other directories that once had this path, newest first. */
+export function runsOfPredecessors(directory: BytePath): RunRecord[] {
+  return allRuns().filter(
+    ({ header }) =>
+      header?.identity &&
+      header.directory === directory &&
+      !isSameDirectory(header.identity, directory, directory),
+  );
+}
+
+/** Looks for a run's directory where it was, beside that under another name, and from `near` upwards. */
+export function findDirectoryOf(
+  { directory, identity }: JournalHeader,
+  near: BytePath,
+): BytePath | undefined {
+  if (!identity || isSameDirectory(identity, directory, directory)) return directory;
+  const inside = (parent: BytePath): BytePath[] =>
+    (attempt(() => readDirectory(parent)) ?? []).flatMap((child) =>
+      child.isDirectory() ? joinPath(parent, child.name) : [],
     );
-    return this.writers.get(`${hash}${path}`);
-  }
+  const candidates = [...ancestorsOf(near), ...inside(directoryOf(directory)), ...inside(near)];
+  return candidates.find((path) => isSameDirectory(identity, directory, path));
+}
 
-  /** Notes that nothing is left to do about the edit that made `backup`. */
-  markDone(backup: BytePath): void {
-    this.append({ type: 'void', backup });
-  }
-
-  /** Notes that the file is about to be written through its inode again, which a kill could tear. */
-  unsettle({ path, backup, old, new: written }: JournalEdit): void {
-    this.append({ type: 'edit', path, backup, old, new: written, keepInode: true });
-  }
-
-  private append(line: JournalLine): void {
-    const bytes = Buffer.from(formatLine(line));
-    // If this fails, the next restore still finds out from the content, or refuses.
-    attempt(() =>
-      withDescriptor(disk.open(native(this.folder.fileOf(this.id)), 'r+'), (fd) => {
-        // Over a last line that was cut short, if there is one.
-        writeAllSync(fd, bytes, this.size);
-        this.size += bytes.length;
-      }),
-    );
-  }
-
-  remove(): void {
-    this.folder.remove(this.id);
+/** Makes the journal of a new run. `unsynced` are the directories that have gained a name for it. */
+export function createJournal(directory: BytePath): {
+  record: RunRecord;
+  fd: number;
+  unsynced: BytePath[];
+} {
+  const folder = folderFor(joinPath(stateFolder(), 'runs'), identityOf(directory).id);
+  const unsynced = [folder, directoryOf(folder)];
+  for (let id = (recordsFor(directory)[0]?.id ?? 0) + 1, tries = 0; ; id++, tries++) {
+    unsynced.push(...makeStateFolder(folder));
+    const record = new RunRecord(folder, id);
+    // Another run may take the number, or an undo remove the empty folder.
+    const raced = tries < 1000 ? ['EEXIST', 'ENOENT'] : [];
+    const fd = ignoring(raced, () => disk.open(native(record.file.path), 'wx', 0o600));
+    if (fd !== undefined) return { record, fd, unsynced };
   }
 }

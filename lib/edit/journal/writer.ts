@@ -1,80 +1,127 @@
+// Writes the journal of the run in progress.
 import { defined } from '../../base/assert.js';
 import { attempt, reasonOf } from '../../base/errors.js';
 import { thisProcess } from '../../base/host.js';
-import { directoryOf, type BytePath } from '../../base/paths.js';
+import { ancestorsOf, directoryOf, isAtOrInside, nameOf, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
-import { writeAllSync } from '../../disk/descriptor.js';
+import { tryFlock, writeAllSync } from '../../disk/descriptor.js';
+import { identityOf } from '../../disk/identity.js';
 import { currentDirectory } from '../../disk/lookup.js';
-import { syncDirectory, syncFile } from '../../disk/sync.js';
-import { formatLine, JOURNAL_VERSION, type JournalLine } from './format.js';
-import { RunFolder } from './runs.js';
+import { syncDirectories, syncFile } from '../../disk/sync.js';
+import {
+  formatLine,
+  JOURNAL_VERSION,
+  type EditLine,
+  type JournalHeader,
+  type JournalLine,
+  type RenameLine,
+} from './format.js';
+import { createJournal, runsIn, type RunRecord } from './runs.js';
 
 const MOST_FAILURES = 8;
 // Each run that changed nothing stops one bare `restbak`. So many in a row are enough for that.
 const MOST_IDLE_RUNS = 20;
 const LONGEST_COMMAND = 500;
 
-/** The journal of the run in progress. It never fails: it warns once, and the run goes on. */
+/** A step as the editor knows it. The journal works out its directory's number and its time. */
+export type NewStep = (
+  Omit<EditLine, 'in' | 'name' | 'at'> | Omit<RenameLine, 'in' | 'name' | 'at'>
+) & {
+  readonly path: BytePath;
+};
+
+function commonAncestor(a: BytePath, b: BytePath): BytePath {
+  return defined([...ancestorsOf(a)].find((above) => isAtOrInside(above, b)));
+}
+
+/** It never throws for a failure of its own: it warns once, and the caller may ask `isComplete`. */
 export class Journal {
-  private file: { folder: RunFolder; id: number; fd: number } | undefined;
+  /** Why the last write or sync failed. */
+  failure: unknown;
+  private file: { record: RunRecord; fd: number; directory: BytePath } | undefined;
   private size = 0;
   /** Lines stay here until they are written, so a passing failure loses none. */
-  private unwritten: JournalLine[] = [];
+  private unwritten = '';
+  private unsyncedFolders: BytePath[] = [];
   private failures = 0;
-  private nameIsSynced = false;
-  private hasEdits = false;
-  private readonly directories = new Set<BytePath>();
+  private steps = 0;
+  private readonly directories = new Map<BytePath, number>();
+  private readonly trees: BytePath[] = [];
 
   constructor(
     private readonly token: string,
     private readonly command: string,
-    private readonly onWarning: (message: string) => void,
+    private readonly onFailure: (reason: string) => void,
   ) {
     this.write();
   }
 
   /** Whether `restbak` will know all that has been added. */
   get isComplete(): boolean {
-    return this.size > 0 && this.unwritten.length === 0;
+    return this.size > 0 && this.unwritten === '';
   }
 
   add(line: JournalLine): void {
-    this.hasEdits ||= line.type === 'edit';
-    this.unwritten.push(line);
+    if (this.failures < MOST_FAILURES || this.unwritten === '') this.unwritten += formatLine(line);
   }
 
-  /** To be called before the first temporary file is made in `directory`. */
-  enter(directory: BytePath): void {
+  /** Returns the step's number. Its directory must have been entered. */
+  announce({ path, ...step }: NewStep): number {
+    const directory = defined(this.directories.get(directoryOf(path)));
+    this.add({ ...step, in: directory, name: nameOf(path), at: Date.now() });
+    return this.steps++;
+  }
+
+  /**
+   * To be called before the first temporary file is made in `directory`. A sync for each directory
+   * would cost too much, so only a `tree` above it is synced: after a power cut, that is searched.
+   */
+  async enter(directory: BytePath, sync: boolean): Promise<void> {
     if (this.directories.has(directory)) return;
-    this.directories.add(directory);
-    this.add({ type: 'directory', path: directory });
+    this.add({ type: 'directory', path: directory, identity: identityOf(directory) });
+    if (this.directories.size === 0 && this.file) tryFlock(this.file.fd);
+    this.directories.set(directory, this.directories.size);
+    const isNewTree = sync && !this.trees.some((tree) => isAtOrInside(tree, directory));
+    if (isNewTree) {
+      const wider = commonAncestor(this.trees.at(-1) ?? directory, directory);
+      const path = wider === '/' ? directory : wider;
+      this.trees.push(path);
+      this.add({ type: 'tree', path });
+    }
     this.write();
+    if (isNewTree) await this.sync();
+  }
+
+  /** Directories whose new names the journal relies on, and which its next sync is to include. */
+  alsoSync(folders: readonly BytePath[]): void {
+    this.unsyncedFolders.push(...folders);
   }
 
   write(): void {
-    if (this.failures >= MOST_FAILURES) {
-      this.unwritten.length = Math.min(this.unwritten.length, 1);
-      return;
-    }
+    if (this.failures >= MOST_FAILURES) return;
     try {
-      const lines = this.unwritten.map(formatLine).join('');
-      const bytes = Buffer.from(this.size === 0 ? this.begin() + lines : lines);
+      const bytes = Buffer.from(this.size === 0 ? this.begin() + this.unwritten : this.unwritten);
       writeAllSync(defined(this.file).fd, bytes, this.size);
       this.size += bytes.length;
-      this.unwritten = [];
+      this.unwritten = '';
     } catch (error) {
       this.fail(error);
     }
   }
 
-  async sync(): Promise<void> {
-    if (!this.file) return;
-    const { fd, folder } = this.file;
-    const folders = this.nameIsSynced ? [] : [folder.path, directoryOf(folder.path)];
-    this.nameIsSynced = true;
-    await Promise.all([syncFile(fd), ...folders.map(syncDirectory)]).catch((error) =>
-      this.fail(error),
-    );
+  /** Returns whether all that has been added is on disk. */
+  async sync(): Promise<boolean> {
+    if (!this.file) return false;
+    const wasComplete = this.isComplete;
+    const folders = this.unsyncedFolders.splice(0);
+    const [failure, failures] = await Promise.all([
+      syncFile(this.file.fd).catch((error: unknown) => error),
+      syncDirectories(folders),
+    ]);
+    this.alsoSync([...failures.keys()]);
+    const [error = failure] = failures.values();
+    if (error) this.fail(error);
+    return wasComplete && !error;
   }
 
   end(changed: number): void {
@@ -83,37 +130,39 @@ export class Journal {
     const { file } = this;
     if (!file) return;
     attempt(() => disk.close(file.fd));
-    if (!this.hasEdits) attempt(() => this.dropIfOneOfMany(file.folder, file.id));
+    if (this.steps === 0) attempt(() => dropIfOneOfMany(file.record, file.directory));
   }
 
   private begin(): string {
     const directory = currentDirectory();
-    const folder = RunFolder.of(directory);
-    this.file ??= { folder, ...folder.create() };
-    return formatLine({
+    const identity = identityOf(directory);
+    if (!this.file) {
+      const { record, fd, unsynced } = createJournal(directory);
+      this.file = { record, fd, directory };
+      this.alsoSync(unsynced);
+    }
+    const header: JournalHeader = {
       mulchJournal: JOURNAL_VERSION,
       directory,
+      identity,
       started: new Date().toISOString(),
       command: this.command.slice(0, LONGEST_COMMAND),
       token: this.token,
       process: thisProcess(),
-    });
-  }
-
-  private dropIfOneOfMany(folder: RunFolder, id: number): void {
-    const before = folder
-      .ids()
-      .filter((other) => other < id)
-      .slice(0, MOST_IDLE_RUNS);
-    const isIdle = (other: number): boolean => folder.read(other).record.edits.length === 0;
-    if (before.length === MOST_IDLE_RUNS && before.every(isIdle)) folder.remove(id);
+    };
+    return formatLine(header);
   }
 
   private fail(error: unknown): void {
-    if (this.failures++ > 0) return;
-    const advice = 'to undo this run, name its files: restbak FILESPEC';
-    this.onWarning(
-      `cannot write the undo journal under $XDG_STATE_HOME (${reasonOf(error)}); ${advice}`,
-    );
+    this.failure = error;
+    if (this.failures++ === 0) this.onFailure(reasonOf(error));
   }
+}
+
+function dropIfOneOfMany(record: RunRecord, directory: BytePath): void {
+  const before = runsIn(directory)
+    .filter(({ id }) => id < record.id)
+    .slice(0, MOST_IDLE_RUNS);
+  if (before.length === MOST_IDLE_RUNS && before.every((other) => other.read().steps === 0))
+    record.file.remove();
 }

@@ -1,4 +1,3 @@
-import { wideEncodingOf } from '../../base/bom.js';
 import { attempt, MulchError } from '../../base/errors.js';
 import { KIB } from '../../base/limits.js';
 import {
@@ -9,16 +8,17 @@ import {
   native,
   type BytePath,
 } from '../../base/paths.js';
-import { NUL } from '../../base/utf8.js';
+import { plural } from '../../base/wording.js';
 import { disk } from '../../disk/calls.js';
 import { openRegular, type OpenFile } from '../../disk/content.js';
 import { realPath } from '../../disk/lookup.js';
-import { inodeOf, statsOf } from '../../disk/metadata.js';
+import { inodeOf, statsOf, type Stats } from '../../disk/metadata.js';
 import { isTemporaryName } from '../../disk/temporary.js';
 import { cachedReader, type ReadAt } from '../../stream/source.js';
 import { parseBackupName } from '../backup/names.js';
-import { stateFolder } from '../journal/runs.js';
 import type { SkipReason, Target } from '../outcome.js';
+import { stateFolder } from '../state-folder.js';
+import { looksBinary } from './binary.js';
 
 export interface SelectorOptions {
   readonly follow?: boolean;
@@ -30,15 +30,11 @@ export interface SelectorOptions {
 /** The folders of version control, which a pattern never leads into. */
 export const VERSION_CONTROL = ['.git', '.hg', '.svn'];
 
-const BINARY_TEST_BYTES = 8 * KIB;
-
 export interface SelectedFile extends OpenFile {
   /** Good only until the next file is selected. */
   readonly readAt: ReadAt;
-}
-
-function looksBinary(start: Buffer): boolean {
-  return start.subarray(0, BINARY_TEST_BYTES).includes(NUL) && !wideEncodingOf(start);
+  /** Only a file that was named is selected in spite of that. */
+  readonly isBinary: boolean;
 }
 
 export function ownFileKind(path: BytePath): 'backup' | 'temporary' | undefined {
@@ -58,19 +54,37 @@ export class FileSelector {
   hasSeen(path: BytePath): boolean {
     const keys = attempt(() => [
       realPath(path),
-      inodeOf(disk.stat(native(path), { bigint: true })),
+      this.keyOf(disk.stat(native(path), { bigint: true })),
     ]);
     return keys?.some((key) => this.seen.has(key)) === true;
   }
 
-  /** Lets a file that was selected pass once more. */
-  forget(file: OpenFile): void {
-    this.seen.delete(file.path);
-    this.seen.delete(inodeOf(file.stats));
+  /** Notes the inode that an edit leaves. Another spelling of the name, or another link, may lead to it. */
+  noteSuccessor(stats: Stats): void {
+    this.seen.add(this.keyOf(stats));
+  }
+
+  /** What the user should know about a file that is about to change. */
+  warningsAbout({ stats, isBinary }: SelectedFile): string[] {
+    const warnings = [];
+    if (isBinary)
+      warnings.push(
+        'this is a binary file, which a replacement can corrupt; if that is meant, add --binary',
+      );
+    if (stats.nlink > 1n && !this.options.keepInode) {
+      const others = plural(
+        Number(stats.nlink) - 1,
+        'other hard link keeps',
+        'other hard links keep',
+      );
+      warnings.push(`${others} the old content; --keep-inode changes all of them`);
+    }
+    return warnings;
   }
 
   /** The open file under its real path, a reason to skip it, or undefined to pass over it in silence. */
-  select({ path, named, skip }: Target): SelectedFile | SkipReason | undefined {
+  select(target: Target): SelectedFile | SkipReason | undefined {
+    const { path, named, skip, isRedo } = target;
     if (skip) return skip;
     // By name first: one of this run's own temporary files may be gone again by now.
     if (!named && ownFileKind(path) === 'temporary') return 'temporary';
@@ -90,11 +104,11 @@ export class FileSelector {
     const real = isLink
       ? realPath(path)
       : joinPath(this.realDirectory(directoryOf(path)), nameOf(path));
-    if (this.seen.has(real)) return undefined;
+    if (!isRedo && this.seen.has(real)) return undefined;
     const reason = named ? undefined : this.reasonByName(real);
     if (reason) return reason;
     this.seen.add(real);
-    return this.open(real, named);
+    return this.open(real, target);
   }
 
   private reasonByName(real: BytePath): SkipReason | undefined {
@@ -108,21 +122,24 @@ export class FileSelector {
     return real;
   }
 
-  private open(path: BytePath, named: boolean): SelectedFile | SkipReason | undefined {
-    const { binary, encoding = 'bytes', keepInode } = this.options;
+  /** The number of an inode is used again once it is free, so its time tells a later file apart. */
+  private keyOf(stats: Stats): string {
+    return this.options.keepInode ? inodeOf(stats) : `${inodeOf(stats)}x${stats.mtimeNs}`;
+  }
+
+  private open(path: BytePath, { named, isRedo }: Target): SelectedFile | SkipReason | undefined {
+    const { binary, encoding, keepInode } = this.options;
     const fd = openRegular(path);
     let file: SelectedFile | undefined;
     try {
       const stats = statsOf(fd);
       if (!stats.isFile()) return 'special';
-      if (keepInode && stats.nlink > 1n) {
-        if (this.seen.has(inodeOf(stats))) return undefined;
-        this.seen.add(inodeOf(stats));
-      }
-      const takesAny = named || binary || encoding.toLowerCase() !== 'bytes';
+      // An inode that is kept was noted by this very file's first try.
+      if (!(isRedo && keepInode) && this.seen.has(this.keyOf(stats))) return undefined;
       const { start, readAt } = cachedReader(fd, Number(stats.size), this.cache);
-      if (!takesAny && looksBinary(start)) return 'binary';
-      return (file = { path, fd, stats, readAt });
+      const isBinary = !binary && looksBinary(start, encoding);
+      if (isBinary && !named) return 'binary';
+      return (file = { path, fd, stats, readAt, isBinary });
     } finally {
       if (!file) disk.close(fd);
     }

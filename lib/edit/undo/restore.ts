@@ -1,161 +1,211 @@
+// Gives a batch of files their backups back. As in an edit, each step is on disk before the next:
+//
+//   1. copy out of the store what cannot be renamed out of it, and sync those copies
+//   2. under the directories' locks: check each file, and rename its backup over it
+//   3. sync the directories; only then delete the backups that were copied or are not needed
 import { defined } from '../../base/assert.js';
-import { attempt, errno, ignoring, MulchError } from '../../base/errors.js';
+import {
+  attempt,
+  errno,
+  ignoring,
+  succeeds,
+  toMulchError,
+  type MulchError,
+} from '../../base/errors.js';
 import { directoryOf, native, pathText, type BytePath } from '../../base/paths.js';
+import { accessOf, copyAccess, renewAccess, type Access } from '../../disk/access.js';
 import { disk } from '../../disk/calls.js';
-import { hashAt, openRegular, writeThrough } from '../../disk/content.js';
+import { openRegular, writeThrough } from '../../disk/content.js';
 import { withDescriptor } from '../../disk/descriptor.js';
-import { copyTimes, isUnchanged, statsAt, statsOf, type Stats } from '../../disk/metadata.js';
-import { newToken } from '../../disk/temporary.js';
+import { copyTimes, isUnchanged, statsAt, statsOf, type Times } from '../../disk/metadata.js';
+import { syncDirectories, syncDirectory, syncFile, syncFileNow } from '../../disk/sync.js';
+import { newToken, TemporaryFile } from '../../disk/temporary.js';
+import { VANISHED } from '../../tree/entries.js';
 import { BackupNames } from '../backup/names.js';
-import { saveAs } from '../backup/save.js';
+import { OldContent } from '../backup/old-content.js';
 import { changedMeanwhile } from '../commit/install.js';
-import { Lock } from '../commit/lock.js';
-import type { RecordedEdit } from '../journal/format.js';
-import type { Run } from '../journal/runs.js';
+import { Lock, underLocks } from '../commit/lock.js';
+import { fromStoredMetadata } from '../journal/format.js';
+import type { Backup, Evidence, Verdict } from './verdict.js';
 
-export interface RestoreOptions {
-  readonly force?: boolean;
-  readonly dryRun?: boolean;
-}
-
-export interface Restored {
-  /** `unneeded`: the file already had its old content. */
-  readonly status: 'restored' | 'unneeded';
+/** One backup on its way back. */
+export interface Restoration extends Backup {
+  readonly evidence: Evidence;
+  readonly verdict: Verdict;
+  /** The old content beside the file, if the backup itself cannot be renamed. */
+  copy?: TemporaryFile;
+  /** Set if the backup is still there when its work is done. */
+  isSpent?: boolean;
   /** Where the content that was replaced is kept. */
-  readonly kept?: BytePath;
+  kept?: BytePath;
+  error?: MulchError;
 }
 
-/** What is known of a backup. Without `edit` and its `run`, no journal vouches for it or for the file. */
-export interface Backup {
-  readonly path: BytePath;
-  readonly backup: BytePath;
-  readonly edit?: RecordedEdit;
-  readonly run?: Run;
+async function orFail(item: Restoration, step: () => Promise<void> | void): Promise<void> {
+  try {
+    if (!item.error) await step();
+  } catch (error) {
+    item.error = toMulchError(error, pathText(item.path));
+  }
 }
 
-export interface Found {
-  readonly stats: Stats | undefined;
-  /** Only of a regular file. */
-  readonly hash: string | undefined;
+/** With its run's token, a file that a kill leaves behind is removed by the next undo. */
+function tokenFor({ run }: Backup): string {
+  return run?.header?.token ?? newToken();
 }
 
-export function examine(path: BytePath): Found {
-  const stats = ignoring(['ENOTDIR', 'ENAMETOOLONG'], () => statsAt(path));
-  return { stats, hash: stats?.isFile() ? hashAt(path) : undefined };
+function goesThroughInode({ edit, evidence }: Restoration): boolean {
+  return edit?.keepInode === true && evidence.present.hash !== undefined;
 }
 
-/** Whether `found` is the very backup that the edit made, and not a later copy of the same content. */
-export function isOwnBackup(edit: RecordedEdit, { hash, stats }: Found): boolean {
-  // A kill can leave just the empty claim to the name.
-  if (!edit.settled) return hash === edit.old || stats?.size === 0n;
+/** A backup beside its file, and a hard link in the store, have all of their metadata themselves. */
+function isCompleteFile({ edit, evidence }: Restoration): boolean {
+  const stats = defined(evidence.saved.stats);
   return (
-    hash === edit.old && (edit.time === undefined || edit.time === Number(defined(stats).mtimeMs))
+    !edit?.stored ||
+    (String(stats.ino) === edit.stored.inode && String(stats.mtimeNs) === edit.stored.mtimeNs)
   );
 }
 
-function refuse(reason: string): never {
-  throw new MulchError('CHANGED', reason);
+function metadataOf({ edit }: Backup, backupFd: number): { access: Access; times: Times } {
+  if (edit?.stored) return fromStoredMetadata(edit.stored);
+  const stats = statsOf(backupFd);
+  return { access: accessOf(backupFd, stats), times: stats };
 }
 
-/** Gives files their backups back. It never destroys content that this toolkit did not write. */
+function copyBeside(item: Restoration): TemporaryFile {
+  return withDescriptor(openRegular(item.backup), (from) => {
+    const { access, times } = metadataOf(item, from);
+    item.copy = TemporaryFile.for(access, directoryOf(item.path), tokenFor(item));
+    item.copy.copy(from);
+    copyAccess(item.copy.fd, access);
+    ignoring(['EPERM'], () => copyTimes(defined(item.copy).fd, times));
+    return item.copy;
+  });
+}
+
+function writeBack(item: Restoration): void {
+  withDescriptor(openRegular(item.backup), (from) =>
+    withDescriptor(openRegular(item.path, 'write'), (to) => {
+      const { access, times } = metadataOf(item, from);
+      // The old content must not show under wider rights that the file has been given since.
+      renewAccess(to, access);
+      item.run?.markUnsettled(defined(item.edit));
+      writeThrough(from, to, true);
+      renewAccess(to, access);
+      ignoring(['EPERM'], () => copyTimes(to, times));
+    }),
+  );
+}
+
+function renameBack(item: Restoration): void {
+  if (!item.copy) {
+    // A bind mount refuses a rename even within one file system.
+    if (succeeds(['EXDEV'], () => disk.rename(native(item.backup), native(item.path)))) return;
+    syncFileNow(copyBeside(item).fd);
+  }
+  defined(item.copy).renameTo(item.path);
+  item.isSpent = true;
+}
+
+function assertAsJudged({ path, evidence: { present } }: Restoration): void {
+  const now = statsAt(path);
+  if (present.stats ? !isUnchanged(present.stats, now) : now) throw changedMeanwhile();
+}
+
 export class Restorer {
-  private readonly undoneNames = new BackupNames('undone');
+  readonly undoneNames = new BackupNames('undone');
 
-  constructor(private readonly options: RestoreOptions) {}
+  constructor(private readonly onWarning: (message: string) => void) {}
 
-  async restore(item: Backup): Promise<Restored> {
-    const { edit } = item;
-    const { force, dryRun } = this.options;
-    const [present, saved] = [examine(item.path), examine(item.backup)];
-    const backupName = pathText(item.backup);
-
-    // The edit never took place, or was taken back before.
-    if (
-      edit &&
-      (present.hash === edit.old || (!edit.settled && !saved.stats && present.hash !== edit.new))
-    ) {
-      if (!dryRun && isOwnBackup(edit, saved)) disk.unlink(native(item.backup));
-      return { status: 'unneeded' };
-    }
-    if (saved.hash === undefined) {
-      throw new MulchError(
-        'JOURNAL',
-        `its backup ${backupName} is gone; --force gives up on this file`,
+  /** What became of each file is then in its item. */
+  async restore(items: readonly Restoration[]): Promise<void> {
+    const wanted = items.filter(({ verdict }) => verdict.action === 'restored');
+    try {
+      await Promise.all(wanted.map((item) => orFail(item, () => this.prepare(item))));
+      await underLocks(
+        wanted.filter(({ error }) => !error),
+        {
+          lockFor: ({ path }) => new Lock(directoryOf(path)),
+          work: async (locked) => {
+            for (const item of locked) await orFail(item, () => this.replace(item));
+          },
+          onFailure: (item, error) => (item.error = toMulchError(error, pathText(item.path))),
+          onWait: this.onWarning,
+        },
       );
+    } finally {
+      for (const { copy } of wanted) copy?.discard();
     }
-    if (edit && saved.hash !== edit.old && !force) {
-      refuse(
-        `its backup ${backupName} has changed since it was made; --force restores it all the same`,
-      );
-    }
-    const isOurs = present.stats === undefined || (edit !== undefined && present.hash === edit.new);
-    const mayBeHalfWritten = edit?.keepInode === true && !edit.settled;
-    if (edit && !isOurs && !force && !mayBeHalfWritten) {
-      const writer = item.run?.writerOf(item.path, present.hash);
-      if (writer)
-        refuse(
-          `changed since by run ${writer}, so it is left; first undo that: restbak --run ${writer}`,
-        );
-      refuse(
-        'edited since the run, so it is left; --force restores it and keeps the present content as .undone',
-      );
-    }
-    if (present.stats?.isDirectory()) refuse('is a directory now, so it is left');
-    const mustKeep = present.stats !== undefined && (!isOurs || saved.hash !== edit?.old);
-    if (dryRun)
-      return { status: 'restored', kept: mustKeep ? this.undoneNames.next(item.path) : undefined };
+    // A file that needs nothing may have been restored by an undo that was killed before its sync.
+    await syncFor(items, ({ path }) => path);
+    const spent = items.filter(
+      ({ isSpent, verdict }) => isSpent || (verdict.action === 'unneeded' && verdict.removesBackup),
+    );
+    for (const item of spent) await orFail(item, () => disk.unlink(native(item.backup)));
+    await syncFor(spent, ({ backup }) => backup);
+  }
 
-    return new Lock(directoryOf(item.path)).hold(() => {
-      const assertUntouched = (): void => {
-        const now = statsAt(item.path);
-        if (present.stats ? !isUnchanged(present.stats, now) : now) throw changedMeanwhile();
-      };
-      const throughInode = edit?.keepInode === true && present.hash !== undefined;
-      assertUntouched();
-      const kept = mustKeep ? this.keepPresent(item, present.stats, !throughInode) : undefined;
-      try {
-        if (kept) assertUntouched();
-        if (!throughInode) disk.rename(native(item.backup), native(item.path));
-      } catch (error) {
-        if (kept) attempt(() => disk.unlink(native(kept)));
-        throw error;
+  private async prepare(item: Restoration): Promise<void> {
+    if (!item.edit?.stored) return;
+    if (!item.evidence.present.stats)
+      disk.mkdir(native(directoryOf(item.path)), { recursive: true });
+    if (!goesThroughInode(item) && !isCompleteFile(item)) await syncFile(copyBeside(item).fd);
+  }
+
+  private async replace(item: Restoration): Promise<void> {
+    assertAsJudged(item);
+    if (item.verdict.action === 'restored' && item.verdict.keepsPresent)
+      item.kept = this.keepPresent(item);
+    try {
+      if (item.kept) {
+        await syncDirectory(directoryOf(item.path));
+        assertAsJudged(item);
       }
-      if (throughInode) this.writeBack(item);
-      return { status: 'restored', kept };
+      if (!goesThroughInode(item)) return renameBack(item);
+    } catch (error) {
+      const { kept } = item;
+      item.kept = undefined;
+      if (kept) attempt(() => disk.unlink(native(kept)));
+      throw error;
+    }
+    // If this fails half way, the content that was kept is all that is left of the present file.
+    writeBack(item);
+    item.isSpent = true;
+  }
+
+  private keepPresent(item: Restoration): BytePath {
+    const { path } = item;
+    const stats = defined(item.evidence.present.stats);
+    if (stats.isSymbolicLink())
+      return this.undoneNames.claim(path, (name) =>
+        disk.symlink(disk.readlink(native(path), 'buffer'), native(name)),
+      );
+    if (!stats.isFile())
+      return this.undoneNames.claim(path, (name) => disk.link(native(path), native(name)));
+    return withDescriptor(openRegular(path), (fd) => {
+      const options = { mayLink: !goesThroughInode(item), sync: true, token: tokenFor(item) };
+      const content = new OldContent({ path, fd, stats }, accessOf(fd, stats), options);
+      try {
+        if (content.copy) syncFileNow(content.copy.fd);
+        return this.undoneNames.claim(path, (name) => content.saveAs(name));
+      } finally {
+        content.copy?.discard();
+      }
     });
   }
+}
 
-  private keepPresent({ path, run }: Backup, stats: Stats, mayLink: boolean): BytePath {
-    // With the run's token, a copy that a kill leaves behind is removed by the next restore.
-    const token = run?.record.header?.token ?? newToken();
-    for (;;) {
-      const name = this.undoneNames.next(path);
-      try {
-        if (stats.isSymbolicLink())
-          disk.symlink(disk.readlink(native(path), 'buffer'), native(name));
-        else if (!stats.isFile()) disk.link(native(path), native(name));
-        else
-          withDescriptor(openRegular(path), (fd) =>
-            saveAs({ path, fd, stats }, name, { mayLink, sync: true, token }),
-          );
-        return name;
-      } catch (error) {
-        if (errno(error) !== 'EEXIST' || !this.undoneNames.taken(name)) throw error;
-      }
-    }
-  }
-
-  private writeBack({ path, backup, edit, run }: Backup): void {
-    withDescriptor(openRegular(backup), (from) =>
-      withDescriptor(openRegular(path, 'write'), (to) => {
-        const stats = statsOf(from);
-        run?.unsettle(defined(edit));
-        writeThrough(from, to, true);
-        // Only the owner may set these.
-        ignoring(['EPERM'], () => disk.fchmod(to, Number(stats.mode) & 0o7777));
-        ignoring(['EPERM'], () => copyTimes(to, stats));
-      }),
-    );
-    disk.unlink(native(backup));
+/** Syncs the directory of one path for each item that has not failed. One that is gone needs no sync. */
+async function syncFor(
+  items: readonly Restoration[],
+  pathOf: (item: Restoration) => BytePath,
+): Promise<void> {
+  const sound = items.filter(({ error }) => !error);
+  const failures = await syncDirectories(sound.map((item) => directoryOf(pathOf(item))));
+  for (const item of sound) {
+    const cause = failures.get(directoryOf(pathOf(item)));
+    if (cause && !VANISHED.includes(errno(cause) ?? ''))
+      item.error = toMulchError(cause, pathText(item.path));
   }
 }

@@ -1,179 +1,202 @@
+// Takes runs back, or cleans up after them, and keeps their journals in step.
 import { defined } from '../../base/assert.js';
-import { attempt, ignoring, MulchError, toMulchError } from '../../base/errors.js';
-import { directoryOf, joinPath, native, pathText, type BytePath } from '../../base/paths.js';
+import { MulchError, toMulchError } from '../../base/errors.js';
+import { directoryOf, native, pathText, type BytePath } from '../../base/paths.js';
 import { Yielder } from '../../base/scheduling.js';
 import { disk } from '../../disk/calls.js';
-import { syncDirectory } from '../../disk/sync.js';
-import { isTemporaryOf } from '../../disk/temporary.js';
-import { Lock } from '../commit/lock.js';
-import type { RecordedEdit } from '../journal/format.js';
-import { RunFolder, type Run } from '../journal/runs.js';
+import { syncDirectories } from '../../disk/sync.js';
+import { GitExposure } from '../backup/git-exposure.js';
+import { affordableBatch } from '../commit/batch.js';
+import type { RecordedEdit, Run } from '../journal/run.js';
+import { LaterRuns, type LaterStep } from './later-runs.js';
+import { removeLeftovers, removeRecord } from './leftovers.js';
+import { Restorer, type Restoration } from './restore.js';
 import {
   examine,
-  isOwnBackup,
-  Restorer,
+  examineBackup,
+  judgeClean,
+  judgeRestore,
   type Backup,
-  type Restored,
-  type RestoreOptions,
-} from './restore.js';
+  type Found,
+} from './verdict.js';
+
+export interface UndoOptions {
+  readonly force?: boolean;
+  readonly dryRun?: boolean;
+  readonly signal?: AbortSignal;
+  /** How many files are restored between two syncs. By default, as many as the descriptors allow. */
+  readonly batchFiles?: number;
+  readonly onOutcome: (outcome: UndoOutcome) => void;
+  readonly onWarning: (message: string) => void;
+}
 
 export interface UndoOutcome {
   readonly path: BytePath;
   readonly backup: BytePath;
-  readonly status: Restored['status'] | 'cleaned' | 'failed';
+  /** `unneeded`: there was nothing to do. `abandoned`: the backup is gone, and `force` gave the file up. */
+  readonly status: 'restored' | 'cleaned' | 'unneeded' | 'abandoned' | 'failed';
+  /** Where the content that was replaced is kept. */
   readonly kept?: BytePath;
   readonly error?: MulchError;
 }
 
-/** Takes runs back, or cleans up after them, and keeps their journals in step. */
-export class Undo {
-  private readonly restorer: Restorer;
-  private readonly yielder = new Yielder();
-  private readonly touched = new Set<BytePath>();
+// So few files fit any limit on descriptors, and it need not be tried out.
+const FEW_FILES = 4;
 
-  constructor(
-    private readonly options: RestoreOptions,
-    private readonly onOutcome: (outcome: UndoOutcome) => void,
-  ) {
-    this.restorer = new Restorer(options);
+function* inBatches<Item>(items: Iterable<Item>, size: number): Generator<Item[]> {
+  let batch: Item[] = [];
+  for (const item of items) {
+    if (batch.push(item) < size) continue;
+    yield batch;
+    batch = [];
   }
+  if (batch.length > 0) yield batch;
+}
 
-  restoreRun(run: Run): Promise<void> {
-    return this.finishRun(run, (item) => this.restorer.restore(item));
-  }
-
-  cleanRun(run: Run): Promise<void> {
-    return this.finishRun(run, (item) => Promise.resolve(this.clean(defined(item.edit))));
-  }
-
-  /** Restores chosen backups, given as real paths, whichever run made them. */
-  async restoreBackups(backups: ReadonlyMap<BytePath, BytePath>): Promise<void> {
-    const recorded = this.findInJournals(new Set(backups.values()));
-    const left = new Map<Run, number>();
-    for (const [path, backup] of backups) {
-      const { run, edit } = recorded.get(backup) ?? {};
-      const item = { path, backup, edit, run };
-      const done = await this.handle(item, () => {
-        if (run) assertEnded(run);
-        return this.restorer.restore(item);
-      });
-      if (done && run) left.set(run, (left.get(run) ?? run.record.edits.length) - 1);
-    }
-    await this.syncTouched();
-    for (const [run, edits] of left) {
-      if (edits > 0 || this.options.dryRun) continue;
-      await this.removeTemporaryFiles(run);
-      run.remove();
-    }
-  }
-
-  private findInJournals(
-    wanted: ReadonlySet<BytePath>,
-  ): Map<BytePath, { run: Run; edit: RecordedEdit }> {
-    const found = new Map<BytePath, { run: Run; edit: RecordedEdit }>();
-    const startOf = (run: Run | undefined): string => run?.record.header?.started ?? '';
-    for (const folder of attempt(() => RunFolder.all()) ?? []) {
-      for (const id of attempt(() => folder.ids()) ?? []) {
-        // A journal that cannot be read vouches for nothing, which is the safe side.
-        const run = attempt(() => folder.read(id));
-        for (const edit of run?.record.edits ?? []) {
-          const isNewer =
-            wanted.has(edit.backup) && startOf(run) > startOf(found.get(edit.backup)?.run);
-          if (isNewer) found.set(edit.backup, { run: defined(run), edit });
-        }
-      }
-    }
-    return found;
-  }
-
-  private async finishRun(
-    run: Run,
-    act: (item: Backup) => Promise<Pick<UndoOutcome, 'status' | 'kept'>>,
-  ): Promise<void> {
-    assertEnded(run);
-    let complete = true;
-    for (const edit of run.record.edits) {
-      const item = { path: edit.path, backup: edit.backup, edit, run };
-      if (!(await this.handle(item, () => act(item)))) complete = false;
-    }
-    if (this.options.dryRun) return;
-    await this.removeTemporaryFiles(run);
-    await this.syncTouched();
-    if (complete) run.remove();
-  }
-
-  /** Returns whether nothing is left to do about the item. */
-  private async handle(
-    { path, backup, run }: Backup,
-    act: () => Promise<Pick<UndoOutcome, 'status' | 'kept'>>,
-  ): Promise<boolean> {
-    if (this.yielder.isDue) await this.yielder.yieldToEventLoop();
-    let outcome: UndoOutcome;
-    try {
-      outcome = { path, backup, ...(await act()) };
-    } catch (error) {
-      outcome = { path, backup, status: 'failed', error: toMulchError(error, pathText(path)) };
-    }
-    const done =
-      !outcome.error || (outcome.error.code === 'JOURNAL' && this.options.force === true);
-    if (done && !this.options.dryRun) {
-      if (outcome.status === 'restored') this.touched.add(directoryOf(path));
-      run?.markDone(backup);
-    }
-    this.onOutcome(outcome);
-    return done;
-  }
-
-  private clean(edit: RecordedEdit): Pick<UndoOutcome, 'status'> {
-    const saved = examine(edit.backup);
-    if (!saved.stats) return { status: 'unneeded' };
-    const keep = (why: string): MulchError =>
-      new MulchError('CHANGED', `its backup ${pathText(edit.backup)} is kept: ${why}`);
-    if (!isOwnBackup(edit, saved)) {
-      if (saved.hash !== edit.old) throw keep('it has changed since it was made');
-      if (!this.options.force)
-        throw keep('it has another time, so it may be a later copy; --force deletes it');
-    }
-    if (
-      edit.keepInode &&
-      !edit.settled &&
-      ![edit.old, edit.new].includes(examine(edit.path).hash ?? '')
-    ) {
-      throw keep('the run was stopped while it wrote the file; restbak restores it');
-    }
-    if (!this.options.dryRun) disk.unlink(native(edit.backup));
-    return { status: 'cleaned' };
-  }
-
-  private async removeTemporaryFiles({ record }: Run): Promise<void> {
-    // A run that came to its end left none, so a directory that cannot be read does not hold it up.
-    const ignorable = ['ENOENT', 'ENOTDIR', ...(record.changed === undefined ? [] : ['EACCES'])];
-    for (const directory of record.directories) {
-      try {
-        const names = ignoring(ignorable, () => disk.readdir(native(directory), 'latin1')) ?? [];
-        for (const name of names.filter((name) =>
-          isTemporaryOf(defined(record.header).token, name),
-        )) {
-          disk.unlink(native(joinPath(directory, name)));
-        }
-        if (names.some((name) => isTemporaryOf('lock', name)))
-          await new Lock(directory).clearIfAbandoned();
-      } catch (error) {
-        throw toMulchError(error, pathText(directory));
-      }
-    }
-  }
-
-  private async syncTouched(): Promise<void> {
-    for (const directory of this.touched) await syncDirectory(directory);
-    this.touched.clear();
-  }
+function* backupsOf(run: Run): Generator<Backup> {
+  for (const edit of run.edits()) yield { path: edit.path, backup: edit.backup, edit, run };
 }
 
 function assertEnded(run: Run): void {
-  if (!run.isLive) return;
-  throw new MulchError(
-    'CHANGED',
-    `run ${run.id} is still at work (process ${run.record.header?.process.pid})`,
-  );
+  if (run.isLive)
+    throw new MulchError(
+      'CHANGED',
+      `run ${run.id} is still at work (process ${run.header?.process.pid})`,
+    );
+}
+
+function failure({ path, backup }: Backup, error: unknown): UndoOutcome {
+  return { path, backup, status: 'failed', error: toMulchError(error, pathText(path)) };
+}
+
+export class Undo {
+  private readonly restorer: Restorer;
+  private readonly gitExposure: GitExposure;
+  private readonly yielder: Yielder;
+  private readonly laterRuns = new WeakMap<Run, LaterRuns>();
+  /** A dry run of several runs goes on as if it had undone these journals, and restored these files. */
+  private readonly pretended = { runs: new Set<BytePath>(), files: new Map<BytePath, Found>() };
+
+  constructor(private readonly options: UndoOptions) {
+    this.restorer = new Restorer(options.onWarning);
+    this.gitExposure = new GitExposure('move it away or delete it', options.onWarning);
+    this.yielder = new Yielder(options.signal);
+  }
+
+  async restoreRun(run: Run): Promise<void> {
+    assertEnded(run);
+    for (const batch of inBatches(backupsOf(run), this.batchSize(run.steps)))
+      await this.restoreBatch(batch);
+    await this.finish(run);
+  }
+
+  /** Restores chosen backups, whichever runs made them. */
+  async restoreBackups(backups: readonly Backup[]): Promise<void> {
+    for (const batch of inBatches(backups, this.batchSize(backups.length)))
+      await this.restoreBatch(batch);
+    for (const run of new Set(backups.map(({ run }) => run)))
+      if (run?.steps === 0) await this.finish(run);
+  }
+
+  async cleanRun(run: Run): Promise<void> {
+    assertEnded(run);
+    for (const batch of inBatches(backupsOf(run), this.batchSize(run.steps))) {
+      const outcomes = [];
+      for (const item of batch) {
+        if (this.yielder.isDue) await this.yielder.yieldToEventLoop();
+        outcomes.push(this.clean(item));
+      }
+      // The journal must not forget a backup that a power cut could bring back.
+      if (!this.options.dryRun)
+        await syncDirectories(batch.map(({ backup }) => directoryOf(backup)));
+      this.conclude(batch, outcomes);
+    }
+    await this.finish(run);
+  }
+
+  private batchSize(files: number): number {
+    return this.options.batchFiles ?? (files <= FEW_FILES ? FEW_FILES : affordableBatch());
+  }
+
+  private laterSteps({ run, edit, path }: Backup): LaterStep[] {
+    if (!run || !edit) return [];
+    const later = this.laterRuns.get(run) ?? new LaterRuns(run, this.pretended.runs);
+    this.laterRuns.set(run, later);
+    return later.after(edit, path);
+  }
+
+  private judge(item: Backup): Restoration {
+    if (item.run) assertEnded(item.run);
+    const later = this.laterSteps(item);
+    const present = this.pretended.files.get(item.path) ?? examine(item.path);
+    const evidence = { present, saved: examineBackup(item, later), later };
+    return {
+      ...item,
+      evidence,
+      verdict: judgeRestore(item, evidence, this.options.force === true),
+    };
+  }
+
+  private async restoreBatch(batch: readonly Backup[]): Promise<void> {
+    const judged: (Restoration | UndoOutcome)[] = [];
+    for (const item of batch) {
+      if (this.yielder.isDue) await this.yielder.yieldToEventLoop();
+      try {
+        judged.push(this.judge(item));
+      } catch (error) {
+        judged.push(failure(item, error));
+      }
+    }
+    const allowed = judged.filter((item) => 'verdict' in item);
+    if (this.options.dryRun) for (const item of allowed) this.pretend(item);
+    else await this.restorer.restore(allowed);
+    this.conclude(
+      batch,
+      judged.map((item) => ('verdict' in item ? this.outcomeOf(item) : item)),
+    );
+  }
+
+  private pretend(item: Restoration): void {
+    if (item.verdict.action !== 'restored') return;
+    this.pretended.files.set(item.path, item.evidence.saved);
+    if (item.verdict.keepsPresent) item.kept = this.restorer.undoneNames.next(item.path);
+  }
+
+  private outcomeOf({ path, backup, verdict, kept, error }: Restoration): UndoOutcome {
+    if (kept) this.gitExposure.check(path, kept);
+    return { path, backup, status: error ? 'failed' : verdict.action, kept, error };
+  }
+
+  private clean(item: Backup): UndoOutcome {
+    const { path, backup } = item;
+    try {
+      const saved = examineBackup(item, this.laterSteps(item));
+      if (!saved.stats) return { path, backup, status: 'unneeded' };
+      judgeClean(defined(item.edit), saved, this.options.force === true);
+      if (!this.options.dryRun) disk.unlink(native(backup));
+      return { path, backup, status: 'cleaned' };
+    } catch (error) {
+      return failure(item, error);
+    }
+  }
+
+  /** Tells the journals what is done, and then the caller. */
+  private conclude(batch: readonly Backup[], outcomes: readonly UndoOutcome[]): void {
+    const done = new Map<Run, RecordedEdit[]>();
+    batch.forEach(({ run, edit }, index) => {
+      if (!run || !edit || outcomes[index]?.error || this.options.dryRun) return;
+      if (!done.get(run)?.push(edit)) done.set(run, [edit]);
+    });
+    for (const [run, edits] of done) run.markDone(edits);
+    for (const outcome of outcomes) this.options.onOutcome(outcome);
+  }
+
+  private async finish(run: Run): Promise<void> {
+    if (this.options.dryRun) {
+      this.pretended.runs.add(run.file.path);
+      return;
+    }
+    await removeLeftovers(run);
+    if (run.steps === 0) removeRecord(run);
+  }
 }

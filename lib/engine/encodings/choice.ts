@@ -19,8 +19,18 @@ export const BY_BOM: EncodingChoice = { named: undefined, honoursBom: true };
 // Their bytes depend on what came before, so a match could not be replaced by itself.
 const NOT_CHARACTER_WISE = /^(utf7.*|unicode11utf7|cesu8|base64|hex)$/;
 
+const WIDE = /^(utf16|ucs2|utf32|ucs4)(le|be)?$/;
+
+function keyOf(name: string): string {
+  return name.toLowerCase().replace(/[^a-z0-9]/g, '');
+}
+
+export function isWideEncoding(name: string): boolean {
+  return WIDE.test(keyOf(name));
+}
+
 export function chooseEncoding(name: string): EncodingChoice {
-  const key = name.toLowerCase().replace(/[^a-z0-9]/g, '');
+  const key = keyOf(name);
   if (/^(bytes|utf8|unicode11utf8)$/.test(key)) return AS_BYTES;
   if (NOT_CHARACTER_WISE.test(key)) {
     throw new MulchError(
@@ -28,7 +38,7 @@ export function chooseEncoding(name: string): EncodingChoice {
       `${name} is not supported; convert the input with iconv first`,
     );
   }
-  const [, family, order] = /^(utf16|ucs2|utf32|ucs4)(le|be)?$/.exec(key) ?? [];
+  const [, family, order] = WIDE.exec(key) ?? [];
   if (family === undefined) return { named: codePage(name), honoursBom: false };
   const bits = family === 'utf16' || family === 'ucs2' ? 16 : 32;
   const named = WIDE_CHARSETS[`utf-${bits}${order === 'be' ? 'be' : 'le'}`];

@@ -1,72 +1,114 @@
-import { MulchError, usageError } from '../../../base/errors.js';
-import { currentDirectory } from '../../../disk/lookup.js';
-import { RunFolder, type Run } from '../../../edit/journal/runs.js';
+import { defined } from '../../../base/assert.js';
+import { MulchError, toMulchError } from '../../../base/errors.js';
+import { pathText, type BytePath } from '../../../base/paths.js';
+import { isSameDirectory } from '../../../disk/identity.js';
+import { currentDirectory, exists } from '../../../disk/lookup.js';
+import type { Run } from '../../../edit/journal/run.js';
+import { allRuns, findDirectoryOf, type RunRecord } from '../../../edit/journal/runs.js';
+import { chooseRuns, runsToUndo, undoOneRun } from '../../../edit/undo/choose-runs.js';
 import { Undo } from '../../../edit/undo/undo.js';
 import { withCleanupOnSignal } from '../../jobs/signals.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { newestBackups } from './find-backups.js';
 import type { RestbakPlan } from './plan.js';
-import { listRuns, UndoReporter } from './report.js';
+import { printRuns, UndoReporter } from './report.js';
+
+const DAY_MS = 24 * 60 * 60 * 1000;
 
 /** The runs that can be read. One that cannot is reported, and left alone. */
-function* readableRuns(folder: RunFolder, ids: readonly number[], io: CommandIo): Generator<Run> {
-  for (const id of ids) {
+function* readable(records: readonly RunRecord[], io: CommandIo): Generator<Run> {
+  for (const record of records) {
     try {
-      yield folder.read(id);
+      yield record.read();
     } catch (error) {
       io.fail(error);
     }
   }
 }
 
-async function undoRun(run: Run, undo: Undo, dryRun: boolean): Promise<void> {
-  await undo.restoreRun(run);
-  const { edits, changed } = run.record;
-  if (edits.length > 0) return;
-  const what =
-    changed === undefined
-      ? 'was stopped before it kept a backup'
-      : changed === 0
-        ? 'changed nothing'
-        : 'kept no backups';
-  const next = dryRun ? '' : '; its record is dropped, and restbak once more undoes the run before';
-  throw new MulchError('JOURNAL', `nothing restored: run ${run.id} ${what}${next}`);
+function runsEverywhere(here: BytePath): RunRecord[] {
+  const found = allRuns().map((record) => {
+    const { header } = record;
+    const directory = header?.identity && findDirectoryOf(header, here);
+    return { record: directory ? record.at(directory) : record, started: header?.started ?? '' };
+  });
+  return found.sort((a, b) => (a.started < b.started ? 1 : -1)).map(({ record }) => record);
+}
+
+/** The runs that `--list` and `--clean` are about, newest first. */
+function* runsInScope(
+  { everywhere, runId, force, olderThanDays }: RestbakPlan,
+  io: CommandIo,
+): Generator<Run> {
+  const here = currentDirectory();
+  const latest = olderThanDays === undefined ? Infinity : Date.now() - olderThanDays * DAY_MS;
+  for (const run of readable(
+    everywhere ? runsEverywhere(here) : chooseRuns(here, runId, force),
+    io,
+  ))
+    if (!(Date.parse(run.header?.started ?? '') > latest)) yield run;
+}
+
+/** Backups beside their files have moved with the directory, and only its record can find them again. */
+function hasBackupsOutOfReach(run: Run): boolean {
+  const { header, directory } = run;
+  if (
+    !header?.identity ||
+    !directory ||
+    isSameDirectory(header.identity, header.directory, directory)
+  )
+    return false;
+  const [first] = run.edits();
+  return first !== undefined && !first.stored && !exists(first.backup);
+}
+
+async function clean(plan: RestbakPlan, undo: Undo, io: CommandIo): Promise<void> {
+  for (const run of runsInScope(plan, io)) {
+    if (!plan.force && hasBackupsOutOfReach(run)) {
+      const advice = 'use restbak --clean where it is now, or --force to drop the record';
+      io.warn(
+        `run ${run.id} is kept, because this directory has moved or is gone; ${advice}`,
+        pathText(defined(run.directory)),
+      );
+    } else {
+      await undo.cleanRun(run).catch((error) => io.fail(error));
+    }
+  }
+}
+
+async function undoAll(records: readonly RunRecord[], undo: Undo, io: CommandIo): Promise<void> {
+  for (const run of readable(records, io)) {
+    const keptNoBackups = run.steps === 0 && Boolean(run.changed);
+    await undo.restoreRun(run).catch((error) => io.fail(error));
+    if (keptNoBackups)
+      io.fail(new MulchError('JOURNAL', `run ${run.id} kept no backups, so its changes stay`));
+  }
 }
 
 async function act(plan: RestbakPlan, undo: Undo, io: CommandIo): Promise<void> {
   if (plan.filespecs.length > 0)
     return undo.restoreBackups(newestBackups(plan.filespecs, plan.subdirectories, io));
-  const { folder, ids } = chosenRuns(plan);
-  if (plan.action === 'clean') {
-    for (const run of readableRuns(folder, ids, io))
-      await undo.cleanRun(run).catch((error) => io.fail(error));
-  } else if (ids[0] === undefined) {
-    throw new MulchError(
-      'JOURNAL',
-      'no run to undo was started in this directory; restbak FILESPEC restores files by name',
-    );
-  } else {
-    await undoRun(folder.read(ids[0]), undo, plan.dryRun);
-  }
-}
-
-function chosenRuns(plan: RestbakPlan): { folder: RunFolder; ids: number[] } {
-  const folder = RunFolder.of(currentDirectory());
-  const id = plan.runId;
-  const ids = folder.ids();
-  if (id !== undefined && !ids.includes(id))
-    throw usageError(`no run ${id} was started here; see restbak --list`);
-  return { folder, ids: id === undefined ? ids : [id] };
+  if (plan.action === 'clean') return clean(plan, undo, io);
+  const records = runsToUndo(currentDirectory(), plan.runId, plan.force);
+  return plan.action === 'undo-all'
+    ? undoAll(records, undo, io)
+    : undoOneRun(records[0].read(), undo, plan.dryRun);
 }
 
 export async function executeRestbak(plan: RestbakPlan, io: CommandIo): Promise<void> {
-  if (plan.action === 'list') {
-    const { folder, ids } = chosenRuns(plan);
-    return listRuns(readableRuns(folder, ids, io), plan.json, io);
+  try {
+    if (plan.directory !== undefined) process.chdir(plan.directory);
+  } catch (error) {
+    throw toMulchError(error, plan.directory);
   }
+  if (plan.action === 'list') return printRuns(runsInScope(plan, io), plan, io);
   if (plan.quiet) io.progress.enabled = false;
   const reporter = new UndoReporter(plan, io);
-  const undo = new Undo({ force: plan.force, dryRun: plan.dryRun }, reporter.report);
+  const undo = new Undo({
+    ...plan,
+    onOutcome: reporter.report,
+    onWarning: (message) => io.warn(message),
+  });
   await withCleanupOnSignal(io, () => act(plan, undo, io));
   reporter.summarise();
 }

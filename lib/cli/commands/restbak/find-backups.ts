@@ -1,27 +1,19 @@
 // Finds the backups that `restbak FILESPEC` is to restore.
 import { defined } from '../../../base/assert.js';
 import { attempt, MulchError } from '../../../base/errors.js';
-import { directoryOf, nameOf, native, toBytePath, type BytePath } from '../../../base/paths.js';
+import { directoryOf, joinPath, nameOf, toBytePath, type BytePath } from '../../../base/paths.js';
 import { disk } from '../../../disk/calls.js';
 import { exists, realEntry, realPath } from '../../../disk/lookup.js';
 import { parseBackupName } from '../../../edit/backup/names.js';
 import { VERSION_CONTROL } from '../../../edit/select/selector.js';
+import { BackupIndex } from '../../../edit/undo/backup-index.js';
+import type { Backup } from '../../../edit/undo/verdict.js';
+import { byName, readDirectory, type Child } from '../../../tree/entries.js';
 import { selectEntries, type SelectOptions } from '../../../tree/select.js';
 import { reportGarbled } from '../../input/filespecs.js';
 import type { CommandIo } from '../../output/command-io.js';
 
 const MOST_NAMED = 3;
-
-function backupOf(path: string): { original: BytePath; number: number } | undefined {
-  const kept = parseBackupName(path);
-  return kept?.kind === 'bak' ? kept : undefined;
-}
-
-function existsOrHasBackup(path: BytePath): boolean {
-  if (exists(path)) return true;
-  const names = attempt(() => disk.readdir(native(directoryOf(path)), 'latin1')) ?? [];
-  return names.some((name) => backupOf(name)?.original === nameOf(path));
-}
 
 /** The backup of a file that was edited through a symlink lies beside the target. */
 function throughLink(filespec: string): BytePath {
@@ -29,23 +21,51 @@ function throughLink(filespec: string): BytePath {
   return attempt(() => (disk.lstat(filespec).isSymbolicLink() ? realPath(path) : path)) ?? path;
 }
 
-function find(filespecs: readonly BytePath[], options: SelectOptions): Map<BytePath, BytePath> {
-  const newest = new Map<BytePath, BytePath>();
-  for (const group of selectEntries(filespecs, options)) {
-    for (const { path } of group.filter(({ type }) => type === 'file')) {
-      const backup = realEntry(path);
-      const { original, number } = defined(backupOf(backup));
-      const known = newest.get(original);
-      if (!known || number > defined(backupOf(known)).number) newest.set(original, backup);
+function asFile(name: string): Child {
+  return { name, isFile: () => true, isDirectory: () => false, isSymbolicLink: () => false };
+}
+
+/** Walks as if each directory held, beside its subdirectories, just the files that have a backup. */
+function find(
+  filespecs: readonly BytePath[],
+  index: BackupIndex,
+  options: SelectOptions,
+): Map<BytePath, Backup> {
+  const candidates = new Map<BytePath, Backup>();
+  const backupsIn = (directory: BytePath, children: readonly Child[]): Map<BytePath, Backup> =>
+    index.newestIn(
+      directory,
+      children.flatMap((child) => (child.isFile() ? child.name : [])),
+    );
+  const listAs = (directory: BytePath, children: Child[]): Child[] => {
+    const backups = backupsIn(directory, children);
+    for (const [name, backup] of backups) candidates.set(joinPath(directory, name), backup);
+    return [
+      ...children.filter((child) => child.isDirectory()),
+      ...[...backups.keys()].map(asFile),
+    ].sort(byName);
+  };
+  const isKnown = (path: BytePath): boolean =>
+    exists(path) ||
+    attempt(() =>
+      backupsIn(directoryOf(path), readDirectory(directoryOf(path))).has(nameOf(path)),
+    ) === true;
+
+  const found = new Map<BytePath, Backup>();
+  for (const group of selectEntries(filespecs, { ...options, only: 'files', listAs, isKnown })) {
+    for (const { path } of group) {
+      const backup = defined(candidates.get(path));
+      found.set(backup.path, backup);
     }
   }
-  return newest;
+  return found;
 }
 
 /** A shell may have expanded a pattern into thousands of files, so those get no walk of their own. */
 function withoutBackup(
   filespecs: readonly string[],
-  found: ReadonlyMap<BytePath, BytePath>,
+  found: ReadonlyMap<BytePath, Backup>,
+  index: BackupIndex,
   options: SelectOptions,
 ): string[] {
   const namesBelow = new Set(options.subdirectories ? [...found.keys()].map(nameOf) : []);
@@ -54,7 +74,7 @@ function withoutBackup(
     if (attempt(() => found.has(realEntry(path)))) return false;
     if (attempt(() => disk.stat(filespec).isFile()))
       return !namesBelow.has(nameOf(path)) && !parseBackupName(path);
-    return find([path], { ...options, onError: () => undefined }).size === 0;
+    return find([path], index, { ...options, onError: () => undefined }).size === 0;
   });
 }
 
@@ -68,20 +88,27 @@ export function newestBackups(
   filespecs: readonly string[],
   subdirectories: boolean,
   io: CommandIo,
-): Map<BytePath, BytePath> {
+): Backup[] {
   const options: SelectOptions = {
     subdirectories,
     exclude: VERSION_CONTROL,
-    isKnown: existsOrHasBackup,
-    matchAs: (name) => backupOf(name)?.original,
     onError: (error) => io.fail(error),
   };
   const received = reportGarbled(filespecs, io);
-  const newest = find(received.map(throughLink), options);
+  const index = new BackupIndex();
+  const newest = find(received.map(throughLink), index, options);
   if (newest.size === 0) throw new MulchError('JOURNAL', noBackupFor(filespecs));
-  const without = filespecs.length > 1 ? withoutBackup(received, newest, options) : [];
+  const without = filespecs.length > 1 ? withoutBackup(received, newest, index, options) : [];
   if (without.length > 0) io.warn(noBackupFor(without));
   // `restbak '*'` also matches f.bak itself, which is about to be used up.
-  for (const backup of [...newest.values()]) newest.delete(backup);
-  return newest;
+  for (const { backup } of [...newest.values()]) newest.delete(backup);
+  const backups = [...newest.values()];
+  const runs = new Set(backups.flatMap(({ run }) => run ?? []));
+  if (runs.size > 1) {
+    const advice = 'restbak alone undoes one whole run, and restbak --all all of them';
+    io.warn(
+      `these backups are of ${runs.size} different runs, so the files may never have been like this together; ${advice}`,
+    );
+  }
+  return backups;
 }

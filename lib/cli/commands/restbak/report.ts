@@ -1,6 +1,7 @@
 import { pathText, toBytePath } from '../../../base/paths.js';
-import { plural } from '../../../base/wording.js';
-import type { Run } from '../../../edit/journal/runs.js';
+import { formatBytes, plural } from '../../../base/wording.js';
+import type { Run } from '../../../edit/journal/run.js';
+import { summaryOf } from '../../../edit/journal/summary.js';
 import type { UndoOutcome } from '../../../edit/undo/undo.js';
 import { formatTime } from '../../../tree/record.js';
 import type { CommandIo } from '../../output/command-io.js';
@@ -8,33 +9,34 @@ import { pathFields } from '../../output/stdout.js';
 import { escapeControls } from '../../terminal/terminal.js';
 import type { RestbakPlan } from './plan.js';
 
-export function listRuns(runs: Iterable<Run>, json: boolean, { out }: CommandIo): void {
-  for (const { id, record, isLive } of runs) {
-    const { header, edits, changed } = record;
-    if (!header || edits.length === 0) continue;
-    const { started, command } = header;
-    const state = isLive ? 'running' : changed === undefined ? 'interrupted' : 'finished';
-    if (json)
-      out.printJson({
-        id,
-        ...pathFields(header.directory),
-        started,
-        state,
-        files: edits.length,
-        command,
-      });
-    else {
-      const files = plural(edits.length, 'file') + (state === 'finished' ? '' : ` (${state})`);
-      out.print(
-        `${[id, formatTime(Date.parse(started), 'long'), files, toBytePath(escapeControls(command))].join('\t')}\n`,
-      );
+export function printRuns(
+  runs: Iterable<Run>,
+  { json, everywhere }: RestbakPlan,
+  { out }: CommandIo,
+): void {
+  for (const run of runs) {
+    const summary = summaryOf(run);
+    if (!summary) continue;
+    const { id, directory, started, state, files, command, bytes } = summary;
+    if (json) {
+      out.printJson({ id, ...pathFields(directory), started, state, files, command, bytes });
+      continue;
     }
+    const cells = [
+      id,
+      formatTime(Date.parse(started), 'long'),
+      plural(files, 'file') + (state === 'finished' ? '' : ` (${state})`),
+      escapeControls(command),
+      formatBytes(bytes),
+      ...(everywhere ? [escapeControls(pathText(directory))] : []),
+    ];
+    out.print(toBytePath(`${cells.join('\t')}\n`));
   }
 }
 
 /** Tells what happens to each file, and sums it up. */
 export class UndoReporter {
-  private readonly counts = { restored: 0, cleaned: 0, unneeded: 0, failed: 0 };
+  private readonly counts = { restored: 0, cleaned: 0, unneeded: 0, abandoned: 0, failed: 0 };
 
   constructor(
     private readonly plan: RestbakPlan,
@@ -56,6 +58,8 @@ export class UndoReporter {
         error: error?.reason,
       });
     }
+    if (status === 'abandoned')
+      io.say(`${pathText(path)}: given up, because its backup ${pathText(backup)} is gone`);
     if (status !== 'restored' && status !== 'cleaned') return;
     if (plan.dryRun && !plan.json)
       out.print(`${out.shown(status === 'cleaned' ? backup : path)}\n`);
@@ -70,12 +74,13 @@ export class UndoReporter {
   };
 
   summarise(): void {
-    const { restored, cleaned, failed } = this.counts;
+    const { restored, cleaned, abandoned, failed } = this.counts;
     const [count, verb] =
       this.plan.action === 'clean'
         ? [plural(cleaned, 'backup'), 'deleted']
         : [plural(restored, 'file'), 'restored'];
-    const left = failed > 0 ? `, ${failed} left` : '';
+    const left =
+      (abandoned > 0 ? `, ${abandoned} given up` : '') + (failed > 0 ? `, ${failed} left` : '');
     if (!this.plan.quiet)
       this.io.say(`${count} ${this.plan.dryRun ? 'would be ' : ''}${verb}${left}`);
   }

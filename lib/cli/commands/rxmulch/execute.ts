@@ -54,7 +54,9 @@ export async function executeRxmulch(plan: RxmulchPlan, io: CommandIo): Promise<
 
   const engine = new Engine(rules, AS_BYTES);
   if (!data.paths.includes(STDIN_OPERAND) && outfile === undefined)
-    return new InPlaceJob(engine, editing, reporting, io).editOperands(data.paths);
+    return new InPlaceJob(engine, { ...editing, binary: true }, reporting, io).editOperands(
+      data.paths,
+    );
   const target =
     outfile === undefined || outfile === '-'
       ? undefined

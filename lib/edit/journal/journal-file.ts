@@ -1,0 +1,66 @@
+// Reads a journal's file a line at a time, so that memory does not grow with the run, and adds to it.
+import { defined } from '../../base/assert.js';
+import { attempt, ignoring } from '../../base/errors.js';
+import { KIB } from '../../base/limits.js';
+import { directoryOf, native, type BytePath } from '../../base/paths.js';
+import { LF, NUL } from '../../base/utf8.js';
+import { disk } from '../../disk/calls.js';
+import { tryFlock, withDescriptor, writeAllSync } from '../../disk/descriptor.js';
+import { syncFileNow } from '../../disk/sync.js';
+import { fill, readerOf } from '../../stream/source.js';
+import { formatLine } from './format.js';
+
+const READ_BYTES = 64 * KIB;
+
+export class JournalFile {
+  /** Where the last whole line ends. It is known once the file has been read through. */
+  private size: number | undefined;
+
+  constructor(readonly path: BytePath) {}
+
+  /** What follows the last line end was cut short, and a NUL marks where a power cut lost the rest. */
+  *texts(): Generator<string, void, undefined> {
+    const fd = disk.open(native(this.path), 'r');
+    try {
+      let buffer = Buffer.allocUnsafe(READ_BYTES);
+      let position = 0;
+      for (;;) {
+        const filled = fill(readerOf(fd), buffer, position);
+        const hole = filled.indexOf(NUL);
+        const whole = filled.subarray(0, hole < 0 ? undefined : hole).lastIndexOf(LF) + 1;
+        if (whole > 0) yield* filled.toString('utf8', 0, whole - 1).split('\n');
+        position += whole;
+        if (hole >= 0 || filled.length < buffer.length) break;
+        if (whole === 0) buffer = Buffer.allocUnsafe(2 * buffer.length);
+      }
+      this.size = position;
+    } finally {
+      disk.close(fd);
+    }
+  }
+
+  /** If this fails, the next undo still finds out from the files themselves, or refuses. */
+  append(lines: readonly object[], { sync = false } = {}): void {
+    const bytes = Buffer.from(lines.map(formatLine).join(''));
+    const size = defined(this.size);
+    if (bytes.length === 0) return;
+    attempt(() =>
+      withDescriptor(disk.open(native(this.path), 'r+'), (fd) => {
+        disk.ftruncate(fd, size);
+        writeAllSync(fd, bytes, size);
+        this.size = size + bytes.length;
+        if (sync) syncFileNow(fd);
+      }),
+    );
+  }
+
+  /** A run that changes files holds the kernel's lock on its journal, which shows in any container. */
+  get isLocked(): boolean {
+    return attempt(() => withDescriptor(disk.open(native(this.path), 'r'), tryFlock)) === 'busy';
+  }
+
+  remove(): void {
+    ignoring(['ENOENT'], () => disk.unlink(native(this.path)));
+    ignoring(['ENOTEMPTY', 'EEXIST', 'ENOENT'], () => disk.rmdir(native(directoryOf(this.path))));
+  }
+}

@@ -1,0 +1,33 @@
+import { attempt } from '../../base/errors.js';
+import type { BytePath } from '../../base/paths.js';
+import { statsAt } from '../../disk/metadata.js';
+import type { Run } from './run.js';
+
+const BLOCK_BYTES = 512;
+
+/** A run that can be undone, as `restbak --list` shows it. */
+export interface RunSummary {
+  /** It counts up within the directory. */
+  readonly id: number;
+  readonly directory: BytePath;
+  readonly started: string;
+  readonly state: 'running' | 'interrupted' | 'finished';
+  /** How many files have a backup. */
+  readonly files: number;
+  /** What the backups take on disk. */
+  readonly bytes: number;
+  readonly command: string;
+}
+
+/** Undefined for a run of which nothing is left to undo. */
+export function summaryOf(run: Run): RunSummary | undefined {
+  const { id, header, directory, changed } = run;
+  if (!header || !directory || run.steps === 0) return undefined;
+  let [files, bytes] = [0, 0];
+  for (const { backup } of run.edits()) {
+    files++;
+    bytes += BLOCK_BYTES * Number(attempt(() => statsAt(backup))?.blocks ?? 0);
+  }
+  const state = run.isLive ? 'running' : changed === undefined ? 'interrupted' : 'finished';
+  return { id, directory, started: header.started, state, files, bytes, command: header.command };
+}

@@ -1,0 +1,35 @@
+// Tells a file that a replacement would corrupt from one that is text.
+import { wideEncodingOf } from '../../base/bom.js';
+import { KIB } from '../../base/limits.js';
+import { NUL } from '../../base/utf8.js';
+import { isWideEncoding } from '../../engine/encodings/choice.js';
+
+const TEST_BYTES = 8 * KIB;
+
+// These formats hold offsets or checksums, and can go a long way without a NUL.
+const SIGNATURES = new RegExp(
+  `^(?:${[
+    '%PDF-\\d',
+    '!<arch>\\n',
+    'PK\\x03\\x04',
+    'GIF8[79]a',
+    'BZh[1-9]1AY&SY',
+    '\\x1f\\x8b\\x08',
+    '\\x28\\xb5\\x2f\\xfd',
+    '\\x89PNG',
+    '\\xff\\xd8\\xff',
+  ].join('|')})`,
+);
+const SIGNATURE_STARTS = Buffer.from('%!PGB\x1f\x28\x89\xff', 'latin1');
+const LONGEST_SIGNATURE = 10;
+
+/** `start` is the file's first bytes. Only in UTF-16 and UTF-32 is a NUL a part of text. */
+export function looksBinary(start: Buffer, encoding: string | undefined): boolean {
+  if (
+    SIGNATURE_STARTS.includes(start[0] ?? NUL) &&
+    SIGNATURES.test(start.toString('latin1', 0, LONGEST_SIGNATURE))
+  )
+    return true;
+  if (!start.subarray(0, TEST_BYTES).includes(NUL) || wideEncodingOf(start)) return false;
+  return encoding === undefined || !isWideEncoding(encoding);
+}

@@ -1,0 +1,63 @@
+// Which run an undo means, and what to say when there is none.
+import { attempt, MulchError, usageError } from '../../base/errors.js';
+import { ancestorsOf, pathText, relativePath, type BytePath } from '../../base/paths.js';
+import { shellQuote } from '../../base/wording.js';
+import type { Run } from '../journal/run.js';
+import { runsIn, runsOfPredecessors, type RunRecord } from '../journal/runs.js';
+import type { Undo } from './undo.js';
+
+function noRunHere(directory: BytePath): MulchError {
+  const reason = 'no run to undo was started in this directory';
+  const [, ...above] = ancestorsOf(directory);
+  const nearest = above.find((path) => attempt(() => runsIn(path).length));
+  const [predecessor] = attempt(() => runsOfPredecessors(directory)) ?? [];
+  const advice = [
+    nearest &&
+      `one was started above it: restbak -C ${shellQuote(pathText(relativePath(directory, nearest)))}`,
+    predecessor &&
+      `run ${predecessor.id} belongs to another directory that had this path, and restbak --run ${predecessor.id} --force applies it here`,
+    'restbak FILESPEC restores files by name',
+  ];
+  return new MulchError('JOURNAL', [reason, ...advice.filter(Boolean)].join('; '));
+}
+
+/** The runs of a directory, newest first, or just the one with `id`. */
+export function chooseRuns(
+  directory: BytePath,
+  id: number | undefined,
+  force: boolean,
+): RunRecord[] {
+  const records = runsIn(directory);
+  if (id === undefined) return records;
+  const hasId = (record: RunRecord): boolean => record.id === id;
+  const chosen =
+    records.find(hasId) ?? (force ? runsOfPredecessors(directory).find(hasId) : undefined);
+  if (!chosen) throw usageError(`no run ${id} was started here; see restbak --list`);
+  return [chosen];
+}
+
+/** Like `chooseRuns`, where having none is an error. */
+export function runsToUndo(
+  directory: BytePath,
+  id: number | undefined,
+  force: boolean,
+): [RunRecord, ...RunRecord[]] {
+  const [newest, ...older] = chooseRuns(directory, id, force);
+  if (!newest) throw noRunHere(directory);
+  return [newest, ...older];
+}
+
+/** Undoes one run. One with nothing to restore is an error, so that no older run is undone by surprise. */
+export async function undoOneRun(run: Run, undo: Undo, dryRun: boolean): Promise<void> {
+  const { steps, changed } = run;
+  await undo.restoreRun(run);
+  if (steps > 0) return;
+  const what =
+    changed === undefined
+      ? 'was stopped before it kept a backup'
+      : changed === 0
+        ? 'changed nothing'
+        : 'kept no backups';
+  const next = dryRun ? '' : '; its record is dropped, and restbak once more undoes the run before';
+  throw new MulchError('JOURNAL', `nothing restored: run ${run.id} ${what}${next}`);
+}

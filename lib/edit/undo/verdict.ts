@@ -1,0 +1,156 @@
+// Decides what may be done about one backup, from what the journal says and what is on disk.
+// Nothing here changes a file. The rule behind it all: destroy no content that the user still wants.
+import { ignoring, MulchError } from '../../base/errors.js';
+import { nameOf, pathText, type BytePath } from '../../base/paths.js';
+import { hashOf, openRegular } from '../../disk/content.js';
+import { withDescriptor } from '../../disk/descriptor.js';
+import { isUnmistakable } from '../../disk/identity.js';
+import { inodeOf, statsAt, type Stats } from '../../disk/metadata.js';
+import { isStillThere, type RecordedEdit, type Run } from '../journal/run.js';
+import { blockedBy, type LaterStep } from './later-runs.js';
+
+/** What is known of a backup. Without `edit` and its `run`, no journal vouches for it or for the file. */
+export interface Backup {
+  readonly path: BytePath;
+  readonly backup: BytePath;
+  readonly edit?: RecordedEdit;
+  readonly run?: Run;
+}
+
+export interface Found {
+  readonly stats: Stats | undefined;
+  /** Only of a regular file. */
+  readonly hash: string | undefined;
+}
+
+/** All that a verdict rests on. */
+export interface Evidence {
+  readonly present: Found;
+  readonly saved: Found;
+  readonly later: readonly LaterStep[];
+}
+
+export type Verdict =
+  /** The edit never took place, or was taken back before. */
+  | { readonly action: 'unneeded'; readonly removesBackup: boolean }
+  | { readonly action: 'abandoned' }
+  | { readonly action: 'restored'; readonly keepsPresent: boolean };
+
+const NOTHING: Found = { stats: undefined, hash: undefined };
+
+export function examine(path: BytePath): Found {
+  const stats = ignoring(['ENOTDIR', 'ENAMETOOLONG'], () => statsAt(path));
+  return { stats, hash: stats?.isFile() ? withDescriptor(openRegular(path), hashOf) : undefined };
+}
+
+/** A name that was free again, and that a later run has taken for its own backup, is no longer this one. */
+export function examineBackup({ backup, edit }: Backup, later: readonly LaterStep[]): Found {
+  const isTakenOver =
+    !edit?.stored && later.some(({ backupName }) => backupName === nameOf(backup));
+  return isTakenOver ? NOTHING : examine(backup);
+}
+
+/** Whether `saved` is the very backup that the edit made, and not a later copy of the same content. */
+function isOwnBackup(edit: RecordedEdit, { hash, stats }: Found): boolean {
+  if (!stats) return false;
+  // A kill can leave just the empty claim to the name.
+  if (!edit.settled) return hash === edit.old || stats.size === 0n;
+  return hash === edit.old && (edit.time === undefined || edit.time === Number(stats.mtimeMs));
+}
+
+/** A kill between the link and the rename leaves the backup as a second name of the file itself. */
+function isLinkToFile({ present, saved }: Evidence): boolean {
+  return (
+    present.stats !== undefined &&
+    saved.stats !== undefined &&
+    inodeOf(present.stats) === inodeOf(saved.stats)
+  );
+}
+
+function neverTookPlace(edit: RecordedEdit, evidence: Evidence): boolean {
+  const { present, saved } = evidence;
+  if (edit.settled || present.hash === edit.new) return false;
+  return (
+    !saved.stats || (saved.stats.size === 0n && saved.hash !== edit.old) || isLinkToFile(evidence)
+  );
+}
+
+function refuse(reason: string): never {
+  throw new MulchError('CHANGED', reason);
+}
+
+/** The store lies outside the directory, so nothing but the journal ties a backup there to it. */
+function assertSameDirectory({ stored, place }: RecordedEdit, present: Found): void {
+  if (!stored || !place.identity) return;
+  if (isStillThere(place) && (present.stats || isUnmistakable(place.identity))) return;
+  refuse(
+    'its directory is gone, or is not the one that the run worked in; --force restores it here all the same',
+  );
+}
+
+function judgeRecorded(
+  item: Backup,
+  edit: RecordedEdit,
+  evidence: Evidence,
+  force: boolean,
+): Verdict {
+  const { present, saved, later } = evidence;
+  // Undoing such a later edit would take the content that comes back for its own, and destroy it.
+  const blocker = later.find(
+    (step) => step.new === edit.old || (step.new === present.hash && !force),
+  );
+  if (blocker) throw blockedBy(later[0] ?? blocker, item.run);
+  if (!force) assertSameDirectory(edit, present);
+  if (present.hash === edit.old || neverTookPlace(edit, evidence))
+    return {
+      action: 'unneeded',
+      removesBackup: isOwnBackup(edit, saved) || isLinkToFile(evidence),
+    };
+
+  const name = pathText(item.backup);
+  if (saved.hash === undefined) {
+    if (force) return { action: 'abandoned' };
+    throw new MulchError('JOURNAL', `its backup ${name} is gone; --force gives up on this file`);
+  }
+  if (saved.hash !== edit.old && !force)
+    refuse(`its backup ${name} has changed since it was made; --force restores it all the same`);
+  const isOurs = !present.stats || present.hash === edit.new;
+  const mayBeHalfWritten = edit.keepInode && !edit.settled;
+  if (!isOurs && !force && !mayBeHalfWritten)
+    refuse(
+      'edited since the run, so it is left; --force restores it and keeps the present content as .undone',
+    );
+  return {
+    action: 'restored',
+    keepsPresent: present.stats !== undefined && (!isOurs || saved.hash !== edit.old),
+  };
+}
+
+/** Throws the reason if the file must be left as it is. */
+export function judgeRestore(item: Backup, evidence: Evidence, force: boolean): Verdict {
+  const { present, saved } = evidence;
+  if (!item.edit && saved.hash === undefined)
+    throw new MulchError('JOURNAL', `its backup ${pathText(item.backup)} is gone`);
+  const verdict: Verdict = item.edit
+    ? judgeRecorded(item, item.edit, evidence, force)
+    : { action: 'restored', keepsPresent: present.stats !== undefined };
+  if (verdict.action === 'restored' && present.stats?.isDirectory())
+    refuse('is a directory now, so it is left');
+  return verdict;
+}
+
+/** Throws the reason if `--clean` must not delete a backup that is there. */
+export function judgeClean(edit: RecordedEdit, saved: Found, force: boolean): void {
+  const keep = (why: string): never =>
+    refuse(`its backup ${pathText(edit.backup)} is kept: ${why}`);
+  if (!isOwnBackup(edit, saved)) {
+    if (!edit.settled && isLinkToFile({ present: examine(edit.path), saved, later: [] })) return;
+    // Nobody can be expected to look into the store, so there --force is the way to give such a backup up.
+    if (saved.hash !== edit.old && !(edit.stored && force))
+      keep(`it has changed since it was made${edit.stored ? '; --force deletes it' : ''}`);
+    if (!force) keep('it has another time, so it may be a later copy; --force deletes it');
+  }
+  const mayBeHalfWritten = edit.keepInode && !edit.settled;
+  if (mayBeHalfWritten && ![edit.old, edit.new].includes(examine(edit.path).hash ?? ''))
+    keep('the run was stopped while it wrote the file; restbak restores it');
+}
