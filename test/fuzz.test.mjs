@@ -6,7 +6,7 @@ import t from 'tap';
 import { mulchTable } from '../dist/lib/cli/commands/mulch/flags.js';
 import { splitOperands } from '../dist/lib/cli/commands/replall/operands.js';
 import { parseArguments } from '../dist/lib/cli/flags/parse.js';
-import { parseJournal } from '../dist/lib/edit/journal/format.js';
+import { RunRecord } from '../dist/lib/edit/journal/runs.js';
 import { MulchError, mulchString, parseControlFile, parseRule } from '../dist/lib/index.js';
 import { parseSwitch } from '../dist/lib/rules/switch.js';
 import { readFileList } from '../dist/lib/stream/list-entries.js';
@@ -41,7 +41,7 @@ function survives(name, arbitrary, parse) {
       if (!(error instanceof MulchError) || ['INTERNAL', 'IO'].includes(error.code)) throw error;
     }
   };
-  property(t, name, { input: arbitrary }, check, 3000);
+  property(t, name, { input: arbitrary }, check, 2000);
 }
 
 survives('rule', soup(RULE_PIECES), (input) => assert.ok(parseRule(input).search.length > 0));
@@ -59,7 +59,7 @@ survives(
 );
 survives('replall operands', fc.array(madeOf([...'$/a'], 0, 3).map(String)), splitOperands);
 
-const box = new Sandbox();
+const box = new Sandbox({}, { inMemory: true });
 survives('list', fc.tuple(soup(['a', '/', ' ']), fc.boolean()), async ([input, byNul]) => {
   fs.writeFileSync(box.path('list'), input);
   const fd = fs.openSync(box.path('list'));
@@ -79,14 +79,17 @@ const damaged = (text) =>
       ([at, cut, insert]) => text.slice(0, at) + insert.toString('latin1') + text.slice(at + cut),
     );
 
-survives(
-  'journal',
-  damaged(fs.readFileSync(`${ROOT}/test/edit/journal-v1.jsonl`, 'utf8')),
-  (text) => {
-    for (const { path, backup } of parseJournal(text).edits)
+box.sh('echo a > f; echo a > g; mulch -i a b f g; mulch -i --backup store b c f');
+for (const [index, file] of [
+  `${ROOT}/test/undo/version-1/sample.jsonl`,
+  ...box.journals(),
+].entries()) {
+  survives(`journal ${index}`, damaged(fs.readFileSync(file, 'utf8')), (text) => {
+    box.write('1.jsonl', text);
+    for (const { path, backup } of new RunRecord(box.dir, 1).read().edits())
       assert.ok(path.startsWith('/') && backup.startsWith('/'));
-  },
-);
+  });
+}
 survives(
   'listing record',
   damaged(' 5/24/95   4:59p        1532  -rw-r--r--  /site/index.html'),

@@ -41,6 +41,10 @@ for (const [line, message] of Object.entries({
   'charout -e f': /there is none/,
   'restbak --list f': /takes no FILESPEC/,
   'restbak --list --clean': /not both/,
+  'restbak --everywhere': /goes with --list or --clean/,
+  'restbak --all --run 1': /names one run/,
+  'restbak --clean --older-than x': /number of days/,
+  'mulch -i --backup there a b f': /beside or store/,
   'restbak -S': /needs a FILESPEC/,
 }))
   t.throws(() => planOf(line), { code: 'BAD_OPTION', message }, line);

@@ -2,6 +2,8 @@ import fs from 'node:fs';
 import t from 'tap';
 import { cases, PRELOAD, ROOT, Sandbox } from '../support/sandbox.mjs';
 
+import { addVersion1Journal } from '../support/version-1.mjs';
+
 const RUN = 'mulch -iq one two f';
 
 cases(
@@ -80,7 +82,7 @@ cases(
     '--list and --run': {
       files: { f: 'one', g: 'one' },
       script: `${RUN}; mulch -iq one 'a b' g; restbak --list; restbak --run 1`,
-      out: /^2\t\d{4}-\d\d-\d\d [\d:]+\t1 file\tmulch -iq one 'a b' g\n1\t.*\n$/,
+      out: /^2\t\d{4}-\d\d-\d\d [\d:]+\t1 file\tmulch -iq one 'a b' g\t[\d.]+ KiB\n1\t.*\n$/,
       after: { f: 'one', g: 'a b', 'g.bak': 'one' },
     },
     'an unknown run': { script: 'restbak --run 7', code: 2, err: /no run 7/ },
@@ -184,7 +186,7 @@ cases(
 );
 
 t.test('stored journals', async (t) => {
-  const stored = fs.readFileSync(`${ROOT}/test/edit/journal-v1.jsonl`, 'utf8');
+  const stored = fs.readFileSync(`${ROOT}/test/undo/version-1/sample.jsonl`, 'utf8');
   const edited = {
     'a.txt': 'new a',
     'a.txt.bak': 'old a',
@@ -194,8 +196,7 @@ t.test('stored journals', async (t) => {
   };
   const restore = (text) => {
     const box = new Sandbox(edited);
-    box.sh('mulch -i x y a.txt');
-    fs.writeFileSync(box.journals()[0], text.replaceAll('/site', box.dir));
+    addVersion1Journal(box, 1, text);
     return { ...box.sh('restbak'), files: box.files(), journals: box.journals().length };
   };
   const restored = {
@@ -206,9 +207,9 @@ t.test('stored journals', async (t) => {
   t.has(restore(stored), restored, 'format version 1');
   t.has(restore(stored.slice(0, -9)), restored, 'with its last line cut short');
   const untouched = { code: 2, files: edited, journals: 1 };
-  t.match(restore(stored.replace('"mulchJournal":1', '"mulchJournal":2')), {
+  t.match(restore(stored.replace('"mulchJournal":1', '"mulchJournal":3')), {
     ...untouched,
-    err: /format version 2.*left alone/,
+    err: /format version 3.*left alone/,
   });
   t.match(restore(stored.replace('"void"', '"what"')), { ...untouched, err: /line 5 .* damaged/ });
 });

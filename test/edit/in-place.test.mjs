@@ -272,8 +272,8 @@ t.test('the order of calls makes an edit durable and private', async (t) => {
   };
   t.match(
     callsOf(''),
-    /^(fsync ){2,}link rename fsync$/,
-    'journal and draft, backup, name, directory',
+    /^(fsync ){2,}link fsync rename fsync$/,
+    'journal and draft, backup, directory, name, directory',
   );
   t.equal(callsOf('--no-sync'), 'link rename');
 });

@@ -38,6 +38,7 @@ export async function judgeUndo(site, box, { atomic }) {
   const found = sorted(Object.fromEntries(files));
   return [
     ...(found === sorted(site.old) ? [] : [`restbak left ${found} and said: ${err}`]),
+    ...box.stored().map(() => 'a stored backup is left'),
     ...box.journals().map(() => `a journal is left; restbak said: ${err}`),
   ];
 }

@@ -1,5 +1,6 @@
 // Preloaded into a command to make its file-system calls misbehave. Only calls about $HOME count.
 //   FAULT, FAULT_AT   an errno, SHORT or KILL, and the number of the call that gets it
+//   FAULT_CALL        in place of FAULT_AT: the first call of this name gets it
 //   FAULT_LOG         a file that gets the name of each call
 //   FAULT_ALWAYS      call=errno pairs, separated by commas, that fail every time
 //   FAULT_SCRIPT      a shell script to run just before the first call named FAULT_BEFORE
@@ -10,6 +11,7 @@ const { constants } = require('node:os');
 const {
   FAULT,
   FAULT_AT,
+  FAULT_CALL,
   FAULT_LOG,
   FAULT_ALWAYS = '',
   FAULT_SCRIPT,
@@ -18,7 +20,7 @@ const {
 } = process.env;
 const always = Object.fromEntries(FAULT_ALWAYS.split(',').map((pair) => pair.split('=')));
 const CALLS =
-  'open close read write fsync fstat lstat stat access rename link unlink readdir readFile mkdir rm rmdir fchmod fchown futimes ftruncate'.split(
+  'open close read write fsync fstat lstat stat access rename link unlink readdir readFile mkdir rmdir fchmod fchown futimes ftruncate'.split(
     ' ',
   );
 const ours = new Set();
@@ -48,7 +50,8 @@ function wrap(name, real) {
         scriptRan = true;
         execSync(FAULT_SCRIPT, { env: { ...process.env, NODE_OPTIONS: '' } });
       }
-      const fault = log.push(name) === Number(FAULT_AT) ? FAULT : always[name];
+      const isFirstNamed = name === FAULT_CALL && !log.includes(name);
+      const fault = log.push(name) === Number(FAULT_AT) || isFirstNamed ? FAULT : always[name];
       if (name === 'close') ours.delete(subject);
       if (fault === 'SHORT') args[3] = Math.ceil(args[3] / 2);
       else if (fault && fault !== 'KILL') {

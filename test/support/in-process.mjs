@@ -34,11 +34,15 @@ function interceptDisk(around) {
   for (const name of ['read', 'write', 'fsync']) {
     disk[`${name}Async`] = (...args) => {
       const done = args.pop();
-      try {
-        setImmediate(done, null, disk[name](...args));
-      } catch (error) {
-        setImmediate(done, error);
-      }
+      setImmediate(() => {
+        let result;
+        try {
+          result = disk[name](...args);
+        } catch (error) {
+          return done(error);
+        }
+        done(null, result);
+      });
     };
   }
   return () => Object.assign(disk, real);
@@ -58,15 +62,18 @@ export async function call(
   const printed = { 1: '', 2: '' };
   const open = new Set();
   let killed = false;
+  let probes = 0;
 
   const restoreDisk = interceptDisk((name, args, real) => {
     const [subject] = args;
-    if (killed) throw systemError('EIO', name);
+    // Finding out the limit on descriptors would take most of the time.
+    if (subject === '/dev/null' && ++probes > 40) throw systemError('EMFILE', name);
+    if (killed && name !== 'close') throw systemError('EIO', name);
     if (name === 'write' && subject in printed) {
       printed[subject] += args[1].toString('latin1', args[2], args[2] + args[3]);
       return args[3];
     }
-    if (typeof subject === 'number' ? !open.has(subject) : /^\/(dev\/null|proc\/)/.test(subject))
+    if (typeof subject === 'number' ? !open.has(subject) : /^\/(dev\/null|proc)/.test(subject))
       return real(...args);
     const proceed = () => {
       if (name === 'close') open.delete(subject);
@@ -79,7 +86,7 @@ export async function call(
   });
   const plan = (args) => {
     const made = command.plan(args);
-    Object.assign(made.change?.editing ?? made.editing ?? {}, { batchFiles });
+    Object.assign(made.change?.editing ?? made.editing ?? made, { batchFiles });
     return made;
   };
   const before = { cwd: process.cwd(), env: process.env, isRunning: host.isRunning };

@@ -39,7 +39,8 @@ let publicBin;
 function binForNobody() {
   if (publicBin) return publicBin;
   fs.cpSync(`${ROOT}/dist`, `${base}/copy`, { recursive: true });
-  fs.cpSync(`${ROOT}/node_modules/split2`, `${base}/node_modules/split2`, { recursive: true });
+  for (const name of ['split2', 'ignore', 'koffi', '@koromix'])
+    fs.cpSync(`${ROOT}/node_modules/${name}`, `${base}/node_modules/${name}`, { recursive: true });
   publicBin = linkCommands(`${base}/public-bin`, `${base}/copy/bin`);
   if (spawnSync(process.execPath, ['-v'], { uid: NOBODY, cwd: base }).status !== 0) {
     fs.rmSync(`${publicBin}/node`);
@@ -72,6 +73,7 @@ export class Sandbox {
         TMPDIR: `${this.home}/tmp`,
         XDG_STATE_HOME: `${this.home}/state`,
         LC_ALL: 'C',
+        OTHER_DISK: `${IN_MEMORY}/${path.basename(this.home)}`,
         TZ: 'UTC',
         TERM: 'xterm',
         ...(COVERAGE && !asNobody && { NODE_V8_COVERAGE: COVERAGE }),
@@ -117,6 +119,15 @@ export class Sandbox {
     const state = this.options.env.XDG_STATE_HOME;
     const names = fs.existsSync(state) ? fs.readdirSync(state, { recursive: true }) : [];
     return names.filter((name) => name.endsWith('.jsonl')).map((name) => `${state}/${name}`);
+  }
+
+  /** The contents of the backups in the store. */
+  stored() {
+    const store = `${this.options.env.XDG_STATE_HOME}/mulch/store`;
+    const names = fs.existsSync(store) ? fs.readdirSync(store, { recursive: true }) : [];
+    return names
+      .filter((name) => name.includes('/'))
+      .map((name) => fs.readFileSync(`${store}/${name}`, 'latin1'));
   }
 
   /** Runs a bash script. The sandbox's own path reads as `.` in what it prints. */
