@@ -10,6 +10,10 @@ const HOT_LOOPS = [
   'lib/engine/casing/{folded-text,letter-case,word-edges}.ts',
   'lib/engine/encodings/{charset,transcode}.ts',
   'lib/engine/kernels/plain.ts',
+  'lib/engine/regex/automaton/{alphabet,automaton-searcher,dfa,groups}.ts',
+  'lib/engine/regex/prefilter/{prefilter,tuning}.ts',
+  'lib/engine/regex/{pitfalls,regex-stage}.ts',
+  'lib/engine/span-writer.ts',
   'lib/engine/literal/{finder,matcher,open-starts,probes,set-filter,splicer,table-stage,trie}.ts',
 ];
 const ONLY_CLI = { regex: '^(node:)?process$', message: 'Only cli knows of the process.' };

@@ -48,11 +48,24 @@ function independentWords(count) {
   return words;
 }
 
+/** Real source text: the scripts and typings of the installed packages, but none that is minified. */
+function* installedSources() {
+  const folder = `${import.meta.dirname}/../node_modules`;
+  for (const name of fs.readdirSync(folder, { recursive: true }).sort()) {
+    if (!/\.[cm]?[jt]s$/.test(name) || !fs.lstatSync(`${folder}/${name}`).isFile()) continue;
+    const text = fs.readFileSync(`${folder}/${name}`, 'utf8');
+    // Each tool has its own idea of a CR before a line end.
+    if (text.endsWith('\n') && !/^.{1000}|\r/m.test(text)) yield text;
+  }
+}
+
 export function inputMakers(size) {
   const block = (kind) => textOf(kind)(Math.min(size, BLOCK_CHARACTERS));
   const text = (kind) => (path) => repeatInto(path, Buffer.from(block(kind)), size);
   return {
     source: text('source'),
+    code: (path) => repeatInto(path, Buffer.from([...installedSources()].join('')), size / 4),
+    access: (path) => repeatInto(path, Buffer.from(block('log')), size / 4),
     log: text('log'),
     html: text('html'),
     russian: text('russian'),

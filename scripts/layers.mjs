@@ -17,7 +17,7 @@ const MAY_IMPORT = {
 
 // Within these, a part may import only those before it. All other files come last.
 const ORDER_WITHIN = {
-  engine: ['options', 'stage', 'kernels', 'casing', 'encodings', 'literal', 'regex'],
+  engine: ['options', 'stage', 'kernels', 'span-writer', 'casing', 'encodings', 'literal', 'regex'],
   edit: ['outcome', 'state-folder', 'backup', 'journal', 'select', 'draft', 'commit', 'undo'],
   cli: ['terminal', 'output', 'input', 'jobs', 'flags', 'commands'],
 };

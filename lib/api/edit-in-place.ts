@@ -40,8 +40,9 @@ export async function editInPlace(
   options: EditInPlaceOptions = {},
 ): Promise<EditResult[]> {
   const results: EditResult[] = [];
-  const runWarnings: string[] = [];
-  const editor = new Editor(new Engine(toRules(rules), options), {
+  const engine = new Engine(toRules(rules), options);
+  const runWarnings = [...engine.ruleWarnings];
+  const editor = new Editor(engine, {
     ...options,
     command: options.journal === false ? undefined : 'editInPlace()',
     onWarning: (message) => runWarnings.push(message),

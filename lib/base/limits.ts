@@ -18,6 +18,10 @@ export const LIMITS = {
   braceAlternatives: 10_000,
   listEntryBytes: 64 * KIB,
   recordBytes: 64 * MIB,
+  pendingMatchBytes: 64 * MIB,
+  // What counted repeats, such as {3,50}, add to a pattern when they are written out.
+  regexCopies: 20_000,
+  regexDepth: 250,
   diffBytes: 8 * MIB,
 } as const;
 

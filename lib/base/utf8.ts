@@ -81,7 +81,7 @@ export function isAsciiText(text: string): boolean {
 }
 
 // A byte that is not UTF-8 travels in a string as the lone surrogate DC00 + byte.
-const STRAY_BASE = 0xdc00;
+export const STRAY_BASE = 0xdc00;
 const STRAY = /[\udc80-\udcff]/u;
 
 /** Bytes as text, in a form that `encodeLossless` turns back into the same bytes. */

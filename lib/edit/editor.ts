@@ -205,7 +205,8 @@ export class Editor {
     const draft = dryRun ? undefined : await writeDraft(file, this.context);
     const warnings = [
       ...engine.warnings(),
-      ...this.selector.warningsAbout(file),
+      // A preview has already said that the file is binary.
+      ...this.selector.warningsAbout({ ...file, isBinary: file.isBinary && !(dryRun && review) }),
       ...(draft?.warnings ?? []),
     ];
     if (draft) this.selector.noteSuccessor(draft.successor);

@@ -14,6 +14,8 @@ import { Decoder, Encoder, refuseReserved } from './encodings/transcode.js';
 import { MismatchDetector } from './mismatch.js';
 import { checkOptions } from './options.js';
 import { planStages, type PlanOptions } from './plan.js';
+import { RegexStage } from './regex/regex-stage.js';
+import type { Pattern } from './regex/syntax/parse.js';
 import { flushAll, pushThrough, type Pieces, type Stage } from './stage.js';
 
 /** A stage that shows what passes to `detector`. */
@@ -30,6 +32,9 @@ function watching(detector: MismatchDetector): Stage {
 
 /** Rules and bytes to bytes, for one input after another. Synchronous, and free of I/O. */
 export class Engine {
+  /** What is probably not meant in the rules themselves. It is for the caller to show before the work. */
+  readonly ruleWarnings: readonly string[];
+  private readonly patterns: readonly Pattern[];
   private readonly encoding: EncodingChoice;
   private readonly passes: readonly Stage[];
   private readonly detector: MismatchDetector | undefined;
@@ -43,18 +48,19 @@ export class Engine {
 
   constructor(rules: readonly Rule[], options: PlanOptions = {}) {
     checkRules(rules);
-    checkOptions(options, rules.length);
+    checkOptions(options);
     this.countOnly = options.countOnly === true;
     this.uncheckedRules = rules;
-    if (options.encoding === undefined) {
-      this.encoding = rules.every(isTextRule) ? BY_BOM : AS_BYTES;
-      this.detector = new MismatchDetector(rules, options);
-    } else {
-      this.encoding = chooseEncoding(options.encoding);
-    }
+    const byDefault = (): EncodingChoice => (rules.every(isTextRule) ? BY_BOM : AS_BYTES);
+    this.encoding = options.encoding === undefined ? byDefault() : chooseEncoding(options.encoding);
     this.sniffer = new BomSniffer(this.encoding);
     const { named } = this.encoding;
     this.passes = planStages(named ? rules.map((rule) => ruleIn(named, rule)) : rules, options);
+    const regexStages = this.passes.filter((pass) => pass instanceof RegexStage);
+    this.patterns = regexStages.flatMap(({ patterns }) => patterns);
+    this.ruleWarnings = [...new Set(regexStages.flatMap(({ ruleWarnings }) => ruleWarnings))];
+    if (options.encoding === undefined)
+      this.detector = new MismatchDetector(rules, this.patterns, options);
   }
 
   /** Matches so far in this input, summed over the rules. */
@@ -91,7 +97,17 @@ export class Engine {
   /** After `end`: signs that the input is not in the form that the rules expect. */
   warnings(): string[] {
     const unmatched = (): Buffer[] => this.passes.flatMap((pass) => pass.unmatched?.() ?? []);
-    return this.detector?.warnings(this.count, unmatched) ?? [];
+    const ofMatches = this.passes.flatMap((pass) => pass.takeWarnings?.() ?? []);
+    return [...(this.detector?.warnings(this.count, unmatched) ?? []), ...ofMatches];
+  }
+
+  /** For a caller that has found no match in any of its inputs. */
+  warningsWithoutMatch(): string[] {
+    return this.patterns.some(({ hasAngleEscapes }) => hasAngleEscapes)
+      ? [
+          'nothing matched: \\< and \\> are plain < and > here; for the edges of a word, use \\b or -w',
+        ]
+      : [];
   }
 
   private arrange(charset: Charset | undefined): readonly Stage[] {

@@ -1,10 +1,11 @@
 // Warnings for input that is not in the encoding, or has not the line ends, that the rules expect.
 import { isAscii, isUtf8 } from 'node:buffer';
-import { guessUtf16 } from '../base/bom.js';
+import { guessUtf16, startsWith, UTF8_BOM } from '../base/bom.js';
 import { CR, EMPTY, endOfWholeCharacters, LF } from '../base/utf8.js';
 import { isTextRule, type Rule } from '../rules/rule.js';
 import type { MatchOptions } from './options.js';
-import { seeksLf } from './regex/syntax.js';
+import { traitsOf, type PatternTraits } from './regex/pitfalls.js';
+import type { Pattern } from './regex/syntax/parse.js';
 
 const HEAD_BYTES = 256;
 
@@ -24,12 +25,18 @@ export class MismatchDetector {
   private notAscii = false;
   private endedInCr = false;
   private sawCrlf = false;
-  /** A fault of the rule and not of an input, so it is told only once. */
-  private regexSeeksLf: boolean;
+  private readonly traits: Partial<PatternTraits>;
+  /** Faults of a pattern and not of an input, which are told only once. */
+  private readonly told = new Set<string>();
 
-  constructor(rules: readonly Rule[], { regex, nullData }: MatchOptions) {
-    this.regexSeeksLf =
-      regex === true && !nullData && rules.some((rule) => seeksLf(rule.search.toString()));
+  constructor(
+    rules: readonly Rule[],
+    patterns: readonly Pattern[],
+    { nullData, multiline }: MatchOptions,
+  ) {
+    const traits = traitsOf(patterns);
+    this.traits =
+      nullData || multiline ? { ...traits, seeksLf: false, seeksFinalCr: false } : traits;
     this.expectsUtf8 = rules.some(
       (rule) => !(isAscii(rule.search) && isAscii(rule.replacement)) && isTextRule(rule),
     );
@@ -45,7 +52,7 @@ export class MismatchDetector {
 
   watch(chunk: Buffer): void {
     if (this.headSize < HEAD_BYTES) this.headSize += chunk.copy(this.head, this.headSize);
-    if ((this.expectsUtf8 || this.expectsCodePage) && !this.notUtf8) {
+    if ((this.expectsUtf8 || this.expectsCodePage || this.traits.seeksHighBytes) && !this.notUtf8) {
       this.notAscii ||= !isAscii(chunk);
       // Only the rest of a cut character is joined to its start, so that no chunk is copied.
       let joint = 0;
@@ -53,7 +60,7 @@ export class MismatchDetector {
       this.checkUtf8(chunk.subarray(0, joint));
       this.checkUtf8(chunk.subarray(joint));
     }
-    if (this.expectsLf && !this.sawCrlf && chunk.length > 0) {
+    if ((this.expectsLf || this.traits.seeksFinalCr) && !this.sawCrlf && chunk.length > 0) {
       this.sawCrlf = (this.endedInCr && chunk[0] === LF) || chunk.includes('\r\n');
       this.endedInCr = chunk.at(-1) === CR;
     }
@@ -87,12 +94,30 @@ export class MismatchDetector {
         "nothing matched a search that holds a bare LF, and this input has CRLF line ends; search for CR LF: @c@l in a rule, or $'\\r\\n' from the shell",
       );
     }
-    if (count === 0 && this.regexSeeksLf) {
-      this.regexSeeksLf = false;
-      warnings.push(
-        'nothing matched a search that holds an LF: --regex sees each line without its line end (LF or CRLF); use $, -z or a plain search',
-      );
-    }
-    return warnings;
+    const fresh = this.patternWarnings(count, wasUtf8).filter((warning) => !this.told.has(warning));
+    for (const warning of fresh) this.told.add(warning);
+    return [...warnings, ...fresh];
+  }
+
+  private patternWarnings(count: number, wasUtf8: boolean): string[] {
+    const { seeksLf, seeksFinalCr, seeksBom, seeksHighBytes } = this.traits;
+    const byLine = '--regex sees each line without its line end (LF or CRLF)';
+    const hasBom = (): boolean => startsWith(this.head.subarray(0, this.headSize), UTF8_BOM);
+    return [
+      count === 0 &&
+        seeksLf &&
+        `nothing matched a search that holds an LF: ${byLine}; use $, -U or a plain search`,
+      count === 0 &&
+        seeksFinalCr &&
+        this.sawCrlf &&
+        `nothing matched a search for a CR: ${byLine}; to turn CRLF into LF, use mulch -C /@c@l/@l/`,
+      count === 0 &&
+        seeksBom &&
+        hasBom() &&
+        'nothing matched a search for U+FEFF: a regular expression starts after the BOM; to remove it, use mulch -m1 -C /@xEF@xBB@xBF//',
+      seeksHighBytes &&
+        !wasUtf8 &&
+        '\\x80 to \\xFF in a pattern are characters, and this input is not UTF-8; add --encoding latin1 to match its bytes',
+    ].filter((warning) => typeof warning === 'string');
   }
 }

@@ -5,7 +5,7 @@ import { Workspace } from './kernels/workspace.js';
 import { IndependentRules } from './literal/independence.js';
 import { LiteralStage } from './literal/literal-stage.js';
 import { ByteTable, TableStage } from './literal/table-stage.js';
-import type { MatchOptions } from './options.js';
+import { usesRegex, type MatchOptions } from './options.js';
 import { RegexStage } from './regex/regex-stage.js';
 import type { Stage } from './stage.js';
 
@@ -15,6 +15,8 @@ export interface PlanOptions extends MatchOptions {
   /** False asks for the plain kernels. */
   readonly simd?: boolean;
   readonly chunkBytes?: number;
+  /** True uses a regular expression's prefilter even on an input that is too small to gain by it. */
+  readonly forcesPrefilter?: boolean;
 }
 
 // A shared pass costs about as much as this many passes for one rule each.
@@ -39,7 +41,7 @@ function* sequentialPasses(
   rules: readonly Rule[],
   options: MatchOptions,
 ): Generator<readonly Rule[] | ByteTable> {
-  const exact = !(options.regex || options.ignoreCase || options.preserveCase || options.word);
+  const exact = !(usesRegex(options) || options.ignoreCase || options.preserveCase || options.word);
   for (let first = 0; first < rules.length;) {
     const mayShare = exact && rules.length - first >= FEWEST_FOR_TABLE;
     if (mayShare && options.maxCount === undefined && rules[first]?.search.length === 1) {
@@ -71,7 +73,6 @@ export function planStages(rules: readonly Rule[], options: PlanOptions): Stage[
       );
     }
   }
-  if (options.regex) return rules.map((rule) => new RegexStage(rule, options));
 
   const space = new Workspace();
   const share = Math.max(2 * KIB, Math.floor(WINDOW_BUDGET / passes.length));
@@ -79,6 +80,9 @@ export function planStages(rules: readonly Rule[], options: PlanOptions): Stage[
   const stages = passes.map((pass, index) => {
     if (pass instanceof ByteTable) return new TableStage(space, pass, chunkBytes);
     const countOnly = options.countOnly === true && index === passes.length - 1;
+    const forcesPrefilter = options.forcesPrefilter === true;
+    if (usesRegex(options))
+      return new RegexStage(space, pass, { ...options, chunkBytes, countOnly, forcesPrefilter });
     return new LiteralStage(space, pass, options, chunkBytes, countOnly);
   });
   space.open(options.simd ?? true);

@@ -15,7 +15,9 @@ export interface Stage {
   /** Forgets the input so far. */
   reset(): void;
   /** Room from which `process` takes bytes without copying them. */
-  inputBuffer?(): Buffer;
+  inputBuffer?(): Buffer | undefined;
+  /** What the matches so far have given reason to warn of. Each warning is given once. */
+  takeWarnings?(): string[];
   /** The searches that have not matched in this input. */
   unmatched?(): Buffer[];
 }

@@ -12,6 +12,11 @@ export interface Rule {
    * @internal
    */
   readonly rawAt?: { readonly search: readonly number[]; readonly replacement: readonly number[] };
+  /**
+   * Nothing in the replacement is special, even for a regular expression.
+   * @internal
+   */
+  readonly isVerbatim?: boolean;
 }
 
 export function plainRule(search: string | Uint8Array, replacement: string | Uint8Array): Rule {

@@ -41,7 +41,10 @@ export class EngineTransform extends Transform implements MulchStream {
 
   override _flush(done: TransformCallback): void {
     this.deliver(this.engine.end(), (error) => {
-      if (!error) for (const warning of this.engine.warnings()) this.emit('warning', warning);
+      const { engine } = this;
+      const unmatched = engine.count === 0 ? engine.warningsWithoutMatch() : [];
+      const warnings = error ? [] : [...engine.ruleWarnings, ...engine.warnings(), ...unmatched];
+      for (const warning of warnings) this.emit('warning', warning);
       done(error);
     });
   }

@@ -39,6 +39,9 @@ cases(
     ['mulch --preserve-case ab cd', 'ab Ab AB', 'cd Cd CD'],
     [`mulch -E '(\\d+)[.](\\d+)$' '$2.$1'`, '1.23\r\n', '23.1\r\n'],
     ["mulch -Ez '^a' b", 'a\na\0a', 'b\na\0b'],
+    ["mulch -Es -C '/a+/b/' -C '/b|aac/a/'", 'aacb', 'bca'],
+    ["mulch -U '^a\\R' ''", 'a\r\nb\na\n', 'b\n'],
+    ["mulch -E --with-file <(printf '$&\\\\n') 'a+'", 'aa', '$&\\n'],
     ['node --jitless --no-expose-wasm "$(command -v mulch)" -I ab c', 'aAB', 'ac'],
   ]),
 );
@@ -159,7 +162,7 @@ cases(
       ['mulch --json a b f', /stdout carries the result/],
       ['mulch -il --json a b f', /give one of them/],
       ['mulch -z a b f', /-0/],
-      ['mulch -Es -C .a.b. -C .b.c. f', /--simultaneous cannot/],
+      ['mulch -Uz a b f', /no records/],
       ['mulch -E --reverse a b f', /cannot be reversed/],
       ['mulch -i --encoding latin1 a € f', /cannot express/],
       ['mulch -in --confirm a b f', /give one of them/],

@@ -1,85 +1,19 @@
 import fc from 'fast-check';
 import t from 'tap';
 import { Engine } from '../../dist/lib/engine/engine.js';
-import { mulchBuffer, mulchString } from '../../dist/lib/index.js';
+import { mulch, mulchBuffer, mulchString, parseRule } from '../../dist/lib/index.js';
 import {
   assertSame,
   chunked,
   chunkSizes,
   drive,
-  madeOf,
   property,
   rule,
+  seeded,
 } from '../support/drive.mjs';
-import { inCaseOf } from '../support/reference.mjs';
+import { regexProperties } from '../support/regex-properties.mjs';
 
-const PATTERNS = [
-  '(a)',
-  '(a*)',
-  '^(.)',
-  '(.)$',
-  '(a|ab)b?',
-  '([^a]+)',
-  '(\\s)',
-  '(?<=a)(é)',
-  '()\\b',
-  '^()$',
-  '(😀|b)+',
-  '(a)(?!\\s)',
-  '^(a)',
-  '(b)$',
-  '([a-b]+)\\B',
-  '(\\w)\\.?',
-  '([\\0-a]+)',
-  '()\\B',
-  '(?<!\\S)()',
-  '(\\s*)(?!.)',
-];
-
-function byLines(text, source, { nullData, ignoreCase, preserveCase, word, maxCount = Infinity }) {
-  const edge = '[\\p{L}\\p{M}\\p{Nd}_]';
-  const pattern = new RegExp(
-    word ? `(?<!${edge})(?:${source})(?!${edge})` : source,
-    ignoreCase || preserveCase ? 'gisu' : 'gsu',
-  );
-  let count = 0;
-  const replace = (match, group, at, line) => {
-    // V8 has empty matches inside a surrogate pair.
-    if (count >= maxCount || !line.slice(0, at).isWellFormed()) return match;
-    count++;
-    const result = `<${group}x${match}$>`;
-    return preserveCase ? inCaseOf(match, result) : result;
-  };
-  const parts = text.split(nullData ? /(\0)/ : /(\r?\n)/);
-  const output = parts.map((part, i) =>
-    i % 2 === 1 || (part === '' && i === parts.length - 1) ? part : part.replace(pattern, replace),
-  );
-  return { output: Buffer.from(output.join('')), count };
-}
-
-property(
-  t,
-  'a regex agrees with String.replace on each record',
-  {
-    input: madeOf(['a', 'A', 'b', ' ', 'é', '😀', '\n', '\r\n', '\r', '\0'], 0, 60),
-    source: fc.constantFrom(...PATTERNS),
-    sizes: chunkSizes,
-    nullData: fc.boolean(),
-    ignoreCase: fc.boolean(),
-    preserveCase: fc.boolean(),
-    word: fc.boolean(),
-    maxCount: fc.constantFrom(undefined, undefined, 0, 2),
-  },
-  ({ input, source, sizes, ...options }) => {
-    const engine = new Engine([rule(source, '<$1x$&$$>')], {
-      ...options,
-      regex: true,
-      encoding: 'bytes',
-    });
-    assertSame(drive(engine, chunked(input, sizes)), byLines(input.toString(), source, options));
-  },
-  1000,
-);
+regexProperties(t, 400);
 
 property(
   t,
@@ -109,8 +43,111 @@ t.test('syntax', async (t) => {
   t.throws(() => change('', 'a', '$<b>'), { code: 'BAD_RULE', message: /no such group/ });
   t.throws(() => change('', '(?<a>a)', '$<constructor>'), { message: /no such group/ });
   t.equal(change('a[:digit:]', '\\[:digit:]', 'X'), 'aX');
-  for (const posix of ['[[:digit:]]', '[[:alnum:]_]+', '[^[:space:],]', '[:alpha:]', '[[:ascii:]]'])
-    t.throws(() => change('', posix, ''), { code: 'BAD_RULE', message: /write \\d/ }, posix);
+});
+
+t.test('what people type', async (t) => {
+  t.equal(change('a1 é-\u00a0', '[[:digit:][:space:]]', 'X'), 'aXXé-\u00a0');
+  t.equal(change('aé_1-', '[[:alpha:]_-]+', 'X'), 'X1X');
+  t.equal(change('a, b', '[^[:space:],]', 'X'), 'X, X');
+  t.throws(() => change('', '[:alpha:]', ''), {
+    code: 'BAD_RULE',
+    message: /write \[\[:alpha:\]\]/,
+  });
+  t.throws(() => change('', '[[:letter:]]', ''), { code: 'BAD_RULE', message: /no class/ });
+  t.equal(change('e-', '[\\\\d-f]', 'X'), 'X-');
+  t.equal(change('aA', '(?i)a', 'X'), 'XX');
+  t.equal(
+    change('straße Ab', '(\\S+) (?<n>.*)', '$<1:upper>$<n:lower>$<1>0$<0:upper>'),
+    'STRASSEabstraße0STRASSE AB',
+  );
+  t.throws(() => change('', '(a)', '$<1:title>'), { message: /upper or lower/ });
+  t.throws(() => change('', 'a\\R', ''), { message: /needs -U/ });
+  const byRule = (input, text, encoding) =>
+    String(mulchBuffer(Buffer.from(input), text, { regex: true, encoding }).output);
+  t.equal(byRule('axb a.b', '/a@x2Eb/X/'), 'axb X', 'an escape names a byte');
+  t.equal(byRule('axb a.b', '/a@x2Eb/X/', 'latin1'), 'axb X');
+  t.equal(byRule('a-c b', '/[a@x2Dc]/@x24&/'), '$&$&$& b');
+});
+
+t.test('across lines', async (t) => {
+  const across = (input, search, replacement) =>
+    mulchString(input, { search, replacement }, { multiline: true }).output;
+  t.equal(across('a\r\nDEBUG\r\nb\nx DEBUG\n', '^.*DEBUG.*\\R', ''), 'a\r\nb\n');
+  t.equal(across('a<!--\n-->b<!---->', '(?s)<!--.*?-->', ''), 'ab');
+  t.equal(across('a\r\n\nb\rc\n', '^|$', '|'), '|a|\r\n|\n|b\rc|\n');
+  t.equal(across('\ufeffa\nb\n', '\\A|\\z', '|'), '\ufeff|a\nb\n|');
+  t.equal(across('a\na\nb\n', '^(.*\\n)\\1', '$1'), 'a\nb\n');
+});
+
+t.test('only what could belong to a match is held', async (t) => {
+  const outAfter = (search, text, options) => {
+    const engine = new Engine([rule(search, 'X')], { regex: true, ...options });
+    return Array.from(engine.push(Buffer.from(text)), String).join('');
+  };
+  for (const forcesPrefilter of [false, true]) {
+    t.equal(outAfter('a\\d+', 'no a1 line end a2', { forcesPrefilter }), 'no X line end ');
+    t.equal(outAfter('aab', 'aaaaa', { forcesPrefilter }), 'aaa');
+    t.equal(outAfter('a(b)', 'cab', { forcesPrefilter }), 'cX');
+    t.equal(outAfter('\\s+$', 'a  b  ', { forcesPrefilter }), 'a  b');
+    t.equal(outAfter('a\\nb', 'a\nc a\n', { forcesPrefilter, multiline: true }), 'a\nc ');
+  }
+});
+
+// Each of these would take hours in quadratic time.
+t.test('time is linear', async (t) => {
+  const countIn = (text, search, size = 65_536) =>
+    drive(new Engine([rule(search, '$1')], { regex: true }), chunked(Buffer.from(text), [size]))
+      .count;
+  t.equal(countIn(`${' '.repeat(1e6)}x`, '(\\s+)$'), 0);
+  t.equal(countIn(`${'a'.repeat(16_000)}\n`.repeat(16), '(.*)foo'), 0);
+  t.equal(countIn(`${'a'.repeat(1e6)}!`, '^(a+)+$'), 0);
+  t.equal(countIn('x'.repeat(1e6), '(x*)y|x'), 1e6);
+  t.equal(countIn('ab'.repeat(5e5), 'a(.*)z|b'), 5e5);
+  t.equal(countIn(`${'a'.repeat(1e6)}b`, '(a|c)*b', 7), 1);
+});
+
+t.test('a pattern with more states than the cache holds', async (t) => {
+  const random = seeded(5);
+  const text = Array.from({ length: 60_000 }, () => (random(500) ? 'ab'[random(2)] : 'c')).join('');
+  t.ok(change(text, 'a([ab]{16})(b*)c', '$2$1') === text.replace(/a([ab]{16})(b*)c/g, '$2$1'));
+});
+
+t.test('pitfalls are told once', async (t) => {
+  const warningsOf = async (input, text) => {
+    const warnings = [];
+    const stream = mulch(parseRule(text), { regex: true }).on('warning', (message) =>
+      warnings.push(message),
+    );
+    await stream.end(Buffer.from(input, input.includes('\xff') ? 'latin1' : 'utf8')).toArray();
+    return warnings;
+  };
+  for (const [input, text, advice] of [
+    ['a', '/(a)/\\1/', /write \$1/],
+    ['a', '/(a)/${1}/', /write \$<1>/],
+    ['a', '/(?<n>a)/$n/', /write \$<n>/],
+    ['a', '/a/\\n/', /@l/],
+    ['a', '/(a)/\\U$1/', /upper/],
+    ['cat', '/\\<cat\\>/x/', /-w/],
+    ['a\r\n', '/\\r$//', /@c@l/],
+    ['\ufeffa', '/^\\uFEFF//', /BOM/],
+    ['a\xff', '/[\\x80-\\xFF]//', /--encoding latin1/],
+    ['Straßen Straßen', '/\\bStra\\b/X/', /-w or \\p\{L\}/],
+    ['über', '/\\w+/X/', /middle of a word/],
+    ['abc\nabc', '/.*/X/', /write \+/],
+    ['v=1', '/[^=]*$/2/', /empty match/],
+    ['a\nb', '/a\\nb/x/', /-U/],
+  ])
+    t.match(await warningsOf(input, text), { length: 1, 0: advice }, text);
+  for (const [input, text] of [
+    ['a', '/(a)/@x5C1 $${1} $HOME \\2 \\\\n/'],
+    ['<b>', '/\\<b\\>/x/'],
+    ['a\n', '/\\r$//'],
+    ['é', '/[\\x80-\\xFF]//'],
+    ['使用API来', '/\\bAPI\\b/X/'],
+    ['Straßen', '/Stra/X/'],
+    ['a ', '/\\s*$//'],
+  ])
+    t.strictSame(await warningsOf(input, text), [], text);
 });
 
 t.test('an empty match never splits a character', async (t) => {
@@ -124,12 +161,19 @@ t.test('a long line whose output takes many pieces', async (t) => {
 });
 
 t.test('limits', async (t) => {
-  t.throws(() => mulchBuffer(Buffer.alloc(64 * 2 ** 20 + 1, 'a'), '/b/c/', { regex: true }), {
+  const line = Buffer.alloc(65 * 2 ** 20, 'a');
+  t.equal(mulchBuffer(line, '/ab+/c/', { regex: true }).count, 0, 'a line may have any length');
+  t.throws(() => mulchBuffer(line, '/(b)\\1/c/', { regex: true }), {
     code: 'LIMIT',
-    message: /64 MiB/,
+    message: /back-reference.*64 MiB/,
+  });
+  t.throws(() => change('', '(a{1000}){1000}', ''), { code: 'LIMIT', message: /20,000/ });
+  t.throws(() => change('', `${'('.repeat(5000)}a${')'.repeat(5000)}`, ''), {
+    code: 'LIMIT',
+    message: /nesting/,
   });
   t.throws(() => change(`${'a'.repeat(60)}!`, '^(a+)+\\1$', ''), {
     code: 'LIMIT',
-    message: /backtracks/,
+    message: /back-reference.*backtracks/,
   });
 });

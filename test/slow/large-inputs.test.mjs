@@ -13,6 +13,16 @@ cases(t, {
     script: `${CAPPED} head -c 1G /dev/zero | mulch -C .@x00@x00@x00@x00.abc. | lines -lc`,
     out: `1\t${0.75 * 2 ** 30}\n`,
   },
+  'a regular expression on such a line': {
+    script: `${CAPPED} yes 'INSERT (12,34);' | tr -d '\\n' | head -c 1050000000 | mulch -E '(\\d+),(\\d+)' '$2' | lines -c; true`,
+    out: '840000000\n',
+  },
+  'a match that could grow past the limit leaves the file whole': {
+    script:
+      "head -c 70M /dev/zero | tr '\\0' a > f; mulch -iE 'a+b|x' c f; echo $?; ls -A; lines -c f",
+    out: `2\nf\n${70 * 2 ** 20}\n`,
+    err: /could still become one match.*64 MiB/,
+  },
   'a file and a position past 4 GiB': {
     script:
       'truncate -s 4100M f; charout f needle 4299161000; mulch -c needle f; lines -c f; tail -c 601 f | head -c 6',

@@ -61,7 +61,7 @@ t.test('abort, errors and warnings', async (t) => {
   t.equal(error.code, 'ABORTED');
   await t.rejects(mulch('/a/b/', { signal: AbortSignal.abort() }).toArray(), { code: 'ABORTED' });
   await t.rejects(
-    mulch('/a/b/', { regex: true })
+    mulch('/a+b/c/', { regex: true })
       .end(Buffer.alloc(65 * 2 ** 20, 'a'))
       .toArray(),
     { code: 'LIMIT' },

@@ -25,6 +25,7 @@ export const MATCHING = {
   'max-count': { short: 'm', value: 'N', help: 'at most N matches per rule and input' },
   simultaneous: { short: 's', help: 'all rules in one pass, longest match first' },
   regex: { short: 'E', help: 'search by JavaScript regex, line by line' },
+  multiline: { short: 'U', help: 'like -E, across lines' },
   'null-data': { short: 'z', help: 'with -E: records end in NUL' },
   ...ENCODING,
 } as const satisfies Options;

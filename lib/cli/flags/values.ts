@@ -25,6 +25,7 @@ export function matchOptions(args: Arguments<keyof typeof MATCHING>): MatchOptio
     maxCount: args.number('max-count'),
     simultaneous: args.has('simultaneous'),
     regex: args.has('regex'),
+    multiline: args.has('multiline'),
     nullData: args.has('null-data'),
     encoding: args.value('encoding'),
   };

@@ -49,7 +49,7 @@ async function rulesOf(
   if (source.kind === 'given') return source.rules;
   if (source.kind === 'control-file') return readControlFile(source.name, reverse, io);
   const content = await readSmallFile(source.name, 'the replacement', LIMITS.replacementFileBytes);
-  const rules = [plainRule(source.search, content)];
+  const rules = [{ ...plainRule(source.search, content), isVerbatim: true }];
   return reverse ? reversed(rules) : rules;
 }
 

@@ -17,6 +17,7 @@ import { STDIN } from '../terminal/terminal.js';
 export interface Counter {
   readonly processor: Processor;
   readonly columns: number;
+  readonly engines?: readonly Engine[];
   read(): {
     readonly cells: readonly (number | string)[];
     readonly json: object;
@@ -33,6 +34,7 @@ export function matchCounter(
   return {
     processor: sideBySide(engines),
     columns: engines.length,
+    engines,
     read(): ReturnType<Counter['read']> {
       const cells = engines.map((engine) => engine.count);
       const json = {
@@ -102,5 +104,5 @@ export async function countInputs(
     report.expect(sizesOf(inputs.paths));
     for (const path of inputs.paths) await count(path);
   }
-  report.finish();
+  report.finish(...(counter.engines ?? []));
 }

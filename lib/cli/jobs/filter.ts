@@ -39,7 +39,7 @@ export class Filter {
     // The line would land in the middle of the data.
     progress.isInTheWay = (): boolean => isTerminal(STDOUT);
     await this.pumpAll((piece) => out.write(piece));
-    this.report.finish();
+    this.report.finish(this.engine);
     return this.report.total;
   }
 
@@ -73,7 +73,7 @@ export class Filter {
     };
     if (!(await (output.directStats ? write() : withCleanupOnSignal(this.io, write))))
       return undefined;
-    this.report.finish();
+    this.report.finish(this.engine);
     return this.report.total;
   }
 

@@ -46,7 +46,7 @@ export class InPlaceJob {
   private stdoutWorks = true;
 
   constructor(
-    engine: Engine,
+    private readonly engine: Engine,
     private readonly options: InPlaceOptions,
     private readonly reporting: Reporting,
     private readonly io: CommandIo,
@@ -119,7 +119,7 @@ export class InPlaceJob {
       }
     };
     await (options.dryRun ? work() : withCleanupOnSignal(io, work));
-    this.report.finish();
+    this.report.finish(this.engine);
     await this.flushStdout();
     const undo =
       options.backup === false

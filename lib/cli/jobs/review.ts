@@ -41,7 +41,7 @@ export async function previewStdin(
   for (const warning of engine.warnings()) io.warn(warning, 'stdin');
   const { count } = engine;
   report.add({ path: STDIN_OPERAND, counts: [count], listed: count > 0, json: { count } });
-  report.finish();
+  report.finish(engine);
 }
 
 export function diffReview(engine: Engine, io: CommandIo): Review {

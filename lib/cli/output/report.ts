@@ -1,6 +1,7 @@
 import { defined } from '../../base/assert.js';
 import type { MulchError } from '../../base/errors.js';
 import type { BytePath } from '../../base/paths.js';
+import type { Engine } from '../../engine/engine.js';
 import type { CommandIo } from './command-io.js';
 import { pathFields } from './stdout.js';
 
@@ -67,7 +68,11 @@ export class Report {
     this.add({ path, counts: [], listed: false, json: { status: 'failed' }, error });
   }
 
-  finish(): void {
+  /** `engines` are asked for advice if nothing has matched. */
+  finish(...engines: readonly Engine[]): void {
+    const unmatched =
+      this.total === 0 ? engines.flatMap((engine) => engine.warningsWithoutMatch()) : [];
+    for (const warning of new Set(unmatched)) this.io.warn(warning);
     if (this.reporting.format === 'total') this.io.out.print(`${this.totals.join('\t')}\n`);
     if (this.reporting.requireMatch && this.total === 0) this.io.nothingMatched();
   }

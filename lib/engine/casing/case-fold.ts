@@ -25,7 +25,7 @@ function allCasedLetters(): string {
 }
 
 /** The letters that simple case folding makes equal to `letter`, lowest first. The regex engine knows them. */
-function variantsOf(letter: string): string[] {
+export function variantsOf(letter: string): string[] {
   if (letter.toLowerCase() === letter.toUpperCase()) return [];
   // Building the list takes milliseconds, which a search in ASCII need not spend.
   if (letter < '\x80')

@@ -46,13 +46,22 @@ export function chooseEncoding(name: string): EncodingChoice {
 }
 
 /** One side of a rule as the decoder would deliver it. Raw bytes are bytes of the input's encoding. */
-function sideIn(charset: Charset, side: Buffer, rawAt: readonly number[]): Buffer {
+function sideIn(
+  charset: Charset,
+  side: Buffer,
+  rawAt: readonly number[],
+): { text: Buffer; rawAt: number[] } {
   const encoder = new Encoder(charset);
   const parts: Buffer[] = [];
+  const rawOffsets: number[] = [];
   let start = 0;
+  let size = 0;
   for (const end of [...rawAt, side.length]) {
     const text = side.subarray(start, end);
-    parts.push(isUtf8(text) ? encoder.whole(text) : text, side.subarray(end, end + 1));
+    const encoded = isUtf8(text) ? encoder.whole(text) : text;
+    parts.push(encoded, side.subarray(end, end + 1));
+    size += encoded.length;
+    if (end < side.length) rawOffsets.push(size++);
     start = end + 1;
   }
   const bytes = Buffer.concat(parts);
@@ -60,16 +69,39 @@ function sideIn(charset: Charset, side: Buffer, rawAt: readonly number[]): Buffe
     const reason = `the raw bytes of a rule are not whole characters of ${charset.name}`;
     throw new MulchError('ENCODING', `${reason}; use --encoding bytes`);
   }
-  return new Decoder(charset).whole(bytes);
+  return decodeMarking(charset, bytes, new Set(rawOffsets));
+}
+
+/** Decodes a byte at a time, to see which characters of the text hold one of the `marked` bytes. */
+function decodeMarking(
+  charset: Charset,
+  bytes: Buffer,
+  marked: ReadonlySet<number>,
+): { text: Buffer; rawAt: number[] } {
+  const decoder = new Decoder(charset);
+  const rawAt: number[] = [];
+  if (marked.size === 0) return { text: decoder.whole(bytes), rawAt };
+  let size = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    if (marked.has(at) && rawAt.at(-1) !== size) rawAt.push(size);
+    for (const piece of decoder.process(bytes.subarray(at, at + 1), false)) size += piece.length;
+  }
+  return { text: decoder.whole(bytes), rawAt };
 }
 
 /** A rule for an input in `charset`. Fails if the charset cannot express the replacement. */
 export function ruleIn(charset: Charset, rule: Rule): Rule {
-  const { search, replacement, rawAt } = rule;
+  const { rawAt } = rule;
   // A search that the charset lacks simply finds nothing.
-  const isText = !rawAt?.search.length && isUtf8(search);
+  const isText = !rawAt?.search.length && isUtf8(rule.search);
+  const search = isText
+    ? { text: rule.search, rawAt: [] }
+    : sideIn(charset, rule.search, rawAt?.search ?? []);
+  const replacement = sideIn(charset, rule.replacement, rawAt?.replacement ?? []);
   return {
-    search: isText ? search : sideIn(charset, search, rawAt?.search ?? []),
-    replacement: sideIn(charset, replacement, rawAt?.replacement ?? []),
+    ...rule,
+    search: search.text,
+    replacement: replacement.text,
+    rawAt: { search: search.rawAt, replacement: replacement.rawAt },
   };
 }

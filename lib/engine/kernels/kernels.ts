@@ -4,6 +4,15 @@ export const MATCH_BYTES = 12;
 /** An entry of the `translate` table: up to 30 bytes of output, their length, and a count. */
 export const ENTRY = { size: 32, lengthAt: 30, countAt: 31 } as const;
 
+/** A span is two 32-bit numbers: an address and a length. */
+export const SPAN_BYTES = 8;
+
+/**
+ * A probe of `findSequences` has 16 entries for the low half of a byte, 16 for the high half, and
+ * 16 times 0x80 if every byte outside ASCII passes.
+ */
+export const PROBE_TABLE_BYTES = 48;
+
 interface Result {
   value: number;
 }
@@ -42,7 +51,24 @@ export interface Kernels {
     branchShift: number,
     matches: number,
   ): number;
-  /** Where the last search stopped because it no longer paid; `to` if it finished. */
+  /**
+   * Lists the starts, from `from` up to `to`, at which each of `length` bytes has a bit of one and
+   * the same lane in its row of 256 in `exact`. To find them fast, it first tests three probes: all
+   * must have a bit, and with `byLane` the same one. Returns the end of the list.
+   */
+  findSequences(
+    from: number,
+    to: number,
+    nibbles: number,
+    probeA: number,
+    probeB: number,
+    probeC: number,
+    byLane: number,
+    exact: number,
+    length: number,
+    list: number,
+  ): number;
+  /** Where `findLiteral` or `findSet` stopped because it no longer paid; `to` if it finished. */
   readonly gaveUpAt: Result;
 
   /**
@@ -58,10 +84,12 @@ export interface Kernels {
     outLimit: number,
   ): number;
   readonly splicedTo: Result;
+  /** Writes spans one after another. Returns the first that has a negative address, or did not fit. */
+  gather(span: number, spansEnd: number, out: number, outLimit: number): number;
   /** Writes each byte's ENTRY. */
   translate(from: number, to: number, table: number, out: number): void;
   readonly translatedCount: Result;
-  /** Where `splice` or `translate` stopped writing. */
+  /** Where `splice`, `gather` or `translate` stopped writing. */
   readonly outputEnd: Result;
 
   /**

@@ -1,5 +1,5 @@
 import { codePointAt, CR, LF, utf8Length } from '../../base/utf8.js';
-import { ENTRY, MATCH_BYTES, type Kernels } from './kernels.js';
+import { ENTRY, MATCH_BYTES, SPAN_BYTES, type Kernels } from './kernels.js';
 
 // Buffer.indexOf can compare the whole needle at each position, so only short ones go to it.
 const SHORT_NEEDLE = 32;
@@ -55,6 +55,28 @@ export function plainKernels(bytes: Buffer, ints: Int32Array): Kernels {
     ): number {
       this.gaveUpAt.value = from;
       return matches;
+    },
+
+    findSequences(from, to, _nibbles, _a, _b, _c, _byLane, exact, length, list): number {
+      for (let start = from; start < to; start++) {
+        let lanes = 0xff;
+        for (let i = 0; i < length && lanes !== 0; i++)
+          lanes &= bytes[exact + 256 * i + bytes[start + i]!]!;
+        if (lanes === 0) continue;
+        ints[list >> 2] = start;
+        list += 4;
+      }
+      return list;
+    },
+
+    gather(span, spansEnd, out, outLimit): number {
+      for (; span < spansEnd; span += SPAN_BYTES) {
+        const [from, length] = [ints[span >> 2]!, ints[(span >> 2) + 1]!];
+        if (from < 0 || length > outLimit - out) break;
+        out = copy(out, from, length);
+      }
+      this.outputEnd.value = out;
+      return span;
     },
 
     splice(match, matchesEnd, from, replacements, out, outLimit): number {

@@ -1,24 +1,52 @@
+// Keeps a backtracking search from running without end. It has a budget of time, which the text that
+// it gets through fills up again. So the verdict depends on that text, and not on how it is chunked.
 import type { Context, Script } from 'node:vm';
-import { errno } from '../../base/errors.js';
+import { succeeds } from '../../base/errors.js';
 import * as load from '../../base/lazy.js';
+import { KIB, MIB } from '../../base/limits.js';
+
+const TRY_MS = 2000;
+const MS_PER_MIB_OF_RECORD = 50;
+// The clock also runs while the process is suspended, so one missed try proves nothing.
+const TRIES_IN_BUDGET = 2;
+const MS_EARNED_PER_KIB = 32;
 
 let runner: { script: Script; context: Context } | undefined;
 
-/**
- * Runs `work`, which must be safe to stop and to repeat; gives undefined if it does not finish in
- * time. Only a vm script can be stopped inside a regular expression.
- */
-export function withDeadline<T>(milliseconds: number, work: () => T): T | undefined {
+/** Only a vm script can be stopped inside a regular expression. Returns whether `work` came to its end. */
+function finishesWithin(milliseconds: number, work: () => void): boolean {
   const vm = load.vm();
   runner ??= { script: new vm.Script('work()'), context: vm.createContext() };
   runner.context.work = work;
-  // The clock also runs while the process is suspended, so one miss proves nothing.
-  for (let tries = 2; tries > 0; tries--) {
-    try {
-      return runner.script.runInContext(runner.context, { timeout: Math.ceil(milliseconds) }) as T;
-    } catch (error) {
-      if (errno(error) !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
+  const { script, context } = runner;
+  return succeeds(['ERR_SCRIPT_EXECUTION_TIMEOUT'], () =>
+    script.runInContext(context, { timeout: Math.ceil(milliseconds) }),
+  );
+}
+
+export class Deadline {
+  private debt = 0;
+
+  reset(): void {
+    this.debt = 0;
+  }
+
+  /**
+   * Runs `work`, which must be safe to stop at any point and to call again, until it ends or the
+   * budget does. `progress` tells how many bytes are done, and `size` is that of the text at hand.
+   */
+  allows(work: () => void, progress: () => number, size: number): boolean {
+    const allowed = TRY_MS + (size / MIB) * MS_PER_MIB_OF_RECORD;
+    for (;;) {
+      const [started, doneBefore] = [Date.now(), progress()];
+      const hasEnded = finishesWithin(allowed, work);
+      const spent = hasEnded ? Math.min(Date.now() - started, allowed) : allowed;
+      this.debt = Math.max(
+        0,
+        this.debt + spent - ((progress() - doneBefore) / KIB) * MS_EARNED_PER_KIB,
+      );
+      if (this.debt >= TRIES_IN_BUDGET * allowed) return false;
+      if (hasEnded) return true;
     }
   }
-  return undefined;
 }

@@ -1,126 +1,189 @@
-import { defined } from '../../base/assert.js';
+// One pass of regular expressions: of one rule, or with `simultaneous` of all.
 import { startsWith, UTF8_BOM } from '../../base/bom.js';
-import { MulchError } from '../../base/errors.js';
-import { CHUNK_BYTES, KIB, LIMITS, MIB, overLimit } from '../../base/limits.js';
-import { decodeLossless, encodeLossless, LF, NUL } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';
+import { styleOfText, STYLES } from '../casing/letter-case.js';
+import type { Workspace } from '../kernels/workspace.js';
 import type { MatchOptions } from '../options.js';
-import { slices, type Pieces, type Stage } from '../stage.js';
-import { withDeadline } from './deadline.js';
-import { RegexReplacer, type Cursor } from './replacer.js';
+import { SpanWriter, type Constant } from '../span-writer.js';
+import type { Pieces, Stage } from '../stage.js';
+import { AutomatonSearcher } from './automaton/automaton-searcher.js';
+import { MatchPitfalls, templatePitfall } from './pitfalls.js';
+import { Prefilter } from './prefilter/prefilter.js';
+import type { Searcher, SearchSetup } from './searcher.js';
+import { parsePattern, type Pattern } from './syntax/parse.js';
+import { expand, parseTemplate, type GroupReference, type Template } from './syntax/template.js';
+import { V8Searcher } from './v8-searcher.js';
+import { TextWindow } from './window.js';
 
-const DEADLINE_MS = 2000;
-const DEADLINE_MS_PER_MIB = 50;
-// A longer string is allocated apart from V8's young heap, which costs more than searching it.
-const PART_BYTES = 32 * KIB;
-
-/** How far a block of records has come. A step that is stopped leaves the one before intact. */
-interface Progress {
-  /** The first byte that has not been decoded. */
-  readonly next: number;
-  /** Set when a part of the text is unfinished. */
-  readonly cursor: Cursor | undefined;
-  readonly count: number;
-  readonly output: Buffer[];
+/** A rule, ready to be applied. */
+interface CompiledRule {
+  readonly pattern: Pattern;
+  readonly template: Template;
+  /** The template with its bytes in the workspace. Missing if the replacement must be made as a text. */
+  readonly spans: readonly (Constant | GroupReference)[] | undefined;
+  readonly pitfalls: MatchPitfalls;
 }
 
-/** Gathers whole lines or NUL-ended records for one regular expression, and keeps it to a deadline. */
+export interface RegexOptions extends MatchOptions {
+  readonly chunkBytes: number;
+  /** Nothing is written. */
+  readonly countOnly: boolean;
+  readonly forcesPrefilter: boolean;
+}
+
+function groupsIn({ parts }: Template): number[] {
+  return parts.flatMap((part) => (Buffer.isBuffer(part) ? [] : part.numbers));
+}
+
 export class RegexStage implements Stage {
   count = 0;
-  private readonly replacer: RegexReplacer;
-  private readonly terminator: number;
-  private partial: Buffer[] = [];
-  private partialBytes = 0;
-  private atStart = true;
+  readonly patterns: readonly Pattern[];
+  /** Of the rules themselves, whatever the input. */
+  readonly ruleWarnings: readonly string[];
+  private readonly rules: readonly CompiledRule[];
+  private readonly window: TextWindow;
+  private readonly searcher: Searcher;
+  private readonly writer: SpanWriter;
+  private matchWarnings: string[] = [];
+  /** Until the first bytes have shown whether they are a BOM, nothing is searched. */
+  private phase: 'unused' | 'at-start' | 'searching' = 'unused';
+  /** The text up to here has been given to the writer. */
+  private written = 0;
+  /** Where the last match ended, unless it was empty. */
+  private fullMatchEnd = NaN;
 
-  constructor(rule: Rule, options: MatchOptions) {
-    this.replacer = new RegexReplacer(rule, options);
-    this.terminator = options.nullData ? NUL : LF;
+  constructor(
+    space: Workspace,
+    rules: readonly Rule[],
+    private readonly options: RegexOptions,
+  ) {
+    const { chunkBytes, countOnly, maxCount = Infinity } = options;
+    const layout = options.multiline ? 'whole' : options.nullData ? 'nul-records' : 'lines';
+    const parsed = rules.map((rule) => {
+      const pattern = parsePattern(rule, options);
+      return { pattern, template: parseTemplate(rule, pattern) };
+    });
+    const spansPerMatch = parsed.reduce(
+      (most, { template }) => Math.max(most, template.parts.length + groupsIn(template).length),
+      1,
+    );
+    this.writer = new SpanWriter(space, chunkBytes, spansPerMatch + 1);
+    this.rules = parsed.map(({ pattern, template }) => ({
+      pattern,
+      template,
+      spans: options.preserveCase
+        ? undefined
+        : template.parts.map((part) => (Buffer.isBuffer(part) ? this.writer.place(part) : part)),
+      pitfalls: new MatchPitfalls(pattern, template, (message) => this.matchWarnings.push(message)),
+    }));
+    this.ruleWarnings = parsed.flatMap(
+      ({ pattern, template }) => templatePitfall(template, pattern) ?? [],
+    );
+
+    const patterns = (this.patterns = parsed.map(({ pattern }) => pattern));
+    const window = (this.window = new TextWindow(space, chunkBytes, layout));
+    const trees = patterns.map(({ tree }) => tree);
+    const prefilter = new Prefilter(space, window, trees, layout, {
+      chunkBytes,
+      isForced: options.forcesPrefilter,
+    });
+    const usedGroups = parsed.map(({ template }) => (countOnly ? [] : groupsIn(template)));
+    const setup: SearchSetup = { patterns, usedGroups, layout, maxCount, window, prefilter };
+    this.searcher = patterns.some(({ needsV8For }) => needsV8For)
+      ? new V8Searcher(setup)
+      : new AutomatonSearcher(setup);
   }
 
   reset(): void {
     this.count = 0;
-    this.takePartial();
-    this.atStart = true;
+    this.phase = 'unused';
+  }
+
+  inputBuffer(): Buffer | undefined {
+    return this.phase === 'searching' ? this.window.room() : undefined;
+  }
+
+  takeWarnings(): string[] {
+    return this.matchWarnings.splice(0);
   }
 
   *process(input: Buffer, last: boolean): Pieces {
-    for (const slice of slices(input)) {
-      const firstEnd = slice.indexOf(this.terminator);
-      if (this.partialBytes + (firstEnd < 0 ? slice.length : firstEnd) > LIMITS.recordBytes) {
-        throw overLimit(
-          'a record for --regex',
-          LIMITS.recordBytes,
-          'a plain search has no such limit',
-        );
-      }
-      const whole = slice.lastIndexOf(this.terminator) + 1;
-      if (whole > 0) yield* this.replaceIn(this.takePartial(slice.subarray(0, whole)));
-      this.partial.push(Buffer.from(slice.subarray(whole)));
-      this.partialBytes += slice.length - whole;
-    }
-    if (last) yield* this.replaceIn(this.takePartial());
+    const { window, searcher, writer } = this;
+    let taken = 0;
+    do {
+      const chunk = input.subarray(taken, (taken += this.options.chunkBytes));
+      const isEnd = last && taken >= input.length;
+      if (this.phase === 'unused') this.open();
+      window.append(chunk);
+      if (this.phase === 'at-start' && !(yield* this.passBom(isEnd))) continue;
+      searcher.resume(isEnd);
+      this.written = window.from;
+      while (this.replaceSome()) yield* writer.flush();
+      const decided = searcher.undecidedFrom();
+      if (!this.options.countOnly) writer.addText(window.bytes, this.written, decided);
+      yield* writer.flush();
+      const distance = window.keepFrom(decided);
+      searcher.shift(distance);
+      this.fullMatchEnd += distance;
+    } while (taken < input.length);
   }
 
-  private takePartial(...more: Buffer[]): Buffer {
-    const records = Buffer.concat([...this.partial, ...more]);
-    this.partial = [];
-    this.partialBytes = 0;
-    return records;
+  private open(): void {
+    this.window.reset();
+    this.writer.reset();
+    this.fullMatchEnd = NaN;
+    this.phase = 'at-start';
   }
 
-  private *replaceIn(records: Buffer): Pieces {
-    // A BOM is no part of the first line: `^` matches after it.
-    const first = this.atStart && startsWith(records, UTF8_BOM) ? UTF8_BOM.length : 0;
-    this.atStart = false;
-    yield records.subarray(0, first);
-    const deadline = DEADLINE_MS + (records.length / MIB) * DEADLINE_MS_PER_MIB;
-    let progress: Progress = { next: first, cursor: undefined, count: this.count, output: [] };
-    while (progress.cursor || progress.next < records.length) {
-      progress = this.advanceWithin(deadline, records, progress);
-      this.count = progress.count;
-      yield* slices(
-        progress.output.length === 1 ? defined(progress.output[0]) : Buffer.concat(progress.output),
-      );
+  /** A BOM is no part of the first line: `^` matches after it. Returns false while it could still be one. */
+  private *passBom(isEnd: boolean): Generator<Buffer, boolean> {
+    const { window } = this;
+    const head = window.bytes.subarray(window.from, window.to);
+    if (startsWith(head, UTF8_BOM)) {
+      if (!this.options.countOnly) yield UTF8_BOM;
+      window.from += UTF8_BOM.length;
+      window.markStart();
+    } else if (!isEnd && startsWith(UTF8_BOM, head)) {
+      window.keepFrom(window.from);
+      return false;
     }
+    this.searcher.reset();
+    this.phase = 'searching';
+    return true;
   }
 
-  private advanceWithin(deadline: number, records: Buffer, progress: Progress): Progress {
-    let next: Progress | undefined;
-    try {
-      next = withDeadline(deadline, () => this.advance(records, progress));
-    } catch (error) {
-      // The regex engine's own stack, or the longest possible string, ran out.
-      if (!(error instanceof RangeError)) throw error;
+  /** Returns true if it stopped because the writer is full. */
+  private replaceSome(): boolean {
+    const { window, searcher, writer } = this;
+    const { countOnly } = this.options;
+    while (searcher.next()) {
+      const { start, end } = searcher;
+      const rule = this.rules[searcher.rule]!;
+      this.count++;
+      rule.pitfalls.check(window, start, end, start === this.fullMatchEnd);
+      if (end > start) this.fullMatchEnd = end;
+      if (countOnly) continue;
+      writer.addText(window.bytes, this.written, start);
+      this.written = end;
+      this.writeReplacement(rule);
+      if (writer.isFull) return true;
     }
-    if (next) return next;
-    const advice = 'avoid nested or overlapping repeats such as (a+)+';
-    throw new MulchError(
-      'LIMIT',
-      `the regular expression backtracks too much on this input; ${advice}`,
-    );
+    return false;
   }
 
-  /** Goes on until the records end or enough output is ready. */
-  private advance(records: Buffer, { next, cursor, count }: Progress): Progress {
-    const output: Buffer[] = [];
-    for (let size = 0; size < 2 * CHUNK_BYTES && (cursor || next < records.length);) {
-      let part: Buffer | undefined;
-      if (!cursor) {
-        part = records.subarray(
-          next,
-          records.indexOf(this.terminator, next + PART_BYTES) + 1 || records.length,
-        );
-        next += part.length;
-      }
-      const result = this.replacer.replace(
-        cursor ?? { text: decodeLossless(defined(part)), record: 0, within: 0, copied: 0 },
-        count,
-      );
-      output.push(part && result.count === count ? part : encodeLossless(result.output));
-      size += defined(output.at(-1)).length;
-      ({ cursor, count } = result);
+  private writeReplacement({ spans, template }: CompiledRule): void {
+    const { searcher, writer } = this;
+    if (!spans) {
+      const style = STYLES[styleOfText(searcher.textOf(0)!)]!;
+      return writer.addString(style(expand(template, (group) => searcher.textOf(group))));
     }
-    return { next, cursor, count, output };
+    for (const part of spans) {
+      if ('address' in part) writer.addConstant(part);
+      else
+        for (const group of part.numbers) {
+          if (part.convert) writer.addString(part.convert(searcher.textOf(group) ?? ''));
+          else searcher.writeGroup(group, writer);
+        }
+    }
   }
 }

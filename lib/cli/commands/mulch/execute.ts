@@ -2,12 +2,13 @@ import { usageError } from '../../../base/errors.js';
 import { toBytePath } from '../../../base/paths.js';
 import { shellQuote } from '../../../base/wording.js';
 import { leadsSomewhere } from '../../../disk/lookup.js';
-import { Engine } from '../../../engine/engine.js';
+import type { Engine } from '../../../engine/engine.js';
 import type { Rule } from '../../../rules/rule.js';
 import { FileList } from '../../input/file-list.js';
 import { openInputs } from '../../input/inputs.js';
 import { loadRules } from '../../input/rule-files.js';
 import { countInputs, matchCounter } from '../../jobs/count.js';
+import { engineFor } from '../../jobs/engine.js';
 import { Filter } from '../../jobs/filter.js';
 import { InPlaceJob } from '../../jobs/in-place.js';
 import { previewStdin } from '../../jobs/review.js';
@@ -60,7 +61,7 @@ export async function executeMulch(plan: MulchPlan, io: CommandIo): Promise<void
   const columns: Rule[][] = [];
   for (const sources of rules.columns) columns.push(await loadRules(sources, rules.reverse, io));
   if (plan.change) {
-    await change(new Engine(columns.flat(), match), plan, plan.change, io);
+    await change(engineFor(columns.flat(), match, io), plan, plan.change, io);
     return;
   }
   const counter = matchCounter(columns, match);

@@ -96,12 +96,7 @@ function refuseClashes(args: MulchArguments, hasChangeRules: boolean): void {
   if (args.has('with-file') && (hasChangeRules || args.has('find'))) {
     throw usageError('--with-file takes the plain string OLD, and no rule option');
   }
-  if (!args.has('regex')) return;
-  if (args.has('with-file')) {
-    throw usageError(
-      "--with-file inserts the file's bytes as they are, so it cannot serve --regex, where $ is special",
-    );
-  }
+  if (!args.firstOf('regex', 'multiline')) return;
   if (args.has('reverse')) throw usageError('a regular expression cannot be reversed');
   if (args.has('low') || args.has('high'))
     throw usageError('-L and -H are sets of plain bytes, and cannot be used with --regex');

@@ -3,9 +3,9 @@ import { attempt } from '../../../base/errors.js';
 import { toBytePath } from '../../../base/paths.js';
 import { disk } from '../../../disk/calls.js';
 import type { Target } from '../../../edit/outcome.js';
-import { Engine } from '../../../engine/engine.js';
 import { selectEntries, type SelectOptions } from '../../../tree/select.js';
 import { reportGarbled } from '../../input/filespecs.js';
+import { engineFor } from '../../jobs/engine.js';
 import { InPlaceJob } from '../../jobs/in-place.js';
 import type { CommandIo } from '../../output/command-io.js';
 import type { ReplallPlan } from './plan.js';
@@ -57,7 +57,7 @@ function usefulFilespecs(
 
 export async function executeReplall(plan: ReplallPlan, io: CommandIo): Promise<void> {
   const { filespecs, editing, reporting } = plan;
-  const engine = new Engine([plan.rule], plan.match);
+  const engine = engineFor([plan.rule], plan.match, io);
   const options: SelectOptions = { ...plan.tree, onError: (error) => io.fail(error) };
   const groups = selectEntries(usefulFilespecs(filespecs, options, io).map(toBytePath), options);
   function* walk(): Generator<Target> {

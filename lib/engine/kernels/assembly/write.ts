@@ -43,6 +43,18 @@ export function splice(
   return match;
 }
 
+export function gather(span: i32, spansEnd: i32, out: i32, outLimit: i32): i32 {
+  for (; span < spansEnd; span += 8) {
+    const from = load<i32>(span);
+    const length = load<i32>(span, 4);
+    if (from < 0 || length > outLimit - out) break;
+    inline.always(copySpan(out, from, length));
+    out += length;
+  }
+  outputEnd = out;
+  return span;
+}
+
 export function translate(from: i32, to: i32, table: i32, out: i32): void {
   let count = 0;
   for (; from < to; from++) {

@@ -1,0 +1,323 @@
+// Searches in linear time, and across chunks. The prefilter skips to where a match may be, a DFA reads
+// on to where the leftmost match ends, and a DFA of the reversed pattern reads back to its start.
+// All that crosses from one chunk to the next is the first DFA's state.
+import type { MulchError } from '../../../base/errors.js';
+import { LIMITS, MIB, overLimit } from '../../../base/limits.js';
+import { CR, decodeLossless, endOfWholeCharacters } from '../../../base/utf8.js';
+import type { SpanWriter } from '../../span-writer.js';
+import type { Searcher, SearchSetup } from '../searcher.js';
+import { lengthOf } from '../syntax/tree.js';
+import type { TextWindow } from '../window.js';
+import { Alphabet, type CharacterClass } from './alphabet.js';
+import { DeadEnds, SHORT_OVERRUN } from './dead-ends.js';
+import { DEAD, Dfa, IDLE, MATCHED, ROW, UNKNOWN } from './dfa.js';
+import { fixedSlots, type FixedSlot } from './fixed-groups.js';
+import { GroupTracer, UNSET } from './groups.js';
+import { isAtMatch, Program, type Instruction } from './program.js';
+
+const NONE = -1;
+// Looking back for what must be held costs as much as is held. New bytes pay for that, so it is linear.
+const CREDIT_PER_BYTE = 8;
+const MOST_CREDIT = 4 * MIB;
+
+/** The automata for the rules that have not used up their maximum count. */
+interface Automata {
+  readonly toEnd: Dfa;
+  readonly toStart: Dfa;
+  /** Like `toStart`, from every place in the pattern: it finds the start of a match that is unfinished. */
+  readonly toOpenStart: Dfa;
+  readonly tracer: GroupTracer;
+}
+
+export class AutomatonSearcher implements Searcher {
+  start = 0;
+  end = 0;
+  rule = 0;
+  private readonly window: TextWindow;
+  private readonly alphabet: Alphabet;
+  private readonly forwards: Program;
+  private readonly backwards: Program;
+  private readonly forAllRules: Automata;
+  private automata: Automata;
+  private readonly deadEnds = new DeadEnds();
+  private readonly counts: number[];
+  private readonly slots: Int32Array;
+  private readonly fixedSlots: readonly FixedSlot[] | undefined;
+  private readonly fixedLength: number;
+
+  /** The end of the characters that have arrived whole. */
+  private limit = 0;
+  private isLast = false;
+  private isFinished = false;
+  /** No match starts before this. */
+  private floor = 0;
+  private position = 0;
+  /** The row of the DFA's state at `position`; NONE between two searches. */
+  private row = NONE;
+  /** The end of the best match so far, while threads of a higher rank still run. */
+  private matchEnd = NONE;
+  private credit = MOST_CREDIT;
+  /** Where the last `readBack` stopped. */
+  private readBackTo = 0;
+
+  constructor(private readonly setup: SearchSetup) {
+    const { patterns, usedGroups } = setup;
+    const trees = patterns.map(({ tree }) => tree);
+    const only = trees.length === 1 ? trees[0] : undefined;
+    this.window = setup.window;
+    this.alphabet = new Alphabet(trees, setup.layout);
+    this.forwards = new Program(trees, this.alphabet);
+    this.backwards = new Program(trees, this.alphabet, true);
+    this.counts = trees.map(() => 0);
+    this.automata = this.forAllRules = this.automataFor(() => true);
+    this.slots = new Int32Array(
+      2 + 2 * patterns.reduce((most, { groupCount }) => Math.max(most, groupCount), 0),
+    );
+    this.fixedSlots = only && fixedSlots(only, usedGroups.flat());
+    const length = only && lengthOf(only);
+    this.fixedLength = length && length.min === length.max ? length.min : NONE;
+  }
+
+  reset(): void {
+    this.counts.fill(0);
+    this.automata = this.forAllRules;
+    this.deadEnds.clear();
+    this.floor = this.position = this.limit = this.window.from;
+    this.row = this.matchEnd = NONE;
+    this.isFinished = false;
+  }
+
+  resume(last: boolean): void {
+    const { bytes, to } = this.window;
+    const mayStartCrlf =
+      bytes[to - 1] === CR && to > this.position && this.setup.layout !== 'nul-records';
+    const limit = last
+      ? to
+      : mayStartCrlf
+        ? to - 1
+        : endOfWholeCharacters(bytes, this.position, to);
+    this.credit = Math.min(
+      MOST_CREDIT,
+      this.credit + CREDIT_PER_BYTE * Math.max(0, limit - this.limit),
+    );
+    this.limit = limit;
+    this.isLast = last;
+    this.isFinished = this.counts.every((count) => count >= this.setup.maxCount);
+    this.setup.prefilter.resume(this.position, limit);
+  }
+
+  next(): boolean {
+    if (this.isFinished || !(this.readToDeadState() || this.decideAtLimit())) return false;
+    const { alphabet, window, matchEnd: end } = this;
+    const following = end < this.limit ? alphabet.at(window.bytes, end, window.to) : alphabet.edge;
+    const followingLength = alphabet.length;
+    const start =
+      this.fixedLength === NONE
+        ? this.readBack(this.automata.toStart, end, following, this.floor)
+        : end - this.fixedLength;
+    if (end - start > LIMITS.pendingMatchBytes) throw pendingMatchTooLong();
+    if (this.position - end > SHORT_OVERRUN) this.rememberDeadEnds();
+    this.findGroups(start, end, following);
+    this.start = start;
+    this.end = end;
+    this.row = this.matchEnd = NONE;
+    // As in JavaScript, the search after an empty match starts one character further on.
+    this.isFinished = start === end && end === this.limit;
+    this.floor = this.position = start === end && end < this.limit ? end + followingLength : end;
+    if (++this.counts[this.rule]! >= this.setup.maxCount) this.retireUsedUpRules();
+    return true;
+  }
+
+  undecidedFrom(): number {
+    const { position, floor, window } = this;
+    if (this.isFinished || this.isLast) return (this.floor = this.position = window.to);
+    if (this.row === NONE || this.automata.toEnd.stateAt(this.row).threads.length === 0)
+      return (this.floor = position);
+    const isTooLong = position - floor > LIMITS.pendingMatchBytes;
+    const lowest = isTooLong ? floor : Math.max(floor, position - this.credit);
+    const start = this.readBack(this.automata.toOpenStart, position, this.alphabet.edge, lowest);
+    this.credit = Math.max(0, this.credit - (position - this.readBackTo));
+    const wasCutShort = lowest > floor && this.readBackTo <= lowest;
+    if (!wasCutShort) this.floor = start;
+    if (position - this.floor > LIMITS.pendingMatchBytes) throw pendingMatchTooLong();
+    return this.floor;
+  }
+
+  shift(distance: number): void {
+    this.floor += distance;
+    this.position += distance;
+    this.limit += distance;
+    if (this.matchEnd !== NONE) this.matchEnd += distance;
+    this.deadEnds.shift(distance);
+  }
+
+  textOf(group: number): string | undefined {
+    const start = this.slots[2 * group]!;
+    return start === UNSET
+      ? undefined
+      : decodeLossless(this.window.bytes.subarray(start, this.slots[2 * group + 1]));
+  }
+
+  writeGroup(group: number, writer: SpanWriter): void {
+    const start = this.slots[2 * group]!;
+    if (start !== UNSET) writer.addText(this.window.bytes, start, this.slots[2 * group + 1]!);
+  }
+
+  /** Returns true once the match that ends at `matchEnd` is certain, and false at the limit. */
+  private readToDeadState(): boolean {
+    const { alphabet, deadEnds, limit } = this;
+    const { bytes, to } = this.window;
+    const { byByte } = alphabet;
+    const dfa = this.automata.toEnd;
+    let { position, row, matchEnd } = this;
+    // Up to here the DFA reads on even when it is idle, because the prefilter has seen something.
+    let candidate = row === NONE || this.setup.prefilter.isActive ? NONE : limit;
+    let checkpoint = position < deadEnds.end ? deadEnds.checkpointAfter(position) : limit;
+    let entry = 0;
+
+    while (position < limit) {
+      if (row === NONE) {
+        candidate = this.setup.prefilter.nextCandidate(position);
+        this.floor = position = this.setup.prefilter.earliestStart(position, candidate);
+        if (position < deadEnds.end) checkpoint = deadEnds.checkpointAfter(position);
+        if (position >= limit) break;
+        row = dfa.enter(this.before(position));
+      }
+      const { table } = dfa;
+      const mayRest = position > candidate;
+      const stopFlags = mayRest ? DEAD | IDLE : DEAD;
+      const stop = Math.min(limit, checkpoint, mayRest ? limit : candidate + 1);
+      for (; position < stop; position++) {
+        entry = table[row + byByte[bytes[position]!]!]!;
+        if ((entry & stopFlags) !== 0) break;
+        if ((entry & MATCHED) !== 0) matchEnd = position;
+        row = entry & ROW;
+      }
+      if (position < stop) {
+        let length = 1;
+        if (entry === UNKNOWN) {
+          entry = dfa.next(row, alphabet.at(bytes, position, to));
+          length = alphabet.length;
+        }
+        if ((entry & MATCHED) !== 0) matchEnd = position;
+        if ((entry & DEAD) !== 0) break;
+        position += length;
+        row = (entry & stopFlags & IDLE) !== 0 ? NONE : entry & ROW;
+      }
+      if (position >= checkpoint && position < limit) {
+        if (matchEnd !== NONE && deadEnds.allFail(position, dfa.stateAt(row).threads)) break;
+        checkpoint = position < deadEnds.end ? deadEnds.checkpointAfter(position) : limit;
+      }
+    }
+    this.position = position;
+    this.row = row;
+    this.matchEnd = matchEnd;
+    return position < limit;
+  }
+
+  /** Whether there is a match although no character follows yet, or none ever will. */
+  private decideAtLimit(): boolean {
+    const { position, alphabet } = this;
+    const dfa = this.automata.toEnd;
+    if (!this.isLast) {
+      if (this.row === NONE || !isAtMatch(dfa.stateAt(this.row).threads[0])) return false;
+      this.matchEnd = position;
+      return true;
+    }
+    const previous = this.before(position);
+    // After the last terminator there is no further record, not even an empty one.
+    if (previous === alphabet.edge && this.setup.layout !== 'whole') return false;
+    const entry = dfa.next(this.row === NONE ? dfa.enter(previous) : this.row, alphabet.edge);
+    if ((entry & MATCHED) !== 0) this.matchEnd = position;
+    this.row = NONE;
+    return this.matchEnd !== NONE;
+  }
+
+  /** The lowest position, down to `lowest`, at which a reversed DFA that starts at `end` has a match. */
+  private readBack(dfa: Dfa, end: number, following: CharacterClass, lowest: number): number {
+    const { bytes } = this.window;
+    const { alphabet } = this;
+    const { byByte } = alphabet;
+    let row = dfa.enter(following);
+    let start = end;
+    let position = end;
+    for (;;) {
+      const { table } = dfa;
+      for (; position > lowest; position--) {
+        const entry = table[row + byByte[bytes[position - 1]!]!]!;
+        if ((entry & DEAD) !== 0) break;
+        if ((entry & MATCHED) !== 0) start = position;
+        row = entry & ROW;
+      }
+      const entry = dfa.next(row, this.before(position));
+      if ((entry & MATCHED) !== 0) start = position;
+      if ((entry & DEAD) !== 0 || position <= lowest) break;
+      position -= alphabet.length;
+      row = entry & ROW;
+    }
+    this.readBackTo = position;
+    return start;
+  }
+
+  private before(position: number): CharacterClass {
+    const { bytes, to, origin } = this.window;
+    return position === origin ? this.alphabet.edge : this.alphabet.before(bytes, position, to);
+  }
+
+  /** Reads the search once more, to note the threads that it had after its match. */
+  private rememberDeadEnds(): void {
+    const { alphabet, deadEnds, matchEnd } = this;
+    const { bytes, to } = this.window;
+    const dfa = this.automata.toEnd;
+    deadEnds.beginAt(matchEnd);
+    let checkpoint = deadEnds.checkpointAfter(matchEnd);
+    let row = dfa.enter(this.before(this.floor));
+    for (let position = this.floor; position < this.position; position += alphabet.length) {
+      if (position >= checkpoint) {
+        deadEnds.add(position, dfa.stateAt(row).threads);
+        checkpoint = deadEnds.checkpointAfter(position);
+      }
+      row = dfa.next(row, alphabet.at(bytes, position, to)) & ROW;
+    }
+  }
+
+  private findGroups(start: number, end: number, following: CharacterClass): void {
+    const { slots, fixedSlots } = this;
+    slots[0] = start;
+    slots[1] = end;
+    if (fixedSlots) {
+      for (const { slot, from, distance } of fixedSlots) slots[slot] = slots[from]! + distance;
+      return;
+    }
+    const { tracer } = this.automata;
+    tracer.trace(this.window, start, end, this.before(start), following, slots);
+    this.rule = tracer.rule;
+  }
+
+  private retireUsedUpRules(): void {
+    const isInUse = (rule: number): boolean => this.counts[rule]! < this.setup.maxCount;
+    if (this.counts.some((_, rule) => isInUse(rule))) this.automata = this.automataFor(isInUse);
+    else this.isFinished = true;
+  }
+
+  private automataFor(isInUse: (rule: number) => boolean): Automata {
+    const { forwards, backwards, alphabet } = this;
+    const entriesOf = ({ entries }: Program): Instruction[] =>
+      entries.filter((_, rule) => isInUse(rule));
+    return {
+      toEnd: new Dfa(forwards, alphabet, entriesOf(forwards), true),
+      toStart: new Dfa(backwards, alphabet, entriesOf(backwards), false),
+      toOpenStart: new Dfa(backwards, alphabet, backwards.instructions, false),
+      tracer: new GroupTracer(forwards, alphabet, entriesOf(forwards)),
+    };
+  }
+}
+
+function pendingMatchTooLong(): MulchError {
+  const advice = 'bound its repeats, as in [^;]* or .{0,1000} for .*';
+  return overLimit(
+    'the text that could still become one match of the regular expression',
+    LIMITS.pendingMatchBytes,
+    advice,
+  );
+}

@@ -1,0 +1,187 @@
+// Lets a search skip the text in which no match can lie. A kernel lists the candidates: the positions
+// at which the bytes around one of the pattern's anchors stand.
+import { KIB, MIB } from '../../../base/limits.js';
+import { CR, endOfWholeCharacters, LF } from '../../../base/utf8.js';
+import { PROBE_TABLE_BYTES } from '../../kernels/kernels.js';
+import type { Workspace } from '../../kernels/workspace.js';
+import { flatten, type Part } from '../syntax/tree.js';
+import type { Layout, TextWindow } from '../window.js';
+import { AnchorFinder, LONGEST_SEQUENCE, type Anchor } from './anchors.js';
+import { Frequencies, tune, type Tuning } from './tuning.js';
+
+const MOST_BRANCHES = 64;
+// Tuning takes about as long as the automaton needs for this much text.
+const BYTES_BEFORE_TUNING = 64 * KIB;
+const FIRST_RETUNING = MIB;
+const MOST_BYTES_BETWEEN_TUNINGS = 256 * MIB;
+// A jump to a candidate costs about as much as reading this many bytes.
+const BYTES_PER_JUMP = 8;
+const JUMPS_PER_VERDICT = 4096;
+const BYTES_OF_REST = 8 * MIB;
+
+export interface PrefilterOptions {
+  readonly chunkBytes: number;
+  /** Use it from the first byte on, whether it pays or not. */
+  readonly isForced: boolean;
+}
+
+export class Prefilter {
+  /** Whether the bytes at hand are being filtered. If not, every position is a candidate. */
+  isActive = false;
+  private branches: Anchor[][] | undefined;
+  private tuning: Tuning | undefined;
+  private readonly nibbles: number;
+  private readonly exact: number;
+  private readonly list: number;
+  private readonly copy: number;
+  private limit = 0;
+  /** The list holds the candidates up to here. Adding `listShift` makes them positions in the window. */
+  private listedTo = 0;
+  private listShift = 0;
+  private nextItem = 0;
+  private listEnd = 0;
+  private bytesSeen = 0;
+  private tuneAt: number;
+  private restsUntil = 0;
+  private jumps = 0;
+  private skipped = 0;
+
+  constructor(
+    private readonly space: Workspace,
+    private readonly window: TextWindow,
+    private readonly trees: readonly Part[],
+    private readonly layout: Layout,
+    private readonly options: PrefilterOptions,
+  ) {
+    this.tuneAt = options.isForced ? 0 : BYTES_BEFORE_TUNING;
+    this.nibbles = space.reserve(3 * PROBE_TABLE_BYTES);
+    this.exact = space.reserve(256 * LONGEST_SEQUENCE);
+    this.list = space.reserve(4 * options.chunkBytes);
+    this.copy = space.reserve(options.chunkBytes + LONGEST_SEQUENCE);
+  }
+
+  /** To be called when the window has changed. The search will go on from `from`, and up to `limit`. */
+  resume(from: number, limit: number): void {
+    this.bytesSeen += limit - from;
+    if (this.bytesSeen >= this.tuneAt) this.retune(from, limit);
+    const { tuning } = this;
+    const pays =
+      tuning !== undefined && tuning.rate * BYTES_PER_JUMP < 1 && this.bytesSeen >= this.restsUntil;
+    this.isActive = pays || (tuning !== undefined && this.options.isForced);
+    this.limit = limit;
+    this.forgetCandidates();
+  }
+
+  forgetCandidates(): void {
+    this.listedTo = this.nextItem = this.listEnd = 0;
+  }
+
+  /** At the end of the input: whether a sequence, or what there is room for of it, stands at `from` or later. */
+  couldMatchAt(from: number): boolean {
+    const { exact, length } = this.tuning!;
+    const { bytes } = this.window;
+    for (let candidate = from; candidate <= this.limit; candidate++) {
+      let lanes = 0xff;
+      for (let i = 0; i < length; i++) {
+        const at = candidate - 1 + i;
+        // The end of the input may stand for a line end, and a shorter sequence takes any byte.
+        lanes &=
+          exact[256 * i + (at < this.limit ? bytes[at]! : LF)]! | (at > this.limit ? 0xff : 0);
+      }
+      if (lanes !== 0) return true;
+    }
+    return false;
+  }
+
+  /**
+   * The first candidate at or after `from`. The last few positions count as candidates, since the
+   * bytes that would tell have not come yet. Positions must not decrease from call to call.
+   */
+  nextCandidate(from: number): number {
+    if (!this.isActive) return this.limit;
+    const { ints } = this.space;
+    const undecided = this.limit - this.tuning!.length + 2;
+    for (;;) {
+      while (this.nextItem < this.listEnd) {
+        const candidate = ints[this.nextItem]! + this.listShift;
+        if (candidate >= from) return candidate;
+        this.nextItem++;
+      }
+      const start = Math.max(from, this.listedTo);
+      if (start >= undecided || start >= this.limit) return Math.min(start, this.limit);
+      this.fillList(start, Math.min(undecided, this.limit, start + this.options.chunkBytes));
+    }
+  }
+
+  /** The first position, from `from` on, at which a match with its anchor at or after `candidate` can start. */
+  earliestStart(from: number, candidate: number): number {
+    if (!this.isActive) return from;
+    const { bytes } = this.window;
+    const { leading, mostLeading } = this.tuning!;
+    const lowest = candidate - from > mostLeading ? candidate - mostLeading : from;
+    let start = candidate;
+    while (start > lowest && leading[bytes[start - 1]!] === 1) start--;
+    const byte = bytes[start - 1]!;
+    if (byte >= 0x80) start = endOfWholeCharacters(bytes, from, start);
+    else if (byte === CR && start > from) start--;
+    this.skipped += start - from;
+    if (++this.jumps === JUMPS_PER_VERDICT) this.restIfWasteful();
+    return start;
+  }
+
+  private restIfWasteful(): void {
+    if (this.skipped < this.jumps * BYTES_PER_JUMP)
+      this.restsUntil = this.bytesSeen + BYTES_OF_REST;
+    this.jumps = this.skipped = 0;
+  }
+
+  private fillList(from: number, to: number): void {
+    const { space, window } = this;
+    const { probes, byLane, length } = this.tuning!;
+    // A sequence starts with the byte before its anchor.
+    let first = from - 1;
+    if (!window.isInWorkspace) {
+      window.bytes.copy(space.bytes, this.copy, first, to + length - 2);
+      first = this.copy;
+    }
+    const { nibbles, exact, list } = this;
+    const end = space.kernels.findSequences(
+      first,
+      first + to - from,
+      nibbles,
+      ...probes,
+      Number(byLane),
+      exact,
+      length,
+      list,
+    );
+    this.nextItem = list >> 2;
+    this.listEnd = end >> 2;
+    this.listShift = from - first;
+    this.listedTo = to;
+  }
+
+  private retune(from: number, to: number): void {
+    const isFirst = this.branches === undefined;
+    this.branches ??= this.findAnchors();
+    const wait =
+      isFirst && to - from < BYTES_BEFORE_TUNING ? FIRST_RETUNING : MOST_BYTES_BETWEEN_TUNINGS;
+    this.tuneAt = this.bytesSeen + wait;
+    if (this.branches.length === 0) return;
+    this.tuning = tune(this.branches, new Frequencies(this.window.bytes, from, to));
+    this.space.bytes.set(this.tuning.nibbles, this.nibbles);
+    this.space.bytes.set(this.tuning.exact, this.exact);
+  }
+
+  private findAnchors(): Anchor[][] {
+    const branchesOf = (tree: Part): Part[] => {
+      const [only, second] = flatten(tree);
+      return only?.kind === 'choice' && !second ? only.parts.flatMap(branchesOf) : [tree];
+    };
+    const branches = this.trees.flatMap(branchesOf);
+    if (branches.length > MOST_BRANCHES) return [];
+    const finder = new AnchorFinder(this.layout);
+    const anchors = branches.map((branch) => finder.anchorsOf(branch));
+    return anchors.some(({ length }) => length === 0) ? [] : anchors;
+  }
+}

@@ -1,0 +1,174 @@
+// Chooses, for the text at hand, the anchor that is rarest in it, and the three of its bytes that
+// the SIMD kernel is to test at every position.
+import { PROBE_TABLE_BYTES } from '../../kernels/kernels.js';
+import { ANY_BYTE, setOf, unionOf, type Anchor, type ByteSet, type Sequence } from './anchors.js';
+
+export interface Tuning {
+  /** The share of positions that are expected to pass. */
+  readonly rate: number;
+  readonly leading: ByteSet;
+  readonly mostLeading: number;
+  readonly length: number;
+  readonly probes: readonly [number, number, number];
+  readonly byLane: boolean;
+  /** The tables of `findSequences`. */
+  readonly nibbles: Uint8Array;
+  readonly exact: Uint8Array;
+}
+
+const LANES = 8;
+const SAMPLES = 4096;
+// Neighbouring bytes go together, so those beyond the rarest few filter far less than their share says.
+const TRUSTED_SETS = 3;
+
+export class Frequencies {
+  private readonly counts = new Float64Array(256).fill(0.25);
+  private readonly known = new Map<ByteSet, number>();
+  private total = 64;
+
+  constructor(bytes: Uint8Array, from: number, to: number) {
+    // An odd stride does not fall into step with two-byte characters.
+    for (
+      let at = from, stride = Math.floor((to - from) / SAMPLES) | 1;
+      at < to;
+      at += stride, this.total++
+    )
+      this.counts[bytes[at]!]!++;
+  }
+
+  of(set: ByteSet): number {
+    let share = this.known.get(set);
+    if (share !== undefined) return share;
+    share = 0;
+    for (let byte = 0; byte < 256; byte++) share += (set[byte]! * this.counts[byte]!) / this.total;
+    this.known.set(set, share);
+    return share;
+  }
+}
+
+function rateOf({ sequences }: Anchor, frequencies: Frequencies): number {
+  let rate = 0;
+  for (const sequence of sequences) {
+    const shares = sequence.map((set) => frequencies.of(set)).sort((a, b) => a - b);
+    rate += shares.reduce(
+      (product, share, rank) => product * (rank < TRUSTED_SETS ? share : Math.sqrt(share)),
+      1,
+    );
+  }
+  return rate;
+}
+
+/** The way back from an anchor to the start of a match is read twice, so a long one counts against it. */
+function costOf(anchor: Anchor, frequencies: Frequencies): number {
+  const wayBack = Math.min(
+    anchor.mostLeading,
+    1 / Math.max(0.01, 1 - frequencies.of(anchor.leading)),
+  );
+  return rateOf(anchor, frequencies) * (1 + wayBack / 10);
+}
+
+function cheapest<Item>(items: readonly Item[], cost: (item: Item) => number): Item {
+  const costs = items.map(cost);
+  return items[costs.indexOf(Math.min(...costs))]!;
+}
+
+/** The sequences as a few lanes. At each place, a lane takes the bytes of all its sequences. */
+function lanesOf(sequences: readonly Sequence[], laneCount: number, length: number): Sequence[] {
+  const each = Math.ceil(sequences.length / laneCount);
+  return Array.from({ length: Math.ceil(sequences.length / each) }, (_, lane) => {
+    const members = sequences.slice(lane * each, (lane + 1) * each);
+    return Array.from({ length }, (_, at) =>
+      unionOf(members.map((sequence) => sequence[at] ?? ANY_BYTE)),
+    );
+  });
+}
+
+/**
+ * For one place, a table for the low four bits of a byte and one for the high four. By lane, each
+ * lane has a bit, and a set is blurred to all combinations of its halves. Otherwise each high half
+ * has a bit, which is exact for ASCII but cannot keep lanes apart.
+ */
+function nibblesAt(lanes: readonly Sequence[], at: number, byLane: boolean): Uint8Array {
+  const tables = new Uint8Array(32);
+  lanes.forEach((lane, index) => {
+    for (let byte = 0; byte < 256; byte++) {
+      if (!lane[at]![byte]) continue;
+      const bit = 1 << (byLane ? index : (byte >> 4) & 7);
+      // Outside ASCII the low half is not looked at, so that such bytes do not blur those within it.
+      if (byLane || byte < 0x80) tables[byte & 15]! |= bit;
+      tables[16 + (byte >> 4)]! |= byLane || byte < 0x80 ? bit : 0;
+    }
+  });
+  return tables;
+}
+
+function chooseProbes(
+  lanes: readonly Sequence[],
+  byLane: boolean,
+  frequencies: Frequencies,
+): Pick<Tuning, 'probes' | 'byLane' | 'nibbles' | 'rate'> {
+  const places = lanes[0]!.map((_, at) => {
+    const tables = nibblesAt(lanes, at, byLane);
+    const takesHigh = !byLane && lanes.some((lane) => lane[at]!.includes(1, 0x80));
+    const passing = (bits: number): ByteSet =>
+      setOf(
+        (byte) =>
+          (tables[byte & 15]! & tables[16 + (byte >> 4)]! & bits) !== 0 ||
+          (takesHigh && byte >= 0x80),
+      );
+    const shares = (byLane ? lanes.map((_, lane) => 1 << lane) : [0xff]).map((bits) =>
+      frequencies.of(passing(bits)),
+    );
+    return { at, tables, shares, takesHigh };
+  });
+  const chosen: typeof places = [];
+  const rateWith = (more: (typeof places)[number]): number =>
+    more.shares.reduce(
+      (sum, _, lane) =>
+        sum + [...new Set([...chosen, more])].reduce((rate, { shares }) => rate * shares[lane]!, 1),
+      0,
+    );
+  for (let probe = 0; probe < 3; probe++) chosen.push(cheapest(places, rateWith));
+  const nibbles = new Uint8Array(3 * PROBE_TABLE_BYTES);
+  chosen.forEach(({ tables, takesHigh }, probe) => {
+    nibbles.set(tables, probe * PROBE_TABLE_BYTES);
+    if (takesHigh)
+      nibbles.fill(0x80, probe * PROBE_TABLE_BYTES + 32, (probe + 1) * PROBE_TABLE_BYTES);
+  });
+  return {
+    probes: [chosen[0]!.at, chosen[1]!.at, chosen[2]!.at],
+    byLane,
+    nibbles,
+    rate: rateWith(chosen[0]!),
+  };
+}
+
+/** `branches` has the anchors of each alternative at the top of each pattern. */
+export function tune(branches: readonly (readonly Anchor[])[], frequencies: Frequencies): Tuning {
+  const anchors = branches.map((anchors) =>
+    cheapest(anchors, (anchor) => costOf(anchor, frequencies)),
+  );
+  const sequences = anchors.flatMap((anchor) => anchor.sequences);
+  const length = Math.max(...sequences.map((sequence) => sequence.length));
+  const lanes = lanesOf(sequences, LANES, length);
+  const exact = new Uint8Array(256 * length);
+  lanes.forEach((lane, index) =>
+    lane.forEach((set, at) =>
+      set.forEach((isMember, byte) => (exact[256 * at + byte]! |= isMember << index)),
+    ),
+  );
+  const leading = unionOf(anchors.map((anchor) => anchor.leading));
+  const mostLeading = Math.max(...anchors.map((anchor) => anchor.mostLeading));
+  const probing = cheapest(
+    [true, false].map((byLane) => chooseProbes(lanes, byLane, frequencies)),
+    ({ rate }) => rate,
+  );
+  return {
+    ...probing,
+    rate: rateOf({ sequences: lanes, leading, mostLeading }, frequencies),
+    leading,
+    mostLeading,
+    length,
+    exact,
+  };
+}

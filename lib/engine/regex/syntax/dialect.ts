@@ -1,0 +1,160 @@
+// Rewrites a pattern as people type it into strict JavaScript, in Unicode mode. That mode keeps a
+// match from splitting a character, but refuses habits such as `\-`, a lone brace or `[[:digit:]]`.
+import { defined } from '../../../base/assert.js';
+import { decodeLossless } from '../../../base/utf8.js';
+import type { Rule } from '../../../rules/rule.js';
+
+export interface StrictPattern {
+  readonly source: string;
+  /** The letters of a leading `(?i)` or `(?s)`. */
+  readonly inlineFlags: string;
+  /** It holds `\<` or `\>`, which are word edges elsewhere and plain characters here. */
+  readonly hasAngleEscapes: boolean;
+}
+
+// As in sed under a UTF-8 locale: letters of any script count, and a no-break space is no space.
+const BLANKS = ' \\t\\u1680\\u2000-\\u2006\\u2008-\\u200a\\u205f\\u3000';
+const VISIBLE = '\\p{L}\\p{M}\\p{N}\\p{P}\\p{S}';
+const POSIX_CLASSES = new Map([
+  ['alnum', '\\p{Alphabetic}\\d'],
+  ['alpha', '\\p{Alphabetic}'],
+  ['ascii', '\\x00-\\x7f'],
+  ['blank', BLANKS],
+  ['cntrl', '\\p{Cc}'],
+  ['digit', '\\d'],
+  ['graph', VISIBLE],
+  ['lower', '\\p{Lowercase}'],
+  ['print', `${VISIBLE}\\p{Zs}`],
+  ['punct', '\\p{P}\\p{S}'],
+  ['space', `${BLANKS}\\n-\\r\\u2028\\u2029`],
+  ['upper', '\\p{Uppercase}'],
+  ['word', '\\p{Alphabetic}\\w'],
+  ['xdigit', '\\dA-Fa-f'],
+]);
+const ACROSS_LINES = new Map([
+  ['R', '(?:\\r?\\n)'],
+  ['A', '(?<![^])'],
+  ['z', '(?![^])'],
+]);
+const SYNTAX_CHARACTERS = '^$\\.*+?()[]{}|/';
+
+function spelledOut(character: string): string {
+  return `\\u{${defined(character.codePointAt(0)).toString(16)}}`;
+}
+
+class Rewriter {
+  hasAngleEscapes = false;
+  private at = 0;
+
+  constructor(
+    private readonly text: string,
+    private readonly literalAt: ReadonlySet<number>,
+    private readonly multiline: boolean,
+  ) {}
+
+  readInlineFlags(): string {
+    let flags = '';
+    for (let found; (found = this.take(/\(\?[is]+\)/y));) flags += found.slice(2, -1);
+    return flags;
+  }
+
+  readPattern(): string {
+    let source = '';
+    while (this.at < this.text.length)
+      source += this.take(/\{\d+(,\d*)?\}/y) ?? this.readOutsideClass();
+    return source;
+  }
+
+  /** The next text if it has this form, and none of it was given as a byte by number. */
+  private take(form: RegExp): string | undefined {
+    form.lastIndex = this.at;
+    const found = form.exec(this.text)?.[0];
+    if (!found) return undefined;
+    for (let at = this.at; at < form.lastIndex; at++) if (this.literalAt.has(at)) return undefined;
+    this.at = form.lastIndex;
+    return found;
+  }
+
+  private readCharacter(): { character: string; isLiteral: boolean } {
+    const character = String.fromCodePoint(defined(this.text.codePointAt(this.at)));
+    const isLiteral = this.literalAt.has(this.at);
+    this.at += character.length;
+    return { character, isLiteral };
+  }
+
+  private readOutsideClass(): string {
+    const bare = this.take(/\[:[a-z]+:\]/y);
+    if (bare) throw new SyntaxError(`a POSIX class stands inside brackets: write [${bare}]`);
+    const { character, isLiteral } = this.readCharacter();
+    if (isLiteral) return spelledOut(character);
+    if (character === '[') return this.readClass();
+    if (character !== '\\') return '{}]'.includes(character) ? `\\${character}` : character;
+    const letter = this.take(/[RAz]/y);
+    if (!letter) return this.readEscape();
+    if (!this.multiline) throw new SyntaxError(`\\${letter} works across lines, so it needs -U`);
+    return defined(ACROSS_LINES.get(letter));
+  }
+
+  private readEscape(): string {
+    const braced = this.take(/[pPu]\{[^}]*\}/y);
+    if (braced || this.at === this.text.length) return `\\${braced ?? ''}`;
+    const { character, isLiteral } = this.readCharacter();
+    this.hasAngleEscapes ||= !isLiteral && '<>'.includes(character);
+    const isKnown = /[a-z0-9]/i.test(character) || SYNTAX_CHARACTERS.includes(character);
+    return isKnown && !isLiteral ? `\\${character}` : spelledOut(character);
+  }
+
+  private readClass(): string {
+    let source = '[';
+    while (this.at < this.text.length) {
+      const set = this.readSet();
+      if (set) {
+        // A set cannot start a range, so a dash after it is a dash.
+        source += set + (this.take(/-/y) ? '\\-' : '');
+        continue;
+      }
+      const { character, isLiteral } = this.readCharacter();
+      if (isLiteral) source += spelledOut(character);
+      else if (character === ']') return `${source}]`;
+      else source += character === '\\' ? this.readEscape() : character;
+    }
+    return source;
+  }
+
+  private readSet(): string | undefined {
+    const posix = this.take(/\[:[a-z]+:\]/y);
+    if (!posix) return this.take(/\\[dws]/iy);
+    const set = POSIX_CLASSES.get(posix.slice(2, -2));
+    if (!set)
+      throw new SyntaxError(
+        `there is no class ${posix}; there are ${[...POSIX_CLASSES.keys()].join(', ')}`,
+      );
+    return set;
+  }
+}
+
+/** One side of a rule as text, with the places of the characters that `@x` and its like named. */
+export function textOfSide(
+  side: Buffer,
+  rawAt: readonly number[] = [],
+): { text: string; literalAt: Set<number> } {
+  const literalAt = new Set<number>();
+  let text = '';
+  let done = 0;
+  // Only an ASCII character can be an operator, and the text can be cut before one.
+  for (const at of rawAt.filter((at) => (side[at] ?? 0x80) < 0x80)) {
+    text += decodeLossless(side.subarray(done, at));
+    literalAt.add(text.length);
+    done = at;
+  }
+  return { text: text + decodeLossless(side.subarray(done)), literalAt };
+}
+
+/** Throws a SyntaxError for what it can see to be wrong. The parser finds the rest. */
+export function toStrictPattern(rule: Rule, multiline: boolean): StrictPattern {
+  const { text, literalAt } = textOfSide(rule.search, rule.rawAt?.search);
+  const rewriter = new Rewriter(text, literalAt, multiline);
+  const inlineFlags = rewriter.readInlineFlags();
+  const source = rewriter.readPattern();
+  return { source, inlineFlags, hasAngleEscapes: rewriter.hasAngleEscapes };
+}

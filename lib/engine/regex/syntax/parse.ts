@@ -1,0 +1,236 @@
+// Parses a rule's search with regexpp, and decides whether the automaton can match it.
+import type { AST } from '@eslint-community/regexpp';
+import { defined } from '../../../base/assert.js';
+import { MulchError } from '../../../base/errors.js';
+import * as load from '../../../base/lazy.js';
+import { LIMITS, overLimit } from '../../../base/limits.js';
+import { decodeLossless } from '../../../base/utf8.js';
+import type { Rule } from '../../../rules/rule.js';
+import { variantsOf } from '../../casing/case-fold.js';
+import { WORD_CLASS } from '../../casing/word-edges.js';
+import type { MatchOptions } from '../../options.js';
+import { toStrictPattern } from './dialect.js';
+import { canBeEmpty, childrenOf, type Assertion, type Atom, type Part } from './tree.js';
+
+export interface Pattern {
+  readonly tree: Part;
+  /** The numbers of the groups with each name. */
+  readonly names: ReadonlyMap<string, readonly number[]>;
+  readonly groupCount: number;
+  /** What in the pattern only V8 can match, if anything. */
+  readonly needsV8For: string | undefined;
+  /** The same pattern for V8, to be applied to one record, or across lines to the whole input. */
+  readonly forV8: RegExp;
+  readonly hasAngleEscapes: boolean;
+}
+
+// JavaScript's own `m` and `.` would take a lone CR, U+2028 and the middle of a CRLF for line ends.
+const ACROSS_LINES_FOR_V8 = {
+  start: '(?<![^\\n])(?=[^])',
+  end: '(?:(?=\\r\\n)|(?<!\\r)(?=\\n)|(?<=[^\\n])(?![^]))',
+  dot: '(?:(?!\\r\\n)[^\\n])',
+};
+
+type OneCharacter = AST.Character | AST.CharacterClass | AST.CharacterSet;
+
+function isOneCharacter(node: AST.Node | undefined): node is OneCharacter {
+  return (
+    node?.type === 'Character' || node?.type === 'CharacterClass' || node?.type === 'CharacterSet'
+  );
+}
+
+function isAsciiNode(node: AST.Node): boolean {
+  if (node.type === 'Character') return node.value < 0x80;
+  if (node.type === 'CharacterClassRange') return isAsciiNode(node.max);
+  if (node.type === 'CharacterClass') return !node.negate && node.elements.every(isAsciiNode);
+  return (
+    node.type === 'CharacterSet' && (node.kind === 'digit' || node.kind === 'word') && !node.negate
+  );
+}
+
+function holdsAsciiWord(node: AST.Node): boolean {
+  if (node.type === 'CharacterClass') return !node.negate && node.elements.some(holdsAsciiWord);
+  return node.type === 'CharacterSet' && node.kind === 'word' && !node.negate;
+}
+
+class Translator {
+  readonly names = new Map<string, number[]>();
+  groupCount = 0;
+  needsV8For: string | undefined;
+  /** Text for V8 to take the place of some nodes, in the order of the source. */
+  readonly rewrites: [AST.Node, string][] = [];
+  private readonly atoms = new Map<string, Atom>();
+
+  constructor(
+    private readonly flags: string,
+    private readonly multiline: boolean,
+    private readonly dotTakesAll: boolean,
+  ) {}
+
+  choiceOf(alternatives: readonly AST.Alternative[]): Part {
+    const parts = alternatives.map(({ elements }): Part => ({
+      kind: 'sequence',
+      parts: elements.map((element) => this.partOf(element)),
+    }));
+    return parts.length === 1 ? defined(parts[0]) : { kind: 'choice', parts };
+  }
+
+  private partOf(node: AST.Element): Part {
+    switch (node.type) {
+      case 'Character':
+      case 'CharacterClass':
+      case 'CharacterSet':
+        return { kind: 'character', atom: this.atomOf(node) };
+      case 'Quantifier':
+        return {
+          kind: 'repeat',
+          body: this.partOf(node.element),
+          min: node.min,
+          max: node.max,
+          greedy: node.greedy,
+        };
+      case 'CapturingGroup':
+        return this.groupOf(node);
+      case 'Group': {
+        const body = this.choiceOf(node.alternatives);
+        return node.modifiers ? this.forV8('unknown', 'flags for a group') : body;
+      }
+      case 'Assertion':
+        return this.assertionOf(node);
+      default:
+        return this.forV8('unknown', 'a back-reference');
+    }
+  }
+
+  private forV8(kind: 'unknown' | 'look-around', what: string): Part {
+    this.needsV8For ??= what;
+    return { kind };
+  }
+
+  private groupOf({ name, alternatives }: AST.CapturingGroup): Part {
+    const number = ++this.groupCount;
+    if (name !== null) this.names.set(name, [...(this.names.get(name) ?? []), number]);
+    return { kind: 'group', number, body: this.choiceOf(alternatives) };
+  }
+
+  private assertionOf(node: AST.Assertion): Part {
+    const part = (assertion: Assertion): Part => ({ kind: 'assertion', assertion });
+    if (node.kind === 'word') {
+      const test = new RegExp('\\w', this.flags);
+      const atom = this.atoms.get('\\b') ?? { test, isAsciiOnly: false, isAsciiWord: true };
+      this.atoms.set('\\b', atom);
+      return part({ type: 'boundary', atom, negate: node.negate });
+    }
+    if (node.kind === 'lookahead' || node.kind === 'lookbehind') {
+      const [only, ...others] = node.alternatives.flatMap(({ elements }) => elements);
+      if (node.alternatives.length === 1 && others.length === 0 && isOneCharacter(only))
+        return part({
+          type: node.kind === 'lookahead' ? 'ahead' : 'behind',
+          atom: this.atomOf(only),
+          negate: node.negate,
+        });
+      // Its groups count, and its line edges need their rewrites.
+      this.choiceOf(node.alternatives);
+      return this.forV8('look-around', 'a look-around');
+    }
+    if (this.multiline) this.rewrites.push([node, ACROSS_LINES_FOR_V8[node.kind]]);
+    return part({ type: node.kind === 'start' ? 'line-start' : 'line-end' });
+  }
+
+  private atomOf(node: OneCharacter): Atom {
+    const stopsAtCrlf = node.type === 'CharacterSet' && node.kind === 'any' && !this.dotTakesAll;
+    if (stopsAtCrlf) this.rewrites.push([node, ACROSS_LINES_FOR_V8.dot]);
+    const known = this.atoms.get(node.raw);
+    if (known) return known;
+    const test = new RegExp(stopsAtCrlf ? '[^\\n]' : node.raw, this.flags);
+    const letter = node.type === 'Character' ? String.fromCodePoint(node.value) : undefined;
+    const folds = letter !== undefined && this.flags.includes('i');
+    const atom = {
+      test,
+      stopsAtCrlf,
+      variants:
+        letter === undefined
+          ? undefined
+          : [...new Set([letter, ...(folds ? variantsOf(letter) : [])])],
+      // Where case is ignored, `k` also matches the Kelvin sign, and `s` the long s.
+      isAsciiOnly: isAsciiNode(node) && !test.test('\u212a\u017f'),
+      isAsciiWord: holdsAsciiWord(node),
+    };
+    this.atoms.set(node.raw, atom);
+    return atom;
+  }
+}
+
+function rewritten(source: string, rewrites: Translator['rewrites']): string {
+  let result = '';
+  let done = 0;
+  for (const [{ start, end }, text] of rewrites) {
+    result += source.slice(done, start) + text;
+    done = end;
+  }
+  return result + source.slice(done);
+}
+
+/** How many single parts there are once each counted repeat is written out. */
+function sizeOf(part: Part, expanded: boolean): number {
+  const inner = childrenOf(part).reduce((sum, child) => sum + sizeOf(child, expanded), 0) || 1;
+  if (part.kind !== 'repeat' || !expanded) return inner;
+  // A loop whose body can be empty needs one more copy of it: only its required rounds may be.
+  return (
+    inner * Math.max(1, part.max === Infinity ? part.min + Number(canBeEmpty(part.body)) : part.max)
+  );
+}
+
+function parse(rule: Rule, options: MatchOptions): Pattern {
+  const multiline = options.multiline === true;
+  const { source: typed, inlineFlags, hasAngleEscapes } = toStrictPattern(rule, multiline);
+  // With `s`, a dot also matches the CR or LF that a record may hold.
+  const flags =
+    options.ignoreCase || options.preserveCase || inlineFlags.includes('i') ? 'isu' : 'su';
+  // V8 has the last word on what is a pattern. Brackets put around it could hide a fault.
+  new RegExp(typed, flags);
+  if (typed.length > LIMITS.regexDepth) refuseDeepNesting(typed);
+  const source = options.word ? `(?<!${WORD_CLASS})(?:${typed})(?!${WORD_CLASS})` : typed;
+  const { alternatives } = new (load.regexpp().RegExpParser)().parsePattern(
+    source,
+    0,
+    source.length,
+    { unicode: true },
+  );
+  const translator = new Translator(flags, multiline, !multiline || inlineFlags.includes('s'));
+  const tree = translator.choiceOf(alternatives);
+  const { names, groupCount, needsV8For, rewrites } = translator;
+  if (!needsV8For && sizeOf(tree, true) - sizeOf(tree, false) > LIMITS.regexCopies) {
+    const what = 'the number of parts that the counted repeats of a regular expression add to it';
+    throw overLimit(what, LIMITS.regexCopies, 'use * or + in place of a large count');
+  }
+  const forV8 = new RegExp(rewritten(source, rewrites), `g${flags}`);
+  return { tree, names, groupCount, needsV8For, forV8, hasAngleEscapes };
+}
+
+function refuseDeepNesting(source: string): void {
+  let depth = 0;
+  const validator = new (load.regexpp().RegExpValidator)({
+    onDisjunctionEnter(): void {
+      if (++depth > LIMITS.regexDepth)
+        throw overLimit('the nesting of groups in a regular expression', LIMITS.regexDepth);
+    },
+    onDisjunctionLeave: () => depth--,
+  });
+  validator.validatePattern(source, 0, source.length, { unicode: true });
+}
+
+export function parsePattern(rule: Rule, options: MatchOptions): Pattern {
+  try {
+    return parse(rule, options);
+  } catch (cause) {
+    if (!(cause instanceof SyntaxError)) throw cause;
+    const isV8s = cause.message.startsWith('Invalid regular expression');
+    const reason = isV8s ? defined(cause.message.split(': ').at(-1)).toLowerCase() : cause.message;
+    throw new MulchError(
+      'BAD_RULE',
+      `${decodeLossless(rule.search)}: not a regular expression: ${reason}`,
+      { cause },
+    );
+  }
+}

@@ -1,0 +1,94 @@
+// A parsed pattern, reduced to the few kinds of part that the automaton and the prefilter need.
+import { defined } from '../../../base/assert.js';
+import { encodeLossless } from '../../../base/utf8.js';
+
+/** What one character of the input is tested against: a letter, a class, an escape or a dot. */
+export interface Atom {
+  /** V8 is asked about each character, so classes and case folding are exactly JavaScript's. */
+  readonly test: RegExp;
+  /** If the atom is one letter: every character that it matches. */
+  readonly variants?: readonly string[];
+  readonly isAsciiOnly: boolean;
+  /** It stands for `\w`, or a class that holds it. */
+  readonly isAsciiWord: boolean;
+  /** A dot across lines takes a lone CR, but not the one of a CRLF. */
+  readonly stopsAtCrlf?: boolean;
+}
+
+/** A test of the characters on both sides of a position. */
+export type Assertion =
+  | { readonly type: 'line-start' | 'line-end' }
+  | {
+      readonly type: 'boundary' | 'behind' | 'ahead';
+      readonly atom: Atom;
+      readonly negate: boolean;
+    };
+
+export interface Repeat {
+  readonly kind: 'repeat';
+  readonly body: Part;
+  readonly min: number;
+  readonly max: number;
+  readonly greedy: boolean;
+}
+
+export type Part =
+  | { readonly kind: 'character'; readonly atom: Atom }
+  | { readonly kind: 'assertion'; readonly assertion: Assertion }
+  | { readonly kind: 'sequence' | 'choice'; readonly parts: readonly Part[] }
+  | { readonly kind: 'group'; readonly number: number; readonly body: Part }
+  | Repeat
+  /** Only V8 can match these. A look-around takes no text, and any other may take any. */
+  | { readonly kind: 'look-around' | 'unknown' };
+
+export function childrenOf(part: Part): readonly Part[] {
+  return 'parts' in part ? part.parts : 'body' in part ? [part.body] : [];
+}
+
+/** The part itself, and all within it. */
+export function allParts(part: Part, found: Part[] = []): Part[] {
+  found.push(part);
+  for (const child of childrenOf(part)) allParts(child, found);
+  return found;
+}
+
+export function canBeEmpty(part: Part): boolean {
+  if (part.kind === 'character') return false;
+  if (part.kind === 'choice') return part.parts.some(canBeEmpty);
+  return (part.kind === 'repeat' && part.min === 0) || childrenOf(part).every(canBeEmpty);
+}
+
+/** The parts that follow each other at the top of a pattern, whatever groups lie around them. */
+export function flatten(part: Part): Part[] {
+  return part.kind === 'sequence' || part.kind === 'group'
+    ? childrenOf(part).flatMap(flatten)
+    : [part];
+}
+
+/** The fewest and the most bytes that a part can take. */
+export function lengthOf(part: Part): { min: number; max: number } {
+  const inner = childrenOf(part).map(lengthOf);
+  switch (part.kind) {
+    case 'character': {
+      const { variants, isAsciiOnly } = part.atom;
+      const lengths = variants?.map((variant) => encodeLossless(variant).length) ?? [
+        1,
+        isAsciiOnly ? 1 : 4,
+      ];
+      return { min: Math.min(...lengths), max: Math.max(...lengths) };
+    }
+    case 'choice':
+      return inner.reduce((a, b) => ({ min: Math.min(a.min, b.min), max: Math.max(a.max, b.max) }));
+    case 'repeat': {
+      const { min, max } = defined(inner[0]);
+      return { min: min * part.min, max: max === 0 || part.max === 0 ? 0 : max * part.max };
+    }
+    case 'unknown':
+      return { min: 0, max: Infinity };
+    default:
+      return inner.reduce((a, b) => ({ min: a.min + b.min, max: a.max + b.max }), {
+        min: 0,
+        max: 0,
+      });
+  }
+}

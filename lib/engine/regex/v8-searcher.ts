@@ -1,0 +1,259 @@
+// Searches with V8, for the patterns that an automaton cannot match. V8 needs a whole record as a
+// string, so the record is held; but one in which the prefilter sees no candidate is passed over.
+import { defined } from '../../base/assert.js';
+import { MulchError } from '../../base/errors.js';
+import { LIMITS, overLimit } from '../../base/limits.js';
+import { CR, decodeLossless, encodeLossless } from '../../base/utf8.js';
+import type { SpanWriter } from '../span-writer.js';
+import { Deadline } from './deadline.js';
+import type { Searcher, SearchSetup } from './searcher.js';
+import { terminatorOf } from './window.js';
+
+const MATCHES_PER_ROUND = 2048;
+
+interface Found {
+  readonly start: number;
+  readonly end: number;
+  readonly rule: number;
+  readonly groups: RegExpExecArray;
+}
+
+/** A record that is being searched. */
+interface OpenRecord {
+  readonly text: string;
+  /** Where it starts in the window, and where the record after it does. */
+  readonly start: number;
+  readonly next: number;
+  readonly isAscii: boolean;
+  /** For each rule: its next match, once that has been looked for. */
+  readonly upcoming: (RegExpExecArray | null | undefined)[];
+}
+
+/** How far the search has come. It is replaced as a whole, so a search that is stopped leaves it sound. */
+interface Progress {
+  readonly record: OpenRecord | undefined;
+  /** Where to go on in the record's text, and the same place in the window. */
+  readonly index: number;
+  readonly position: number;
+  readonly counts: readonly number[];
+  /** How many entries of `found` are valid. */
+  readonly foundCount: number;
+}
+
+function startsPair(text: string, at: number): boolean {
+  return (text.codePointAt(at) ?? 0) > 0xffff;
+}
+
+export class V8Searcher implements Searcher {
+  start = 0;
+  end = 0;
+  rule = 0;
+  private groups: readonly (string | undefined)[] = [];
+  private readonly deadline = new Deadline();
+  private progress: Progress;
+  private found: Found[] = [];
+  private given = 0;
+  /** The end of the records that have arrived whole, and how far that has been looked for. */
+  private limit = 0;
+  private lookedTo = 0;
+
+  constructor(private readonly setup: SearchSetup) {
+    this.progress = this.startingAt(0);
+  }
+
+  reset(): void {
+    this.limit = this.lookedTo = this.setup.window.from;
+    this.progress = this.startingAt(this.limit);
+    this.found = [];
+    this.given = 0;
+    this.deadline.reset();
+  }
+
+  resume(last: boolean): void {
+    const { window, layout, prefilter } = this.setup;
+    const news = window.bytes.subarray(this.lookedTo, window.to);
+    const firstEnd = layout === 'whole' ? -1 : news.indexOf(terminatorOf(layout));
+    const longest = this.lookedTo - this.limit + (firstEnd < 0 ? news.length : firstEnd);
+    if (longest > LIMITS.recordBytes && !this.isUsedUp()) {
+      const what = `${layout === 'whole' ? 'the input' : 'a line'}, which is held whole for a pattern with ${this.reason()},`;
+      throw overLimit(what, LIMITS.recordBytes, 'other patterns have no such limit');
+    }
+    if (last || this.isUsedUp()) this.limit = window.to;
+    else if (firstEnd >= 0) this.limit = this.lookedTo + news.lastIndexOf(terminatorOf(layout)) + 1;
+    this.lookedTo = window.to;
+    prefilter.resume(this.progress.position, this.limit);
+    // The whole input is a record even if it is empty.
+    if (last && layout === 'whole' && this.limit === window.origin)
+      this.progress = { ...this.progress, record: this.recordAt(this.limit) };
+  }
+
+  next(): boolean {
+    if (this.given === this.found.length) this.searchOn();
+    const match = this.found[this.given];
+    if (!match) return false;
+    this.given++;
+    ({ start: this.start, end: this.end, rule: this.rule, groups: this.groups } = match);
+    return true;
+  }
+
+  undecidedFrom(): number {
+    return this.limit;
+  }
+
+  shift(distance: number): void {
+    this.limit += distance;
+    this.lookedTo += distance;
+    this.progress = { ...this.progress, record: undefined, position: this.limit };
+  }
+
+  textOf(group: number): string | undefined {
+    return this.groups[group];
+  }
+
+  writeGroup(group: number, writer: SpanWriter): void {
+    if (group === 0) writer.addText(this.setup.window.bytes, this.start, this.end);
+    else writer.addString(this.groups[group] ?? '');
+  }
+
+  private startingAt(position: number): Progress {
+    return {
+      record: undefined,
+      index: 0,
+      position,
+      counts: this.setup.patterns.map(() => 0),
+      foundCount: 0,
+    };
+  }
+
+  private isUsedUp(): boolean {
+    return this.progress.counts.every((count) => count >= this.setup.maxCount);
+  }
+
+  private reason(): string {
+    return defined(this.setup.patterns.find(({ needsV8For }) => needsV8For)?.needsV8For);
+  }
+
+  private searchOn(): void {
+    this.found = [];
+    this.given = 0;
+    this.progress = { ...this.progress, foundCount: 0 };
+    if (!this.progress.record && !this.openNextRecord()) return;
+    const backtracks = `the regular expression has ${this.reason()}, so it is matched by backtracking, which`;
+    try {
+      const size = this.limit - this.progress.position;
+      if (
+        this.deadline.allows(
+          () => this.collect(),
+          () => this.progress.position,
+          size,
+        )
+      )
+        return;
+    } catch (cause) {
+      if (!(cause instanceof RangeError)) throw cause;
+      throw new MulchError(
+        'LIMIT',
+        `${backtracks} runs out of stack on so long a match; bound its repeats`,
+        { cause },
+      );
+    }
+    const advice = `without ${this.reason()}, any pattern takes linear time`;
+    throw new MulchError(
+      'LIMIT',
+      `${backtracks} takes too long: it backtracks too much on this input; ${advice}`,
+    );
+  }
+
+  private collect(): void {
+    // A search that was stopped may have left the prefilter in the middle of a step.
+    this.setup.prefilter.forgetCandidates();
+    this.found.length = this.progress.foundCount;
+    while (this.found.length < MATCHES_PER_ROUND) {
+      const { record } = this.progress;
+      if (record) this.searchIn(record);
+      else if (!this.openNextRecord()) return;
+    }
+  }
+
+  private openNextRecord(): boolean {
+    const { window, layout, prefilter } = this.setup;
+    const { position } = this.progress;
+    if (position >= this.limit || this.isUsedUp()) return false;
+    let start = position;
+    if (prefilter.isActive && layout !== 'whole') {
+      const candidate = Math.min(prefilter.nextCandidate(position), this.limit - 1);
+      for (start = candidate; start > position && window.bytes[start - 1] !== terminatorOf(layout);)
+        start--;
+    } else if (prefilter.isActive) {
+      // Without a candidate before the last few bytes, a match can only lie at the very end.
+      const candidate = prefilter.nextCandidate(position);
+      if (!prefilter.couldMatchAt(candidate)) return false;
+    }
+    this.progress = { ...this.progress, record: this.recordAt(start), index: 0, position: start };
+    return true;
+  }
+
+  private recordAt(start: number): OpenRecord {
+    const { window, layout } = this.setup;
+    const { bytes } = window;
+    const terminator = layout === 'whole' ? -1 : terminatorOf(layout);
+    let end = start;
+    let allBits = 0;
+    for (let byte; end < this.limit && (byte = defined(bytes[end])) !== terminator; end++)
+      allBits |= byte;
+    const next = Math.min(end + 1, this.limit);
+    if (layout === 'lines' && end < this.limit && end > start && bytes[end - 1] === CR) end--;
+    const isAscii = allBits < 0x80;
+    const text = isAscii
+      ? bytes.toString('latin1', start, end)
+      : decodeLossless(bytes.subarray(start, end));
+    return { text, start, next, isAscii, upcoming: [] };
+  }
+
+  /** Finds one more match in the record, or leaves it. */
+  private searchIn(record: OpenRecord): void {
+    const { index, position, counts, foundCount } = this.progress;
+    let best: RegExpExecArray | undefined;
+    let rule = 0;
+    for (let other = 0; other < counts.length; other++) {
+      const match =
+        defined(counts[other]) < this.setup.maxCount ? this.upcomingOf(other, record, index) : null;
+      if (match && !(best && best.index <= match.index)) [best, rule] = [match, other];
+    }
+    if (!best) {
+      this.progress = { record: undefined, index: 0, position: record.next, counts, foundCount };
+      return;
+    }
+    const bytesOf = (from: number, to: number): number =>
+      record.isAscii ? to - from : encodeLossless(record.text.slice(from, to)).length;
+    const endIndex = best.index + best[0].length;
+    const start = position + bytesOf(index, best.index);
+    const end = start + bytesOf(best.index, endIndex);
+    const nextIndex =
+      start < end ? endIndex : endIndex + (startsPair(record.text, endIndex) ? 2 : 1);
+    this.found.push({ start, end, rule, groups: best });
+    this.progress = {
+      record,
+      index: nextIndex,
+      position: end + bytesOf(endIndex, nextIndex),
+      counts:
+        this.setup.maxCount === Infinity ? counts : counts.with(rule, defined(counts[rule]) + 1),
+      foundCount: foundCount + 1,
+    };
+  }
+
+  private upcomingOf(
+    rule: number,
+    { text, upcoming }: OpenRecord,
+    index: number,
+  ): RegExpExecArray | null {
+    let match = upcoming[rule];
+    if (match === null || (match && match.index >= index)) return match;
+    const { forV8 } = defined(this.setup.patterns[rule]);
+    forV8.lastIndex = index;
+    // Even in Unicode mode, V8 finds empty matches between the halves of a character.
+    while ((match = forV8.exec(text)) && startsPair(text, match.index - 1))
+      forV8.lastIndex = match.index + 1;
+    return (upcoming[rule] = match);
+  }
+}

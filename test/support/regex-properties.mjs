@@ -1,0 +1,118 @@
+// The properties by which both searchers are held to V8's results.
+import fc from 'fast-check';
+import iconv from 'iconv-lite';
+import { Engine } from '../../dist/lib/engine/engine.js';
+import { assertSame, chunked, chunkSizes, drive, madeOf, property, rule } from './drive.mjs';
+import { patterns, regexReference, TEMPLATE, TEXT_PIECES } from './regex-reference.mjs';
+
+const sometimes = fc.constantFrom(false, false, false, true);
+const OPTIONS = {
+  layout: fc.constantFrom({}, {}, { nullData: true }, { multiline: true }, { multiline: true }),
+  ignoreCase: sometimes,
+  word: sometimes,
+  maxCount: fc.constantFrom(undefined, undefined, undefined, 0, 2),
+  forcesPrefilter: fc.constantFrom(true, true, false),
+  simd: sometimes,
+  chunkBytes: fc.constantFrom(1, 7, 64, 512),
+};
+
+function engineOf(sources, { layout, ...options }) {
+  const rules = sources.map((source, index) => rule(source, index + TEMPLATE));
+  return new Engine(rules, {
+    encoding: 'bytes',
+    ...options,
+    ...layout,
+    regex: true,
+    simultaneous: true,
+  });
+}
+
+function agrees({ input, sources, sizes, ...options }) {
+  const engine = engineOf(sources, options);
+  const wanted = regexReference(input, sources, { ...options, ...options.layout });
+  assertSame(drive(engine, [input]), wanted);
+  if (sizes) assertSame(drive(engine, chunked(input, sizes)), wanted);
+  else
+    for (let cut = 0; cut < input.length; cut++)
+      assertSame(drive(engine, [input.subarray(0, cut), input.subarray(cut)]), wanted);
+}
+
+export function regexProperties(t, runs) {
+  const some = (most, options) => fc.array(patterns(options), { minLength: 1, maxLength: most });
+  const short = madeOf(TEXT_PIECES, 0, 12);
+  property(t, 'at every split', { ...OPTIONS, input: short, sources: some(1) }, agrees, 3 * runs);
+  property(
+    t,
+    'several rules at once',
+    { ...OPTIONS, input: short, sources: some(3), sizes: chunkSizes, preserveCase: sometimes },
+    agrees,
+    runs,
+  );
+  property(
+    t,
+    'with V8',
+    { ...OPTIONS, input: short, sources: some(2, { forV8: true }) },
+    agrees,
+    runs,
+  );
+  // V8 could take for ever on a long text with a generated pattern, so these are chosen.
+  const farReaching = [
+    '(a)*(b)x|a',
+    '(a).*(x)|b',
+    '(a|ab|é)*?(b+)$',
+    '(\\w+)é(\\w{2,70})',
+    '(?:(a)|(b))+ ',
+    '(b)\\s*(x)',
+    '(x)[^x]{3,}(?=(x))\\2',
+    '(b)()(?:$|x)(?<!ab)',
+  ];
+  property(
+    t,
+    'long matches, and long ways that fail',
+    {
+      ...OPTIONS,
+      simd: fc.boolean(),
+      input: madeOf(
+        [
+          'a'.repeat(40),
+          'ab'.repeat(200),
+          'a',
+          'a',
+          'b',
+          'b',
+          'é',
+          'aé'.repeat(20),
+          ' ',
+          'x',
+          '\r\n',
+        ],
+        0,
+        16,
+      ),
+      sources: fc.subarray(farReaching, { minLength: 1, maxLength: 2 }),
+      sizes: chunkSizes,
+    },
+    agrees,
+    runs / 4,
+  );
+  property(
+    t,
+    'other encodings',
+    {
+      ...OPTIONS,
+      text: madeOf([...'aAb é\n', '\r\n'], 0, 12),
+      source: patterns(),
+      encoding: fc.constantFrom('utf-16be', 'cp850', 'gb18030'),
+      sizes: chunkSizes,
+    },
+    ({ text, source, sizes, ...options }) => {
+      const encode = (bytes) => iconv.encode(String(bytes), options.encoding);
+      const { output, count } = regexReference(text, [source], { ...options, ...options.layout });
+      assertSame(drive(engineOf([source], options), chunked(encode(text), sizes)), {
+        output: encode(output),
+        count,
+      });
+    },
+    runs / 4,
+  );
+}
