@@ -17,6 +17,8 @@ const MOST_BYTES_BETWEEN_TUNINGS = 256 * MIB;
 // A jump to a candidate costs about as much as reading this many bytes.
 const BYTES_PER_JUMP = 8;
 const JUMPS_PER_VERDICT = 4096;
+// With this many bytes between two candidates, a better anchor would gain little.
+const RARE_ENOUGH = 512;
 const BYTES_OF_REST = 8 * MIB;
 
 export interface PrefilterOptions {
@@ -45,6 +47,8 @@ export class Prefilter {
   private restsUntil = 0;
   private jumps = 0;
   private skipped = 0;
+  /** Set once the estimates have proved too hopeful. Tuning then counts in the text. */
+  private isThorough = false;
 
   constructor(
     private readonly space: Workspace,
@@ -125,13 +129,17 @@ export class Prefilter {
     if (byte >= 0x80) start = endOfWholeCharacters(bytes, from, start);
     else if (byte === CR && start > from) start--;
     this.skipped += start - from;
-    if (++this.jumps === JUMPS_PER_VERDICT) this.restIfWasteful();
+    if (++this.jumps === JUMPS_PER_VERDICT) this.reconsider();
     return start;
   }
 
-  private restIfWasteful(): void {
+  private reconsider(): void {
     if (this.skipped < this.jumps * BYTES_PER_JUMP)
       this.restsUntil = this.bytesSeen + BYTES_OF_REST;
+    if (this.skipped < this.jumps * RARE_ENOUGH && !this.isThorough) {
+      this.isThorough = true;
+      this.tuneAt = 0;
+    }
     this.jumps = this.skipped = 0;
   }
 
@@ -168,7 +176,10 @@ export class Prefilter {
       isFirst && to - from < BYTES_BEFORE_TUNING ? FIRST_RETUNING : MOST_BYTES_BETWEEN_TUNINGS;
     this.tuneAt = this.bytesSeen + wait;
     if (this.branches.length === 0) return;
-    this.tuning = tune(this.branches, new Frequencies(this.window.bytes, from, to));
+    this.tuning = tune(
+      this.branches,
+      new Frequencies(this.window.bytes, from, to, this.isThorough),
+    );
     this.space.bytes.set(this.tuning.nibbles, this.nibbles);
     this.space.bytes.set(this.tuning.exact, this.exact);
   }

@@ -1,5 +1,6 @@
 // Chooses, for the text at hand, the anchor that is rarest in it, and the three of its bytes that
 // the SIMD kernel is to test at every position.
+import { KIB } from '../../../base/limits.js';
 import { PROBE_TABLE_BYTES } from '../../kernels/kernels.js';
 import { ANY_BYTE, setOf, unionOf, type Anchor, type ByteSet, type Sequence } from './anchors.js';
 
@@ -18,15 +19,24 @@ export interface Tuning {
 
 const LANES = 8;
 const SAMPLES = 4096;
+const THOROUGH_BYTES = 16 * KIB;
 // Neighbouring bytes go together, so those beyond the rarest few filter far less than their share says.
 const TRUSTED_SETS = 3;
+// Stopping at a candidate costs about as much as reading this many bytes.
+const BYTES_PER_CANDIDATE = 30;
 
 export class Frequencies {
   private readonly counts = new Float64Array(256).fill(0.25);
   private readonly known = new Map<ByteSet, number>();
   private total = 64;
 
-  constructor(bytes: Uint8Array, from: number, to: number) {
+  /** `isThorough` also counts whole sequences, which takes some milliseconds. */
+  constructor(
+    private readonly bytes: Uint8Array,
+    private readonly from: number,
+    private readonly to: number,
+    private readonly isThorough: boolean,
+  ) {
     // An odd stride does not fall into step with two-byte characters.
     for (
       let at = from, stride = Math.floor((to - from) / SAMPLES) | 1;
@@ -44,16 +54,30 @@ export class Frequencies {
     this.known.set(set, share);
     return share;
   }
+
+  /** The share of positions at which a sequence really stands; 0 unless the sample is thorough. */
+  ofWhole(sequence: Sequence): number {
+    const { bytes, from } = this;
+    const size = this.isThorough ? Math.min(this.to - from - sequence.length, THOROUGH_BYTES) : 0;
+    let found = 0;
+    for (let start = from; start < from + size; start++) {
+      let at = sequence.length - 1;
+      while (at >= 0 && sequence[at]![bytes[start + at]!] === 1) at--;
+      if (at < 0) found++;
+    }
+    return found / Math.max(1, size);
+  }
 }
 
 function rateOf({ sequences }: Anchor, frequencies: Frequencies): number {
   let rate = 0;
   for (const sequence of sequences) {
     const shares = sequence.map((set) => frequencies.of(set)).sort((a, b) => a - b);
-    rate += shares.reduce(
+    const estimate = shares.reduce(
       (product, share, rank) => product * (rank < TRUSTED_SETS ? share : Math.sqrt(share)),
       1,
     );
+    rate += Math.max(estimate, frequencies.ofWhole(sequence));
   }
   return rate;
 }
@@ -64,7 +88,7 @@ function costOf(anchor: Anchor, frequencies: Frequencies): number {
     anchor.mostLeading,
     1 / Math.max(0.01, 1 - frequencies.of(anchor.leading)),
   );
-  return rateOf(anchor, frequencies) * (1 + wayBack / 10);
+  return rateOf(anchor, frequencies) * (1 + wayBack / BYTES_PER_CANDIDATE);
 }
 
 function cheapest<Item>(items: readonly Item[], cost: (item: Item) => number): Item {
@@ -128,7 +152,11 @@ function chooseProbes(
         sum + [...new Set([...chosen, more])].reduce((rate, { shares }) => rate * shares[lane]!, 1),
       0,
     );
-  for (let probe = 0; probe < 3; probe++) chosen.push(cheapest(places, rateWith));
+  // Neighbours tend to come together, so of equal places the one furthest off filters best.
+  const crowding = ({ at }: (typeof places)[number]): number =>
+    chosen.reduce((factor, other) => factor * (1 + 0.5 / (1 + Math.abs(at - other.at))), 1);
+  for (let probe = 0; probe < 3; probe++)
+    chosen.push(cheapest(places, (place) => rateWith(place) * crowding(place)));
   const nibbles = new Uint8Array(3 * PROBE_TABLE_BYTES);
   chosen.forEach(({ tables, takesHigh }, probe) => {
     nibbles.set(tables, probe * PROBE_TABLE_BYTES);
@@ -165,7 +193,7 @@ export function tune(branches: readonly (readonly Anchor[])[], frequencies: Freq
   );
   return {
     ...probing,
-    rate: rateOf({ sequences: lanes, leading, mostLeading }, frequencies),
+    rate: Math.max(probing.rate, rateOf({ sequences: lanes, leading, mostLeading }, frequencies)),
     leading,
     mostLeading,
     length,
