@@ -6,15 +6,15 @@ import { layers } from './scripts/layers.mjs';
 
 // Each of these works on typed arrays a byte at a time, where a check of each index would cost.
 const HOT_LOOPS = [
-  'lib/base/utf8.ts',
+  'lib/base/{compact-set,utf8}.ts',
   'lib/engine/casing/{folded-text,letter-case,word-edges}.ts',
-  'lib/engine/encodings/{charset,transcode}.ts',
+  'lib/engine/encodings/{charset,code-page,transcode}.ts',
   'lib/engine/kernels/plain.ts',
   'lib/engine/regex/automaton/{alphabet,automaton-searcher,dfa,groups}.ts',
   'lib/engine/regex/prefilter/{prefilter,tuning}.ts',
   'lib/engine/regex/{pitfalls,regex-stage}.ts',
-  'lib/engine/span-writer.ts',
-  'lib/engine/literal/{finder,matcher,open-starts,probes,set-filter,splicer,table-stage,trie}.ts',
+  'lib/engine/{span-writer,text-copy}.ts',
+  'lib/engine/literal/{finder,matcher,open-starts,probes,set-filter,spellings,splicer,table-stage,trie}.ts',
 ];
 const ONLY_CLI = { regex: '^(node:)?process$', message: 'Only cli knows of the process.' };
 const ONLY_DISK = {

@@ -1,6 +1,7 @@
 // The benchmark's files, each made when a job first asks for it.
 import fs from 'node:fs';
-import { textOf, WORDS } from './text.mjs';
+import iconv from 'iconv-lite';
+import { NEEDLE, textOf, WORDS } from './text.mjs';
 
 const MIB = 2 ** 20;
 // Far larger than any cache or branch predictor, so repeating it favours nobody.
@@ -20,12 +21,12 @@ function repeatInto(path, block, size) {
   fs.closeSync(fd);
 }
 
-function tree(path, folders, filesEach, content) {
+function tree(path, folders, filesEach, content, extension = 'html') {
   for (let folder = 0; folder < folders; folder++) {
     const directory = `${path}/${WORDS[folder % 10]}/${WORDS[folder]}`;
     fs.mkdirSync(directory, { recursive: true });
     for (let file = 0; file < filesEach; file++)
-      fs.writeFileSync(`${directory}/${WORDS[file]}.html`, content());
+      fs.writeFileSync(`${directory}/${WORDS[file]}.${extension}`, content());
   }
 }
 
@@ -82,6 +83,22 @@ export function inputMakers(size) {
       const html = textOf('html');
       tree(path, 100, 50, () => html(8000));
     },
+    project(path) {
+      const source = textOf('source');
+      let made = 0;
+      // One file in 500 has the needle, and every file has the common word.
+      tree(
+        path,
+        2500,
+        20,
+        () =>
+          `return;\n${source(1000 + ((made * 7919) % 10_000))}${made++ % 500 === 0 ? `${NEEDLE}(1);\n` : ''}`,
+        'js',
+      );
+    },
+    crumbs: (path) => tree(path, 3000, 100, () => 'return;\n', 'js'),
+    utf16: (path) => repeatInto(path, Buffer.from(block('source'), 'utf16le'), size),
+    cp1251: (path) => repeatInto(path, iconv.encode(block('russian'), 'cp1251'), size),
     entries: (path) => tree(path, 2000, 100, () => ''),
   };
 }

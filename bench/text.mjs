@@ -26,6 +26,7 @@ export function vocabulary(random, size, letters = ENGLISH) {
 export const WORDS = vocabulary(seeded(1), 20_000);
 const RUSSIAN_WORDS = vocabulary(seeded(2), 20_000, RUSSIAN);
 export const RARE_WORD = 'deprecated';
+export const NEEDLE = 'legacyFetch';
 export const RUSSIAN_WORD = 'который';
 
 /** For each kind of text, a function that makes one line of it. */

@@ -53,9 +53,9 @@ function licencesOf(bundledFiles) {
   );
 }
 
-export async function bundleCommands({ bin, dependencies, optionalDependencies }) {
+export async function bundleCommands({ dependencies, optionalDependencies }) {
   const { metafile, outputFiles } = await esbuild.build({
-    entryPoints: Object.keys(bin).map((name) => `bin/${name}.ts`),
+    entryPoints: fs.readdirSync('bin').map((name) => `bin/${name}`),
     outdir: 'dist/commands',
     write: false,
     bundle: true,

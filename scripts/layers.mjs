@@ -17,7 +17,18 @@ const MAY_IMPORT = {
 
 // Within these, a part may import only those before it. All other files come last.
 const ORDER_WITHIN = {
-  engine: ['options', 'stage', 'kernels', 'span-writer', 'casing', 'encodings', 'literal', 'regex'],
+  engine: [
+    'options',
+    'stage',
+    'kernels',
+    'span-writer',
+    'text-copy',
+    'casing',
+    'encodings',
+    'regex',
+    'lines',
+    'literal',
+  ],
   edit: ['outcome', 'state-folder', 'backup', 'journal', 'select', 'draft', 'commit', 'undo'],
   cli: ['terminal', 'output', 'input', 'jobs', 'flags', 'commands'],
 };

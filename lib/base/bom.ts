@@ -14,11 +14,14 @@ const WIDE_BOMS: readonly (readonly [WideEncoding, Buffer])[] = [
 ];
 
 export function startsWith(bytes: Buffer, prefix: Buffer): boolean {
-  return prefix.equals(bytes.subarray(0, prefix.length));
+  // Most differ at once, and a loop sees that much sooner than a native call.
+  for (let at = 0; at < prefix.length; at++) if (bytes[at] !== prefix[at]) return false;
+  return true;
 }
 
 /** The encoding that a UTF-16 or UTF-32 mark at the start of `head` announces. */
 export function wideEncodingOf(head: Buffer): WideEncoding | undefined {
+  if (head[0] !== 0 && (head[0] ?? 0) < 0xfe) return undefined;
   return WIDE_BOMS.find(([, bom]) => startsWith(head, bom))?.[0];
 }
 
@@ -34,6 +37,7 @@ export function withoutUtf8Bom(bytes: Buffer): Buffer {
 /** A guess at UTF-16 that has no mark: Latin text in it has a NUL in every other byte. */
 export function guessUtf16(head: Buffer): 'utf-16le' | 'utf-16be' | undefined {
   const units = Math.min(head.length, 1024) >> 1;
+  if (!head.includes(0)) return undefined;
   let little = 0;
   let big = 0;
   for (let at = 0; at < units * 2; at += 2) {

@@ -14,6 +14,8 @@ export type MulchErrorCode =
   | 'JOURNAL'
   | 'ABORTED'
   | 'NOTREADY'
+  | 'CALLBACK'
+  | 'RENAME'
   | 'INTERNAL';
 
 /** The one error that this package raises. A system error stands in `cause`. */
@@ -116,6 +118,11 @@ export function succeeds(codes: readonly string[], action: () => unknown): boole
 export function ioError(explain: (reason: string) => string, cause: unknown): MulchError {
   const error = toMulchError(cause);
   return error.code === 'INTERNAL' ? error : new MulchError('IO', explain(error.reason), { cause });
+}
+
+/** A failure of the caller's own code, which is no bug of ours even if it is a TypeError. */
+export function callerFailed(what: string, cause: unknown): MulchError {
+  return new MulchError('CALLBACK', `${what} failed: ${reasonOf(cause)}`, { cause });
 }
 
 export function throwIfAborted(signal: AbortSignal | undefined): void {

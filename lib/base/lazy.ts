@@ -5,7 +5,9 @@ import type * as Crypto from 'node:crypto';
 import type * as Os from 'node:os';
 import type * as Tty from 'node:tty';
 import type * as Vm from 'node:vm';
+import type * as WorkerThreads from 'node:worker_threads';
 import type * as Regexpp from '@eslint-community/regexpp';
+import type * as CsvParse from 'csv-parse/sync';
 import type * as Diff from 'diff';
 import type * as Iconv from 'iconv-lite';
 import type Ignore from 'ignore';
@@ -19,6 +21,9 @@ export const crypto = (): typeof Crypto => require('node:crypto') as typeof Cryp
 export const os = (): typeof Os => require('node:os') as typeof Os;
 export const tty = (): typeof Tty => require('node:tty') as typeof Tty;
 export const vm = (): typeof Vm => require('node:vm') as typeof Vm;
+export const workerThreads = (): typeof WorkerThreads =>
+  require('node:worker_threads') as typeof WorkerThreads;
+export const csvParse = (): typeof CsvParse => require('csv-parse/sync') as typeof CsvParse;
 export const diff = (): typeof Diff => require('diff') as typeof Diff;
 export const iconv = (): typeof Iconv => require('iconv-lite') as typeof Iconv;
 export const ignore = (): typeof Ignore => require('ignore') as typeof Ignore;

@@ -28,12 +28,16 @@ export function joinPath(directory: BytePath, name: string): BytePath {
   return (directory.endsWith('/') ? directory + name : `${directory}/${name}`) as BytePath;
 }
 
+// These two run several times for each file of a tree, so the usual case is done without `posix`.
 export function directoryOf(path: BytePath): BytePath {
-  return posix.dirname(path) as BytePath;
+  const slash = path.lastIndexOf('/');
+  return (
+    slash > 1 && slash < path.length - 1 ? path.slice(0, slash) : posix.dirname(path)
+  ) as BytePath;
 }
 
 export function nameOf(path: BytePath): BytePath {
-  return posix.basename(path) as BytePath;
+  return (path.slice(path.lastIndexOf('/') + 1) || posix.basename(path)) as BytePath;
 }
 
 /** From one absolute path to another. */

@@ -125,3 +125,14 @@ export function toBytes(data: string | Uint8Array): Buffer {
   if (!ArrayBuffer.isView(data)) throw wrongType('a string or bytes', data);
   return Buffer.isBuffer(data) ? data : Buffer.from(data.buffer, data.byteOffset, data.byteLength);
 }
+
+/** `aliases` maps code points outside the basic plane to the characters that they stand for. */
+export function withoutAliases(
+  text: string,
+  aliases: ReadonlyMap<number, number> | undefined,
+): string {
+  if (!aliases?.size) return text;
+  return text.replace(/[\u{10000}-\u{10ffff}]/gu, (found) =>
+    String.fromCodePoint(aliases.get(found.codePointAt(0)!) ?? found.codePointAt(0)!),
+  );
+}

@@ -8,15 +8,15 @@ import { NO_LIBC_WARNING } from '../disk/access.js';
 import { disk } from '../disk/calls.js';
 import { hasLibc } from '../disk/libc.js';
 import { newToken } from '../disk/temporary.js';
-import type { Engine } from '../engine/engine.js';
-import { discard, pump } from '../stream/pump.js';
-import { fileSource } from '../stream/source.js';
+import type { Engine, Inspector } from '../engine/engine.js';
 import { GitExposure } from './backup/git-exposure.js';
 import { BackupNames } from './backup/names.js';
 import { Store } from './backup/store.js';
-import { affordableBatch, Batch, type Commit } from './commit/batch.js';
+import { Batch, type Commit } from './commit/batch.js';
+import { affordableBatch } from './commit/descriptors.js';
+import { wouldChange } from './draft/comparison.js';
 import type { EditContext } from './draft/context.js';
-import { release, wouldChange, writeDraft } from './draft/draft.js';
+import { release, writeDraft } from './draft/draft.js';
 import { Journal } from './journal/writer.js';
 import { backupPlace, type EditOptions, type Outcome, type Target } from './outcome.js';
 import { FileSelector, type SelectedFile, type SelectorOptions } from './select/selector.js';
@@ -26,8 +26,8 @@ export interface EditorOptions extends EditOptions, SelectorOptions {
   readonly command?: string;
   /** Count the files that would change, and write nothing. */
   readonly dryRun?: boolean;
-  /** Runs the engine over each file that would change, and says whether to go on with it. */
-  readonly review?: (file: SelectedFile, path: BytePath) => Promise<boolean>;
+  /** Runs the engine over each file that would change, and says whether to go on, or with which matches. */
+  readonly review?: (file: SelectedFile, path: BytePath) => Promise<boolean | Inspector>;
   /** How many files are synced side by side. By default, as many as the descriptors allow. */
   readonly batchFiles?: number;
   readonly signal?: AbortSignal;
@@ -48,7 +48,7 @@ const BATCH_BYTES = 64 * MIB;
 const MOST_WAITING = 4096;
 const MOST_REDOS = 5;
 // A batch in the background takes its next step only when the drafting gives way.
-const YIELD_EVERY_MS = 2;
+export const YIELD_EVERY_MS = 2;
 
 function contextFor(engine: Engine, options: EditorOptions): EditContext {
   const { backup = true, sync = true, keepTimes = false, keepInode = false } = options;
@@ -58,6 +58,7 @@ function contextFor(engine: Engine, options: EditorOptions): EditContext {
     throw usageError('only the journal can find a backup in the store, so it cannot be turned off');
   const yielder = new Yielder(options.signal, YIELD_EVERY_MS);
   const token = newToken();
+  let hasDrafted = false;
   const onFailure = (reason: string): void => {
     const advice =
       backup === 'store'
@@ -80,6 +81,10 @@ function contextFor(engine: Engine, options: EditorOptions): EditContext {
     yielder,
     onWarning,
     onBytes,
+    onDraft(): void {
+      if (!hasDrafted && !hasLibc()) onWarning(NO_LIBC_WARNING);
+      hasDrafted = true;
+    },
   };
 }
 
@@ -95,7 +100,6 @@ export class Editor {
   private draftBytes = 0;
   private batchFiles: number | undefined;
   private changed = 0;
-  private hasDrafted = false;
 
   constructor(
     engine: Engine,
@@ -115,10 +119,29 @@ export class Editor {
     return this.context.journal?.isComplete === true;
   }
 
-  async add(target: Target): Promise<void> {
+  /** A file that has no match is mostly done with at once, and then there is no promise to wait for. */
+  add(target: Target): Promise<void> | void {
+    if (!target.hasNoMatch) return this.addToRead(target);
+    const verdict = attempt(() => this.selector.selectUnchanged(target) ?? 'seen');
+    if (verdict === undefined) return this.addToRead(target);
+    if (verdict === 'seen') return;
+    const { path } = target;
+    const outcome: Outcome =
+      verdict === 'new'
+        ? { path, status: 'unchanged', count: 0 }
+        : { path, status: 'skipped', count: 0, reason: verdict };
+    return this.enqueue({ target, outcome });
+  }
+
+  private async addToRead(target: Target): Promise<void> {
     if (this.context.yielder.isDue) await this.context.yielder.yieldToEventLoop();
     const pending = await this.prepare(target);
-    if (!pending) return;
+    if (pending) await this.enqueue(pending);
+  }
+
+  private enqueue(pending: Pending): Promise<void> | void {
+    if (!pending.commit && this.waiting.length === 0 && !this.committing)
+      return this.options.onOutcome(pending.outcome);
     this.waiting.push(pending);
     if (pending.commit) {
       this.drafts++;
@@ -128,8 +151,7 @@ export class Editor {
       (this.drafts > 1 && this.drafts >= (this.batchFiles ??= affordableBatch())) ||
       this.draftBytes >= BATCH_BYTES ||
       this.waiting.length >= MOST_WAITING;
-    if (this.drafts === 0 && !this.committing) await this.flush();
-    else if (isFull) await this.advance();
+    if (isFull) return this.advance();
   }
 
   /** Completes the edits that have been added. */
@@ -151,8 +173,9 @@ export class Editor {
     await done;
     this.committing = undefined;
     for (const pending of files) {
-      const outcome = await this.settle(pending);
-      if (outcome) await this.options.onOutcome(outcome);
+      const outcome = pending.commit ? await this.settle(pending) : pending.outcome;
+      const reported = outcome && this.options.onOutcome(outcome);
+      if (reported) await reported;
     }
     if (this.waiting.length > 0)
       this.committing = { files: this.waiting, done: this.commit(this.waiting) };
@@ -191,18 +214,21 @@ export class Editor {
   }
 
   private async draft(file: SelectedFile, path: BytePath): Promise<Omit<Pending, 'target'>> {
-    const { engine, yielder } = this.context;
+    const { context } = this;
+    const { engine } = context;
     const { review, dryRun } = this.options;
-    if (!(await wouldChange(file, this.context)))
-      return {
-        outcome: { path, status: 'unchanged', count: engine.count, warnings: engine.warnings() },
-      };
-    if (review && !(await review(file, path)))
-      return { outcome: { path, status: 'skipped', count: 0, reason: 'declined' } };
-    if (dryRun && !review) await pump(fileSource(file.readAt), engine, discard, yielder);
-    if (!dryRun && !this.hasDrafted && !hasLibc()) this.options.onWarning(NO_LIBC_WARNING);
-    this.hasDrafted = true;
-    const draft = dryRun ? undefined : await writeDraft(file, this.context);
+    const unchanged = (): Omit<Pending, 'target'> => ({
+      outcome: { path, status: 'unchanged', count: engine.count, warnings: engine.warnings() },
+    });
+    if ((review || dryRun) && !(await wouldChange(file, context, !review))) return unchanged();
+    const answer = review ? await review(file, path) : true;
+    if (!answer) return { outcome: { path, status: 'skipped', count: 0, reason: 'declined' } };
+
+    engine.inspector = answer === true ? undefined : answer;
+    const draft = dryRun
+      ? undefined
+      : await writeDraft(file, context).finally(() => (engine.inspector = undefined));
+    if (!dryRun && !draft) return unchanged();
     const warnings = [
       ...engine.warnings(),
       // A preview has already said that the file is binary.

@@ -9,6 +9,10 @@ export interface Target {
   readonly named: boolean;
   /** Set when the caller already knows that the file is to be left out. */
   readonly skip?: SkipReason;
+  /** It has just been seen to be a regular file, and no symlink. */
+  readonly isRegular?: boolean;
+  /** The prescan has found that it is text, and that the rules have nothing to say about it. */
+  readonly hasNoMatch?: boolean;
   /** The file changed under its draft, and comes a second time for that reason. */
   readonly isRedo?: boolean;
 }

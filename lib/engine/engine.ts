@@ -7,56 +7,83 @@ import {
   AS_BYTES,
   BY_BOM,
   chooseEncoding,
+  encodedRules,
   ruleIn,
   type EncodingChoice,
 } from './encodings/choice.js';
 import { Decoder, Encoder, refuseReserved } from './encodings/transcode.js';
 import { MismatchDetector } from './mismatch.js';
-import { checkOptions } from './options.js';
-import { planStages, type PlanOptions } from './plan.js';
+import { checkOptions, isExact, selectsLines } from './options.js';
+import { planStages, type PassOptions, type Plan, type PlanOptions } from './plan.js';
 import { RegexStage } from './regex/regex-stage.js';
 import type { Pattern } from './regex/syntax/parse.js';
-import { flushAll, pushThrough, type Pieces, type Stage } from './stage.js';
+import { callReplacer } from './replacer.js';
+import {
+  drain,
+  flushAll,
+  pushThrough,
+  watching,
+  type Match,
+  type Pieces,
+  type Stage,
+} from './stage.js';
 
-/** A stage that shows what passes to `detector`. */
-function watching(detector: MismatchDetector): Stage {
-  return {
-    count: 0,
-    reset: () => detector.reset(),
-    *process(input): Pieces {
-      detector.watch(input);
-      yield input;
-    },
-  };
+/** Looks at single matches. Passes are numbered in the order in which they run. */
+export interface Inspector {
+  /** False leaves the match as it is. */
+  accepts(match: Match, pass: number): boolean;
+  onInput?(text: Buffer, pass: number): void;
+}
+
+/** The way of inputs in one encoding. */
+interface Route extends Plan {
+  /** The stage that can take its input without a copy, if any. */
+  readonly entry: Stage | undefined;
+  readonly detector: MismatchDetector | undefined;
 }
 
 /** Rules and bytes to bytes, for one input after another. Synchronous, and free of I/O. */
 export class Engine {
   /** What is probably not meant in the rules themselves. It is for the caller to show before the work. */
   readonly ruleWarnings: readonly string[];
+  /** It has effect only with the option `isInspected`. */
+  inspector: Inspector | undefined;
   private readonly patterns: readonly Pattern[];
   private readonly encoding: EncodingChoice;
-  private readonly passes: readonly Stage[];
+  private readonly passOptions: PassOptions;
+  /** For UTF-8, and for all that is converted to it. */
+  private readonly plan: Plan;
   private readonly detector: MismatchDetector | undefined;
-  private readonly countOnly: boolean;
-  private sniffer: BomSniffer;
-  /** The passes with what this input's encoding puts around them, once that is known. */
-  private stages: readonly Stage[] | undefined;
-  private transcodes = false;
-  /** The rules, until the first input that is transcoded has shown them fit for that. */
-  private uncheckedRules: readonly Rule[];
+  private readonly sniffer: BomSniffer;
+  private readonly routes = new Map<Charset | undefined, Route>();
+  /** That of this input, once its encoding is known. */
+  private route: Route | undefined;
+  private declined = 0;
 
-  constructor(rules: readonly Rule[], options: PlanOptions = {}) {
+  constructor(
+    readonly rules: readonly Rule[],
+    readonly options: PlanOptions = {},
+  ) {
     checkRules(rules);
     checkOptions(options);
-    this.countOnly = options.countOnly === true;
-    this.uncheckedRules = rules;
     const byDefault = (): EncodingChoice => (rules.every(isTextRule) ? BY_BOM : AS_BYTES);
     this.encoding = options.encoding === undefined ? byDefault() : chooseEncoding(options.encoding);
     this.sniffer = new BomSniffer(this.encoding);
     const { named } = this.encoding;
-    this.passes = planStages(named ? rules.map((rule) => ruleIn(named, rule)) : rules, options);
-    const regexStages = this.passes.filter((pass) => pass instanceof RegexStage);
+    const hasCallbacks = options.isInspected || rules.some(({ replace }) => replace);
+    this.passOptions = {
+      ...options,
+      aliases: named?.aliases,
+      onMatch: hasCallbacks ? (match, pass): Buffer => this.replacementFor(match, pass) : undefined,
+      onInput: options.isInspected
+        ? (text, pass): void => this.inspector?.onInput?.(text, pass)
+        : undefined,
+    };
+    this.plan = planStages(
+      named ? rules.map((rule) => ruleIn(named, rule)) : rules,
+      this.passOptions,
+    );
+    const regexStages = this.plan.passes.filter((pass) => pass instanceof RegexStage);
     this.patterns = regexStages.flatMap(({ patterns }) => patterns);
     this.ruleWarnings = [...new Set(regexStages.flatMap(({ ruleWarnings }) => ruleWarnings))];
     if (options.encoding === undefined)
@@ -65,40 +92,59 @@ export class Engine {
 
   /** Matches so far in this input, summed over the rules. */
   get count(): number {
-    let sum = 0;
-    for (const pass of this.passes) sum += pass.count;
+    let sum = 0 - this.declined;
+    for (const pass of this.route?.passes ?? []) sum += pass.count;
     return sum;
   }
 
   /** Starts on another input. */
   reset(): void {
-    for (const stage of this.stages ?? []) stage.reset();
-    this.stages = undefined;
-    this.transcodes = false;
-    this.sniffer = new BomSniffer(this.encoding);
+    for (const stage of this.route?.stages ?? []) stage.reset();
+    this.route = undefined;
+    this.declined = 0;
+    this.sniffer.reset();
   }
 
   /** Room to read the next chunk into, which saves `push` a copy. `push` may then overwrite it. */
   inputBuffer(): Buffer | undefined {
-    return this.stages && !this.transcodes ? this.passes[0]?.inputBuffer?.() : undefined;
+    return this.route?.entry?.inputBuffer?.();
   }
 
   *push(chunk: Buffer, last = false): Pieces {
-    if (this.stages) return yield* pushThrough(this.stages, chunk);
+    if (this.route) return yield* pushThrough(this.route.stages, chunk);
     const start = this.sniffer.add(chunk, last);
-    if (start) yield* pushThrough(this.arrange(start.charset), start.head);
+    if (start) yield* pushThrough(this.enter(start.charset).stages, start.head);
   }
 
   *end(): Pieces {
-    if (!this.stages) yield* this.push(EMPTY, true);
-    yield* flushAll(defined(this.stages));
+    if (!this.route) yield* this.push(EMPTY, true);
+    yield* flushAll(defined(this.route).stages);
+  }
+
+  /** The count for a whole input. For the many small files of a tree, this is the short way. */
+  countIn(input: Buffer): number {
+    this.reset();
+    const { stages, passes, entry, detector } = this.enter(
+      defined(this.sniffer.add(input, true)).charset,
+    );
+    if (entry && passes.length === 1) {
+      detector?.watch(input);
+      drain(entry.process(input, true));
+    } else {
+      drain(pushThrough(stages, input));
+      drain(flushAll(stages));
+    }
+    return this.count;
   }
 
   /** After `end`: signs that the input is not in the form that the rules expect. */
   warnings(): string[] {
-    const unmatched = (): Buffer[] => this.passes.flatMap((pass) => pass.unmatched?.() ?? []);
-    const ofMatches = this.passes.flatMap((pass) => pass.takeWarnings?.() ?? []);
-    return [...(this.detector?.warnings(this.count, unmatched) ?? []), ...ofMatches];
+    const { passes = [], detector } = this.route ?? {};
+    const warnings =
+      detector?.warnings(this.count, () => passes.flatMap((pass) => pass.unmatched?.() ?? [])) ??
+      [];
+    for (const pass of passes) if (pass.takeWarnings) warnings.push(...pass.takeWarnings());
+    return warnings;
   }
 
   /** For a caller that has found no match in any of its inputs. */
@@ -110,19 +156,57 @@ export class Engine {
       : [];
   }
 
-  private arrange(charset: Charset | undefined): readonly Stage[] {
-    if (charset) {
-      refuseReserved(this.uncheckedRules);
-      this.uncheckedRules = [];
+  private replacementFor(match: Match, pass: number): Buffer {
+    const { replace } = match.rule;
+    const replacement = replace
+      ? callReplacer(replace, match, this.passOptions.aliases)
+      : match.replacement;
+    if (this.inspector?.accepts({ ...match, replacement }, pass) !== false) return replacement;
+    this.declined++;
+    return match.bytes;
+  }
+
+  private enter(charset: Charset | undefined): Route {
+    this.route = this.routes.get(charset);
+    if (!this.route) this.routes.set(charset, (this.route = this.routeFor(charset)));
+    return this.route;
+  }
+
+  private routeFor(charset: Charset | undefined): Route {
+    const { rules, passOptions, plan, detector } = this;
+    if (charset) refuseReserved(rules, charset);
+    // Plain rules need no conversion of the input: it is much cheaper to convert the rules.
+    const isPlain = isExact(passOptions) && !selectsLines(passOptions) && !passOptions.onMatch;
+    const encoded =
+      charset && isPlain && !detector?.watchesLineEnds && encodedRules(charset, rules);
+    if (encoded) {
+      const direct = planStages(encoded, {
+        ...passOptions,
+        unit: charset.unit,
+        aliases: undefined,
+      });
+      return { ...direct, entry: direct.stages[0], detector: undefined };
     }
-    this.transcodes = charset !== undefined;
-    this.stages = [
+    const stages = [
       ...(charset ? [new Decoder(charset)] : []),
-      ...(this.detector ? [watching(this.detector)] : []),
-      ...this.passes,
-      ...(charset && !this.countOnly ? [new Encoder(charset)] : []),
+      ...(detector
+        ? [
+            watching(
+              (text) => detector.watch(text),
+              () => detector.reset(),
+            ),
+          ]
+        : []),
+      ...plan.stages,
+      ...(charset && !passOptions.countOnly ? [new Encoder(charset)] : []),
     ];
-    return this.stages;
+    const [first] = plan.stages;
+    return {
+      passes: plan.passes,
+      stages,
+      detector,
+      entry: !charset && first === plan.passes[0] ? first : undefined,
+    };
   }
 }
 

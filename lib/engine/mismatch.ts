@@ -25,23 +25,30 @@ export class MismatchDetector {
   private notAscii = false;
   private endedInCr = false;
   private sawCrlf = false;
-  private readonly traits: Partial<PatternTraits>;
+  private readonly traits: PatternTraits;
+  private readonly hasPatternTraits: boolean;
   /** Faults of a pattern and not of an input, which are told only once. */
   private readonly told = new Set<string>();
 
   constructor(
     rules: readonly Rule[],
     patterns: readonly Pattern[],
-    { nullData, multiline }: MatchOptions,
+    { nullData, multiline, anyEol }: MatchOptions,
   ) {
     const traits = traitsOf(patterns);
     this.traits =
       nullData || multiline ? { ...traits, seeksLf: false, seeksFinalCr: false } : traits;
+    this.hasPatternTraits = Object.values(this.traits).includes(true);
     this.expectsUtf8 = rules.some(
       (rule) => !(isAscii(rule.search) && isAscii(rule.replacement)) && isTextRule(rule),
     );
     this.expectsCodePage = rules.some((rule) => !rule.rawAt && !isUtf8(rule.search));
-    this.expectsLf = rules.some((rule) => rule.search.length > 1 && hasBareLf(rule.search));
+    this.expectsLf =
+      !anyEol && rules.some((rule) => rule.search.length > 1 && hasBareLf(rule.search));
+  }
+
+  get watchesLineEnds(): boolean {
+    return this.expectsLf;
   }
 
   reset(): void {
@@ -91,9 +98,10 @@ export class MismatchDetector {
     }
     if (this.sawCrlf && unmatched().some(hasBareLf)) {
       warnings.push(
-        "nothing matched a search that holds a bare LF, and this input has CRLF line ends; search for CR LF: @c@l in a rule, or $'\\r\\n' from the shell",
+        "nothing matched a search that holds a bare LF, and this input has CRLF line ends; search for CR LF: @c@l in a rule, or $'\\r\\n' from the shell; or add --any-eol",
       );
     }
+    if (!this.hasPatternTraits) return warnings;
     const fresh = this.patternWarnings(count, wasUtf8).filter((warning) => !this.told.has(warning));
     for (const warning of fresh) this.told.add(warning);
     return [...warnings, ...fresh];

@@ -1,4 +1,4 @@
-import { MulchError } from '../base/errors.js';
+import { usageError } from '../base/errors.js';
 
 /** How rules match. Each option is the `mulch` flag of the same name. */
 export interface MatchOptions {
@@ -17,6 +17,14 @@ export interface MatchOptions {
   readonly multiline?: boolean;
   /** With `regex`: records end in NUL instead of a line end. */
   readonly nullData?: boolean;
+  /** A search matches in each style of identifier, such as `data_grid` and `DataGrid`, and the replacement follows. */
+  readonly caseStyles?: boolean;
+  /** A line end in a search matches LF or CRLF. One in a replacement is written as the input's first. */
+  readonly anyEol?: boolean;
+  /** A regular expression. Only the lines in which it matches are searched. */
+  readonly onlyLines?: string;
+  /** A regular expression. The lines in which it matches are not searched. */
+  readonly skipLines?: string;
   /** The input's encoding; `bytes` also turns off the reading of a UTF-16 or UTF-32 BOM. */
   readonly encoding?: string;
 }
@@ -25,17 +33,42 @@ export function usesRegex({ regex, multiline }: MatchOptions): boolean {
   return Boolean(regex || multiline);
 }
 
+export function selectsLines({ onlyLines, skipLines }: MatchOptions): boolean {
+  return onlyLines !== undefined || skipLines !== undefined;
+}
+
+/** Whether a match is nothing but the search's own bytes, wherever they stand. */
+export function isExact(options: MatchOptions): boolean {
+  const { ignoreCase, preserveCase, word, caseStyles, anyEol } = options;
+  return !(usesRegex(options) || ignoreCase || preserveCase || word || caseStyles || anyEol);
+}
+
+function refuse(reason: string): never {
+  throw usageError(reason);
+}
+
 export function checkOptions(options: MatchOptions): void {
-  const refuse = (reason: string): never => {
-    throw new MulchError('BAD_OPTION', reason);
-  };
   const { maxCount = Infinity } = options;
   if (!(maxCount >= 0 && Math.floor(maxCount) === maxCount)) {
     refuse('the maximum count must be a whole number, 0 or more');
   }
   if (options.nullData && options.multiline)
     refuse('-U matches in the whole input, so it has no records for -z; give one of them');
-  if (options.nullData && !options.regex) {
+  if (options.caseStyles && usesRegex(options))
+    refuse('--case-styles splits a plain OLD into words, so it cannot take a regular expression');
+  if (options.caseStyles && (options.ignoreCase || options.preserveCase))
+    refuse(
+      '--case-styles goes by the letter case of each match, so -I and --preserve-case cannot go with it',
+    );
+  if (options.anyEol && usesRegex(options))
+    refuse(
+      '--any-eol is for a plain OLD; in a regular expression, use -U and write \\R for a line end',
+    );
+  if (options.multiline && selectsLines(options))
+    refuse('-U matches across lines, so --only-lines and --skip-lines cannot choose lines for it');
+  if (options.onlyLines === '' || options.skipLines === '')
+    refuse('the pattern that chooses lines is empty');
+  if (options.nullData && !options.regex && !selectsLines(options)) {
     refuse('-z only sets the records for --regex; for a NUL-delimited file list, use -0');
   }
 }

@@ -1,13 +1,17 @@
 // Decides how many passes a list of rules takes, and which kind of stage serves each.
 import { CHUNK_BYTES, KIB, LIMITS, MIB, overLimit } from '../base/limits.js';
+import { LF } from '../base/utf8.js';
 import type { Rule } from '../rules/rule.js';
 import { Workspace } from './kernels/workspace.js';
+import { FirstLineEnd } from './lines/any-eol.js';
+import { LineSelector } from './lines/line-selector.js';
 import { IndependentRules } from './literal/independence.js';
 import { LiteralStage } from './literal/literal-stage.js';
+import type { LiteralOptions } from './literal/matcher.js';
 import { ByteTable, TableStage } from './literal/table-stage.js';
-import { usesRegex, type MatchOptions } from './options.js';
+import { isExact, selectsLines, usesRegex, type MatchOptions } from './options.js';
 import { RegexStage } from './regex/regex-stage.js';
-import type { Stage } from './stage.js';
+import { watching, type Match, type Stage } from './stage.js';
 
 export interface PlanOptions extends MatchOptions {
   /** Only the count is wanted, so the last pass need not write. */
@@ -17,6 +21,22 @@ export interface PlanOptions extends MatchOptions {
   readonly chunkBytes?: number;
   /** True uses a regular expression's prefilter even on an input that is too small to gain by it. */
   readonly forcesPrefilter?: boolean;
+  /** The caller will look at single matches, through `Engine.inspector`. */
+  readonly isInspected?: boolean;
+}
+
+/** What an Engine adds to its caller's options. */
+export interface PassOptions extends PlanOptions, Pick<LiteralOptions, 'unit' | 'aliases'> {
+  /** Both are given the number of the pass. */
+  readonly onMatch?: (match: Match, pass: number) => Buffer;
+  readonly onInput?: (text: Buffer, pass: number) => void;
+}
+
+export interface Plan {
+  /** The stages that search. */
+  readonly passes: readonly Stage[];
+  /** What an input goes through: the passes, with all that the options put around them. */
+  readonly stages: readonly Stage[];
 }
 
 // A shared pass costs about as much as this many passes for one rule each.
@@ -39,9 +59,9 @@ function acceptedCount(
 /** Rules that run one after another, sharing a pass where the result is provably the same. */
 function* sequentialPasses(
   rules: readonly Rule[],
-  options: MatchOptions,
+  options: PassOptions,
 ): Generator<readonly Rule[] | ByteTable> {
-  const exact = !(usesRegex(options) || options.ignoreCase || options.preserveCase || options.word);
+  const exact = isExact(options) && !options.onMatch && !options.aliases?.size;
   for (let first = 0; first < rules.length;) {
     const mayShare = exact && rules.length - first >= FEWEST_FOR_TABLE;
     if (mayShare && options.maxCount === undefined && rules[first]?.search.length === 1) {
@@ -60,7 +80,7 @@ function* sequentialPasses(
   }
 }
 
-export function planStages(rules: readonly Rule[], options: PlanOptions): Stage[] {
+export function planStages(rules: readonly Rule[], options: PassOptions): Plan {
   const passes: (readonly Rule[] | ByteTable)[] = [];
   const together = options.simultaneous && rules.length > 0;
   for (const pass of together ? [rules] : sequentialPasses(rules, options)) {
@@ -77,14 +97,34 @@ export function planStages(rules: readonly Rule[], options: PlanOptions): Stage[
   const space = new Workspace();
   const share = Math.max(2 * KIB, Math.floor(WINDOW_BUDGET / passes.length));
   const chunkBytes = options.chunkBytes ?? Math.min(CHUNK_BYTES, share);
-  const stages = passes.map((pass, index) => {
+  const common = {
+    ...options,
+    chunkBytes,
+    countOnly: options.countOnly === true,
+    onMatch: undefined,
+  };
+  const firstLineEnd =
+    options.anyEol && rules.some(({ replacement }) => replacement.includes(LF))
+      ? new FirstLineEnd()
+      : undefined;
+  const { onMatch, onInput } = options;
+
+  const searching = passes.map((pass, index): Stage => {
     if (pass instanceof ByteTable) return new TableStage(space, pass, chunkBytes);
-    const countOnly = options.countOnly === true && index === passes.length - 1;
-    const forcesPrefilter = options.forcesPrefilter === true;
-    if (usesRegex(options))
-      return new RegexStage(space, pass, { ...options, chunkBytes, countOnly, forcesPrefilter });
-    return new LiteralStage(space, pass, options, chunkBytes, countOnly);
+    const own = {
+      ...common,
+      firstLineEnd,
+      countOnly: common.countOnly && index === passes.length - 1,
+      onMatch: onMatch && ((match: Match): Buffer => onMatch(match, index)),
+    };
+    return usesRegex(options)
+      ? new RegexStage(space, pass, own)
+      : new LiteralStage(space, pass, own);
   });
+  const watched = onInput
+    ? searching.flatMap((pass, index) => [watching((text) => onInput(text, index)), pass])
+    : searching;
+  const selected = selectsLines(options) ? [new LineSelector(space, watched, common)] : watched;
   space.open(options.simd ?? true);
-  return stages;
+  return { passes: searching, stages: firstLineEnd ? [firstLineEnd, ...selected] : selected };
 }

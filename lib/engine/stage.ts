@@ -2,6 +2,8 @@
 import { defined } from '../base/assert.js';
 import { CHUNK_BYTES } from '../base/limits.js';
 import { EMPTY } from '../base/utf8.js';
+import type { Rule } from '../rules/rule.js';
+import type { MatchOptions } from './options.js';
 
 /** Pieces of output. Each is valid only until the next one is asked for. */
 export type Pieces = Generator<Buffer, void, undefined>;
@@ -14,12 +16,51 @@ export interface Stage {
   process(input: Buffer, last: boolean): Pieces;
   /** Forgets the input so far. */
   reset(): void;
+  /** After `last`: the input goes on after all, behind `text`, which is not to be searched. */
+  skip?(text: Buffer): void;
   /** Room from which `process` takes bytes without copying them. */
   inputBuffer?(): Buffer | undefined;
   /** What the matches so far have given reason to warn of. Each warning is given once. */
   takeWarnings?(): string[];
   /** The searches that have not matched in this input. */
   unmatched?(): Buffer[];
+}
+
+/** One match, for a caller that decides on its replacement. Its bytes are valid only during the call. */
+export interface Match {
+  readonly rule: Rule;
+  /** In the input of its pass. */
+  readonly offset: number;
+  readonly bytes: Buffer;
+  /** What the rule itself makes of it. */
+  readonly replacement: Buffer;
+  /** The texts of a pattern's groups, from 1 on, and the numbers of those that have names. */
+  readonly groups?: readonly (string | undefined)[];
+  readonly names?: ReadonlyMap<string, readonly number[]>;
+}
+
+/** What every stage that searches is built from. */
+export interface StageOptions extends MatchOptions {
+  readonly chunkBytes: number;
+  /** Nothing is written. */
+  readonly countOnly: boolean;
+  /** Gives the bytes to write for each match. It makes the pass much slower. */
+  readonly onMatch?: (match: Match) => Buffer;
+  /** Characters that count as others: see `Charset.aliases`. */
+  readonly aliases?: ReadonlyMap<number, number>;
+}
+
+/** A stage that changes nothing, and shows `watch` all that passes. */
+export function watching(watch: (text: Buffer) => void, reset = (): void => undefined): Stage {
+  return {
+    count: 0,
+    reset,
+    skip: watch,
+    *process(input): Pieces {
+      watch(input);
+      yield input;
+    },
+  };
 }
 
 export function* slices(bytes: Buffer, size = CHUNK_BYTES): Pieces {
@@ -44,4 +85,9 @@ export function pushThrough(stages: readonly Stage[], input: Buffer): Pieces {
 
 export function* flushAll(stages: readonly Stage[]): Pieces {
   for (let first = 0; first < stages.length; first++) yield* flow(stages, first, EMPTY, true);
+}
+
+/** Does the work, and drops the output. */
+export function drain(pieces: Pieces): void {
+  while (!pieces.next().done);
 }

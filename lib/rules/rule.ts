@@ -17,7 +17,23 @@ export interface Rule {
    * @internal
    */
   readonly isVerbatim?: boolean;
+  /**
+   * Makes the replacement for each match, in place of `replacement`.
+   * @internal
+   */
+  readonly replace?: Replacer;
 }
+
+/** What a replacement function is told of a match. */
+export interface MatchInfo {
+  readonly text: string;
+  /** As in the result of `exec`, the whole match and then each group. A named group is also a property. */
+  readonly groups: readonly (string | undefined)[] & Readonly<Record<string, string | undefined>>;
+  /** How many bytes of the rule's input come before the match. Other encodings are counted as UTF-8. */
+  readonly offset: number;
+}
+
+export type Replacer = (match: MatchInfo) => string | Uint8Array;
 
 export function plainRule(search: string | Uint8Array, replacement: string | Uint8Array): Rule {
   return { search: toBytes(search), replacement: toBytes(replacement) };
@@ -37,6 +53,8 @@ export function swapSides(rule: Rule): Rule {
 
 /** Each rule swapped, and the last one first. */
 export function reversed(rules: readonly Rule[]): Rule[] {
+  if (rules.some((rule) => rule.replace))
+    throw new MulchError('BAD_RULE', 'a rule with a function cannot be reversed');
   if (rules.some((rule) => rule.replacement.length === 0)) {
     throw new MulchError('BAD_RULE', 'the search string is empty after reversing');
   }
@@ -51,15 +69,16 @@ export function checkRuleCount(count: number): void {
   if (count > LIMITS.rules) throw overLimit('the number of rules', LIMITS.rules);
 }
 
+export function checkAllSearchBytes(searches: readonly Buffer[]): void {
+  if (searches.reduce((sum, { length }) => sum + length, 0) > LIMITS.allSearchBytes)
+    throw overLimit('the number of bytes in all search strings', LIMITS.allSearchBytes);
+}
+
 export function checkRules(rules: readonly Rule[]): void {
   checkRuleCount(rules.length);
-  let total = 0;
   for (const { search } of rules) {
     if (search.length === 0) throw new MulchError('BAD_RULE', 'the search string is empty');
     checkSearchSize(search);
-    total += search.length;
   }
-  if (total > LIMITS.allSearchBytes) {
-    throw overLimit('the number of bytes in all search strings', LIMITS.allSearchBytes);
-  }
+  checkAllSearchBytes(rules.map(({ search }) => search));
 }

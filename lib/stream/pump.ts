@@ -11,8 +11,8 @@ export interface Processor {
   end(): Iterable<Buffer>;
 }
 
-/** Takes one piece of output, which it must not keep. `false` stops the pump. */
-export type Sink = (piece: Buffer) => boolean | void;
+/** Takes one piece of output, which it must not keep. `false` stops the pump, and a promise makes it wait. */
+export type Sink = (piece: Buffer) => boolean | void | Promise<void>;
 
 const spareChunks: Buffer[] = [];
 
@@ -28,9 +28,12 @@ export async function pump(
   try {
     for (let size = -1; size !== 0;) {
       const room = processor.inputBuffer() ?? spare;
-      size = await source.read(room);
+      const read = source.read(room);
+      size = typeof read === 'number' ? read : await read;
       for (const piece of size > 0 ? processor.push(room.subarray(0, size)) : processor.end()) {
-        if (sink(piece) === false) return;
+        const answer = sink(piece);
+        if (answer === false) return;
+        if (answer instanceof Promise) await answer;
         if (yielder?.isDue) await yielder.yieldToEventLoop();
       }
       if (yielder?.isDue) await yielder.yieldToEventLoop();

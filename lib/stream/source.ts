@@ -62,10 +62,13 @@ export function fileSource(readAt: ReadAt): Source {
 /** Shows each chunk to `observe` before its reader sees it. */
 export function observed(source: Source, observe: (chunk: Buffer) => void): Source {
   return {
-    async read(into): Promise<number> {
-      const size = await source.read(into);
-      observe(into.subarray(0, size));
-      return size;
+    read(into): number | Promise<number> {
+      const show = (size: number): number => {
+        observe(into.subarray(0, size));
+        return size;
+      };
+      const read = source.read(into);
+      return typeof read === 'number' ? show(read) : read.then(show);
     },
   };
 }

@@ -2,6 +2,7 @@ import { MulchError, toMulchError } from '../../base/errors.js';
 import { pathText, type BytePath } from '../../base/paths.js';
 import { sleep } from '../../base/scheduling.js';
 import { exists } from '../../disk/lookup.js';
+import type { Target } from '../../edit/outcome.js';
 import { readFileList } from '../../stream/list-entries.js';
 import type { StreamSource } from '../../stream/source.js';
 import { differenceFromFile, parseRecord } from '../../tree/record.js';
@@ -12,9 +13,9 @@ const SHOWN_OF_BAD_LINE = 80;
 
 export interface ListVisitor {
   /** Returns false to stop. */
-  visit(path: BytePath): Promise<boolean | void>;
+  visit(targets: Iterable<Target>): Promise<boolean>;
   /** Called when the list keeps the work waiting. */
-  onIdle(): Promise<void> | void;
+  onIdle(): Promise<unknown>;
   /** A file that this run has itself changed or made cannot be expected to agree with its record. */
   isExcused?(path: BytePath): boolean;
 }
@@ -57,10 +58,18 @@ export class FileList {
       batch;
       batch = await this.more(visitor)
     ) {
-      for (const entry of batch) {
-        const path = this.pathOf(entry, visitor, io);
-        if (path !== undefined && (await visitor.visit(path)) === false) return;
-      }
+      if (!(await visitor.visit(this.targetsOf(batch, visitor, io)))) return;
+    }
+  }
+
+  private *targetsOf(
+    entries: readonly string[],
+    visitor: ListVisitor,
+    io: CommandIo,
+  ): Generator<Target> {
+    for (const entry of entries) {
+      const target = this.targetOf(entry, visitor, io);
+      if (target) yield target;
     }
   }
 
@@ -75,11 +84,12 @@ export class FileList {
     return next;
   }
 
-  private pathOf(entry: string, visitor: ListVisitor, io: CommandIo): BytePath | undefined {
+  private targetOf(entry: string, visitor: ListVisitor, io: CommandIo): Target | undefined {
     const record = parseRecord(entry);
-    if (!this.checked) return record?.path ?? (entry as BytePath);
-    if (record && (!differenceFromFile(record) || visitor.isExcused?.(record.path)))
-      return record.path;
+    if (!this.checked) return { path: record?.path ?? (entry as BytePath), named: false };
+    if (record && !differenceFromFile(record))
+      return { path: record.path, named: false, isRegular: record.mode.startsWith('-') };
+    if (record && visitor.isExcused?.(record.path)) return { path: record.path, named: false };
     const error = record
       ? new MulchError('BAD_LIST', 'left alone: it is no longer as the listing describes it', {
           path: pathText(record.path),

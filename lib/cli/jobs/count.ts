@@ -12,6 +12,7 @@ import { nameOfInput, sizesOf, STDIN_OPERAND, withInput, type Data } from '../in
 import type { CommandIo } from '../output/command-io.js';
 import { Report, type Reporting } from '../output/report.js';
 import { STDIN } from '../terminal/terminal.js';
+import { LookAhead, type Visit } from './look-ahead/look-ahead.js';
 
 /** Something that counts, and what it has to say after each input. */
 export interface Counter {
@@ -76,7 +77,7 @@ export async function countInputs(
   const isList = inputs instanceof FileList;
   const stdin = isList ? new StreamSource(STDIN) : inputs.stdin;
 
-  const count = async (path: BytePath): Promise<void> => {
+  const read = async (path: BytePath): Promise<void> => {
     // In a list, a dash is a name like any other.
     const file = isList && path === STDIN_OPERAND ? ('./-' as BytePath) : path;
     try {
@@ -98,11 +99,27 @@ export async function countInputs(
     out.flushIfDue();
   };
 
-  if (isList) {
-    await inputs.forEach({ visit: count, onIdle: () => out.flush() }, io);
-  } else {
-    report.expect(sizesOf(inputs.paths));
-    for (const path of inputs.paths) await count(path);
+  const visit: Visit = ({ path }, count) => {
+    if (count === undefined || path === STDIN_OPERAND) return read(path).then(() => true);
+    report.add({ path, counts: [count], listed: count > 0, json: { count } });
+    out.flushIfDue();
+    return true;
+  };
+  const [engine, second] = counter.engines ?? [];
+  const recipe =
+    engine && !second
+      ? { rules: engine.rules, options: engine.options, skipsBinary: false, onlyCounts: true }
+      : undefined;
+  const ahead = new LookAhead(recipe, visit, progress);
+  try {
+    if (!isList) report.expect(sizesOf(inputs.paths));
+    const onIdle = (): Promise<void> => ahead.flush().then(() => out.flush());
+    await (isList
+      ? inputs.forEach({ visit: (targets) => ahead.add(targets), onIdle }, io)
+      : ahead.add(inputs.paths.map((path) => ({ path, named: true }))));
+  } finally {
+    // A list that breaks off does not take back the files that came before.
+    await ahead.flush().finally(() => ahead.close());
   }
   report.finish(...(counter.engines ?? []));
 }

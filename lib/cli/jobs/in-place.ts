@@ -1,25 +1,28 @@
 // The job that edits files in place: it feeds the editor, and reports what happens.
 import { defined } from '../../base/assert.js';
 import { attempt } from '../../base/errors.js';
-import { pathText, type BytePath } from '../../base/paths.js';
+import { nameOf, pathText, type BytePath } from '../../base/paths.js';
 import { realEntry, realPath } from '../../disk/lookup.js';
 import { parseBackupName } from '../../edit/backup/names.js';
 import { Editor } from '../../edit/editor.js';
 import { backupPlace, type EditOptions, type Outcome, type Target } from '../../edit/outcome.js';
 import { ownFileKind, type SelectorOptions } from '../../edit/select/selector.js';
 import type { Engine } from '../../engine/engine.js';
-import type { FileList } from '../input/file-list.js';
+import type { FileList, ListVisitor } from '../input/file-list.js';
 import { sizesOf } from '../input/inputs.js';
 import type { CommandIo } from '../output/command-io.js';
 import { Report, type Reporting } from '../output/report.js';
 import { OutputFailed, pathFields } from '../output/stdout.js';
 import { describeOutcome, Summary } from '../output/summary.js';
+import { LookAhead } from './look-ahead/look-ahead.js';
 import { Confirmation, diffReview } from './review.js';
 import { withCleanupOnSignal } from './signals.js';
 
 export interface InPlaceOptions extends EditOptions, SelectorOptions {
   readonly dryRun?: boolean;
   readonly confirm?: boolean;
+  /** False sends every file through the editor, which must give the same result. */
+  readonly prescans?: boolean;
 }
 
 /** The operands that are backups of other operands: `mulch -i a b *` must be safe to run twice. */
@@ -42,6 +45,7 @@ export class InPlaceJob {
   private readonly summary = new Summary();
   private readonly confirmation: Confirmation | undefined;
   private readonly editor: Editor;
+  private readonly ahead: LookAhead;
   private done = 0;
   private stdoutWorks = true;
 
@@ -60,10 +64,20 @@ export class InPlaceJob {
       command: io.commandLine,
       review:
         options.dryRun && !reporting.format ? diffReview(engine, io) : this.confirmation?.review,
-      onOutcome: (outcome): Promise<void> => this.reportOutcome(outcome),
+      onOutcome: (outcome): Promise<void> | void => this.reportOutcome(outcome),
       onWarning: (message): void => io.warn(message),
       onBytes: (size): void => io.progress.addBytes(size),
     });
+    // Through a kept inode, an edit also changes the file's other names, which the prescan cannot know.
+    const recipe =
+      options.keepInode || options.prescans === false
+        ? undefined
+        : { rules: engine.rules, options: engine.options, skipsBinary: !options.binary };
+    this.ahead = new LookAhead(
+      recipe,
+      (target, count) => this.add(count === 0 ? { ...target, hasNoMatch: true } : target),
+      io.progress,
+    );
   }
 
   editOperands(paths: readonly BytePath[]): Promise<void> {
@@ -79,33 +93,36 @@ export class InPlaceJob {
   }
 
   editAll(targets: Iterable<Target>): Promise<void> {
-    return this.execute(async () => {
-      for (const target of targets) if (!(await this.add(target))) return;
-    });
+    return this.execute(() => this.ahead.add(targets));
   }
 
   editList(list: FileList): Promise<void> {
-    const { editor } = this;
-    return this.execute(() =>
-      list.forEach(
-        {
-          visit: (path) => this.add({ path, named: false }),
-          onIdle: () => editor.flush(),
-          isExcused: (path) => ownFileKind(path) !== undefined || editor.selector.hasSeen(path),
-        },
-        this.io,
-      ),
-    );
+    const { editor, ahead } = this;
+    const visitor: ListVisitor = {
+      visit: (targets) => ahead.add(targets),
+      onIdle: () =>
+        ahead
+          .flush()
+          .then(() => editor.flush())
+          .then(() => this.flushStdout()),
+      isExcused: (path) => ownFileKind(nameOf(path)) !== undefined || editor.selector.hasSeen(path),
+    };
+    return this.execute(() => list.forEach(visitor, this.io));
   }
 
   /** Returns false when the user has quit. */
-  private async add(target: Target): Promise<boolean> {
-    await this.editor.add(target);
-    if (this.confirmation && this.confirmation.final !== 'all') await this.editor.flush();
-    return this.confirmation?.final !== 'quit';
+  private add(target: Target): boolean | Promise<boolean> {
+    if (this.confirmation) return this.addAsking(target, this.confirmation);
+    return this.editor.add(target)?.then(() => true) ?? true;
   }
 
-  private async execute(addAll: () => Promise<void>): Promise<void> {
+  private async addAsking(target: Target, confirmation: Confirmation): Promise<boolean> {
+    if (confirmation.final !== 'quit') await this.editor.add(target);
+    if (confirmation.final !== 'all') await this.editor.flush().then(() => this.flushStdout());
+    return confirmation.final !== 'quit';
+  }
+
+  private async execute(addAll: () => Promise<unknown>): Promise<void> {
     const { io, editor, options } = this;
     const work = async (): Promise<void> => {
       try {
@@ -113,8 +130,10 @@ export class InPlaceJob {
         await addAll().catch((error) =>
           error instanceof OutputFailed ? Promise.reject(error) : io.fail(error),
         );
+        await this.ahead.flush();
         await editor.flush();
       } finally {
+        this.ahead.close();
         await editor.close();
       }
     };
@@ -128,7 +147,7 @@ export class InPlaceJob {
     if (!this.reporting.quiet) io.say(this.summary.line(options.dryRun === true, undo));
   }
 
-  private async reportOutcome(outcome: Outcome): Promise<void> {
+  private reportOutcome(outcome: Outcome): Promise<void> | void {
     const { path, status, count, reason, backup, error, warnings = [] } = outcome;
     const { totalFiles } = this.io.progress;
     const place = totalFiles === undefined ? '' : `file ${++this.done} of ${totalFiles}: `;
@@ -138,7 +157,7 @@ export class InPlaceJob {
     const json = { status, count, reason, ...(backup && pathFields(backup, 'backup')) };
     this.report.add({ path, counts: [count], listed: status === 'changed', json, error });
     this.summary.add(outcome);
-    await this.flushStdout();
+    if (this.options.dryRun || this.io.out.isDue) return this.flushStdout();
   }
 
   /** Whatever happens to stdout, the editing goes on. */

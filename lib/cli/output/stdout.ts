@@ -60,9 +60,18 @@ export class Stdout {
     return isTerminal(STDOUT) ? toBytePath(escapeControls(pathText(path))) : path;
   }
 
-  /** Flushes often enough that a slow job's results still stream. */
+  /** True often enough that a slow job's results still stream. On a terminal they keep in step with messages. */
+  get isDue(): boolean {
+    return (
+      this.text !== '' &&
+      (this.text.length >= BUFFER_BYTES ||
+        isTerminal(STDOUT) ||
+        Date.now() - this.flushedAt >= BUFFER_MS)
+    );
+  }
+
   flushIfDue(): void {
-    if (this.text.length >= BUFFER_BYTES || Date.now() - this.flushedAt >= BUFFER_MS) this.flush();
+    if (this.isDue) this.flush();
   }
 
   flush(): void {

@@ -8,13 +8,11 @@ export const STDIN = 0;
 export const STDOUT = 1;
 export const STDERR = 2;
 
-const terminals = new Map<number, boolean>();
+const terminals: (boolean | undefined)[] = [];
 
 export function isTerminal(fd: number): boolean {
   // node:tty is slow to load, and a pipe or a file needs no asking.
-  const answer = terminals.get(fd) ?? (disk.fstat(fd).isCharacterDevice() && load.tty().isatty(fd));
-  terminals.set(fd, answer);
-  return answer;
+  return (terminals[fd] ??= disk.fstat(fd).isCharacterDevice() && load.tty().isatty(fd));
 }
 
 export function colourIsWanted(): boolean {

@@ -15,6 +15,7 @@ export function backupPath(path: BytePath, kind: BackupKind, number: number): By
 export function parseBackupName(
   path: string,
 ): { original: BytePath; kind: BackupKind; number: number } | undefined {
+  if (!path.includes('.bak') && !path.includes('.undone')) return undefined;
   const [, original, kind, number = 0] = BACKUP_NAME.exec(path) ?? [];
   if (original === undefined) return undefined;
   return { original: original as BytePath, kind: kind as BackupKind, number: Number(number) };

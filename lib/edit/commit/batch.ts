@@ -6,7 +6,7 @@
 //   3. still under the locks: check each file again, and rename its draft over it
 //   4. sync the directories, and note in the journal that the batch is settled
 import { defined } from '../../base/assert.js';
-import { attempt, ioError, toMulchError, tries, type MulchError } from '../../base/errors.js';
+import { ioError, toMulchError, tries, type MulchError } from '../../base/errors.js';
 import { directoryOf, joinPath, nameOf, native, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
 import { inodeOf, statsOf } from '../../disk/metadata.js';
@@ -18,22 +18,6 @@ import { noBackup, release, type Draft } from '../draft/draft.js';
 import { toStoredMetadata } from '../journal/format.js';
 import { assertUntouched, install } from './install.js';
 import { Lock, underLocks } from './lock.js';
-
-const BATCH_FILES = 128;
-// A file, its draft and a copy for its backup, in each of two batches; and a lock and a directory.
-const DESCRIPTORS_PER_FILE = 7;
-const SPARE_DESCRIPTORS = 12;
-
-/** How many files a batch may have. Node cannot ask for the limit on descriptors, so this tries it out. */
-export function affordableBatch(): number {
-  const taken: number[] = [];
-  attempt(() => {
-    while (taken.length < DESCRIPTORS_PER_FILE * BATCH_FILES + SPARE_DESCRIPTORS)
-      taken.push(disk.open('/dev/null', 'r'));
-  });
-  for (const fd of taken) attempt(() => disk.close(fd));
-  return Math.max(1, Math.floor((taken.length - SPARE_DESCRIPTORS) / DESCRIPTORS_PER_FILE));
-}
 
 /** A draft on its way to the file's name. */
 export interface Commit {

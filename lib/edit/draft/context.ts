@@ -15,5 +15,7 @@ export interface EditContext {
   readonly store: Store | undefined;
   readonly yielder: Yielder;
   readonly onWarning: (message: string) => void;
+  /** Called before each draft is begun. */
+  readonly onDraft: () => void;
   readonly onBytes?: (size: number) => void;
 }

@@ -1,17 +1,20 @@
 // A draft is a file's new content, written under a temporary name beside it.
+import type { Hash } from 'node:crypto';
 import { attempt, errno, ioError, MulchError } from '../../base/errors.js';
 import * as load from '../../base/lazy.js';
+import { CHUNK_BYTES } from '../../base/limits.js';
 import { directoryOf, native, toBytePath, type BytePath } from '../../base/paths.js';
+import { EMPTY } from '../../base/utf8.js';
 import { accessOf, copyAccess, describeLost, type Access } from '../../disk/access.js';
 import { constants, disk } from '../../disk/calls.js';
 import { newHash, type OpenFile } from '../../disk/content.js';
 import { realPath } from '../../disk/lookup.js';
 import { copyTimes, statsOf, type Stats } from '../../disk/metadata.js';
 import { TemporaryFile } from '../../disk/temporary.js';
-import { pump } from '../../stream/pump.js';
-import { fileSource, fill, observed } from '../../stream/source.js';
+import { pump, type Sink } from '../../stream/pump.js';
 import { OldContent } from '../backup/old-content.js';
 import type { SelectedFile } from '../select/selector.js';
+import { Comparison } from './comparison.js';
 import type { EditContext } from './context.js';
 
 /** A file's new content, complete, under a temporary name. */
@@ -28,44 +31,12 @@ export interface Draft {
   readonly hashes: { readonly old: string; readonly new: string } | undefined;
 }
 
-const FIRST_LOOK_BYTES = 1024;
-
 const READ_ONLY_DIRECTORY = ['EACCES', 'EPERM', 'EROFS'];
 
-export function sharedTemporaryDirectory(): BytePath {
-  return realPath(toBytePath(load.os().tmpdir()));
-}
+let catchUpChunk: Buffer | undefined;
 
-/** Whether the rules change the file. Reads no further than the first difference, and writes nothing. */
-export async function wouldChange(
-  { readAt }: SelectedFile,
-  { engine, yielder, onBytes }: EditContext,
-): Promise<boolean> {
-  let position = 0;
-  let differs = false;
-  const compare = (piece: Buffer): boolean => {
-    // A match can be replaced by itself, so a count proves nothing; but without one all is the same.
-    for (
-      let at = 0, size = FIRST_LOOK_BYTES;
-      engine.count > 0 && !differs && at < piece.length;
-      at += size, size *= 4
-    ) {
-      const part = piece.subarray(at, at + size);
-      differs = !part.equals(fill(readAt, Buffer.allocUnsafe(part.length), position + at));
-    }
-    position += piece.length;
-    return !differs;
-  };
-  let size = 0;
-  const source = observed(fileSource(readAt), (chunk) => {
-    size += chunk.length;
-    onBytes?.(chunk.length);
-  });
-  await pump(source, engine, compare, yielder);
-  differs ||= position !== size;
-  // A file that changes is read again, and counts then.
-  if (differs) onBytes?.(-size);
-  return differs;
+function sharedTemporaryDirectory(): BytePath {
+  return realPath(toBytePath(load.os().tmpdir()));
 }
 
 export function noBackup(cause: unknown): MulchError {
@@ -113,23 +84,53 @@ function prepareBackup(
   }
 }
 
-export async function writeDraft(file: SelectedFile, context: EditContext): Promise<Draft> {
-  const { engine, options, journal, yielder, onBytes } = context;
-  // A rename asks only the directory, and would override the file's own protection.
-  disk.access(native(file.path), constants.W_OK);
-  const access = accessOf(file.fd, file.stats);
-  const hashing = options.backup && journal ? { old: newHash(), new: newHash() } : undefined;
-  const temporary = await createTemporary(file, access, context);
-  try {
-    const source = observed(fileSource(file.readAt), (chunk) => {
-      hashing?.old.update(chunk);
-      onBytes?.(chunk.length);
-    });
-    const write = (piece: Buffer): void => {
-      hashing?.new.update(piece);
-      temporary.write(piece);
-    };
-    await pump(source, engine, write, yielder);
+/** A draft that is being written. */
+class DraftWriter {
+  private readonly hashing: { old: Hash; new: Hash } | undefined;
+
+  private constructor(
+    private readonly file: SelectedFile,
+    private readonly access: Access,
+    readonly temporary: TemporaryFile,
+    private readonly context: EditContext,
+  ) {
+    if (context.options.backup && context.journal)
+      this.hashing = { old: newHash(), new: newHash() };
+  }
+
+  static async open(file: SelectedFile, context: EditContext): Promise<DraftWriter> {
+    // A rename asks only the directory, and would override the file's own protection.
+    disk.access(native(file.path), constants.W_OK);
+    context.onDraft();
+    const access = accessOf(file.fd, file.stats);
+    return new DraftWriter(file, access, await createTemporary(file, access, context), context);
+  }
+
+  /** Reads the start of the file again, which went by before it was known that the file changes. */
+  async catchUp({ read, agreed }: Comparison): Promise<void> {
+    const { yielder } = this.context;
+    const end = this.hashing ? Math.max(read, agreed) : agreed;
+    for (let at = 0, size = -1; at < end && size !== 0; at += size) {
+      const room = (catchUpChunk ??= Buffer.allocUnsafeSlow(CHUNK_BYTES)).subarray(0, end - at);
+      size = this.file.readAt(room, at);
+      this.noteOld(room.subarray(0, size));
+      if (at < agreed) this.write(room.subarray(0, Math.min(size, agreed - at)));
+      if (yielder.isDue) await yielder.yieldToEventLoop();
+    }
+  }
+
+  noteOld(chunk: Buffer): void {
+    this.hashing?.old.update(chunk);
+  }
+
+  write(piece: Buffer): void {
+    this.hashing?.new.update(piece);
+    this.temporary.write(piece);
+  }
+
+  finish(): Draft {
+    const { file, temporary, access, hashing, context } = this;
+    const { options } = context;
     const copied = options.keepInode ? undefined : copyAccess(temporary.fd, access);
     if (options.keepTimes) copyTimes(temporary.fd, file.stats);
     return {
@@ -143,8 +144,29 @@ export async function writeDraft(file: SelectedFile, context: EditContext): Prom
         ? prepareBackup(file, access, copied?.keptOwner === true, context)
         : undefined,
     };
+  }
+}
+
+/** Runs the rules over the file once. Nothing is written unless, and until, they change something. */
+export async function writeDraft(
+  file: SelectedFile,
+  context: EditContext,
+): Promise<Draft | undefined> {
+  let writer: DraftWriter | undefined;
+  const comparison = new Comparison(file.readAt, context, (chunk) => writer?.noteOld(chunk));
+  const begin = async (piece: Buffer): Promise<void> => {
+    writer = await DraftWriter.open(file, context);
+    await writer.catchUp(comparison);
+    writer.write(piece);
+  };
+  const sink: Sink = (piece) =>
+    writer ? writer.write(piece) : comparison.agreesWith(piece) || begin(piece);
+  try {
+    await pump(comparison.source, context.engine, sink, context.yielder);
+    if (!writer && comparison.agreed !== comparison.read) await begin(EMPTY);
+    return writer?.finish();
   } catch (error) {
-    temporary.discard();
+    writer?.temporary.discard();
     throw error;
   }
 }

@@ -1,8 +1,9 @@
+import { CompactSet } from '../../base/compact-set.js';
 import { attempt, MulchError } from '../../base/errors.js';
 import { KIB } from '../../base/limits.js';
 import {
   directoryOf,
-  isInside,
+  isAtOrInside,
   joinPath,
   nameOf,
   native,
@@ -12,7 +13,7 @@ import { plural } from '../../base/wording.js';
 import { disk } from '../../disk/calls.js';
 import { openRegular, type OpenFile } from '../../disk/content.js';
 import { realPath } from '../../disk/lookup.js';
-import { inodeOf, statsOf, type Stats } from '../../disk/metadata.js';
+import { statsOf, type Stats } from '../../disk/metadata.js';
 import { isTemporaryName } from '../../disk/temporary.js';
 import { cachedReader, type ReadAt } from '../../stream/source.js';
 import { parseBackupName } from '../backup/names.js';
@@ -37,15 +38,27 @@ export interface SelectedFile extends OpenFile {
   readonly isBinary: boolean;
 }
 
-export function ownFileKind(path: BytePath): 'backup' | 'temporary' | undefined {
-  return parseBackupName(path) ? 'backup' : isTemporaryName(nameOf(path)) ? 'temporary' : undefined;
+export function ownFileKind(name: BytePath): 'backup' | 'temporary' | undefined {
+  return parseBackupName(name) ? 'backup' : isTemporaryName(name) ? 'temporary' : undefined;
+}
+
+/** A directory that holds some of the run's files. */
+interface Directory {
+  readonly real: BytePath;
+  /** Short, and different for each real directory. */
+  readonly key: string;
+  /** Why its files are left out, unless they are named. */
+  readonly reason: SkipReason | undefined;
 }
 
 /** Decides which files a run may edit, and sees to it that each is edited once. */
 export class FileSelector {
   private readonly cache = Buffer.allocUnsafeSlow(128 * KIB);
-  private readonly seen = new Set<string>();
-  private readonly realDirectories = new Map<BytePath, BytePath>();
+  /** Names, after the keys of their directories; and the keys of the inodes that edits have left. */
+  private readonly seen = new CompactSet();
+  /** Under their real paths, and under any other by which they were reached. */
+  private readonly directories = new Map<BytePath, Directory>();
+  private latest: { path: BytePath; directory: Directory } | undefined;
   private readonly journals = attempt(() => realPath(stateFolder()));
 
   constructor(private readonly options: SelectorOptions) {}
@@ -53,7 +66,7 @@ export class FileSelector {
   /** Whether this run has already dealt with the file, under any of its names. */
   hasSeen(path: BytePath): boolean {
     const keys = attempt(() => [
-      realPath(path),
+      this.directoryAt(directoryOf(realPath(path))).key + nameOf(realPath(path)),
       this.keyOf(disk.stat(native(path), { bigint: true })),
     ]);
     return keys?.some((key) => this.seen.has(key)) === true;
@@ -87,7 +100,7 @@ export class FileSelector {
     const { path, named, skip, isRedo } = target;
     if (skip) return skip;
     // By name first: one of this run's own temporary files may be gone again by now.
-    if (!named && ownFileKind(path) === 'temporary') return 'temporary';
+    if (!named && isTemporaryName(nameOf(path))) return 'temporary';
     let stats = disk.lstat(native(path));
     const isLink = stats.isSymbolicLink();
     if (isLink && !named && !this.options.follow) return 'symlink';
@@ -101,30 +114,63 @@ export class FileSelector {
         'is a directory; for the files in it, use filetree -S or replall -S',
       );
     }
-    const real = isLink
-      ? realPath(path)
-      : joinPath(this.realDirectory(directoryOf(path)), nameOf(path));
-    if (!isRedo && this.seen.has(real)) return undefined;
-    const reason = named ? undefined : this.reasonByName(real);
-    if (reason) return reason;
-    this.seen.add(real);
-    return this.open(real, target);
+    const entry = isLink ? realPath(path) : path;
+    const [directory, name] = [this.directoryAt(directoryOf(entry)), nameOf(entry)];
+    const verdict = this.judgeName(directory, name, target);
+    return verdict === 'new' ? this.open(joinPath(directory.real, name), target) : verdict;
   }
 
-  private reasonByName(real: BytePath): SkipReason | undefined {
-    if (real.split('/').some((name) => VERSION_CONTROL.includes(name))) return 'version-control';
-    return this.journals && isInside(this.journals, real) ? 'temporary' : ownFileKind(real);
+  /** Like `select`, for a regular file that is known to be text without a match. It is not opened. */
+  selectUnchanged(target: Target): 'new' | SkipReason | undefined {
+    return (
+      target.skip ??
+      this.judgeName(this.directoryAt(directoryOf(target.path)), nameOf(target.path), target)
+    );
   }
 
-  private realDirectory(directory: BytePath): BytePath {
-    const real = this.realDirectories.get(directory) ?? realPath(directory);
-    this.realDirectories.set(directory, real);
-    return real;
+  /** Why the entry of this name, which may be of any type, is left out unless it is named. */
+  reasonByName(path: BytePath): SkipReason | undefined {
+    return this.reasonIn(this.directoryAt(directoryOf(path)), nameOf(path));
+  }
+
+  private reasonIn(directory: Directory, name: BytePath): SkipReason | undefined {
+    return VERSION_CONTROL.includes(name)
+      ? 'version-control'
+      : (directory.reason ?? ownFileKind(name));
+  }
+
+  private judgeName(
+    directory: Directory,
+    name: BytePath,
+    { named, isRedo }: Target,
+  ): 'new' | SkipReason | undefined {
+    const key = directory.key + name;
+    const reason = named ? undefined : this.reasonIn(directory, name);
+    if (reason) return this.seen.has(key) ? undefined : reason;
+    return this.seen.add(key) || isRedo ? 'new' : undefined;
+  }
+
+  private directoryAt(path: BytePath): Directory {
+    if (this.latest?.path === path) return this.latest.directory;
+    let directory = this.directories.get(path);
+    if (!directory) {
+      const real = realPath(path);
+      const isVersionControl = real.split('/').some((name) => VERSION_CONTROL.includes(name));
+      const isState = this.journals && isAtOrInside(this.journals, real);
+      directory = this.directories.get(real) ?? {
+        real,
+        key: `${this.directories.size.toString(36)}/`,
+        reason: isVersionControl ? 'version-control' : isState ? 'temporary' : undefined,
+      };
+      this.directories.set(real, directory).set(path, directory);
+    }
+    this.latest = { path, directory };
+    return directory;
   }
 
   /** The number of an inode is used again once it is free, so its time tells a later file apart. */
-  private keyOf(stats: Stats): string {
-    return this.options.keepInode ? inodeOf(stats) : `${inodeOf(stats)}x${stats.mtimeNs}`;
+  private keyOf({ dev, ino, mtimeNs }: Stats): string {
+    return `${dev.toString(36)} ${ino.toString(36)} ${this.options.keepInode ? '' : mtimeNs.toString(36)}`;
   }
 
   private open(path: BytePath, { named, isRedo }: Target): SelectedFile | SkipReason | undefined {

@@ -6,7 +6,7 @@ import { Yielder } from '../../base/scheduling.js';
 import { disk } from '../../disk/calls.js';
 import { syncDirectories } from '../../disk/sync.js';
 import { GitExposure } from '../backup/git-exposure.js';
-import { affordableBatch } from '../commit/batch.js';
+import { affordableBatch } from '../commit/descriptors.js';
 import type { RecordedEdit, Run } from '../journal/run.js';
 import { LaterRuns, type LaterStep } from './later-runs.js';
 import { removeLeftovers, removeRecord } from './leftovers.js';

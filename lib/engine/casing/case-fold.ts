@@ -44,12 +44,34 @@ function formAmong(variants: readonly string[]): string | undefined {
   return shortest.find((variant) => variant === variant.toUpperCase().toLowerCase()) ?? shortest[0];
 }
 
-/** Brings the letters of some searches, in any case, to one form that is never longer. */
+/** Brings the letters of some searches, in any case and as any alias, to one form that is never longer. */
 export class CaseFold {
   /** The letters outside ASCII that are not in that form, with their forms. */
   readonly forms = new Map<string, string>();
 
-  constructor(searches: readonly Buffer[]) {
+  private constructor(readonly ignoresCase: boolean) {}
+
+  /** Undefined if nothing is to be folded. */
+  static for(
+    searches: readonly Buffer[],
+    ignoresCase: boolean,
+    aliases: ReadonlyMap<number, number> = new Map(),
+  ): CaseFold | undefined {
+    const fold = new CaseFold(ignoresCase);
+    if (ignoresCase) fold.addCases(searches);
+    if (aliases.size > 0) fold.addAliases(searches, aliases);
+    return ignoresCase || fold.forms.size > 0 ? fold : undefined;
+  }
+
+  private addAliases(searches: readonly Buffer[], aliases: ReadonlyMap<number, number>): void {
+    const letters = new Set(searches.map((search) => this.apply(search).toString()).join(''));
+    for (const [alias, codePoint] of aliases) {
+      const form = this.apply(Buffer.from(String.fromCodePoint(codePoint))).toString();
+      if (letters.has(form)) this.forms.set(String.fromCodePoint(alias), form);
+    }
+  }
+
+  private addCases(searches: readonly Buffer[]): void {
     const texts = searches.filter((search) => isUtf8(search));
     const letters = new Set<string>();
     for (const text of texts) for (const letter of text.toString()) letters.add(letter);
@@ -75,6 +97,7 @@ export class CaseFold {
         : Buffer.from(
             search.toString().replace(/[^\0-\x7f]/gu, (letter) => this.forms.get(letter) ?? letter),
           );
+    if (!this.ignoresCase) return folded;
     return Buffer.from(folded.map((byte) => (byte >= 0x41 && byte <= 0x5a ? byte | 0x20 : byte)));
   }
 }

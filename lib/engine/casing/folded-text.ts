@@ -1,4 +1,5 @@
 import type { Workspace } from '../kernels/workspace.js';
+import { TextCopy } from '../text-copy.js';
 import type { CaseFold } from './case-fold.js';
 
 /** A table of 16 for each nibble of a letter's first two bytes. The four entries of a letter share a bit. */
@@ -16,54 +17,29 @@ function sieveFor(letters: readonly string[]): Uint8Array {
   return sieve;
 }
 
-/** A case-folded copy of a stage's window to search in, and the way back to the original. */
-export class FoldedText {
-  readonly start: number;
-  private readonly shrinks: number;
+/** The window with its letters in the forms of a CaseFold. */
+export class FoldedText extends TextCopy {
   private readonly table: number;
   private readonly tableSize: number;
   private readonly sieve: number;
-  private origin = 0;
-  private shrinkCount = 0;
+  private readonly caseBit: number;
 
-  constructor(
-    private readonly space: Workspace,
-    { forms }: CaseFold,
-    capacity: number,
-  ) {
+  constructor(space: Workspace, { forms, ignoresCase }: CaseFold, capacity: number) {
+    super(space, capacity);
+    this.caseBit = ignoresCase ? 0x20 : 0;
     const letters = [...forms.keys()];
     this.sieve = space.place(sieveFor(letters));
     this.tableSize = Math.max(0, ...letters.map((letter) => letter.codePointAt(0)! + 1));
     const table = Buffer.alloc(this.tableSize * 4);
     for (const [letter, form] of forms) table.write(form, letter.codePointAt(0)! * 4);
     this.table = space.place(table);
-    this.start = space.reserve(capacity);
-    this.shrinks = space.reserve(capacity * 4);
   }
 
-  /** Folds the original from `from` to `to`, and returns the end of the copy. */
-  fill(from: number, to: number): number {
+  protected copy(from: number, to: number): number {
     const { kernels } = this.space;
     const { start, table, tableSize, sieve, shrinks } = this;
-    const end = kernels.fold(from, to, start, table, tableSize, sieve, shrinks);
-    this.origin = from;
+    const end = kernels.fold(from, to, start, table, tableSize, sieve, shrinks, this.caseBit);
     this.shrinkCount = kernels.shrinkCount.value;
     return end;
-  }
-
-  toOriginal(position: number): number {
-    const { ints } = this.space;
-    let shift = this.origin - this.start;
-    for (let low = 0, high = this.shrinkCount; low < high;) {
-      const middle = (low + high) >> 1;
-      const pair = (this.shrinks >> 2) + 2 * middle;
-      if (ints[pair]! > position) {
-        high = middle;
-      } else {
-        shift = ints[pair + 1]! - ints[pair]!;
-        low = middle + 1;
-      }
-    }
-    return position + shift;
   }
 }

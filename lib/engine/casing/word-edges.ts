@@ -21,13 +21,28 @@ function isWordCharacter(codePoint: number): boolean {
   return kinds[codePoint] === WORD;
 }
 
-export function wordEndsAt(bytes: Uint8Array, at: number): boolean {
-  const byte = bytes[at - 1]!;
-  return isWordCharacter(byte < 0x80 ? byte : codePointBefore(bytes, at));
+type Aliases = ReadonlyMap<number, number> | undefined;
+
+function isWordOrItsAlias(codePoint: number, aliases: Aliases): boolean {
+  return isWordCharacter(aliases?.get(codePoint) ?? codePoint);
 }
 
-export function wordStartsAt(bytes: Uint8Array, at: number, end: number): boolean {
+export function wordEndsAt(bytes: Uint8Array, at: number, aliases?: Aliases): boolean {
+  const byte = bytes[at - 1]!;
+  return byte < 0x80
+    ? isWordCharacter(byte)
+    : isWordOrItsAlias(codePointBefore(bytes, at), aliases);
+}
+
+export function wordStartsAt(
+  bytes: Uint8Array,
+  at: number,
+  end: number,
+  aliases?: Aliases,
+): boolean {
   if (at >= end) return false;
   const byte = bytes[at]!;
-  return isWordCharacter(byte < 0x80 ? byte : codePointAt(bytes, at, end));
+  return byte < 0x80
+    ? isWordCharacter(byte)
+    : isWordOrItsAlias(codePointAt(bytes, at, end), aliases);
 }

@@ -28,13 +28,19 @@ export class BomSniffer {
     private readonly awaitsUtf8Bom = false,
   ) {}
 
+  reset(): void {
+    this.held = EMPTY;
+  }
+
   /** Undefined while the bytes so far are too few. */
   add(chunk: Buffer, last: boolean): Sniffed | undefined {
     const { named, honoursBom } = this.encoding;
     const head = this.held.length > 0 ? Buffer.concat([this.held, chunk]) : chunk;
     const mayGrow =
-      (honoursBom && mayBecomeWideBom(head)) || (this.awaitsUtf8Bom && startsWith(UTF8_BOM, head));
-    if (mayGrow && !last) {
+      !last &&
+      ((honoursBom && mayBecomeWideBom(head)) ||
+        (this.awaitsUtf8Bom && startsWith(UTF8_BOM, head)));
+    if (mayGrow) {
       this.held = Buffer.from(head);
       return undefined;
     }

@@ -1,18 +1,29 @@
 // How each encoding reads and writes one character.
 import type { WideEncoding } from '../../base/bom.js';
-import { MulchError } from '../../base/errors.js';
-import * as load from '../../base/lazy.js';
 import { isScalar } from '../../base/utf8.js';
 
-/** Stands for bytes that are no character, or not the ones their character is written as. */
-const NO_CHARACTER = 0x110000;
+/** Stands for bytes that are no character. */
+export const NO_CHARACTER = 0x110000;
 export const NEEDS_MORE = 0;
+/** Such a byte crosses the rules as the private-use character RAW_BASE + byte. */
+export const RAW_BASE = 0x10ff00;
 
 /** An encoding without shift states, one character at a time. */
 export interface Charset {
   readonly name: string;
   /** Characters start at multiples of this many bytes. */
   readonly unit: number;
+  /** Each character has one code, and a code that starts at a unit cannot be a part of another. */
+  readonly hasUnmistakableCodes: boolean;
+  /** From here up, code points stand for bytes of the input, and cannot be searched for. */
+  readonly firstReserved: number;
+  /**
+   * A character can have several codes. All but the usual one are read as private characters, so that
+   * they are written back as they were. This maps each of those to the character that it must match as.
+   */
+  readonly aliases?: ReadonlyMap<number, number>;
+  /** Characters that other tables give to a code, each with the one that the code is read as here. */
+  readonly synonyms?: ReadonlyMap<number, number>;
   /** The code point at `at` times 8, plus its length; or NEEDS_MORE if the bytes end inside it. */
   read(bytes: Buffer, at: number): number;
   /** Returns the position after the character, or -1 if the encoding lacks it. */
@@ -30,6 +41,8 @@ function utf16(name: string, low: 0 | 1): Charset {
   return {
     name,
     unit: 2,
+    hasUnmistakableCodes: true,
+    firstReserved: RAW_BASE,
     read(bytes, at): number {
       if (at + 2 > bytes.length) return NEEDS_MORE;
       const first = readUnit(bytes, at);
@@ -54,6 +67,8 @@ function utf32(name: string, order: 'LE' | 'BE'): Charset {
   return {
     name,
     unit: 4,
+    hasUnmistakableCodes: true,
+    firstReserved: RAW_BASE,
     read(bytes, at): number {
       if (at + 4 > bytes.length) return NEEDS_MORE;
       const value = bytes[read](at);
@@ -69,68 +84,3 @@ export const WIDE_CHARSETS: Readonly<Record<WideEncoding, Charset>> = {
   'utf-32le': utf32('utf-32le', 'LE'),
   'utf-32be': utf32('utf-32be', 'BE'),
 };
-
-/** A code page of iconv-lite, which is asked once for each character that occurs. */
-export function codePage(name: string): Charset {
-  const iconv = load.iconv();
-  if (!iconv.encodingExists(name)) {
-    const examples = 'windows-1252, latin1, cp850, shift_jis, utf-16le, utf-8 or bytes';
-    throw new MulchError('ENCODING', `unknown encoding ${String(name)}; try ${examples}`);
-  }
-  const readings = new Map<number, number>();
-  const writings = new Map<number, Buffer | undefined>();
-  // Characters of one byte are most of any text, and an array finds them several times as fast.
-  const readingOfByte = new Int32Array(256);
-  const byteOfCharacter = new Int16Array(0x10000).fill(-1);
-  const decode = (bytes: Buffer): string =>
-    iconv.getDecoder(name, { stripBOM: false }).write(bytes);
-
-  const learn = (bytes: Buffer): number => {
-    const [character, ...more] = decode(bytes);
-    if (character === undefined && bytes.length < 4) return NEEDS_MORE;
-    if (character === undefined || character === '\ufffd') return NO_CHARACTER * 8 + 1;
-    const readsBack = more.length === 0 && iconv.encode(character, name).equals(bytes);
-    return (readsBack ? character.codePointAt(0)! : NO_CHARACTER) * 8 + bytes.length;
-  };
-
-  return {
-    name,
-    unit: 1,
-    read(bytes, at): number {
-      const known = readingOfByte[bytes[at]!]!;
-      if (known !== NEEDS_MORE) return known;
-      for (let end = at + 1, key = 1; end <= bytes.length; end++) {
-        key = key * 256 + bytes[end - 1]!;
-        let reading = readings.get(key);
-        if (reading === undefined) {
-          reading = learn(bytes.subarray(at, end));
-          // Four-byte sequences are too many to remember.
-          if (end - at < 4) readings.set(key, reading);
-          if (end - at === 1) readingOfByte[bytes[at]!] = reading;
-        }
-        if (reading !== NEEDS_MORE) return reading;
-      }
-      return NEEDS_MORE;
-    },
-    write(codePoint, out, at): number {
-      const known = byteOfCharacter[codePoint] ?? -1;
-      if (known >= 0) {
-        out[at] = known;
-        return at + 1;
-      }
-      if (!writings.has(codePoint)) {
-        const character = String.fromCodePoint(codePoint);
-        const bytes = iconv.encode(character, name);
-        writings.set(
-          codePoint,
-          codePoint !== 0xfffd && decode(bytes) === character ? bytes : undefined,
-        );
-      }
-      const bytes = writings.get(codePoint);
-      if (bytes === undefined) return -1;
-      if (bytes.length === 1) byteOfCharacter[codePoint] = bytes[0]!;
-      for (const byte of bytes) out[at++] = byte;
-      return at;
-    },
-  };
-}

@@ -1,8 +1,10 @@
 // Turns `--encoding` into a charset, and rewrites rules for it.
 import { isUtf8 } from 'node:buffer';
-import { MulchError } from '../../base/errors.js';
-import type { Rule } from '../../rules/rule.js';
-import { codePage, WIDE_CHARSETS, type Charset } from './charset.js';
+import { defined } from '../../base/assert.js';
+import { attempt, MulchError } from '../../base/errors.js';
+import { isTextRule, plainRule, type Rule } from '../../rules/rule.js';
+import { WIDE_CHARSETS, type Charset } from './charset.js';
+import { CodePage } from './code-page.js';
 import { Decoder, Encoder } from './transcode.js';
 
 /** How an input's encoding is found. */
@@ -39,7 +41,7 @@ export function chooseEncoding(name: string): EncodingChoice {
     );
   }
   const [, family, order] = WIDE.exec(key) ?? [];
-  if (family === undefined) return { named: codePage(name), honoursBom: false };
+  if (family === undefined) return { named: new CodePage(name), honoursBom: false };
   const bits = family === 'utf16' || family === 'ucs2' ? 16 : 32;
   const named = WIDE_CHARSETS[`utf-${bits}${order === 'be' ? 'be' : 'le'}`];
   return { named, honoursBom: order === undefined };
@@ -89,13 +91,26 @@ function decodeMarking(
   return { text: decoder.whole(bytes), rawAt };
 }
 
+/** A yen sign can become a backslash, so what is respelled counts as raw: it is never an operator. */
+function withoutSynonyms({ synonyms }: Charset, side: Buffer): { text: Buffer; rawAt: number[] } {
+  const rawAt: number[] = [];
+  if (!synonyms?.size) return { text: side, rawAt };
+  let text = '';
+  for (const character of side.toString()) {
+    const own = synonyms.get(defined(character.codePointAt(0)));
+    if (own !== undefined) rawAt.push(Buffer.byteLength(text));
+    text += own === undefined ? character : String.fromCodePoint(own);
+  }
+  return { text: Buffer.from(text), rawAt };
+}
+
 /** A rule for an input in `charset`. Fails if the charset cannot express the replacement. */
 export function ruleIn(charset: Charset, rule: Rule): Rule {
   const { rawAt } = rule;
   // A search that the charset lacks simply finds nothing.
   const isText = !rawAt?.search.length && isUtf8(rule.search);
   const search = isText
-    ? { text: rule.search, rawAt: [] }
+    ? withoutSynonyms(charset, rule.search)
     : sideIn(charset, rule.search, rawAt?.search ?? []);
   const replacement = sideIn(charset, rule.replacement, rawAt?.replacement ?? []);
   return {
@@ -104,4 +119,19 @@ export function ruleIn(charset: Charset, rule: Rule): Rule {
     replacement: replacement.text,
     rawAt: { search: search.rawAt, replacement: replacement.rawAt },
   };
+}
+
+/**
+ * The rules in the bytes of the charset, where a search for those finds exactly the text. In a
+ * multi-byte code page it does not, because a match could start inside a character.
+ */
+export function encodedRules(charset: Charset, rules: readonly Rule[]): Rule[] | undefined {
+  if (!charset.hasUnmistakableCodes || !rules.every(isTextRule)) return undefined;
+  const encoder = new Encoder(charset);
+  // A search that the charset cannot express takes the long way, and finds nothing there.
+  return attempt(() =>
+    rules.map(({ search, replacement }) =>
+      plainRule(encoder.whole(search), encoder.whole(replacement)),
+    ),
+  );
 }

@@ -9,19 +9,23 @@ import {
 } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';
 import { slices, type Pieces, type Stage } from '../stage.js';
-import { NEEDS_MORE, type Charset } from './charset.js';
+import { NEEDS_MORE, RAW_BASE, type Charset } from './charset.js';
 
 // Rules always see UTF-8. A byte that is no character crosses as the private-use character
 // RAW_BASE + byte, and so do the bytes of a real character in that range: nothing is lost.
-const RAW_BASE = 0x10ff00;
 const SLICE_BYTES = 64 * 1024;
 const MOST_GROWTH = 4;
 
 /** In a rule, those characters would be taken for the bytes that they stand for. */
-export function refuseReserved(rules: readonly Rule[]): void {
-  const isReserved = (side: Buffer): boolean => /[\u{10ff00}-\u{10ffff}]/u.test(side.toString());
-  if (rules.some((rule) => isReserved(rule.search) || isReserved(rule.replacement))) {
-    const reason = 'a rule with a character from U+10FF00 up works only on UTF-8';
+export function refuseReserved(rules: readonly Rule[], { firstReserved }: Charset): void {
+  const first = firstReserved.toString(16).toUpperCase();
+  const reserved = new RegExp(`[\\u{${first}}-\\u{10ffff}]`, 'u');
+  if (
+    rules.some(({ search, replacement }) =>
+      reserved.test(search.toString() + replacement.toString()),
+    )
+  ) {
+    const reason = `a rule with a character from U+${first} up works only on UTF-8`;
     throw new MulchError('ENCODING', `${reason}; give its bytes, with --encoding bytes`);
   }
 }

@@ -93,7 +93,7 @@ export interface Kernels {
   readonly outputEnd: Result;
 
   /**
-   * Copies text with ASCII in lower case, and with each character that has an entry in `table`
+   * Copies text with `caseBit` set in ASCII capitals, and with each character that has an entry in `table`
    * (its UTF-8, packed) replaced. The first two bytes of such a character pass `sieve`.
    * After one that got shorter, the pair (output, input) goes to `shrinks`. Returns the output's end.
    */
@@ -105,6 +105,7 @@ export interface Kernels {
     tableSize: number,
     sieve: number,
     shrinks: number,
+    caseBit: number,
   ): number;
   readonly shrinkCount: Result;
 

@@ -104,14 +104,14 @@ export function plainKernels(bytes: Buffer, ints: Int32Array): Kernels {
       this.outputEnd.value = out;
     },
 
-    fold(from, to, out, table, tableSize, _sieve, shrinks): number {
+    fold(from, to, out, table, tableSize, _sieve, shrinks, caseBit): number {
       let count = 0;
       while (from < to) {
         const byte = bytes[from]!;
         const codePoint = byte < 0x80 ? -1 : codePointAt(bytes, from, to);
         let folded = codePoint >= 0 && codePoint < tableSize ? ints[(table >> 2) + codePoint]! : 0;
         if (folded === 0) {
-          bytes[out++] = byte >= 0x41 && byte <= 0x5a ? byte | 0x20 : byte;
+          bytes[out++] = byte >= 0x41 && byte <= 0x5a ? byte | caseBit : byte;
           from++;
           continue;
         }

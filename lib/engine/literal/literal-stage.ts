@@ -1,11 +1,12 @@
-import { decodeLossless, encodeLossless } from '../../base/utf8.js';
+import { defined } from '../../base/assert.js';
+import { EMPTY } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';
-import { STYLES } from '../casing/letter-case.js';
 import type { Workspace } from '../kernels/workspace.js';
-import type { MatchOptions } from '../options.js';
+import { withLineEnds } from '../lines/any-eol.js';
 import type { Pieces, Stage } from '../stage.js';
-import { Matcher } from './matcher.js';
-import { Splicer } from './splicer.js';
+import { Matcher, type LiteralOptions } from './matcher.js';
+import { Spellings } from './spellings.js';
+import { CallbackSplicer, Splicer } from './splicer.js';
 
 // The character before the window, for the word test.
 const CONTEXT_BYTES = 4;
@@ -14,41 +15,51 @@ const CONTEXT_BYTES = 4;
 const CREDIT_PER_BYTE = 256;
 const MOST_CREDIT = 32 << 20;
 
-function replacementsOf(rules: readonly Rule[], preserveCase: boolean | undefined): Buffer[] {
-  if (!preserveCase) return rules.map((rule) => rule.replacement);
-  return rules.flatMap(({ replacement }) =>
-    STYLES.map((style) => encodeLossless(style(decodeLossless(replacement)))),
-  );
-}
-
 /**
  * One pass of literal rules. Its window is `[context][held bytes][input buffer]`: after each chunk, the
  * bytes that could still begin a match move to just before the input buffer.
  */
 export class LiteralStage implements Stage {
   private readonly matcher: Matcher;
-  private readonly splicer: Splicer | undefined;
+  /** With `anyEol`, a second one writes CRLF. There is none if nothing is written. */
+  private readonly splicers: (Splicer | CallbackSplicer)[];
   private readonly inputStart: number;
   private readonly inputEnd: number;
   private from: number;
   private to: number;
   private credit = MOST_CREDIT;
+  /** The offset in the input that `to` stands for. */
+  private offset = 0;
 
   constructor(
     private readonly space: Workspace,
     private readonly rules: readonly Rule[],
-    options: MatchOptions,
-    chunkBytes: number,
-    countOnly: boolean,
+    private readonly options: LiteralOptions,
   ) {
-    const searches = rules.map((rule) => rule.search);
-    this.matcher = new Matcher(space, searches, options, chunkBytes);
+    const { chunkBytes, countOnly, firstLineEnd, onMatch } = options;
+    const spellings = new Spellings(rules, options);
+    this.matcher = new Matcher(space, spellings, options);
     const { mostHeld, room } = this.matcher;
     const before = Math.ceil((CONTEXT_BYTES + mostHeld) / 64) * 64;
     this.from = this.to = this.inputStart = space.reserve(before + room) + before;
     this.inputEnd = this.inputStart + room;
-    if (countOnly) return;
-    this.splicer = new Splicer(space, replacementsOf(rules, options.preserveCase), 2 * chunkBytes);
+    const { replacements, ruleOfSlot } = spellings;
+    const variants = firstLineEnd
+      ? (['\n', '\r\n'] as const).map((lineEnd) =>
+          replacements.map((text) => withLineEnds(text, lineEnd)),
+        )
+      : [replacements];
+    this.splicers = (countOnly ? [] : variants).map((texts) => {
+      if (!onMatch) return new Splicer(space, texts, 2 * chunkBytes);
+      return new CallbackSplicer(space, chunkBytes, (start, end, slot) =>
+        onMatch({
+          rule: defined(rules[defined(ruleOfSlot[slot])]),
+          offset: this.offset - (this.to - start),
+          bytes: space.bytes.subarray(start, end),
+          replacement: defined(texts[slot]),
+        }),
+      );
+    });
   }
 
   get count(): number {
@@ -57,6 +68,12 @@ export class LiteralStage implements Stage {
 
   reset(): void {
     this.matcher.reset();
+    this.offset = 0;
+    this.skip(EMPTY);
+  }
+
+  skip(text: Buffer): void {
+    this.offset += text.length;
     this.from = this.to = this.inputStart;
     this.space.ints[(this.inputStart - CONTEXT_BYTES) >> 2] = 0;
   }
@@ -77,13 +94,14 @@ export class LiteralStage implements Stage {
       space.load(size === input.length ? input : input.subarray(taken, taken + size), this.to);
       taken += size;
       this.to += size;
+      this.offset += size;
       const ending = last && taken === input.length;
       if (!this.paysToSearch(size) && !ending) continue;
       const { from, to } = this;
       if (from === to) return;
-      const decided = matcher.decide(from, to, ending);
-      if (this.splicer)
-        yield* this.splicer.write(from, decided, matcher.matches, matcher.matchesEnd);
+      const decided = matcher.decide(from, to, ending, this.offset - (to - from));
+      const splicer = this.splicers[this.options.firstLineEnd?.isCrlf ? 1 : 0];
+      if (splicer) yield* splicer.write(from, decided, matcher.matches, matcher.matchesEnd);
       this.from = this.inputStart - (to - decided);
       this.to = this.inputStart;
       space.bytes.copyWithin(this.from - CONTEXT_BYTES, decided - CONTEXT_BYTES, to);

@@ -1,14 +1,24 @@
 // The second step of a plain search: decide which of the finder's candidates count.
-import { endOfWholeCharacters } from '../../base/utf8.js';
+import { CR, endOfWholeCharacters, LF } from '../../base/utf8.js';
 import { CaseFold } from '../casing/case-fold.js';
 import { FoldedText } from '../casing/folded-text.js';
-import { styleOfBytes, STYLES } from '../casing/letter-case.js';
+import { endOfJudgeable, isIdentifierEdge, MOST_LOOK_AHEAD } from '../casing/identifier-edges.js';
 import { wordEndsAt, wordStartsAt } from '../casing/word-edges.js';
 import { MATCH_BYTES } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';
-import type { MatchOptions } from '../options.js';
+import { LfText, withLineEnds, type FirstLineEnd } from '../lines/any-eol.js';
+import type { StageOptions } from '../stage.js';
+import type { TextCopy } from '../text-copy.js';
 import { Finder } from './finder.js';
 import { OpenStarts } from './open-starts.js';
+import type { Spellings } from './spellings.js';
+
+export interface LiteralOptions extends StageOptions {
+  /** Matches start only at multiples of this many bytes, which is a power of two. */
+  readonly unit?: number;
+  /** With `anyEol`, if a replacement has a line end. */
+  readonly firstLineEnd?: FirstLineEnd;
+}
 
 /**
  * Decides which matches in a window count: leftmost, then longest, then first given, among those
@@ -22,41 +32,56 @@ export class Matcher {
   readonly matches: number;
   matchesEnd = 0;
   count = 0;
-  /** For each search: its matches in this input. */
+  /** For each rule: its matches in this input. */
   readonly counts: Float64Array;
   private readonly lengths: Int32Array;
   private readonly finder: Finder;
   private readonly open: OpenStarts;
-  private readonly folded: FoldedText | undefined;
+  /** Each is made from the one before, and the last is searched. */
+  private readonly copies: TextCopy[] = [];
   private readonly runnersUp: Int32Array | undefined;
   private readonly maxCount: number;
   private readonly word: boolean;
-  private readonly preserveCase: boolean;
+  private readonly takesCrlfForLf: boolean;
+  private readonly unit: number;
   private readonly readsCharacters: boolean;
 
   constructor(
     private readonly space: Workspace,
-    searches: readonly Buffer[],
-    options: MatchOptions,
-    chunkBytes: number,
+    private readonly spellings: Spellings,
+    private readonly options: LiteralOptions,
   ) {
+    const { caseStyles, aliases, chunkBytes, unit = 1 } = options;
     this.maxCount = options.maxCount ?? Infinity;
     this.word = options.word === true;
-    this.preserveCase = options.preserveCase === true;
-    const fold = options.ignoreCase || this.preserveCase ? new CaseFold(searches) : undefined;
-    const sought = fold ? searches.map((search) => fold.apply(search)) : searches;
+    this.unit = unit;
+    this.takesCrlfForLf =
+      options.anyEol === true && spellings.searches.some((search) => search.includes(LF));
+
+    const fold = CaseFold.for(
+      spellings.searches,
+      Boolean(options.ignoreCase || options.preserveCase),
+      aliases,
+    );
+    const sought = spellings.searches
+      .map((search) => fold?.apply(search) ?? search)
+      .map((search) => (this.takesCrlfForLf ? withLineEnds(search, '\n') : search));
     this.lengths = Int32Array.from(sought, (search) => search.length);
-    this.counts = new Float64Array(sought.length);
+    this.counts = new Float64Array(spellings.ruleOfSearch.at(-1)! + 1);
+
     const longest = this.lengths.reduce((a, b) => Math.max(a, b));
-    // The Kelvin sign has three bytes and folds to one; a cut character adds three more.
-    this.mostHeld = longest * (fold?.forms.size ? 3 : 1) + 3;
+    // A character of four bytes can fold to one, and a cut character adds three more.
+    const growth = fold?.forms.size ? 4 : this.takesCrlfForLf ? 2 : 1;
+    this.mostHeld = longest * growth + 3 + (caseStyles ? MOST_LOOK_AHEAD : 0);
     this.room = Math.max(chunkBytes, longest);
     const capacity = this.mostHeld + this.room;
-    this.finder = new Finder(space, sought, capacity, this.word);
+
+    this.finder = new Finder(space, sought, capacity, this.word || unit > 1);
     this.matches = this.finder.matches;
     this.open = new OpenStarts(this.finder.trie, longest, this.word);
-    this.folded = fold && new FoldedText(space, fold, capacity);
-    this.readsCharacters = this.word || Boolean(fold?.forms.size);
+    if (fold) this.copies.push(new FoldedText(space, fold, capacity));
+    if (this.takesCrlfForLf) this.copies.push(new LfText(space, capacity));
+    this.readsCharacters = Boolean(this.word || caseStyles || fold?.forms.size);
     if (this.word || this.maxCount < Infinity) this.runnersUp = this.finder.trie.runnersUp();
   }
 
@@ -65,26 +90,42 @@ export class Matcher {
     this.count = 0;
   }
 
-  /** Lists the matches that no further input can change, and returns how far the window is decided. */
-  decide(from: number, to: number, last: boolean): number {
-    const { bytes } = this.space;
+  /**
+   * Lists the matches that no further input can change, and returns how far the window is decided.
+   * `offset` is that of `from` in the input.
+   */
+  decide(from: number, to: number, last: boolean, offset: number): number {
     this.matchesEnd = this.matches;
-    const everySearchIsUsedUp = this.count >= this.maxCount * this.counts.length;
-    if (everySearchIsUsedUp) return to;
+    const everyRuleIsUsedUp = this.count >= this.maxCount * this.counts.length;
+    if (everyRuleIsUsedUp) return to;
 
-    // A character that the window's end cuts short can be neither folded nor judged as part of a word.
-    const whole = this.readsCharacters && !last ? endOfWholeCharacters(bytes, from, to) : to;
-    // From here on, positions are in the text that is searched, which may be the folded copy.
-    const textStart = this.folded?.start ?? from;
-    const textEnd = this.folded?.fill(from, whole) ?? whole;
+    // From here on, positions are in the text that is searched, which may be a copy.
+    let textStart = from;
+    let textEnd = last ? to : this.endOfSearchable(from, to);
+    for (const copy of this.copies) {
+      textEnd = copy.fill(textStart, textEnd);
+      textStart = copy.start;
+    }
     const candidatesEnd = this.finder.find(textStart, textEnd);
-    this.open.scan(bytes, textStart, textEnd, last);
+    this.open.scan(this.space.bytes, textStart, textEnd, last);
 
-    const everyCandidateCounts = this.finder.disjoint && !this.folded && !this.runnersUp;
+    const everyCandidateCounts =
+      this.finder.disjoint &&
+      this.copies.length === 0 &&
+      !this.runnersUp &&
+      this.spellings.replacements.length === 1;
     const lastMatchEnd = everyCandidateCounts
       ? this.takeAll(candidatesEnd, textStart)
-      : this.select(candidatesEnd, textStart, to);
+      : this.select(candidatesEnd, textStart, to, textStart - (offset % this.unit));
     return this.toOriginal(this.open.from(lastMatchEnd));
+  }
+
+  /** What the end of the window cuts short cannot be judged: a character, a CRLF or an identifier. */
+  private endOfSearchable(from: number, to: number): number {
+    const { bytes } = this.space;
+    if (this.options.caseStyles) to = endOfJudgeable(bytes, from, to);
+    if (this.readsCharacters) to = endOfWholeCharacters(bytes, from, to);
+    return this.takesCrlfForLf && to > from && bytes[to - 1] === CR ? to - 1 : to;
   }
 
   /** Takes the list of candidates as it is, and returns the end of the last one. */
@@ -98,9 +139,9 @@ export class Matcher {
 
   /**
    * Keeps the candidates that count, and returns the end of the last one. The list is rewritten in
-   * place, which is safe because no more are kept than have been read.
+   * place, which is safe because no more are kept than have been read. A code unit starts at `aligned`.
    */
-  private select(candidatesEnd: number, textStart: number, to: number): number {
+  private select(candidatesEnd: number, textStart: number, to: number, aligned: number): number {
     const { bytes, ints } = this.space;
     let kept = this.matches >> 2;
     let cursor = textStart;
@@ -108,7 +149,7 @@ export class Matcher {
     let undecided = this.open.from(cursor);
     for (let candidate = kept; candidate < candidatesEnd >> 2; candidate += MATCH_BYTES >> 2) {
       const at = ints[candidate]!;
-      if (at < cursor) continue;
+      if (at < cursor || ((at - aligned) & (this.unit - 1)) !== 0) continue;
       if (at >= undecided) break;
       const longest = ints[candidate + 2]!;
       const search = this.runnersUp ? this.bestAllowed(longest, at, to) : longest;
@@ -120,10 +161,8 @@ export class Matcher {
       const end = this.toOriginal(cursor);
       ints[kept++] = start;
       ints[kept++] = end;
-      ints[kept++] = this.preserveCase
-        ? search * STYLES.length + styleOfBytes(bytes, start, end)
-        : search;
-      this.counts[search]!++;
+      ints[kept++] = this.spellings.slotFor(search, bytes, start, end, to);
+      this.counts[this.spellings.ruleOfSearch[search]!]!++;
     }
     this.matchesEnd = kept << 2;
     this.count += (this.matchesEnd - this.matches) / MATCH_BYTES;
@@ -133,16 +172,25 @@ export class Matcher {
   /** Of the searches that match at `at`, the best one that `-w` and `-m` allow; -1 if there is none. */
   private bestAllowed(longest: number, at: number, to: number): number {
     const { bytes } = this.space;
-    if (this.word && wordEndsAt(bytes, this.toOriginal(at))) return -1;
+    const { caseStyles, aliases } = this.options;
+    if (this.word) {
+      const start = this.toOriginal(at);
+      if (caseStyles ? !isIdentifierEdge(bytes, start, to) : wordEndsAt(bytes, start, aliases))
+        return -1;
+    }
     for (let search = longest; search >= 0; search = this.runnersUp![search]!) {
-      if (this.counts[search]! >= this.maxCount) continue;
-      const end = at + this.lengths[search]!;
-      if (!this.word || !wordStartsAt(bytes, this.toOriginal(end), to)) return search;
+      if (this.counts[this.spellings.ruleOfSearch[search]!]! >= this.maxCount) continue;
+      if (!this.word) return search;
+      const end = this.toOriginal(at + this.lengths[search]!);
+      if (caseStyles ? isIdentifierEdge(bytes, end, to) : !wordStartsAt(bytes, end, to, aliases))
+        return search;
     }
     return -1;
   }
 
   private toOriginal(position: number): number {
-    return this.folded ? this.folded.toOriginal(position) : position;
+    for (let index = this.copies.length - 1; index >= 0; index--)
+      position = this.copies[index]!.toOriginal(position);
+    return position;
   }
 }

@@ -1,6 +1,7 @@
 // The last step of a plain search: write the text with each match replaced.
 import { MATCH_BYTES } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';
+import { SpanWriter } from '../span-writer.js';
 import { slices, type Pieces } from '../stage.js';
 
 // A longer replacement is a good piece of output by itself, and is not copied.
@@ -53,5 +54,33 @@ export class Splicer {
       yield bytes.subarray(this.out, end);
     }
     if (from < to) yield bytes.subarray(from, to);
+  }
+}
+
+/** Like a Splicer, but asks for the replacement of each match. */
+export class CallbackSplicer {
+  private readonly writer: SpanWriter;
+
+  constructor(
+    private readonly space: Workspace,
+    chunkBytes: number,
+    private readonly replacementFor: (start: number, end: number, slot: number) => Buffer,
+  ) {
+    this.writer = new SpanWriter(space, chunkBytes, 2);
+  }
+
+  *write(from: number, to: number, match: number, matchesEnd: number): Pieces {
+    const { writer } = this;
+    const { bytes, ints } = this.space;
+    writer.reset();
+    for (let at = match >> 2; at < matchesEnd >> 2; at += MATCH_BYTES >> 2) {
+      writer.addText(bytes, from, ints[at]!);
+      from = ints[at + 1]!;
+      const replacement = this.replacementFor(ints[at]!, from, ints[at + 2]!);
+      writer.addText(replacement, 0, replacement.length);
+      if (writer.isFull) yield* writer.flush();
+    }
+    writer.addText(bytes, from, to);
+    yield* writer.flush();
   }
 }

@@ -1,11 +1,11 @@
 // One pass of regular expressions: of one rule, or with `simultaneous` of all.
 import { startsWith, UTF8_BOM } from '../../base/bom.js';
+import { EMPTY, encodeLossless } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';
 import { styleOfText, STYLES } from '../casing/letter-case.js';
 import type { Workspace } from '../kernels/workspace.js';
-import type { MatchOptions } from '../options.js';
 import { SpanWriter, type Constant } from '../span-writer.js';
-import type { Pieces, Stage } from '../stage.js';
+import type { Match, Pieces, Stage, StageOptions } from '../stage.js';
 import { AutomatonSearcher } from './automaton/automaton-searcher.js';
 import { MatchPitfalls, templatePitfall } from './pitfalls.js';
 import { Prefilter } from './prefilter/prefilter.js';
@@ -17,6 +17,7 @@ import { TextWindow } from './window.js';
 
 /** A rule, ready to be applied. */
 interface CompiledRule {
+  readonly rule: Rule;
   readonly pattern: Pattern;
   readonly template: Template;
   /** The template with its bytes in the workspace. Missing if the replacement must be made as a text. */
@@ -24,15 +25,17 @@ interface CompiledRule {
   readonly pitfalls: MatchPitfalls;
 }
 
-export interface RegexOptions extends MatchOptions {
-  readonly chunkBytes: number;
-  /** Nothing is written. */
-  readonly countOnly: boolean;
-  readonly forcesPrefilter: boolean;
+export interface RegexOptions extends StageOptions {
+  /** Use the prefilter even on an input that is too small to gain by it. */
+  readonly forcesPrefilter?: boolean;
 }
 
 function groupsIn({ parts }: Template): number[] {
   return parts.flatMap((part) => (Buffer.isBuffer(part) ? [] : part.numbers));
+}
+
+function allGroupsOf({ groupCount }: Pattern): number[] {
+  return Array.from({ length: groupCount }, (_, index) => index + 1);
 }
 
 export class RegexStage implements Stage {
@@ -47,6 +50,8 @@ export class RegexStage implements Stage {
   private matchWarnings: string[] = [];
   /** Until the first bytes have shown whether they are a BOM, nothing is searched. */
   private phase: 'unused' | 'at-start' | 'searching' = 'unused';
+  /** The offset in the input that the window's end stands for. */
+  private offset = 0;
   /** The text up to here has been given to the writer. */
   private written = 0;
   /** Where the last match ended, unless it was empty. */
@@ -61,19 +66,21 @@ export class RegexStage implements Stage {
     const layout = options.multiline ? 'whole' : options.nullData ? 'nul-records' : 'lines';
     const parsed = rules.map((rule) => {
       const pattern = parsePattern(rule, options);
-      return { pattern, template: parseTemplate(rule, pattern) };
+      return { rule, pattern, template: parseTemplate(rule, pattern) };
     });
     const spansPerMatch = parsed.reduce(
       (most, { template }) => Math.max(most, template.parts.length + groupsIn(template).length),
       1,
     );
     this.writer = new SpanWriter(space, chunkBytes, spansPerMatch + 1);
-    this.rules = parsed.map(({ pattern, template }) => ({
+    this.rules = parsed.map(({ rule, pattern, template }) => ({
+      rule,
       pattern,
       template,
-      spans: options.preserveCase
-        ? undefined
-        : template.parts.map((part) => (Buffer.isBuffer(part) ? this.writer.place(part) : part)),
+      spans:
+        options.preserveCase || options.onMatch
+          ? undefined
+          : template.parts.map((part) => (Buffer.isBuffer(part) ? this.writer.place(part) : part)),
       pitfalls: new MatchPitfalls(pattern, template, (message) => this.matchWarnings.push(message)),
     }));
     this.ruleWarnings = parsed.flatMap(
@@ -85,18 +92,37 @@ export class RegexStage implements Stage {
     const trees = patterns.map(({ tree }) => tree);
     const prefilter = new Prefilter(space, window, trees, layout, {
       chunkBytes,
-      isForced: options.forcesPrefilter,
+      isForced: options.forcesPrefilter === true,
     });
-    const usedGroups = parsed.map(({ template }) => (countOnly ? [] : groupsIn(template)));
-    const setup: SearchSetup = { patterns, usedGroups, layout, maxCount, window, prefilter };
+    const usedGroups = parsed.map(({ rule, pattern, template }) =>
+      countOnly ? [] : rule.replace ? allGroupsOf(pattern) : groupsIn(template),
+    );
+    const setup: SearchSetup = {
+      patterns,
+      usedGroups,
+      layout,
+      maxCount,
+      window,
+      prefilter,
+      aliases: options.aliases,
+    };
     this.searcher = patterns.some(({ needsV8For }) => needsV8For)
       ? new V8Searcher(setup)
       : new AutomatonSearcher(setup);
   }
 
   reset(): void {
-    this.count = 0;
+    this.count = this.offset = 0;
     this.phase = 'unused';
+  }
+
+  skip(text: Buffer): void {
+    const isFirst = this.phase !== 'searching';
+    this.offset += text.length;
+    this.open();
+    if (isFirst) this.searcher.reset();
+    else this.searcher.restart();
+    this.phase = 'searching';
   }
 
   inputBuffer(): Buffer | undefined {
@@ -115,6 +141,7 @@ export class RegexStage implements Stage {
       const isEnd = last && taken >= input.length;
       if (this.phase === 'unused') this.open();
       window.append(chunk);
+      this.offset += chunk.length;
       if (this.phase === 'at-start' && !(yield* this.passBom(isEnd))) continue;
       searcher.resume(isEnd);
       this.written = window.from;
@@ -162,7 +189,10 @@ export class RegexStage implements Stage {
       this.count++;
       rule.pitfalls.check(window, start, end, start === this.fullMatchEnd);
       if (end > start) this.fullMatchEnd = end;
-      if (countOnly) continue;
+      if (countOnly) {
+        this.options.onMatch?.(this.matchOf(rule, EMPTY));
+        continue;
+      }
       writer.addText(window.bytes, this.written, start);
       this.written = end;
       this.writeReplacement(rule);
@@ -171,12 +201,32 @@ export class RegexStage implements Stage {
     return false;
   }
 
-  private writeReplacement({ spans, template }: CompiledRule): void {
+  private matchOf({ rule, pattern }: CompiledRule, replacement: Buffer): Match {
+    const { searcher, window } = this;
+    return {
+      rule,
+      replacement,
+      offset: this.offset - (window.to - searcher.start),
+      bytes: window.bytes.subarray(searcher.start, searcher.end),
+      groups: rule.replace && allGroupsOf(pattern).map((group) => searcher.textOf(group)),
+      names: pattern.names,
+    };
+  }
+
+  private writeAsText(rule: CompiledRule): void {
     const { searcher, writer } = this;
-    if (!spans) {
-      const style = STYLES[styleOfText(searcher.textOf(0)!)]!;
-      return writer.addString(style(expand(template, (group) => searcher.textOf(group))));
-    }
+    const { preserveCase, onMatch } = this.options;
+    let text = expand(rule.template, (group) => searcher.textOf(group));
+    if (preserveCase) text = STYLES[styleOfText(searcher.textOf(0)!)]!(text);
+    if (!onMatch) return writer.addString(text);
+    const bytes = onMatch(this.matchOf(rule, encodeLossless(text)));
+    writer.addText(bytes, 0, bytes.length);
+  }
+
+  private writeReplacement(rule: CompiledRule): void {
+    const { searcher, writer } = this;
+    const { spans } = rule;
+    if (!spans) return this.writeAsText(rule);
     for (const part of spans) {
       if ('address' in part) writer.addConstant(part);
       else

@@ -1,4 +1,5 @@
 import type { SpanWriter } from '../span-writer.js';
+import type { StageOptions } from '../stage.js';
 import type { Prefilter } from './prefilter/prefilter.js';
 import type { Pattern } from './syntax/parse.js';
 import type { Layout, TextWindow } from './window.js';
@@ -11,6 +12,8 @@ export interface Searcher {
   readonly rule: number;
   /** Starts on another input, at the window's `from`. */
   reset(): void;
+  /** Like `reset`, but the matches so far still count. */
+  restart(): void;
   /** To be called when the window has more bytes. `last` says that the input ends with them. */
   resume(last: boolean): void;
   /** False if no further match is certain yet. */
@@ -33,4 +36,5 @@ export interface SearchSetup {
   readonly maxCount: number;
   readonly window: TextWindow;
   readonly prefilter: Prefilter;
+  readonly aliases: StageOptions['aliases'];
 }

@@ -3,7 +3,7 @@
 import { defined } from '../../base/assert.js';
 import { MulchError } from '../../base/errors.js';
 import { LIMITS, overLimit } from '../../base/limits.js';
-import { CR, decodeLossless, encodeLossless } from '../../base/utf8.js';
+import { codePointAt, CR, decodeLossless, utf8Length, withoutAliases } from '../../base/utf8.js';
 import type { SpanWriter } from '../span-writer.js';
 import { Deadline } from './deadline.js';
 import type { Searcher, SearchSetup } from './searcher.js';
@@ -62,11 +62,16 @@ export class V8Searcher implements Searcher {
   }
 
   reset(): void {
+    this.progress = this.startingAt(0);
+    this.deadline.reset();
+    this.restart();
+  }
+
+  restart(): void {
     this.limit = this.lookedTo = this.setup.window.from;
-    this.progress = this.startingAt(this.limit);
+    this.progress = { ...this.startingAt(this.limit), counts: this.progress.counts };
     this.found = [];
     this.given = 0;
-    this.deadline.reset();
   }
 
   resume(last: boolean): void {
@@ -206,7 +211,7 @@ export class V8Searcher implements Searcher {
     const isAscii = allBits < 0x80;
     const text = isAscii
       ? bytes.toString('latin1', start, end)
-      : decodeLossless(bytes.subarray(start, end));
+      : withoutAliases(decodeLossless(bytes.subarray(start, end)), this.setup.aliases);
     return { text, start, next, isAscii, upcoming: [] };
   }
 
@@ -224,22 +229,35 @@ export class V8Searcher implements Searcher {
       this.progress = { record: undefined, index: 0, position: record.next, counts, foundCount };
       return;
     }
-    const bytesOf = (from: number, to: number): number =>
-      record.isAscii ? to - from : encodeLossless(record.text.slice(from, to)).length;
+
     const endIndex = best.index + best[0].length;
-    const start = position + bytesOf(index, best.index);
-    const end = start + bytesOf(best.index, endIndex);
+    const start = this.advance(position, record, index, best.index);
+    const end = this.advance(start, record, best.index, endIndex);
     const nextIndex =
       start < end ? endIndex : endIndex + (startsPair(record.text, endIndex) ? 2 : 1);
     this.found.push({ start, end, rule, groups: best });
     this.progress = {
       record,
       index: nextIndex,
-      position: end + bytesOf(endIndex, nextIndex),
+      position: this.advance(end, record, endIndex, nextIndex),
       counts:
         this.setup.maxCount === Infinity ? counts : counts.with(rule, defined(counts[rule]) + 1),
       foundCount: foundCount + 1,
     };
+  }
+
+  /** The position in the window of index `to` in the record's text, given that of `from`. */
+  private advance(
+    position: number,
+    { text, isAscii }: OpenRecord,
+    from: number,
+    to: number,
+  ): number {
+    if (isAscii) return position + to - from;
+    const { bytes } = this.setup.window;
+    for (let index = from; index < to; index += startsPair(text, index) ? 2 : 1)
+      position += utf8Length(codePointAt(bytes, position, this.limit));
+    return position;
   }
 
   private upcomingOf(

@@ -61,7 +61,8 @@ export async function executeReplall(plan: ReplallPlan, io: CommandIo): Promise<
   const options: SelectOptions = { ...plan.tree, onError: (error) => io.fail(error) };
   const groups = selectEntries(usefulFilespecs(filespecs, options, io).map(toBytePath), options);
   function* walk(): Generator<Target> {
-    for (const group of groups) for (const { path } of group) yield { path, named: false };
+    for (const group of groups)
+      for (const { path, type } of group) yield { path, named: false, isRegular: type === 'file' };
   }
   // `file I of N` needs the whole walk first.
   const targets = reporting.verbose ? [...walk()] : undefined;

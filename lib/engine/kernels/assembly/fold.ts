@@ -38,10 +38,11 @@ export function fold(
   tableSize: i32,
   sieve: i32,
   shrinks: i32,
+  asciiBit: i32,
 ): i32 {
   const toSigned = i8x16.splat(i8(0x80 - 0x41));
   const afterZ = i8x16.splat(i8(0x80 + 26));
-  const caseBit = i8x16.splat(0x20);
+  const caseBit = i8x16.splat(i8(asciiBit));
   let count = 0;
   while (from < to) {
     const bytes = v128.load(from);

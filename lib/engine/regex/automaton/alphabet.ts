@@ -8,6 +8,7 @@ import {
   STRAY_BASE,
   utf8Length,
 } from '../../../base/utf8.js';
+import type { StageOptions } from '../../stage.js';
 import { allParts, type Assertion, type Atom, type Part } from '../syntax/tree.js';
 import { terminatorOf, type Layout } from '../window.js';
 
@@ -46,6 +47,7 @@ export class Alphabet {
   constructor(
     trees: readonly Part[],
     private readonly layout: Layout,
+    private readonly aliases: StageOptions['aliases'],
   ) {
     const parts = trees.flatMap((tree) => allParts(tree));
     for (const part of parts) this.collectAtoms(part);
@@ -130,7 +132,7 @@ export class Alphabet {
 
   private classify(codePoint: number): CharacterClass {
     if (this.layout !== 'whole' && codePoint === terminatorOf(this.layout)) return this.edge;
-    const character = String.fromCodePoint(codePoint);
+    const character = String.fromCodePoint(this.aliases?.get(codePoint) ?? codePoint);
     const atoms = [
       ...(this.byLetter.get(character) ?? []),
       ...this.sets.filter(({ test }) => test.test(character)),

@@ -65,7 +65,7 @@ export class AutomatonSearcher implements Searcher {
     const trees = patterns.map(({ tree }) => tree);
     const only = trees.length === 1 ? trees[0] : undefined;
     this.window = setup.window;
-    this.alphabet = new Alphabet(trees, setup.layout);
+    this.alphabet = new Alphabet(trees, setup.layout, setup.aliases);
     this.forwards = new Program(trees, this.alphabet);
     this.backwards = new Program(trees, this.alphabet, true);
     this.counts = trees.map(() => 0);
@@ -81,6 +81,10 @@ export class AutomatonSearcher implements Searcher {
   reset(): void {
     this.counts.fill(0);
     this.automata = this.forAllRules;
+    this.restart();
+  }
+
+  restart(): void {
     this.deadEnds.clear();
     this.floor = this.position = this.limit = this.window.from;
     this.row = this.matchEnd = NONE;

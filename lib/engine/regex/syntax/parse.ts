@@ -4,11 +4,11 @@ import { defined } from '../../../base/assert.js';
 import { MulchError } from '../../../base/errors.js';
 import * as load from '../../../base/lazy.js';
 import { LIMITS, overLimit } from '../../../base/limits.js';
-import { decodeLossless } from '../../../base/utf8.js';
+import { decodeLossless, withoutAliases } from '../../../base/utf8.js';
 import type { Rule } from '../../../rules/rule.js';
 import { variantsOf } from '../../casing/case-fold.js';
 import { WORD_CLASS } from '../../casing/word-edges.js';
-import type { MatchOptions } from '../../options.js';
+import type { StageOptions } from '../../stage.js';
 import { toStrictPattern } from './dialect.js';
 import { canBeEmpty, childrenOf, type Assertion, type Atom, type Part } from './tree.js';
 
@@ -65,6 +65,7 @@ class Translator {
     private readonly flags: string,
     private readonly multiline: boolean,
     private readonly dotTakesAll: boolean,
+    private readonly aliases: StageOptions['aliases'],
   ) {}
 
   choiceOf(alternatives: readonly AST.Alternative[]): Part {
@@ -145,15 +146,18 @@ class Translator {
     const test = new RegExp(stopsAtCrlf ? '[^\\n]' : node.raw, this.flags);
     const letter = node.type === 'Character' ? String.fromCodePoint(node.value) : undefined;
     const folds = letter !== undefined && this.flags.includes('i');
+    const aliases = [...(this.aliases ?? [])].flatMap(([alias, codePoint]) =>
+      test.test(String.fromCodePoint(codePoint)) ? String.fromCodePoint(alias) : [],
+    );
     const atom = {
       test,
       stopsAtCrlf,
       variants:
         letter === undefined
           ? undefined
-          : [...new Set([letter, ...(folds ? variantsOf(letter) : [])])],
+          : [...new Set([letter, ...(folds ? variantsOf(letter) : []), ...aliases])],
       // Where case is ignored, `k` also matches the Kelvin sign, and `s` the long s.
-      isAsciiOnly: isAsciiNode(node) && !test.test('\u212a\u017f'),
+      isAsciiOnly: isAsciiNode(node) && !test.test('\u212a\u017f') && aliases.length === 0,
       isAsciiWord: holdsAsciiWord(node),
     };
     this.atoms.set(node.raw, atom);
@@ -181,9 +185,10 @@ function sizeOf(part: Part, expanded: boolean): number {
   );
 }
 
-function parse(rule: Rule, options: MatchOptions): Pattern {
+function parse(rule: Rule, options: StageOptions): Pattern {
   const multiline = options.multiline === true;
-  const { source: typed, inlineFlags, hasAngleEscapes } = toStrictPattern(rule, multiline);
+  const { source: strict, inlineFlags, hasAngleEscapes } = toStrictPattern(rule, multiline);
+  const typed = withoutAliases(strict, options.aliases);
   // With `s`, a dot also matches the CR or LF that a record may hold.
   const flags =
     options.ignoreCase || options.preserveCase || inlineFlags.includes('i') ? 'isu' : 'su';
@@ -197,7 +202,12 @@ function parse(rule: Rule, options: MatchOptions): Pattern {
     source.length,
     { unicode: true },
   );
-  const translator = new Translator(flags, multiline, !multiline || inlineFlags.includes('s'));
+  const translator = new Translator(
+    flags,
+    multiline,
+    !multiline || inlineFlags.includes('s'),
+    options.aliases,
+  );
   const tree = translator.choiceOf(alternatives);
   const { names, groupCount, needsV8For, rewrites } = translator;
   if (!needsV8For && sizeOf(tree, true) - sizeOf(tree, false) > LIMITS.regexCopies) {
@@ -220,7 +230,7 @@ function refuseDeepNesting(source: string): void {
   validator.validatePattern(source, 0, source.length, { unicode: true });
 }
 
-export function parsePattern(rule: Rule, options: MatchOptions): Pattern {
+export function parsePattern(rule: Rule, options: StageOptions): Pattern {
   try {
     return parse(rule, options);
   } catch (cause) {

@@ -1,0 +1,3 @@
+import { serveBundles } from '../lib/cli/jobs/look-ahead/workers.js';
+
+serveBundles();

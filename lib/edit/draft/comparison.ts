@@ -1,0 +1,62 @@
+// Finds out whether the rules change a file. A count does not prove it: a match can be replaced by itself.
+import { pump } from '../../stream/pump.js';
+import { fileSource, fill, observed, type ReadAt, type Source } from '../../stream/source.js';
+import type { SelectedFile } from '../select/selector.js';
+import type { EditContext } from './context.js';
+
+const FIRST_LOOK_BYTES = 1024;
+
+/** Follows the engine's output along the file, for as long as the two are the same. */
+export class Comparison {
+  /** How much of the file has been read, and how much of the output agrees with it. */
+  read = 0;
+  agreed = 0;
+  readonly source: Source;
+
+  constructor(
+    private readonly readAt: ReadAt,
+    private readonly context: EditContext,
+    onChunk?: (chunk: Buffer) => void,
+  ) {
+    this.source = observed(fileSource(readAt), (chunk) => {
+      this.read += chunk.length;
+      context.onBytes?.(chunk.length);
+      onChunk?.(chunk);
+    });
+  }
+
+  /** Not to be called again once it has answered false. */
+  agreesWith(piece: Buffer): boolean {
+    const hasMatched = this.context.engine.count > 0;
+    for (
+      let at = 0, size = FIRST_LOOK_BYTES;
+      hasMatched && at < piece.length;
+      at += size, size *= 4
+    ) {
+      const part = piece.subarray(at, at + size);
+      if (!part.equals(fill(this.readAt, Buffer.allocUnsafe(part.length), this.agreed + at)))
+        return false;
+    }
+    this.agreed += piece.length;
+    return true;
+  }
+}
+
+/** Writes nothing. Unless `countsAll` is set, it reads no further than the first difference. */
+export async function wouldChange(
+  { readAt }: SelectedFile,
+  context: EditContext,
+  countsAll: boolean,
+): Promise<boolean> {
+  const comparison = new Comparison(readAt, context);
+  let differs = false;
+  const compare = (piece: Buffer): boolean => {
+    differs ||= !comparison.agreesWith(piece);
+    return countsAll || !differs;
+  };
+  await pump(comparison.source, context.engine, compare, context.yielder);
+  differs ||= comparison.agreed !== comparison.read;
+  // The file will be read again, and counts then.
+  if (differs && !countsAll) context.onBytes?.(-comparison.read);
+  return differs;
+}

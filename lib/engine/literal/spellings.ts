@@ -1,0 +1,60 @@
+// Expands a pass's rules into all the byte strings to search for, and all that may be written for them.
+import { decodeLossless, encodeLossless } from '../../base/utf8.js';
+import { checkAllSearchBytes, type Rule } from '../../rules/rule.js';
+import { jointAround } from '../casing/identifier-edges.js';
+import { styledSpellings, type Spelling } from '../casing/identifier-styles.js';
+import { styleOfBytes, STYLES } from '../casing/letter-case.js';
+import type { MatchOptions } from '../options.js';
+
+/** A slot is the number of one replacement. Each search has one slot, or several to choose from. */
+export class Spellings {
+  readonly searches: Buffer[] = [];
+  readonly replacements: Buffer[] = [];
+  /** For each search, and for each slot: the number of its rule. */
+  readonly ruleOfSearch: number[] = [];
+  readonly ruleOfSlot: number[] = [];
+  /** For each search, and once more for the end. */
+  private readonly firstSlots: number[] = [0];
+
+  constructor(
+    rules: readonly Rule[],
+    private readonly options: MatchOptions,
+  ) {
+    rules.forEach((rule, index) => {
+      for (const { search, replacements } of this.spellingsOf(rule)) {
+        this.searches.push(search);
+        this.ruleOfSearch.push(index);
+        for (const replacement of replacements) {
+          this.replacements.push(replacement);
+          this.ruleOfSlot.push(index);
+        }
+        this.firstSlots.push(this.replacements.length);
+      }
+    });
+    if (options.caseStyles) checkAllSearchBytes(this.searches);
+  }
+
+  /** The slot for a match of `search` from `start` to `end`, in a text that ends at `to`. */
+  slotFor(search: number, bytes: Buffer, start: number, end: number, to: number): number {
+    const first = this.firstSlots[search]!;
+    if (this.firstSlots[search + 1] === first + 1) return first;
+    return (
+      first +
+      (this.options.preserveCase
+        ? styleOfBytes(bytes, start, end)
+        : jointAround(bytes, start, end, to))
+    );
+  }
+
+  private spellingsOf(rule: Rule): Spelling[] {
+    const { search, replacement } = rule;
+    if (this.options.caseStyles) return styledSpellings(rule);
+    if (!this.options.preserveCase) return [{ search, replacements: [replacement] }];
+    return [
+      {
+        search,
+        replacements: STYLES.map((style) => encodeLossless(style(decodeLossless(replacement)))),
+      },
+    ];
+  }
+}
