@@ -72,6 +72,11 @@ export function isRunning(mark: ProcessMark): boolean | undefined {
   );
 }
 
+export function variable(name: string): BytePath | undefined {
+  const value = process.env[name];
+  return value === undefined ? undefined : toBytePath(value);
+}
+
 export function homeDirectory(): BytePath {
   return toBytePath(process.env.HOME || load.os().homedir());
 }

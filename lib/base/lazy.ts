@@ -4,6 +4,8 @@ import type * as ChildProcess from 'node:child_process';
 import type * as Crypto from 'node:crypto';
 import type * as Os from 'node:os';
 import type * as Tty from 'node:tty';
+import type * as Url from 'node:url';
+import type * as V8 from 'node:v8';
 import type * as Vm from 'node:vm';
 import type * as WorkerThreads from 'node:worker_threads';
 import type * as Regexpp from '@eslint-community/regexpp';
@@ -20,6 +22,8 @@ export const childProcess = (): typeof ChildProcess =>
 export const crypto = (): typeof Crypto => require('node:crypto') as typeof Crypto;
 export const os = (): typeof Os => require('node:os') as typeof Os;
 export const tty = (): typeof Tty => require('node:tty') as typeof Tty;
+export const url = (): typeof Url => require('node:url') as typeof Url;
+export const v8 = (): typeof V8 => require('node:v8') as typeof V8;
 export const vm = (): typeof Vm => require('node:vm') as typeof Vm;
 export const workerThreads = (): typeof WorkerThreads =>
   require('node:worker_threads') as typeof WorkerThreads;

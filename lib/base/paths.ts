@@ -1,6 +1,6 @@
 // Paths as bytes, and what can be done with them without looking at the disk.
 import { posix } from 'node:path';
-import { decodeLossless, isAsciiText, toBytes } from './utf8.js';
+import { decodeLossless, encodeLossless, isAsciiText, toBytes } from './utf8.js';
 
 /**
  * A path as one latin1 character for each byte. Any name survives in this form, and
@@ -10,7 +10,10 @@ export type BytePath = string & { readonly isBytePath: true };
 
 export function toBytePath(path: string | Uint8Array): BytePath {
   if (typeof path === 'string' && isAsciiText(path)) return path as BytePath;
-  return toBytes(path).toString('latin1') as BytePath;
+  // A string from `pathText` may hold bytes that are not UTF-8.
+  return (typeof path === 'string' ? encodeLossless(path) : toBytes(path)).toString(
+    'latin1',
+  ) as BytePath;
 }
 
 /** The path as `fs` takes it. */

@@ -76,8 +76,10 @@ export function endOfWholeCharacters(bytes: Uint8Array, start: number, end: numb
   return end;
 }
 
+const BEYOND_ASCII = /[\u0080-\uffff]/;
+
 export function isAsciiText(text: string): boolean {
-  return !/[\u0080-\uffff]/.test(text);
+  return !BEYOND_ASCII.test(text);
 }
 
 // A byte that is not UTF-8 travels in a string as the lone surrogate DC00 + byte.
@@ -135,4 +137,18 @@ export function withoutAliases(
   return text.replace(/[\u{10000}-\u{10ffff}]/gu, (found) =>
     String.fromCodePoint(aliases.get(found.codePointAt(0)!) ?? found.codePointAt(0)!),
   );
+}
+
+/** Unicode can write `é` as one character or as two. This gives the ways that `text` does not use. */
+export function otherForms(text: string): { text: string; description: string }[] {
+  return [
+    {
+      text: text.normalize('NFD'),
+      description: 'the decomposed form (NFD), with each accent as a character of its own',
+    },
+    {
+      text: text.normalize('NFC'),
+      description: 'the composed form (NFC), with each accent as a part of its letter',
+    },
+  ].filter((form) => form.text !== text);
 }

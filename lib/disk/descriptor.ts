@@ -1,5 +1,5 @@
 // Reads and writes on a descriptor of any kind, through short counts, EINTR and EAGAIN.
-import { errno } from '../base/errors.js';
+import { attempt, errno } from '../base/errors.js';
 import { sleep, sleepSync } from '../base/scheduling.js';
 import { disk } from './calls.js';
 
@@ -92,4 +92,10 @@ export function tryFlock(fd: number): 'taken' | 'busy' | 'unsupported' {
   } catch (error) {
     return errno(error) === 'EAGAIN' ? 'busy' : 'unsupported';
   }
+}
+
+/** What Linux tells of an open descriptor, and Node does not: its position, and its flags in octal. */
+export function descriptorField(fd: number, field: 'pos' | 'flags'): string | undefined {
+  const info = attempt(() => disk.readFile(`/proc/self/fdinfo/${fd}`, 'latin1')) ?? '';
+  return new RegExp(`^${field}:\\s*(\\d+)`, 'm').exec(info)?.[1];
 }

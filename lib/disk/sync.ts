@@ -6,6 +6,9 @@ import { disk } from './calls.js';
 // Some file systems cannot sync at all, and some not a directory. Any other failure counts.
 const NO_SYNC_HERE = ['EINVAL', 'ENOTSUP', 'ENOSYS'];
 
+// Each takes a descriptor, and a rename may concern thousands of directories.
+const MOST_AT_ONCE = 16;
+
 export function syncFile(fd: number): Promise<void> {
   return new Promise((resolve, reject) => {
     disk.fsyncAsync(fd, (error) =>
@@ -34,10 +37,13 @@ export async function syncDirectories(
   directories: Iterable<BytePath>,
 ): Promise<Map<BytePath, unknown>> {
   const failures = new Map<BytePath, unknown>();
-  await Promise.all(
-    [...new Set(directories)].map((directory) =>
-      syncDirectory(directory).catch((error) => failures.set(directory, error)),
-    ),
-  );
+  const waiting = [...new Set(directories)];
+  const work = async (): Promise<void> => {
+    for (let directory; (directory = waiting.shift());) {
+      const path = directory;
+      await syncDirectory(path).catch((error) => failures.set(path, error));
+    }
+  };
+  await Promise.all(waiting.slice(0, MOST_AT_ONCE).map(work));
   return failures;
 }

@@ -27,6 +27,15 @@ export function isTemporaryName(name: string): boolean {
   return /^\.mulch-[0-9a-z]+-\d+\.tmp$/.test(name);
 }
 
+/** For an entry of the user's, between two renames. Unlike a temporary file, it is never deleted. */
+export function waitingName(token: string, number: number): string {
+  return `.mulch-${token}-${number}.moved`;
+}
+
+export function isWaitingName(name: string): boolean {
+  return /^\.mulch-[0-9a-z]+-\d+\.moved$/.test(name);
+}
+
 /** Tells one run's temporary files from another's. O_EXCL, not this, is what makes them safe. */
 export function newToken(): string {
   return Math.floor(Math.random() * 36 ** 10)
