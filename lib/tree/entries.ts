@@ -1,6 +1,6 @@
 // Reads one directory.
 import type fs from 'node:fs';
-import { ignoring } from '../base/errors.js';
+import { attempt, ignoring } from '../base/errors.js';
 import { joinPath, native, type BytePath } from '../base/paths.js';
 import { disk } from '../disk/calls.js';
 
@@ -42,4 +42,11 @@ export function readDirectory(directory: BytePath): Child[] {
     // one that has vanished or is not ASCII. A real failure comes again here.
     return lookUp(directory, disk.readdir(native(directory), 'latin1'));
   }
+}
+
+/** None, if the directory cannot be read. */
+export function subdirectoriesOf(directory: BytePath): BytePath[] {
+  return (attempt(() => readDirectory(directory)) ?? []).flatMap((child) =>
+    child.isDirectory() ? joinPath(directory, child.name) : [],
+  );
 }

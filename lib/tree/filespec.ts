@@ -104,7 +104,7 @@ export class Filespecs {
     const [first] = parts;
     const { directoryItself } = this.options;
     if (first === undefined) {
-      return directoryItself && text.endsWith('.') && directory !== '/'
+      return directoryItself && text.endsWith('..') && directory !== '/'
         ? this.addName(directoryOf(directory), nameOf(directory), origin)
         : this.addSteps(directory, [ANY], origin);
     }

@@ -1,5 +1,6 @@
 // The listing record, written and read.
 import type fs from 'node:fs';
+import { defined } from '../base/assert.js';
 import { attempt } from '../base/errors.js';
 import { native, type BytePath } from '../base/paths.js';
 import { disk } from '../disk/calls.js';
@@ -28,7 +29,23 @@ const TYPE_LETTERS = '?pc?d?b?-?l?s???';
 
 const two = (value: number, pad = '0'): string => String(value).padStart(2, pad);
 
+// Files that lie together are often of one time and one mode, and a listing has many of them.
+let latestTime = { second: NaN, style: '', text: '' };
+const modeTexts = new Map<number, string>();
+
 export function formatTime(milliseconds: number, style: TimeStyle): string {
+  const second = Math.floor(milliseconds / 1000);
+  if (latestTime.second !== second || latestTime.style !== style)
+    latestTime = { second, style, text: spellTime(milliseconds, style) };
+  return latestTime.text;
+}
+
+export function formatMode(mode: number): string {
+  if (!modeTexts.has(mode)) modeTexts.set(mode, spellMode(mode));
+  return defined(modeTexts.get(mode));
+}
+
+function spellTime(milliseconds: number, style: TimeStyle): string {
   const date = new Date(Math.min(LATEST, Math.max(EARLIEST, Math.floor(milliseconds))));
   const [year, month, hour] = [date.getFullYear(), date.getMonth() + 1, date.getHours()];
   const [day, minute] = [two(date.getDate()), two(date.getMinutes())];
@@ -39,7 +56,7 @@ export function formatTime(milliseconds: number, style: TimeStyle): string {
   return `${two(month, ' ')}/${day}/${two(year % 100)}  ${clock}`;
 }
 
-export function formatMode(mode: number): string {
+function spellMode(mode: number): string {
   const triple = (shift: number, special: number, letters: string): string => {
     const bits = mode >> shift;
     return (

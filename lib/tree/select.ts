@@ -1,7 +1,7 @@
 // The way into this folder: from filespecs and options to the entries that they select.
 import type fs from 'node:fs';
 import { ignoring, MulchError, toMulchError } from '../base/errors.js';
-import { native, pathText, type BytePath } from '../base/paths.js';
+import { native, pathText, toBytePath, type BytePath } from '../base/paths.js';
 import { disk } from '../disk/calls.js';
 import { applyMask, fitsMask, parseMask } from './attributes.js';
 import { VANISHED } from './entries.js';
@@ -37,19 +37,19 @@ export interface Selected extends Entry {
   readonly stats?: fs.Stats;
 }
 
-function inspector(options: SelectOptions): ((entry: Entry) => Selected[]) | undefined {
+function inspector(options: SelectOptions): ((entry: Entry) => Selected | undefined) | undefined {
   const wanted = options.attrib === undefined ? undefined : parseMask(options.attrib);
   const change = options.setAttrib === undefined ? undefined : parseMask(options.setAttrib);
   if (!wanted && !change && !options.withStats) return undefined;
   return ({ path, type, behindLink }) => {
     try {
       const stats = ignoring(VANISHED, () => disk.lstat(native(path)));
-      if (!stats || (wanted && !fitsMask(wanted, path, stats))) return [];
+      if (!stats || (wanted && !fitsMask(wanted, path, stats))) return undefined;
       const after = change && !behindLink ? applyMask(change, path, stats) : stats;
-      return [{ path, type, behindLink, stats: after }];
+      return { path, type, behindLink, stats: after };
     } catch (error) {
       options.onError(toMulchError(error, pathText(path)));
-      return [];
+      return undefined;
     }
   };
 }
@@ -76,8 +76,20 @@ export function selectEntries(
       for (let group of mergeWalks(walks)) {
         if (only)
           group = group.filter(({ type }) => (type === 'directory') === (only === 'directories'));
-        yield inspect ? group.flatMap(inspect) : group;
+        yield inspect ? group.map(inspect).filter((entry) => entry !== undefined) : group;
       }
     },
   };
+}
+
+/** What cannot be read counts as something: it is for the walk itself to report. */
+export function selectsAny(filespec: string, options: TreeOptions): boolean {
+  let failed = false;
+  const groups = selectEntries([toBytePath(filespec)], {
+    ...options,
+    setAttrib: undefined,
+    onError: () => (failed = true),
+  });
+  for (const group of groups) if (group.length > 0) return true;
+  return failed;
 }

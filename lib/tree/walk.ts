@@ -5,7 +5,7 @@ import { disk } from '../disk/calls.js';
 import { lookUp, readDirectory, typeOf, VANISHED, type Child, type EntryType } from './entries.js';
 import type { Exclusion } from './exclude.js';
 import type { Root, Step } from './filespec.js';
-import { GitIgnore } from './gitignore.js';
+import { GitIgnore } from './git/gitignore.js';
 
 export interface Entry {
   readonly path: BytePath;
@@ -122,16 +122,16 @@ export class Walk {
       const identity = stats && `${stats.dev}:${stats.ino}`;
       if (follow && this.stack.some((frame) => frame.identity === identity)) return;
       const steps = withEmptyGlobstars(firstSteps);
-      const found =
-        !listAs && steps.every((step) => step.names)
-          ? lookUp(
-              directory,
-              steps.flatMap((step) => [...(step.names ?? [])]),
-            )
-          : readDirectory(directory);
+      const knowsNames = !listAs && steps.every((step) => step.names);
+      const found = knowsNames
+        ? lookUp(
+            directory,
+            steps.flatMap((step) => [...(step.names ?? [])]),
+          )
+        : readDirectory(directory);
       const children = listAs?.(directory, found) ?? found;
       const ignore = parent
-        ? parent.ignore?.enter(directory)
+        ? parent.ignore?.enter(directory, knowsNames ? undefined : found)
         : gitignore
           ? GitIgnore.at(directory)
           : undefined;

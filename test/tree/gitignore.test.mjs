@@ -28,6 +28,20 @@ const PATTERNS = [
   '#c',
   '\xe9',
   '[ab]/?.log',
+  '**/',
+  '/**',
+  'a/**/keep',
+  'A/',
+  '*.LOG',
+  '[!x]*',
+  '[[:upper:]].*',
+  'k*p',
+  '\\keep',
+  'a/b/',
+  '/*',
+  '**/a/**',
+  'x.[l-m]og',
+  'ke**',
 ];
 const lines = fc
   .array(
@@ -57,16 +71,44 @@ t.test('against git', { skip: without('git') }, async (t) => {
   property(
     t,
     '--gitignore lists what git ls-files does',
-    { ignoreFiles, start: fc.constantFrom('.', '.', 'a', 'a/b') },
-    async ({ ignoreFiles, start }) => {
-      const box = new Sandbox({ ...TREE, ...ignoreFiles });
-      const wanted = box.sh(`git init -q; cd ${start}; git ls-files -zo --exclude-standard`);
+    {
+      ignoreFiles,
+      start: fc.constantFrom('.', '.', 'a', 'a/b'),
+      setting: fc.constantFrom('core.ignorecase false', 'core.ignorecase true', 'index.version 4'),
+      tracked: fc.subarray(['keep', 'a/keep', 'a/b/keep', 'b/keep']),
+    },
+    async ({ ignoreFiles, start, setting, tracked }) => {
+      const box = new Sandbox({ ...TREE, ...ignoreFiles }, { inMemory: true });
+      const wanted = box.sh(
+        `git init -q; git config ${setting}; git add -f ${tracked.join(' ')}; cd ${start}; git ls-files -zco --exclude-standard`,
+      );
       const found = await call(box, 'filetree -SF0 --relative --gitignore', { cwd: start });
+      box.remove();
       assert.deepEqual([found.code, sorted(found.out)], [wanted.code, sorted(wanted.out)]);
     },
-    150,
+    400,
   );
 });
+
+const SETUPS = {
+  'a setting on the line of its section':
+    "printf '[core] excludesfile = ~/mine ; remark\\n' > ~/.gitconfig",
+  GIT_CONFIG_GLOBAL:
+    'export GIT_CONFIG_GLOBAL=~/other; git config --global core.excludesFile ~/mine',
+  GIT_CONFIG_SYSTEM:
+    'export GIT_CONFIG_SYSTEM=~/other; git config --system core.excludesFile ~/mine',
+  includeIf:
+    'git config -f ~/other core.excludesFile ~/mine; git config --global includeIf.gitdir:work/.path other',
+  'a .gitignore that is a symlink': 'ln -s ../mine .gitignore',
+  'an empty .git below': 'mkdir sub/.git; cp ~/mine .gitignore',
+  'no HOME': 'git config --global core.excludesFile ~/mine; unset HOME',
+};
+for (const [name, setup] of Object.entries(SETUPS)) {
+  const script = `git init -q; ${setup}; diff <(git ls-files -co --exclude-standard) <(filetree -SFO --relative --gitignore | cut -c3-)`;
+  cases(t, {
+    [name]: { script, files: { a: '', b: '', 'sub/b': '', '../mine': 'b' }, skip: without('git') },
+  });
+}
 
 cases(t, {
   'outside a repository': {

@@ -1,7 +1,8 @@
 // Sees when a backup beside a file that git ignores, such as `.env`, would be picked up by git.
 import { attempt } from '../../base/errors.js';
 import { ancestorsOf, directoryOf, nameOf, pathText, type BytePath } from '../../base/paths.js';
-import { GitIgnore, isRepository } from '../../tree/gitignore.js';
+import { GitIgnore } from '../../tree/git/gitignore.js';
+import { isRepository } from '../../tree/git/repository.js';
 
 /** Warns of the first such backup, and then looks no further. */
 export class GitExposure {

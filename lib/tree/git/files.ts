@@ -1,0 +1,26 @@
+// Reads the small files that git keeps its settings in.
+import { withoutUtf8Bom } from '../../base/bom.js';
+import { ignoring, toMulchError } from '../../base/errors.js';
+import { homeDirectory } from '../../base/host.js';
+import { joinPath, native, pathText, type BytePath } from '../../base/paths.js';
+import { disk } from '../../disk/calls.js';
+import { VANISHED } from '../entries.js';
+
+/** One latin1 character for each byte. Undefined if there is no such file. */
+export function readText(path: BytePath): string | undefined {
+  try {
+    // Most directories have no ignore file, and an error costs ten times as much as this look.
+    if (!ignoring(VANISHED, () => disk.stat(native(path), { throwIfNoEntry: false })))
+      return undefined;
+    const bytes = ignoring([...VANISHED, 'EISDIR'], () => disk.readFile(native(path)));
+    return bytes && withoutUtf8Bom(bytes).toString('latin1');
+  } catch (error) {
+    throw toMulchError(error, pathText(path));
+  }
+}
+
+/** A path as a setting gives it: absolute, in the home directory, or relative to `directory`. */
+export function resolveFrom(directory: BytePath, path: string): BytePath {
+  if (path.startsWith('~/')) return joinPath(homeDirectory(), path.slice(2));
+  return path.startsWith('/') ? (path as BytePath) : joinPath(directory, path);
+}

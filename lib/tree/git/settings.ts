@@ -1,0 +1,119 @@
+// Reads git's settings from the places, and in the order, that git-config(1) describes.
+import { attempt } from '../../base/errors.js';
+import { variable, xdgDirectory } from '../../base/host.js';
+import { directoryOf, joinPath, toBytePath, type BytePath } from '../../base/paths.js';
+import { realPath } from '../../disk/lookup.js';
+import { globTest } from '../glob.js';
+import { readText, resolveFrom } from './files.js';
+
+// As in git.
+const MOST_INCLUDE_DEPTH = 10;
+// A section's header, a setting with or without a value, or a comment. Several may share a line.
+const TOKEN =
+  /\[([\w.-]+)(?:[ \t]+"((?:\\.|[^"\\\n])*)")?\]|([a-z][a-z0-9-]*)[ \t]*(?:=((?:"(?:\\[^]|[^"\\\n])*"|\\\r?[^]|[^"\\;#\n])*))?|[;#].*/gi;
+const ESCAPES: Readonly<Record<string, string>> = {
+  n: '\n',
+  t: '\t',
+  b: '\b',
+  '\n': '',
+  '\r\n': '',
+};
+
+function unquoted(value: string): string {
+  return value
+    .replace(/^[ \t]+|[ \t\r]+$/g, '')
+    .replace(/\\(\r\n|[^])|"/g, (_, escaped: string = '') => ESCAPES[escaped] ?? escaped);
+}
+
+function isTrue(value: string | undefined): boolean {
+  return value !== undefined && !/^(false|no|off|0*)$/i.test(value);
+}
+
+/** The user's own directory of git's files, if there is one. Unlike most programs, git asks only `HOME`. */
+export function userGitDirectory(): BytePath | undefined {
+  return variable('XDG_CONFIG_HOME') || variable('HOME')
+    ? joinPath(xdgDirectory('XDG_CONFIG_HOME', '.config'), 'git')
+    : undefined;
+}
+
+function filesOutsideRepository(): (BytePath | undefined)[] {
+  const [home, own, global] = [variable('HOME'), userGitDirectory(), variable('GIT_CONFIG_GLOBAL')];
+  return [
+    isTrue(variable('GIT_CONFIG_NOSYSTEM'))
+      ? undefined
+      : (variable('GIT_CONFIG_SYSTEM') ?? toBytePath('/etc/gitconfig')),
+    ...(global === undefined
+      ? [own && joinPath(own, 'config'), home && joinPath(home, '.gitconfig')]
+      : [global]),
+  ];
+}
+
+export class GitSettings {
+  /** By `section.key`, in lower case. */
+  private readonly values = new Map<string, string>();
+
+  /** `own` is the repository's `.git`, and `common` the one that its worktrees share. */
+  constructor(
+    private readonly own: BytePath,
+    common: BytePath,
+  ) {
+    for (const file of [...filesOutsideRepository(), joinPath(common, 'config')])
+      if (file) this.read(file, 0);
+    if (this.isSet('extensions.worktreeconfig')) this.read(joinPath(own, 'config.worktree'), 0);
+    for (let index = 0; index < Number(variable('GIT_CONFIG_COUNT')); index++) {
+      const key = variable(`GIT_CONFIG_KEY_${index}`);
+      if (key === undefined) break;
+      this.values.set(key.toLowerCase(), variable(`GIT_CONFIG_VALUE_${index}`) ?? '');
+    }
+  }
+
+  get(name: string): string | undefined {
+    return this.values.get(name);
+  }
+
+  isSet(name: string): boolean {
+    return isTrue(this.values.get(name));
+  }
+
+  private read(file: BytePath, depth: number): void {
+    let section = '';
+    let subsection: string | undefined;
+    for (const [, header, quoted, key, text] of (attempt(() => readText(file)) ?? '').matchAll(
+      TOKEN,
+    )) {
+      if (header !== undefined) [section, subsection] = [header.toLowerCase(), quoted];
+      if (key === undefined) continue;
+      const [name, value] = [
+        `${section}.${key.toLowerCase()}`,
+        text === undefined ? 'true' : unquoted(text),
+      ];
+      if (subsection === undefined) this.values.set(name, value);
+      const includes =
+        subsection === undefined
+          ? name === 'include.path'
+          : name === 'includeif.path' && this.holds(subsection, file);
+      if (includes && depth < MOST_INCLUDE_DEPTH)
+        this.read(resolveFrom(directoryOf(file), value), depth + 1);
+    }
+  }
+
+  private holds(condition: string, file: BytePath): boolean {
+    const [, kind, pattern = ''] = /^(gitdir|gitdir\/i|onbranch):(.+)/.exec(condition) ?? [];
+    if (kind === undefined) return false;
+    const glob = pattern.endsWith('/') ? `${pattern}**` : pattern;
+    if (kind === 'onbranch') {
+      const branch = /^ref: refs\/heads\/(.*)/.exec(
+        attempt(() => readText(joinPath(this.own, 'HEAD'))) ?? '',
+      )?.[1];
+      return branch !== undefined && globTest(glob as BytePath, false)(branch as BytePath);
+    }
+    const isAnchored = /^[~.]?\//.test(glob);
+    const test = globTest(
+      isAnchored
+        ? resolveFrom(directoryOf(file), glob.replace(/^\.\//, ''))
+        : (`/**/${glob}` as BytePath),
+      kind === 'gitdir/i',
+    );
+    return test(this.own) || test(attempt(() => realPath(this.own)) ?? this.own);
+  }
+}

@@ -1,0 +1,76 @@
+// The paths in git's index, as gitformat-index(5) describes it. git ignores no file that it tracks.
+import { defined } from '../../base/assert.js';
+import { attempt } from '../../base/errors.js';
+import { joinPath, native, type BytePath } from '../../base/paths.js';
+import { disk } from '../../disk/calls.js';
+
+const HEADER_BYTES = 12;
+const STAT_BYTES = 40;
+const EXTENDED_FLAG = 0x4000;
+
+/** Version 4 gives each path as a number of bytes to drop from the one before, and the rest. */
+function readDropped(index: string, at: number): { dropped: number; end: number } {
+  let byte = index.charCodeAt(at++);
+  let dropped = byte & 0x7f;
+  while (byte & 0x80) {
+    byte = index.charCodeAt(at++);
+    dropped = (dropped + 1) * 128 + (byte & 0x7f);
+  }
+  return { dropped, end: at };
+}
+
+function pathsIn(bytes: Buffer, hashBytes: number): string[] {
+  const index = bytes.toString('latin1');
+  const [version, count] = [bytes.readUInt32BE(4), bytes.readUInt32BE(8)];
+  const paths: string[] = [];
+  if (!index.startsWith('DIRC') || version > 4) return paths;
+  for (let at = HEADER_BYTES; paths.length < count;) {
+    const flagsAt = at + STAT_BYTES + hashBytes;
+    const nameAt = flagsAt + (bytes.readUInt16BE(flagsAt) & EXTENDED_FLAG ? 4 : 2);
+    const { dropped, end: start } =
+      version === 4 ? readDropped(index, nameAt) : { dropped: Infinity, end: nameAt };
+    const end = index.indexOf('\0', start);
+    if (end < 0) break;
+    const previous = paths.at(-1) ?? '';
+    paths.push(previous.slice(0, Math.max(0, previous.length - dropped)) + index.slice(start, end));
+    // Before version 4, NULs fill each entry up to a multiple of eight bytes.
+    at = version === 4 ? end + 1 : at + ((end - at + 8) & ~7);
+  }
+  return paths;
+}
+
+/** It reads the index when it is first asked. One that cannot be read tracks nothing. */
+export class TrackedFiles {
+  private paths: string[] | undefined;
+
+  constructor(
+    private readonly gitDirectory: BytePath,
+    private readonly hashBytes: number,
+  ) {}
+
+  /** Whether the path, from the repository's top, is tracked, or is a directory with a tracked file in it. */
+  covers(path: string): boolean {
+    return (
+      this.firstFrom(path) === path || this.firstFrom(`${path}/`)?.startsWith(`${path}/`) === true
+    );
+  }
+
+  private firstFrom(path: string): string | undefined {
+    const paths = (this.paths ??= this.read());
+    let [low, high] = [0, paths.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (defined(paths[middle]) < path) low = middle + 1;
+      else high = middle;
+    }
+    return paths[low];
+  }
+
+  private read(): string[] {
+    return (
+      attempt(() =>
+        pathsIn(disk.readFile(native(joinPath(this.gitDirectory, 'index'))), this.hashBytes),
+      ) ?? []
+    );
+  }
+}
