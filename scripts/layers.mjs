@@ -29,8 +29,19 @@ const ORDER_WITHIN = {
     'lines',
     'literal',
   ],
-  edit: ['outcome', 'state-folder', 'backup', 'journal', 'select', 'draft', 'commit', 'undo'],
-  cli: ['terminal', 'output', 'input', 'jobs', 'flags', 'commands'],
+  edit: [
+    'outcome',
+    'state-folder',
+    'backup',
+    'journal',
+    'select',
+    'draft',
+    'commit',
+    'rename',
+    'review',
+    'undo',
+  ],
+  cli: ['terminal', 'output', 'slips', 'input', 'jobs', 'flags', 'commands'],
 };
 
 const LIB = path.join(import.meta.dirname, '../lib');

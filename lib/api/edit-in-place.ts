@@ -1,67 +1,156 @@
-import type { MulchError } from '../base/errors.js';
+import { callerFailed, usageError, wrongType, type MulchError } from '../base/errors.js';
 import { toBytePath, type BytePath } from '../base/paths.js';
 import { untilAborted } from '../base/scheduling.js';
 import { isData } from '../base/utf8.js';
-import { Editor } from '../edit/editor.js';
-import type { EditOptions, Outcome } from '../edit/outcome.js';
+import type { EditOptions, Outcome, SkipReason, Target } from '../edit/outcome.js';
+import { RenamingEditor } from '../edit/renaming-editor.js';
+import { EachMatch, type Answer, type Question } from '../edit/review/each-match.js';
 import { Engine } from '../engine/engine.js';
+import type { FiletreeEntry } from './filetree.js';
 import { toRules, type MulchOptions, type Rules } from './replace.js';
 
-type Path = string | Uint8Array;
+/** A path is edited whatever it is. An entry, as `filetree` gives it, is treated as a file of a list. */
+export type EditTarget =
+  string | Uint8Array | Pick<FiletreeEntry, 'pathBytes'> | Pick<FiletreeEntry, 'path'>;
+
+/** One change that `confirmEach` is asked about. */
+export interface ProposedChange {
+  readonly path: string;
+  /** Counted from 1. Missing if the change is to the name. */
+  readonly line?: number;
+  readonly text: string;
+  readonly replacement: string;
+  /** Up to 400 bytes on either side. */
+  readonly before: string;
+  readonly after: string;
+}
 
 export interface EditInPlaceOptions extends MulchOptions, EditOptions {
-  /** Record the call, so that `restbak` in the current directory can undo it. Default: true. */
+  /** Record the call, so that `undo` or `restbak` in the current directory can take it back. Default: true. */
   readonly journal?: boolean;
-  /** Edit binary files without a warning. */
+  /** Edit binary entries too, and binary files without a warning. */
   readonly binary?: boolean;
+  /** Edit the targets of entries that are symlinks. */
+  readonly follow?: boolean;
   /** Only find out what would change. */
   readonly dryRun?: boolean;
+  /** Apply the rules to the last part of each path as well. */
+  readonly rename?: boolean;
+  /** Apply the rules only to that. */
+  readonly renameOnly?: boolean;
+  /** Decides on each change. `file` accepts the rest of the file, `all` all the rest, and `quit` no more. */
+  readonly confirmEach?: (change: ProposedChange) => Decision | Promise<Decision>;
 }
+
+export type Decision = boolean | 'file' | 'all' | 'quit';
 
 export interface EditResult {
   readonly path: string;
-  readonly status: 'changed' | 'unchanged' | 'skipped' | 'failed';
+  /** `renamed` says that only the name has changed. */
+  readonly status: 'changed' | 'renamed' | 'unchanged' | 'skipped' | 'failed';
   readonly count: number;
+  /** Why the content was passed over. */
+  readonly reason?: SkipReason;
   readonly backup?: string;
+  /** Where the entry is after the call, if it or a directory above it was renamed. */
+  readonly newPath?: string;
   /** Why the file failed; on a changed file, what went wrong after it took its new content. */
   readonly error?: MulchError;
   readonly warnings: readonly string[];
 }
 
-const textOf = (path: BytePath): string => Buffer.from(path, 'latin1').toString();
+/** @internal */
+export function textOfPath(path: BytePath): string {
+  return Buffer.from(path, 'latin1').toString();
+}
+
+function targetOf(item: EditTarget): Target {
+  if (isData(item)) return { path: toBytePath(item), named: true };
+  const { pathBytes, path } = (item ?? {}) as { pathBytes?: unknown; path?: unknown };
+  const exact = pathBytes ?? path;
+  if (!isData(exact)) throw wrongType('a path, or an entry with one', item);
+  return { path: toBytePath(exact), named: false };
+}
+
+function asking(
+  confirmEach: NonNullable<EditInPlaceOptions['confirmEach']>,
+): (question: Question) => Promise<Answer> {
+  return async ({ path, line, match, replacement, before, after }) => {
+    const texts = {
+      text: match.toString(),
+      replacement: replacement.toString(),
+      before: before.toString(),
+      after: after.toString(),
+    };
+    try {
+      const decision = await confirmEach({ path: textOfPath(path), line, ...texts });
+      if (typeof decision === 'boolean') return decision ? 'yes' : 'no';
+      if (['file', 'all', 'quit'].includes(decision)) return decision;
+      throw wrongType("it to return true, false, 'file', 'all' or 'quit'", decision);
+    } catch (cause) {
+      throw callerFailed('confirmEach', cause);
+    }
+  };
+}
 
 /**
  * Edits files as `mulch -i` does: atomically, synced and with backups. A file that fails does not
- * stop the others; look at each result. Only bad rules or options, or an abort, reject.
+ * stop the others; look at each result. Bad rules or options, names that cannot be, a failure of
+ * `targets` and an abort reject.
  */
 export async function editInPlace(
-  paths: Path | Iterable<Path> | AsyncIterable<Path>,
+  targets: EditTarget | Iterable<EditTarget> | AsyncIterable<EditTarget>,
   rules: Rules,
   options: EditInPlaceOptions = {},
 ): Promise<EditResult[]> {
+  const { confirmEach, signal } = options;
+  if (confirmEach && options.dryRun)
+    throw usageError('dryRun writes nothing, so confirmEach has nothing to ask');
   const results: EditResult[] = [];
-  const engine = new Engine(toRules(rules), options);
+  const engine = new Engine(toRules(rules), { ...options, isInspected: confirmEach !== undefined });
   const runWarnings = [...engine.ruleWarnings];
-  const editor = new Editor(engine, {
+  const reviewer = confirmEach && new EachMatch(engine, asking(confirmEach));
+  const editor = RenamingEditor.for(engine, {
     ...options,
+    reviewer,
+    rename: options.renameOnly ? 'only' : options.rename,
+    reportsDirectories: true,
     command: options.journal === false ? undefined : 'editInPlace()',
     onWarning: (message) => runWarnings.push(message),
-    onOutcome({ path, status, count, backup, error, warnings = [] }: Outcome): void {
+    onOutcome({
+      path,
+      status,
+      count,
+      reason,
+      backup,
+      newPath,
+      error,
+      warnings = [],
+    }: Outcome): void {
       results.push({
-        path: textOf(path),
+        path: textOfPath(path),
         status,
         count,
-        backup: backup && textOf(backup),
+        ...(reason && { reason }),
+        backup: backup && textOfPath(backup),
+        ...(newPath && { newPath: textOfPath(newPath) }),
         error,
         warnings: [...runWarnings.splice(0), ...warnings],
       });
     },
   });
+  const isOne =
+    isData(targets) ||
+    (typeof targets === 'object' &&
+      targets !== null &&
+      ('path' in targets || 'pathBytes' in targets) &&
+      !(Symbol.asyncIterator in targets));
   try {
-    for await (const path of untilAborted(isData(paths) ? [paths] : paths, options.signal)) {
-      await editor.add({ path: toBytePath(path), named: true });
+    for await (const item of untilAborted(isOne ? [targets] : targets, signal)) {
+      await editor.add(targetOf(item));
+      if (reviewer?.state === 'quit') break;
     }
-    await editor.flush();
+    await editor.finish();
   } finally {
     await editor.close();
   }

@@ -1,15 +1,17 @@
 // The library's calls that apply rules to a stream, a buffer or a string.
 import { MulchError } from '../base/errors.js';
-import { decodeLossless, encodeLossless, isData, toBytes } from '../base/utf8.js';
+import { isData, toBytes } from '../base/utf8.js';
 import { Engine, transformWhole } from '../engine/engine.js';
 import type { MatchOptions } from '../engine/options.js';
 import { parseRule } from '../rules/parse.js';
-import { plainRule, reversed, type Rule } from '../rules/rule.js';
+import { plainRule, reversed, type MatchInfo, type Replacer, type Rule } from '../rules/rule.js';
 import { EngineTransform, type MulchStream } from '../stream/transform.js';
+import { TextAsBytes } from './text-as-bytes.js';
 
-/** A rule as text (`'/old/new/'`), or as plain strings or bytes in which nothing is special. */
+/** A rule as text (`'/old/new/'`), or as plain strings or bytes. A function makes the replacement for each match. */
 export type RuleInput =
-  string | { readonly search: string | Uint8Array; readonly replacement: string | Uint8Array };
+  | string
+  | { readonly search: string | Uint8Array; readonly replacement: string | Uint8Array | Replacer };
 
 export type Rules = RuleInput | readonly RuleInput[];
 
@@ -24,6 +26,8 @@ const SMALL_INPUT = 16 * 1024;
 export function toRules(rules: Rules): Rule[] {
   return [rules].flat().map((rule) => {
     if (typeof rule === 'string') return parseRule(rule);
+    if (isData(rule?.search) && typeof rule.replacement === 'function')
+      return { ...plainRule(rule.search, ''), replace: rule.replacement };
     if (isData(rule?.search) && isData(rule.replacement))
       return { ...rule, ...plainRule(rule.search, rule.replacement) };
     throw new MulchError(
@@ -73,9 +77,26 @@ export function mulchString(
   rules: Rules,
   options: Omit<MatchOptions, 'encoding'> = {},
 ): { output: string; count: number } {
-  const { output, count } = mulchBuffer(encodeLossless(input), rules, {
-    ...options,
-    encoding: 'bytes',
+  const text = new TextAsBytes(input);
+  const hide = <Side>(side: Side): Side | string =>
+    typeof side === 'string' ? text.hide(side) : side;
+  const hidden = [rules].flat().map((rule): RuleInput => {
+    if (typeof rule === 'string' || !text.hidesAny) return hide(rule);
+    const { search, replacement } = rule;
+    if (typeof replacement !== 'function')
+      return { ...rule, search: hide(search), replacement: hide(replacement) };
+    const show = (match: MatchInfo): MatchInfo => {
+      const groups = Object.entries(match.groups).map(
+        ([key, group]) => [key, group && text.show(group)] as const,
+      );
+      return {
+        ...match,
+        text: text.show(match.text),
+        groups: Object.assign([], Object.fromEntries(groups)),
+      };
+    };
+    return { search: hide(search), replacement: (match) => hide(replacement(show(match))) };
   });
-  return { output: decodeLossless(output), count };
+  const { output, count } = mulchBuffer(text.bytes, hidden, { ...options, encoding: 'bytes' });
+  return { output: text.read(output), count };
 }

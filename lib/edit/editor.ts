@@ -8,7 +8,7 @@ import { NO_LIBC_WARNING } from '../disk/access.js';
 import { disk } from '../disk/calls.js';
 import { hasLibc } from '../disk/libc.js';
 import { newToken } from '../disk/temporary.js';
-import type { Engine, Inspector } from '../engine/engine.js';
+import type { Engine } from '../engine/engine.js';
 import { GitExposure } from './backup/git-exposure.js';
 import { BackupNames } from './backup/names.js';
 import { Store } from './backup/store.js';
@@ -19,6 +19,7 @@ import type { EditContext } from './draft/context.js';
 import { release, writeDraft } from './draft/draft.js';
 import { Journal } from './journal/writer.js';
 import { backupPlace, type EditOptions, type Outcome, type Target } from './outcome.js';
+import type { Reviewer } from './review/reviewer.js';
 import { FileSelector, type SelectedFile, type SelectorOptions } from './select/selector.js';
 
 export interface EditorOptions extends EditOptions, SelectorOptions {
@@ -26,10 +27,11 @@ export interface EditorOptions extends EditOptions, SelectorOptions {
   readonly command?: string;
   /** Count the files that would change, and write nothing. */
   readonly dryRun?: boolean;
-  /** Runs the engine over each file that would change, and says whether to go on, or with which matches. */
-  readonly review?: (file: SelectedFile, path: BytePath) => Promise<boolean | Inspector>;
+  readonly reviewer?: Reviewer;
   /** How many files are synced side by side. By default, as many as the descriptors allow. */
   readonly batchFiles?: number;
+  /** The caller only counts the files without a match, so their outcomes need not wait their turn. */
+  readonly onlyCountsUnchanged?: boolean;
   readonly signal?: AbortSignal;
   /** Hears of each file, in the order in which they were added. */
   readonly onOutcome: (outcome: Outcome) => void | Promise<void>;
@@ -88,15 +90,16 @@ function contextFor(engine: Engine, options: EditorOptions): EditContext {
   };
 }
 
-/** Add files, flush, and close it in any case. */
+/** Add files, finish, and close it in any case. */
 export class Editor {
   readonly selector: FileSelector;
-  private readonly context: EditContext;
+  readonly context: EditContext;
   private readonly backupNames = new BackupNames('bak');
   private readonly gitExposure: GitExposure;
   private waiting: Pending[] = [];
   private committing: { files: Pending[]; done: Promise<void> } | undefined;
   private drafts = 0;
+  private passedOver = 0;
   private draftBytes = 0;
   private batchFiles: number | undefined;
   private changed = 0;
@@ -121,6 +124,7 @@ export class Editor {
 
   /** A file that has no match is mostly done with at once, and then there is no promise to wait for. */
   add(target: Target): Promise<void> | void {
+    if (this.options.reviewer?.state === 'quit') return;
     if (!target.hasNoMatch) return this.addToRead(target);
     const verdict = attempt(() => this.selector.selectUnchanged(target) ?? 'seen');
     if (verdict === undefined) return this.addToRead(target);
@@ -130,13 +134,19 @@ export class Editor {
       verdict === 'new'
         ? { path, status: 'unchanged', count: 0 }
         : { path, status: 'skipped', count: 0, reason: verdict };
-    return this.enqueue({ target, outcome });
+    if (verdict !== 'new' || !this.options.onlyCountsUnchanged)
+      return this.enqueue({ target, outcome });
+    // A few drafts among many files are committed now and then, so that their syncs run beside the search.
+    if (this.drafts === 0 || ++this.passedOver < MOST_WAITING)
+      return this.options.onOutcome(outcome);
+    return this.advance().then(() => this.options.onOutcome(outcome));
   }
 
   private async addToRead(target: Target): Promise<void> {
     if (this.context.yielder.isDue) await this.context.yielder.yieldToEventLoop();
     const pending = await this.prepare(target);
     if (pending) await this.enqueue(pending);
+    if (this.options.reviewer?.state === 'asking') await this.flush();
   }
 
   private enqueue(pending: Pending): Promise<void> | void {
@@ -157,6 +167,11 @@ export class Editor {
   /** Completes the edits that have been added. */
   async flush(): Promise<void> {
     while (this.waiting.length > 0 || this.committing) await this.advance();
+  }
+
+  /** To be called after the last file. */
+  finish(): Promise<void> {
+    return this.flush();
   }
 
   /** Drops the edits that were not flushed, and ends the journal. */
@@ -180,7 +195,7 @@ export class Editor {
     if (this.waiting.length > 0)
       this.committing = { files: this.waiting, done: this.commit(this.waiting) };
     this.waiting = [];
-    this.drafts = this.draftBytes = 0;
+    this.drafts = this.draftBytes = this.passedOver = 0;
   }
 
   private async commit(files: readonly Pending[]): Promise<void> {
@@ -216,12 +231,12 @@ export class Editor {
   private async draft(file: SelectedFile, path: BytePath): Promise<Omit<Pending, 'target'>> {
     const { context } = this;
     const { engine } = context;
-    const { review, dryRun } = this.options;
+    const { reviewer, dryRun } = this.options;
     const unchanged = (): Omit<Pending, 'target'> => ({
       outcome: { path, status: 'unchanged', count: engine.count, warnings: engine.warnings() },
     });
-    if ((review || dryRun) && !(await wouldChange(file, context, !review))) return unchanged();
-    const answer = review ? await review(file, path) : true;
+    if ((reviewer || dryRun) && !(await wouldChange(file, context, !reviewer))) return unchanged();
+    const answer = reviewer ? await reviewer.reviewFile(file, path) : true;
     if (!answer) return { outcome: { path, status: 'skipped', count: 0, reason: 'declined' } };
 
     engine.inspector = answer === true ? undefined : answer;
@@ -232,7 +247,7 @@ export class Editor {
     const warnings = [
       ...engine.warnings(),
       // A preview has already said that the file is binary.
-      ...this.selector.warningsAbout({ ...file, isBinary: file.isBinary && !(dryRun && review) }),
+      ...this.selector.warningsAbout({ ...file, isBinary: file.isBinary && !(dryRun && reviewer) }),
       ...(draft?.warnings ?? []),
     ];
     if (draft) this.selector.noteSuccessor(draft.successor);

@@ -12,21 +12,33 @@ export interface Target {
   /** It has just been seen to be a regular file, and no symlink. */
   readonly isRegular?: boolean;
   /** The prescan has found that it is text, and that the rules have nothing to say about it. */
-  readonly hasNoMatch?: boolean;
+  hasNoMatch?: boolean;
   /** The file changed under its draft, and comes a second time for that reason. */
   readonly isRedo?: boolean;
 }
 
 /** Why a file was left out on purpose. */
 export type SkipReason =
-  'symlink' | 'binary' | 'version-control' | 'backup' | 'temporary' | 'special' | 'declined';
+  | 'symlink'
+  | 'binary'
+  | 'version-control'
+  | 'backup'
+  | 'temporary'
+  | 'special'
+  | 'directory'
+  | 'declined';
 
 export interface Outcome {
   readonly path: BytePath;
-  readonly status: 'changed' | 'unchanged' | 'skipped' | 'failed';
+  /** `renamed` says that only the name has changed. */
+  readonly status: 'changed' | 'renamed' | 'unchanged' | 'skipped' | 'failed';
   readonly count: number;
   readonly reason?: SkipReason;
   readonly backup?: BytePath;
+  /** Where the entry is after the run, if it or a directory above it was renamed. */
+  readonly newPath?: BytePath;
+  /** The matches in its name, if it was renamed itself. */
+  readonly nameCount?: number;
   /** Also on a changed file, when something went wrong after it took its new content. */
   readonly error?: MulchError;
   readonly warnings?: readonly string[];

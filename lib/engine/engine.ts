@@ -178,7 +178,7 @@ export class Engine {
     // Plain rules need no conversion of the input: it is much cheaper to convert the rules.
     const isPlain = isExact(passOptions) && !selectsLines(passOptions) && !passOptions.onMatch;
     const encoded =
-      charset && isPlain && !detector?.watchesLineEnds && encodedRules(charset, rules);
+      charset && isPlain && !detector?.watchesWideText && encodedRules(charset, rules);
     if (encoded) {
       const direct = planStages(encoded, {
         ...passOptions,

@@ -4,6 +4,7 @@ import { guessUtf16, startsWith, UTF8_BOM } from '../base/bom.js';
 import { CR, EMPTY, endOfWholeCharacters, LF } from '../base/utf8.js';
 import { isTextRule, type Rule } from '../rules/rule.js';
 import type { MatchOptions } from './options.js';
+import { OtherFormWatcher } from './other-form.js';
 import { traitsOf, type PatternTraits } from './regex/pitfalls.js';
 import type { Pattern } from './regex/syntax/parse.js';
 
@@ -25,6 +26,7 @@ export class MismatchDetector {
   private notAscii = false;
   private endedInCr = false;
   private sawCrlf = false;
+  private readonly otherForm: OtherFormWatcher | undefined;
   private readonly traits: PatternTraits;
   private readonly hasPatternTraits: boolean;
   /** Faults of a pattern and not of an input, which are told only once. */
@@ -35,6 +37,7 @@ export class MismatchDetector {
     patterns: readonly Pattern[],
     { nullData, multiline, anyEol }: MatchOptions,
   ) {
+    this.otherForm = OtherFormWatcher.for(rules, patterns.length > 0);
     const traits = traitsOf(patterns);
     this.traits =
       nullData || multiline ? { ...traits, seeksLf: false, seeksFinalCr: false } : traits;
@@ -47,17 +50,20 @@ export class MismatchDetector {
       !anyEol && rules.some((rule) => rule.search.length > 1 && hasBareLf(rule.search));
   }
 
-  get watchesLineEnds(): boolean {
-    return this.expectsLf;
+  /** Whether it has anything to say about an input that is known to be UTF-16 or UTF-32. */
+  get watchesWideText(): boolean {
+    return this.expectsLf || this.otherForm !== undefined;
   }
 
   reset(): void {
+    this.otherForm?.reset();
     this.headSize = 0;
     this.cutCharacter = EMPTY;
     this.notUtf8 = this.notAscii = this.endedInCr = this.sawCrlf = false;
   }
 
   watch(chunk: Buffer): void {
+    this.otherForm?.watch(chunk);
     if (this.headSize < HEAD_BYTES) this.headSize += chunk.copy(this.head, this.headSize);
     if ((this.expectsUtf8 || this.expectsCodePage || this.traits.seeksHighBytes) && !this.notUtf8) {
       this.notAscii ||= !isAscii(chunk);
@@ -84,7 +90,7 @@ export class MismatchDetector {
     const utf16 = count === 0 ? guessUtf16(this.head.subarray(0, this.headSize)) : undefined;
     if (utf16)
       return [`nothing matched, and this looks like UTF-16 without a BOM; try --encoding ${utf16}`];
-    const warnings = [];
+    const warnings = this.otherForm?.warning ? [this.otherForm.warning] : [];
     const wasUtf8 = !this.notUtf8 && this.cutCharacter.length === 0;
     if (this.expectsCodePage && this.notAscii && wasUtf8) {
       warnings.push(

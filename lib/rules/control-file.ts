@@ -1,6 +1,7 @@
 import { readMarkedText } from '../base/bom.js';
 import { toMulchError } from '../base/errors.js';
 import { LIMITS, overLimit } from '../base/limits.js';
+import { pathText, type BytePath } from '../base/paths.js';
 import { toBytes } from '../base/utf8.js';
 import { readRule } from './parse.js';
 import { checkRuleCount, type Rule } from './rule.js';
@@ -12,6 +13,11 @@ export interface ControlFileOptions {
   readonly onWarning?: (message: string) => void;
   /** @internal */
   readonly reverse?: boolean;
+  /**
+   * Sees each rule's line before it is read.
+   * @internal
+   */
+  readonly onLine?: (text: string, place: string) => void;
 }
 
 const COMMENT_OR_BLANK = /^(;|[ \t]*$)/;
@@ -39,6 +45,7 @@ export function parseControlFile(
       lineNumber++;
       if (line.startsWith(END_OF_FILE)) break;
       if (COMMENT_OR_BLANK.test(line)) continue;
+      options.onLine?.(pathText(line as BytePath), place());
       const { rule } = readRule(Buffer.from(line, 'latin1'), { forgive, reverse });
       if (rule) checkRuleCount(rules.push(rule));
     }

@@ -26,7 +26,7 @@ function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | n
   return pattern.exec(text);
 }
 
-function looksLikeAddress(text: string, at: number): boolean {
+export function looksLikeAddress(text: string, at: number): boolean {
   return (
     /[a-z0-9]/i.test(text.charAt(at - 1)) &&
     matchAt(DOMAIN, text, at + 1) !== null &&

@@ -32,7 +32,7 @@ function delimiterOf(bytes: Buffer): string {
   return isMeant ? character : character.charAt(0);
 }
 
-function unusedDelimiter(source: string): string {
+export function unusedDelimiter(source: string): string {
   return Array.from('/|#%,:').find((candidate) => !source.includes(candidate)) ?? '~';
 }
 

@@ -7,7 +7,7 @@ import { visibleRules } from './visible.js';
 export interface Switch {
   readonly rules: Rule[];
   readonly counts: boolean;
-  /** False for a `/F` rule that has no complete replacement. */
+  /** False for a `/F` rule that has no replacement. As in RxMulch, its last delimiter may be missing. */
   readonly canChange: boolean;
 }
 
@@ -34,5 +34,9 @@ export function parseSwitch(text: string, forgive: (warning: string) => void): S
     counting: counts,
     reverse: !!reverse,
   });
-  return { rules: rule ? [rule] : [], counts, canChange: delimiters === 3 };
+  return {
+    rules: rule ? [rule] : [],
+    counts,
+    canChange: delimiters === 3 || Boolean(rule?.replacement.length),
+  };
 }

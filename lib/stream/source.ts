@@ -1,7 +1,8 @@
 // Where a pump gets its bytes: a file that can be read again, or a descriptor that cannot.
-import { CHUNK_BYTES } from '../base/limits.js';
+import { CHUNK_BYTES, MIB } from '../base/limits.js';
 import { EMPTY } from '../base/utf8.js';
-import { readSome, readSomeSync } from '../disk/descriptor.js';
+import { disk } from '../disk/calls.js';
+import { descriptorField, readSome, readSomeSync } from '../disk/descriptor.js';
 
 /** Bytes to be read in order. */
 export interface Source {
@@ -87,6 +88,18 @@ export class StreamSource implements Source {
     const size = this.ahead.copy(into);
     this.ahead = this.ahead.subarray(size);
     return size;
+  }
+
+  /** What is left of a large regular file. A small size may be made up, as in /proc and /sys. */
+  trustedSize(): number | undefined {
+    const stats = disk.fstat(this.fd);
+    const offset =
+      stats.isFile() && stats.size > MIB && this.ahead.length === 0
+        ? this.fd > 2
+          ? 0
+          : descriptorField(this.fd, 'pos')
+        : undefined;
+    return offset === undefined ? undefined : Math.max(0, stats.size - Number(offset));
   }
 
   /** Reads ahead until `isEnough` or the end, and returns what the next reads will give. */

@@ -21,13 +21,22 @@ export const ENCODING = {
 export const MATCHING = {
   'ignore-case': { short: 'I', help: 'match in any letter case' },
   word: { short: 'w', help: 'match only whole words' },
-  'preserve-case': { help: 'like -I; the replacement follows the case' },
+  'preserve-case': { help: 'like -I; the replacement follows the case', isRare: true },
+  'case-styles': { help: 'OLD in each style: data_grid, DataGrid, ...' },
   'max-count': { short: 'm', value: 'N', help: 'at most N matches per rule and input' },
   simultaneous: { short: 's', help: 'all rules in one pass, longest match first' },
   regex: { short: 'E', help: 'search by JavaScript regex, line by line' },
   multiline: { short: 'U', help: 'like -E, across lines' },
-  'null-data': { short: 'z', help: 'with -E: records end in NUL' },
+  'null-data': { short: 'z', help: 'with -E: records end in NUL', isRare: true },
+  'only-lines': { value: 'RE', help: 'only in the lines that match the regex RE' },
+  'skip-lines': { value: 'RE', help: 'not in the lines that match the regex RE', isRare: true },
+  'any-eol': { help: 'a line end in OLD matches LF or CRLF' },
   ...ENCODING,
+} as const satisfies Options;
+
+export const PAIRS = {
+  pairs: { value: 'FILE', offer: 'files', help: 'read OLD and NEW from a CSV or TSV table' },
+  header: { help: 'skip the first row of that table', isRare: true },
 } as const satisfies Options;
 
 export const SAFETY = {
@@ -36,18 +45,21 @@ export const SAFETY = {
     offer: ['beside', 'store'],
     help: 'beside, as FILE.bak, or in a private store',
   },
-  'no-backup': { help: 'keep no backup; there is then no undo' },
-  'no-sync': { help: 'faster, but not safe from a power cut' },
-  'keep-times': { help: 'keep the modification time' },
-  'keep-inode': { help: 'write through the inode; not atomic' },
+  'no-backup': { help: 'keep no backup; there is then no undo', isRare: true },
+  'no-sync': { help: 'faster, but not safe from a power cut', isRare: true },
+  'keep-times': { help: 'keep the modification time', isRare: true },
+  'keep-inode': { help: 'write through the inode; not atomic', isRare: true },
 } as const satisfies Options;
 
 export const EDITING = {
   'dry-run': { short: 'n', help: 'write nothing; print a diff' },
-  confirm: { help: 'show each diff and ask' },
+  confirm: { help: 'show each diff and ask', isRare: true },
+  'confirm-each': { help: 'show each match and ask' },
+  rename: { help: 'apply the rules to the names as well' },
+  'rename-only': { help: 'apply the rules only to the names', isRare: true },
   ...SAFETY,
-  follow: { help: 'do not skip symlinks' },
-  binary: { help: 'do not skip binary files' },
+  follow: { help: 'do not skip symlinks', isRare: true },
+  binary: { help: 'do not skip binary files', isRare: true },
 } as const satisfies Options;
 
 export const JSON_OUTPUT = {
@@ -55,12 +67,12 @@ export const JSON_OUTPUT = {
 } as const satisfies Options;
 
 export const REQUIRE_MATCH = {
-  'require-match': { help: 'exit 1 if nothing matches' },
+  'require-match': { help: 'exit 1 if nothing matches', isRare: true },
 } as const satisfies Options;
 
 export const REPORTING = {
   list: { short: 'l', help: 'print the paths that change or match' },
-  total: { help: 'print only the sum of the counts' },
+  total: { help: 'print only the sum of the counts', isRare: true },
   ...JSON_OUTPUT,
   ...REQUIRE_MATCH,
   verbose: { short: 'v', help: 'a line on stderr for each file' },
@@ -69,7 +81,12 @@ export const REPORTING = {
 
 export const FILE_LISTS = {
   files: { help: 'read a list of files from stdin' },
-  'files-from': { value: 'FILE', offer: 'files', help: 'read a list of files from FILE' },
+  'files-from': {
+    value: 'FILE',
+    offer: 'files',
+    help: 'read a list of files from FILE',
+    isRare: true,
+  },
   null: { short: '0', help: 'a list, and printed paths, end in NUL' },
 } as const satisfies Options;
 

@@ -7,6 +7,8 @@ export interface Option {
   /** What a shell offers for the value. */
   readonly offer?: 'files' | readonly string[];
   readonly help: string;
+  /** Where `--help` would grow too long, it gives only the name of such a flag. */
+  readonly isRare?: boolean;
 }
 
 /** Options by their long names. */
@@ -18,10 +20,6 @@ export interface CommandTable<Name extends string = string> {
   readonly examples: readonly (readonly [string, string])[];
   readonly usage: readonly string[];
   readonly groups: Readonly<Record<string, Partial<Options<Name>>>>;
-  /** What to report someone who tries `-r`, if not to use `-S`. */
-  readonly recursion?: string;
-  /** How words start that other tools take, and why this one does not. */
-  readonly habits?: readonly { readonly start: string; readonly reason: string }[];
   /** The last operand may have one leading dash, unless it is exactly a flag. */
   readonly dashedLastOperand?: boolean;
 }

@@ -38,6 +38,9 @@ export class Tokenizer {
       } else if (word === '-' || !word.startsWith('-')) {
         this.addOperand(word);
       } else if (this.table.dashedLastOperand && !this.bySpelling.has(word)) {
+        // Of two such words, one that is a single letter is the likelier flag.
+        if (this.dashedOperand !== undefined && word.length === 2)
+          throw unknownOption(this.table, word, word);
         this.addOperand(word);
         this.dashedOperand = word;
       } else {

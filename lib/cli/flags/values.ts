@@ -2,12 +2,14 @@
 import { usageError, type MulchError } from '../../base/errors.js';
 import { toBytePath } from '../../base/paths.js';
 import { backupPlace, type EditOptions } from '../../edit/outcome.js';
-import type { MatchOptions } from '../../engine/options.js';
+import { checkOptions } from '../../engine/options.js';
+import type { PlanOptions } from '../../engine/plan.js';
 import type { InputPlan } from '../input/inputs.js';
+import type { RuleSource } from '../input/rule-files.js';
 import type { InPlaceOptions } from '../jobs/in-place.js';
 import type { Reporting } from '../output/report.js';
 import type { Arguments } from './parse.js';
-import type { EDITING, FILE_LISTS, MATCHING, PRUNING, SAFETY } from './shared.js';
+import type { EDITING, FILE_LISTS, MATCHING, PAIRS, PRUNING, SAFETY } from './shared.js';
 
 /** Node has already replaced the bytes of an argument that is not UTF-8, so acting on it would do harm. */
 export function requireUtf8(text: string, advice: string): string {
@@ -17,18 +19,45 @@ export function requireUtf8(text: string, advice: string): string {
   );
 }
 
-export function matchOptions(args: Arguments<keyof typeof MATCHING>): MatchOptions {
-  return {
+export function matchOptions(
+  args: Arguments<keyof typeof MATCHING | 'pairs' | 'confirm-each'>,
+): PlanOptions {
+  const pattern = (name: 'only-lines' | 'skip-lines'): string | undefined => {
+    const text = args.value(name);
+    return text && requireUtf8(text, 'write such bytes as \\udcNN');
+  };
+  const options = {
+    caseStyles: args.has('case-styles'),
+    anyEol: args.has('any-eol'),
+    onlyLines: pattern('only-lines'),
+    skipLines: pattern('skip-lines'),
+    isInspected: args.has('confirm-each'),
     ignoreCase: args.has('ignore-case'),
     word: args.has('word'),
     preserveCase: args.has('preserve-case'),
     maxCount: args.number('max-count'),
-    simultaneous: args.has('simultaneous'),
+    simultaneous: args.has('simultaneous') || args.has('pairs'),
     regex: args.has('regex'),
     multiline: args.has('multiline'),
     nullData: args.has('null-data'),
     encoding: args.value('encoding'),
   };
+  checkOptions(options);
+  return options;
+}
+
+export function pairSources(
+  args: Arguments<keyof typeof PAIRS | 'regex' | 'multiline'>,
+): RuleSource[] {
+  const header = args.has('header');
+  if (header && !args.has('pairs'))
+    throw usageError('--header skips the first row of a table, so it needs --pairs FILE');
+  const regex = args.firstOf('regex', 'multiline');
+  if (regex && args.has('pairs'))
+    throw usageError(
+      `--pairs reads plain strings, so ${regex} cannot go with it; put patterns in a control file`,
+    );
+  return args.values('pairs').map((name) => ({ kind: 'pairs', name, header }));
 }
 
 export function pruningOptions(args: Arguments<keyof typeof PRUNING>): {
@@ -55,13 +84,22 @@ export function safetyOptions(args: Arguments<keyof typeof SAFETY>): EditOptions
 }
 
 export function inPlaceOptions(args: Arguments<keyof typeof EDITING | 'encoding'>): InPlaceOptions {
-  const [dryRun, confirm] = [args.has('dry-run'), args.has('confirm')];
-  if (dryRun && confirm)
-    throw usageError('--dry-run writes nothing, so --confirm has nothing to ask; give one of them');
+  const [dryRun, asking] = [args.has('dry-run'), args.firstOf('confirm', 'confirm-each')];
+  if (dryRun && asking)
+    throw usageError(`--dry-run writes nothing, so ${asking} has nothing to ask; give one of them`);
+  if (args.has('confirm') && args.has('confirm-each'))
+    throw usageError(
+      '--confirm asks for each file, and --confirm-each for each match; give one of them',
+    );
+  if (args.has('rename') && args.has('rename-only'))
+    throw usageError(
+      '--rename changes contents and names, and --rename-only just names; give one of them',
+    );
   return {
     ...safetyOptions(args),
     dryRun,
-    confirm,
+    confirm: args.has('confirm') ? 'files' : asking ? 'matches' : undefined,
+    rename: args.has('rename-only') ? 'only' : args.has('rename'),
     follow: args.has('follow'),
     binary: args.has('binary'),
     encoding: args.value('encoding'),

@@ -3,9 +3,11 @@ import { toMulchError } from '../../base/errors.js';
 import { LIMITS, overLimit } from '../../base/limits.js';
 import { toBytePath } from '../../base/paths.js';
 import { parseControlFile } from '../../rules/control-file.js';
+import { parsePairs } from '../../rules/pairs.js';
 import { plainRule, reversed, type Rule } from '../../rules/rule.js';
 import { readWhole, StreamSource } from '../../stream/source.js';
 import type { CommandIo } from '../output/command-io.js';
+import { warnOfSlips } from '../slips/checks.js';
 import { STDIN } from '../terminal/terminal.js';
 import { nameOfInput, withInput } from './inputs.js';
 
@@ -13,6 +15,7 @@ import { nameOfInput, withInput } from './inputs.js';
 export type RuleSource =
   | { readonly kind: 'given'; readonly rules: readonly Rule[] }
   | { readonly kind: 'control-file'; readonly name: string }
+  | { readonly kind: 'pairs'; readonly name: string; readonly header: boolean }
   | { readonly kind: 'with-file'; readonly search: string; readonly name: string };
 
 async function readSmallFile(name: string, what: string, limit: number): Promise<Buffer> {
@@ -34,11 +37,20 @@ export async function readControlFile(
   io: CommandIo,
 ): Promise<Rule[]> {
   const content = await readSmallFile(name, 'the control file', LIMITS.controlFileBytes);
-  return parseControlFile(content, {
-    name,
-    reverse,
-    onWarning: (message) => io.warn(message),
-  });
+  const ruleTexts: { text: string; place: string }[] = [];
+  const onLine = (text: string, place: string): void => {
+    if (ruleTexts.length === 0 || text.includes('@')) ruleTexts.push({ text, place });
+  };
+  try {
+    return parseControlFile(content, {
+      name,
+      reverse,
+      onLine,
+      onWarning: (message) => io.warn(message),
+    });
+  } finally {
+    warnOfSlips({ ruleTexts }, io);
+  }
 }
 
 async function rulesOf(
@@ -48,6 +60,16 @@ async function rulesOf(
 ): Promise<readonly Rule[]> {
   if (source.kind === 'given') return source.rules;
   if (source.kind === 'control-file') return readControlFile(source.name, reverse, io);
+  if (source.kind === 'pairs') {
+    const { name, header } = source;
+    const table = await readSmallFile(name, 'the table of pairs', LIMITS.controlFileBytes);
+    return parsePairs(table, {
+      name,
+      header: header || undefined,
+      reverse,
+      onWarning: (message) => io.warn(message),
+    });
+  }
   const content = await readSmallFile(source.name, 'the replacement', LIMITS.replacementFileBytes);
   const rules = [{ ...plainRule(source.search, content), isVerbatim: true }];
   return reverse ? reversed(rules) : rules;

@@ -2,41 +2,39 @@
 import { ignoring, toMulchError } from '../../base/errors.js';
 import { native, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
-import { Engine } from '../../engine/engine.js';
-import type { MatchOptions } from '../../engine/options.js';
-import type { Rule } from '../../rules/rule.js';
+import type { Engine } from '../../engine/engine.js';
 import { discard, pump, sideBySide, type Processor } from '../../stream/pump.js';
-import { observed, StreamSource } from '../../stream/source.js';
+import { StreamSource } from '../../stream/source.js';
 import { FileList } from '../input/file-list.js';
 import { nameOfInput, sizesOf, STDIN_OPERAND, withInput, type Data } from '../input/inputs.js';
 import type { CommandIo } from '../output/command-io.js';
-import { Report, type Reporting } from '../output/report.js';
+import { Report, type FileResult, type Reporting } from '../output/report.js';
 import { STDIN } from '../terminal/terminal.js';
 import { LookAhead, type Visit } from './look-ahead/look-ahead.js';
+
+export interface Counts {
+  readonly cells: readonly (number | string)[];
+  readonly json: FileResult['json'];
+  readonly warnings?: readonly string[];
+}
 
 /** Something that counts, and what it has to say after each input. */
 export interface Counter {
   readonly processor: Processor;
   readonly columns: number;
   readonly engines?: readonly Engine[];
-  read(): {
-    readonly cells: readonly (number | string)[];
-    readonly json: object;
-    readonly warnings?: readonly string[];
-  };
+  read(): Counts;
+  /** Set if the size of a file is all that needs to be known. */
+  readonly fromSize?: (bytes: number) => Counts;
 }
 
-/** Counts the matches of each set of rules in a column of its own. */
-export function matchCounter(
-  columns: readonly (readonly Rule[])[],
-  options: MatchOptions,
-): Counter {
-  const engines = columns.map((rules) => new Engine(rules, { ...options, countOnly: true }));
+/** Counts the matches of each engine in a column of its own. */
+export function matchCounter(engines: readonly Engine[]): Counter {
   return {
     processor: sideBySide(engines),
     columns: engines.length,
     engines,
-    read(): ReturnType<Counter['read']> {
+    read(): Counts {
       const cells = engines.map((engine) => engine.count);
       const json = {
         count: cells.reduce((a, b) => a + b),
@@ -80,19 +78,18 @@ export async function countInputs(
   const read = async (path: BytePath): Promise<void> => {
     // In a list, a dash is a name like any other.
     const file = isList && path === STDIN_OPERAND ? ('./-' as BytePath) : path;
+    let known: Counts | undefined;
     try {
       if (isList && !isCountable(file)) return;
-      await withInput(stdin, file, (source) =>
-        pump(
-          observed(source, (chunk) => progress.addBytes(chunk.length)),
-          counter.processor,
-          discard,
-        ),
-      );
+      await withInput(stdin, file, async (source) => {
+        const size = counter.fromSize && source.trustedSize();
+        if (size) known = counter.fromSize?.(size);
+        else await pump(report.watched(source, file), counter.processor, discard);
+      });
     } catch (error) {
       return report.addFailure(path, toMulchError(error, nameOfInput(file)));
     }
-    const { cells, json, warnings = [] } = counter.read();
+    const { cells, json, warnings = [] } = known ?? counter.read();
     for (const warning of warnings) io.warn(warning, nameOfInput(file));
     const counts = cells.filter((cell) => typeof cell === 'number');
     report.add({ path, counts, listed: counts.some((count) => count > 0), cells, json });

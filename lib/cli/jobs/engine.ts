@@ -1,11 +1,25 @@
+import { styledSpellings } from '../../engine/casing/identifier-styles.js';
 import { Engine } from '../../engine/engine.js';
 import type { PlanOptions } from '../../engine/plan.js';
 import type { Rule } from '../../rules/rule.js';
 import type { CommandIo } from '../output/command-io.js';
+import type { Reporting } from '../output/report.js';
 
 /** The engine for a command. What is odd about its rules is said before any work starts. */
-export function engineFor(rules: readonly Rule[], options: PlanOptions, io: CommandIo): Engine {
+export function engineFor(
+  rules: readonly Rule[],
+  options: PlanOptions,
+  { verbose }: Reporting,
+  io: CommandIo,
+): Engine {
   const engine = new Engine(rules, options);
-  for (const warning of engine.ruleWarnings) io.warn(warning);
+  // A count writes no replacement, so nothing can be wrong with one.
+  if (!options.countOnly) for (const warning of engine.ruleWarnings) io.warn(warning);
+  if (options.caseStyles && verbose) {
+    for (const { search, replacements } of rules.flatMap(styledSpellings)) {
+      const choices = [...new Set(replacements.map(String))].join(', or ');
+      io.say(options.countOnly ? search.toString() : `${search.toString()} -> ${choices}`);
+    }
+  }
   return engine;
 }

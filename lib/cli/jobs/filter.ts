@@ -9,7 +9,6 @@ import { inodeOf } from '../../disk/metadata.js';
 import { openOutput } from '../../edit/output-file.js';
 import type { Engine } from '../../engine/engine.js';
 import { pump, type Sink } from '../../stream/pump.js';
-import { observed } from '../../stream/source.js';
 import { nameOfInput, sizesOf, statsOfInput, withInput, type Data } from '../input/inputs.js';
 import type { CommandIo } from '../output/command-io.js';
 import { Report, type Reporting } from '../output/report.js';
@@ -87,12 +86,7 @@ export class Filter {
       try {
         await withInput(this.data.stdin, path, (source) => {
           source.interruptible = interruptible && !statsOfInput(path)?.isFile();
-          return pump(
-            observed(source, (chunk) => io.progress.addBytes(chunk.length)),
-            engine,
-            sink,
-            yielder,
-          );
+          return pump(report.watched(source, path), engine, sink, yielder);
         });
       } catch (error) {
         if (error instanceof OutputFailed) throw error;

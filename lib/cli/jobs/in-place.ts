@@ -1,11 +1,13 @@
 // The job that edits files in place: it feeds the editor, and reports what happens.
 import { defined } from '../../base/assert.js';
 import { attempt } from '../../base/errors.js';
-import { nameOf, pathText, type BytePath } from '../../base/paths.js';
-import { realEntry, realPath } from '../../disk/lookup.js';
+import { nameOf, pathText, relativePath, type BytePath } from '../../base/paths.js';
+import { currentDirectory, realEntry, realPath } from '../../disk/lookup.js';
 import { parseBackupName } from '../../edit/backup/names.js';
-import { Editor } from '../../edit/editor.js';
+import type { Editor } from '../../edit/editor.js';
 import { backupPlace, type EditOptions, type Outcome, type Target } from '../../edit/outcome.js';
+import { RenamingEditor, type RenameOptions } from '../../edit/renaming-editor.js';
+import type { Reviewer } from '../../edit/review/reviewer.js';
 import { ownFileKind, type SelectorOptions } from '../../edit/select/selector.js';
 import type { Engine } from '../../engine/engine.js';
 import type { FileList, ListVisitor } from '../input/file-list.js';
@@ -14,13 +16,18 @@ import type { CommandIo } from '../output/command-io.js';
 import { Report, type Reporting } from '../output/report.js';
 import { OutputFailed, pathFields } from '../output/stdout.js';
 import { describeOutcome, Summary } from '../output/summary.js';
+import { limitHeapAfter } from './heap.js';
 import { LookAhead } from './look-ahead/look-ahead.js';
-import { Confirmation, diffReview } from './review.js';
+import { confirmEach } from './review/confirm-each.js';
+import { Confirmation } from './review/confirm.js';
+import { DiffPrinter } from './review/dry-run.js';
 import { withCleanupOnSignal } from './signals.js';
 
-export interface InPlaceOptions extends EditOptions, SelectorOptions {
+export interface InPlaceOptions extends EditOptions, SelectorOptions, RenameOptions {
   readonly dryRun?: boolean;
-  readonly confirm?: boolean;
+  /** A filespec names `node_modules` itself. */
+  readonly meansPackages?: boolean;
+  readonly confirm?: 'files' | 'matches';
   /** False sends every file through the editor, which must give the same result. */
   readonly prescans?: boolean;
 }
@@ -39,11 +46,22 @@ function backupsAmong(paths: readonly BytePath[]): Set<BytePath> {
   );
 }
 
+function reviewerFor(
+  engine: Engine,
+  { dryRun, confirm }: InPlaceOptions,
+  { format }: Reporting,
+  io: CommandIo,
+): Reviewer | undefined {
+  if (confirm) return confirm === 'files' ? new Confirmation(engine, io) : confirmEach(engine, io);
+  return dryRun && !format ? new DiffPrinter(engine, io) : undefined;
+}
+
 /** An in-place run as a command shows it. */
 export class InPlaceJob {
   private readonly report: Report;
-  private readonly summary = new Summary();
-  private readonly confirmation: Confirmation | undefined;
+  private readonly summary = new Summary((path) => this.isInPackages(path));
+  private hasOperands = false;
+  private readonly reviewer: Reviewer | undefined;
   private readonly editor: Editor;
   private readonly ahead: LookAhead;
   private done = 0;
@@ -56,31 +74,37 @@ export class InPlaceJob {
     private readonly io: CommandIo,
   ) {
     this.report = new Report(reporting, io);
-    this.confirmation = options.confirm ? new Confirmation(engine, io) : undefined;
+    this.reviewer = reviewerFor(engine, options, reporting, io);
+    io.progress.isInTheWay = (): boolean => this.reviewer?.state === 'asking';
 
-    this.editor = new Editor(engine, {
+    this.editor = RenamingEditor.for(engine, {
       ...options,
       backup: options.backup ?? backupPlace(process.env.MULCH_BACKUP || 'beside', 'MULCH_BACKUP'),
       command: io.commandLine,
-      review:
-        options.dryRun && !reporting.format ? diffReview(engine, io) : this.confirmation?.review,
+      onlyCountsUnchanged:
+        !reporting.verbose && reporting.format !== 'json' && reporting.format !== 'counts',
+      reviewer: this.reviewer,
       onOutcome: (outcome): Promise<void> | void => this.reportOutcome(outcome),
       onWarning: (message): void => io.warn(message),
       onBytes: (size): void => io.progress.addBytes(size),
     });
     // Through a kept inode, an edit also changes the file's other names, which the prescan cannot know.
     const recipe =
-      options.keepInode || options.prescans === false
+      options.keepInode || options.rename === 'only' || options.prescans === false
         ? undefined
         : { rules: engine.rules, options: engine.options, skipsBinary: !options.binary };
     this.ahead = new LookAhead(
       recipe,
-      (target, count) => this.add(count === 0 ? { ...target, hasNoMatch: true } : target),
+      (target, count) => {
+        target.hasNoMatch = count === 0;
+        return this.add(target);
+      },
       io.progress,
     );
   }
 
   editOperands(paths: readonly BytePath[]): Promise<void> {
+    this.hasOperands = true;
     this.report.expect(sizesOf(paths));
     const backups = backupsAmong(paths);
     return this.editAll(
@@ -112,14 +136,8 @@ export class InPlaceJob {
 
   /** Returns false when the user has quit. */
   private add(target: Target): boolean | Promise<boolean> {
-    if (this.confirmation) return this.addAsking(target, this.confirmation);
-    return this.editor.add(target)?.then(() => true) ?? true;
-  }
-
-  private async addAsking(target: Target, confirmation: Confirmation): Promise<boolean> {
-    if (confirmation.final !== 'quit') await this.editor.add(target);
-    if (confirmation.final !== 'all') await this.editor.flush().then(() => this.flushStdout());
-    return confirmation.final !== 'quit';
+    const goesOn = (): boolean => this.reviewer?.state !== 'quit';
+    return this.editor.add(target)?.then(goesOn) ?? goesOn();
   }
 
   private async execute(addAll: () => Promise<unknown>): Promise<void> {
@@ -131,7 +149,8 @@ export class InPlaceJob {
           error instanceof OutputFailed ? Promise.reject(error) : io.fail(error),
         );
         await this.ahead.flush();
-        await editor.flush();
+        await editor.finish();
+        if (this.reviewer instanceof DiffPrinter) this.reviewer.finish();
       } finally {
         this.ahead.close();
         await editor.close();
@@ -148,16 +167,46 @@ export class InPlaceJob {
   }
 
   private reportOutcome(outcome: Outcome): Promise<void> | void {
-    const { path, status, count, reason, backup, error, warnings = [] } = outcome;
+    const {
+      path,
+      status,
+      count,
+      reason,
+      backup,
+      newPath,
+      nameCount,
+      error,
+      warnings = [],
+    } = outcome;
     const { totalFiles } = this.io.progress;
     const place = totalFiles === undefined ? '' : `file ${++this.done} of ${totalFiles}: `;
     if (this.reporting.verbose)
       this.io.say(`${place}${pathText(path)}: ${describeOutcome(outcome)}`);
     for (const warning of warnings) this.io.warn(warning, pathText(path));
-    const json = { status, count, reason, ...(backup && pathFields(backup, 'backup')) };
-    this.report.add({ path, counts: [count], listed: status === 'changed', json, error });
+    const json = {
+      status,
+      count,
+      reason,
+      ...(backup && pathFields(backup, 'backup')),
+      ...(newPath && pathFields(newPath, 'newPath')),
+      nameCount,
+    };
+    const listed = status === 'changed' || status === 'renamed';
+    const listedAs = this.options.dryRun ? path : newPath;
+    this.report.add({ path, counts: [count + (nameCount ?? 0)], listed, listedAs, json, error });
     this.summary.add(outcome);
+    if (status === 'changed') limitHeapAfter(this.summary.changed);
     if (this.options.dryRun || this.io.out.isDue) return this.flushStdout();
+  }
+
+  /** Whether a walk has strayed into installed packages. One that starts among them means to be there. */
+  private isInPackages(path: BytePath): boolean {
+    if (this.hasOperands || this.options.meansPackages || !path.includes('node_modules/'))
+      return false;
+    const here = attempt(currentDirectory);
+    return `/${here && path.startsWith('/') ? relativePath(here, path) : path}`.includes(
+      '/node_modules/',
+    );
   }
 
   /** Whatever happens to stdout, the editing goes on. */

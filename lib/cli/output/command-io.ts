@@ -11,10 +11,20 @@ const EXIT = { done: 0, noMatch: 1, trouble: 2 } as const;
 const MOST_WORDS_SHOWN = 98;
 
 /** Starts a further line of a message. */
-const MORE = '\n    ';
+export const MORE = '\n    ';
 
 function stackOf({ cause, stack }: Error): string {
   return cause instanceof Error ? stackOf(cause) : (stack ?? '');
+}
+
+/** Some names look right, and are not. */
+function missingFile(path: string, reason: string): string {
+  if (path.includes('\ufffd'))
+    return `${path}: ${reason}; a name that is not UTF-8 must come in a list, as from filetree -0`;
+  const side = /[ \t]$/.test(path) ? 'ends' : /^[ \t]/.test(path) ? 'starts' : undefined;
+  return side
+    ? `'${path}': ${reason}; the name ${side} with blanks, which count as a part of it`
+    : `${path}: ${reason}`;
 }
 
 /** A command's stdout, messages, progress and exit code. */
@@ -25,7 +35,7 @@ export class CommandIo {
 
   constructor(
     readonly command: string,
-    private readonly argv: readonly string[],
+    readonly argv: readonly string[],
   ) {
     this.progress = new Progress(command);
     this.out = new Stdout(this.progress);
@@ -50,11 +60,11 @@ export class CommandIo {
   /** Reports a failure; the work goes on. */
   fail(cause: unknown, path?: string): void {
     const error = toMulchError(cause, path);
-    const garbled = errno(error) === 'ENOENT' && error.path?.includes('\ufffd');
-    const advice = garbled
-      ? '; a name that is not UTF-8 must come in a list, as from filetree -0'
-      : '';
-    this.say(error.message + advice);
+    this.say(
+      errno(error) === 'ENOENT' && error.path
+        ? missingFile(error.path, error.reason)
+        : error.message,
+    );
     if (error.code === 'INTERNAL' && process.env.MULCH_DEBUG) this.say(stackOf(error));
     this.exitCode = EXIT.trouble;
   }

@@ -84,15 +84,27 @@ function hunk(before: Lines, after: Lines, changes: readonly Change[]): string {
 }
 
 /** As git writes it: quoted if it must be, and with a tab that shows where a name with blanks ends. */
-function headerName(name: string): string {
+function headerName(name: string, marksBlanks = true): string {
   const octal = (byte: string): string => `\\${byte.charCodeAt(0).toString(8).padStart(3, '0')}`;
   const escaped = name.replace(/["\\]/g, '\\$&').replace(/[^ -~\x80-\xff]/g, octal);
   if (escaped !== name || name.endsWith(' ')) return `"${escaped}"`;
-  return name.includes(' ') ? `${name}\t` : name;
+  return marksBlanks && name.includes(' ') ? `${name}\t` : name;
 }
 
-/** A unified diff for `git apply` or `patch -p1`. */
-export function unifiedDiff(path: BytePath, oldContent: Buffer, newContent: Buffer): Buffer {
+/** The lines by which git says that a file is renamed. Once one file has such a header, each needs one. */
+export function gitHeader(path: BytePath, newPath: BytePath): string {
+  const name = (text: string): string => headerName(text, false);
+  const rename = path === newPath ? '' : `rename from ${name(path)}\nrename to ${name(newPath)}\n`;
+  return `diff --git ${name(`a/${path}`)} ${name(`b/${newPath}`)}\n${rename}`;
+}
+
+/** A unified diff for `git apply` or `patch -p1`. `newPath` is given in a run that renames. */
+export function unifiedDiff(
+  path: BytePath,
+  oldContent: Buffer,
+  newContent: Buffer,
+  newPath?: BytePath,
+): Buffer {
   const [before, after] = [linesOf(oldContent), linesOf(newContent)];
   const groups: Change[][] = [];
   for (const change of changesBetween(before, after)) {
@@ -100,7 +112,7 @@ export function unifiedDiff(path: BytePath, oldContent: Buffer, newContent: Buff
     if (group && change.from - defined(group.at(-1)).to <= 2 * CONTEXT) group.push(change);
     else groups.push([change]);
   }
-  const header = `--- ${headerName(`a/${path}`)}\n+++ ${headerName(`b/${path}`)}\n`;
+  const header = `${newPath ? gitHeader(path, newPath) : ''}--- ${headerName(`a/${path}`)}\n+++ ${headerName(`b/${newPath ?? path}`)}\n`;
   const hunks = groups.map((group) => hunk(before, after, group)).join('');
   return Buffer.from(hunks && header + hunks, 'latin1');
 }

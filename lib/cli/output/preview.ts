@@ -8,14 +8,13 @@ import { currentDirectory } from '../../disk/lookup.js';
 import type { Engine } from '../../engine/engine.js';
 import { pump } from '../../stream/pump.js';
 import { observed, type Source } from '../../stream/source.js';
-import { colourIsWanted, escapeControls } from '../terminal/terminal.js';
+import { escapeControls, painted, type Colour } from '../terminal/terminal.js';
 import { unifiedDiff } from './diff.js';
 
 /** A diff, or a line that says why there is none. */
 export type Preview = { readonly diff: Buffer } | { readonly remark: string };
 
-const COLOURS: Readonly<Record<string, number>> = { '-': 31, '+': 32, '@': 36 };
-const BOLD = 1;
+const COLOURS: Readonly<Record<string, Colour>> = { '-': 'red', '+': 'green', '@': 'cyan' };
 
 /** Collects copies of chunks until they are too many for a diff. */
 class Collector {
@@ -37,6 +36,7 @@ export async function preview(
   source: Source,
   engine: Engine,
   realPath: BytePath | undefined,
+  newPath?: BytePath,
 ): Promise<Preview> {
   const [input, output] = [new Collector(), new Collector()];
   await pump(observed(source, input.add), engine, output.add);
@@ -46,16 +46,19 @@ export async function preview(
   if (before.includes(NUL))
     return { remark: `${count}; no diff for a ${wideEncodingOf(before) ?? 'binary'} file` };
   const name = realPath ? relativePath(currentDirectory(), realPath) : toBytePath('stdin');
-  return { diff: unifiedDiff(name, before, after) };
+  return {
+    diff: unifiedDiff(name, before, after, newPath && relativePath(currentDirectory(), newPath)),
+  };
 }
 
 /** A diff as a terminal should get it. */
 export function forTerminal(diff: Buffer): string {
   const lines = decodeLossless(diff).split('\n').slice(0, -1);
+  const firstHunk = lines.findIndex((line) => line.startsWith('@@'));
   const paint = (line: string, index: number): string => {
     const safe = line.split('\t').map(escapeControls).join('\t');
-    const colour = index < 2 ? BOLD : COLOURS[line.charAt(0)];
-    return colour && colourIsWanted() ? `\x1b[${colour}m${safe}\x1b[0m\n` : `${safe}\n`;
+    const colour = firstHunk < 0 || index < firstHunk ? 'bold' : COLOURS[line.charAt(0)];
+    return `${colour ? painted(safe, colour) : safe}\n`;
   };
   return lines.map(paint).join('');
 }

@@ -2,7 +2,10 @@ import { defined } from '../../base/assert.js';
 import type { MulchError } from '../../base/errors.js';
 import type { BytePath } from '../../base/paths.js';
 import type { Engine } from '../../engine/engine.js';
+import { observed, type Source } from '../../stream/source.js';
+import { isTerminal, STDERR } from '../terminal/terminal.js';
 import type { CommandIo } from './command-io.js';
+import { Samples } from './no-match-hints.js';
 import { pathFields } from './stdout.js';
 
 /** What a command prints about the files it works on. */
@@ -20,9 +23,11 @@ export interface FileResult {
   readonly counts: readonly number[];
   /** Whether `--list` names it. */
   readonly listed: boolean;
+  /** The path that `--list` gives, if that is another. */
+  readonly listedAs?: BytePath;
   /** Its row, where that is more than its counts. */
   readonly cells?: readonly (number | string)[];
-  readonly json: object;
+  readonly json: { readonly status?: string; readonly [field: string]: unknown };
   readonly error?: MulchError;
 }
 
@@ -31,6 +36,8 @@ export class Report {
   /** One input that is no list: its counts need no path. */
   private isSingle = false;
   private readonly totals: number[];
+  /** Only someone at a terminal is given hints. */
+  private readonly samples = isTerminal(STDERR) ? new Samples() : undefined;
 
   constructor(
     private readonly reporting: Reporting,
@@ -45,15 +52,18 @@ export class Report {
     return this.totals.reduce((a, b) => a + b);
   }
 
-  add({ path, counts, listed, cells = counts, json, error }: FileResult): void {
+  add({ path, counts, listed, listedAs = path, cells = counts, json, error }: FileResult): void {
     const { out, progress } = this.io;
     const { format, pathEnd } = this.reporting;
     counts.forEach((count, column) => (this.totals[column] = defined(this.totals[column]) + count));
     if (error) this.io.fail(error);
+    else if (json.status !== 'skipped') this.samples?.addFile(path);
     if (format === 'json') out.printJson({ ...pathFields(path), ...json, error: error?.reason });
-    if (format === 'list' && listed) out.print(out.shown(path) + pathEnd);
+    if (format === 'list' && listed) out.print(out.shown(listedAs, pathEnd) + pathEnd);
     if (format === 'counts' && !error)
-      out.print(cells.join('\t') + (this.isSingle ? '\n' : `\t${out.shown(path)}${pathEnd}`));
+      out.print(
+        cells.join('\t') + (this.isSingle ? '\n' : `\t${out.shown(path, pathEnd)}${pathEnd}`),
+      );
     progress.addFiles(1);
   }
 
@@ -62,6 +72,14 @@ export class Report {
     this.isSingle = sizes.length === 1;
     this.io.progress.totalFiles = sizes.length;
     this.io.progress.totalBytes = sizes.reduce((a, b) => a + b, 0);
+  }
+
+  /** An input, as the progress line and the hints are to see it. */
+  watched(source: Source, path: BytePath): Source {
+    return observed(source, (chunk) => {
+      this.io.progress.addBytes(chunk.length);
+      if (path === '-') this.samples?.addPiped(chunk);
+    });
   }
 
   addFailure(path: BytePath, error: MulchError): void {
@@ -73,6 +91,12 @@ export class Report {
     const unmatched =
       this.total === 0 ? engines.flatMap((engine) => engine.warningsWithoutMatch()) : [];
     for (const warning of new Set(unmatched)) this.io.warn(warning);
+    const hint =
+      this.total === 0 &&
+      unmatched.length === 0 &&
+      engines[0] &&
+      this.samples?.whyNoMatch(engines[0]);
+    if (hint) this.io.say(`hint: nothing matched, but ${hint}`);
     if (this.reporting.format === 'total') this.io.out.print(`${this.totals.join('\t')}\n`);
     if (this.reporting.requireMatch && this.total === 0) this.io.nothingMatched();
   }

@@ -55,9 +55,15 @@ export class Stdout {
     this.print(`${toBytePath(JSON.stringify(object))}\n`);
   }
 
-  /** A path as it is; on a terminal, escaped. */
-  shown(path: BytePath): string {
-    return isTerminal(STDOUT) ? toBytePath(escapeControls(pathText(path))) : path;
+  /** A path as it is; on a terminal, escaped. One that holds the `end` of its row is quoted, as `wc` does it. */
+  shown(path: BytePath, end = '\n'): string {
+    if (isTerminal(STDOUT)) return toBytePath(escapeControls(pathText(path)));
+    if (!path.includes(end)) return path;
+    return path.replace(/\n+|[^\n]+/g, (part) =>
+      part.startsWith('\n')
+        ? `$'${'\\n'.repeat(part.length)}'`
+        : `'${part.replaceAll("'", "'\\''")}'`,
+    );
   }
 
   /** True often enough that a slow job's results still stream. On a terminal they keep in step with messages. */

@@ -1,4 +1,6 @@
 // Words for what an in-place run did: the lines of `-v`, and the summary.
+import { defined } from '../../base/assert.js';
+import { pathText, type BytePath } from '../../base/paths.js';
 import { plural } from '../../base/wording.js';
 import type { Outcome, SkipReason } from '../../edit/outcome.js';
 
@@ -9,15 +11,20 @@ const SKIPPED_AS: Readonly<Record<SkipReason, string>> = {
   backup: 'backup',
   temporary: 'temporary',
   special: 'not a regular file',
+  directory: 'directory',
   declined: 'declined',
 };
 const NOUNS: readonly SkipReason[] = ['symlink', 'backup'];
 const TAKEN_WITH: Partial<Record<SkipReason, string>> = { symlink: '--follow', binary: '--binary' };
 
 /** One file's fate, for `-v`. */
-export function describeOutcome({ status, count, reason }: Outcome): string {
+export function describeOutcome({ status, count, reason, newPath, nameCount }: Outcome): string {
+  const rename = newPath && nameCount !== undefined ? `renamed to ${pathText(newPath)}` : undefined;
+  if (status === 'renamed') return defined(rename);
   if (reason) return `skipped (${SKIPPED_AS[reason]})`;
-  return status === 'changed' ? plural(count, 'replacement') : status;
+  return (
+    (status === 'changed' ? plural(count, 'replacement') : status) + (rename ? `, ${rename}` : '')
+  );
 }
 
 function describeSkips(reason: SkipReason, count: number): string {
@@ -28,26 +35,43 @@ function describeSkips(reason: SkipReason, count: number): string {
 /** The last line of an in-place run. */
 export class Summary {
   private replacements = 0;
-  private readonly files = { changed: 0, unchanged: 0, skipped: 0, failed: 0 };
+  private foreign = 0;
+  private readonly files = { changed: 0, renamed: 0, unchanged: 0, skipped: 0, failed: 0 };
   private readonly skips = new Map<SkipReason, number>();
 
-  add({ status, count, reason }: Outcome): void {
+  /** `isForeign` tells the files of installed packages that a pattern has led to. */
+  constructor(private readonly isForeign: (path: BytePath) => boolean) {}
+
+  get changed(): number {
+    return this.files.changed;
+  }
+
+  add({ path, status, count, reason, nameCount }: Outcome): void {
     this.replacements += count;
     this.files[status]++;
-    if (reason) this.skips.set(reason, (this.skips.get(reason) ?? 0) + 1);
+    if (nameCount !== undefined && status !== 'renamed') this.files.renamed++;
+    if ((status === 'changed' || status === 'renamed') && this.isForeign(path)) this.foreign++;
+    if (reason && status === 'skipped') this.skips.set(reason, (this.skips.get(reason) ?? 0) + 1);
   }
 
   /** `undo` says how the changes can be taken back. */
   line(dryRun: boolean, undo: string): string {
-    const { changed, unchanged, skipped, failed } = this.files;
+    const { changed, renamed, unchanged, skipped, failed } = this.files;
     const parts = [
       plural(this.replacements, 'replacement'),
       `${plural(changed, 'file')} ${dryRun ? 'would change' : 'changed'}`,
     ];
+    if (renamed > 0) parts.push(`${renamed} ${dryRun ? 'would be ' : ''}renamed`);
+    if (this.foreign > 0)
+      parts.push(
+        `${this.foreign} of them in node_modules (--gitignore or -X node_modules leaves those out)`,
+      );
     if (unchanged > 0) parts.push(`${unchanged} unchanged`);
     if (failed > 0) parts.push(`${failed} failed`);
     const whys = [...this.skips].map(([reason, count]) => describeSkips(reason, count));
     if (skipped > 0) parts.push(`${skipped} skipped (${whys.join('; ')})`);
-    return parts.join(', ') + (dryRun ? '; nothing written' : changed > 0 ? `; ${undo}` : '');
+    return (
+      parts.join(', ') + (dryRun ? '; nothing written' : changed + renamed > 0 ? `; ${undo}` : '')
+    );
   }
 }

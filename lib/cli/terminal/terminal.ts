@@ -15,8 +15,25 @@ export function isTerminal(fd: number): boolean {
   return (terminals[fd] ??= disk.fstat(fd).isCharacterDevice() && load.tty().isatty(fd));
 }
 
+const COLOUR_CODES = {
+  bold: '1',
+  dim: '2',
+  red: '31',
+  green: '32',
+  cyan: '36',
+  'on red': '7;31',
+  'on green': '7;32',
+};
+
+export type Colour = keyof typeof COLOUR_CODES;
+
 export function colourIsWanted(): boolean {
   return !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+}
+
+/** For text that goes to a terminal. */
+export function painted(text: string, colour: Colour): string {
+  return colourIsWanted() && text !== '' ? `\x1b[${COLOUR_CODES[colour]}m${text}\x1b[0m` : text;
 }
 
 export function widthOfStderr(): number {

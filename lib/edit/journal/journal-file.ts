@@ -1,6 +1,6 @@
 // Reads a journal's file a line at a time, so that memory does not grow with the run, and adds to it.
 import { defined } from '../../base/assert.js';
-import { attempt, ignoring } from '../../base/errors.js';
+import { attempt, ignoring, tries } from '../../base/errors.js';
 import { KIB } from '../../base/limits.js';
 import { directoryOf, native, type BytePath } from '../../base/paths.js';
 import { LF, NUL } from '../../base/utf8.js';
@@ -39,12 +39,12 @@ export class JournalFile {
     }
   }
 
-  /** If this fails, the next undo still finds out from the files themselves, or refuses. */
-  append(lines: readonly object[], { sync = false } = {}): void {
+  /** Returns whether it worked. If not, the next undo finds out about edits from the files themselves. */
+  append(lines: readonly object[], { sync = false } = {}): boolean {
     const bytes = Buffer.from(lines.map(formatLine).join(''));
     const size = defined(this.size);
-    if (bytes.length === 0) return;
-    attempt(() =>
+    if (bytes.length === 0) return true;
+    return tries(() =>
       withDescriptor(disk.open(native(this.path), 'r+'), (fd) => {
         disk.ftruncate(fd, size);
         writeAllSync(fd, bytes, size);

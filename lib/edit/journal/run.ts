@@ -9,7 +9,7 @@ import {
   resolvePath,
   type BytePath,
 } from '../../base/paths.js';
-import { isSameDirectory, type DirectoryIdentity } from '../../disk/identity.js';
+import { isSameDirectory, isUnmistakable, type DirectoryIdentity } from '../../disk/identity.js';
 import { storeOf } from '../state-folder.js';
 import {
   parseHeader,
@@ -22,6 +22,7 @@ import {
   type StoredMetadata,
 } from './format.js';
 import type { JournalFile } from './journal-file.js';
+import { MovedDirectories } from './moved-directories.js';
 import { parseVersion1Lines, version1Line } from './version-1.js';
 
 /** A directory in which the run worked. */
@@ -77,6 +78,7 @@ export class Run {
   private readonly flags: number[] = [];
   private settledSteps = 0;
   private hasRenames = false;
+  private hasEdits = false;
 
   /** `movedTo` is where the directory that the run was started in is now, if that is known. */
   constructor(
@@ -102,6 +104,26 @@ export class Run {
   get isLive(): boolean {
     if (this.changed !== undefined || !this.header) return false;
     return isRunning(this.header.process) ?? this.file.isLocked;
+  }
+
+  /** Whether the run changed contents of which it kept no backups. */
+  get lacksBackups(): boolean {
+    return Boolean(this.changed) && !this.hasEdits;
+  }
+
+  /** Looks where the run's directories are now. This run or another may have renamed them. */
+  relocate(): void {
+    const moved = new MovedDirectories();
+    this.places.forEach((place, index) => {
+      const { path, identity } = place;
+      // Without a time of birth, an inode number that is used again would lead to a stranger.
+      if (!identity || !(this.hasRenames || isUnmistakable(identity)) || isStillThere(place))
+        return;
+      this.places[index] = {
+        ...place,
+        path: moved.find(path, identity, defined(this.directory)) ?? path,
+      };
+    });
   }
 
   /** The edits that are still to be undone, oldest first. They are read anew, and not kept. */
@@ -143,13 +165,14 @@ export class Run {
     }
   }
 
-  /** Notes that nothing is left to do about these steps. */
-  markDone(steps: readonly (RecordedEdit | RecordedRename)[], { sync = false } = {}): void {
-    this.file.append(
+  /** Notes that nothing is left to do about these steps. Returns whether the journal has taken that. */
+  markDone(steps: readonly (RecordedEdit | RecordedRename)[], { sync = false } = {}): boolean {
+    const isWritten = this.file.append(
       steps.map((step) => this.lineAbout('void', step)),
       { sync },
     );
     for (const { step } of steps) this.note({ type: 'void', step });
+    return isWritten;
   }
 
   /** Notes that the file is about to be written through its inode again, which a kill could tear. */
@@ -206,6 +229,7 @@ export class Run {
       case 'edit':
       case 'rename':
         this.hasRenames ||= line.type === 'rename';
+        this.hasEdits ||= line.type === 'edit';
         this.flags.push(0);
         this.steps++;
         break;

@@ -13,7 +13,7 @@ import { disk } from '../../disk/calls.js';
 import { newHash } from '../../disk/content.js';
 import { identityOf, isSameDirectory } from '../../disk/identity.js';
 import { statsAt } from '../../disk/metadata.js';
-import { readDirectory } from '../../tree/entries.js';
+import { subdirectoriesOf } from '../../tree/entries.js';
 import { makeStateFolder, stateFolder, usualStateFolder } from '../state-folder.js';
 import { parseHeader, type JournalHeader } from './format.js';
 import { JournalFile } from './journal-file.js';
@@ -115,11 +115,11 @@ export function findDirectoryOf(
   near: BytePath,
 ): BytePath | undefined {
   if (!identity || isSameDirectory(identity, directory, directory)) return directory;
-  const inside = (parent: BytePath): BytePath[] =>
-    (attempt(() => readDirectory(parent)) ?? []).flatMap((child) =>
-      child.isDirectory() ? joinPath(parent, child.name) : [],
-    );
-  const candidates = [...ancestorsOf(near), ...inside(directoryOf(directory)), ...inside(near)];
+  const candidates = [
+    ...ancestorsOf(near),
+    ...subdirectoriesOf(directoryOf(directory)),
+    ...subdirectoriesOf(near),
+  ];
   return candidates.find((path) => isSameDirectory(identity, directory, path));
 }
 

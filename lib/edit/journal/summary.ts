@@ -1,6 +1,7 @@
 import { attempt } from '../../base/errors.js';
-import type { BytePath } from '../../base/paths.js';
+import { nameOf, type BytePath } from '../../base/paths.js';
 import { statsAt } from '../../disk/metadata.js';
+import { isWaitingName } from '../../disk/temporary.js';
 import type { Run } from './run.js';
 
 const BLOCK_BYTES = 512;
@@ -12,7 +13,7 @@ export interface RunSummary {
   readonly directory: BytePath;
   readonly started: string;
   readonly state: 'running' | 'interrupted' | 'finished';
-  /** How many files have a backup. */
+  /** How many files have a backup, or were renamed. */
   readonly files: number;
   /** What the backups take on disk. */
   readonly bytes: number;
@@ -23,9 +24,14 @@ export interface RunSummary {
 export function summaryOf(run: Run): RunSummary | undefined {
   const { id, header, directory, changed } = run;
   if (!header || !directory || run.steps === 0) return undefined;
-  let [files, bytes] = [0, 0];
-  for (const { backup } of run.edits()) {
-    files++;
+  run.relocate();
+  // An entry that was edited and renamed, or renamed in two moves, is one file.
+  const renamed = new Set(
+    Array.from(run.renames(), ({ path }) => path).filter((path) => !isWaitingName(nameOf(path))),
+  );
+  let [files, bytes] = [renamed.size, 0];
+  for (const { path, backup } of run.edits()) {
+    if (!renamed.has(path)) files++;
     bytes += BLOCK_BYTES * Number(attempt(() => statsAt(backup))?.blocks ?? 0);
   }
   const state = run.isLive ? 'running' : changed === undefined ? 'interrupted' : 'finished';

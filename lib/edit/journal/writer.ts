@@ -133,6 +133,11 @@ export class Journal {
     if (this.steps === 0) attempt(() => dropIfOneOfMany(file.record, file.directory));
   }
 
+  /** For a run that was refused as a whole: it must not stand between `restbak` and the run before. */
+  withdraw(): void {
+    if (this.steps === 0) attempt(() => this.file?.record.file.remove());
+  }
+
   private begin(): string {
     const directory = currentDirectory();
     const identity = identityOf(directory);

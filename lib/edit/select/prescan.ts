@@ -1,9 +1,9 @@
 // The fast path for large trees, in which most files have no match. A file costs an open, a read, a
 // search and a close. It decides nothing but that there is nothing to do: all else is for the editor.
 import { CHUNK_BYTES } from '../../base/limits.js';
-import { native, type BytePath } from '../../base/paths.js';
+import { directoryOf, native, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
-import { openRegular } from '../../disk/content.js';
+import { openRegular, readsInFull } from '../../disk/content.js';
 import { Engine } from '../../engine/engine.js';
 import type { MatchOptions } from '../../engine/options.js';
 import { plainRule, type Rule } from '../../rules/rule.js';
@@ -23,6 +23,8 @@ export class Prescanner {
   /** Of the file that was scanned last. */
   size = 0;
   private readonly engine: Engine;
+  private directory: BytePath | undefined;
+  private needsOneRead = false;
   private readonly buffer = Buffer.allocUnsafeSlow(CHUNK_BYTES);
 
   constructor(private readonly recipe: PrescanRecipe) {
@@ -52,13 +54,16 @@ export class Prescanner {
 
   private read(path: BytePath): Buffer | undefined {
     const { buffer } = this;
+    const directory = directoryOf(path);
+    if (directory !== this.directory) this.needsOneRead = readsInFull(directory);
+    this.directory = directory;
     const fd = openRegular(path);
     try {
-      // A short read does not prove the end on every file system. Only an empty one does.
       for (this.size = 0; this.size < buffer.length;) {
         const more = disk.read(fd, buffer, this.size, buffer.length - this.size, this.size);
-        if (more === 0) return buffer.subarray(0, this.size);
         this.size += more;
+        if (more === 0 || (this.needsOneRead && this.size < buffer.length))
+          return buffer.subarray(0, this.size);
       }
       return undefined;
     } finally {

@@ -1,5 +1,6 @@
 import { CompactSet } from '../../base/compact-set.js';
 import { attempt, MulchError } from '../../base/errors.js';
+import { IS_LINUX } from '../../base/host.js';
 import { KIB } from '../../base/limits.js';
 import {
   directoryOf,
@@ -26,6 +27,8 @@ export interface SelectorOptions {
   readonly binary?: boolean;
   readonly encoding?: string;
   readonly keepInode?: boolean;
+  /** Otherwise a directory that is not named is passed over in silence. */
+  readonly reportsDirectories?: boolean;
 }
 
 /** The folders of version control, which a pattern never leads into. */
@@ -97,16 +100,21 @@ export class FileSelector {
 
   /** The open file under its real path, a reason to skip it, or undefined to pass over it in silence. */
   select(target: Target): SelectedFile | SkipReason | undefined {
-    const { path, named, skip, isRedo } = target;
+    const { path, named, skip } = target;
     if (skip) return skip;
     // By name first: one of this run's own temporary files may be gone again by now.
     if (!named && isTemporaryName(nameOf(path))) return 'temporary';
-    let stats = disk.lstat(native(path));
-    const isLink = stats.isSymbolicLink();
+    let stats = target.isRegular && !target.isRedo ? undefined : disk.lstat(native(path));
+    const isLink = stats?.isSymbolicLink();
     if (isLink && !named && !this.options.follow) return 'symlink';
     if (isLink) stats = disk.stat(native(path));
-    if (!stats.isFile()) {
-      if (!named) return stats.isDirectory() ? undefined : 'special';
+    if (stats && !stats.isFile()) {
+      if (!named)
+        return !stats.isDirectory()
+          ? 'special'
+          : this.options.reportsDirectories
+            ? 'directory'
+            : undefined;
       if (!stats.isDirectory())
         throw new MulchError('IO', 'not a regular file, so it cannot be edited in place');
       throw new MulchError(
@@ -154,7 +162,7 @@ export class FileSelector {
     if (this.latest?.path === path) return this.latest.directory;
     let directory = this.directories.get(path);
     if (!directory) {
-      const real = realPath(path);
+      const real = this.realPathOf(path);
       const isVersionControl = real.split('/').some((name) => VERSION_CONTROL.includes(name));
       const isState = this.journals && isAtOrInside(this.journals, real);
       directory = this.directories.get(real) ?? {
@@ -166,6 +174,21 @@ export class FileSelector {
     }
     this.latest = { path, directory };
     return directory;
+  }
+
+  /** One look at the last name costs much less than a look at each, where the rest is known. */
+  private realPathOf(path: BytePath): BytePath {
+    const name = nameOf(path);
+    const isPlain =
+      path.endsWith(`/${name}`) &&
+      name !== '' &&
+      name !== '.' &&
+      name !== '..' &&
+      disk.lstat(native(path)).isDirectory();
+    // Only realpath knows the true spelling of a name on a Mac, whose disks ignore case.
+    return isPlain && IS_LINUX
+      ? joinPath(this.directoryAt(directoryOf(path)).real, name)
+      : realPath(path);
   }
 
   /** The number of an inode is used again once it is free, so its time tells a later file apart. */

@@ -5,7 +5,7 @@ import { directoryOf, nameOf, native, pathText, type BytePath } from '../../base
 import { shellQuote } from '../../base/wording.js';
 import { disk } from '../../disk/calls.js';
 import { identityOf } from '../../disk/identity.js';
-import type { Place, RecordedEdit, Run } from '../journal/run.js';
+import type { Place, RecordedEdit, RecordedRename, Run } from '../journal/run.js';
 import { allRuns } from '../journal/runs.js';
 
 export interface LaterStep {
@@ -13,6 +13,7 @@ export interface LaterStep {
   readonly at: number;
   /** The hash of what an edit wrote; a rename has none. */
   readonly new?: string;
+  readonly isRename?: boolean;
   /** The name of a backup beside the file. */
   readonly backupName?: BytePath;
 }
@@ -42,8 +43,8 @@ export class LaterRuns {
   private readonly byFile = new Map<string, LaterStep[]>();
   private readonly keys = new DirectoryKeys();
 
-  /** `undone` holds the journals of runs that a dry run has already pretended to undo. */
-  constructor(run: Run, undone: ReadonlySet<BytePath>) {
+  /** `undone` holds the journals of runs that a dry run has already pretended to undo. A run's own renames come after its edits. */
+  constructor(run: Run, undone: ReadonlySet<BytePath>, withOwnRenames: boolean) {
     const since = Date.parse(run.header?.started ?? '');
     for (const record of attempt(allRuns) ?? []) {
       const { path } = record.file;
@@ -54,6 +55,7 @@ export class LaterRuns {
           this.index(record.read(), since);
       });
     }
+    if (withOwnRenames) this.indexRenames(run, () => Infinity);
   }
 
   /** The steps that came after `step` and concern the file at `path`, newest first. */
@@ -66,7 +68,14 @@ export class LaterRuns {
       .sort((a, b) => b.at - a.at);
   }
 
+  private indexRenames(run: Run, timeOf: (rename: RecordedRename) => number): void {
+    for (const rename of run.renames())
+      for (const path of [rename.path, rename.to])
+        this.add(rename.place, path, { run, at: timeOf(rename), isRename: true });
+  }
+
   private index(run: Run, since: number): void {
+    this.indexRenames(run, ({ at }) => at);
     for (const { place, path, at, stored, backup, new: written } of run.edits())
       if (at >= since)
         this.add(place, path, {
@@ -86,6 +95,11 @@ export class LaterRuns {
 
 /** The error for a step of `run` that a later one stands on. */
 export function blockedBy({ run: later }: LaterStep, run: Run | undefined): MulchError {
+  if (later === run)
+    return new MulchError(
+      'CHANGED',
+      `run ${later.id} has also renamed it, so it is left until restbak has given it its name back`,
+    );
   const isElsewhere =
     later.header?.directory !== run?.header?.directory && later.directory !== run?.directory;
   const where =

@@ -1,26 +1,31 @@
 // Takes runs back, or cleans up after them, and keeps their journals in step.
 import { defined } from '../../base/assert.js';
 import { MulchError, toMulchError } from '../../base/errors.js';
-import { directoryOf, native, pathText, type BytePath } from '../../base/paths.js';
+import { directoryOf, nameOf, native, pathText, type BytePath } from '../../base/paths.js';
 import { Yielder } from '../../base/scheduling.js';
 import { disk } from '../../disk/calls.js';
+import { exists } from '../../disk/lookup.js';
 import { syncDirectories } from '../../disk/sync.js';
+import { isWaitingName } from '../../disk/temporary.js';
 import { GitExposure } from '../backup/git-exposure.js';
 import { affordableBatch } from '../commit/descriptors.js';
 import type { RecordedEdit, Run } from '../journal/run.js';
 import { LaterRuns, type LaterStep } from './later-runs.js';
 import { removeLeftovers, removeRecord } from './leftovers.js';
+import type { UndoOutcome } from './outcome.js';
 import { Restorer, type Restoration } from './restore.js';
+import { Unrenamer } from './unrename.js';
 import {
   examine,
   examineBackup,
   judgeClean,
   judgeRestore,
+  NOTHING,
   type Backup,
   type Found,
 } from './verdict.js';
 
-export interface UndoOptions {
+interface UndoSetup {
   readonly force?: boolean;
   readonly dryRun?: boolean;
   readonly signal?: AbortSignal;
@@ -28,16 +33,6 @@ export interface UndoOptions {
   readonly batchFiles?: number;
   readonly onOutcome: (outcome: UndoOutcome) => void;
   readonly onWarning: (message: string) => void;
-}
-
-export interface UndoOutcome {
-  readonly path: BytePath;
-  readonly backup: BytePath;
-  /** `unneeded`: there was nothing to do. `abandoned`: the backup is gone, and `force` gave the file up. */
-  readonly status: 'restored' | 'cleaned' | 'unneeded' | 'abandoned' | 'failed';
-  /** Where the content that was replaced is kept. */
-  readonly kept?: BytePath;
-  readonly error?: MulchError;
 }
 
 // So few files fit any limit on descriptors, and it need not be tried out.
@@ -75,9 +70,13 @@ export class Undo {
   private readonly yielder: Yielder;
   private readonly laterRuns = new WeakMap<Run, LaterRuns>();
   /** A dry run of several runs goes on as if it had undone these journals, and restored these files. */
-  private readonly pretended = { runs: new Set<BytePath>(), files: new Map<BytePath, Found>() };
+  private readonly pretended = {
+    runs: new Set<BytePath>(),
+    files: new Map<BytePath, Found>(),
+    names: new Map<BytePath, BytePath | null>(),
+  };
 
-  constructor(private readonly options: UndoOptions) {
+  constructor(private readonly options: UndoSetup) {
     this.restorer = new Restorer(options.onWarning);
     this.gitExposure = new GitExposure('move it away or delete it', options.onWarning);
     this.yielder = new Yielder(options.signal);
@@ -85,6 +84,10 @@ export class Undo {
 
   async restoreRun(run: Run): Promise<void> {
     assertEnded(run);
+    if (run.steps > 0 && run.lacksBackups)
+      this.options.onWarning(`run ${run.id} kept no backups, so only its renames are taken back`);
+    if (!run.renames().next().done) await this.unrename(run);
+    run.relocate();
     for (const batch of inBatches(backupsOf(run), this.batchSize(run.steps)))
       await this.restoreBatch(batch);
     await this.finish(run);
@@ -100,6 +103,16 @@ export class Undo {
 
   async cleanRun(run: Run): Promise<void> {
     assertEnded(run);
+    run.relocate();
+    const renames = [...run.renames()];
+    const waiting = renames.find(({ to }) => isWaitingName(nameOf(to)) && exists(to));
+    if (waiting)
+      throw new MulchError(
+        'CHANGED',
+        `run ${run.id} is kept: it was stopped while ${pathText(waiting.path)} was called ${pathText(nameOf(waiting.to))}; restbak gives it its name back`,
+      );
+    // The renames go first: an undo that took them back without the contents would leave a mix.
+    if (!this.options.dryRun) run.markDone(renames);
     for (const batch of inBatches(backupsOf(run), this.batchSize(run.steps))) {
       const outcomes = [];
       for (const item of batch) {
@@ -114,13 +127,35 @@ export class Undo {
     await this.finish(run);
   }
 
+  private unrename(run: Run): Promise<void> {
+    const { pretended, yielder } = this;
+    const { force, dryRun, onOutcome } = this.options;
+    const later = new LaterRuns(run, pretended.runs, false);
+    const { undoneNames } = this.restorer;
+    return new Unrenamer(run, {
+      force,
+      later,
+      undoneNames,
+      yielder,
+      onOutcome,
+      pretended: dryRun ? pretended.names : undefined,
+    }).undoAll();
+  }
+
+  private presentAt(path: BytePath): Found {
+    const { files, names } = this.pretended;
+    const actual = names.get(path);
+    return actual === null ? NOTHING : (files.get(actual ?? path) ?? examine(actual ?? path));
+  }
+
   private batchSize(files: number): number {
     return this.options.batchFiles ?? (files <= FEW_FILES ? FEW_FILES : affordableBatch());
   }
 
   private laterSteps({ run, edit, path }: Backup): LaterStep[] {
     if (!run || !edit) return [];
-    const later = this.laterRuns.get(run) ?? new LaterRuns(run, this.pretended.runs);
+    const later =
+      this.laterRuns.get(run) ?? new LaterRuns(run, this.pretended.runs, !this.options.dryRun);
     this.laterRuns.set(run, later);
     return later.after(edit, path);
   }
@@ -128,7 +163,7 @@ export class Undo {
   private judge(item: Backup): Restoration {
     if (item.run) assertEnded(item.run);
     const later = this.laterSteps(item);
-    const present = this.pretended.files.get(item.path) ?? examine(item.path);
+    const present = this.presentAt(item.path);
     const evidence = { present, saved: examineBackup(item, later), later };
     return {
       ...item,
@@ -158,7 +193,7 @@ export class Undo {
 
   private pretend(item: Restoration): void {
     if (item.verdict.action !== 'restored') return;
-    this.pretended.files.set(item.path, item.evidence.saved);
+    this.pretended.files.set(this.pretended.names.get(item.path) ?? item.path, item.evidence.saved);
     if (item.verdict.keepsPresent) item.kept = this.restorer.undoneNames.next(item.path);
   }
 

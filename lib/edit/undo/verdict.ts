@@ -36,7 +36,7 @@ export type Verdict =
   | { readonly action: 'abandoned' }
   | { readonly action: 'restored'; readonly keepsPresent: boolean };
 
-const NOTHING: Found = { stats: undefined, hash: undefined };
+export const NOTHING: Found = { stats: undefined, hash: undefined };
 
 export function examine(path: BytePath): Found {
   const stats = ignoring(['ENOTDIR', 'ENAMETOOLONG'], () => statsAt(path));
@@ -97,7 +97,7 @@ function judgeRecorded(
   const { present, saved, later } = evidence;
   // Undoing such a later edit would take the content that comes back for its own, and destroy it.
   const blocker = later.find(
-    (step) => step.new === edit.old || (step.new === present.hash && !force),
+    (step) => step.isRename || step.new === edit.old || (step.new === present.hash && !force),
   );
   if (blocker) throw blockedBy(later[0] ?? blocker, item.run);
   if (!force) assertSameDirectory(edit, present);

@@ -1,7 +1,7 @@
-import { attempt, MulchError, reasonOf, toMulchError, usageError } from '../../../base/errors.js';
+import { MulchError, reasonOf, toMulchError, usageError } from '../../../base/errors.js';
 import { plural } from '../../../base/wording.js';
 import { constants, disk } from '../../../disk/calls.js';
-import { writeAllSync } from '../../../disk/descriptor.js';
+import { descriptorField, writeAllSync } from '../../../disk/descriptor.js';
 import { statsOf } from '../../../disk/metadata.js';
 import { CharWriter } from '../../../stream/char-writer.js';
 import { chunksOf, StreamSource } from '../../../stream/source.js';
@@ -18,8 +18,7 @@ const COUNTING_MS = 2000;
 
 /** Linux ignores the position of a write to a descriptor that appends. */
 function stdoutAppends(): boolean {
-  const info = attempt(() => disk.readFile(`/proc/self/fdinfo/${STDOUT}`, 'latin1')) ?? '';
-  return (parseInt(/^flags:\s*(\d+)/m.exec(info)?.[1] ?? '0', 8) & O_APPEND) !== 0;
+  return (parseInt(descriptorField(STDOUT, 'flags') ?? '0', 8) & O_APPEND) !== 0;
 }
 
 function openStream(file: string | undefined, start: number | undefined): number {

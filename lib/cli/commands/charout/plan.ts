@@ -20,6 +20,11 @@ function textOf(string: string, hasEscapes: boolean): Buffer {
   return hasEscapes ? readEscapes(toBytePath(string)).bytes : Buffer.from(string);
 }
 
+function positionOf(text: string | undefined, what: string): number | undefined {
+  if (text === undefined) return undefined;
+  return wholeNumber(/^0x[0-9a-f]+$/i.test(text) ? String(BigInt(text)) : text, what);
+}
+
 export function planCharout(args: Arguments<CharoutOption>): CharoutPlan {
   const [stream = '', string, position, extra] = args.operands;
   if (extra !== undefined)
@@ -29,7 +34,10 @@ export function planCharout(args: Arguments<CharoutOption>): CharoutPlan {
   if (string === undefined && args.has('escapes'))
     throw usageError('-e reads escapes in STRING, and there is none');
   return {
-    start: position === undefined ? args.number('start') : wholeNumber(position, 'START'),
+    start:
+      position === undefined
+        ? positionOf(args.value('start'), '--start')
+        : positionOf(position, 'START'),
     file:
       stream === '' || stream === '-' ? undefined : requireUtf8(stream, 'redirect stdout instead'),
     text: string === undefined ? undefined : textOf(string, args.has('escapes')),

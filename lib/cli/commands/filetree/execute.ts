@@ -14,6 +14,7 @@ import { selectEntries, type Selected } from '../../../tree/select.js';
 import { reportGarbled } from '../../input/filespecs.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { pathFields } from '../../output/stdout.js';
+import { warnOfSlips } from '../../slips/checks.js';
 import { isTerminal, STDOUT } from '../../terminal/terminal.js';
 import type { FiletreePlan } from './plan.js';
 
@@ -66,6 +67,7 @@ export function executeFiletree(plan: FiletreePlan, io: CommandIo): void {
     onError: (error) => io.fail(error),
   });
   reportGarbled(plan.filespecs, io);
+  warnOfSlips({ filespecs: plan.filespecs, tree: plan.tree }, io);
   const print = printer(plan, io);
   let found = 0;
   for (const group of groups) {

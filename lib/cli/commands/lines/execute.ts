@@ -1,15 +1,21 @@
 import { LineCounter } from '../../../stream/line-counter.js';
 import { openInputs } from '../../input/inputs.js';
-import { countInputs, type Counter } from '../../jobs/count.js';
+import { countInputs, type Counter, type Counts } from '../../jobs/count.js';
 import type { CommandIo } from '../../output/command-io.js';
+import { warnOfSlips } from '../../slips/checks.js';
 import type { LinesPlan } from './plan.js';
 
 export async function executeLines(plan: LinesPlan, io: CommandIo): Promise<void> {
   const { measures, encoding, input, reporting } = plan;
+  warnOfSlips({ files: plan.operands }, io);
   const lineCounter = new LineCounter(measures, { encoding });
   const counter: Counter = {
     processor: lineCounter,
     columns: measures.length,
+    fromSize:
+      measures.join() === 'bytes'
+        ? (bytes): Counts => ({ cells: [bytes], json: { bytes } })
+        : undefined,
     read() {
       const { counts, warnings } = lineCounter;
       const cells = measures.map((measure) => counts[measure]);

@@ -9,6 +9,7 @@ import { MEASURES, type LinesOption } from './flags.js';
 export interface LinesPlan {
   readonly measures: readonly Measure[];
   readonly encoding: string | undefined;
+  readonly operands: readonly string[];
   readonly input: InputPlan;
   readonly reporting: Reporting;
 }
@@ -21,6 +22,7 @@ export function planLines(args: Arguments<LinesOption>): LinesPlan {
     measures: asked.length > 0 ? asked : ['lines'],
     encoding: args.value('encoding'),
     reporting: reportingOptions(args),
+    operands: args.operands,
     input: inputPlan(args, args.operands),
   };
 }

@@ -3,6 +3,7 @@ import { toBytePath } from '../../../base/paths.js';
 import { shellQuote } from '../../../base/wording.js';
 import { leadsSomewhere } from '../../../disk/lookup.js';
 import type { Engine } from '../../../engine/engine.js';
+import { usesRegex } from '../../../engine/options.js';
 import type { Rule } from '../../../rules/rule.js';
 import { FileList } from '../../input/file-list.js';
 import { openInputs } from '../../input/inputs.js';
@@ -11,8 +12,9 @@ import { countInputs, matchCounter } from '../../jobs/count.js';
 import { engineFor } from '../../jobs/engine.js';
 import { Filter } from '../../jobs/filter.js';
 import { InPlaceJob } from '../../jobs/in-place.js';
-import { previewStdin } from '../../jobs/review.js';
+import { previewStdin } from '../../jobs/review/dry-run.js';
 import type { CommandIo } from '../../output/command-io.js';
+import { warnOfSlips } from '../../slips/checks.js';
 import { isTerminal, STDIN, STDOUT } from '../../terminal/terminal.js';
 import type { Change, MulchPlan } from './plan.js';
 
@@ -56,14 +58,20 @@ async function change(
 
 export async function executeMulch(plan: MulchPlan, io: CommandIo): Promise<void> {
   const { rules, match, input, reporting } = plan;
+  warnOfSlips(
+    { ...plan.typed, strings: rules.strings, files: rules.files, isRegex: usesRegex(match) },
+    io,
+  );
   refuseFileTakenAsNew(plan);
   for (const warning of rules.warnings) io.warn(warning);
   const columns: Rule[][] = [];
   for (const sources of rules.columns) columns.push(await loadRules(sources, rules.reverse, io));
   if (plan.change) {
-    await change(engineFor(columns.flat(), match, io), plan, plan.change, io);
+    await change(engineFor(columns.flat(), match, reporting, io), plan, plan.change, io);
     return;
   }
-  const counter = matchCounter(columns, match);
+  const counter = matchCounter(
+    columns.map((rules) => engineFor(rules, { ...match, countOnly: true }, reporting, io)),
+  );
   await countInputs(await openInputs(input, io), counter, reporting, io);
 }

@@ -1,4 +1,4 @@
-import { EDITING, FILE_LISTS, MATCHING, REPORTING } from '../../flags/shared.js';
+import { EDITING, FILE_LISTS, MATCHING, PAIRS, REPORTING } from '../../flags/shared.js';
 import type { CommandTable, NamesIn } from '../../flags/table.js';
 
 const groups = {
@@ -17,15 +17,23 @@ const groups = {
       value: 'N',
       offer: ['1', '2', '3', '4', '5'],
       help: 'spell out bytes 0 to 32, in style 1 to 5',
+      isRare: true,
     },
     high: {
       short: 'H',
       value: 'N',
       offer: ['1', '2'],
       help: 'spell out bytes 128 to 255, in style 1 or 2',
+      isRare: true,
     },
-    'with-file': { value: 'FILE', offer: 'files', help: "replace OLD by FILE's content" },
-    reverse: { help: 'swap OLD and NEW, and run the last rule first' },
+    'with-file': {
+      value: 'FILE',
+      offer: 'files',
+      help: "replace OLD by FILE's content",
+      isRare: true,
+    },
+    ...PAIRS,
+    reverse: { help: 'swap OLD and NEW, and run the last rule first', isRare: true },
   },
   Matching: MATCHING,
   Files: {
@@ -57,8 +65,4 @@ export const mulchTable: CommandTable<MulchOption> = {
     '[OPTION...] {-C RULE | -f FILE | -F RULE | -c OLD} [FILE...]',
   ],
   groups,
-  habits: [
-    { start: '-i.', reason: '-i takes no suffix; it keeps each old file as FILE.bak by itself' },
-  ],
-  recursion: "for a whole tree, use: filetree -S '*.txt' | mulch ..., or replall -S",
 };

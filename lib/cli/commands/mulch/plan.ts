@@ -1,7 +1,7 @@
 // What a `mulch` call asks for, and which calls are refused.
 import { usageError } from '../../../base/errors.js';
 import { toBytePath, type BytePath } from '../../../base/paths.js';
-import type { MatchOptions } from '../../../engine/options.js';
+import type { PlanOptions } from '../../../engine/plan.js';
 import type { Arguments } from '../../flags/parse.js';
 import {
   inPlaceOptions,
@@ -14,6 +14,7 @@ import {
 import { STDIN_OPERAND, type InputPlan } from '../../input/inputs.js';
 import type { InPlaceOptions } from '../../jobs/in-place.js';
 import type { Reporting } from '../../output/report.js';
+import type { Call } from '../../slips/call.js';
 import type { MulchOption } from './flags.js';
 import { planRules, type RulePlan } from './rules.js';
 
@@ -33,14 +34,19 @@ export interface Change {
 
 export interface MulchPlan {
   readonly rules: RulePlan;
-  readonly match: MatchOptions;
+  readonly match: PlanOptions;
   readonly input: InputPlan;
   readonly reporting: Reporting;
+  /** What the checks for slips need, beside the rules. */
+  readonly typed: Pick<Call, 'ruleTexts' | 'unusedOutput'>;
   /** Missing if the call only counts. */
   readonly change?: Change;
 }
 
 type MulchArguments = Arguments<MulchOption>;
+
+// These mean nothing unless files are edited in place.
+const ASKING_OR_RENAMING = ['confirm', 'confirm-each', 'rename', 'rename-only'] as const;
 
 function readsStdin(input: InputPlan): boolean {
   if (input.kind === 'operands') return input.paths.includes(STDIN_OPERAND);
@@ -52,7 +58,7 @@ function outputPath(args: MulchArguments, input: InputPlan): BytePath | undefine
   if (output === undefined) return undefined;
   if (input.kind === 'list')
     throw usageError('the files of a list are edited in place, so -o cannot be used');
-  const inPlaceOnly = args.firstOf('in-place', 'confirm', 'keep-times', 'keep-inode');
+  const inPlaceOnly = args.firstOf('in-place', ...ASKING_OR_RENAMING, 'keep-times', 'keep-inode');
   if (inPlaceOnly)
     throw usageError(
       `${inPlaceOnly} is for editing in place, and -o writes another file; give one of them`,
@@ -73,7 +79,7 @@ function destinationOf(
   };
   if (input.kind === 'list') return { kind: 'in-place' };
   if (readsStdin(input)) {
-    const needsFiles = args.firstOf('in-place', 'confirm');
+    const needsFiles = args.firstOf('in-place', ...ASKING_OR_RENAMING);
     if (needsFiles)
       return refuse(`${needsFiles} needs files, and stdin is text; if it names files, add --files`);
     if (args.has('dry-run') && input.kind === 'operands' && input.paths.length > 1)
@@ -81,7 +87,8 @@ function destinationOf(
     if (args.has('dry-run')) return { kind: 'preview-stdin' };
   }
   if (args.has('dry-run') || args.has('in-place')) return { kind: 'in-place' };
-  if (args.has('confirm')) return refuse('--confirm is for editing in place; add -i');
+  const inPlaceOnly = args.firstOf(...ASKING_OR_RENAMING);
+  if (inPlaceOnly) return refuse(`${inPlaceOnly} is for editing in place; add -i`);
   if (output) return { kind: 'file', path: output };
   if (!reporting.format) return { kind: 'stdout' };
   return refuse(
@@ -95,7 +102,8 @@ function planChange(args: MulchArguments, input: InputPlan, reporting: Reporting
     editing: inPlaceOptions(args),
     destination: destinationOf(args, input, output, reporting),
     expectsListing:
-      !output && (args.firstOf('in-place', 'confirm') ?? reporting.format) !== undefined,
+      !output &&
+      (args.firstOf('in-place', ...ASKING_OR_RENAMING) ?? reporting.format) !== undefined,
   };
 }
 
@@ -108,7 +116,7 @@ export function planMulch(args: MulchArguments): MulchPlan {
     ? { ...asked, format: asked.format ?? 'counts' }
     : asked;
   const rules = planRules(args, writes);
-  const writing = args.firstOf('output', 'in-place', 'confirm');
+  const writing = args.firstOf('output', 'in-place', ...ASKING_OR_RENAMING);
   if (!writes && writing)
     throw usageError(`this call only counts, so ${writing} has nothing to write`);
   const input = inputPlan(args, rules.files, args.firstOf('output', 'low', 'high'));
@@ -116,5 +124,9 @@ export function planMulch(args: MulchArguments): MulchPlan {
   if (readsStdin(input) && sources.some((source) => 'name' in source && source.name === '-'))
     throw stdinTwice();
   const change = writes ? planChange(args, input, reporting) : undefined;
-  return { rules, match: matchOptions(args), input, reporting, change };
+  const typed = {
+    ruleTexts: args.inOrder('change', 'find').map(([, text]) => ({ text })),
+    unusedOutput: change && args.has('dry-run') ? args.value('output') : undefined,
+  };
+  return { rules, match: matchOptions(args), input, reporting, change, typed };
 }

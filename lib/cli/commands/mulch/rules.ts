@@ -5,8 +5,10 @@ import { readStrictRule } from '../../../rules/parse.js';
 import { plainRule, reversed, swapSides, type Rule } from '../../../rules/rule.js';
 import { visibleRules } from '../../../rules/visible.js';
 import type { Arguments } from '../../flags/parse.js';
-import { requireUtf8 } from '../../flags/values.js';
+import { pairSources, requireUtf8 } from '../../flags/values.js';
 import type { RuleSource } from '../../input/rule-files.js';
+import { written } from '../../slips/call.js';
+import { parseSed } from '../../slips/sed.js';
 import type { MulchOption } from './flags.js';
 
 /** The rules that a `mulch` command line gives. */
@@ -75,6 +77,11 @@ function plainStrings(args: MulchArguments): Pick<RulePlan, 'columns' | 'strings
     return { columns: [[{ kind: 'with-file', search, name: withFile }]], files };
   const replacement = args.has('count') ? '' : files.shift();
   if (replacement === undefined) {
+    const sed = parseSed(old, args.has('regex'));
+    if (sed)
+      throw usageError(
+        `NEW is missing; that is a command for sed, and mulch takes OLD and NEW: ${written('mulch', sed.flags, [sed.old, sed.new].map(shellQuote))}`,
+      );
     throw usageError(
       `NEW is missing; to count, use -c ${shellQuote(old)}; if that is a rule, use -C ${shellQuote(old)}`,
     );
@@ -107,6 +114,11 @@ export function planRules(args: MulchArguments, writes: boolean): RulePlan {
   const hasChangeRules = args.firstOf(...CHANGE_FLAGS) !== undefined;
   refuseClashes(args, hasChangeRules);
   const common = { reverse: args.has('reverse'), files: args.operands, warnings: [] };
+  const pairs = pairSources(args);
+  const rival = args.firstOf(...CHANGE_FLAGS, 'find', 'with-file');
+  if (pairs.length > 0 && rival)
+    throw usageError(`--pairs gives all the rules, for one pass, so ${rival} cannot go with it`);
+  if (pairs.length > 0) return { ...common, columns: [pairs] };
   if (args.has('find')) return { ...common, ...findRules(args, writes) };
   return { ...common, ...(hasChangeRules ? { columns: [changeRules(args)] } : plainStrings(args)) };
 }

@@ -3,26 +3,16 @@ import { attempt } from '../../../base/errors.js';
 import { toBytePath } from '../../../base/paths.js';
 import { disk } from '../../../disk/calls.js';
 import type { Target } from '../../../edit/outcome.js';
-import { selectEntries, type SelectOptions } from '../../../tree/select.js';
+import { selectEntries, selectsAny, type SelectOptions } from '../../../tree/select.js';
 import { reportGarbled } from '../../input/filespecs.js';
+import { loadRules } from '../../input/rule-files.js';
 import { engineFor } from '../../jobs/engine.js';
 import { InPlaceJob } from '../../jobs/in-place.js';
 import type { CommandIo } from '../../output/command-io.js';
+import { warnOfSlips } from '../../slips/checks.js';
 import type { ReplallPlan } from './plan.js';
 
 const statsThroughLink = (path: string): fs.Stats | undefined => attempt(() => disk.stat(path));
-
-function selectsAny(filespec: string, options: SelectOptions): boolean {
-  let failed = false;
-  // The walk itself reports what cannot be read.
-  for (const group of selectEntries([toBytePath(filespec)], {
-    ...options,
-    onError: () => (failed = true),
-  })) {
-    if (group.length > 0) return true;
-  }
-  return failed;
-}
 
 /** The filespecs worth walking. Says what is odd about the others. */
 function usefulFilespecs(
@@ -30,14 +20,6 @@ function usefulFilespecs(
   options: SelectOptions,
   io: CommandIo,
 ): string[] {
-  if (
-    options.subdirectories &&
-    filespecs.every((filespec) => statsThroughLink(filespec)?.isFile())
-  ) {
-    io.warn(
-      "-S looks only for these very names; if the shell expanded a pattern, quote it, as in '*.html'",
-    );
-  }
   return reportGarbled(filespecs, io).filter((filespec) => {
     const stats = statsThroughLink(filespec);
     if (stats?.isFile()) return true;
@@ -57,15 +39,29 @@ function usefulFilespecs(
 
 export async function executeReplall(plan: ReplallPlan, io: CommandIo): Promise<void> {
   const { filespecs, editing, reporting } = plan;
-  const engine = engineFor([plan.rule], plan.match, io);
-  const options: SelectOptions = { ...plan.tree, onError: (error) => io.fail(error) };
+  const { strings, tree } = plan;
+  warnOfSlips(
+    {
+      filespecs,
+      tree,
+      ...(strings && {
+        strings: { old: strings.target, new: strings.replacement },
+        separator: strings.separator,
+        replacementWords: strings.replacementWords,
+      }),
+    },
+    io,
+  );
+  const engine = engineFor(await loadRules(plan.rules, false, io), plan.match, reporting, io);
+  const options: SelectOptions = { ...tree, onError: (error) => io.fail(error) };
   const groups = selectEntries(usefulFilespecs(filespecs, options, io).map(toBytePath), options);
   function* walk(): Generator<Target> {
     for (const group of groups)
-      for (const { path, type } of group) yield { path, named: false, isRegular: type === 'file' };
+      for (const { path, type } of group)
+        yield { path, named: false, isRegular: type === 'file', hasNoMatch: false };
   }
   // `file I of N` needs the whole walk first.
   const targets = reporting.verbose ? [...walk()] : undefined;
-  io.progress.totalFiles = targets?.length;
+  io.progress.totalFiles = editing.rename ? undefined : targets?.length;
   await new InPlaceJob(engine, editing, reporting, io).editAll(targets ?? walk());
 }

@@ -1,4 +1,11 @@
-import { EDITING, MATCHING, PRUNING, REPORTING, SUBDIRECTORIES } from '../../flags/shared.js';
+import {
+  EDITING,
+  MATCHING,
+  PAIRS,
+  PRUNING,
+  REPORTING,
+  SUBDIRECTORIES,
+} from '../../flags/shared.js';
 import type { CommandTable, NamesIn } from '../../flags/table.js';
 
 const groups = {
@@ -7,7 +14,7 @@ const groups = {
     ...PRUNING,
     'ignore-name-case': { help: 'match file names in any letter case' },
   },
-  Matching: MATCHING,
+  Matching: { ...MATCHING, ...PAIRS },
   'Editing in place': EDITING,
   Reporting: { ...REPORTING, null: { short: '0', help: 'end printed paths with NUL' } },
 } as const;
@@ -20,7 +27,11 @@ export const replallTable: CommandTable<ReplallOption> = {
     ["replall '*.html' / old@a.org / new@b.org", 'in this directory'],
     ["replall -S '*.md' / colour / color", 'and in all below it'],
     ["replall -nS '*.md' / colour / color", 'preview as a diff'],
+    ["replall -S --case-styles --rename '*' / aB / cD", 'in names too'],
   ],
-  usage: ['[OPTION...] FILESPEC... SEP TARGET SEP REPLACEMENT'],
+  usage: [
+    '[OPTION...] FILESPEC... SEP TARGET SEP REPLACEMENT',
+    '[OPTION...] --pairs FILE FILESPEC...',
+  ],
   groups,
 };

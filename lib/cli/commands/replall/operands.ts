@@ -5,6 +5,9 @@ export interface ReplallOperands {
   readonly filespecs: string[];
   readonly target: string;
   readonly replacement: string;
+  readonly separator: string;
+  /** The operands that were joined into it. The first may hold the target too. */
+  readonly replacementWords: readonly string[];
 }
 
 const FORM = "replall FILESPEC... SEP TARGET SEP REPLACEMENT, as in: replall '*.html' / old / new";
@@ -29,6 +32,8 @@ export function splitOperands(operands: readonly string[]): ReplallOperands {
       filespecs,
       target: words.slice(0, second).join(' '),
       replacement: words.slice(second + 1).join(' '),
+      separator,
+      replacementWords: words.slice(second + 1),
     };
   }
   const [target = '', replacement, ...more] = words.join(' ').split(separator);
@@ -39,5 +44,20 @@ export function splitOperands(operands: readonly string[]): ReplallOperands {
       `more than one ${separator} could divide the strings; let the right one stand alone, between blanks`,
     );
   }
-  return { filespecs, target, replacement };
+  const inside = words.findIndex((word) => word.includes(separator));
+  return { filespecs, target, replacement, separator, replacementWords: words.slice(inside) };
+}
+
+/** With `--pairs`, the strings come from a table. */
+export function onlyFilespecs(operands: readonly string[]): string[] {
+  if (operands.length === 0)
+    throw usageError(
+      "no FILESPEC; the form is replall --pairs FILE FILESPEC..., as in: replall --pairs names.csv '*.html'",
+    );
+  // A dot or a star alone is a filespec that people do mean.
+  if (operands.slice(1).some((operand) => isSeparator(operand) && !'.*?~'.includes(operand)))
+    throw usageError(
+      '--pairs gives all the strings, so only filespecs can follow, and no separator',
+    );
+  return [...operands];
 }

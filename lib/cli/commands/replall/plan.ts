@@ -1,40 +1,63 @@
-import type { MatchOptions } from '../../../engine/options.js';
-import { plainRule, type Rule } from '../../../rules/rule.js';
+import type { PlanOptions } from '../../../engine/plan.js';
+import { plainRule } from '../../../rules/rule.js';
 import type { TreeOptions } from '../../../tree/select.js';
 import type { Arguments } from '../../flags/parse.js';
 import {
   inPlaceOptions,
   matchOptions,
+  pairSources,
   pruningOptions,
   reportingOptions,
   requireUtf8,
 } from '../../flags/values.js';
+import type { RuleSource } from '../../input/rule-files.js';
 import type { InPlaceOptions } from '../../jobs/in-place.js';
 import type { Reporting } from '../../output/report.js';
 import type { ReplallOption } from './flags.js';
-import { splitOperands } from './operands.js';
+import { onlyFilespecs, splitOperands, type ReplallOperands } from './operands.js';
 
 export interface ReplallPlan {
   readonly filespecs: readonly string[];
+  /** Missing if the rules come from a table. */
+  readonly strings: ReplallOperands | undefined;
   readonly tree: TreeOptions;
-  readonly rule: Rule;
-  readonly match: MatchOptions;
+  readonly rules: readonly RuleSource[];
+  readonly match: PlanOptions;
   readonly editing: InPlaceOptions;
   readonly reporting: Reporting;
 }
 
 export function planReplall(args: Arguments<ReplallOption>): ReplallPlan {
-  const { filespecs, target, replacement } = splitOperands(args.operands);
+  const pairs = pairSources(args);
+  const strings = pairs.length > 0 ? undefined : splitOperands(args.operands);
+  const filespecs = strings?.filespecs ?? onlyFilespecs(args.operands);
   const advice = 'use mulch -C with @xNN';
+  const editing = inPlaceOptions(args);
   return {
     filespecs,
-    rule: plainRule(requireUtf8(target, advice), requireUtf8(replacement, advice)),
+    strings,
+    rules: strings
+      ? [
+          {
+            kind: 'given',
+            rules: [
+              plainRule(
+                requireUtf8(strings.target, advice),
+                requireUtf8(strings.replacement, advice),
+              ),
+            ],
+          },
+        ]
+      : pairs,
     match: matchOptions(args),
-    editing: inPlaceOptions(args),
+    editing: {
+      ...editing,
+      meansPackages: filespecs.some((filespec) => filespec.includes('node_modules')),
+    },
     reporting: reportingOptions(args),
     tree: {
       ...pruningOptions(args),
-      only: 'files',
+      only: editing.rename ? undefined : 'files',
       subdirectories: args.has('subdirectories'),
       ignoreCase: args.has('ignore-name-case'),
       follow: args.has('follow'),

@@ -1,9 +1,11 @@
+import { defined } from '../../../base/assert.js';
 import { pathText, toBytePath } from '../../../base/paths.js';
 import { formatBytes, plural } from '../../../base/wording.js';
 import type { Run } from '../../../edit/journal/run.js';
 import { summaryOf } from '../../../edit/journal/summary.js';
-import type { UndoOutcome } from '../../../edit/undo/undo.js';
+import type { UndoOutcome } from '../../../edit/undo/outcome.js';
 import { formatTime } from '../../../tree/record.js';
+import { limitHeapAfter } from '../../jobs/heap.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { pathFields } from '../../output/stdout.js';
 import { escapeControls } from '../../terminal/terminal.js';
@@ -34,39 +36,49 @@ export function printRuns(
   }
 }
 
+const DONE = { restored: 'restored from', renamed: 'renamed back from', cleaned: 'deleted' };
+
 /** Tells what happens to each file, and sums it up. */
 export class UndoReporter {
-  private readonly counts = { restored: 0, cleaned: 0, unneeded: 0, abandoned: 0, failed: 0 };
+  private readonly counts = {
+    restored: 0,
+    renamed: 0,
+    cleaned: 0,
+    unneeded: 0,
+    abandoned: 0,
+    failed: 0,
+  };
 
   constructor(
     private readonly plan: RestbakPlan,
     private readonly io: CommandIo,
   ) {}
 
-  readonly report = ({ path, backup, status, kept, error }: UndoOutcome): void => {
+  readonly report = (outcome: UndoOutcome): void => {
+    const { path, backup, renamedFrom, status, kept, error } = outcome;
     const { plan, io } = this;
     const { out } = io;
-    this.counts[status]++;
+    const source = defined(backup ?? renamedFrom);
+    limitHeapAfter(++this.counts[status]);
     io.progress.addFiles(1);
     if (error) io.fail(error);
     if (plan.json) {
       out.printJson({
         ...pathFields(path),
         status,
-        ...pathFields(backup, 'backup'),
+        ...pathFields(source, backup ? 'backup' : 'renamedFrom'),
         ...(kept && pathFields(kept, 'kept')),
         error: error?.reason,
       });
     }
     if (status === 'abandoned')
-      io.say(`${pathText(path)}: given up, because its backup ${pathText(backup)} is gone`);
-    if (status !== 'restored' && status !== 'cleaned') return;
-    if (plan.dryRun && !plan.json)
-      out.print(`${out.shown(status === 'cleaned' ? backup : path)}\n`);
-    if (plan.verbose)
       io.say(
-        `${pathText(path)}: ${status === 'cleaned' ? 'deleted' : 'restored from'} ${pathText(backup)}`,
+        `${pathText(path)}: given up, because ${backup ? 'its backup ' : ''}${pathText(source)} is gone`,
       );
+    if (status !== 'restored' && status !== 'cleaned' && status !== 'renamed') return;
+    if (plan.dryRun && !plan.json)
+      out.print(`${out.shown(status === 'cleaned' ? source : path)}\n`);
+    if (plan.verbose) io.say(`${pathText(path)}: ${DONE[status]} ${pathText(source)}`);
     if (kept)
       io.say(
         `${pathText(path)}: its present content ${plan.dryRun ? 'would be' : 'is'} kept as ${pathText(kept)}`,
@@ -74,13 +86,15 @@ export class UndoReporter {
   };
 
   summarise(): void {
-    const { restored, cleaned, abandoned, failed } = this.counts;
+    const { restored, renamed, cleaned, abandoned, failed } = this.counts;
     const [count, verb] =
       this.plan.action === 'clean'
         ? [plural(cleaned, 'backup'), 'deleted']
         : [plural(restored, 'file'), 'restored'];
     const left =
-      (abandoned > 0 ? `, ${abandoned} given up` : '') + (failed > 0 ? `, ${failed} left` : '');
+      (renamed > 0 ? `, ${renamed} renamed back` : '') +
+      (abandoned > 0 ? `, ${abandoned} given up` : '') +
+      (failed > 0 ? `, ${failed} left` : '');
     if (!this.plan.quiet)
       this.io.say(`${count} ${this.plan.dryRun ? 'would be ' : ''}${verb}${left}`);
   }

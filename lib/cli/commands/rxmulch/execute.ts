@@ -12,6 +12,7 @@ import { countInputs, matchCounter } from '../../jobs/count.js';
 import { Filter } from '../../jobs/filter.js';
 import { InPlaceJob } from '../../jobs/in-place.js';
 import type { CommandIo } from '../../output/command-io.js';
+import { warnOfSlips } from '../../slips/checks.js';
 import { Prompt } from '../../terminal/prompt.js';
 import { escapeControls, isTerminal, STDERR, STDIN } from '../../terminal/terminal.js';
 import type { RxmulchPlan } from './plan.js';
@@ -23,7 +24,10 @@ async function readInstruction(operand: string, io: CommandIo): Promise<Switch> 
     const asSwitch = parseSwitch(requireUtf8(operand, 'write such bytes as @xNN'), (warning) =>
       io.warn(warning),
     );
-    if (asSwitch) return asSwitch;
+    if (asSwitch) {
+      warnOfSlips({ ruleTexts: [{ text: operand.replace(/^\/-?./, '') }] }, io);
+      return asSwitch;
+    }
     if (/^\/[^/]*$/.test(operand))
       throw usageError(`${operand} is neither a switch nor a control file; see rxmulch --help`);
   }
@@ -49,7 +53,12 @@ export async function executeRxmulch(plan: RxmulchPlan, io: CommandIo): Promise<
   if (counts && (outfile === undefined || !canChange)) {
     if (outfile !== undefined)
       io.warn('not written, because the /F rule has no replacement', outfile);
-    return countInputs(data, matchCounter([rules], AS_BYTES), reporting, io);
+    return countInputs(
+      data,
+      matchCounter([new Engine(rules, { ...AS_BYTES, countOnly: true })]),
+      reporting,
+      io,
+    );
   }
 
   const engine = new Engine(rules, AS_BYTES);

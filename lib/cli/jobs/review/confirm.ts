@@ -1,0 +1,42 @@
+// `--confirm`: shows each file's diff, and asks.
+import type { BytePath } from '../../../base/paths.js';
+import type { Rename } from '../../../edit/rename/plan.js';
+import type { Reviewer } from '../../../edit/review/reviewer.js';
+import type { SelectedFile } from '../../../edit/select/selector.js';
+import type { Engine } from '../../../engine/engine.js';
+import { fileSource } from '../../../stream/source.js';
+import type { CommandIo } from '../../output/command-io.js';
+import { forTerminal, preview, shownName } from '../../output/preview.js';
+import { Prompt } from '../../terminal/prompt.js';
+
+export class Confirmation implements Reviewer {
+  state: 'asking' | 'all' | 'quit' = 'asking';
+  private readonly prompt = Prompt.requiredBy('--confirm');
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly io: CommandIo,
+  ) {}
+
+  async reviewFile(file: SelectedFile, path: BytePath): Promise<boolean> {
+    if (this.state !== 'asking') return this.state === 'all';
+    const result = await preview(fileSource(file.readAt), this.engine, file.path);
+    this.io.progress.clear();
+    this.prompt.show(
+      'diff' in result ? forTerminal(result.diff) : `${shownName(path)}: ${result.remark}\n`,
+    );
+    return this.ask(`Change ${shownName(path)}?`);
+  }
+
+  async reviewRename({ path, newName }: Rename): Promise<boolean> {
+    return this.state === 'asking'
+      ? this.ask(`Rename ${shownName(path)} to ${shownName(newName)}?`)
+      : this.state === 'all';
+  }
+
+  private async ask(question: string): Promise<boolean> {
+    const answer = (await this.prompt.ask(question, ['yes', 'no', 'all', 'quit'])) ?? 'quit';
+    if (answer === 'all' || answer === 'quit') this.state = answer;
+    return answer === 'yes' || answer === 'all';
+  }
+}
