@@ -1,90 +1,92 @@
 import type { Writable } from 'node:stream';
-import { MulchError, toMulchError } from '../base/errors.js';
-import { LIMITS } from '../base/limits.js';
-import { decodeLossless, encodeLossless } from '../base/utf8.js';
+import { defined } from '../base/assert.js';
+import { MulchError, toMulchError, wrongType } from '../base/errors.js';
+import { untilAborted } from '../base/scheduling.js';
+import { EMPTY, encodeLossless } from '../base/utf8.js';
 import { disk } from '../disk/calls.js';
-import { slices } from '../engine/stage.js';
-import { splitRecords } from '../stream/records.js';
-import { finishLine } from './line-reader.js';
-import { bytesOf, Stream } from './stream.js';
+import {
+  bytesOf,
+  bytesOfItems,
+  isByLines,
+  pathOf,
+  refuseExtra,
+  type Item,
+  type UnitName,
+} from './arguments.js';
+import { Reader } from './stream/reader.js';
+import { itemsLeft, Stream } from './stream/stream.js';
 
-export type ArrayUnit = 'lines' | 'chars';
-
-function isLines(unit: string): boolean {
-  if (!/^(lines|chars)$/i.test(unit))
-    throw new MulchError('BAD_OPTION', `the unit is lines or chars, not '${unit}'`);
-  return unit.toLowerCase() === 'lines';
+function assertReady(stream: Stream): void {
+  if (stream.state !== 'READY')
+    throw new MulchError('NOTREADY', stream.description, { path: stream.name });
 }
 
-function notReady(stream: Stream): MulchError {
-  return new MulchError('NOTREADY', stream.description, { path: stream.name });
+function isPath(target: unknown): target is string | URL {
+  return typeof target === 'string' || target instanceof URL;
 }
 
-async function* chunksFrom(source: Parameters<typeof arrayIn>[0]): AsyncGenerator<Buffer> {
-  const chunks =
-    typeof source === 'string'
-      ? disk.createReadStream(encodeLossless(source))
-      : source instanceof Stream
-        ? await source.rest()
-        : source;
-  if (chunks === undefined) throw notReady(source as Stream);
-  for await (const chunk of chunks) yield* slices(bytesOf(chunk as string | Uint8Array));
+function readerOfChunks(chunks: AsyncIterable<string | Uint8Array>): Reader {
+  const iterator = untilAborted(chunks, undefined);
+  return new Reader(async () => {
+    for (let step; !(step = await iterator.next()).done;)
+      if (step.value.length > 0) return Buffer.from(bytesOf(step.value));
+    return EMPTY;
+  }, false);
 }
 
 /** All lines, without their ends, or all characters, of a file or of what is left of a stream. */
 export async function arrayIn(
-  source: string | Stream | AsyncIterable<string | Uint8Array>,
-  unit: ArrayUnit = 'lines',
+  source: string | URL | Stream | AsyncIterable<string | Uint8Array>,
+  unit: UnitName = 'lines',
+  ...extra: never[]
 ): Promise<string[]> {
-  const byLines = isLines(unit);
-  const items: string[] = [];
-  try {
-    if (!byLines) {
-      const chunks = [];
-      for await (const chunk of chunksFrom(source)) chunks.push(chunk);
-      return Array.from(decodeLossless(Buffer.concat(chunks)));
-    }
-    for await (const { records, ended } of splitRecords(chunksFrom(source), '\n', {
-      name: 'a line',
-      bytes: LIMITS.recordBytes,
-    })) {
-      for (const record of records) {
-        const line = finishLine(Buffer.from(record, 'latin1'), ended);
-        if (line) items.push(decodeLossless(line));
-      }
-    }
-  } catch (error) {
-    throw toMulchError(error, typeof source === 'string' ? source : undefined);
+  refuseExtra('arrayIn', extra);
+  const byLines = isByLines(unit);
+  if (source instanceof Stream) {
+    const items = await source.arrayIn(unit);
+    assertReady(source);
+    return items;
   }
-  return items;
+  const path = isPath(source) ? pathOf(source) : undefined;
+  try {
+    return await itemsLeft(
+      readerOfChunks(
+        isPath(source) ? disk.createReadStream(encodeLossless(defined(path))) : source,
+      ),
+      byLines,
+    );
+  } catch (error) {
+    throw toMulchError(error, path);
+  }
 }
 
 /** Appends items to a file, or writes them to a stream, which stays open. A line gets an LF. */
 export async function arrayOut(
-  items: Iterable<string | Uint8Array>,
-  target: string | Stream | Writable,
-  unit: ArrayUnit = 'lines',
+  items: Iterable<Item>,
+  target: string | URL | Stream | Writable,
+  unit: UnitName = 'lines',
+  ...extra: never[]
 ): Promise<void> {
-  const end = isLines(unit) ? '\n' : '';
-  const textOf = (item: string | Uint8Array): string =>
-    item instanceof Uint8Array ? decodeLossless(bytesOf(item)) : item;
-  const bytes = encodeLossless(Array.from(items, (item) => textOf(item) + end).join(''));
+  refuseExtra('arrayOut', extra);
   if (target instanceof Stream) {
-    if ((await target.charOut(bytes)) > 0) throw notReady(target);
+    if ((await target.arrayOut(items, unit)) > 0) assertReady(target);
     return;
   }
+  const bytes = Buffer.concat(bytesOfItems(items, unit));
+  if (!isPath(target) && typeof target?.write !== 'function')
+    throw wrongType('a path or a stream', target);
+  const path = isPath(target) ? pathOf(target) : undefined;
   try {
-    if (typeof target === 'string')
-      return await disk.appendFileAsync(encodeLossless(target), bytes);
+    if (isPath(target)) return await disk.appendFileAsync(encodeLossless(defined(path)), bytes);
     await new Promise<void>((resolve, reject) => {
       // After a failed write the listener stays, for the error event that follows.
-      target
-        .once('error', reject)
-        .write(bytes, (error) =>
-          error ? reject(error) : (target.off('error', reject), resolve()),
-        );
+      target.once('error', reject).write(bytes, (error) => {
+        if (error) return reject(error);
+        target.off('error', reject);
+        resolve();
+      });
     });
   } catch (error) {
-    throw toMulchError(error, typeof target === 'string' ? target : undefined);
+    throw toMulchError(error, path);
   }
 }

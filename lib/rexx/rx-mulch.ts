@@ -1,8 +1,10 @@
 import { engineForWhole } from '../api/replace.js';
+import { TextAsBytes } from '../api/text-as-bytes.js';
 import { MulchError } from '../base/errors.js';
-import { decodeLossless, encodeLossless, toBytes } from '../base/utf8.js';
+import { toBytes } from '../base/utf8.js';
 import { transformWhole } from '../engine/engine.js';
 import { parseSwitch } from '../rules/switch.js';
+import { refuseExtra } from './arguments.js';
 
 type Switched<Letter extends string> =
   `${'' | '/'}${'' | '-'}${Letter | Uppercase<Letter>}${string}`;
@@ -15,16 +17,22 @@ export function rxMulch(text: string | Uint8Array, instruction: Switched<'f'>): 
 export function rxMulch(text: string, instruction: Switched<'c' | 'l' | 'h'>): string;
 export function rxMulch(text: Uint8Array, instruction: Switched<'c' | 'l' | 'h'>): Buffer;
 export function rxMulch(text: string | Uint8Array, instruction: string): string | Buffer | number;
-export function rxMulch(text: string | Uint8Array, instruction: string): string | Buffer | number {
+export function rxMulch(
+  text: string | Uint8Array,
+  instruction: string,
+  ...extra: never[]
+): string | Buffer | number {
+  refuseExtra('rxMulch', extra);
   const parsed = parseSwitch(String(instruction).replace(/^\/?/, '/'), () => undefined);
   if (!parsed)
     throw new MulchError(
       'BAD_RULE',
       `'${instruction}' is no switch; try /C.old.new., /F.old, /L1 or /H1`,
     );
-  const input = typeof text === 'string' ? encodeLossless(text) : toBytes(text);
+  const asBytes = typeof text === 'string' ? new TextAsBytes(text) : undefined;
+  const input = asBytes?.bytes ?? toBytes(text);
   const engine = engineForWhole(input, parsed.rules, { encoding: 'bytes' });
   const output = transformWhole(engine, input);
   if (parsed.counts) return engine.count;
-  return typeof text === 'string' ? decodeLossless(output) : output;
+  return asBytes ? asBytes.read(output) : output;
 }

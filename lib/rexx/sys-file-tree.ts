@@ -1,9 +1,22 @@
 import { defined } from '../base/assert.js';
-import { MulchError } from '../base/errors.js';
+import { MulchError, wrongType } from '../base/errors.js';
 import { pathText, toBytePath } from '../base/paths.js';
 import { formatRecord } from '../tree/record.js';
-import { selectEntries } from '../tree/select.js';
+import { selectEntries, type TreeOptions } from '../tree/select.js';
+import { refuseExtra } from './arguments.js';
 import { toStem, type Stem } from './stem.js';
+
+// Of these letters, the last one counts.
+const KINDS: Readonly<Record<string, TreeOptions['only']>> = {
+  F: 'files',
+  D: 'directories',
+  B: undefined,
+};
+const MASK_PLACES = 5;
+
+function fullMask(mask: string | undefined): string | undefined {
+  return mask ? String(mask).padEnd(MASK_PLACES, '*') : undefined;
+}
 
 /**
  * SysFileTree: the listing records for a filespec, as a stem. `options` holds letters of
@@ -15,7 +28,10 @@ export function sysFileTree(
   options = '',
   tattrib?: string,
   nattrib?: string,
+  ...extra: never[]
 ): Stem<string> {
+  refuseExtra('sysFileTree', extra);
+  if (typeof options !== 'string') throw wrongType('the letters of the options', options);
   const [unknown] = /[^FDBSTLIOH ]/i.exec(options) ?? [];
   if (unknown)
     throw new MulchError(
@@ -28,11 +44,11 @@ export function sysFileTree(
     wideSize: has('H'),
   } as const;
   const groups = selectEntries([toBytePath(filespec)], {
-    only: has('B') || has('F') === has('D') ? undefined : has('F') ? 'files' : 'directories',
+    only: KINDS[/[FDB](?=[^FDB]*$)/.exec(options.toUpperCase())?.[0] ?? 'B'],
     subdirectories: has('S'),
     ignoreCase: has('I'),
-    attrib: tattrib || undefined,
-    setAttrib: nattrib || undefined,
+    attrib: fullMask(tattrib),
+    setAttrib: fullMask(nattrib),
     directoryItself: true,
     withStats: !has('O'),
     onError(error): void {
