@@ -12,10 +12,10 @@ const namesOf = (entry) =>
 
 t.equal(
   namesOf(library),
-  'MulchError countLines editInPlace filetree highRules lowRules mulch mulchBuffer mulchString parseControlFile parseRule reverseRules',
+  'MulchError countLines editInPlace filetree highRules listRuns lowRules mulch mulchBuffer mulchString parseControlFile parsePairs parseRule reverseRules undo',
   'each export is a promise to users',
 );
-t.equal(namesOf(rexx), 'Stream arrayIn arrayOut fromStem rxMulch sysFileTree toStem');
+t.equal(namesOf(rexx), 'RexxArray Stream arrayIn arrayOut fromStem rxMulch sysFileTree toStem');
 
 t.test('whole buffers and strings', async (t) => {
   t.strictSame(mulchString('a@b', { search: '@', replacement: '@l' }), {
@@ -54,7 +54,7 @@ t.test('an argument of the wrong type is our own error', async (t) => {
   t.throws(() => library.parseRule(), wrong);
   t.throws(() => mulchString(5, '/a/b/'), wrong);
   await t.rejects(countLines(), wrong);
-  await t.rejects(editInPlace([{ path: 'f' }], '/a/b/', { journal: false }), wrong);
+  await t.rejects(editInPlace([{ name: 'f' }], '/a/b/', { journal: false }), wrong);
   t.equal(mulchString('b', library.reverseRules('/a/b/')).output, 'a');
 });
 

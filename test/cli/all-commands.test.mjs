@@ -51,15 +51,25 @@ for (const command of COMMANDS) {
         script: `${command} --completion zsh > ../z; zsh -fc 'compdef() { echo $@; }; . ../z'`,
         out: `_${command} ${command}\n`,
       },
-      'a slow reader gets all': { files, script: slowly('') },
-      'also through a non-blocking pipe': { files, script: slowly(nonBlocking('stdout')) },
+      'a slow reader gets all': { files, inMemory: true, script: slowly('') },
+      'also through a non-blocking pipe': {
+        files,
+        inMemory: true,
+        script: slowly(nonBlocking('stdout')),
+      },
       'a full stdout': {
         files,
+        inMemory: true,
         script: `${prepare} ${talk} > /dev/full`,
         code: 2,
         err: new RegExp(`^${command}: stdout: .*no space left on device`),
       },
-      'a closed stdout': { files, script: `${prepare} ${talk} | head -c1 > /dev/null`, err: '' },
+      'a closed stdout': {
+        files,
+        inMemory: true,
+        script: `${prepare} ${talk} | head -c1 > /dev/null`,
+        err: '',
+      },
     }),
   );
 }

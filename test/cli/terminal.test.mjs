@@ -12,7 +12,7 @@ async function onTerminal(files, script, answers = []) {
   const box = new Sandbox(files);
   const child = box.start(['script', '-qec', script, '/dev/null'], { SHELL: '/bin/sh' });
   for (const [index, answer] of answers.entries()) {
-    await until(() => child.out().split('? [y]es').length > index + 1);
+    await until(() => child.out().split(/\? \[y[\],]/).length > index + 1);
     child.stdin.write(answer);
   }
   const { code, out } = await child.done;
@@ -83,4 +83,44 @@ t.test('--confirm without a terminal', { skip }, async (t) => {
     code: 2,
     err: /needs a terminal/,
   });
+});
+
+t.test('--confirm-each', { skip }, async (t) => {
+  const files = { 1: 'top\na a\nend\n', 2: 'a a\n', 3: 'a\n' };
+  // The settings of the terminal are printed before and after, whatever ends the command.
+  const script = (more = '') =>
+    `trap : INT; stty -g; ${more} filetree | mulch --confirm-each --backup store a b; stty -g; restbak --list`;
+  const play = async (keys, more) => {
+    const { screen, files: after } = await onTerminal(files, script(more), keys);
+    const [before, ...later] = screen.match(/[\da-f]+(:[\da-f]+){10,}/g);
+    t.same(later, [before], 'the terminal is as it was');
+    return { screen, texts: Object.values(after).join('').replace(/[^ab]/g, '') };
+  };
+  const first = await play(['n', '?', '\x1b[Ay', 'a', 'q']);
+  t.equal(first.texts, 'abbba', 'an arrow key is no answer');
+  t.match(first.screen, 'top\n\x1b[2m 2\x1b[0m \x1b[31m-\x1b[0m a \x1b[7;31ma\x1b[0m\n');
+  t.match(
+    first.screen,
+    /q {2}keep what was accepted.*\n1\t[^\t]*\t2 files\t[^\n]*\n$/s,
+    'help, and one run',
+  );
+  t.equal((await play(['n', 'A'])).texts, 'abbbb');
+  t.equal((await play(['a', 'y', '\x03'])).texts, 'bbaaa', 'Ctrl-C');
+  t.match(
+    (await play(['\x04'], 'export NO_COLOR=1;')).screen,
+    ' 2 - [a] a\n   + [b] a\n 3   end\n',
+  );
+});
+
+t.test('when nothing matched, a terminal is told why', { skip }, async (t) => {
+  const hint = async (script) =>
+    (await onTerminal({ f: 'Foo 12' }, script)).screen.match(/hint: .*; (.*)/)?.[1];
+  t.same(
+    [
+      await hint('mulch -i foo x f'),
+      await hint("cat f | mulch '[0-9]+' x"),
+      await hint('mulch -c bar f'),
+    ],
+    ['add -I', 'add -E', undefined],
+  );
 });

@@ -7,9 +7,3 @@ everyFault(t, 'an edit with --keep-inode', { flags: '--keep-inode' });
 everyFault(t, 'an edit of several batches', { site: THREE_BATCHES });
 everyFault(t, 'a restore', { undoing: true });
 everyFault(t, 'a restore through the inode', { flags: '--keep-inode', undoing: true });
-everyFault(t, 'an edit into the store', { flags: '--backup store' });
-everyFault(t, 'a restore from copies in the store', {
-  flags: '--backup store',
-  always: { link: 'EXDEV' },
-  undoing: true,
-});

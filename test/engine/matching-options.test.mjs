@@ -87,7 +87,7 @@ t.test('every letter of Unicode folds with its other cases, and never grows', as
   const all = Array.from({ length: 0x20000 }, (_, i) => String.fromCodePoint(i)).filter(
     (letter) => letter.toLowerCase() !== letter.toUpperCase(),
   );
-  const fold = new CaseFold([Buffer.from(all.join(''))]);
+  const fold = CaseFold.for([Buffer.from(all.join(''))], true);
   const formOf = (letter) => fold.apply(Buffer.from(letter));
   const wrong = all.filter((letter) => {
     const variants = all.join('').match(new RegExp(letter, 'giu'));

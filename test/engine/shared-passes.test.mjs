@@ -56,10 +56,14 @@ property(
   },
 );
 
-t.equal(planStages(words, {}).length, 1, 'independent words share a pass');
-t.equal(planStages([...lowRules(5), ...highRules(2)], {}).length, 1, 'low and high share a table');
+t.equal(planStages(words, {}).passes.length, 1, 'independent words share a pass');
 t.equal(
-  planStages(words, { word: true }).length,
+  planStages([...lowRules(5), ...highRules(2)], {}).passes.length,
+  1,
+  'low and high share a table',
+);
+t.equal(
+  planStages(words, { word: true }).passes.length,
   12,
   'with -w, a replacement can change what a word is',
 );

@@ -3,6 +3,8 @@ import t from 'tap';
 import { property } from '../support/drive.mjs';
 import { losesNothing, returnsToStart } from '../support/undo-model.mjs';
 
+process.env.MULCH_THOROUGH = '1';
 const game = { seed: fc.noShrink(fc.noBias(fc.nat())) };
 property(t, 'no order of steps loses content', game, ({ seed }) => losesNothing(seed), 600);
 property(t, '--all returns to the start', game, ({ seed }) => returnsToStart(seed), 600);
+property(t, 'also with renames', game, ({ seed }) => returnsToStart(seed, { renames: true }), 600);

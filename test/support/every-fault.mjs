@@ -16,6 +16,22 @@ export const THREE_BATCHES = {
   batchFiles: 2,
 };
 
+/** A swap, a directory with an edited and renamed file in it, and a plain rename. */
+export const RENAMES = {
+  old: { x: '1', y: '2', 'old/old.txt': 'an old file', 'old/keep': 'keep' },
+  new: { y: '1', x: '2', 'new/new.txt': 'an new file', 'new/keep': 'keep' },
+  edit: 'mulch -isw --rename -C/x/y/ -C/y/x/ -C/old/new/ x y old old/old.txt',
+  renames: true,
+};
+
+/** Only files are renamed here, because the model of a power cut cannot move a directory. */
+export const RENAMED_FILES = {
+  old: { x: '1', y: '2', 'd/old.txt': 'an old file' },
+  new: { y: '1', x: '2', 'd/new.txt': 'an new file' },
+  edit: 'mulch -isw --rename -C/x/y/ -C/y/x/ -C/old/new/ x y d/old.txt',
+  renames: true,
+};
+
 const ERRORS = ['ENOSPC', 'EIO', 'EACCES', 'KILL'];
 
 const sorted = (files) => JSON.stringify(Object.entries(files).sort());
@@ -23,7 +39,14 @@ const sorted = (files) => JSON.stringify(Object.entries(files).sort());
 /** What is wrong with the files after a command that was to bring them to `goal`. */
 export function judgeFiles(site, files, code, { goal, atomic }) {
   const names = Object.keys(site.new);
-  const torn = names.filter((name) => ![site.old[name], site.new[name]].includes(files[name]));
+  // In a rename, a content may be under any name, but it must be there and whole.
+  const isWhole = (name, index) =>
+    site.renames
+      ? Object.values(files).some((content) =>
+          [site.new[name], Object.values(site.old)[index]].includes(content),
+        )
+      : [site.old[name], site.new[name]].includes(files[name]);
+  const torn = names.filter((name, index) => !isWhole(name, index));
   const isUntold = code === 0 && names.some((name) => files[name] !== goal[name]);
   return [
     ...(atomic ? torn.map((name) => `${name} is torn`) : []),

@@ -3,6 +3,7 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { constants } from 'node:os';
+import { Sandbox } from './sandbox.mjs';
 
 const require = createRequire(import.meta.url);
 const host = require('../../dist/lib/base/host.js');
@@ -55,7 +56,7 @@ function interceptDisk(around) {
 export async function call(
   box,
   line,
-  { intercept = ({ proceed }) => proceed(), batchFiles, cwd = '.' } = {},
+  { intercept = ({ proceed }) => proceed(), batchFiles, prescans, cwd = '.' } = {},
 ) {
   const [name, ...argv] = typeof line === 'string' ? line.split(' ') : line;
   const command = commandNamed(name);
@@ -86,7 +87,7 @@ export async function call(
   });
   const plan = (args) => {
     const made = command.plan(args);
-    Object.assign(made.change?.editing ?? made.editing ?? made, { batchFiles });
+    Object.assign(made.change?.editing ?? made.editing ?? made, { batchFiles, prescans });
     return made;
   };
   const before = { cwd: process.cwd(), env: process.env, isRunning: host.isRunning };
@@ -120,4 +121,25 @@ export function faulty({ fault, at, always = {}, log = [] }) {
     }
     return proceed();
   };
+}
+
+/** Like `cases` in sandbox.mjs, for a list of `calls` that need no shell. `out`, `err` and `code` are of the last. */
+export function callCases(t, table, defaults = {}) {
+  for (const [name, given] of Object.entries(table)) {
+    const { files, calls, out, err, code = 0, after } = { ...defaults, ...given };
+    t.test(name, async (t) => {
+      const box = new Sandbox(files, { inMemory: true });
+      let result;
+      for (const step of calls)
+        result = typeof step === 'function' ? await step(box) : await call(box, step);
+      t.equal(result.code, code, 'exit code', { stderr: result.err });
+      for (const [found, wanted] of [
+        [result.out, out],
+        [result.err, err],
+      ])
+        if (wanted !== undefined) t[wanted instanceof RegExp ? 'match' : 'equal'](found, wanted);
+      if (after) t.strictSame(box.files(), after === 'unchanged' ? files : after, 'files');
+      box.remove();
+    });
+  }
 }

@@ -39,7 +39,7 @@ let publicBin;
 function binForNobody() {
   if (publicBin) return publicBin;
   fs.cpSync(`${ROOT}/dist`, `${base}/copy`, { recursive: true });
-  for (const name of ['split2', 'ignore', 'koffi', '@koromix'])
+  for (const name of ['split2', 'ignore', 'koffi', '@koromix', '@eslint-community/regexpp'])
     fs.cpSync(`${ROOT}/node_modules/${name}`, `${base}/node_modules/${name}`, { recursive: true });
   publicBin = linkCommands(`${base}/public-bin`, `${base}/copy/bin`);
   if (spawnSync(process.execPath, ['-v'], { uid: NOBODY, cwd: base }).status !== 0) {
@@ -194,10 +194,11 @@ export function cases(t, table, defaults = {}) {
       code = 0,
       after,
       unprivileged,
+      inMemory,
       skip,
     } = { ...defaults, ...given };
     t.test(name, { skip }, async (t) => {
-      const box = new Sandbox(files, { unprivileged });
+      const box = new Sandbox(files, { unprivileged, inMemory });
       const result = box.sh(script, input);
       const expect = (found, wanted, what) =>
         wanted instanceof RegExp ? t.match(found, wanted, what) : t.equal(found, wanted, what);
@@ -207,6 +208,7 @@ export function cases(t, table, defaults = {}) {
       if (after !== undefined)
         t.strictSame(box.files(), after === 'unchanged' ? files : after, 'files');
       t.notMatch(result.err, /^\s+at .*:\d+/m, 'no stack trace');
+      if (inMemory) box.remove();
     });
   }
 }

@@ -70,6 +70,30 @@ class Game {
     for (const content of before) assert.ok(this.held().has(content), `an edit lost ${content}`);
   }
 
+  /** Swaps `f` and `g`, or lets `sub` and its file change their names, with or without an edit. */
+  rename(options) {
+    const rules = this.pick(['-C/f/g/ -C/g/f/', '-C/sub/dir/ -C/dir/sub/ -C/h/i/ -C/i/h/']);
+    const top = `${this.box.dir}/${this.top}`;
+    const entries = fs
+      .readdirSync(top, { recursive: true })
+      .filter((name) => !name.includes('.'))
+      .sort();
+    const flags = this.pick([
+      '--rename-only',
+      '--rename -C/A/B/',
+      '--rename -C/B/C/ --backup store',
+    ]);
+    return this.command(
+      [
+        'mulch',
+        '-isw',
+        ...`${flags} ${rules}`.split(' '),
+        ...entries.map((name) => `${top}/${name}`),
+      ],
+      options,
+    );
+  }
+
   outsideEdit() {
     const file = this.pick(FILES);
     const path = this.box.path(`${this.top}/${file}`);
@@ -145,13 +169,14 @@ export function losesNothing(seed) {
 }
 
 /** With no outside edit and no clean, `--all` ends at the first state, whatever came before. */
-export function returnsToStart(seed) {
+export function returnsToStart(seed, { renames = false } = {}) {
   const game = new Game(seed);
   const first = game.box.files('p/');
   return game.explained(async () => {
     for (let turn = 0; turn < 10; turn++) {
       const choice = game.random(10);
-      if (choice < 6) await game.edit({ cwd: '' });
+      if (renames && choice < 4) await game.rename({ cwd: '' });
+      else if (choice < 6) await game.edit({ cwd: '' });
       else if (choice < 7) game.move();
       else
         await game.command(game.pick(['restbak', `restbak --run ${1 + game.random(4)}`]), {

@@ -139,10 +139,15 @@ cases(
     'a stored backup is not put into a successor of its directory': {
       files: { 'd/f': 'one' },
       script:
-        'mulch -iq --backup store one two d/f; mv d old; mkdir d; restbak; restbak d/f; ls d; rmdir d; restbak --force',
+        'mulch -iq --backup store one two d/f; mv d ../old; mkdir d; restbak; restbak d/f; ls d; rmdir d; restbak --force',
       out: '',
       err: /not the one that the run worked in/,
-      after: { 'old/f': 'two', 'd/f': 'one' },
+      after: { 'd/f': 'one' },
+    },
+    'a directory inside the run is followed when it is renamed': {
+      files: { 'd/e/f': 'one' },
+      script: 'mulch -iq --backup store one two d/e/f; mv d new; mkdir -p d/e; restbak',
+      after: { 'new/e/f': 'one' },
     },
     '--everywhere keeps the record of a directory that it cannot find': {
       files: { 'p/f': 'one', 'a/b/': '' },

@@ -1,0 +1,109 @@
+// The fast path must change nothing but the time.
+import fs from 'node:fs';
+import t from 'tap';
+import { CompactSet } from '../../dist/lib/base/compact-set.js';
+import { seeded } from '../support/drive.mjs';
+import { call } from '../support/in-process.mjs';
+import { cases, Sandbox, utf8 } from '../support/sandbox.mjs';
+
+const CONTENTS = [
+  'plain\n',
+  'plain\n',
+  'plain\n',
+  'plain\n',
+  'plain\n',
+  '',
+  'an old one\r\nold',
+  'binary\0',
+  'binary\0old',
+  'not UTF-8 \xe9',
+  '\xff\xfeo\0l\0d\0',
+  'n\0o\0 \0B\0O\0M\0',
+  utf8('e\u0301'),
+  `${'x'.repeat(262_143)}old`,
+];
+const NAMES = ['f', 'f', 'f', 'f', 'f.bak', '.git/f', 'd/f', 'd/\xe9', '.mulch-a-1.tmp'];
+
+function project(seed) {
+  const random = seeded(seed);
+  const files = Array.from({ length: 150 }, (_, index) => [
+    `${index % 7}/${NAMES[random(NAMES.length)].replace('f', `f${index}`)}`,
+    CONTENTS[random(CONTENTS.length - (index < 5 ? 0 : 1))],
+  ]);
+  const box = new Sandbox(
+    { ...Object.fromEntries(files), big: CONTENTS.at(-1) },
+    { inMemory: true },
+  );
+  fs.symlinkSync('0', box.path('link'));
+  fs.symlinkSync('big', box.path('to-big'));
+  box.write(
+    '../list',
+    [
+      ...files.map(([name]) => name),
+      'link',
+      'to-big',
+      'gone',
+      ...files.map(([name]) => `./${name}`),
+    ].join('\n'),
+  );
+  return box;
+}
+
+const CALLS = [
+  'replall -S * / old / new',
+  'replall -Sv --follow --binary * / old / new',
+  'replall -Sn * / old / old',
+  'replall -SE --json * / o(l)d\\n / $1',
+  'replall -Sl --encoding latin1 * / old / new',
+  `mulch -v --files-from ../list -C/é/e/ -C/old@l/x/`,
+  'mulch --files-from ../list --rename old new',
+];
+for (const [seed, line] of CALLS.entries()) {
+  t.test(line, async (t) => {
+    const outcome = async (prescans) => {
+      const box = project(seed);
+      let reads = 0;
+      const intercept = ({ name, proceed }) => ((reads += name === 'statfs'), proceed());
+      const result = { ...(await call(box, line, { prescans, intercept })), files: box.files() };
+      t.equal(reads > 0, prescans, 'the fast path is taken only when it should be');
+      box.remove();
+      // The exact bytes of a path hold the sandbox's own name.
+      return { ...result, out: result.out.replace(/Base64":"[^"]*/g, '') };
+    };
+    t.strictSame(await outcome(true), await outcome(false));
+  });
+}
+
+t.test('CompactSet agrees with Set', async (t) => {
+  const [compact, plain, random] = [new CompactSet(), new Set(), seeded(1)];
+  const texts = Array.from(
+    { length: 60_000 },
+    () => `${random(30_000).toString(36)}${'\xe9'.repeat(random(2) * 300)}`,
+  );
+  t.same(
+    texts.filter(
+      (text) =>
+        compact.has(text) !== plain.has(text) ||
+        compact.add(text) !== plain.size < plain.add(text).size,
+    ),
+    [],
+  );
+});
+
+const MANY = Object.fromEntries(
+  Array.from({ length: 6000 }, (_, index) => [
+    `${index % 10}/${index}`,
+    index % 500 === 0 ? 'old old' : 'x',
+  ]),
+);
+cases(
+  t,
+  {
+    'with workers, output keeps its order': {
+      script: `filetree -SF0 | mulch -0 -c old | tr '\\0' '\\n' > ../got; filetree -SFO | xargs grep -c old | sed -E 's/(.*):(.)/\\2\\t\\1/; s/^1/2/' | cmp - ../got
+        replall -S '*' / old / new; ulimit -n 40; filetree -S | mulch new newer`,
+      err: /^replall: 24 replacements, 12 files changed, 5988 unchanged; undo.*\nmulch: 24 replacements, 12 files changed, 5988 unchanged, 12 skipped/,
+    },
+  },
+  { files: MANY, inMemory: true },
+);

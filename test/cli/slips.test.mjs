@@ -1,0 +1,154 @@
+import t from 'tap';
+import { parseSed } from '../../dist/lib/cli/slips/sed.js';
+import { call, callCases } from '../support/in-process.mjs';
+import { cases, Sandbox, utf8 } from '../support/sandbox.mjs';
+
+const files = {
+  'a.txt': 'foo x',
+  'b.txt': 'foo',
+  'c.txt': 'foo',
+  'logo.png': '',
+  't.csv': '"cat","dog"\n',
+  'u.csv': 'test,best\n',
+  ctl: '/x/@latest/\n',
+  [utf8('cafe\u0301.md')]: utf8('cafe\u0301'),
+};
+
+t.test('each slip gets one warning, with the call that was meant', async (t) => {
+  for (const [line, meant, cause] of [
+    ['mulch -C |x|@types/x| a.txt', "mulch -C '|x|@@types/x|' a.txt", /@t is read as a tab.*@x09/],
+    ...['@latest', '@class', '@Test', '@TODO', '@extends', '@header'].map((word) => [
+      `mulch -C /x/${word}/ a.txt`,
+      `mulch -C /x/@${word}/ a.txt`,
+    ]),
+    ['mulch -f ctl a.txt', '/x/@@latest/', /ctl:1/],
+    ['mulch -f t.csv a.txt', 'mulch --pairs t.csv a.txt'],
+    ['mulch -qif u.csv a.txt', 'mulch -qi --pairs u.csv a.txt'],
+    [
+      'mulch -qi foo a.txt b.txt c.txt',
+      'mulch -qi foo NEW a.txt b.txt c.txt',
+      /first of the files/,
+    ],
+    ['mulch -qi s/foo/baz/ a.txt b.txt', 'mulch -qi foo baz a.txt b.txt', /sed/],
+    ['replall -q a.txt / foo / baz /', 'replall -q a.txt / foo / baz', /'baz \/'/],
+    ['replall -q a.txt / foo / baz b.txt', 'replall -q a.txt b.txt / foo / baz', /'baz b.txt'/],
+    ['filetree -S a.txt b.txt', "filetree -S '*.txt'"],
+    ['mulch -qn foo b a.txt -o out', 'mulch -q foo b a.txt -o out', /-o is ignored/],
+    ['filetree café*', utf8("filetree 'cafe\u0301*'"), /decomposed/],
+  ]) {
+    const { code, err } = await call(new Sandbox(files, { inMemory: true }), line);
+    t.strictSame(
+      [code, err.split('warning').length - 1, err.split('\n    ')[1]],
+      [0, 1, `${meant}\n`],
+      line,
+    );
+    if (cause) t.match(err, cause);
+  }
+});
+
+t.test('calls that are fine get none', async (t) => {
+  for (const line of [
+    ...[
+      '/a/@@types/',
+      '/a/@x09ypes/',
+      '/a/@c@lnext/',
+      '/a@lb/x/',
+      '/one@ltwo/x/',
+      '/a/@lHello/',
+      '/@e[0m//',
+      '/a/@xEFabc/',
+    ].map((rule) => ['mulch', '-C', rule, 'a.txt']),
+    'mulch -qi old.png logo.png a.txt b.txt',
+    'mulch -qi old.txt a.txt b.txt c.txt',
+    'mulch -qi foo a.txt a.txt b.txt',
+    'mulch -qi -C /foo/a.txt/ b.txt',
+    'replall -q a.txt / foo / two words',
+    'replall -q a.txt / foo / b.txt',
+    'replall -q a.txt , foo , ,',
+    ['replall', '-q', 'a.txt', '/', 'foo', '/', 'baz /'],
+    'filetree **/a.txt',
+    ['mulch', '-c', '--encoding', 'utf-8', 'café', 'cafe\u0301.md'],
+  ])
+    t.equal((await call(new Sandbox(files, { inMemory: true }), line)).err, '', String(line));
+});
+
+t.test("sed's spelling", async (t) => {
+  const translate = (text, isExtended = false) =>
+    Object.values(parseSed(text, isExtended)).flat().slice(0, -1);
+  t.same(translate('s|a\\.b|c\\&$|g'), ['a.b', 'c&$']);
+  t.same(translate('s/\\(a\\+\\)(b)\\>/\\1&$/I'), ['-E', '-I', '(a+)\\(b\\)\\b', '$1$&$$']);
+  t.same(translate('s/(a)+/\\10/', true), ['(a)+', '$<1>0']);
+  t.equal(parseSed('src/a/b/', false), undefined);
+});
+
+callCases(
+  t,
+  {
+    'a quoted pattern': {
+      calls: ['mulch -i a b *.txt'],
+      code: 2,
+      err: /\n {4}replall '\*.txt' \/ a \/ b\n.*no such file/,
+    },
+    'text in the decomposed form': {
+      calls: [['mulch', '-c', 'café', 'cafe\u0301.md']],
+      out: '0\n',
+      err: /decomposed form/,
+    },
+    'a name in it': { calls: ['replall --rename-only *.md / café / x'], err: /decomposed form/ },
+    node_modules: {
+      files: { 'a.js': 'a', 'node_modules/b.js': 'a' },
+      calls: ['replall -S *.js / a/b'],
+      err: /2 files changed, 1 of them in node_modules.*--gitignore.*-X/,
+    },
+    'unless it is named': {
+      files: { 'node_modules/b.js': 'a' },
+      calls: ['replall -S node_modules/*.js / a/b'],
+      err: /1 file changed; undo/,
+    },
+    'blanks in a list': {
+      files: { list: '  \na \n', a: '' },
+      calls: ['lines --files-from list'],
+      code: 2,
+      err: "lines: 'a ': no such file or directory; the name ends with blanks, which count as a part of it\n",
+    },
+    'a name of blanks': {
+      files: { list: '  \n', '  ': 'x' },
+      calls: ['lines --files-from list'],
+      out: '1\t  \n',
+    },
+    'a newline in a name': {
+      files: { a: '', 'b\n9\tc': '' },
+      calls: [['lines', 'a', 'b\n9\tc']],
+      out: "0\ta\n0\t'b'$'\\n''9\tc'\n",
+    },
+    'a position in hexadecimal': {
+      files: { f: 'x'.repeat(16) },
+      calls: ['charout f Y 0x10'],
+      after: { f: `${'x'.repeat(15)}Y` },
+    },
+    '/F without its last delimiter': {
+      files: { in: 'ab' },
+      calls: ['rxmulch in out /F.a.Z'],
+      after: { in: 'ab', out: 'Zb' },
+    },
+    ...Object.fromEntries(
+      [
+        ['--interactive', /--confirm/],
+        ['--preview', /use -n/],
+        ['-p', /use -n/],
+        ['--undo', /restbak/],
+        ['-S', /filetree -S/],
+        ['--zebra', /zebra; see mulch --help/],
+      ].map(([flag, err]) => [flag, { calls: [`mulch ${flag}`], code: 2, err }]),
+    ),
+  },
+  { files },
+);
+
+cases(t, {
+  'the size of a sparse file is not read': {
+    script: 'truncate -s 1T f; timeout 20 lines -c f; rm f',
+    out: '1099511627776\n',
+  },
+  'but that of /proc is': { script: '[[ $(lines -c /proc/version) == $(wc -c < /proc/version) ]]' },
+});

@@ -1,0 +1,77 @@
+import t from 'tap';
+import { mulchString, parsePairs } from '../../dist/lib/index.js';
+import { callCases } from '../support/in-process.mjs';
+
+const read = (content, options) =>
+  parsePairs(content, options).map(({ search, replacement }) => `${search}>${replacement}`);
+
+t.test('as spreadsheets save a table', async (t) => {
+  const wanted = ['é>b', 'c, d>say "e"'];
+  for (const content of [
+    'é,b\n"c, d","say ""e"""',
+    '\ufeffé;b\r\n;\r\n\r\nc, d;"say ""e"""\r\n',
+    'é\tb\rc, d\tsay "e"\r',
+    'sep=;\né;b\nc, d;"say ""e"""\né;b\n\x1a',
+    Buffer.from('\ufeffé\tb\r\nc, d\t"say ""e"""\r\n', 'utf16le'),
+  ])
+    t.same(read(content), wanted);
+  t.same(read(' a ,\n"x\ny",@l'), [' a >', 'x\ny>@l'], 'cells are exact');
+  t.same(read('"a,b";"c"'), ['a,b>c']);
+  t.same(read('a,b\tc', { name: 'p.tsv' }), ['a,b>c']);
+});
+
+t.test('errors name the line', async (t) => {
+  for (const [content, message] of [
+    ['\na,b;c', /^p:2: a comma or a semicolon/],
+    ['"x\r\ny",b\nc,d,e', /^p:3: this row has 3 cells/],
+    ['a;b\nc', /^p:2: this row has 1 cell/],
+    ['a,b\n\na,c', /^p:3: a already has another NEW, in line 1/],
+    ['a,b\n,c', /^p:2: OLD is empty/],
+    ['a,b\n"c,d\ne,f', /^p:2: a double quote/],
+  ])
+    t.throws(() => read(content, { name: 'p' }), { code: 'BAD_RULE', message });
+});
+
+t.test('100,000 pairs', async (t) => {
+  const rules = parsePairs(
+    Array.from({ length: 100_000 }, (_, index) => `k${index},v${index}.\n`).join(''),
+  );
+  t.equal(mulchString('k7 k99999', rules, { simultaneous: true }).output, 'v7. v99999.');
+});
+
+callCases(
+  t,
+  {
+    'one pass': { calls: ['mulch --pairs p --header f'], out: 'ba Old', err: '' },
+    'a header without the flag': {
+      calls: ['mulch --pairs p f'],
+      out: 'ba New',
+      err: /p:1: .*header/,
+    },
+    'in replall': {
+      calls: ['replall --no-backup --pairs p --header f', 'mulch -c ba f'],
+      out: '1\n',
+    },
+    'a fault stops all': {
+      files: { p: 'a,b\nc', f: 'a' },
+      calls: ['mulch -i --pairs p f'],
+      code: 2,
+      after: 'unchanged',
+    },
+    ...Object.fromEntries(
+      [
+        'mulch --pairs p -E f',
+        'mulch --pairs p -C /a/b/ f',
+        'mulch --header a b f',
+        'replall --pairs p f / a / b',
+        'mulch --rename a b f',
+        'mulch -c --rename a f',
+        'mulch -in --confirm-each a b f',
+        'mulch -U --only-lines a a b f',
+        'mulch -E --any-eol a b f',
+        'mulch -i --rename-only --skip-lines a a b f',
+      ].map((line) => [line, { calls: [line], code: 2, out: '', after: 'unchanged' }]),
+    ),
+  },
+  { files: { p: 'Old,New\na,b\nb,a\n', f: 'ab Old' } },
+);

@@ -1,0 +1,19 @@
+// The property tests with all of their cases.
+import t from 'tap';
+import { regexProperties } from '../support/regex-properties.mjs';
+
+process.env.MULCH_THOROUGH = '1';
+regexProperties(t, 2000);
+for (const name of [
+  'engine/choosing',
+  'engine/encodings',
+  'engine/literal',
+  'engine/matching-options',
+  'engine/shared-passes',
+  'engine/styles',
+  'fuzz',
+  'stream/line-counter',
+  'stream/transform',
+  'tree/gitignore',
+])
+  await import(`../${name}.test.mjs`);
