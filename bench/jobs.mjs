@@ -1,6 +1,9 @@
 // Each job is a shell command of ours, and its peers.
 // `$name` is an input. A peer with `differs` does other work, so its output is not compared.
+// A job with `once` takes long, and is timed by its one run under time(1).
+import { REGEX_JOBS } from './regex-jobs.mjs';
 import { RARE_WORD, RUSSIAN_WORD } from './text.mjs';
+import { TREE_JOBS } from './tree-jobs.mjs';
 
 const WORST = `${'a'.repeat(2000)}b${'a'.repeat(2000)}`;
 
@@ -25,7 +28,6 @@ const piped = (command) => `cat $source | ${command} | cat`;
 const RARE = [RARE_WORD, 'obsolete', 'source'];
 const COMMON = ['return', 'yield', 'source'];
 const DENSE = ['e', 'EE', 'source'];
-const FRESH_SITE = 'rm -rf site "$XDG_STATE_HOME"; cp -r $pages site; sync';
 
 // Our time is given as a multiple of each in `against`: a peer, or `job: who` of an earlier job.
 export const JOBS = {
@@ -92,19 +94,10 @@ export const JOBS = {
     peers: { 'mulch -s': { run: 'mulch -s -f $hundred < $source' } },
     against: ['mulch -s'],
   },
-  regex: {
-    ours: "mulch -E '([0-9]+)[.]([0-9]+)' '$2.$1' < $source",
-    peers: { sed: { run: "sed -E 's/([0-9]+)[.]([0-9]+)/\\2.\\1/g' < $source" } },
-    against: ['sed'],
-  },
+  ...REGEX_JOBS,
+  '-E, no newline': { ours: "mulch -E '(\\w+)Error|\\s+$' '$1' < $oneline" },
   'worst case': { ours: `mulch ${WORST} x < $as`, against: ['rare word: ours'] },
-  '5,000 pages in place': {
-    prepare: FRESH_SITE,
-    ours: "cd site; filetree -S '*.html' | mulch -q -C '$a$b$'",
-    peers: { sed: { run: "cd site; find . -name '*.html' -print0 | xargs -0 sed -i s/a/b/g" } },
-    result: "find site -name '*.html' | sort | xargs cat",
-    against: ['sed'],
-  },
+  ...TREE_JOBS,
   'list 200,000 files': {
     ours: "filetree -SO $entries/'*.html'",
     peers: {
@@ -120,8 +113,17 @@ export const JOBS = {
     against: ['node'],
   },
   'no newline': { ours: 'mulch return yield < $oneline' },
-  'ten times the input, piped': {
-    ours: 'for i in {1..10}; do cat $source; done | mulch return yield',
+  '80 times the input, piped': {
+    ours: 'for i in {1..80}; do cat $source; done | mulch return yield',
+    once: true,
+  },
+  'UTF-16: a common word': {
+    ours: 'mulch --encoding utf-16le return yield < $utf16',
+    against: ['common word: ours'],
+  },
+  'cp1251: a common word': {
+    ours: `mulch --encoding cp1251 ${RUSSIAN_WORD} что < $cp1251`,
+    against: ['common word: ours'],
   },
   'log: a status': only(replacing('404', '410', 'log'), 'sed', 'rg'),
   'HTML: an attribute': only(replacing('href', 'src', 'html'), 'sed', 'rg'),

@@ -30,7 +30,7 @@ export const REGEX_JOBS = Object.fromEntries(
       ours: `mulch -E '${pattern}' '${replacement}' < $${input}`,
       peers: {
         rg: {
-          run: `rg --passthru -r '${replacement}' '${pattern}' < $${input} || true`,
+          run: `rg --passthru -r '${replacement}' '${pattern}' < $${input}`,
           differs: true,
         },
         sd: { run: `sd '${pattern}' '${replacement}' < $${input}`, differs: true },

@@ -4,8 +4,10 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
+import { rgPath } from '@vscode/ripgrep';
 import { inputMakers } from './inputs.mjs';
 import { JOBS } from './jobs.mjs';
+import { REGEX_JOBS } from './regex-jobs.mjs';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -45,10 +47,17 @@ function bash(script, prefix = []) {
 const isInstalled = (name) =>
   name === 'replacestream' || bash(`command -v ${name.split(' ')[0]} || true`).stdout !== '';
 
+const megabytesOf = (kib) => Math.round((kib * 1024) / 1e6);
+
 /** A first run, which also warms the cache: a checksum of the result, and the largest process's memory. */
 function inspect(job, command) {
   const canWeigh = fs.existsSync('/usr/bin/time');
   if (job.prepare) bash(job.prepare);
+  if (job.once) {
+    const { stderr } = bash(`(${command}) > /dev/null`, ['/usr/bin/time', '-f', '%e %M']);
+    const [seconds, kib] = stderr.split('\n').at(-1).split(' ').map(Number);
+    return { times: [seconds], megabytes: megabytesOf(kib) };
+  }
   const script = job.result ? `(${command}); ${job.result}` : `(${command})`;
   const { stdout, stderr } = bash(
     `${script} | ${job.unordered ? 'sort |' : ''} cksum`,
@@ -56,7 +65,7 @@ function inspect(job, command) {
   );
   return {
     checksum: stdout,
-    megabytes: canWeigh ? Math.round((Number(stderr.split('\n').at(-1)) * 1024) / 1e6) : '?',
+    megabytes: canWeigh ? megabytesOf(Number(stderr.split('\n').at(-1))) : '?',
   };
 }
 
@@ -78,13 +87,14 @@ function measure(job) {
       console.error(`${who} is not installed, and is left out`);
       continue;
     }
-    results[who] = { ...inspect(job, run), run, times: [] };
+    results[who] = { run, times: [], ...inspect(job, run) };
     if (!differs && results[who].checksum !== results.ours.checksum)
       throw new Error(`the output of ${who} differs from ours: ${run}`);
   }
   const needsMore = ({ times }) =>
-    times.length < Number(values.runs) ||
-    (times.length < 41 && times.reduce((a, b) => a + b) < LEAST_SECONDS);
+    !job.once &&
+    (times.length < Number(values.runs) ||
+      (times.length < 41 && times.reduce((a, b) => a + b) < LEAST_SECONDS));
   // In turns, so that a slow minute of the machine falls on all alike.
   for (let open; (open = Object.values(results).filter(needsMore)).length > 0;) {
     for (const result of open) result.times.push(time(job, result.run));
@@ -99,9 +109,11 @@ const figure = (number) => String(Number(number.toPrecision(3)));
 function row(name, job, all) {
   const { ours, ...peers } = all[name];
   const ratios = (job.against ?? []).flatMap((against) => {
-    const [who, jobName = name] = against.split(': ').reverse();
+    const [, jobName = name, who] = /^(?:(.*): )?(.*)$/.exec(against);
     const other = all[jobName]?.[who];
-    return other ? `${(ours.seconds / other.seconds).toPrecision(2)} × ${against}` : [];
+    return other
+      ? `${(ours.seconds / other.seconds).toPrecision(2)} × ${who === 'ours' ? `"${jobName}"` : who + (jobName === name ? '' : ` in "${jobName}"`)}`
+      : [];
   });
   const others = Object.entries(peers).map(
     ([who, { seconds, megabytes }]) =>
@@ -113,9 +125,10 @@ function row(name, job, all) {
 try {
   fs.rmSync(`${folder}/bin`, { recursive: true, force: true });
   fs.mkdirSync(`${folder}/bin`, { recursive: true });
-  for (const name of ['mulch', 'filetree', 'lines'])
+  for (const name of ['mulch', 'filetree', 'lines', 'replall', 'restbak'])
     fs.symlinkSync(`${import.meta.dirname}/../dist/bin/${name}.js`, `${folder}/bin/${name}`);
-  const versions = ['sed', 'rg', 'sd', 'wc', 'find', 'fdfind']
+  fs.symlinkSync(rgPath, `${folder}/bin/rg`);
+  const versions = ['sed', 'grep', 'rg', 'sd', 'wc', 'find', 'fdfind']
     .filter(isInstalled)
     .map((name) => bash(`${name} --version`).stdout.split('\n')[0]);
   console.log(
@@ -131,6 +144,14 @@ try {
     all[name] = measure(job);
     console.log(row(name, job, all));
   }
+  const ratios = Object.keys(REGEX_JOBS).flatMap((name) =>
+    all[name] ? all[name].ours.seconds / all[name].rg.seconds : [],
+  );
+  const mean = ratios.reduce((product, ratio) => product * ratio, 1) ** (1 / ratios.length);
+  if (ratios.length > 0)
+    console.log(
+      `\nThe geometric mean of the ${ratios.length} patterns is ${mean.toPrecision(2)} × rg.`,
+    );
 } finally {
   if (!values.keep) fs.rmSync(folder, { recursive: true, force: true });
 }

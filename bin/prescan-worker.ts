@@ -1,3 +1,3 @@
-import { serveBundles } from '../lib/cli/jobs/look-ahead/workers.js';
+import { serveParcels } from '../lib/cli/jobs/look-ahead/workers.js';
 
-serveBundles();
+serveParcels();

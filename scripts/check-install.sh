@@ -22,6 +22,10 @@ try_commands() (
   expect 2 'restbak -q && rxmulch index.html /F.Acme'
   expect '+<h1>Hi to Acme</h1>' "replall -nq --gitignore '*.html' / Welcome / Hi | grep '^+<'"
   expect 1 'charout -e - @x84@c@l | mulch --encoding cp850 ä x | lines --crlf'
+  expect 'blog/new-page.html' "replall -qS --case-styles --rename --backup store '*' / firstPost / newPage && grep -rl 'New page' blog"
+  expect '' "restbak -q && diff -r . '$root/examples/site'"
+  expect 'B a' "echo 'a b' | mulch -E '(a) (b)' '\$<2:upper> \$1'"
+  expect b 'echo a | mulch --pairs <(echo a,b)'
   expect Examples: 'mulch --help | head -1'
   expect '' "find '$1' -name typescript -o -name tap -o -name esbuild -o -name assemblyscript"
   test -f "$1/share/man/man1/mulch.1" -a -f "$1/share/man/man7/mulch-rules.7"
@@ -39,12 +43,7 @@ mkdir program && cd program && echo '{}' > package.json
 npm install --silent "$tarball"
 use='console.log(main.mulchString("a", "/a/b/").output + rexx.rxMulch("a", "f.a"))'
 expect b1 "node -e 'const main = require(\"mulch-tools\"), rexx = require(\"mulch-tools/rexx\"); $use'"
-cat > use.mts << 'EOF'
-import { mulchString } from 'mulch-tools';
-import { rxMulch } from 'mulch-tools/rexx';
-const count: number = rxMulch('a', 'f.a');
-console.log(mulchString('a', '/a/b/').output + count);
-EOF
+cp "$root/test/api/declarations.mts" use.mts
 "$root/node_modules/.bin/tsc" --strict --module nodenext --typeRoots "$root/node_modules/@types" --types node use.mts
 expect b1 'node use.mjs'
 echo 'The tarball and the git URL install, and work.'

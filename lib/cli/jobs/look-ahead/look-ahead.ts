@@ -8,25 +8,25 @@ import { Prescanner, type PrescanRecipe } from '../../../edit/select/prescan.js'
 import type { Progress } from '../../terminal/progress.js';
 import {
   isDone,
-  newBundle,
+  newParcel,
   resultAt,
   scanIfFree,
   waitBriefly,
-  type BundleMessage,
-} from './bundle.js';
+  type ParcelMessage,
+} from './parcel.js';
 import { Workers } from './workers.js';
 
 /** `count` is the number of matches in a file that the prescan has read. Answering false ends the run. */
 export type Visit = (target: Target, count: number | undefined) => boolean | Promise<boolean>;
 
-const BUNDLE_FILES = 128;
+const PARCEL_FILES = 128;
 // A second engine is not worth building for fewer.
 const FEWEST_FILES = 16;
 // A worker takes as long to start as this many files take to scan.
 const FILES_BEFORE_WORKERS = 1500;
-const BUNDLES_AHEAD_PER_WORKER = 16;
-// Where most files need the job anyway, only one bundle in so many is scanned, to see if that changes.
-const BUNDLES_PER_TRIAL = 16;
+const PARCELS_AHEAD_PER_WORKER = 16;
+// Where most files need the job anyway, only one parcel in so many is scanned, to see if that changes.
+const PARCELS_PER_TRIAL = 16;
 
 export interface LookAheadOptions extends PrescanRecipe {
   /** The job has nothing left to do for a file whose matches are counted. */
@@ -35,12 +35,12 @@ export interface LookAheadOptions extends PrescanRecipe {
 
 export class LookAhead {
   private filling: Target[] = [];
-  private readonly queue: { targets: Target[]; bundle: BundleMessage | undefined }[] = [];
+  private readonly queue: { targets: Target[]; parcel: ParcelMessage | undefined }[] = [];
   private scanner: Prescanner | undefined;
   private workers: Workers | undefined;
   private readonly yielder = new Yielder(undefined, YIELD_EVERY_MS);
   private settledFiles = 0;
-  private bundlesToSkip = 0;
+  private parcelsToSkip = 0;
 
   /** Without `recipe`, no file is prescanned. */
   constructor(
@@ -52,9 +52,9 @@ export class LookAhead {
   /** Like `flush`, returns false once the job has ended the run. */
   async add(targets: Iterable<Target>): Promise<boolean> {
     for (const target of targets) {
-      if (this.filling.push(target) < BUNDLE_FILES) continue;
+      if (this.filling.push(target) < PARCEL_FILES) continue;
       this.enqueue();
-      if (!(await this.deliver(BUNDLES_AHEAD_PER_WORKER * (this.workers?.count ?? 0))))
+      if (!(await this.deliver(PARCELS_AHEAD_PER_WORKER * (this.workers?.count ?? 0))))
         return false;
     }
     return true;
@@ -73,28 +73,28 @@ export class LookAhead {
     const { recipe, filling: targets } = this;
     if (targets.length === 0) return;
     this.filling = [];
-    // A NUL parts the paths of a bundle, and a path that holds one is an error for the job to report.
+    // A NUL parts the paths of a parcel, and a path that holds one is an error for the job to report.
     const pays =
       recipe &&
       (this.scanner || targets.length >= FEWEST_FILES) &&
-      --this.bundlesToSkip < 0 &&
+      --this.parcelsToSkip < 0 &&
       !targets.some(({ path }) => path.includes('\0'));
-    const bundle = pays ? newBundle(targets) : undefined;
-    this.queue.push({ targets, bundle });
-    if (!bundle || !recipe) return;
+    const parcel = pays ? newParcel(targets) : undefined;
+    this.queue.push({ targets, parcel });
+    if (!parcel || !recipe) return;
     this.scanner ??= new Prescanner(recipe);
     if (this.settledFiles >= FILES_BEFORE_WORKERS)
-      (this.workers ??= new Workers(recipe)).offer(bundle);
+      (this.workers ??= new Workers(recipe)).offer(parcel);
   }
 
-  /** Hands bundles to the job until no more than `ahead` are left. */
+  /** Hands parcels to the job until no more than `ahead` are left. */
   private async deliver(ahead: number): Promise<boolean> {
     while (this.queue.length > ahead) {
-      const { targets, bundle } = defined(this.queue.shift());
-      if (bundle) await this.complete(bundle);
+      const { targets, parcel } = defined(this.queue.shift());
+      if (parcel) await this.complete(parcel);
       let settled = 0;
       for (let index = 0; index < targets.length; index++) {
-        const result = bundle && resultAt(bundle, index);
+        const result = parcel && resultAt(parcel, index);
         const isSettled =
           result && (result.count === 0 || (result.count > 0 && this.recipe?.onlyCounts));
         if (isSettled) {
@@ -105,21 +105,21 @@ export class LookAhead {
         if (goesOn !== true && !(await goesOn)) return false;
       }
       this.settledFiles += settled;
-      if (bundle && 4 * settled < targets.length) this.bundlesToSkip = BUNDLES_PER_TRIAL;
+      if (parcel && 4 * settled < targets.length) this.parcelsToSkip = PARCELS_PER_TRIAL;
       if (this.yielder.isDue) await this.yielder.yieldToEventLoop();
     }
     return true;
   }
 
-  private async complete(bundle: BundleMessage): Promise<void> {
+  private async complete(parcel: ParcelMessage): Promise<void> {
     const scanner = defined(this.scanner);
-    scanIfFree(bundle, scanner);
-    while (!isDone(bundle) && !this.workers?.hasFailed) {
+    scanIfFree(parcel, scanner);
+    while (!isDone(parcel) && !this.workers?.hasFailed) {
       // A worker has this one. The last in the queue is the one that workers would come to last.
       const helped = this.queue.findLast(
-        (later) => later.bundle && scanIfFree(later.bundle, scanner),
+        (later) => later.parcel && scanIfFree(later.parcel, scanner),
       );
-      if (!helped) waitBriefly(bundle);
+      if (!helped) waitBriefly(parcel);
       if (this.yielder.isDue) await this.yielder.yieldToEventLoop();
     }
   }

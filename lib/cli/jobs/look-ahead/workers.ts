@@ -4,7 +4,7 @@ import { attempt } from '../../../base/errors.js';
 import * as load from '../../../base/lazy.js';
 import { hasDescriptorsToSpare } from '../../../edit/commit/descriptors.js';
 import { Prescanner, type PrescanRecipe } from '../../../edit/select/prescan.js';
-import { scanIfFree, type BundleMessage } from './bundle.js';
+import { scanIfFree, type ParcelMessage } from './parcel.js';
 
 // More would wait for the main thread, which walks the tree and reports.
 const MOST_WORKERS = 3;
@@ -12,7 +12,7 @@ const MOST_WORKERS = 3;
 const YOUNG_HEAP_MB = 2;
 
 export class Workers {
-  /** Once one has died, a bundle that it had claimed will never be done. */
+  /** Once one has died, a parcel that it had claimed will never be done. */
   hasFailed = false;
   private readonly threads: Worker[] = [];
   private turn = 0;
@@ -42,8 +42,8 @@ export class Workers {
     return this.threads.length;
   }
 
-  offer(bundle: BundleMessage): void {
-    this.threads[this.turn++ % this.count]?.postMessage(bundle);
+  offer(parcel: ParcelMessage): void {
+    this.threads[this.turn++ % this.count]?.postMessage(parcel);
   }
 
   stop(): void {
@@ -52,11 +52,11 @@ export class Workers {
 }
 
 /** Makes this thread a worker. */
-export function serveBundles(): void {
+export function serveParcels(): void {
   const { parentPort, workerData } = load.workerThreads() as {
     parentPort: MessagePort | null;
     workerData: PrescanRecipe;
   };
   const scanner = new Prescanner(workerData);
-  parentPort?.on('message', (bundle: BundleMessage) => scanIfFree(bundle, scanner));
+  parentPort?.on('message', (parcel: ParcelMessage) => scanIfFree(parcel, scanner));
 }

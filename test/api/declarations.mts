@@ -1,0 +1,49 @@
+// A strict program that uses each part of the library. scripts/check-install.sh compiles and runs
+// it against the installed package.
+import fs from 'node:fs';
+import {
+  editInPlace,
+  filetree,
+  listRuns,
+  mulch,
+  MulchError,
+  mulchString,
+  parsePairs,
+  undo,
+  type EditResult,
+  type MatchInfo,
+  type ProposedChange,
+  type RunInfo,
+  type UndoResult,
+} from 'mulch-tools';
+import { arrayOut, RexxArray, rxMulch, Stream } from 'mulch-tools/rexx';
+
+const shout = ({ text, groups, offset }: MatchInfo): string =>
+  `${text}${groups[1] ?? groups.name ?? ''}${offset}`;
+mulch({ search: '(a)', replacement: shout }, { multiline: true }).destroy();
+
+const array = new RexxArray<string>(2);
+array.put('oldName', 2);
+await arrayOut(array, 'old-name.txt');
+const edits: EditResult[] = await editInPlace(filetree('*.txt'), parsePairs('oldName,newName'), {
+  caseStyles: true,
+  rename: true,
+  anyEol: true,
+  onlyLines: 'Name',
+  backup: 'store',
+  confirmEach: ({ line }: ProposedChange) => Promise.resolve(line === undefined || 'all'),
+});
+const runs: RunInfo[] = await listRuns({ directory: '.' });
+const undone: UndoResult[] = await undo({ run: runs[0]?.id });
+
+const stream = new Stream('old-name.txt');
+const position: number = await stream.seek('=1 read line');
+for await (const line of stream) if (line !== 'oldName') throw new MulchError('IO', line);
+await stream.close();
+if (edits[0]?.newPath === undefined || undone.length !== 2 || !fs.existsSync('old-name.txt'))
+  throw new Error('the rename or its undo went wrong');
+
+// @ts-expect-error A backup has no such place.
+export const wrong = (): unknown => editInPlace('f', '/a/b/', { backup: 'elsewhere' });
+const count: number = rxMulch('a', 'f.a');
+console.log(mulchString('a', '/a/b/').output + count * position);
