@@ -8,8 +8,9 @@ export function renameToFreeName(from: BytePath, to: BytePath): void {
   // The name is claimed first, by a call that cannot replace anything, and the rename takes the claim's place.
   const isDirectory = disk.lstat(native(from)).isDirectory();
   if (isDirectory) disk.mkdir(native(to), 0o700);
-  else disk.close(disk.open(native(to), 'wx', 0));
+  const claim = isDirectory ? undefined : disk.open(native(to), 'wx', 0);
   try {
+    if (claim !== undefined) disk.close(claim);
     disk.rename(native(from), native(to));
   } catch (error) {
     attempt(() => removeClaim(to));

@@ -90,17 +90,21 @@ export class RenamingEditor extends Editor {
     const { reviewer, onWarning } = this.renaming;
     const { yielder } = this.context;
     const byEntry = new Map<BytePath, Rename>();
+    const failures: MulchError[] = [];
     for (const target of targets) {
       if (yielder.isDue) await yielder.yieldToEventLoop();
-      const rename = renameFor(target, namer, selector);
-      if (rename && !byEntry.has(rename.from)) byEntry.set(rename.from, rename);
-      const warning =
-        rename || target.skip || ownFileKind(nameOf(target.path))
-          ? undefined
-          : namer.warningAbout(nameOf(target.path));
-      if (warning) onWarning(warning);
+      const name = nameOf(target.path);
+      try {
+        const rename = renameFor(target, namer, selector);
+        if (rename && !byEntry.has(rename.from)) byEntry.set(rename.from, rename);
+        const warning =
+          rename || target.skip || ownFileKind(name) ? undefined : namer.warningAbout(name);
+        if (warning) onWarning(warning);
+      } catch (error) {
+        failures.push(toMulchError(error, pathText(target.path)));
+      }
     }
-    const renames = checked([...byEntry.values()]);
+    const renames = checked([...byEntry.values()], failures);
     for (const directory of unselectedDirectories(targets, namer, selector))
       onWarning(
         `the directory ${pathText(relativePath(currentDirectory(), directory))} has a matching name, but is not selected, so it keeps that name`,
@@ -167,8 +171,8 @@ export class RenamingEditor extends Editor {
   }
 }
 
-function checked(renames: Rename[]): Rename[] {
-  const obstacles = obstaclesTo(renames);
+function checked(renames: Rename[], failures: readonly MulchError[] = []): Rename[] {
+  const obstacles = [...failures, ...obstaclesTo(renames)];
   if (obstacles.length > 0) throw new RenamesRefused(obstacles);
   return renames;
 }

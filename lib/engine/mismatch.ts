@@ -3,8 +3,8 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { guessUtf16, startsWith, UTF8_BOM } from '../base/bom.js';
 import { CR, EMPTY, endOfWholeCharacters, LF } from '../base/utf8.js';
 import { isTextRule, type Rule } from '../rules/rule.js';
-import type { MatchOptions } from './options.js';
 import { OtherFormWatcher } from './other-form.js';
+import type { PlanOptions } from './plan.js';
 import { traitsOf, type PatternTraits } from './regex/pitfalls.js';
 import type { Pattern } from './regex/syntax/parse.js';
 
@@ -30,13 +30,14 @@ export class MismatchDetector {
   private readonly traits: PatternTraits;
   private readonly hasPatternTraits: boolean;
   /** Faults of a pattern and not of an input, which are told only once. */
-  private readonly told = new Set<string>();
+  private readonly told: Set<string> | undefined;
 
   constructor(
     rules: readonly Rule[],
     patterns: readonly Pattern[],
-    { nullData, multiline, anyEol }: MatchOptions,
+    { nullData, multiline, anyEol, repeatsWarnings }: PlanOptions,
   ) {
+    this.told = repeatsWarnings ? undefined : new Set();
     this.otherForm = OtherFormWatcher.for(rules, patterns.length > 0);
     const traits = traitsOf(patterns);
     this.traits =
@@ -108,8 +109,10 @@ export class MismatchDetector {
       );
     }
     if (!this.hasPatternTraits) return warnings;
-    const fresh = this.patternWarnings(count, wasUtf8).filter((warning) => !this.told.has(warning));
-    for (const warning of fresh) this.told.add(warning);
+    const fresh = this.patternWarnings(count, wasUtf8).filter(
+      (warning) => !this.told?.has(warning),
+    );
+    for (const warning of fresh) this.told?.add(warning);
     return [...warnings, ...fresh];
   }
 

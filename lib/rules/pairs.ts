@@ -37,6 +37,8 @@ const SEPARATORS = new Map([
   [';', 'a semicolon'],
   ['\t', 'a tab'],
 ]);
+// Each costs a search of the whole table.
+const MOST_SUSPECTS = 100;
 const HEADING =
   /^(?:(?:old|new|from|to|search|find|replace|replacement|before|after|source|target|original|wrong|right|current|alt|neu)(?:[-_ ]?(?:name|text|value|string|term|word|url|path|id|with|by|for))?s?)$/i;
 
@@ -47,7 +49,12 @@ function read(text: string, separator: string, firstLine: number): Reading {
   const onRecord = (cells: string[]): null => {
     const isEmpty =
       cells.every((cell) => cell === '') || (cells.length === 1 && /^[ \t]*$/.test(cells[0] ?? ''));
-    if (!isEmpty && cells.length !== 2) {
+    // A spreadsheet also saves columns that were once used, as empty cells in every row.
+    const isPair =
+      cells.length >= 2 &&
+      cells.length === (rows[0]?.cells.length ?? cells.length) &&
+      cells.slice(2).every((cell) => cell === '');
+    if (!isEmpty && !isPair) {
       const advice =
         cells.length > 2
           ? `; put a cell that holds ${SEPARATORS.get(separator)} in double quotes`
@@ -112,6 +119,15 @@ function readRows(content: string, name: string): Row[] {
   throw badPair(name, line, reason);
 }
 
+/** The first row with blanks around a cell that is not in quotes, as after a typed comma. */
+function paddedRow(rows: readonly Row[], text: string): Row | undefined {
+  const isPadded = (cell: string): boolean => cell.startsWith(' ') || cell.endsWith(' ');
+  const suspects = rows.filter(({ cells }) => cells.some(isPadded)).slice(0, MOST_SUSPECTS);
+  return suspects.find(({ cells }) =>
+    cells.some((cell) => isPadded(cell) && !text.includes(`"${cell.replaceAll('"', '""')}"`)),
+  );
+}
+
 function badPair(name: string, line: number, reason: string): MulchError {
   return new MulchError('BAD_RULE', reason, { path: `${name}:${line}` });
 }
@@ -131,14 +147,20 @@ export function parsePairs(content: string | Uint8Array, options: PairsOptions =
     name,
   );
   const first = header ? rows.shift() : rows[0];
-  if (header === undefined && first?.cells.every((cell) => HEADING.test(cell.trim())))
+  if (header === undefined && first?.cells.slice(0, 2).every((cell) => HEADING.test(cell.trim())))
     onWarning?.(
       `${name}:${first.line}: this row looks like a header, and is taken as a pair; add --header to skip it, or if it is meant, put it further down or under a header`,
     );
 
+  const padded = paddedRow(rows, text);
+  if (padded)
+    onWarning?.(
+      `${name}:${padded.line}: a cell starts or ends with a blank, which counts as a part of it; if that is meant, put the cell in double quotes`,
+    );
+
   const byOld = new Map<string, Row>();
   for (const { cells, line } of rows) {
-    const [old = '', replacement = ''] = reverse ? cells.toReversed() : cells;
+    const [old = '', replacement = ''] = reverse ? cells.slice(0, 2).reverse() : cells;
     if (old === '') throw badPair(name, line, `OLD is empty${reverse ? ' after reversing' : ''}`);
     const earlier = byOld.get(old);
     if (earlier && earlier.cells[1] !== replacement)

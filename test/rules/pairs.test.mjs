@@ -11,6 +11,7 @@ t.test('as spreadsheets save a table', async (t) => {
     'é,b\n"c, d","say ""e"""',
     '\ufeffé;b\r\n;\r\n\r\nc, d;"say ""e"""\r\n',
     'é\tb\rc, d\tsay "e"\r',
+    'é;b;;\nc, d;say "e";;\n',
     'sep=;\né;b\nc, d;"say ""e"""\né;b\n\x1a',
     Buffer.from('\ufeffé\tb\r\nc, d\t"say ""e"""\r\n', 'utf16le'),
   ])
@@ -24,6 +25,7 @@ t.test('errors name the line', async (t) => {
   for (const [content, message] of [
     ['\na,b;c', /^p:2: a comma or a semicolon/],
     ['"x\r\ny",b\nc,d,e', /^p:3: this row has 3 cells/],
+    ['a,b\nc,d,', /^p:2: this row has 3 cells/],
     ['a;b\nc', /^p:2: this row has 1 cell/],
     ['a,b\n\na,c', /^p:3: a already has another NEW, in line 1/],
     ['a,b\n,c', /^p:2: OLD is empty/],
@@ -47,6 +49,12 @@ callCases(
       calls: ['mulch --pairs p f'],
       out: 'ba New',
       err: /p:1: .*header/,
+    },
+    'blanks around a cell': {
+      files: { p: '"a ",x\nb, y', f: 'a b' },
+      calls: ['mulch --pairs p f'],
+      out: 'x y',
+      err: /p:2: .*blank/,
     },
     'in replall': {
       calls: ['replall --no-backup --pairs p --header f', 'mulch -c ba f'],

@@ -9,11 +9,11 @@ const range = (first, last) =>
   Array.from({ length: last - first + 1 }, (_, index) => first + index);
 const isPrivate = (character) => /\p{Co}/u.test(character);
 
-/** By our name: glibc's, and the codes on which the two differ. mulch-rules(7) gives the reasons. */
+/** By our name: glibc's, and the codes on which the two differ. mulch(1) gives the reasons. */
 const ENCODINGS = {
   cp932: ['CP932'],
   shift_jis: ['SJIS'],
-  'euc-jp': ['EUC-JP'],
+  'euc-jp': ['EUC-JP', (code) => code === '8fa2b7'],
   cp936: ['CP936'],
   gbk: ['GBK'],
   gb2312: ['GB2312', (code) => code === 'a1aa'],

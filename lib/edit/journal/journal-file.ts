@@ -33,7 +33,8 @@ export class JournalFile {
         if (hole >= 0 || filled.length < buffer.length) break;
         if (whole === 0) buffer = Buffer.allocUnsafe(2 * buffer.length);
       }
-      this.size = position;
+      // Lines may have been added while this reading was under way.
+      this.size ??= position;
     } finally {
       disk.close(fd);
     }

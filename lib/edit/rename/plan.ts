@@ -1,5 +1,5 @@
 // Works out every new name, and all that stands in the way of one, before anything is changed.
-import { attempt, MulchError, reasonOf } from '../../base/errors.js';
+import { attempt, ignoring, MulchError, reasonOf } from '../../base/errors.js';
 import {
   ancestorsOf,
   directoryOf,
@@ -17,6 +17,7 @@ import { currentDirectory, realEntry, realPath } from '../../disk/lookup.js';
 import { statsAt } from '../../disk/metadata.js';
 import { isTemporaryName } from '../../disk/temporary.js';
 import { Engine, transformWhole } from '../../engine/engine.js';
+import { VANISHED } from '../../tree/entries.js';
 import type { Target } from '../outcome.js';
 import { VERSION_CONTROL, type FileSelector } from '../select/selector.js';
 
@@ -76,7 +77,7 @@ export class Namer {
   }
 }
 
-/** Undefined for an entry that keeps its name. Of one that cannot be found, the edit will tell. */
+/** Undefined for an entry that keeps its name. Of one that does not exist, the edit will tell. */
 export function renameFor(
   { path, named, skip }: Target,
   namer: Namer,
@@ -84,8 +85,8 @@ export function renameFor(
 ): Rename | undefined {
   const name = nameOf(path);
   const renamed = skip || ['', '.', '..'].includes(name) ? undefined : namer.rename(name);
-  const from = renamed && attempt(() => realEntry(path));
-  const stats = from && attempt(() => statsAt(from));
+  const from = renamed && ignoring(VANISHED, () => realEntry(path));
+  const stats = from && statsAt(from);
   if (!renamed || !from || !stats) return undefined;
   const reason = selector.reasonByName(from);
   if (reason && !(named && reason === 'backup')) return undefined;

@@ -33,9 +33,14 @@ export class RenameRounds {
   }
 
   private async renameLevel(renames: readonly Rename[]): Promise<void> {
+    const leaving = new Set(renames.map(({ from }) => from));
     const first = renames.map((rename) => {
       const to = destinationOf(rename);
-      return { rename, from: rename.from, to: exists(to) ? this.waitingPath(rename) : to };
+      return {
+        rename,
+        from: rename.from,
+        to: leaving.has(to) || exists(to) ? this.waitingPath(rename) : to,
+      };
     });
     const waiting = (await this.round(first)).filter(
       ({ rename, to }) => to !== destinationOf(rename),

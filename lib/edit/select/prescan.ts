@@ -33,7 +33,8 @@ export class Prescanner {
       ...rule,
       ...plainRule(rule.search, rule.replacement),
     }));
-    this.engine = new Engine(rules, { ...recipe.options, countOnly: true });
+    // The editor may skip the first file that is worth a warning, and must then get the next.
+    this.engine = new Engine(rules, { ...recipe.options, countOnly: true, repeatsWarnings: true });
   }
 
   /** The number of matches. Unless the entry `isRegular`, that is checked first: to open a device can do harm. */

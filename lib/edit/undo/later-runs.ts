@@ -14,6 +14,8 @@ export interface LaterStep {
   /** The hash of what an edit wrote; a rename has none. */
   readonly new?: string;
   readonly isRename?: boolean;
+  /** Its run was stopped, and only the file can show whether it took place. */
+  readonly isInDoubt?: boolean;
   /** The name of a backup beside the file. */
   readonly backupName?: BytePath;
 }
@@ -76,12 +78,13 @@ export class LaterRuns {
 
   private index(run: Run, since: number): void {
     this.indexRenames(run, ({ at }) => at);
-    for (const { place, path, at, stored, backup, new: written } of run.edits())
+    for (const { place, path, at, stored, backup, settled, new: written } of run.edits())
       if (at >= since)
         this.add(place, path, {
           run,
           at,
           new: written,
+          isInDoubt: !settled,
           backupName: stored ? undefined : nameOf(backup),
         });
   }

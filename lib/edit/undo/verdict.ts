@@ -97,7 +97,10 @@ function judgeRecorded(
   const { present, saved, later } = evidence;
   // Undoing such a later edit would take the content that comes back for its own, and destroy it.
   const blocker = later.find(
-    (step) => step.isRename || step.new === edit.old || (step.new === present.hash && !force),
+    (step) =>
+      step.isRename ||
+      step.new === edit.old ||
+      ((step.new === present.hash || step.isInDoubt) && !force),
   );
   if (blocker) throw blockedBy(later[0] ?? blocker, item.run);
   if (!force) assertSameDirectory(edit, present);

@@ -23,7 +23,7 @@ class Patterns {
   private readonly clues: RegExp;
 
   constructor(text: string, ignoresCase: boolean) {
-    const lines = (ignoresCase ? folded(text) : text)
+    const lines = (ignoresCase ? folded(text).replaceAll('[:upper:]', '[:lower:]') : text)
       .split(/\r?\n/)
       .filter((line) => line !== '' && !line.startsWith('#'));
     this.rules = newRules().add(lines);
