@@ -13,8 +13,8 @@ import {
   type Item,
   type UnitName,
 } from './arguments.js';
-import { Reader } from './stream/reader.js';
-import { itemsLeft, Stream } from './stream/stream.js';
+import { itemsLeft, Reader } from './stream/reader.js';
+import { Stream } from './stream/stream.js';
 
 function assertReady(stream: Stream): void {
   if (stream.state !== 'READY')

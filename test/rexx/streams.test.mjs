@@ -202,3 +202,12 @@ t.test(
     );
   },
 );
+
+t.test('a file that another program adds to', async (t) => {
+  const { box, stream } = open('');
+  t.same([await stream.lineIn(), await stream.lines()], ['', 0]);
+  box.write('f', 'a\nb\n');
+  t.same([await stream.lines(), await stream.lineIn()], [2, 'a']);
+  box.write('f', 'a\nb\nc\n');
+  t.equal(await stream.lines(), 2);
+});

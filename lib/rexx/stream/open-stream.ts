@@ -28,8 +28,8 @@ export function notReady(reason: string): MulchError {
 
 export class OpenStream {
   readonly reader: Reader;
-  /** The number of lines left, while nothing has made it doubtful. */
-  linesLeft: number | undefined;
+  /** The lines that were left at one offset and size. A loop asks again after each line. */
+  private counted = { offset: NaN, size: NaN, lines: 0 };
   /** Which position moved last. */
   latest: Direction = 'read';
   /** Until a position is given, each write goes to the end, which another writer may have moved. */
@@ -86,6 +86,34 @@ export class OpenStream {
     return this.reader;
   }
 
+  /** Undefined at the end. */
+  async nextLine(): Promise<Buffer | undefined> {
+    const { counted, reader } = this;
+    const wasCounted = counted.offset === reader.offset;
+    const line = await this.reading().nextLine();
+    if (line && wasCounted)
+      this.counted = { ...counted, offset: reader.offset, lines: counted.lines - 1 };
+    return line;
+  }
+
+  /** Without `counts`, and on a pipe, only 1 or 0. */
+  async linesLeft(counts: boolean): Promise<number> {
+    const { reader, size } = this;
+    const { offset } = reader;
+    if (!this.isPersistent) return Number(await reader.hasMore());
+    if (!counts) return reader.from(offset).skipLines(1);
+    if (this.counted.offset !== offset || this.counted.size !== size)
+      this.counted = { offset, size, lines: await reader.from(offset).skipLines() };
+    return this.counted.lines;
+  }
+
+  async bytesLeft(): Promise<number> {
+    if (this.request.mode === 'write') return 0;
+    return this.isPersistent
+      ? Math.max(0, this.size - this.reader.offset)
+      : Number(await this.reader.hasMore());
+  }
+
   /** Returns the number of bytes not written, and why. */
   write(bytes: Buffer): { left: number; failure: unknown } {
     if (this.request.mode === 'read')
@@ -95,7 +123,7 @@ export class OpenStream {
     const left = writer.write(bytes);
     if (this.writeOffset !== undefined) this.writeOffset += bytes.length - left;
     this.reader.noteWrite();
-    this.linesLeft = undefined;
+    this.counted.size = NaN;
     this.latest = 'write';
     return { left, failure: writer.failure };
   }
@@ -112,7 +140,6 @@ export class OpenStream {
       throw notReady(`position ${offset + 1} is outside 1 to ${this.size + 1}`);
     if (direction === 'write') this.writeOffset = offset;
     else this.reader.moveTo(offset);
-    this.linesLeft = undefined;
     this.latest = direction;
   }
 

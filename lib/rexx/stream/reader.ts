@@ -1,6 +1,6 @@
 // The read position of a Stream. split2 cannot serve here: a write may change what was read ahead.
 import { KIB, LIMITS, overLimit } from '../../base/limits.js';
-import { CR, CTRL_Z, EMPTY, LF } from '../../base/utf8.js';
+import { CR, CTRL_Z, decodeLossless, EMPTY, LF } from '../../base/utf8.js';
 import { readSome, readSomeSync } from '../../disk/descriptor.js';
 
 const READ_BYTES = 64 * KIB;
@@ -80,7 +80,7 @@ export class Reader {
       this.lineEnd ??= LF;
       return finishLine(Buffer.concat(parts).subarray(0, -1), true);
     }
-    if (this.lineEnd !== undefined) return finishLine(Buffer.concat(parts), false);
+    if (this.canSeek || this.lineEnd !== undefined) return finishLine(Buffer.concat(parts), false);
     // A pipe has ended without any LF, so it is read again by its CRs.
     [this.lineEnd, this.offset, this.ahead] = [CR, start, Buffer.concat(parts)];
     return this.ahead.length > 0 ? this.nextLine() : undefined;
@@ -100,9 +100,21 @@ export class Reader {
     return taken;
   }
 
-  private async findLineEnd(): Promise<typeof LF | typeof CR> {
-    for (let at = 0, chunk; (chunk = await this.fetch(at)).length > 0; at += chunk.length)
+  /** Undefined while the file has neither, since another program may yet add one. */
+  private async findLineEnd(): Promise<typeof LF | typeof CR | undefined> {
+    let hasCr = false;
+    for (let at = 0, chunk; (chunk = await this.fetch(at)).length > 0; at += chunk.length) {
       if (chunk.includes(LF)) return LF;
-    return CR;
+      hasCr ||= chunk.includes(CR);
+    }
+    return hasCr ? CR : undefined;
   }
+}
+
+/** All lines, or all characters, that are left. */
+export async function itemsLeft(reader: Reader, byLines: boolean): Promise<string[]> {
+  if (!byLines) return Array.from(decodeLossless(await reader.nextBytes(Infinity)));
+  const lines = [];
+  for (let line; (line = await reader.nextLine());) lines.push(decodeLossless(line));
+  return lines;
 }

@@ -17,7 +17,7 @@ import {
 } from '../arguments.js';
 import { factAbout, parseOpen, parseQuery, parseSeek, positionOf, seekIn } from './commands.js';
 import { notReady, OpenStream, type Direction, type OpenRequest } from './open-stream.js';
-import type { Reader } from './reader.js';
+import { itemsLeft } from './reader.js';
 
 export type StreamState = 'UNKNOWN' | 'READY' | 'NOTREADY' | 'ERROR';
 
@@ -27,14 +27,6 @@ export type OpenMode = 'read' | 'write' | 'both' | (string & {});
 export interface StreamOptions {
   /** False lets calls overlap; their order is then the caller's concern. Default: true. */
   readonly guarded?: boolean;
-}
-
-/** @internal */
-export async function itemsLeft(reader: Reader, byLines: boolean): Promise<string[]> {
-  if (!byLines) return Array.from(decodeLossless(await reader.nextBytes(Infinity)));
-  const lines = [];
-  for (let line; (line = await reader.nextLine());) lines.push(decodeLossless(line));
-  return lines;
 }
 
 /**
@@ -94,25 +86,13 @@ export class Stream implements AsyncIterable<string> {
   async lines(option: string = 'count', ...extra: never[]): Promise<number> {
     refuseExtra('lines', extra);
     const counts = keyword(option, ['count', 'normal'], 'the option of lines') === 'count';
-    const count = async (stream: OpenStream): Promise<number> => {
-      const { reader, isPersistent } = stream;
-      if (!isPersistent) return Number(await reader.hasMore());
-      if (!counts) return reader.from(reader.offset).skipLines(1);
-      return (stream.linesLeft ||= await reader.from(reader.offset).skipLines());
-    };
-    return (await this.call('read', count)) ?? 0;
+    return (await this.call('read', (stream) => stream.linesLeft(counts))) ?? 0;
   }
 
   /** The number of bytes left to read. On a pipe, only 1 or 0. */
   async chars(...extra: never[]): Promise<number> {
     refuseExtra('chars', extra);
-    const count = async (stream: OpenStream): Promise<number> => {
-      if (stream.request.mode === 'write') return 0;
-      return stream.isPersistent
-        ? Math.max(0, stream.size - stream.reader.offset)
-        : Number(await stream.reader.hasMore());
-    };
-    return (await this.call('read', count)) ?? 0;
+    return (await this.call('read', (stream) => stream.bytesLeft())) ?? 0;
   }
 
   /**
@@ -136,7 +116,6 @@ export class Stream implements AsyncIterable<string> {
     let bytes = EMPTY;
     await this.call('read', async (stream) => {
       if (position !== undefined) stream.moveTo('read', position - 1);
-      stream.linesLeft = undefined;
       bytes = await stream.reading().nextBytes(wanted);
       if (bytes.length < wanted) throw notReady('EOF');
     });
@@ -208,7 +187,11 @@ export class Stream implements AsyncIterable<string> {
       const stream = await this.opened?.catch(() => undefined);
       if (subject === 'streamtype')
         return !stream ? 'UNKNOWN' : stream.isPersistent ? 'PERSISTENT' : 'TRANSIENT';
-      return stream ? positionOf(stream, subject) : '';
+      return stream
+        ? ((await this.use(Promise.resolve(stream), 'NOTREADY', () =>
+            positionOf(stream, subject),
+          )) ?? 0)
+        : '';
     });
   }
 
@@ -216,11 +199,7 @@ export class Stream implements AsyncIterable<string> {
   async arrayIn(unit: UnitName = 'lines', ...extra: never[]): Promise<string[]> {
     refuseExtra('arrayIn', extra);
     const byLines = isByLines(unit);
-    const read = (stream: OpenStream): Promise<string[]> => {
-      stream.linesLeft = undefined;
-      return itemsLeft(stream.reading(), byLines);
-    };
-    return (await this.call('read', read)) ?? [];
+    return (await this.call('read', (stream) => itemsLeft(stream.reading(), byLines))) ?? [];
   }
 
   /** Writes each item, as a line or as it is. Returns the number of items that were not written whole. */
@@ -248,9 +227,9 @@ export class Stream implements AsyncIterable<string> {
     return this.call('read', async (stream) => {
       if (number !== undefined) stream.moveTo('read', await stream.offsetOfLine(number));
       if (count === 0) return '';
-      const line = await stream.reading().nextLine();
+      const line = await stream.nextLine();
       if (line === undefined) throw notReady('EOF');
-      if (stream.linesLeft) stream.linesLeft--;
+
       return decodeLossless(line);
     });
   }
