@@ -101,10 +101,12 @@ const SETUPS = {
     'git config -f ~/other core.excludesFile ~/mine; git config --global includeIf.gitdir:work/.path other',
   'a .gitignore that is a symlink': 'ln -s ../mine .gitignore',
   'an empty .git below': 'mkdir sub/.git; cp ~/mine .gitignore',
+  'a split index':
+    'cp ~/mine .gitignore; git add -f b; git update-index --split-index; git add -f sub/b',
   'no HOME': 'git config --global core.excludesFile ~/mine; unset HOME',
 };
 for (const [name, setup] of Object.entries(SETUPS)) {
-  const script = `git init -q; ${setup}; diff <(git ls-files -co --exclude-standard) <(filetree -SFO --relative --gitignore | cut -c3-)`;
+  const script = `git init -q; ${setup}; diff <(git ls-files -co --exclude-standard | sort) <(filetree -SFO --relative --gitignore | cut -c3-)`;
   cases(t, {
     [name]: { script, files: { a: '', b: '', 'sub/b': '', '../mine': 'b' }, skip: without('git') },
   });

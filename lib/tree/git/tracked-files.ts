@@ -19,12 +19,14 @@ function readDropped(index: string, at: number): { dropped: number; end: number 
   return { dropped, end: at };
 }
 
-function pathsIn(bytes: Buffer, hashBytes: number): string[] {
+function pathsIn(gitDirectory: BytePath, name: string, hashBytes: number): string[] {
+  const bytes = disk.readFile(native(joinPath(gitDirectory, name)));
   const index = bytes.toString('latin1');
   const [version, count] = [bytes.readUInt32BE(4), bytes.readUInt32BE(8)];
   const paths: string[] = [];
   if (!index.startsWith('DIRC') || version > 4) return paths;
-  for (let at = HEADER_BYTES; paths.length < count;) {
+  let at = HEADER_BYTES;
+  while (paths.length < count) {
     const flagsAt = at + STAT_BYTES + hashBytes;
     const nameAt = flagsAt + (bytes.readUInt16BE(flagsAt) & EXTENDED_FLAG ? 4 : 2);
     const { dropped, end: start } =
@@ -36,7 +38,13 @@ function pathsIn(bytes: Buffer, hashBytes: number): string[] {
     // Before version 4, NULs fill each entry up to a multiple of eight bytes.
     at = version === 4 ? end + 1 : at + ((end - at + 8) & ~7);
   }
-  return paths;
+  // A split index has only the latest changes, and names the file that has the rest.
+  const shared = index.startsWith('link', at)
+    ? bytes.toString('hex', at + 8, at + 8 + hashBytes)
+    : '';
+  return /[^0]/.test(shared)
+    ? paths.concat(pathsIn(gitDirectory, `sharedindex.${shared}`, hashBytes)).sort()
+    : paths;
 }
 
 /** It reads the index when it is first asked. One that cannot be read tracks nothing. */
@@ -67,10 +75,6 @@ export class TrackedFiles {
   }
 
   private read(): string[] {
-    return (
-      attempt(() =>
-        pathsIn(disk.readFile(native(joinPath(this.gitDirectory, 'index'))), this.hashBytes),
-      ) ?? []
-    );
+    return attempt(() => pathsIn(this.gitDirectory, 'index', this.hashBytes)) ?? [];
   }
 }
