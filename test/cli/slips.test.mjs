@@ -78,12 +78,20 @@ t.test("sed's spelling", async (t) => {
   t.same(translate('s|a\\.b|c\\&$|g'), ['a.b', 'c&$']);
   t.same(translate('s/\\(a\\+\\)(b)\\>/\\1&$/I'), ['-E', '-I', '(a+)\\(b\\)\\b', '$1$&$$']);
   t.same(translate('s/(a)+/\\10/', true), ['(a)+', '$<1>0']);
+  t.same(translate('/^\\s*#/d'), ['-U', '^.*(?:^[ \\t]*#).*\\R?', '']);
   t.equal(parseSed('src/a/b/', false), undefined);
 });
 
 callCases(
   t,
   {
+    'a command for sed keeps its flags': {
+      calls: ['mulch -E s/a+/b/g'],
+      code: 2,
+      err: /mulch --regex a\+ b\n/,
+    },
+    "sed's ampersand": { calls: ['mulch -E foo my_& b.txt'], out: 'my_&', err: /write \$&/ },
+    'other ampersands': { calls: ['mulch -E foo <b>&amp;&& b.txt'], err: '' },
     'a quoted pattern': {
       calls: ['mulch -i a b *.txt'],
       code: 2,

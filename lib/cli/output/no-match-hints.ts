@@ -7,7 +7,7 @@ import { EMPTY, LF } from '../../base/utf8.js';
 import { disk } from '../../disk/calls.js';
 import { withDescriptor } from '../../disk/descriptor.js';
 import { Engine } from '../../engine/engine.js';
-import { usesRegex, type MatchOptions } from '../../engine/options.js';
+import { selectsLines, usesRegex, type MatchOptions } from '../../engine/options.js';
 import { fill, readerOf } from '../../stream/source.js';
 
 const MOST_FILES = 2000;
@@ -26,6 +26,11 @@ function otherReadings({ rules, options }: Engine): [MatchOptions, string][] {
     readings.push([
       { regex: false, multiline: false },
       'OLD would as a plain string; leave out -E',
+    ]);
+  if (selectsLines(options))
+    readings.push([
+      { onlyLines: undefined, skipLines: undefined },
+      'other lines would; lines are chosen by a regular expression, with no slashes or line numbers',
     ]);
   if (options.word) readings.push([{ word: false }, 'a part of a word would; leave out -w']);
   if (!options.multiline && rules.some(({ search }) => search.includes('\\n')))

@@ -9,7 +9,7 @@ import { disk } from '../../disk/calls.js';
 import { exists } from '../../disk/lookup.js';
 import { looksLikeAddress, readEscapes } from '../../rules/escapes.js';
 import { unusedDelimiter } from '../../rules/parse.js';
-import { selectsAny } from '../../tree/select.js';
+import * as parts from '../lazy.js';
 import { MORE, type CommandIo } from '../output/command-io.js';
 import {
   asRule,
@@ -43,6 +43,7 @@ function isCasedAsWord(word: string): boolean {
 
 const escapeRunsIntoWord: Check = (call) => {
   for (const { text, place } of call.ruleTexts ?? []) {
+    if (!text.includes('@')) continue;
     const delimiter = text.charAt(0);
     // What follows the third delimiter is a remark.
     const rule = delimiter === '@' ? '' : text.split(delimiter).slice(0, 3).join(delimiter);
@@ -137,7 +138,7 @@ const fileTakenAsNew: Check = (call) => {
   // With more files, a path such as /usr/lib/ can well be OLD. Only sed's form is sure then.
   const command =
     files.length === 0 ||
-    strings.old.startsWith('s') ||
+    /^s|^\/[^/]*[^\w/][^/]*\/d$/.test(strings.old) ||
     isFirstOfFiles(strings.new, files, strings.old)
       ? callForCommand(call, strings.old, all)
       : undefined;
@@ -226,7 +227,7 @@ const outputInDryRun: Check = (call) => {
 
 const nameInOtherForm: Check = (call) => {
   const selects = (filespec: string): boolean =>
-    call.tree ? selectsAny(filespec, call.tree) : exists(toBytePath(filespec));
+    call.tree ? parts.select().selectsAny(filespec, call.tree) : exists(toBytePath(filespec));
   const names = [...(call.filespecs ?? []), ...(call.files ?? [])];
   for (const name of names.filter((name) => !isAsciiText(name) && !exists(toBytePath(name)))) {
     const other = otherForms(name).find(({ text }) => !names.includes(text) && selects(text));

@@ -1,4 +1,4 @@
-// Translates sed's `s` command.
+// Translates sed's commands `s/OLD/NEW/` and `/PATTERN/d`.
 
 export interface Substitution {
   readonly flags: string[];
@@ -19,10 +19,20 @@ function fromBasic(pattern: string): string {
   });
 }
 
+function parseDeletion(text: string, isExtended: boolean): Substitution | undefined {
+  const typed = /^\/((?:\\.|[^\\/])+)\/d;?$/s.exec(text)?.[1];
+  if (typed === undefined) return undefined;
+  // Across lines, these would also take the line end.
+  const pattern = (isExtended ? typed : fromBasic(typed))
+    .replace(/\\s|\[\[:space:\]\]/g, '[ \\t]')
+    .replace(/\[\^/g, '[^\\n');
+  return { flags: ['-U'], old: `^.*(?:${pattern}).*\\R?`, new: '', isGlobal: true };
+}
+
 /** Undefined if the text is no such command. `isExtended` says that `-E` was given. */
 export function parseSed(text: string, isExtended: boolean): Substitution | undefined {
   const [, delimiter, typed = '', typedNew = '', letters = ''] = COMMAND.exec(text) ?? [];
-  if (delimiter === undefined) return undefined;
+  if (delimiter === undefined) return parseDeletion(text, isExtended);
   const pattern = (isExtended ? typed : fromBasic(typed)).replace(/\\[<>]/g, '\\b');
   const hasOperators = /[.*+?^$[({|]|\\\w/.test(pattern.replace(/\\\W/g, ''));
   const isRegex = isExtended || hasOperators || /&|\\\d/.test(typedNew.replace(/\\\D/g, ''));

@@ -23,6 +23,9 @@ export function templatePitfall(
     names.has(name) || (/^\d+$/.test(name) && Number(name) <= groupCount);
   const typed = (text: string): string => `${text} in the replacement is written as it stands`;
   for (const text of typedTexts) {
+    // Other ampersands, as in `&amp;` or `a && b`, are too often meant.
+    if (/[-_([>"'`*]&(?![\w#& ])/.test(text))
+      return `${typed('&')}; for the whole match, write $&; if it is meant, write it as @x26 in a rule for -C`;
     for (const [found, letter, braced, bare] of text.matchAll(/\\([^])|\$\{(\w+)\}|\$(\w+)/g)) {
       const name = braced ?? bare;
       if (name !== undefined && isGroup(name))

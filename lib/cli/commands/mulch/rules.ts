@@ -78,9 +78,12 @@ function plainStrings(args: MulchArguments): Pick<RulePlan, 'columns' | 'strings
   const replacement = args.has('count') ? '' : files.shift();
   if (replacement === undefined) {
     const sed = parseSed(old, args.has('regex'));
+    const kept = (['regex', 'word', 'ignore-case', 'in-place'] as const).flatMap(
+      (name) => args.firstOf(name) ?? [],
+    );
     if (sed)
       throw usageError(
-        `NEW is missing; that is a command for sed, and mulch takes OLD and NEW: ${written('mulch', sed.flags, [sed.old, sed.new].map(shellQuote))}`,
+        `NEW is missing; that is a command for sed, and mulch takes OLD and NEW: ${written('mulch', [...kept, ...sed.flags], [sed.old, sed.new].map(shellQuote))}`,
       );
     throw usageError(
       `NEW is missing; to count, use -c ${shellQuote(old)}; if that is a rule, use -C ${shellQuote(old)}`,
