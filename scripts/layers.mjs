@@ -18,6 +18,7 @@ const MAY_IMPORT = {
 // Within these, a part may import only those before it. All other files come last.
 const ORDER_WITHIN = {
   engine: [
+    'lazy',
     'options',
     'stage',
     'kernels',
@@ -41,7 +42,7 @@ const ORDER_WITHIN = {
     'review',
     'undo',
   ],
-  cli: ['terminal', 'output', 'slips', 'input', 'jobs', 'flags', 'commands'],
+  cli: ['lazy', 'terminal', 'output', 'slips', 'input', 'jobs', 'flags', 'commands'],
 };
 
 const LIB = path.join(import.meta.dirname, '../lib');
@@ -67,7 +68,8 @@ function objection(importer, imported) {
 export const layers = {
   create(context) {
     const check = ({ source }) => {
-      if (!source?.value.startsWith('.')) return;
+      // A lazy.ts only names modules for others to load.
+      if (!source?.value.startsWith('.') || path.basename(context.filename) === 'lazy.ts') return;
       const imported = path.resolve(path.dirname(context.filename), source.value);
       const message = objection(context.filename, imported);
       if (message) context.report({ node: source, message });

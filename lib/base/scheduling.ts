@@ -70,3 +70,6 @@ export function sleep(milliseconds: number, { holdsProcess = true } = {}): Promi
 export function sleepSync(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
+
+/** For work beside a batch in the background, which takes its next step only when that work gives way. */
+export const YIELD_EVERY_MS = 2;

@@ -12,10 +12,10 @@ import {
   type EncodingChoice,
 } from './encodings/choice.js';
 import { Decoder, Encoder, refuseReserved } from './encodings/transcode.js';
+import * as parts from './lazy.js';
 import { MismatchDetector } from './mismatch.js';
-import { checkOptions, isExact, selectsLines } from './options.js';
+import { checkOptions, isExact, selectsLines, usesRegex } from './options.js';
 import { planStages, type PassOptions, type Plan, type PlanOptions } from './plan.js';
-import { RegexStage } from './regex/regex-stage.js';
 import type { Pattern } from './regex/syntax/parse.js';
 import { callReplacer } from './replacer.js';
 import {
@@ -30,8 +30,8 @@ import {
 
 /** Looks at single matches. Passes are numbered in the order in which they run. */
 export interface Inspector {
-  /** False leaves the match as it is. */
-  accepts(match: Match, pass: number): boolean;
+  /** False leaves the match as it is, and bytes take the place of its replacement. */
+  accepts(match: Match, pass: number): boolean | Buffer;
   onInput?(text: Buffer, pass: number): void;
 }
 
@@ -83,7 +83,9 @@ export class Engine {
       named ? rules.map((rule) => ruleIn(named, rule)) : rules,
       this.passOptions,
     );
-    const regexStages = this.plan.passes.filter((pass) => pass instanceof RegexStage);
+    const regexStages = usesRegex(options)
+      ? this.plan.passes.filter((pass) => pass instanceof parts.regexStage().RegexStage)
+      : [];
     this.patterns = regexStages.flatMap(({ patterns }) => patterns);
     this.ruleWarnings = [...new Set(regexStages.flatMap(({ ruleWarnings }) => ruleWarnings))];
     if (options.encoding === undefined)
@@ -161,7 +163,8 @@ export class Engine {
     const replacement = replace
       ? callReplacer(replace, match, this.passOptions.aliases)
       : match.replacement;
-    if (this.inspector?.accepts({ ...match, replacement }, pass) !== false) return replacement;
+    const answer = this.inspector?.accepts({ ...match, replacement }, pass) ?? true;
+    if (answer) return answer === true ? replacement : answer;
     this.declined++;
     return match.bytes;
   }

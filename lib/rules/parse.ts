@@ -38,7 +38,8 @@ export function unusedDelimiter(source: string): string {
 
 function refuseWordDelimiter(bytes: Buffer, source: string, counting: boolean): void {
   const text = bytes.toString();
-  if (!/^[\p{L}\p{N}]/u.test(text)) return;
+  // The first test spares the usual rule the building of the second.
+  if (/^[!-/:-@|]/.test(text) || !/^[\p{L}\p{N}]/u.test(text)) return;
   const other = unusedDelimiter(source);
   const advice = counting
     ? `to count a plain string, use -c ${shellQuote(text)}`

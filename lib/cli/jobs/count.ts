@@ -1,4 +1,5 @@
 // The job that only counts: `mulch -c`, `mulch -F` and `lines`.
+import { defined } from '../../base/assert.js';
 import { ignoring, toMulchError } from '../../base/errors.js';
 import { native, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
@@ -7,10 +8,11 @@ import { discard, pump, sideBySide, type Processor } from '../../stream/pump.js'
 import { StreamSource } from '../../stream/source.js';
 import { FileList } from '../input/file-list.js';
 import { nameOfInput, sizesOf, STDIN_OPERAND, withInput, type Data } from '../input/inputs.js';
+import * as parts from '../lazy.js';
 import type { CommandIo } from '../output/command-io.js';
 import { Report, type FileResult, type Reporting } from '../output/report.js';
 import { STDIN } from '../terminal/terminal.js';
-import { LookAhead, type Visit } from './look-ahead/look-ahead.js';
+import type { Visit } from './look-ahead/look-ahead.js';
 
 export interface Counts {
   readonly cells: readonly (number | string)[];
@@ -107,9 +109,13 @@ export async function countInputs(
     engine && !second
       ? { rules: engine.rules, options: engine.options, skipsBinary: false, onlyCounts: true }
       : undefined;
-  const ahead = new LookAhead(recipe, visit, progress);
+  if (!isList) report.expect(sizesOf(inputs.paths));
+  if (!isList && inputs.paths.length === 1) {
+    await read(defined(inputs.paths[0]));
+    return report.finish(...(counter.engines ?? []));
+  }
+  const ahead = new (parts.lookAhead().LookAhead)(recipe, visit, progress);
   try {
-    if (!isList) report.expect(sizesOf(inputs.paths));
     const onIdle = (): Promise<void> => ahead.flush().then(() => out.flush());
     await (isList
       ? inputs.forEach({ visit: (targets) => ahead.add(targets), onIdle }, io)

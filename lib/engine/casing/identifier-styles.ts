@@ -41,12 +41,13 @@ const IDENTIFIER_STYLES = CASINGS_BY_SEPARATOR.flatMap(([separator, casings]) =>
   casings.map((casing) => ({ separator, casing })),
 );
 
-const WORD_BREAK =
-  /[-_ \t]+|(?<=[\p{Ll}\p{Nd}]\p{M}*)(?=\p{Lu})|(?<=\p{Lu}\p{M}*)(?=\p{Lu}\p{M}*\p{Ll})/u;
-
 function parseName(typed: string): Name {
+  // It stands here, and not at the top, because to build it would cost every command a millisecond.
+  const wordBreak =
+    /[-_ \t]+|(?<=[\p{Ll}\p{Nd}]\p{M}*)(?=\p{Lu})|(?<=\p{Lu}\p{M}*)(?=\p{Lu}\p{M}*\p{Ll})/u;
+
   const [, before = '', core = '', after = ''] = /^([-_ \t]*)(.*?)([-_ \t]*)$/s.exec(typed) ?? [];
-  return { typed, before, after, words: core.split(WORD_BREAK) };
+  return { typed, before, after, words: core.split(wordBreak) };
 }
 
 function written({ before, words, after }: Name, { separator, casing }: Style): string {

@@ -1,8 +1,7 @@
 // Prescans the files of a run ahead of its job, on several threads once the run has proved large.
 // The job gets every file, in the order in which they were added.
 import { defined } from '../../../base/assert.js';
-import { Yielder } from '../../../base/scheduling.js';
-import { YIELD_EVERY_MS } from '../../../edit/editor.js';
+import { YIELD_EVERY_MS, Yielder } from '../../../base/scheduling.js';
 import type { Target } from '../../../edit/outcome.js';
 import { Prescanner, type PrescanRecipe } from '../../../edit/select/prescan.js';
 import type { Progress } from '../../terminal/progress.js';

@@ -25,7 +25,7 @@ const CONVERSIONS = new Map([
 function missing(reference: string): never {
   throw new MulchError(
     'BAD_RULE',
-    `the replacement uses $${reference}, but the pattern has no such group; write $$ for a $`,
+    `the replacement uses $${reference}, but the pattern has no such group; write $$ for a $, and ( ) without backslashes for a group`,
   );
 }
 
