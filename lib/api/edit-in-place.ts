@@ -109,7 +109,7 @@ export async function editInPlace(
   const results: EditResult[] = [];
   const engine = new Engine(toRules(rules), { ...options, isInspected: confirmEach !== undefined });
   const runWarnings = [...engine.ruleWarnings];
-  const reviewer = confirmEach && new EachMatch(engine, asking(confirmEach));
+  const reviewer = confirmEach && new EachMatch(engine, asking(confirmEach), signal);
   const editor = RenamingEditor.for(engine, {
     ...options,
     reviewer,

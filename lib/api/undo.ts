@@ -63,7 +63,8 @@ function directoryFor({ directory }: RunOptions): BytePath {
  * look at each result. It rejects if there is no run, or if the newest has nothing to restore.
  */
 export async function undo(options: UndoOptions = {}): Promise<UndoResult[]> {
-  if (typeof options !== 'object') throw wrongType('options, such as { directory, run }', options);
+  if (typeof options !== 'object' || options === null)
+    throw wrongType('options, such as { directory, run }', options);
   const { run, force = false, dryRun = false, signal } = options;
   const results: UndoResult[] = [];
   const warnings: string[] = [];

@@ -3,7 +3,7 @@
 import { attempt, MulchError, toMulchError, usageError } from '../base/errors.js';
 import { MIB } from '../base/limits.js';
 import { pathText, type BytePath } from '../base/paths.js';
-import { sleep, Yielder } from '../base/scheduling.js';
+import { sleep, YIELD_EVERY_MS, Yielder } from '../base/scheduling.js';
 import { NO_LIBC_WARNING } from '../disk/access.js';
 import { disk } from '../disk/calls.js';
 import { hasLibc } from '../disk/libc.js';
@@ -44,14 +44,13 @@ interface Pending {
   readonly target: Target;
   readonly outcome: Outcome;
   readonly commit?: Commit;
+  /** Only some of its matches were accepted. */
+  readonly isPartial?: boolean;
 }
 
 const BATCH_BYTES = 64 * MIB;
 const MOST_WAITING = 4096;
 const MOST_REDOS = 5;
-// A batch in the background takes its next step only when the drafting gives way.
-export const YIELD_EVERY_MS = 2;
-
 function contextFor(engine: Engine, options: EditorOptions): EditContext {
   const { backup = true, sync = true, keepTimes = false, keepInode = false } = options;
   const { command, dryRun, onWarning, onBytes } = options;
@@ -93,8 +92,8 @@ function contextFor(engine: Engine, options: EditorOptions): EditContext {
 /** Add files, finish, and close it in any case. */
 export class Editor {
   readonly selector: FileSelector;
-  readonly context: EditContext;
-  private readonly backupNames = new BackupNames('bak');
+  protected readonly context: EditContext;
+  protected readonly backupNames = new BackupNames('bak');
   private readonly gitExposure: GitExposure;
   private waiting: Pending[] = [];
   private committing: { files: Pending[]; done: Promise<void> } | undefined;
@@ -254,12 +253,13 @@ export class Editor {
     return {
       outcome: { path, status: 'changed', count: engine.count, warnings },
       commit: draft && { draft },
+      isPartial: answer !== true,
     };
   }
 
   /** The last word on a file. One that changed under its draft is done again. */
   private async settle(
-    { target, outcome, commit }: Pending,
+    { target, outcome, commit, isPartial }: Pending,
     redos = 0,
   ): Promise<Outcome | undefined> {
     if (!commit) return outcome;
@@ -267,7 +267,9 @@ export class Editor {
     const error = commit.error && toMulchError(commit.error, pathText(target.path));
     if (installed && backup && !this.context.store) this.gitExposure.check(draft.file.path, backup);
     if (installed) return { ...outcome, backup, error };
-    if (error?.code !== 'CHANGED' || redos === MOST_REDOS)
+    // The answers were about other content, and nobody is there to be asked again.
+    const lacksAnswers = isPartial && this.options.reviewer?.state !== 'asking';
+    if (error?.code !== 'CHANGED' || redos === MOST_REDOS || lacksAnswers)
       return { path: target.path, status: 'failed', count: 0, error };
     // By chance, so that two runs which keep meeting fall out of step.
     await sleep(Math.random() * 10 * redos);

@@ -10,6 +10,8 @@ import { selectsLines } from '../engine/options.js';
 import { Editor, type EditorOptions } from './editor.js';
 import type { Outcome, Target } from './outcome.js';
 import {
+  destinationOf,
+  isLinkLeftBehind,
   Namer,
   obstaclesTo,
   pathAfter,
@@ -23,17 +25,6 @@ import { ownFileKind } from './select/selector.js';
 export interface RenameOptions {
   /** Apply the rules to the last part of each path as well; with `only`, leave the contents alone. */
   readonly rename?: boolean | 'only';
-}
-
-/** Thrown before anything is changed. `obstacles` has an error for each name. */
-export class RenamesRefused extends MulchError {
-  constructor(readonly obstacles: readonly MulchError[]) {
-    const list = obstacles.map(({ message }) => `\n    ${message}`).join('');
-    super(
-      'RENAME',
-      `nothing was changed, because ${plural(obstacles.length, 'new name')} cannot be given:${list}`,
-    );
-  }
 }
 
 export class RenamingEditor extends Editor {
@@ -70,6 +61,7 @@ export class RenamingEditor extends Editor {
       throw error;
     });
     const planned = new Map(renames.map(({ from, newName }) => [from, newName]));
+    for (const rename of renames) this.backupNames.noteTaken(destinationOf(rename));
     reviewer?.expectRenames?.(planned);
     for (const target of this.targets) {
       if (mode === 'only') this.noteUntouched(target);
@@ -80,8 +72,18 @@ export class RenamingEditor extends Editor {
 
     // After the renames, the old paths lead nowhere.
     const entries = new Map(this.targets.map(({ path }) => [path, attempt(() => realEntry(path))]));
+    for (const { path, isRegular } of this.targets) {
+      const entry = isRegular ? undefined : entries.get(path);
+      if (entry && isLinkLeftBehind(entry, planned))
+        this.renaming.onWarning(
+          `the target of the symlink ${pathText(path)} gets a new name, and the link keeps the old one`,
+        );
+    }
     const rounds = new RenameRounds(this.context);
-    if (!dryRun) await rounds.carryOut(renames);
+    if (!dryRun)
+      await rounds.carryOut(
+        renames.filter(({ path }) => this.outcomes.get(path)?.status !== 'failed'),
+      );
     await this.report(entries, renames, dryRun ? planned : rounds.newNames, rounds.errors);
   }
 
@@ -173,6 +175,10 @@ export class RenamingEditor extends Editor {
 
 function checked(renames: Rename[], failures: readonly MulchError[] = []): Rename[] {
   const obstacles = [...failures, ...obstaclesTo(renames)];
-  if (obstacles.length > 0) throw new RenamesRefused(obstacles);
-  return renames;
+  if (obstacles.length === 0) return renames;
+  const list = obstacles.map(({ message }) => `\n    ${message}`).join('');
+  throw new MulchError(
+    'RENAME',
+    `nothing was changed, because ${plural(obstacles.length, 'new name')} cannot be given:${list}`,
+  );
 }

@@ -131,3 +131,21 @@ t.test('confirmEach', async (t) => {
     { a1: 'b', b2: '' },
   );
 });
+
+t.test('answers are never applied to other content, or to another text', async (t) => {
+  const box = enter({ f: 'a a', g: 'a a' });
+  const answers = [false, 'all'];
+  const whileEdited = () => (box.write('f', 'a a a'), answers.shift());
+  t.match(await editInPlace('f', '/a/b/', { confirmEach: whileEdited }), [
+    { error: { code: 'CHANGED' } },
+  ]);
+  t.equal(box.read('f'), 'a a a');
+  let next = 0;
+  const shown = [];
+  await editInPlace(
+    'g',
+    { search: 'a', replacement: () => String(next++) },
+    { confirmEach: ({ replacement }) => shown.push(replacement) > 0 },
+  );
+  t.equal(box.read('g'), shown.join(' '));
+});

@@ -106,6 +106,27 @@ callCases(
       err: /6 new names.*\n +a: .*taken\n +b: .*c would get.*\n +c: .*\n +d: .*empty\n +e: .*holds a \/\n +f: .*255 bytes\n$/,
       after: 'unchanged',
     },
+    'a backup under the old name is not edited by the next *': {
+      files: { a: 'a x' },
+      calls: ['mulch -i --rename a b a', 'mulch -i --no-backup x y a.bak b'],
+      after: { b: 'b y', 'a.bak': 'a x' },
+    },
+    'a backup does not take a planned name': {
+      files: { a: 'a' },
+      calls: ['mulch -i --rename a a.bak a'],
+      after: { 'a.bak': 'a.bak', 'a.bak.1': 'a' },
+    },
+    'a file whose edit fails keeps its name': {
+      files: { a: 'a' },
+      calls: [
+        (box) =>
+          call(box, 'mulch -i --rename a b a', {
+            intercept: faulty({ always: { fchmod: 'EIO' } }),
+          }),
+      ],
+      code: 2,
+      after: 'unchanged',
+    },
     'a refused run does not hide the one before': {
       files: ABC,
       calls: ['mulch -i A Z a', `${ONLY} a b a`, 'restbak'],
@@ -191,6 +212,11 @@ cases(t, {
     files: { target: 't' },
     script: 'ln -s target link; mulch -iq --rename-only link moved link',
     after: { target: 't', moved: '-> target' },
+  },
+  'a link that is left behind': {
+    files: { 'old/f': '' },
+    script: "ln -s old/f out; ln -s f old/in; replall -qS --rename '*' / old / new",
+    err: /^replall: warning: the target of the symlink .\/out [^\n]*\n$/,
   },
   'git applies the preview': {
     skip: without('git'),

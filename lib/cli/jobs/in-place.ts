@@ -2,13 +2,14 @@
 import { defined } from '../../base/assert.js';
 import { attempt } from '../../base/errors.js';
 import { nameOf, pathText, relativePath, type BytePath } from '../../base/paths.js';
-import { currentDirectory, realEntry, realPath } from '../../disk/lookup.js';
+import { currentDirectory, exists, realEntry, realPath } from '../../disk/lookup.js';
 import { parseBackupName } from '../../edit/backup/names.js';
 import type { Editor } from '../../edit/editor.js';
 import { backupPlace, type EditOptions, type Outcome, type Target } from '../../edit/outcome.js';
 import { RenamingEditor, type RenameOptions } from '../../edit/renaming-editor.js';
 import type { Reviewer } from '../../edit/review/reviewer.js';
 import { ownFileKind, type SelectorOptions } from '../../edit/select/selector.js';
+import { BackupIndex } from '../../edit/undo/backup-index.js';
 import type { Engine } from '../../engine/engine.js';
 import type { FileList, ListVisitor } from '../input/file-list.js';
 import { sizesOf } from '../input/inputs.js';
@@ -39,11 +40,18 @@ function backupsAmong(paths: readonly BytePath[]): Set<BytePath> {
   const files = new Set(
     paths.flatMap((path) => attempt(() => [realEntry(path), realPath(path)]) ?? []),
   );
-  return new Set(
-    kept.filter((path) =>
-      attempt(() => files.has(realEntry(defined(parseBackupName(path)).original))),
-    ),
-  );
+  let index: BackupIndex | undefined;
+  const isBackup = (path: BytePath): boolean => {
+    const original = realEntry(defined(parseBackupName(path)).original);
+    // After a rename the file has another name, and only the journal knows what the backup is.
+    return (
+      files.has(original) ||
+      (paths.length > 1 &&
+        !exists(original) &&
+        (index ??= new BackupIndex()).isRecorded(realEntry(path)))
+    );
+  };
+  return new Set(kept.filter((path) => attempt(() => isBackup(path))));
 }
 
 function reviewerFor(

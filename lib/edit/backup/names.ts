@@ -8,7 +8,7 @@ export type BackupKind = 'bak' | 'undone';
 
 const BACKUP_NAME = /^(.*[^/])\.(bak|undone)(?:\.([1-9]\d{0,14}))?$/s;
 
-export function backupPath(path: BytePath, kind: BackupKind, number: number): BytePath {
+function backupPath(path: BytePath, kind: BackupKind, number: number): BytePath {
   return `${path}.${kind}${number === 0 ? '' : `.${number}`}` as BytePath;
 }
 
@@ -46,7 +46,7 @@ export class BackupNames {
   }
 
   /** Returns false if the name is not of this kind. */
-  private noteTaken(name: BytePath): boolean {
+  noteTaken(name: BytePath): boolean {
     const parsed = parseBackupName(name);
     if (parsed?.kind !== this.kind) return false;
     const { original, number } = parsed;

@@ -8,12 +8,13 @@ import {
   nameOf,
   native,
   pathText,
+  resolvePath,
   toBytePath,
   type BytePath,
 } from '../../base/paths.js';
 import { isAsciiText, otherForms } from '../../base/utf8.js';
 import { constants, disk } from '../../disk/calls.js';
-import { currentDirectory, realEntry, realPath } from '../../disk/lookup.js';
+import { currentDirectory, leadsSomewhere, realEntry, realPath } from '../../disk/lookup.js';
 import { statsAt } from '../../disk/metadata.js';
 import { isTemporaryName } from '../../disk/temporary.js';
 import { Engine, transformWhole } from '../../engine/engine.js';
@@ -43,6 +44,8 @@ export function destinationOf({ from, newName }: Rename): BytePath {
 /** Applies the rules to names. */
 export class Namer {
   private readonly engine: Engine;
+  /** A function must be called only for the names that are to change, so this has none. */
+  private readonly probe: Engine | undefined;
 
   constructor({ rules, options }: Engine) {
     // Names are UTF-8 whatever the files hold, and they have no lines.
@@ -52,22 +55,35 @@ export class Namer {
       anyEol: false,
       isInspected: false,
     };
-    this.engine = new Engine(rules, {
+    const forNames = {
       ...options,
       ...ofContent,
       nullData: options.nullData && options.regex,
       encoding: 'bytes',
-    });
+    };
+    this.engine = new Engine(rules, forNames);
+    if (rules.some(({ replace }) => replace))
+      this.probe = new Engine(
+        rules.map((rule) => ({ ...rule, replace: undefined })),
+        forNames,
+      );
   }
 
   /** For a name that stays, but would not in Unicode's other form. */
   warningAbout(name: BytePath): string | undefined {
     const text = pathText(name);
     const wouldMatch =
-      !isAsciiText(text) && otherForms(text).some((form) => this.rename(toBytePath(form.text)));
+      !isAsciiText(text) &&
+      otherForms(text).some((form) => this.wouldRename(toBytePath(form.text)));
     return wouldMatch
       ? `the name ${text} is not matched, because it is in the ${text === text.normalize('NFC') ? 'composed' : 'decomposed'} form of Unicode and the search is not`
       : undefined;
+  }
+
+  wouldRename(name: BytePath): boolean {
+    return this.probe
+      ? this.probe.countIn(Buffer.from(name, 'latin1')) > 0
+      : this.rename(name) !== undefined;
   }
 
   /** Undefined if the name stays. */
@@ -177,7 +193,7 @@ export function unselectedDirectories(
       here &&
       !isAtOrInside(path, here) &&
       !selector.reasonByName(path) &&
-      namer.rename(nameOf(path)),
+      namer.wouldRename(nameOf(path)),
   );
   const names = new Set(matching.map(nameOf));
   const selected = new Set(
@@ -186,4 +202,17 @@ export function unselectedDirectories(
     ),
   );
   return matching.filter((path) => !selected.has(path)).sort();
+}
+
+/** Whether the entry is a symlink that leads somewhere now, and to another place once the renames are done. */
+export function isLinkLeftBehind(
+  entry: BytePath,
+  newNames: ReadonlyMap<BytePath, BytePath>,
+): boolean {
+  const text = attempt(() => disk.readlink(native(entry), 'latin1') as BytePath);
+  if (text === undefined || !leadsSomewhere(entry)) return false;
+  return (
+    pathAfter(resolvePath(directoryOf(entry), text), newNames) !==
+    resolvePath(pathAfter(directoryOf(entry), newNames), text)
+  );
 }

@@ -1,6 +1,7 @@
 // Asks about one match after another. The engine cannot wait for an answer, so it is run in turns:
 // once to find some open matches, once to collect the text around them, and at last to write.
 // A later rule sees what the earlier ones have made, so the passes are settled one by one.
+import { throwIfAborted } from '../../base/errors.js';
 import { nameOf, type BytePath } from '../../base/paths.js';
 import { Yielder } from '../../base/scheduling.js';
 import { EMPTY, LF } from '../../base/utf8.js';
@@ -10,7 +11,7 @@ import { discard, pump } from '../../stream/pump.js';
 import { fileSource } from '../../stream/source.js';
 import type { Rename } from '../rename/plan.js';
 import type { SelectedFile } from '../select/selector.js';
-import type { Reviewer } from './reviewer.js';
+import type { Reviewer, ReviewState } from './reviewer.js';
 
 /** `file` accepts the rest of this file, and `all` everything from here on. */
 export type Answer = 'yes' | 'no' | 'file' | 'all' | 'quit';
@@ -84,21 +85,22 @@ function changes({ bytes, replacement }: Match): boolean {
 
 /** The answers for one file: for each pass, one for each match that would change something. */
 class Answers {
-  private readonly byPass: boolean[][] = [];
+  /** What was shown and accepted is what is written, even if a function would now give another text. */
+  private readonly byPass: (Buffer | false)[][] = [];
 
-  add(pass: number, isAccepted: boolean): void {
-    (this.byPass[pass] ??= []).push(isAccepted);
+  add(pass: number, accepted: Buffer | false): void {
+    (this.byPass[pass] ??= []).push(accepted);
   }
 
   get acceptsAny(): boolean {
-    return this.byPass.some((answers) => answers.includes(true));
+    return this.byPass.some((answers) => answers.some(Boolean));
   }
 
   /** For one run of the engine. `otherwise` decides on the matches that have no answer. */
   inspector(otherwise: Inspector['accepts']): Inspector {
     const seen: number[] = [];
     return {
-      accepts: (match, pass): boolean => {
+      accepts: (match, pass): boolean | Buffer => {
         if (!changes(match)) return true;
         const index = (seen[pass] = (seen[pass] ?? -1) + 1);
         return this.byPass[pass]?.[index] ?? otherwise(match, pass);
@@ -108,12 +110,13 @@ class Answers {
 }
 
 export class EachMatch implements Reviewer {
-  state: 'asking' | 'all' | 'quit' = 'asking';
+  state: ReviewState = 'asking';
 
   /** The engine must have been built with `isInspected`. */
   constructor(
     private readonly engine: Engine,
     private readonly ask: (question: Question) => Promise<Answer>,
+    private readonly signal?: AbortSignal,
   ) {}
 
   async reviewRename({ path, newName }: Rename): Promise<boolean> {
@@ -138,15 +141,16 @@ export class EachMatch implements Reviewer {
       });
       for (const question of surroundings.questions(path)) {
         const answer = await this.answerTo(question);
-        if (answer === 'file' || answer === 'all') return answers.inspector(() => true);
         if (answer === 'quit') return answers.acceptsAny && answers.inspector(() => false);
-        answers.add(pass, answer === 'yes');
+        answers.add(pass, answer !== 'no' && question.replacement);
+        if (answer === 'file' || answer === 'all') return answers.inspector(() => true);
       }
     }
     return answers.acceptsAny && answers.inspector(() => false);
   }
 
   private async answerTo(question: Question): Promise<Answer> {
+    throwIfAborted(this.signal);
     const answer = await this.ask(question);
     if (answer === 'all' || answer === 'quit') this.state = answer;
     return answer;
@@ -171,7 +175,7 @@ export class EachMatch implements Reviewer {
   private async run({ readAt }: SelectedFile, inspector: Inspector): Promise<void> {
     this.engine.inspector = inspector;
     try {
-      await pump(fileSource(readAt), this.engine, discard, new Yielder());
+      await pump(fileSource(readAt), this.engine, discard, new Yielder(this.signal));
     } finally {
       this.engine.inspector = undefined;
     }

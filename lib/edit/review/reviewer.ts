@@ -3,6 +3,9 @@ import type { Inspector } from '../../engine/engine.js';
 import type { Rename } from '../rename/plan.js';
 import type { SelectedFile } from '../select/selector.js';
 
+/** `all` and `quit` are answers that hold for the rest of the run. */
+export type ReviewState = 'asking' | 'all' | 'quit';
+
 /** Sees each change before it is made: to show it, or to ask about it. */
 export interface Reviewer {
   /** Gets each file that would change, and says whether to go on, or with which matches. */
@@ -11,5 +14,5 @@ export interface Reviewer {
   /** Hears of the renames that will be done, before any file is reviewed. `newNames` is by the old real path. */
   expectRenames?(newNames: ReadonlyMap<BytePath, BytePath>): void;
   /** While it is `asking`, each file is committed before the next question. */
-  readonly state?: 'asking' | 'all' | 'quit';
+  readonly state?: ReviewState;
 }

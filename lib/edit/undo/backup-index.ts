@@ -1,6 +1,6 @@
 // Finds a file's newest backup, beside it or in the store, and the journal that vouches for it.
 import { attempt } from '../../base/errors.js';
-import { joinPath, nameOf, type BytePath } from '../../base/paths.js';
+import { directoryOf, joinPath, nameOf, type BytePath } from '../../base/paths.js';
 import { identityOf } from '../../disk/identity.js';
 import { exists, realPath } from '../../disk/lookup.js';
 import { statsAt } from '../../disk/metadata.js';
@@ -49,6 +49,11 @@ export class BackupIndex {
       newest.set(nameOf(edit.path), { path: edit.path, backup: edit.backup, edit, run });
     }
     return newest;
+  }
+
+  /** Whether a run that can be undone has made the backup with this real path. */
+  isRecorded(backup: BytePath): boolean {
+    return this.editsIn(directoryOf(backup)).some(({ edit }) => edit.backup === backup);
   }
 
   /** Oldest first, and with the paths that they have now. */

@@ -24,7 +24,7 @@ export interface LaterStep {
 const CLOCK_SLACK_MS = 2000;
 
 /** The identities that a directory has had: when a run worked in it, and now. */
-export class DirectoryKeys {
+class DirectoryKeys {
   private readonly present = new Map<BytePath, string | undefined>();
 
   recorded(place: Place): string | undefined {

@@ -76,8 +76,11 @@ export class UndoReporter {
         `${pathText(path)}: given up, because ${backup ? 'its backup ' : ''}${pathText(source)} is gone`,
       );
     if (status !== 'restored' && status !== 'cleaned' && status !== 'renamed') return;
-    if (plan.dryRun && !plan.json)
-      out.print(`${out.shown(status === 'cleaned' ? source : path)}\n`);
+    const [from, subject] = [
+      renamedFrom ? `${out.shown(source)} -> ` : '',
+      status === 'cleaned' ? source : path,
+    ];
+    if (plan.dryRun && !plan.json) out.print(`${from}${out.shown(subject)}\n`);
     if (plan.verbose) io.say(`${pathText(path)}: ${DONE[status]} ${pathText(source)}`);
     if (kept)
       io.say(

@@ -1,7 +1,7 @@
 // `--confirm`: shows each file's diff, and asks.
 import type { BytePath } from '../../../base/paths.js';
 import type { Rename } from '../../../edit/rename/plan.js';
-import type { Reviewer } from '../../../edit/review/reviewer.js';
+import type { Reviewer, ReviewState } from '../../../edit/review/reviewer.js';
 import type { SelectedFile } from '../../../edit/select/selector.js';
 import type { Engine } from '../../../engine/engine.js';
 import { fileSource } from '../../../stream/source.js';
@@ -10,7 +10,7 @@ import { forTerminal, preview, shownName } from '../../output/preview.js';
 import { Prompt } from '../../terminal/prompt.js';
 
 export class Confirmation implements Reviewer {
-  state: 'asking' | 'all' | 'quit' = 'asking';
+  state: ReviewState = 'asking';
   private readonly prompt = Prompt.requiredBy('--confirm');
 
   constructor(
