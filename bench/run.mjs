@@ -4,7 +4,6 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
-import { rgPath } from '@vscode/ripgrep';
 import { inputMakers } from './inputs.mjs';
 import { JOBS } from './jobs.mjs';
 import { REGEX_JOBS } from './regex-jobs.mjs';
@@ -127,7 +126,6 @@ try {
   fs.mkdirSync(`${folder}/bin`, { recursive: true });
   for (const name of ['mulch', 'filetree', 'lines', 'replall', 'restbak'])
     fs.symlinkSync(`${import.meta.dirname}/../dist/bin/${name}.js`, `${folder}/bin/${name}`);
-  fs.symlinkSync(rgPath, `${folder}/bin/rg`);
   const versions = ['sed', 'grep', 'rg', 'sd', 'wc', 'find', 'fdfind']
     .filter(isInstalled)
     .map((name) => bash(`${name} --version`).stdout.split('\n')[0]);
@@ -145,7 +143,7 @@ try {
     console.log(row(name, job, all));
   }
   const ratios = Object.keys(REGEX_JOBS).flatMap((name) =>
-    all[name] ? all[name].ours.seconds / all[name].rg.seconds : [],
+    all[name]?.rg ? all[name].ours.seconds / all[name].rg.seconds : [],
   );
   const mean = ratios.reduce((product, ratio) => product * ratio, 1) ** (1 / ratios.length);
   if (ratios.length > 0)
