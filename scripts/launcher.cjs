@@ -1,5 +1,6 @@
 // The build copies this to dist/bin/NAME.js. It starts the bundle dist/commands/NAME.js from
-// V8's compiled form, which saves about 20 ms; split.mjs explains its two scripts. Only the Node that made that form may trust it.
+// V8's compiled form, which saves about 20 ms. Only the Node that made that form may trust it.
+// split.mjs explains why a bundle has two scripts.
 const { existsSync, readFileSync } = require('node:fs');
 const { Script } = require('node:vm');
 
