@@ -119,8 +119,10 @@ t.test('when nothing matched, a terminal is told why', { skip }, async (t) => {
     [
       await hint('mulch -i foo x f'),
       await hint("cat f | mulch '[0-9]+' x"),
+      await hint("mulch -cE 'Foo\\|bar' f"),
+      await hint("mulch -cE 'baz\\|bar' f"),
       await hint('mulch -c bar f'),
     ],
-    ['add -I', 'add -E', undefined],
+    ['add -I', 'add -E', 'use -E, and no backslash before ( ) { } + ? |', undefined, undefined],
   );
 });

@@ -8,15 +8,19 @@ import { disk } from '../../disk/calls.js';
 import { withDescriptor } from '../../disk/descriptor.js';
 import { Engine } from '../../engine/engine.js';
 import { selectsLines, usesRegex, type MatchOptions } from '../../engine/options.js';
+import { plainRule, type Rule } from '../../rules/rule.js';
 import { fill, readerOf } from '../../stream/source.js';
+import { fromBasic } from '../slips/sed.js';
 
 const MOST_FILES = 2000;
 const MOST_BYTES = 16 * MIB;
 const MOST_RULES = 100;
 
-/** Options that the user may have forgotten, or given by mistake, each with its advice. */
-function otherReadings({ rules, options }: Engine): [MatchOptions, string][] {
-  const readings: [MatchOptions, string][] = [];
+/** Options that the user may have forgotten or given by mistake, the advice, and other rules if they differ. */
+type Reading = [changed: MatchOptions, advice: string, rules?: readonly Rule[]];
+
+function otherReadings({ rules, options }: Engine): Reading[] {
+  const readings: Reading[] = [];
   const hasOperators = rules.some(({ search }) => /[\\^$[(|*+?{]/.test(search.toString()));
   if (!options.ignoreCase && !options.preserveCase && !options.caseStyles)
     readings.push([{ ignoreCase: true }, 'another letter case would; add -I']);
@@ -26,6 +30,12 @@ function otherReadings({ rules, options }: Engine): [MatchOptions, string][] {
     readings.push([
       { regex: false, multiline: false },
       'OLD would as a plain string; leave out -E',
+    ]);
+  if (rules.some(({ search }) => /\\[({+?|]/.test(search.toString())))
+    readings.push([
+      { regex: true },
+      'OLD would in the basic syntax of sed; use -E, and no backslash before ( ) { } + ? |',
+      rules.map((rule) => plainRule(fromBasic(rule.search.toString()), EMPTY)),
     ]);
   if (selectsLines(options))
     readings.push([
@@ -53,10 +63,10 @@ export class Samples {
   whyNoMatch(engine: Engine): string | undefined {
     if (engine.rules.length > MOST_RULES || engine.options.maxCount === 0) return undefined;
     const rules = engine.rules.map((rule) => ({ ...rule, replacement: EMPTY }));
-    const trials = otherReadings(engine).flatMap(([changed, advice]) => {
+    const trials = otherReadings(engine).flatMap(([changed, advice, reread = rules]) => {
       const trial = attempt(
         () =>
-          new Engine(rules, {
+          new Engine(reread, {
             ...engine.options,
             ...changed,
             simultaneous: true,

@@ -12,7 +12,7 @@ const COMMAND = /^s([^\w\s\\])((?:\\.|(?!\1)[^\\])+)\1((?:\\.|(?!\1)[^\\])*)\1([
 const CONTROLS: Readonly<Record<string, string>> = { n: '\n', t: '\t', r: '\r' };
 
 /** In sed's basic syntax, these are operators only after a backslash. */
-function fromBasic(pattern: string): string {
+export function fromBasic(pattern: string): string {
   return pattern.replace(/\[\^?\]?(?:\[:\w+:\]|[^\]])*\]|\\?[(){}+?|]|\\./gs, (token) => {
     if (/^\\[(){}+?|]$/.test(token)) return token.slice(1);
     return token.length === 1 ? `\\${token}` : token;
