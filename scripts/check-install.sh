@@ -14,8 +14,9 @@ expect() {
   [[ $found == "$1" ]] || { echo "'$2' printed '$found', not '$1'" >&2; exit 1; }
 }
 
+# Takes the prefix of an installation, and maybe the folder of another Node.
 try_commands() (
-  export PATH=$1/bin:$PATH
+  export PATH=$1/bin:${2:+$2:}$PATH
   rm -rf "$1/site" && cp -r "$root/examples/site" "$1/site" && cd "$1/site"
   expect "$1/bin/mulch" 'command -v mulch'
   expect 5 "filetree -S '*.html' | mulch -q --total Acme Apex"
@@ -35,7 +36,7 @@ cd "$scratch"
 tarball=$scratch/$(npm pack --silent "$root")
 npm install --silent --global --prefix "$scratch/from-tarball" "$tarball"
 try_commands "$scratch/from-tarball"
-for node in "$@"; do PATH=$node:$PATH try_commands "$scratch/from-tarball"; done
+for node in "$@"; do try_commands "$scratch/from-tarball" "$node"; done
 npm install --silent --global --prefix "$scratch/from-git" --install-links "git+file://$root"
 try_commands "$scratch/from-git"
 
