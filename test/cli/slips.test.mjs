@@ -1,5 +1,5 @@
 import t from 'tap';
-import { parseSed } from '../../dist/lib/cli/slips/sed.js';
+import { parseSed } from '../../dist/lib/rules/sed.js';
 import { call, callCases } from '../support/in-process.mjs';
 import { cases, Sandbox, utf8 } from '../support/sandbox.mjs';
 

@@ -9,8 +9,8 @@ import { withDescriptor } from '../../disk/descriptor.js';
 import { Engine } from '../../engine/engine.js';
 import { selectsLines, usesRegex, type MatchOptions } from '../../engine/options.js';
 import { plainRule, type Rule } from '../../rules/rule.js';
+import { fromBasic } from '../../rules/sed.js';
 import { fill, readerOf } from '../../stream/source.js';
-import { fromBasic } from '../slips/sed.js';
 
 const MOST_FILES = 2000;
 const MOST_BYTES = 16 * MIB;

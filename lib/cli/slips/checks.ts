@@ -9,6 +9,7 @@ import { disk } from '../../disk/calls.js';
 import { exists } from '../../disk/lookup.js';
 import { looksLikeAddress, readEscapes } from '../../rules/escapes.js';
 import { unusedDelimiter } from '../../rules/parse.js';
+import { parseSed } from '../../rules/sed.js';
 import * as parts from '../lazy.js';
 import { MORE, type CommandIo } from '../output/command-io.js';
 import {
@@ -21,7 +22,6 @@ import {
   written,
   type Call,
 } from './call.js';
-import { parseSed } from './sed.js';
 
 type Check = (call: Call) => string | undefined;
 

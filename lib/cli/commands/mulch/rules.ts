@@ -3,12 +3,12 @@ import { usageError } from '../../../base/errors.js';
 import { shellQuote } from '../../../base/wording.js';
 import { readStrictRule } from '../../../rules/parse.js';
 import { plainRule, reversed, swapSides, type Rule } from '../../../rules/rule.js';
+import { parseSed } from '../../../rules/sed.js';
 import { visibleRules } from '../../../rules/visible.js';
 import type { Arguments } from '../../flags/parse.js';
 import { pairSources, requireUtf8 } from '../../flags/values.js';
 import type { RuleSource } from '../../input/rule-files.js';
 import { written } from '../../slips/call.js';
-import { parseSed } from '../../slips/sed.js';
 import type { MulchOption } from './flags.js';
 
 /** The rules that a `mulch` command line gives. */
