@@ -42,7 +42,8 @@ cases(
     ["mulch -Es -C '/a+/b/' -C '/b|aac/a/'", 'aacb', 'bca'],
     ["mulch -U '^a\\R' ''", 'a\r\nb\na\n', 'b\n'],
     ["mulch -E --with-file <(printf '$&\\\\n') 'a+'", 'aa', '$&\\n'],
-    ['node --jitless --no-expose-wasm "$(command -v mulch)" -I ab c', 'aAB', 'ac'],
+    // Node 20 warns that --jitless switches WebAssembly off, which is the point here.
+    ['node --jitless "$(command -v mulch)" -I ab c 2> /dev/null', 'aAB', 'ac'],
   ]),
 );
 
