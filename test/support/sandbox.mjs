@@ -35,12 +35,20 @@ function linkCommands(folder, from) {
 const bin = linkCommands(`${base}/bin`, `${ROOT}/dist/bin`);
 let publicBin;
 
+/** The folders in node_modules that a user's install has too. */
+function runtimePackages() {
+  const { packages } = JSON.parse(fs.readFileSync(`${ROOT}/package-lock.json`));
+  return Object.keys(packages).filter(
+    (folder) => folder !== '' && !packages[folder].dev && fs.existsSync(`${ROOT}/${folder}`),
+  );
+}
+
 /** The checkout, and Node itself, may lie where another user cannot reach them. */
 function binForNobody() {
   if (publicBin) return publicBin;
   fs.cpSync(`${ROOT}/dist`, `${base}/copy`, { recursive: true });
-  for (const name of ['split2', 'ignore', 'koffi', '@koromix', '@eslint-community/regexpp'])
-    fs.cpSync(`${ROOT}/node_modules/${name}`, `${base}/node_modules/${name}`, { recursive: true });
+  for (const folder of runtimePackages())
+    fs.cpSync(`${ROOT}/${folder}`, `${base}/${folder}`, { recursive: true });
   publicBin = linkCommands(`${base}/public-bin`, `${base}/copy/bin`);
   if (spawnSync(process.execPath, ['-v'], { uid: NOBODY, cwd: base }).status !== 0) {
     fs.rmSync(`${publicBin}/node`);
