@@ -3,7 +3,16 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import t from 'tap';
 import { call, faulty } from '../support/in-process.mjs';
-import { cases, IN_MEMORY, IS_ROOT, PRELOAD, ROOT, Sandbox, without } from '../support/sandbox.mjs';
+import {
+  cases,
+  IN_MEMORY,
+  IS_ROOT,
+  PRELOAD,
+  ROOT,
+  Sandbox,
+  without,
+  WITHOUT_BUNDLES,
+} from '../support/sandbox.mjs';
 
 const skip = without('setfacl', 'getfattr');
 const asRoot = skip || (!IS_ROOT && 'needs root') || without('setcap', 'setpriv');
@@ -137,7 +146,7 @@ cases(
     'without koffi, it edits and warns once': {
       files: { f: 'a', g: 'a' },
       script: `cp -r ${ROOT}/dist "$OTHER_DISK"; m="node $OTHER_DISK/bin"; $m/mulch.js a b f; $m/mulch.js -iq x y f; $m/mulch.js -iq a b f g; cat f g; $m/restbak.js -q`,
-      skip: !IN_MEMORY,
+      skip: !IN_MEMORY || WITHOUT_BUNDLES,
       out: 'bbb',
       err: /^mulch: warning: ACLs and extended attributes are not kept[^\n]*\n$/,
       after: 'unchanged',

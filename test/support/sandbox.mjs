@@ -10,6 +10,8 @@ export const COMMANDS = Object.keys(JSON.parse(fs.readFileSync(`${ROOT}/package.
 export const IS_ROOT = process.getuid() === 0;
 /** Put before a command, this lets the variables of fault.cjs act on it. */
 export const PRELOAD = `NODE_OPTIONS="--require ${ROOT}/test/support/fault.cjs"`;
+/** For tests of the bundles themselves, which the build for `npm run coverage` does not have. */
+export const WITHOUT_BUNDLES = !fs.existsSync(`${ROOT}/dist/commands`) && 'needs the bundles';
 const NOBODY = 65534;
 
 const COVERAGE = process.env.NODE_V8_COVERAGE;
