@@ -181,3 +181,12 @@ t.test('with the pipe left open, output comes at once', async (t) => {
     t.equal((await child.done).code, 0);
   }
 });
+
+cases(t, {
+  '-v lists the spellings of --case-styles': {
+    script: 'mulch -v --case-styles dataGrid tableView',
+    input: 'DATA_GRID',
+    out: 'TABLE_VIEW',
+    err: /^mulch: dataGrid -> tableView\nmulch: data_grid -> table_view\n/,
+  },
+});

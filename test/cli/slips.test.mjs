@@ -160,3 +160,29 @@ cases(t, {
   },
   'but that of /proc is': { script: '[[ $(lines -c /proc/version) == $(wc -c < /proc/version) ]]' },
 });
+
+const NINE = Object.fromEntries([...'123456789'].map((name) => [`${name}.txt`, 'a']));
+cases(t, {
+  'a missing NEW among many files is shown with their pattern': {
+    files: NINE,
+    script: 'mulch -iq a *.txt',
+    err: /NEW may be missing.*\n {4}mulch -iq a NEW \*\.txt\n/,
+  },
+  'a missing NEW among files without a suffix': {
+    files: { x: 'a', y: 'a', z: 'a' },
+    script: 'mulch -iq a *',
+    err: /NEW may be missing.*\n {4}mulch -iq a NEW x y z\n/,
+  },
+  'a quoted pattern after a rule': {
+    files: NINE,
+    script: "mulch -C /a/b/ -i '*.txt'",
+    code: 2,
+    err: /does not expand '\*\.txt' in quotes\n {4}mulch -C \/a\/b\/ -i \*\.txt\n/,
+  },
+  'a count whose text holds the delimiter': {
+    input: 'a/b a',
+    script: 'mulch -F /a/b',
+    out: '2\n',
+    err: /counts only the text before its second delimiter/,
+  },
+});

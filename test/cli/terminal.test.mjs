@@ -125,4 +125,13 @@ t.test('when nothing matched, a terminal is told why', { skip }, async (t) => {
     ],
     ['add -I', 'add -E', 'use -E, and no backslash before ( ) { } + ? |', undefined, undefined],
   );
+  t.match(await hint('mulch -i --only-lines /Foo/ 12 x f'), /with no slashes or line numbers/);
+});
+
+t.test('--confirm asks for each rename', { skip }, async (t) => {
+  const files = { a1: '1', a2: '2', a3: '3', a4: '4' };
+  const script = 'mulch -i --confirm --rename-only a b *';
+  const { screen, files: after } = await onTerminal(files, script, ['y\n', 'n\n', 'a\n']);
+  t.match(screen, 'Rename a1 to b1?');
+  t.strictSame(after, { a2: '2', b1: '1', b3: '3', b4: '4' });
 });
