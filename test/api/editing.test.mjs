@@ -149,3 +149,31 @@ t.test('answers are never applied to other content, or to another text', async (
   );
   t.equal(box.read('g'), shown.join(' '));
 });
+
+t.test('a confirmEach that fails changes nothing', async (t) => {
+  const box = enter({ f: 'a' });
+  const throwing = () => {
+    throw new Error('no answer');
+  };
+  for (const [confirmEach, message] of [
+    [() => 'yes', /confirmEach.*true, false, 'file', 'all' or 'quit'/],
+    [throwing, /confirmEach.*no answer/],
+  ])
+    t.match(await editInPlace('f', '/a/b/', { confirmEach }), [{ error: { message } }]);
+  t.strictSame(box.files(), { f: 'a' });
+});
+
+t.test('a function as the replacement also gives the new name', async (t) => {
+  const box = enter({ a1: 'a', other: 'x' });
+  await editInPlace(
+    all(),
+    { search: 'a', replacement: () => 'b' },
+    { rename: true, backup: false },
+  );
+  t.strictSame(box.files(), { b1: 'b', other: 'x' });
+});
+
+t.test('undo names a directory that is missing', async (t) => {
+  enter({});
+  await t.rejects(undo({ directory: 'nope' }), { name: 'MulchError', message: /nope: no such/ });
+});

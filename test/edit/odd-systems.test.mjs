@@ -1,7 +1,7 @@
 // What no file system at hand does by itself.
 import fs from 'node:fs';
 import t from 'tap';
-import { call } from '../support/in-process.mjs';
+import { call, faulty } from '../support/in-process.mjs';
 import { Sandbox } from '../support/sandbox.mjs';
 
 t.test('inode numbers past 2^53 are told apart', async (t) => {
@@ -29,4 +29,37 @@ t.test('a bug is no I/O error', async (t) => {
   box.options.env.MULCH_DEBUG = '1';
   t.match(await call(box, 'mulch -i a b f', { intercept }), { code: 2, err: /^\s+at intercept/m });
   t.strictSame(box.files(), { f: 'a' });
+});
+
+t.test('a system whose rename always replaces', async (t) => {
+  const files = { 'a/a1': 'x' };
+  const RENAME = 'replall -S --rename-only * / a / b';
+  const always = { renameNoReplace: 'ENOSYS' };
+  const whole = new Sandbox(files, { inMemory: true });
+  const log = [];
+  await call(whole, RENAME, { intercept: faulty({ always, log }) });
+  t.strictSame(whole.files(), { 'b/b1': 'x' });
+
+  // Each call may be the last, also the one that has just claimed the new name.
+  for (const fault of ['KILL', 'EIO']) {
+    for (let at = log.indexOf('renameNoReplace') + 1; at <= log.length; at++) {
+      const box = new Sandbox(files, { inMemory: true });
+      await call(box, RENAME, { intercept: faulty({ always, fault, at }) });
+      await call(box, 'restbak', { intercept: faulty({ always }) });
+      const found = [box.files(), fs.readdirSync(box.dir)];
+      t.strictSame(found, [files, ['a']], `${fault} at ${log[at - 1]}, call ${at}`);
+      box.remove();
+    }
+  }
+});
+
+t.test('--keep-times without futimens keeps the microsecond', async (t) => {
+  for (const fraction of ['000000', '000001', '123457', '999999']) {
+    const box = new Sandbox({ f: 'a' }, { inMemory: true });
+    box.sh(`touch -d @1700000000.${fraction} f`);
+    const intercept = faulty({ always: { futimens: 'ENOSYS' } });
+    await call(box, 'mulch -i --keep-times a b f', { intercept });
+    const { mtimeNs } = fs.statSync(box.path('f'), { bigint: true });
+    t.strictSame([box.read('f'), String(mtimeNs / 1000n)], ['b', `1700000000${fraction}`]);
+  }
 });

@@ -233,3 +233,20 @@ cases(t, {
     err: /the run was started in it/,
   },
 });
+
+const renameAndRemove = [`${ONLY} a b a`, (box) => fs.rmSync(box.path('b'))];
+callCases(
+  t,
+  {
+    'a renamed file that is gone is reported': {
+      calls: [...renameAndRemove, 'restbak'],
+      code: 2,
+      err: /b: is gone, so it cannot get its old name back; --force gives up on it/,
+    },
+    '--force gives up on a renamed file that is gone': {
+      calls: [...renameAndRemove, 'restbak --force'],
+      err: /a: given up, because .\/b is gone/,
+    },
+  },
+  { files: { a: 'A' }, after: {} },
+);
