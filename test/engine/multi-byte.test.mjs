@@ -49,3 +49,8 @@ t.test('a lone surrogate in a string stays', async (t) => {
     'a%uD83D',
   );
 });
+
+t.test('the three-byte codes of EUC-JP are one character', async (t) => {
+  t.equal(change('8F B0 A1 61 8F B0 A2', '丂', 'x', 'euc-jp', { regex: true }), '78 61 8F B0 A2');
+  t.equal(change('8F B0 A1', '亜', 'x', 'euc-jp'), '8F B0 A1', 'whose end is no other character');
+});

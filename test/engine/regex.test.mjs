@@ -177,3 +177,19 @@ t.test('limits', async (t) => {
     message: /back-reference.*backtracks/,
   });
 });
+
+t.test('long inputs, on which the search changes its ways, agree with V8', async (t) => {
+  const random = seeded(7);
+  const words = ['get', 'Item', '12', 'getItem', ' and some other text ', ' more of that\n'];
+  const textOf = (pieces, length) =>
+    Array.from({ length }, () => pieces[random(pieces.length)]).join('');
+  for (const [source, input, what] of [
+    ['([ab]*)a([ab]{13})(c+)', textOf(`${'ab'.repeat(60)}c`, 200_000), 'a full cache of states'],
+    ['(get)(\\d*)(Item)', textOf(words, 300_000), 'a prefilter that is tuned again'],
+  ]) {
+    const engine = new Engine([rule(source, '<$3|$2|$1>')], { regex: true });
+    const { output } = drive(engine, chunked(Buffer.from(input), [65_536]));
+    t.ok(engine.count > 100, 'there are matches');
+    t.ok(output.toString() === input.replace(new RegExp(source, 'g'), '<$3|$2|$1>'), what);
+  }
+});
