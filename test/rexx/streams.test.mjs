@@ -211,3 +211,23 @@ t.test('a file that another program adds to', async (t) => {
   box.write('f', 'a\nb\nc\n');
   t.equal(await stream.lines(), 2);
 });
+
+t.test('the standard streams', async (t) => {
+  const program = `
+    const { Stream } = require('${ROOT}/dist/lib/rexx/index.js');
+    const both = new Stream('');
+    (async () => {
+      await both.lineOut(await both.lineIn());
+      await new Stream('STDOUT').lineOut('out');
+      await new Stream('stderr').lineOut('err');
+    })();`;
+  t.same(new Sandbox({ 'program.cjs': program }).sh('node program.cjs', 'in\n'), {
+    code: 0,
+    out: 'in\nout\n',
+    err: 'err\n',
+  });
+});
+
+t.test('a directory is no stream', async (t) => {
+  t.match(await new Stream(ROOT).open('read'), /^ERROR:.*is a directory/);
+});

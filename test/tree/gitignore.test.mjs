@@ -99,6 +99,12 @@ const SETUPS = {
     'export GIT_CONFIG_SYSTEM=~/other; git config --system core.excludesFile ~/mine',
   includeIf:
     'git config -f ~/other core.excludesFile ~/mine; git config --global includeIf.gitdir:work/.path other',
+  'includeIf on a branch':
+    'git checkout -qb topic/x; git config -f ~/other core.excludesFile ~/mine; git config --global includeIf.onbranch:topic/.path other',
+  GIT_CONFIG_COUNT:
+    'export GIT_CONFIG_COUNT=1 GIT_CONFIG_KEY_0=core.excludesFile GIT_CONFIG_VALUE_0=~/mine',
+  'an index of version 4 with a long name':
+    'cp ~/mine .gitignore; touch $(printf a%0200d 0); git add -f a0* b; git update-index --index-version 4',
   'a .gitignore that is a symlink': 'ln -s ../mine .gitignore',
   'an empty .git below': 'mkdir sub/.git; cp ~/mine .gitignore',
   'a split index':
