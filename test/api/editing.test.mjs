@@ -88,6 +88,11 @@ t.test('a function that fails loses nothing', async (t) => {
   t.same(box.files(), { f: `n${'x'.repeat(600_000)}n`, g: 'y' });
   await t.rejects(mulch(rule).end('nn').toArray(), { code: 'CALLBACK' });
   t.throws(() => mulchString('n', { search: 'n', replacement: () => 5 }), { code: 'CALLBACK' });
+  t.throws(
+    () => mulchString('n', { search: 'n', replacement: () => ['y'] }),
+    { code: 'CALLBACK', message: /string or bytes/ },
+    'an array is not taken for bytes',
+  );
 });
 
 t.test('confirmEach', async (t) => {

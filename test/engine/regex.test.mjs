@@ -66,6 +66,7 @@ t.test('what people type', async (t) => {
     String(mulchBuffer(Buffer.from(input), text, { regex: true, encoding }).output);
   t.equal(byRule('axb a.b', '/a@x2Eb/X/'), 'axb X', 'an escape names a byte');
   t.equal(byRule('axb a.b', '/a@x2Eb/X/', 'latin1'), 'axb X');
+  t.equal(byRule('aa a{2}', '/a@x7B2}/X/'), 'aa X', 'such a byte starts no repeat');
   t.equal(byRule('a-c b', '/[a@x2Dc]/@x24&/'), '$&$&$& b');
 });
 
@@ -167,6 +168,10 @@ t.test('limits', async (t) => {
     code: 'LIMIT',
     message: /back-reference.*64 MiB/,
   });
+  const tooLong = { code: 'LIMIT', message: /could still become one match.*64 MiB/ };
+  t.throws(() => mulchBuffer(line, '/a+b|x/c/', { regex: true }), tooLong, 'an undecided match');
+  const justOver = Buffer.concat([line.subarray(0, 64 * 2 ** 20 + 1), Buffer.from('b\n')]);
+  t.throws(() => mulchBuffer(justOver, '/a+b|x/c/', { regex: true }), tooLong, 'a finished match');
   t.throws(() => change('', '(a{1000}){1000}', ''), { code: 'LIMIT', message: /20,000/ });
   t.throws(() => change('', `${'('.repeat(5000)}a${')'.repeat(5000)}`, ''), {
     code: 'LIMIT',

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import t from 'tap';
 import { Engine } from '../../dist/lib/engine/engine.js';
+import { Workspace } from '../../dist/lib/engine/kernels/workspace.js';
 import { IndependentRules } from '../../dist/lib/engine/literal/independence.js';
 import { planStages } from '../../dist/lib/engine/plan.js';
 import { highRules, lowRules } from '../../dist/lib/index.js';
@@ -74,6 +75,18 @@ t.test('a table entry that would grow too long starts a new pass', async (t) => 
     drive(new Engine(rules), [Buffer.from('bab')]),
     reference(Buffer.from('bab'), rules),
   );
+});
+
+t.test('a table entry that would count past 255 starts a new pass', async (t) => {
+  const rules = Array.from({ length: 300 }, (_, i) => (i % 2 ? rule('b', 'a') : rule('a', 'b')));
+  const input = Buffer.from('abc');
+  t.strictSame(drive(new Engine(rules), [input]), reference(input, rules));
+});
+
+t.test('all passes together stay within what the kernels can address', async (t) => {
+  const space = new Workspace();
+  space.reserve(1999 * 2 ** 20);
+  t.throws(() => space.reserve(2 ** 20), { code: 'LIMIT', message: /memory for these rules/ });
 });
 
 t.test('thousands of passes do not exhaust the stack', async (t) => {
