@@ -126,6 +126,12 @@ t.test('pitfalls are told once', async (t) => {
     ['a', '/(a)/\\1/', /write \$1/],
     ['a', '/(a)/${1}/', /write \$<1>/],
     ['a', '/(?<n>a)/$n/', /write \$<n>/],
+    ['a', '/(a)/\\g<1>/', /write \$<1>.*@x5C/],
+    ['a', '/(?<n>a)/\\g<n>/', /write \$<n>/],
+    ['a', '/(?<n>a)/\\k<n>/', /write \$<n>/],
+    ['a', '/(?<n>a)/$+{n}/', /write \$<n>.*write \$\$\+\{n\}/],
+    ['a', '/(a)/\\u$1/', /one letter.*\$<1:upper>/],
+    ['A', '/(A)/\\l$1/', /one letter.*\$<1:lower>/],
     ['a', '/a/\\n/', /@l/],
     ['a', '/(a)/\\U$1/', /upper/],
     ['cat', '/\\<cat\\>/x/', /-w/],
@@ -141,6 +147,8 @@ t.test('pitfalls are told once', async (t) => {
     t.match(await warningsOf(input, text), { length: 1, 0: advice }, text);
   for (const [input, text] of [
     ['a', '/(a)/@x5C1 $${1} $HOME \\2 \\\\n/'],
+    ['a', '/(?<n>a)/@x5Cg<1> $$+{n} \\g<2> \\k<other> @x5Cu$1/'],
+    ['a', '/(a)/\\u0041 \\label{$1}/'],
     ['<b>', '/\\<b\\>/x/'],
     ['a\n', '/\\r$//'],
     ['é', '/[\\x80-\\xFF]//'],

@@ -13,6 +13,8 @@ const CONTROL_CHARACTERS = new Map([
   ['r', 'a carriage return: @c'],
   ['t', 'a tab: @t'],
 ]);
+// A backslash with its letter, as in `\1` or Python's `\g<name>`, or `${name}`, `$+{name}` or `$name`.
+const FOREIGN_SPELLING = /\\(?:[gk]<(\w+)>|([^]))|\$\+?\{(\w+)\}|\$(\w+)/g;
 
 /** Spellings from sed and other tools in a replacement, which is written as it was typed. */
 export function templatePitfall(
@@ -26,7 +28,10 @@ export function templatePitfall(
     // Other ampersands, as in `&amp;` or `a && b`, are too often meant.
     if (/[-_([>"'`*]&(?![\w#& ])/.test(text))
       return `${typed('&')}; for the whole match, write $&; if it is meant, write it as @x26 in a rule for -C`;
-    for (const [found, letter, braced, bare] of text.matchAll(/\\([^])|\$\{(\w+)\}|\$(\w+)/g)) {
+    for (const match of text.matchAll(FOREIGN_SPELLING)) {
+      const [found, angled, letter, braced, bare] = match;
+      if (angled !== undefined && isGroup(angled))
+        return `${typed(found)}; for the group, write $<${angled}>; ${LITERAL_BACKSLASH}`;
       const name = braced ?? bare;
       if (name !== undefined && isGroup(name))
         return `${typed(found)}; for the group, write $<${name}>; if it is meant, write $${found}`;
@@ -38,6 +43,9 @@ export function templatePitfall(
         return `${typed(found)}; for the group, write $${letter}; ${LITERAL_BACKSLASH}`;
       if (letter === 'U' || letter === 'L')
         return `${typed(found)}; to change the case of a group, write $<1:${letter === 'U' ? 'upper' : 'lower'}>; ${LITERAL_BACKSLASH}`;
+      // Before plain text, these letters begin `\u0041` or `\label`, which are meant.
+      if ((letter === 'u' || letter === 'l') && match.index + found.length === text.length)
+        return `${typed(found)}; to change the case of one letter, give it a group of its own and write $<1:${letter === 'u' ? 'upper' : 'lower'}>; ${LITERAL_BACKSLASH}`;
     }
   }
   return undefined;
