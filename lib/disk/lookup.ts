@@ -2,6 +2,7 @@
 import { attempt, MulchError, reasonOf } from '../base/errors.js';
 import { directoryOf, joinPath, nameOf, native, type BytePath } from '../base/paths.js';
 import { disk } from './calls.js';
+import { statsAt } from './metadata.js';
 
 /** A symlink exists even if its target does not. */
 export function exists(path: BytePath): boolean {
@@ -20,6 +21,20 @@ export function realPath(path: BytePath): BytePath {
 /** The real path of the entry itself, which may be a symlink or missing. */
 export function realEntry(path: BytePath): BytePath {
   return joinPath(realPath(directoryOf(path)), nameOf(path));
+}
+
+/** On a disk that ignores case, a name also leads to an entry that is spelled otherwise. */
+export function entrySpelled(path: BytePath): BytePath | undefined {
+  const stats = statsAt(path);
+  if (!stats) return undefined;
+  const directory = directoryOf(path);
+  const names = attempt(() => disk.readdir(native(directory), 'latin1')) ?? [];
+  if (names.includes(nameOf(path))) return path;
+  return (
+    names
+      .map((name) => joinPath(directory, name))
+      .find((other) => statsAt(other)?.ino === stats.ino) ?? path
+  );
 }
 
 export function currentDirectory(): BytePath {

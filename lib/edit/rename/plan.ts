@@ -14,7 +14,13 @@ import {
 } from '../../base/paths.js';
 import { isAsciiText, otherForms } from '../../base/utf8.js';
 import { constants, disk } from '../../disk/calls.js';
-import { currentDirectory, leadsSomewhere, realEntry, realPath } from '../../disk/lookup.js';
+import {
+  currentDirectory,
+  entrySpelled,
+  leadsSomewhere,
+  realEntry,
+  realPath,
+} from '../../disk/lookup.js';
 import { statsAt } from '../../disk/metadata.js';
 import { isTemporaryName } from '../../disk/temporary.js';
 import { Engine, transformWhole } from '../../engine/engine.js';
@@ -117,20 +123,6 @@ function faultInName(name: BytePath): string | undefined {
   const isReserved =
     name === '.' || name === '..' || VERSION_CONTROL.includes(name) || isTemporaryName(name);
   return isReserved ? 'that name is reserved' : undefined;
-}
-
-/** On a disk that ignores case, a name also leads to an entry that is spelled otherwise. */
-function entrySpelled(path: BytePath): BytePath | undefined {
-  const stats = statsAt(path);
-  if (!stats) return undefined;
-  const directory = directoryOf(path);
-  const names = attempt(() => disk.readdir(native(directory), 'latin1')) ?? [];
-  if (names.includes(nameOf(path))) return path;
-  return (
-    names
-      .map((name) => joinPath(directory, name))
-      .find((other) => statsAt(other)?.ino === stats.ino) ?? path
-  );
 }
 
 /** An error for each rename that cannot be done. */
