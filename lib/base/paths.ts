@@ -26,6 +26,11 @@ export function pathText(path: BytePath): string {
   return isAsciiText(path) ? path : decodeLossless(Buffer.from(path, 'latin1'));
 }
 
+/** The same for all spellings that a disk which ignores case takes for one name. */
+export function foldedPath(path: BytePath): string {
+  return pathText(path).normalize().toLowerCase();
+}
+
 /** Joins without resolving `..`, which would be wrong after a symlink. */
 export function joinPath(directory: BytePath, name: string): BytePath {
   return (directory.endsWith('/') ? directory + name : `${directory}/${name}`) as BytePath;

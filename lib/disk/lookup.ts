@@ -1,6 +1,6 @@
 // Finds out what a path leads to.
 import { attempt, MulchError, reasonOf } from '../base/errors.js';
-import { directoryOf, joinPath, nameOf, native, type BytePath } from '../base/paths.js';
+import { directoryOf, foldedPath, joinPath, nameOf, native, type BytePath } from '../base/paths.js';
 import { disk } from './calls.js';
 import { statsAt } from './metadata.js';
 
@@ -30,10 +30,12 @@ export function entrySpelled(path: BytePath): BytePath | undefined {
   const directory = directoryOf(path);
   const names = attempt(() => disk.readdir(native(directory), 'latin1')) ?? [];
   if (names.includes(nameOf(path))) return path;
+  const entries = names.map((name) => joinPath(directory, name));
+  // Some drivers, such as exFAT's through FUSE, give each spelling an inode number of its own.
   return (
-    names
-      .map((name) => joinPath(directory, name))
-      .find((other) => statsAt(other)?.ino === stats.ino) ?? path
+    entries.find((other) => statsAt(other)?.ino === stats.ino) ??
+    entries.find((other) => foldedPath(other) === foldedPath(path)) ??
+    path
   );
 }
 

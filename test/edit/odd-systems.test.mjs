@@ -1,5 +1,6 @@
 // What no file system at hand does by itself.
 import fs from 'node:fs';
+import path from 'node:path';
 import t from 'tap';
 import { call, faulty } from '../support/in-process.mjs';
 import { Sandbox } from '../support/sandbox.mjs';
@@ -62,4 +63,56 @@ t.test('--keep-times without futimens keeps the microsecond', async (t) => {
     const { mtimeNs } = fs.statSync(box.path('f'), { bigint: true });
     t.strictSame([box.read('f'), String(mtimeNs / 1000n)], ['b', `1700000000${fraction}`]);
   }
+});
+
+/** A disk that ignores case and gives each spelling its own inode number, as exFAT through FUSE does. */
+function ignoringCase() {
+  const listed = (typed) => {
+    if (path.dirname(typed) === typed) return typed;
+    const [directory, name] = [listed(path.dirname(typed)), path.basename(typed)];
+    const isSame = (other) => other.toLowerCase() === name.toLowerCase();
+    return path.join(directory, fs.readdirSync(directory).find(isSame) ?? name);
+  };
+  const shifts = new Map();
+  return ({ name, args, proceed }) => {
+    const [typed] = args;
+    for (const at of name.startsWith('rename') || name === 'link' ? [0, 1] : [0]) {
+      if (typeof args[at] !== 'string' || args[at].includes('/state/')) continue;
+      try {
+        args[at] = listed(args[at]);
+      } catch {
+        // A directory on the way is missing, which the call itself will report.
+      }
+    }
+    const result = proceed();
+    const shift = name === 'fstat' ? shifts.get(typed) : typed !== args[0];
+    if (name === 'open') shifts.set(result, shift);
+    if (shift && typeof result?.ino === 'bigint') result.ino += 2n ** 50n;
+    return result;
+  };
+}
+
+t.test('a disk that ignores case, and numbers inodes by spelling', async (t) => {
+  for (const operands of ['d/a.txt d/A.TXT', 'd/A.TXT d/a.txt', 'd/a.txt D/a.txt']) {
+    for (const batchFiles of [1, 8]) {
+      const box = new Sandbox({ 'd/a.txt': 'x' });
+      const options = { intercept: ignoringCase(), batchFiles };
+      const { code, err } = await call(box, `mulch -i --no-backup x xy ${operands}`, options);
+      t.strictSame([code, box.files()], [0, { 'd/a.txt': 'xy' }], operands);
+      t.match(err, /^mulch: 1 replacement, 1 file changed/);
+    }
+  }
+  const box = new Sandbox({ 'a.txt': 'x', 'b.txt': 'y' });
+  const options = { intercept: ignoringCase() };
+  t.match(await call(box, 'mulch -i --rename-only a B a.txt', options), { err: /name is taken/ });
+  await call(box, 'mulch -i --rename-only a A a.txt', options);
+  t.strictSame(box.files(), { 'A.txt': 'x', 'b.txt': 'y' });
+  await call(box, 'restbak', options);
+  t.strictSame(box.files(), { 'a.txt': 'x', 'b.txt': 'y' });
+});
+
+t.test('where case counts, names that differ only in case are different files', async (t) => {
+  const box = new Sandbox({ 'd/a': 'x', 'd/A': 'x', 'D/a': 'x' });
+  await call(box, 'mulch -i --no-backup x y d/a d/A D/a');
+  t.strictSame(box.files(), { 'd/a': 'y', 'd/A': 'y', 'D/a': 'y' });
 });
