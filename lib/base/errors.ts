@@ -68,6 +68,11 @@ function isBug(error: unknown): error is Error {
   return kinds.some((kind) => error instanceof kind) && errno(error) !== 'ERR_INVALID_ARG_VALUE';
 }
 
+/** For a `catch` that turns any failure into an answer or a warning. */
+export function rethrowIfBug(error: unknown): void {
+  if (isBug(error) || (error instanceof MulchError && error.code === 'INTERNAL')) throw error;
+}
+
 /** Any error as a MulchError, about `path` unless it already names a file. */
 export function toMulchError(error: unknown, path?: string): MulchError {
   if (isBug(error)) {
@@ -91,12 +96,35 @@ export function ignoring<T>(codes: readonly string[], action: () => T): T | unde
   }
 }
 
-/** Runs a step whose failure changes nothing that matters, such as a clean-up after an error. */
-export function attempt<T>(action: () => T): T | undefined {
+/** Whether a system call has refused, also where a MulchError wraps that. */
+export function isSystemError(error: unknown): boolean {
+  if (error instanceof MulchError) return isSystemError(error.cause);
+  // Node refuses a path with a NUL itself. No file has such a name.
+  return /^(E[A-Z0-9]+|UNKNOWN|ERR_INVALID_ARG_VALUE|ERR_SYSTEM_ERROR)$/.test(errno(error) ?? '');
+}
+
+/**
+ * Runs a step that may be refused without harm, such as a look at a file that may be missing, or a
+ * clean-up after an error. A failed system call gives undefined, and so does a MulchError with one
+ * of the `expected` codes. All else is thrown, so that a bug of ours is never passed over.
+ */
+export function attempt<T>(action: () => T, ...expected: MulchErrorCode[]): T | undefined {
   try {
     return action();
-  } catch {
-    return undefined;
+  } catch (error) {
+    if (isSystemError(error) || (error instanceof MulchError && expected.includes(error.code)))
+      return undefined;
+    throw error;
+  }
+}
+
+/** Text from a file that may be damaged. Undefined if it is not JSON. */
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    if (error instanceof SyntaxError) return undefined;
+    throw error;
   }
 }
 

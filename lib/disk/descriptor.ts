@@ -1,5 +1,5 @@
 // Reads and writes on a descriptor of any kind, through short counts, EINTR and EAGAIN.
-import { attempt, errno } from '../base/errors.js';
+import { attempt, errno, rethrowIfBug } from '../base/errors.js';
 import { sleep, sleepSync } from '../base/scheduling.js';
 import { disk } from './calls.js';
 
@@ -48,7 +48,8 @@ export function readSome(fd: number, into: Buffer): Promise<number> {
 }
 
 function someOf(written: number): number {
-  if (written === 0) throw new Error('the device takes no more bytes');
+  if (written === 0)
+    throw Object.assign(new Error('the device takes no more bytes'), { code: 'ENOSPC' });
   return written;
 }
 
@@ -90,6 +91,7 @@ export function tryFlock(fd: number): 'taken' | 'busy' | 'unsupported' {
     disk.flock(fd);
     return 'taken';
   } catch (error) {
+    rethrowIfBug(error);
     return errno(error) === 'EAGAIN' ? 'busy' : 'unsupported';
   }
 }

@@ -1,7 +1,7 @@
 // The system calls that Node lacks, reached in the C library through the optional package koffi.
 // The macOS forms follow its manual pages, and have not been run.
 import { getSystemErrorMap } from 'node:util';
-import { attempt, ignoring } from '../base/errors.js';
+import { ignoring, rethrowIfBug } from '../base/errors.js';
 import { IS_64_BIT, IS_LINUX, IS_MACOS } from '../base/host.js';
 import * as load from '../base/lazy.js';
 import type { BytePath } from '../base/paths.js';
@@ -25,11 +25,20 @@ let library: { func(prototype: string): CFunction } | null | undefined;
 const functions = new Map<string, CFunction | undefined>();
 let scratch: Buffer | undefined;
 
+/** koffi reports a missing binary, library or function with a plain error that has no code. */
+function ifAvailable<T>(find: () => T): T | undefined {
+  try {
+    return find();
+  } catch (error) {
+    rethrowIfBug(error);
+    return undefined;
+  }
+}
+
 /** Loads koffi, which takes about 10 ms. Without it, each call here fails with ENOSYS. */
 export function hasLibc(): boolean {
-  const isKnownSystem = IS_LINUX || IS_MACOS;
   if (library === undefined)
-    library = (isKnownSystem && attempt(() => load.koffi().load(null))) || null;
+    library = ((IS_LINUX || IS_MACOS) && ifAvailable(() => load.koffi().load(null))) || null;
   return library !== null;
 }
 
@@ -41,7 +50,7 @@ function systemError(number: number, prototype: string): Error {
 /** Calls a C function, and throws as `node:fs` would if it answers -1 or a null pointer. */
 function call(prototype: string, ...args: unknown[]): unknown {
   if (!functions.has(prototype))
-    functions.set(prototype, hasLibc() ? attempt(() => library?.func(prototype)) : undefined);
+    functions.set(prototype, hasLibc() ? ifAvailable(() => library?.func(prototype)) : undefined);
   const bound = functions.get(prototype);
   if (!bound) throw systemError(load.os().constants.errno.ENOSYS, prototype);
   const result = bound(...args);

@@ -1,5 +1,5 @@
 // Finds out what a path leads to.
-import { attempt, MulchError, reasonOf } from '../base/errors.js';
+import { attempt, ioError } from '../base/errors.js';
 import { directoryOf, foldedPath, joinPath, nameOf, native, type BytePath } from '../base/paths.js';
 import { disk } from './calls.js';
 import { statsAt } from './metadata.js';
@@ -43,6 +43,6 @@ export function currentDirectory(): BytePath {
   try {
     return realPath('.' as BytePath);
   } catch (cause) {
-    throw new MulchError('IO', `cannot find the current directory (${reasonOf(cause)})`, { cause });
+    throw ioError((reason) => `cannot find the current directory (${reason})`, cause);
   }
 }

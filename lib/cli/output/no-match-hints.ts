@@ -73,12 +73,20 @@ export class Samples {
             isInspected: false,
             countOnly: true,
           }),
+        'BAD_RULE',
+        'BAD_OPTION',
+        'LIMIT',
+        'ENCODING',
       );
       // A pattern that matches the empty text would seem to match anything.
-      return trial && !attempt(() => trial.countIn(Buffer.of(LF))) ? [{ trial, advice }] : [];
+      return trial && !attempt(() => trial.countIn(Buffer.of(LF)), 'LIMIT', 'ENCODING')
+        ? [{ trial, advice }]
+        : [];
     });
     for (const sample of trials.length > 0 ? this.samples() : []) {
-      const found = trials.find(({ trial }) => attempt(() => trial.countIn(sample)));
+      const found = trials.find(({ trial }) =>
+        attempt(() => trial.countIn(sample), 'LIMIT', 'ENCODING'),
+      );
       if (found) return found.advice;
     }
     return undefined;

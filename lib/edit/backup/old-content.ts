@@ -1,5 +1,5 @@
 // Keeps a file's present content under another name: as a hard link where that is safe, else as a copy.
-import { attempt, errno, succeeds } from '../../base/errors.js';
+import { attempt, errno, isSystemError, succeeds } from '../../base/errors.js';
 import { directoryOf, native, type BytePath } from '../../base/paths.js';
 import { copyAccess, type Access } from '../../disk/access.js';
 import { disk } from '../../disk/calls.js';
@@ -14,7 +14,8 @@ function tryLink(from: BytePath, to: BytePath): boolean {
     disk.link(native(from), native(to));
     return true;
   } catch (error) {
-    if (['EEXIST', 'ENAMETOOLONG'].includes(errno(error) ?? '')) throw error;
+    if (!isSystemError(error) || ['EEXIST', 'ENAMETOOLONG'].includes(errno(error) ?? ''))
+      throw error;
     return false;
   }
 }

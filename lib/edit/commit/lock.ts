@@ -3,7 +3,7 @@
 // A lock is a file that names its holder, which also works between hosts that share a directory.
 // The holder keeps a `flock` on it as well. The kernel drops that when the holder dies, so a lock
 // that was left behind is known for one even from another container.
-import { attempt, ignoring, MulchError, tries } from '../../base/errors.js';
+import { attempt, ignoring, MulchError, parseJson, tries } from '../../base/errors.js';
 import {
   isProcessMark,
   isRunning,
@@ -151,7 +151,7 @@ export class Lock implements Unfinished {
       const { nlink, mtimeMs } = disk.fstat(fd);
       // A lock that has lost its name was let go in good order, and may have a successor by now.
       if (flock === 'busy' || nlink === 0) return 'alive';
-      const mark = attempt((): unknown => JSON.parse(disk.readFile(fd, 'utf8')));
+      const mark = parseJson(attempt(() => disk.readFile(fd, 'utf8')) ?? '');
       if (isProcessMark(mark)) return use(holderOf(mark, flock === 'taken'), true);
       return use(
         flock === 'taken' || Math.abs(Date.now() - mtimeMs) > EMPTY_LOCK_MS ? 'dead' : 'alive',

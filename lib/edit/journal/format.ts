@@ -1,5 +1,5 @@
 // The lines of a journal of format version 2, which docs/journal.md describes.
-import { attempt, MulchError } from '../../base/errors.js';
+import { MulchError, parseJson } from '../../base/errors.js';
 import { isProcessMark, type ProcessMark } from '../../base/host.js';
 import type { BytePath } from '../../base/paths.js';
 import type { Access } from '../../disk/access.js';
@@ -130,7 +130,7 @@ function isValid(line: Fields): boolean {
 }
 
 export function fieldsOf(text: string): Fields {
-  return (attempt((): unknown => JSON.parse(text)) ?? {}) as Fields;
+  return (parseJson(text) ?? {}) as Fields;
 }
 
 export function damaged(lineNumber: number): MulchError {

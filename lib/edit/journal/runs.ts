@@ -36,7 +36,7 @@ export class RunRecord {
     return attempt(() => {
       const [first = ''] = this.file.texts();
       return parseHeader(first);
-    });
+    }, 'JOURNAL');
   }
 
   /** The same journal, for a directory that is now at `path`. */

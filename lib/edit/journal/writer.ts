@@ -1,6 +1,6 @@
 // Writes the journal of the run in progress.
 import { defined } from '../../base/assert.js';
-import { attempt, reasonOf } from '../../base/errors.js';
+import { attempt, reasonOf, rethrowIfBug } from '../../base/errors.js';
 import { thisProcess } from '../../base/host.js';
 import { ancestorsOf, directoryOf, isAtOrInside, nameOf, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
@@ -130,7 +130,7 @@ export class Journal {
     const { file } = this;
     if (!file) return;
     attempt(() => disk.close(file.fd));
-    if (this.steps === 0) attempt(() => dropIfOneOfMany(file.record, file.directory));
+    if (this.steps === 0) attempt(() => dropIfOneOfMany(file.record, file.directory), 'JOURNAL');
   }
 
   /** For a run that was refused as a whole: it must not stand between `restbak` and the run before. */
@@ -159,6 +159,7 @@ export class Journal {
   }
 
   private fail(error: unknown): void {
+    rethrowIfBug(error);
     this.failure = error;
     if (this.failures++ === 0) this.onFailure(reasonOf(error));
   }

@@ -29,7 +29,7 @@ export class BackupIndex {
           if (!this.byDirectory.get(key)?.push({ run, edit }))
             this.byDirectory.set(key, [{ run, edit }]);
         }
-      });
+      }, 'JOURNAL');
     }
   }
 

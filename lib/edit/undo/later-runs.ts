@@ -55,7 +55,7 @@ export class LaterRuns {
       attempt(() => {
         if (disk.stat(native(path)).mtimeMs + CLOCK_SLACK_MS >= since)
           this.index(record.read(), since);
-      });
+      }, 'JOURNAL');
     }
     if (withOwnRenames) this.indexRenames(run, () => Infinity);
   }

@@ -130,9 +130,11 @@ export function encodedRules(charset: Charset, rules: readonly Rule[]): Rule[] |
   if (!charset.hasUnmistakableCodes || !rules.every(isTextRule)) return undefined;
   const encoder = new Encoder(charset);
   // A search that the charset cannot express takes the long way, and finds nothing there.
-  return attempt(() =>
-    rules.map(({ search, replacement }) =>
-      plainRule(encoder.whole(search), encoder.whole(replacement)),
-    ),
+  return attempt(
+    () =>
+      rules.map(({ search, replacement }) =>
+        plainRule(encoder.whole(search), encoder.whole(replacement)),
+      ),
+    'ENCODING',
   );
 }

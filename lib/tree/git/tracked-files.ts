@@ -1,6 +1,6 @@
 // The paths in git's index, as gitformat-index(5) describes it. git ignores no file that it tracks.
 import { defined } from '../../base/assert.js';
-import { attempt } from '../../base/errors.js';
+import { attempt, ignoring } from '../../base/errors.js';
 import { joinPath, native, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
 
@@ -75,6 +75,9 @@ export class TrackedFiles {
   }
 
   private read(): string[] {
-    return attempt(() => pathsIn(this.gitDirectory, 'index', this.hashBytes)) ?? [];
+    const parse = (): string[] | undefined =>
+      attempt(() => pathsIn(this.gitDirectory, 'index', this.hashBytes));
+    // A read past the end of an index that was cut short fails with one of these.
+    return ignoring(['ERR_OUT_OF_RANGE', 'ERR_BUFFER_OUT_OF_BOUNDS'], parse) ?? [];
   }
 }

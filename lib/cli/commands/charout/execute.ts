@@ -1,4 +1,10 @@
-import { MulchError, reasonOf, toMulchError, usageError } from '../../../base/errors.js';
+import {
+  MulchError,
+  reasonOf,
+  rethrowIfBug,
+  toMulchError,
+  usageError,
+} from '../../../base/errors.js';
 import { plural } from '../../../base/wording.js';
 import { constants, disk } from '../../../disk/calls.js';
 import { descriptorField, writeAllSync } from '../../../disk/descriptor.js';
@@ -40,7 +46,8 @@ async function countRestOfStdin(): Promise<{ size: number; ended: boolean }> {
   try {
     for await (const chunk of process.stdin) size += (chunk as Buffer).length;
     return { size, ended: true };
-  } catch {
+  } catch (error) {
+    rethrowIfBug(error);
     return { size, ended: false };
   }
 }
