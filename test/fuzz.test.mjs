@@ -79,7 +79,7 @@ const damaged = (text) =>
       ([at, cut, insert]) => text.slice(0, at) + insert.toString('latin1') + text.slice(at + cut),
     );
 
-box.sh('echo a > f; echo a > g; mulch -i a b f g; mulch -i --backup store b c f');
+box.setUp('echo a > f; echo a > g; mulch -i a b f g; mulch -i --backup store b c f');
 for (const [index, file] of [
   `${ROOT}/test/undo/version-1/sample.jsonl`,
   ...box.journals(),

@@ -112,7 +112,7 @@ cases(t, {
   },
   'no argument is taken for a flag of Node': {
     files: { '--env-file': 'a' },
-    script: `mulch -C --env-file-x-y- 2>&1 | grep -c '^mulch: '; mulch --with-file --env-file x; charout --start --env-file=x`,
+    script: `refused mulch -C --env-file-x-y- 2>&1 | grep -c '^mulch: '; mulch --with-file --env-file x; charout --start --env-file=x`,
     input: 'x',
     code: 2,
     out: '1\na',

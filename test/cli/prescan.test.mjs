@@ -100,7 +100,7 @@ cases(
   t,
   {
     'with workers, output keeps its order': {
-      script: `filetree -SF0 | mulch -0 -c old | tr '\\0' '\\n' > ../got; filetree -SFO | xargs grep -c old | sed -E 's/(.*):(.)/\\2\\t\\1/; s/^1/2/' | cmp - ../got
+      script: `filetree -SF0 | mulch -0 -c old | tr '\\0' '\\n' > ../got; filetree -SFO | xargs sh -c 'grep -Hc old "$@" || test $? = 1' - | sed -E 's/(.*):(.)/\\2\\t\\1/; s/^1/2/' | cmp - ../got
         replall -S '*' / old / new; ulimit -n 40; filetree -S | mulch new newer`,
       err: /^replall: 24 replacements, 12 files changed, 5988 unchanged; undo.*\nmulch: 24 replacements, 12 files changed, 5988 unchanged, 12 skipped/,
     },

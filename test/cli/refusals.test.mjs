@@ -29,7 +29,7 @@ cases(
   {
     'a NUL in a list of lines': {
       script:
-        "{ yes ./f | head -300000; printf 'g\\0h\\n'; } > ../list; mulch -c --files a < ../list",
+        "{ printf './f\\n%.0s' {1..20000}; printf 'g\\0h\\n'; } > ../list; mulch -c --files a < ../list",
       err: /holds a NUL; if NULs end its entries, use -0/,
     },
     'a line too long to be selected': {

@@ -53,7 +53,7 @@ cases(
     },
     '--force on a symlink keeps the link': {
       files: { f: 'one', g: 'two' },
-      script: `${RUN}; ln -sf g f; restbak; restbak --force`,
+      script: `${RUN}; ln -sf g f; refused restbak; restbak --force`,
       after: { f: 'one', g: 'two', 'f.undone': '-> g' },
     },
     'a changed backup is not restored or cleaned': {
@@ -68,7 +68,7 @@ cases(
       after: { f: 'x', 'f.undone': 'two' },
     },
     'a lost backup': {
-      script: `${RUN}; rm f.bak; restbak; restbak --force; restbak --list`,
+      script: `${RUN}; rm f.bak; refused restbak; restbak --force; restbak --list`,
       out: '',
       err: /f\.bak is gone/,
       after: { f: 'two' },
@@ -127,7 +127,7 @@ cases(
       after: { f: 'f', '.git/config': 'new', '.git/config.bak': 'old' },
     },
     "a later copy of the same content is not the run's backup": {
-      script: `touch -t 200101010000 f; ${RUN}; rm f.bak; printf one > f.bak; restbak --clean; printf one > f; restbak`,
+      script: `touch -t 200101010000 f; ${RUN}; rm f.bak; printf one > f.bak; refused restbak --clean; printf one > f; restbak`,
       err: /f\.bak is kept: it has another time/,
       after: { f: 'one', 'f.bak': 'one' },
     },
@@ -137,7 +137,7 @@ cases(
     },
     'a restore that could not start does not excuse a later one': {
       unprivileged: true,
-      script: `${RUN} --keep-inode; chmod a-w f; restbak; chmod u+w f; printf mine > f; restbak`,
+      script: `${RUN} --keep-inode; chmod a-w f; refused restbak; chmod u+w f; printf mine > f; restbak`,
       code: 2,
       err: /edited since the run/,
       after: { f: 'mine', 'f.bak': 'one' },

@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import t from 'tap';
-import { call, faulty } from '../support/in-process.mjs';
+import { call, faulty, setUp } from '../support/in-process.mjs';
 import {
   cases,
   IN_MEMORY,
@@ -52,7 +52,7 @@ t.test('at no instant can another user read more', { skip: asRoot }, async (t) =
   ]) {
     for (const flags of ['-i', '-i --keep-inode', '-o f']) {
       const box = new Sandbox({ f: 'a' });
-      box.sh(`chmod 755 .. .; ${setup}`);
+      box.setUp(`chmod 755 .. .; ${setup}`);
       const readable = new Set();
       const intercept = ({ name, proceed }) => {
         const result = proceed();
@@ -72,7 +72,7 @@ t.test('at no instant can another user read more', { skip: asRoot }, async (t) =
 t.test('what cannot be carried over', { skip }, async (t) => {
   const refusing = async (setup, always) => {
     const box = new Sandbox({ f: 'a' });
-    box.sh(setup);
+    box.setUp(setup);
     return {
       ...(await call(box, 'mulch -i a b f', { intercept: faulty({ always }) })),
       files: box.files(),
@@ -114,9 +114,9 @@ t.test("root leaves a borrowed home its user's", { skip: asRoot }, async (t) => 
   const box = new Sandbox({ f: 'a', g: 'a' }, { unprivileged: true });
   const { uid, gid, ...options } = box.options;
   box.options = options;
-  const { out } =
-    box.sh(`unset XDG_STATE_HOME; mulch -iq --backup store a b f; stat -c %u:%g ~/.local ~/.local/*
-    ${AS_OTHER} sh -c 'mulch -iq a b g; restbak -q; ls ~/.local/state/mulch-root 2> /dev/null'; restbak -q`);
+  const out =
+    box.setUp(`unset XDG_STATE_HOME; mulch -iq --backup store a b f; stat -c %u:%g ~/.local ~/.local/*
+    ${AS_OTHER} sh -ec 'mulch -iq a b g; restbak -q; ! ls ~/.local/state/mulch-root 2> /dev/null'; restbak -q`);
   t.equal(out, `${uid}:${gid}\n`.repeat(2));
   t.strictSame(box.files(), { f: 'a', g: 'a' });
 });
@@ -130,7 +130,7 @@ t.test('two spellings of one name are one file', async (t) => {
       );
       return proceed();
     };
-    await call(box, 'mulch -i x xy a.txt b c d e A.TXT', { intercept, batchFiles });
+    await setUp(box, 'mulch -i x xy a.txt b c d e A.TXT', { intercept, batchFiles });
     t.strictSame([box.read('a.txt'), fs.existsSync(box.path('a.txt.bak.1'))], ['xy', false]);
   }
 });

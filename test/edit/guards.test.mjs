@@ -1,7 +1,7 @@
 // Guards that only one fault at one moment can reach, so that a sweep of single faults misses them.
 import fs from 'node:fs';
 import t from 'tap';
-import { call, callCases, systemError } from '../support/in-process.mjs';
+import { call, callCases, endingWith, systemError } from '../support/in-process.mjs';
 import { Sandbox } from '../support/sandbox.mjs';
 
 /** A step that runs `line`, and lets `act` stand in for the calls that `pattern` finds in "name path". */
@@ -64,7 +64,7 @@ callCases(
     '--clean keeps the backup of a file that is half written': {
       files: { f: 'aa' },
       calls: [
-        during('mulch -i --keep-inode aa b f', /^write .*\/f$/, killAfter),
+        endingWith('SIGKILL', during('mulch -i --keep-inode aa b f', /^write .*\/f$/, killAfter)),
         'restbak --clean',
       ],
       code: 2,

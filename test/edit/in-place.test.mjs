@@ -113,7 +113,7 @@ cases(
     },
     'the journal is never edited': {
       script:
-        'export XDG_STATE_HOME=$PWD/state; mulch -i a b f; replall -S . / edit / x; restbak; restbak; cat f',
+        'export XDG_STATE_HOME=$PWD/state; mulch -i a b f; replall -S . / edit / x; refused restbak; restbak; cat f',
       out: 'a',
     },
     'one bad file does not stop the others': {
@@ -233,14 +233,14 @@ t.test('mode, owner and times', async (t) => {
       const box = new Sandbox({ f: 'a' });
       if (IS_ROOT) fs.chownSync(box.path('f'), 1234, 1234);
       fs.chmodSync(box.path('f'), mode);
-      box.sh("touch -d '2001-02-03 04:05:06.123456' f");
+      box.setUp("touch -d '2001-02-03 04:05:06.123456' f");
       const facts = (name) => box.sh(`ls -ln --full-time ${name}`).out.replace(name, '');
       const before = facts('./f');
       t.equal(box.sh(`mulch -i --keep-times ${flags} a b f`).code, 0);
       t.strictSame([facts('./f'), facts('./f.bak')], [before, before]);
-      box.sh(`mulch -i ${flags} b c f`);
+      box.setUp(`mulch -i ${flags} b c f`);
       t.ok(box.stat('f').mtimeMs > 1.5e12);
-      box.sh('restbak');
+      box.setUp('restbak');
       t.equal(facts('./f'), before, 'a restore brings back mode and time');
     }
   }
@@ -262,7 +262,7 @@ t.test('the order of calls makes an edit durable and private', async (t) => {
   const callsOf = (flags) => {
     const box = new Sandbox({ f: 'a' });
     const spy = 'FAULT_BEFORE=fchmod FAULT_SCRIPT="ls -l .mulch-* > ../seen" FAULT_LOG=../calls';
-    box.sh(`umask 0; ${spy} ${PRELOAD} mulch -i ${flags} a b f`);
+    box.setUp(`umask 0; ${spy} ${PRELOAD} mulch -i ${flags} a b f`);
     t.match(box.read('../seen'), /^-rw-------/, 'the draft is private while it is written');
     return box
       .read('../calls')

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import t from 'tap';
-import { call, faulty } from '../support/in-process.mjs';
+import { call, faulty, setUp } from '../support/in-process.mjs';
 import { Sandbox } from '../support/sandbox.mjs';
 
 t.test('inode numbers past 2^53 are told apart', async (t) => {
@@ -17,7 +17,7 @@ t.test('inode numbers past 2^53 are told apart', async (t) => {
     if (ino) result.ino = typeof result.ino === 'bigint' ? ino : Number(ino);
     return result;
   };
-  await call(box, 'mulch -i --keep-inode --no-backup a aa f g f2', { intercept });
+  await setUp(box, 'mulch -i --keep-inode --no-backup a aa f g f2', { intercept });
   t.strictSame(box.files(), { f: 'aa', f2: 'aa', g: 'aa', g2: 'aa' });
 });
 
@@ -38,7 +38,7 @@ t.test('a system whose rename always replaces', async (t) => {
   const always = { renameNoReplace: 'ENOSYS' };
   const whole = new Sandbox(files, { inMemory: true });
   const log = [];
-  await call(whole, RENAME, { intercept: faulty({ always, log }) });
+  await setUp(whole, RENAME, { intercept: faulty({ always, log }) });
   t.strictSame(whole.files(), { 'b/b1': 'x' });
 
   // Each call may be the last, also the one that has just claimed the new name.
@@ -57,9 +57,9 @@ t.test('a system whose rename always replaces', async (t) => {
 t.test('--keep-times without futimens keeps the microsecond', async (t) => {
   for (const fraction of ['000000', '000001', '123457', '999999']) {
     const box = new Sandbox({ f: 'a' }, { inMemory: true });
-    box.sh(`touch -d @1700000000.${fraction} f`);
+    box.setUp(`touch -d @1700000000.${fraction} f`);
     const intercept = faulty({ always: { futimens: 'ENOSYS' } });
-    await call(box, 'mulch -i --keep-times a b f', { intercept });
+    await setUp(box, 'mulch -i --keep-times a b f', { intercept });
     const { mtimeNs } = fs.statSync(box.path('f'), { bigint: true });
     t.strictSame([box.read('f'), String(mtimeNs / 1000n)], ['b', `1700000000${fraction}`]);
   }
@@ -105,14 +105,14 @@ t.test('a disk that ignores case, and numbers inodes by spelling', async (t) => 
   const box = new Sandbox({ 'a.txt': 'x', 'b.txt': 'y' });
   const options = { intercept: ignoringCase() };
   t.match(await call(box, 'mulch -i --rename-only a B a.txt', options), { err: /name is taken/ });
-  await call(box, 'mulch -i --rename-only a A a.txt', options);
+  await setUp(box, 'mulch -i --rename-only a A a.txt', options);
   t.strictSame(box.files(), { 'A.txt': 'x', 'b.txt': 'y' });
-  await call(box, 'restbak', options);
+  await setUp(box, 'restbak', options);
   t.strictSame(box.files(), { 'a.txt': 'x', 'b.txt': 'y' });
 });
 
 t.test('where case counts, names that differ only in case are different files', async (t) => {
   const box = new Sandbox({ 'd/a': 'x', 'd/A': 'x', 'D/a': 'x' });
-  await call(box, 'mulch -i --no-backup x y d/a d/A D/a');
+  await setUp(box, 'mulch -i --no-backup x y d/a d/A D/a');
   t.strictSame(box.files(), { 'd/a': 'y', 'd/A': 'y', 'D/a': 'y' });
 });

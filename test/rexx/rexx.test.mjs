@@ -112,7 +112,7 @@ t.test('a Stream writes over nothing that was appended meanwhile', async (t) => 
 
 t.test('a Stream sees the end of a pipe', async (t) => {
   const box = new Sandbox();
-  box.sh('mkfifo p');
+  box.setUp('mkfifo p');
   const writer = box.start(['sh', '-c', 'echo a > p']);
   const stream = streamIn(box, 'p');
   t.strictSame([await stream.lineIn(), await stream.lines()], ['a', 0]);

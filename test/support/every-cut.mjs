@@ -1,7 +1,7 @@
 // Cuts the power at each point of an edit, or of its undo.
 import fs from 'node:fs';
 import { judgeFiles, TWO_FILES } from './every-fault.mjs';
-import { call, faulty } from './in-process.mjs';
+import { call, faulty, setUp } from './in-process.mjs';
 import { record, restoreState, statesAfterCuts } from './power-cut.mjs';
 import { Sandbox } from './sandbox.mjs';
 
@@ -13,7 +13,7 @@ export async function tryCuts({ site = TWO_FILES, flags = '', undoing = false, a
   const box = new Sandbox(site.old, { inMemory: true });
   const edit = `${site.edit} ${flags}`.trim();
   const options = { batchFiles: site.batchFiles, intercept: faulty({ always }) };
-  if (undoing) await call(box, edit, options);
+  if (undoing) await setUp(box, edit, options);
   const { moments } = await record(box, undoing ? 'restbak' : edit, options);
   const wrong = [];
   let states = 0;

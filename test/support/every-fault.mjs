@@ -1,5 +1,5 @@
 // Fails each file-system call of a command in turn, and stops the command dead after each.
-import { call, faulty } from './in-process.mjs';
+import { call, faulty, setUp } from './in-process.mjs';
 import { Sandbox } from './sandbox.mjs';
 
 export const TWO_FILES = {
@@ -72,7 +72,7 @@ export function everyFault(t, name, { site = TWO_FILES, flags = '', undoing = fa
   const { batchFiles } = site;
   const tryOut = async (fault) => {
     const box = new Sandbox(site.old, { inMemory: true });
-    if (undoing) await call(box, edit, { batchFiles, intercept: faulty({ always }) });
+    if (undoing) await setUp(box, edit, { batchFiles, intercept: faulty({ always }) });
     const intercept = faulty({ always, ...fault });
     const { code, err } = await call(box, undoing ? 'restbak' : edit, { intercept, batchFiles });
     // Through the inode, an edit that lives to see its failure takes the write back.

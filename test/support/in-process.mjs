@@ -108,6 +108,22 @@ export async function call(
   }
 }
 
+const take = (box, step) => (typeof step === 'function' ? step(box) : call(box, step));
+
+function assertCode({ code, err }, wanted) {
+  if (code !== wanted) throw new Error(`a step ended with ${code}, and not ${wanted}: ${err}`);
+}
+
+/** Like `call`, for a step of a set-up: it throws unless the command succeeds. */
+export async function setUp(box, line, options) {
+  assertCode(await call(box, line, options), 0);
+}
+
+/** A step among the `calls` of a case that is meant to fail with `code`. */
+export function endingWith(code, step) {
+  return async (box) => assertCode(await take(box, step), code);
+}
+
 /** An `intercept` that gives call number `at` a fault: an errno, a `SHORT` count, or a `KILL` after it. */
 export function faulty({ fault, at, always = {}, log = [] }) {
   return ({ name, args, proceed, kill }) => {
@@ -123,15 +139,17 @@ export function faulty({ fault, at, always = {}, log = [] }) {
   };
 }
 
-/** Like `cases` in sandbox.mjs, for a list of `calls` that need no shell. `out`, `err` and `code` are of the last. */
+/** Like `cases` in sandbox.mjs, for a list of `calls` that need no shell. `out`, `err` and `code` are of the last; all others must succeed. */
 export function callCases(t, table, defaults = {}) {
   for (const [name, given] of Object.entries(table)) {
     const { files, calls, out, err, code = 0, after } = { ...defaults, ...given };
     t.test(name, async (t) => {
       const box = new Sandbox(files, { inMemory: true });
       let result;
-      for (const step of calls)
-        result = typeof step === 'function' ? await step(box) : await call(box, step);
+      for (const step of calls) {
+        if (result?.code) assertCode(result, 0);
+        result = await take(box, step);
+      }
       t.equal(result.code, code, 'exit code', { stderr: result.err });
       for (const [found, wanted] of [
         [result.out, out],

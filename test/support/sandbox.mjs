@@ -59,6 +59,23 @@ function binForNobody() {
   return publicBin;
 }
 
+/**
+ * Notes each step of a script that fails and is then passed over. `set -e` would not do: a set-up that
+ * stops with exit code 2 would pass for the refusal that the test expects. A step may fail if it is
+ * the last one, if it is a condition, or if the next one reads its status. `refused COMMAND` is a step
+ * that must end with exit code 2.
+ */
+const noteFailedSteps = (file) => String.raw`set -ET
+failed_step=
+refused() { "$@" && return 1; (($? == 2)); }
+judge_step() {
+  [[ $1 == *'$?'* || $1 == *PIPESTATUS* || $1 == "$failed_step" ]] || echo "$failed_step" >> ${file}
+  [[ $1 == "$failed_step" ]] || failed_step=
+}
+trap 'failed_step=$BASH_COMMAND' ERR
+trap '[[ -z $failed_step ]] || judge_step "$BASH_COMMAND"' DEBUG
+`;
+
 /** Bytes from a string that has one character for each. */
 export const bytes = (text) => Buffer.from(text, 'latin1');
 export const hex = (digits) => Buffer.from(digits.replaceAll(' ', ''), 'hex');
@@ -140,11 +157,19 @@ export class Sandbox {
       .map((name) => fs.readFileSync(`${store}/${name}`, 'latin1'));
   }
 
-  /** Runs a bash script. The sandbox's own path reads as `.` in what it prints. */
+  /** Runs a bash script, and throws if a step of its set-up fails. The sandbox's path reads as `.` in what it prints. */
   sh(script, input) {
+    const failures = `${this.home}/failed-steps`;
     const result = spawnSync(
       'env',
-      this.#isolated(['bash', '--norc', '-o', 'pipefail', '-c', script]),
+      this.#isolated([
+        'bash',
+        '--norc',
+        '-o',
+        'pipefail',
+        '-c',
+        noteFailedSteps(failures) + script,
+      ]),
       {
         ...this.options,
         input: input === undefined ? '' : bytes(input),
@@ -153,7 +178,16 @@ export class Sandbox {
       },
     );
     if (result.error && result.error.code !== 'EPIPE') throw result.error;
+    if (fs.existsSync(failures))
+      throw new Error(`a step failed: ${fs.readFileSync(failures)}${result.stderr}`);
     return this.#result(result.status, result.signal, result.stdout, result.stderr);
+  }
+
+  /** Runs a script that prepares a test, so that its last step must succeed too. Returns its stdout. */
+  setUp(script) {
+    const { code, out, err } = this.sh(script);
+    if (code !== 0) throw new Error(`the set-up ended with ${code}: ${script}\n${err}`);
+    return out;
   }
 
   /** Starts a command. `done` gives what `sh` would, and `until` waits for a condition. */

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import t from 'tap';
 import { RENAMES } from '../support/every-fault.mjs';
-import { call, callCases, faulty } from '../support/in-process.mjs';
+import { call, callCases, endingWith, faulty } from '../support/in-process.mjs';
 import { cases, Sandbox, without } from '../support/sandbox.mjs';
 import { returnsToStart } from '../support/undo-model.mjs';
 
@@ -129,7 +129,7 @@ callCases(
     },
     'a refused run does not hide the one before': {
       files: ABC,
-      calls: ['mulch -i A Z a', `${ONLY} a b a`, 'restbak'],
+      calls: ['mulch -i A Z a', endingWith(2, `${ONLY} a b a`), 'restbak'],
       after: 'unchanged',
     },
     'an old name that is taken again': {

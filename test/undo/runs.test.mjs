@@ -21,7 +21,7 @@ for (const place of ['beside', 'store']) {
           after: 'unchanged',
         },
         'also one from another directory': {
-          script: `${edit('one two p/f')}; (cd p; ${edit('two one f')}); restbak; restbak -qC p; restbak -q`,
+          script: `${edit('one two p/f')}; (cd p; ${edit('two one f')}); refused restbak; restbak -qC p; restbak -q`,
           err: /restbak -C \.\/p --run 1/,
           after: 'unchanged',
         },
@@ -50,7 +50,7 @@ for (const place of ['beside', 'store']) {
           err: /run 1 belongs to another directory that had this path/,
         },
         'nor has a new directory, unless it is told to': {
-          script: `${IN_P}; cp -a p q; rm -r p; mkdir p; restbak -C p; ls p; cp -a q/* p; restbak -C p --run 1 --force; cat p/f`,
+          script: `${IN_P}; cp -a p q; rm -r p; mkdir p; refused restbak -C p; ls p; cp -a q/* p; restbak -C p --run 1 --force; cat p/f`,
           out: 'one',
         },
         'the nearest run above is named, and not undone': {
@@ -139,7 +139,7 @@ cases(
     'a stored backup is not put into a successor of its directory': {
       files: { 'd/f': 'one' },
       script:
-        'mulch -iq --backup store one two d/f; mv d ../old; mkdir d; restbak; restbak d/f; ls d; rmdir d; restbak --force',
+        'mulch -iq --backup store one two d/f; mv d ../old; mkdir d; refused restbak; refused restbak d/f; ls d; rmdir d; restbak --force',
       out: '',
       err: /not the one that the run worked in/,
       after: { 'd/f': 'one' },

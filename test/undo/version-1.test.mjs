@@ -3,7 +3,7 @@
 // and t to T in both, killed after its first rename.
 import fs from 'node:fs';
 import t from 'tap';
-import { call } from '../support/in-process.mjs';
+import { call, setUp } from '../support/in-process.mjs';
 import { IS_ROOT, Sandbox } from '../support/sandbox.mjs';
 import { addVersion1Journal } from '../support/version-1.mjs';
 
@@ -47,12 +47,12 @@ t.test('cleaned', async (t) => {
 
 t.test('between runs of version 2', async (t) => {
   const box = asReleased();
-  await call(box, 'mulch -i --backup store Three four f');
+  await setUp(box, 'mulch -i --backup store Three four f');
   t.match((await call(box, 'restbak --list')).out, /^5\t.*\n4\t/);
   t.match(await call(box, 'restbak --run 4'), { code: 2, err: /changed since by run 5/ });
   t.match(await call(box, 'restbak f'), { code: 0 });
   t.match(await call(box, 'restbak f'), { code: 0 });
-  await call(box, 'mulch -i three five f');
+  await setUp(box, 'mulch -i three five f');
   t.match(await call(box, 'restbak --all'), { code: 0 });
   t.strictSame([box.files(), box.journals()], [FIRST, []]);
 });
