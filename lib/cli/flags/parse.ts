@@ -1,25 +1,20 @@
-// Turns a command line into `Arguments`, from which a plan reads its flags and operands.
-import yargsParser from 'yargs-parser';
-import { defined } from '../../base/assert.js';
+// A parsed command line, from which each command reads its flags and operands.
 import { usageError } from '../../base/errors.js';
 import type { CommandTable, GENERAL } from './table.js';
 import { Tokenizer, type Token } from './tokenizer.js';
 
 type Known<Name extends string> = Name | keyof typeof GENERAL;
 
-/** A parsed command line. Every text is exactly as it was typed. */
-export class Arguments<Name extends string> {
-  constructor(
-    private readonly parsed: Readonly<Record<string, unknown>>,
-    private readonly texts: readonly string[],
-  ) {}
+/** Every text is exactly as it was typed. */
+export class Arguments<Name extends string = string> {
+  constructor(readonly tokens: readonly Token[]) {}
 
   get operands(): string[] {
-    return this.placesOf('_').map((place) => defined(this.texts[place]));
+    return this.tokens.flatMap(({ flag, text = '' }) => (flag === undefined ? text : []));
   }
 
   has(name: Known<Name>): boolean {
-    return this.parsed[name] !== undefined;
+    return this.tokens.some(({ flag }) => flag === name);
   }
 
   /** The first of these flags that was given, as a message would name it. */
@@ -30,10 +25,10 @@ export class Arguments<Name extends string> {
 
   /** Each value of these options, in the order of the command line. */
   inOrder<Some extends Known<Name>>(...names: Some[]): [Some, string][] {
-    const found = names.flatMap((name) => this.placesOf(name).map((place) => ({ name, place })));
-    return found
-      .sort((a, b) => a.place - b.place)
-      .map(({ name, place }) => [name, defined(this.texts[place])]);
+    return this.tokens.flatMap(({ flag, text = '' }): [Some, string][] => {
+      const name = names.find((candidate) => candidate === flag);
+      return name ? [[name, text]] : [];
+    });
   }
 
   values(name: Known<Name>): string[] {
@@ -51,10 +46,6 @@ export class Arguments<Name extends string> {
     const text = this.value(name);
     return text === undefined ? undefined : wholeNumber(text, `--${name}`);
   }
-
-  private placesOf(key: string): number[] {
-    return [this.parsed[key] ?? []].flat().map(Number);
-  }
 }
 
 export function wholeNumber(text: string, what: string): number {
@@ -62,34 +53,9 @@ export function wholeNumber(text: string, what: string): number {
   throw usageError(`${what} takes a whole number, not '${text}'`);
 }
 
-/**
- * yargs-parser rewrites text: it reads `-C.a.b.` as an object, `007` as a number, and drops quotes
- * and a leading `=`. So each value and operand is set aside in `texts`, and it sees only their places.
- */
-function withPlaceholders(tokens: readonly Token[], texts: string[]): string[] {
-  return tokens.map(({ flag, text }) => {
-    if (text === undefined) return `--${flag}`;
-    const place = texts.push(text) - 1;
-    return flag === undefined ? String(place) : `--${flag}=${place}`;
-  });
-}
-
 export function parseArguments<Name extends string>(
   table: CommandTable<Name>,
   argv: readonly string[],
 ): Arguments<Name> {
-  const texts: string[] = [];
-  const tokens = new Tokenizer(table, argv).readAll();
-  const flagsThat = (takeValue: boolean): string[] =>
-    tokens.flatMap(({ flag, text }) => (flag && (text !== undefined) === takeValue ? flag : []));
-  const parsed = yargsParser(withPlaceholders(tokens, texts), {
-    string: flagsThat(true),
-    boolean: flagsThat(false),
-    configuration: {
-      'boolean-negation': false,
-      'camel-case-expansion': false,
-      'dot-notation': false,
-    },
-  });
-  return new Arguments(parsed, texts);
+  return new Arguments(new Tokenizer(table, argv).readAll());
 }

@@ -1,4 +1,8 @@
 // Splits a command line into flags, their values and operands, with every text left as it was typed.
+//
+// yargs-parser cannot do this job. It reads `-qCxaxbx` as eight flags, drops the first `=` of
+// `-C=a=b=`, takes the `true` in `-i true false` for the value of `-i`, and does not tell in which
+// order `-C` and `-f` were given.
 import { usageError } from '../../base/errors.js';
 import { optionsOf, type CommandTable, type Option } from './table.js';
 import { unknownOption } from './unknown-option.js';
