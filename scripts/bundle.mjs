@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { bundleInTwo } from './split.mjs';
+import esbuild from 'esbuild';
 
 // Many calls need these, and loading a package by itself costs 10 to 25 ms.
 const BUNDLED = ['minimatch', '@eslint-community/regexpp'];
@@ -30,7 +30,6 @@ const WARM_UPS = [
 ];
 
 function storeCompiledForms() {
-  const suffix = `.${process.version}-${process.platform}-${process.arch}`;
   const cwd = fs.mkdtempSync(path.join(os.tmpdir(), 'mulch-build-'));
   const options = { cwd, input: 'a\n', stdio: 'pipe', env: { XDG_STATE_HOME: `${cwd}/state` } };
   try {
@@ -39,10 +38,10 @@ function storeCompiledForms() {
       execFileSync(
         process.execPath,
         [
-          '--',
+          '--require',
           path.resolve('scripts/warm-up.cjs'),
-          path.resolve(`dist/commands/${name}.js`),
-          suffix,
+          '--',
+          path.resolve(`dist/bin/${name}.js`),
           ...args,
         ],
         options,
@@ -66,26 +65,30 @@ function licencesOf(bundledFiles) {
 }
 
 export async function bundleCommands({ dependencies, optionalDependencies }) {
-  const external = Object.keys({ ...dependencies, ...optionalDependencies }).filter(
-    (name) => !BUNDLED.includes(name),
-  );
+  const packages = Object.keys({ ...dependencies, ...optionalDependencies });
+  const { metafile } = await esbuild.build({
+    entryPoints: ['bin/*.ts'],
+    outdir: 'dist/commands',
+    bundle: true,
+    minify: true,
+    platform: 'node',
+    target: 'node20',
+    external: packages.filter((name) => !BUNDLED.includes(name)),
+    // The launcher runs a bundle as a plain script, and passes in what a module would have had.
+    banner: { js: '(function (require, __dirname) {' },
+    footer: { js: '})' },
+    legalComments: 'none',
+    metafile: true,
+    logLevel: 'warning',
+  });
+
   const launcher = SHELL_HEADER + fs.readFileSync('scripts/launcher.cjs', 'utf8');
-  const bundled = [];
-  for (const folder of ['dist/bin', 'dist/commands']) fs.mkdirSync(folder);
-  for (const entry of fs.readdirSync('bin')) {
-    const name = entry.replace(/\.ts$/, '.js');
-    const { first, rest, inputs } = await bundleInTwo(`bin/${entry}`, external);
-    for (const [file, source] of [
-      [`dist/commands/${name}`, first],
-      [`dist/commands/${name}.rest`, rest],
-    ]) {
-      if (/[^\0-\x7f]/.test(source))
-        throw new Error(`${file} must be ASCII: the launcher reads it as latin1`);
-      fs.writeFileSync(file, source);
-    }
-    fs.writeFileSync(`dist/bin/${name}`, launcher, { mode: 0o755 });
-    bundled.push(...inputs);
+  fs.mkdirSync('dist/bin');
+  for (const bundle of Object.keys(metafile.outputs)) {
+    if (/[^\0-\x7f]/.test(fs.readFileSync(bundle, 'latin1')))
+      throw new Error(`${bundle} must be ASCII: the launcher reads it as latin1`);
+    fs.writeFileSync(`dist/bin/${path.basename(bundle)}`, launcher, { mode: 0o755 });
   }
   storeCompiledForms();
-  fs.writeFileSync('dist/commands/LICENSES.txt', licencesOf(bundled));
+  fs.writeFileSync('dist/commands/LICENSES.txt', licencesOf(Object.keys(metafile.inputs)));
 }

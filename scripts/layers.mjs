@@ -18,7 +18,6 @@ const MAY_IMPORT = {
 // Within these, a part may import only those before it. All other files come last.
 const ORDER_WITHIN = {
   engine: [
-    'lazy',
     'options',
     'stage',
     'kernels',
@@ -42,7 +41,7 @@ const ORDER_WITHIN = {
     'review',
     'undo',
   ],
-  cli: ['lazy', 'terminal', 'output', 'slips', 'input', 'jobs', 'flags', 'commands'],
+  cli: ['terminal', 'output', 'slips', 'input', 'jobs', 'flags', 'commands'],
 };
 
 const LIB = path.join(import.meta.dirname, '../lib');
@@ -68,8 +67,7 @@ function objection(importer, imported) {
 export const layers = {
   create(context) {
     const check = ({ source }) => {
-      // A lazy.ts only names modules for others to load.
-      if (!source?.value.startsWith('.') || path.basename(context.filename) === 'lazy.ts') return;
+      if (!source?.value.startsWith('.')) return;
       const imported = path.resolve(path.dirname(context.filename), source.value);
       const message = objection(context.filename, imported);
       if (message) context.report({ node: source, message });

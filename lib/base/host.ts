@@ -1,5 +1,5 @@
 // What the library needs to know of its own process; nothing else outside cli/ touches `process`.
-import fs from 'node:fs';
+import { readFileSync, readlinkSync } from 'node:fs';
 import { attempt, errno } from './errors.js';
 import * as load from './lazy.js';
 import { joinPath, toBytePath, type BytePath } from './paths.js';
@@ -21,7 +21,7 @@ export interface ProcessMark {
 }
 
 function statusOf(pid: number | 'self'): { state?: string; started?: string } {
-  const line = attempt(() => fs.readFileSync(`/proc/${pid}/stat`, 'latin1'));
+  const line = attempt(() => readFileSync(`/proc/${pid}/stat`, 'latin1'));
   const fields = line?.slice(line.lastIndexOf(')') + 2).split(' ') ?? [];
   return { state: fields[0], started: fields[19] };
 }
@@ -33,8 +33,8 @@ export function thisProcess(): ProcessMark {
     host: load.os().hostname(),
     pid: process.pid,
     started: statusOf('self').started ?? '',
-    boot: attempt(() => fs.readFileSync('/proc/sys/kernel/random/boot_id', 'latin1').trim()),
-    namespace: attempt(() => fs.readlinkSync('/proc/self/ns/pid')),
+    boot: attempt(() => readFileSync('/proc/sys/kernel/random/boot_id', 'latin1').trim()),
+    namespace: attempt(() => readlinkSync('/proc/self/ns/pid')),
   });
 }
 

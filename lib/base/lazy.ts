@@ -16,6 +16,7 @@ import type Ignore from 'ignore';
 import type * as Koffi from 'koffi';
 import type * as Minimatch from 'minimatch';
 import type Split2 from 'split2';
+import type Yargs from 'yargs';
 
 export const childProcess = (): typeof ChildProcess =>
   require('node:child_process') as typeof ChildProcess;
@@ -35,3 +36,4 @@ export const koffi = (): typeof Koffi => require('koffi') as typeof Koffi;
 export const minimatch = (): typeof Minimatch => require('minimatch') as typeof Minimatch;
 export const regexpp = (): typeof Regexpp => require('@eslint-community/regexpp') as typeof Regexpp;
 export const split2 = (): typeof Split2 => require('split2') as typeof Split2;
+export const yargs = (): typeof Yargs => require('yargs') as typeof Yargs;

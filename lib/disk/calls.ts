@@ -1,6 +1,7 @@
 // The one door to the file system: the linter lets no other file call `node:fs`. The tests
 // replace members of `disk` to fail each call in turn, so callers must not keep a copy of one.
-import fs from 'node:fs';
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- An import would copy all of `fs`, which loads the slow `fs.promises`.
+import fs = require('node:fs');
 import {
   clone,
   fgetxattr,

@@ -12,9 +12,9 @@ import {
   type EncodingChoice,
 } from './encodings/choice.js';
 import { Decoder, Encoder, refuseReserved } from './encodings/transcode.js';
-import * as parts from './lazy.js';
+import { RegexStage } from './regex/regex-stage.js';
 import { MismatchDetector } from './mismatch.js';
-import { checkOptions, isExact, selectsLines, usesRegex } from './options.js';
+import { checkOptions, isExact, selectsLines } from './options.js';
 import { planStages, type PassOptions, type Plan, type PlanOptions } from './plan.js';
 import type { Pattern } from './regex/syntax/parse.js';
 import { callReplacer } from './replacer.js';
@@ -83,9 +83,7 @@ export class Engine {
       named ? rules.map((rule) => ruleIn(named, rule)) : rules,
       this.passOptions,
     );
-    const regexStages = usesRegex(options)
-      ? this.plan.passes.filter((pass) => pass instanceof parts.regexStage().RegexStage)
-      : [];
+    const regexStages = this.plan.passes.filter((pass) => pass instanceof RegexStage);
     this.patterns = regexStages.flatMap(({ patterns }) => patterns);
     this.ruleWarnings = [...new Set(regexStages.flatMap(({ ruleWarnings }) => ruleWarnings))];
     if (options.encoding === undefined)

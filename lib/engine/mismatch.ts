@@ -3,10 +3,9 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { guessUtf16, startsWith, UTF8_BOM } from '../base/bom.js';
 import { CR, EMPTY, endOfWholeCharacters, LF } from '../base/utf8.js';
 import { isTextRule, type Rule } from '../rules/rule.js';
-import * as parts from './lazy.js';
 import { OtherFormWatcher } from './other-form.js';
 import type { PlanOptions } from './plan.js';
-import type { PatternTraits } from './regex/pitfalls.js';
+import { traitsOf, type PatternTraits } from './regex/pitfalls.js';
 import type { Pattern } from './regex/syntax/parse.js';
 
 const HEAD_BYTES = 256;
@@ -40,7 +39,7 @@ export class MismatchDetector {
   ) {
     this.told = repeatsWarnings ? undefined : new Set();
     this.otherForm = OtherFormWatcher.for(rules, patterns.length > 0);
-    const traits = patterns.length > 0 ? parts.pitfalls().traitsOf(patterns) : {};
+    const traits = patterns.length > 0 ? traitsOf(patterns) : {};
     this.traits =
       nullData || multiline ? { ...traits, seeksLf: false, seeksFinalCr: false } : traits;
     this.hasPatternTraits = Object.values(this.traits).includes(true);

@@ -3,7 +3,8 @@ import { CHUNK_BYTES, KIB, LIMITS, MIB, overLimit } from '../base/limits.js';
 import { LF } from '../base/utf8.js';
 import type { Rule } from '../rules/rule.js';
 import { Workspace } from './kernels/workspace.js';
-import * as parts from './lazy.js';
+import { LineSelector } from './lines/line-selector.js';
+import { RegexStage } from './regex/regex-stage.js';
 import { FirstLineEnd } from './lines/any-eol.js';
 import { IndependentRules } from './literal/independence.js';
 import { LiteralStage } from './literal/literal-stage.js';
@@ -119,15 +120,13 @@ export function planStages(rules: readonly Rule[], options: PassOptions): Plan {
       onMatch: onMatch && ((match: Match): Buffer => onMatch(match, index)),
     };
     return usesRegex(options)
-      ? new (parts.regexStage().RegexStage)(space, pass, own)
+      ? new RegexStage(space, pass, own)
       : new LiteralStage(space, pass, own);
   });
   const watched = onInput
     ? searching.flatMap((pass, index) => [watching((text) => onInput(text, index)), pass])
     : searching;
-  const selected = selectsLines(options)
-    ? [new (parts.lineSelector().LineSelector)(space, watched, common)]
-    : watched;
+  const selected = selectsLines(options) ? [new LineSelector(space, watched, common)] : watched;
   space.open(options.simd ?? true);
   return { passes: searching, stages: firstLineEnd ? [firstLineEnd, ...selected] : selected };
 }

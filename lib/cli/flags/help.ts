@@ -1,3 +1,4 @@
+import * as load from '../../base/lazy.js';
 import { groupsOf, optionsOf, type CommandTable, type Option } from './table.js';
 
 const WIDTH = 80;
@@ -9,7 +10,6 @@ function namesOnly(options: readonly [string, Option][]): string {
 }
 
 export async function helpText(table: CommandTable): Promise<string> {
-  const { default: yargs } = await import('yargs');
   const column = Math.max(...table.examples.map(([command]) => command.length));
   const examples = table.examples.map(
     ([command, remark]) => `  ${command.padEnd(column)}  # ${remark}`,
@@ -19,7 +19,7 @@ export async function helpText(table: CommandTable): Promise<string> {
     optionsOf(table).length > MOST_DESCRIBED
       ? optionsOf(table).filter(([, { isRare }]) => isRare)
       : [];
-  const layout = yargs([]).locale('en').help(false).version(false).wrap(WIDTH).usage('');
+  const layout = load.yargs()([]).locale('en').help(false).version(false).wrap(WIDTH).usage('');
   for (const [title, options] of groupsOf(table)) {
     for (const [name, { short, value, help }] of options) {
       if (rare.some(([other]) => other === name)) continue;

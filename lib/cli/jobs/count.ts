@@ -8,11 +8,10 @@ import { discard, pump, sideBySide, type Processor } from '../../stream/pump.js'
 import { StreamSource } from '../../stream/source.js';
 import { FileList } from '../input/file-list.js';
 import { nameOfInput, sizesOf, STDIN_OPERAND, withInput, type Data } from '../input/inputs.js';
-import * as parts from '../lazy.js';
 import type { CommandIo } from '../output/command-io.js';
 import { Report, type FileResult, type Reporting } from '../output/report.js';
 import { STDIN } from '../terminal/terminal.js';
-import type { Visit } from './look-ahead/look-ahead.js';
+import { LookAhead, type Visit } from './look-ahead/look-ahead.js';
 
 export interface Counts {
   readonly cells: readonly (number | string)[];
@@ -114,7 +113,7 @@ export async function countInputs(
     await read(defined(inputs.paths[0]));
     return report.finish(...(counter.engines ?? []));
   }
-  const ahead = new (parts.lookAhead().LookAhead)(recipe, visit, progress);
+  const ahead = new LookAhead(recipe, visit, progress);
   try {
     const onIdle = (): Promise<void> => ahead.flush().then(() => out.flush());
     await (isList

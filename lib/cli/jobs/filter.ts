@@ -9,7 +9,7 @@ import { inodeOf } from '../../disk/metadata.js';
 import type { Engine } from '../../engine/engine.js';
 import { pump, type Sink } from '../../stream/pump.js';
 import { nameOfInput, sizesOf, statsOfInput, withInput, type Data } from '../input/inputs.js';
-import * as parts from '../lazy.js';
+import { openOutput } from '../../edit/output-file.js';
 import type { CommandIo } from '../output/command-io.js';
 import { Report, type Reporting } from '../output/report.js';
 import { OutputFailed } from '../output/stdout.js';
@@ -55,9 +55,7 @@ export class Filter {
         return blamingOutput(error);
       }
     };
-    const output = guarded(() =>
-      parts.outputFile().openOutput(path, sync, (message) => this.io.warn(message, name)),
-    );
+    const output = guarded(() => openOutput(path, sync, (message) => this.io.warn(message, name)));
     const write = async (): Promise<boolean> => {
       try {
         if (output.directStats?.isFile()) refuseInputThatIsOutput(this.data, output.directStats);

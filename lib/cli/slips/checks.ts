@@ -10,7 +10,7 @@ import { exists } from '../../disk/lookup.js';
 import { looksLikeAddress, readEscapes } from '../../rules/escapes.js';
 import { unusedDelimiter } from '../../rules/parse.js';
 import { parseSed } from '../../rules/sed.js';
-import * as parts from '../lazy.js';
+import { selectsAny } from '../../tree/select.js';
 import { MORE, type CommandIo } from '../output/command-io.js';
 import {
   asRule,
@@ -227,7 +227,7 @@ const outputInDryRun: Check = (call) => {
 
 const nameInOtherForm: Check = (call) => {
   const selects = (filespec: string): boolean =>
-    call.tree ? parts.select().selectsAny(filespec, call.tree) : exists(toBytePath(filespec));
+    call.tree ? selectsAny(filespec, call.tree) : exists(toBytePath(filespec));
   const names = [...(call.filespecs ?? []), ...(call.files ?? [])];
   for (const name of names.filter((name) => !isAsciiText(name) && !exists(toBytePath(name)))) {
     const other = otherForms(name).find(({ text }) => !names.includes(text) && selects(text));

@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import { defined } from '../../base/assert.js';
 import { attempt, MulchError } from '../../base/errors.js';
 import { isTextRule, plainRule, type Rule } from '../../rules/rule.js';
-import * as parts from '../lazy.js';
+import { CodePage } from './code-page.js';
 import { WIDE_CHARSETS, type Charset } from './charset.js';
 import { Decoder, Encoder } from './transcode.js';
 
@@ -41,8 +41,7 @@ export function chooseEncoding(name: string): EncodingChoice {
     );
   }
   const [, family, order] = WIDE.exec(key) ?? [];
-  if (family === undefined)
-    return { named: new (parts.codePage().CodePage)(name), honoursBom: false };
+  if (family === undefined) return { named: new CodePage(name), honoursBom: false };
   const bits = family === 'utf16' || family === 'ucs2' ? 16 : 32;
   const named = WIDE_CHARSETS[`utf-${bits}${order === 'be' ? 'be' : 'le'}`];
   return { named, honoursBom: order === undefined };

@@ -11,8 +11,8 @@ import { loadRules } from '../../input/rule-files.js';
 import { countInputs, matchCounter } from '../../jobs/count.js';
 import { engineFor } from '../../jobs/engine.js';
 import { Filter } from '../../jobs/filter.js';
-import type { InPlaceJob } from '../../jobs/in-place.js';
-import * as parts from '../../lazy.js';
+import { InPlaceJob } from '../../jobs/in-place.js';
+import { previewStdin } from '../../jobs/review/dry-run.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { warnOfSlips } from '../../slips/checks.js';
 import { isTerminal, STDIN, STDOUT } from '../../terminal/terminal.js';
@@ -33,8 +33,7 @@ async function change(
   io: CommandIo,
 ): Promise<unknown> {
   const inputs = await openInputs(input, io);
-  const inPlace = (): InPlaceJob =>
-    new (parts.inPlace().InPlaceJob)(engine, editing, reporting, io);
+  const inPlace = (): InPlaceJob => new InPlaceJob(engine, editing, reporting, io);
   if (inputs instanceof FileList) return inPlace().editList(inputs);
   if (inputs.isEmptyPipe && expectsListing) return inPlace().editAll([]);
   if (inputs.isEmptyPipe && destination.kind !== 'file' && isTerminal(STDOUT))
@@ -46,7 +45,7 @@ async function change(
     case 'in-place':
       return inPlace().editOperands(inputs.paths);
     case 'preview-stdin':
-      return parts.dryRun().previewStdin(inputs, engine, reporting, io);
+      return previewStdin(inputs, engine, reporting, io);
     case 'file':
       return new Filter(inputs, engine, reporting, io).toFile(
         destination.path,

@@ -10,7 +10,7 @@ import { dataFrom, STDIN_OPERAND } from '../../input/inputs.js';
 import { readControlFile } from '../../input/rule-files.js';
 import { countInputs, matchCounter } from '../../jobs/count.js';
 import { Filter } from '../../jobs/filter.js';
-import * as parts from '../../lazy.js';
+import { InPlaceJob } from '../../jobs/in-place.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { warnOfSlips } from '../../slips/checks.js';
 import { Prompt } from '../../terminal/prompt.js';
@@ -63,12 +63,9 @@ export async function executeRxmulch(plan: RxmulchPlan, io: CommandIo): Promise<
 
   const engine = new Engine(rules, AS_BYTES);
   if (!data.paths.includes(STDIN_OPERAND) && outfile === undefined)
-    return new (parts.inPlace().InPlaceJob)(
-      engine,
-      { ...editing, binary: true },
-      reporting,
-      io,
-    ).editOperands(data.paths);
+    return new InPlaceJob(engine, { ...editing, binary: true }, reporting, io).editOperands(
+      data.paths,
+    );
   const target =
     outfile === undefined || outfile === '-'
       ? undefined
