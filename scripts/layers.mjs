@@ -19,6 +19,7 @@ const MAY_IMPORT = {
 const ORDER_WITHIN = {
   engine: [
     'options',
+    'match-counts',
     'stage',
     'kernels',
     'span-writer',

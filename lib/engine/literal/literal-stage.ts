@@ -63,11 +63,11 @@ export class LiteralStage implements Stage {
   }
 
   get count(): number {
-    return this.matcher.count;
+    return this.matcher.counts.total;
   }
 
   reset(): void {
-    this.matcher.reset();
+    this.matcher.counts.reset();
     this.offset = 0;
     this.skip(EMPTY);
   }
@@ -83,7 +83,7 @@ export class LiteralStage implements Stage {
   }
 
   unmatched(): Buffer[] {
-    return this.rules.filter((_, i) => this.matcher.counts[i] === 0).map((rule) => rule.search);
+    return this.rules.filter((_, i) => this.matcher.counts.of(i) === 0).map((rule) => rule.search);
   }
 
   *process(input: Buffer, last: boolean): Pieces {

@@ -7,6 +7,7 @@ import { wordEndsAt, wordStartsAt } from '../casing/word-edges.js';
 import { MATCH_BYTES } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { LfText, withLineEnds, type FirstLineEnd } from '../lines/any-eol.js';
+import { MatchCounts } from '../match-counts.js';
 import type { StageOptions } from '../stage.js';
 import type { TextCopy } from '../text-copy.js';
 import { Finder } from './finder.js';
@@ -31,16 +32,13 @@ export class Matcher {
   readonly room: number;
   readonly matches: number;
   matchesEnd = 0;
-  count = 0;
-  /** For each rule: its matches in this input. */
-  readonly counts: Float64Array;
+  readonly counts: MatchCounts;
   private readonly lengths: Int32Array;
   private readonly finder: Finder;
   private readonly open: OpenStarts;
   /** Each is made from the one before, and the last is searched. */
   private readonly copies: TextCopy[] = [];
   private readonly runnersUp: Int32Array | undefined;
-  private readonly maxCount: number;
   private readonly word: boolean;
   private readonly takesCrlfForLf: boolean;
   private readonly unit: number;
@@ -52,7 +50,6 @@ export class Matcher {
     private readonly options: LiteralOptions,
   ) {
     const { caseStyles, aliases, chunkBytes, unit = 1 } = options;
-    this.maxCount = options.maxCount ?? Infinity;
     this.word = options.word === true;
     this.unit = unit;
     this.takesCrlfForLf =
@@ -67,7 +64,7 @@ export class Matcher {
       .map((search) => fold?.apply(search) ?? search)
       .map((search) => (this.takesCrlfForLf ? withLineEnds(search, '\n') : search));
     this.lengths = Int32Array.from(sought, (search) => search.length);
-    this.counts = new Float64Array(spellings.ruleOfSearch.at(-1)! + 1);
+    this.counts = new MatchCounts(spellings.ruleOfSearch.at(-1)! + 1, options.maxCount);
 
     const longest = this.lengths.reduce((a, b) => Math.max(a, b));
     // A character of four bytes can fold to one, and a cut character adds three more.
@@ -82,12 +79,7 @@ export class Matcher {
     if (fold) this.copies.push(new FoldedText(space, fold, capacity));
     if (this.takesCrlfForLf) this.copies.push(new LfText(space, capacity));
     this.readsCharacters = Boolean(this.word || caseStyles || fold?.forms.size);
-    if (this.word || this.maxCount < Infinity) this.runnersUp = this.finder.trie.runnersUp();
-  }
-
-  reset(): void {
-    if (this.count > 0) this.counts.fill(0);
-    this.count = 0;
+    if (this.word || this.counts.isLimited) this.runnersUp = this.finder.trie.runnersUp();
   }
 
   /**
@@ -96,8 +88,7 @@ export class Matcher {
    */
   decide(from: number, to: number, last: boolean, offset: number): number {
     this.matchesEnd = this.matches;
-    const everyRuleIsUsedUp = this.count >= this.maxCount * this.counts.length;
-    if (everyRuleIsUsedUp) return to;
+    if (this.counts.areAllUsedUp) return to;
 
     // From here on, positions are in the text that is searched, which may be a copy.
     let textStart = from;
@@ -131,8 +122,7 @@ export class Matcher {
   /** Takes the list of candidates as it is, and returns the end of the last one. */
   private takeAll(candidatesEnd: number, textStart: number): number {
     this.matchesEnd = candidatesEnd;
-    this.count += (candidatesEnd - this.matches) / MATCH_BYTES;
-    this.counts[0] = this.count;
+    this.counts.add(0, (candidatesEnd - this.matches) / MATCH_BYTES);
     const lastCandidate = (candidatesEnd - MATCH_BYTES) >> 2;
     return candidatesEnd > this.matches ? this.space.ints[lastCandidate + 1]! : textStart;
   }
@@ -162,10 +152,9 @@ export class Matcher {
       ints[kept++] = start;
       ints[kept++] = end;
       ints[kept++] = this.spellings.slotFor(search, bytes, start, end, to);
-      this.counts[this.spellings.ruleOfSearch[search]!]!++;
+      this.counts.add(this.spellings.ruleOfSearch[search]!);
     }
     this.matchesEnd = kept << 2;
-    this.count += (this.matchesEnd - this.matches) / MATCH_BYTES;
     return cursor;
   }
 
@@ -179,7 +168,7 @@ export class Matcher {
         return -1;
     }
     for (let search = longest; search >= 0; search = this.runnersUp![search]!) {
-      if (this.counts[this.spellings.ruleOfSearch[search]!]! >= this.maxCount) continue;
+      if (!this.counts.allows(this.spellings.ruleOfSearch[search]!)) continue;
       if (!this.word) return search;
       const end = this.toOriginal(at + this.lengths[search]!);
       if (caseStyles ? isIdentifierEdge(bytes, end, to) : !wordStartsAt(bytes, end, to, aliases))

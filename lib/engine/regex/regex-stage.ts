@@ -4,6 +4,7 @@ import { EMPTY, encodeLossless } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';
 import { styleOfText, STYLES } from '../casing/letter-case.js';
 import type { Workspace } from '../kernels/workspace.js';
+import { MatchCounts } from '../match-counts.js';
 import { SpanWriter, type Constant } from '../span-writer.js';
 import type { Match, Pieces, Stage, StageOptions } from '../stage.js';
 import { AutomatonSearcher } from './automaton/automaton-searcher.js';
@@ -39,11 +40,11 @@ function allGroupsOf({ groupCount }: Pattern): number[] {
 }
 
 export class RegexStage implements Stage {
-  count = 0;
   readonly patterns: readonly Pattern[];
   /** Of the rules themselves, whatever the input. */
   readonly ruleWarnings: readonly string[];
   private readonly rules: readonly CompiledRule[];
+  private readonly counts: MatchCounts;
   private readonly window: TextWindow;
   private readonly searcher: Searcher;
   private readonly writer: SpanWriter;
@@ -62,7 +63,8 @@ export class RegexStage implements Stage {
     rules: readonly Rule[],
     private readonly options: RegexOptions,
   ) {
-    const { chunkBytes, countOnly, maxCount = Infinity } = options;
+    const { chunkBytes, countOnly } = options;
+    this.counts = new MatchCounts(rules.length, options.maxCount);
     const layout = options.multiline ? 'whole' : options.nullData ? 'nul-records' : 'lines';
     const parsed = rules.map((rule) => {
       const pattern = parsePattern(rule, options);
@@ -101,7 +103,7 @@ export class RegexStage implements Stage {
       patterns,
       usedGroups,
       layout,
-      maxCount,
+      counts: this.counts,
       window,
       prefilter,
       aliases: options.aliases,
@@ -111,8 +113,13 @@ export class RegexStage implements Stage {
       : new AutomatonSearcher(setup);
   }
 
+  get count(): number {
+    return this.counts.total;
+  }
+
   reset(): void {
-    this.count = this.offset = 0;
+    this.counts.reset();
+    this.offset = 0;
     this.phase = 'unused';
   }
 
@@ -186,7 +193,8 @@ export class RegexStage implements Stage {
     while (searcher.next()) {
       const { start, end } = searcher;
       const rule = this.rules[searcher.rule]!;
-      this.count++;
+      this.counts.add(searcher.rule);
+      if (!this.counts.allows(searcher.rule)) searcher.dropUsedUpRules?.();
       rule.pitfalls.check(window, start, end, start === this.fullMatchEnd);
       if (end > start) this.fullMatchEnd = end;
       if (countOnly) {

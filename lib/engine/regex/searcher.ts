@@ -1,3 +1,4 @@
+import type { MatchCounts } from '../match-counts.js';
 import type { SpanWriter } from '../span-writer.js';
 import type { StageOptions } from '../stage.js';
 import type { Prefilter } from './prefilter/prefilter.js';
@@ -18,6 +19,8 @@ export interface Searcher {
   resume(last: boolean): void;
   /** False if no further match is certain yet. */
   next(): boolean;
+  /** To be called when the last match has used up its rule. */
+  dropUsedUpRules?(): void;
   /** Once `next` is false: the first byte that could still belong to a match. */
   undecidedFrom(): number;
   /** The window's bytes have moved by this much. */
@@ -33,7 +36,8 @@ export interface SearchSetup {
   /** For each pattern, the groups that will be asked for. */
   readonly usedGroups: readonly (readonly number[])[];
   readonly layout: Layout;
-  readonly maxCount: number;
+  /** The stage adds each match that `next` gives. A searcher leaves out the rules that are used up. */
+  readonly counts: MatchCounts;
   readonly window: TextWindow;
   readonly prefilter: Prefilter;
   readonly aliases: StageOptions['aliases'];

@@ -35,7 +35,6 @@ interface Progress {
   /** Where to go on in the record's text, and the same place in the window. */
   readonly index: number;
   readonly position: number;
-  readonly counts: readonly number[];
   /** How many entries of `found` are valid. */
   readonly foundCount: number;
 }
@@ -62,14 +61,13 @@ export class V8Searcher implements Searcher {
   }
 
   reset(): void {
-    this.progress = this.startingAt(0);
     this.deadline.reset();
     this.restart();
   }
 
   restart(): void {
     this.limit = this.lookedTo = this.setup.window.from;
-    this.progress = { ...this.startingAt(this.limit), counts: this.progress.counts };
+    this.progress = this.startingAt(this.limit);
     this.found = [];
     this.given = 0;
   }
@@ -79,11 +77,11 @@ export class V8Searcher implements Searcher {
     const news = window.bytes.subarray(this.lookedTo, window.to);
     const firstEnd = layout === 'whole' ? -1 : news.indexOf(terminatorOf(layout));
     const longest = this.lookedTo - this.limit + (firstEnd < 0 ? news.length : firstEnd);
-    if (longest > LIMITS.recordBytes && !this.isUsedUp()) {
+    if (longest > LIMITS.recordBytes && !this.setup.counts.areAllUsedUp) {
       const what = `${layout === 'whole' ? 'the input' : 'a line'}, which is held whole for a pattern with ${this.reason()},`;
       throw overLimit(what, LIMITS.recordBytes, 'other patterns have no such limit');
     }
-    if (last || this.isUsedUp()) this.limit = window.to;
+    if (last || this.setup.counts.areAllUsedUp) this.limit = window.to;
     else if (firstEnd >= 0) this.limit = this.lookedTo + news.lastIndexOf(terminatorOf(layout)) + 1;
     this.lookedTo = window.to;
     prefilter.resume(this.progress.position, this.limit);
@@ -121,17 +119,7 @@ export class V8Searcher implements Searcher {
   }
 
   private startingAt(position: number): Progress {
-    return {
-      record: undefined,
-      index: 0,
-      position,
-      counts: this.setup.patterns.map(() => 0),
-      foundCount: 0,
-    };
-  }
-
-  private isUsedUp(): boolean {
-    return this.progress.counts.every((count) => count >= this.setup.maxCount);
+    return { record: undefined, index: 0, position, foundCount: 0 };
   }
 
   private reason(): string {
@@ -173,7 +161,8 @@ export class V8Searcher implements Searcher {
     // A search that was stopped may have left the prefilter in the middle of a step.
     this.setup.prefilter.forgetCandidates();
     this.found.length = this.progress.foundCount;
-    while (this.found.length < MATCHES_PER_ROUND) {
+    const most = Math.min(MATCHES_PER_ROUND, this.setup.counts.headroom);
+    while (this.found.length < most) {
       const { record } = this.progress;
       if (record) this.searchIn(record);
       else if (!this.openNextRecord()) return;
@@ -183,7 +172,7 @@ export class V8Searcher implements Searcher {
   private openNextRecord(): boolean {
     const { window, layout, prefilter } = this.setup;
     const { position } = this.progress;
-    if (position >= this.limit || this.isUsedUp()) return false;
+    if (position >= this.limit || this.setup.counts.areAllUsedUp) return false;
     let start = position;
     if (prefilter.isActive && layout !== 'whole') {
       const candidate = Math.min(prefilter.nextCandidate(position), this.limit - 1);
@@ -217,16 +206,16 @@ export class V8Searcher implements Searcher {
 
   /** Finds one more match in the record, or leaves it. */
   private searchIn(record: OpenRecord): void {
-    const { index, position, counts, foundCount } = this.progress;
+    const { index, position, foundCount } = this.progress;
+    const { counts, patterns } = this.setup;
     let best: RegExpExecArray | undefined;
     let rule = 0;
-    for (let other = 0; other < counts.length; other++) {
-      const match =
-        defined(counts[other]) < this.setup.maxCount ? this.upcomingOf(other, record, index) : null;
+    for (let other = 0; other < patterns.length; other++) {
+      const match = counts.allows(other) ? this.upcomingOf(other, record, index) : null;
       if (match && !(best && best.index <= match.index)) [best, rule] = [match, other];
     }
     if (!best) {
-      this.progress = { record: undefined, index: 0, position: record.next, counts, foundCount };
+      this.progress = { record: undefined, index: 0, position: record.next, foundCount };
       return;
     }
 
@@ -240,8 +229,6 @@ export class V8Searcher implements Searcher {
       record,
       index: nextIndex,
       position: this.advance(end, record, endIndex, nextIndex),
-      counts:
-        this.setup.maxCount === Infinity ? counts : counts.with(rule, defined(counts[rule]) + 1),
       foundCount: foundCount + 1,
     };
   }

@@ -40,7 +40,6 @@ export class AutomatonSearcher implements Searcher {
   private readonly forAllRules: Automata;
   private automata: Automata;
   private readonly deadEnds = new DeadEnds();
-  private readonly counts: number[];
   private readonly slots: Int32Array;
   private readonly fixedSlots: readonly FixedSlot[] | undefined;
   private readonly fixedLength: number;
@@ -68,7 +67,6 @@ export class AutomatonSearcher implements Searcher {
     this.alphabet = new Alphabet(trees, setup.layout, setup.aliases);
     this.forwards = new Program(trees, this.alphabet);
     this.backwards = new Program(trees, this.alphabet, true);
-    this.counts = trees.map(() => 0);
     this.automata = this.forAllRules = this.automataFor(() => true);
     this.slots = new Int32Array(
       2 + 2 * patterns.reduce((most, { groupCount }) => Math.max(most, groupCount), 0),
@@ -79,7 +77,6 @@ export class AutomatonSearcher implements Searcher {
   }
 
   reset(): void {
-    this.counts.fill(0);
     this.automata = this.forAllRules;
     this.restart();
   }
@@ -106,7 +103,7 @@ export class AutomatonSearcher implements Searcher {
     );
     this.limit = limit;
     this.isLast = last;
-    this.isFinished = this.counts.every((count) => count >= this.setup.maxCount);
+    this.isFinished = this.setup.counts.areAllUsedUp;
     this.setup.prefilter.resume(this.position, limit);
   }
 
@@ -128,8 +125,13 @@ export class AutomatonSearcher implements Searcher {
     // As in JavaScript, the search after an empty match starts one character further on.
     this.isFinished = start === end && end === this.limit;
     this.floor = this.position = start === end && end < this.limit ? end + followingLength : end;
-    if (++this.counts[this.rule]! >= this.setup.maxCount) this.retireUsedUpRules();
     return true;
+  }
+
+  dropUsedUpRules(): void {
+    const { counts } = this.setup;
+    if (counts.areAllUsedUp) this.isFinished = true;
+    else this.automata = this.automataFor((rule) => counts.allows(rule));
   }
 
   undecidedFrom(): number {
@@ -296,12 +298,6 @@ export class AutomatonSearcher implements Searcher {
     const { tracer } = this.automata;
     tracer.trace(this.window, start, end, this.before(start), following, slots);
     this.rule = tracer.rule;
-  }
-
-  private retireUsedUpRules(): void {
-    const isInUse = (rule: number): boolean => this.counts[rule]! < this.setup.maxCount;
-    if (this.counts.some((_, rule) => isInUse(rule))) this.automata = this.automataFor(isInUse);
-    else this.isFinished = true;
   }
 
   private automataFor(isInUse: (rule: number) => boolean): Automata {

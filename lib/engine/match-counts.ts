@@ -1,0 +1,47 @@
+// Counts the matches of each rule in a pass, and is the one place that knows `--max-count`.
+
+export class MatchCounts {
+  /** The matches of all rules in this input. */
+  total = 0;
+  readonly isLimited: boolean;
+  private readonly byRule: Float64Array;
+
+  /** A rule is used up once it has had `limit` matches. The other rules of its pass then go on without it. */
+  constructor(
+    rules: number,
+    private readonly limit = Infinity,
+  ) {
+    this.byRule = new Float64Array(rules);
+    this.isLimited = limit < Infinity;
+  }
+
+  reset(): void {
+    // A table may have 500,000 rules, and most files of a tree match none of them.
+    if (this.total > 0) this.byRule.fill(0);
+    this.total = 0;
+  }
+
+  of(rule: number): number {
+    return this.byRule[rule] ?? 0;
+  }
+
+  add(rule: number, matches = 1): void {
+    this.byRule[rule] = this.of(rule) + matches;
+    this.total += matches;
+  }
+
+  allows(rule: number): boolean {
+    return this.of(rule) < this.limit;
+  }
+
+  get areAllUsedUp(): boolean {
+    return this.total >= this.limit * this.byRule.length;
+  }
+
+  /** How many matches can be found in advance, before any further rule could be used up. */
+  get headroom(): number {
+    if (!this.isLimited) return Infinity;
+    const left = (count: number): number => this.limit - count || Infinity;
+    return this.byRule.reduce((least, count) => Math.min(least, left(count)), Infinity);
+  }
+}
