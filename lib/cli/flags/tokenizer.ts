@@ -5,7 +5,7 @@
 // order `-C` and `-f` were given.
 import { usageError } from '../../base/errors.js';
 import { optionsOf, type CommandTable, type Option } from './table.js';
-import { unknownOption } from './unknown-option.js';
+import { unknownOption } from '../guesses/unknown-option.js';
 
 /** A flag under its long name, with its value if it takes one; or, without `flag`, an operand. */
 export interface Token {

@@ -7,7 +7,7 @@ import type { PlanOptions } from '../../engine/plan.js';
 import type { InputPlan } from '../input/inputs.js';
 import type { RuleSource } from '../input/rule-files.js';
 import type { InPlaceOptions } from '../jobs/in-place.js';
-import type { Reporting } from '../output/report.js';
+import type { Reporting } from '../jobs/report.js';
 import type { Arguments } from './parse.js';
 import type { EDITING, FILE_LISTS, MATCHING, PAIRS, PRUNING, SAFETY } from './shared.js';
 

@@ -7,7 +7,7 @@ import { parsePairs } from '../../rules/pairs.js';
 import { plainRule, reversed, type Rule } from '../../rules/rule.js';
 import { readWhole, StreamSource } from '../../stream/source.js';
 import type { CommandIo } from '../output/command-io.js';
-import { warnOfSlips } from '../slips/checks.js';
+import { warnOfSlips } from '../guesses/operands.js';
 import { STDIN } from '../terminal/terminal.js';
 import { nameOfInput, withInput } from './inputs.js';
 

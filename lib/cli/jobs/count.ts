@@ -9,7 +9,7 @@ import { StreamSource } from '../../stream/source.js';
 import { FileList } from '../input/file-list.js';
 import { nameOfInput, sizesOf, STDIN_OPERAND, withInput, type Data } from '../input/inputs.js';
 import type { CommandIo } from '../output/command-io.js';
-import { Report, type FileResult, type Reporting } from '../output/report.js';
+import { Report, type FileResult, type Reporting } from './report.js';
 import { STDIN } from '../terminal/terminal.js';
 import { LookAhead, type Visit } from './look-ahead/look-ahead.js';
 

@@ -3,7 +3,7 @@ import { Engine } from '../../engine/engine.js';
 import type { PlanOptions } from '../../engine/plan.js';
 import type { Rule } from '../../rules/rule.js';
 import type { CommandIo } from '../output/command-io.js';
-import type { Reporting } from '../output/report.js';
+import type { Reporting } from './report.js';
 
 /** The engine for a command. What is odd about its rules is said before any work starts. */
 export function engineFor(

@@ -11,7 +11,7 @@ import { pump, type Sink } from '../../stream/pump.js';
 import { nameOfInput, sizesOf, statsOfInput, withInput, type Data } from '../input/inputs.js';
 import { openOutput } from '../../edit/output-file.js';
 import type { CommandIo } from '../output/command-io.js';
-import { Report, type Reporting } from '../output/report.js';
+import { Report, type Reporting } from './report.js';
 import { OutputFailed } from '../output/stdout.js';
 import { isTerminal, STDOUT } from '../terminal/terminal.js';
 import { withCleanupOnSignal } from './signals.js';

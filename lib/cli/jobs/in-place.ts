@@ -14,7 +14,7 @@ import type { Engine } from '../../engine/engine.js';
 import type { FileList, ListVisitor } from '../input/file-list.js';
 import { sizesOf } from '../input/inputs.js';
 import type { CommandIo } from '../output/command-io.js';
-import { Report, type Reporting } from '../output/report.js';
+import { Report, type Reporting } from './report.js';
 import { OutputFailed, pathFields } from '../output/stdout.js';
 import { describeOutcome, Summary } from '../output/summary.js';
 import { limitHeapAfter } from './heap.js';

@@ -14,7 +14,7 @@ import { selectEntries, type Selected } from '../../../tree/select.js';
 import { reportGarbled } from '../../input/filespecs.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { pathFields } from '../../output/stdout.js';
-import { warnOfSlips } from '../../slips/checks.js';
+import { warnOfSlips } from '../../guesses/operands.js';
 import { isTerminal, STDOUT } from '../../terminal/terminal.js';
 import type { FiletreePlan } from './plan.js';
 

@@ -2,7 +2,7 @@ import { LineCounter } from '../../../stream/line-counter.js';
 import { openInputs } from '../../input/inputs.js';
 import { countInputs, type Counter, type Counts } from '../../jobs/count.js';
 import type { CommandIo } from '../../output/command-io.js';
-import { warnOfSlips } from '../../slips/checks.js';
+import { warnOfSlips } from '../../guesses/operands.js';
 import type { LinesPlan } from './plan.js';
 
 export async function executeLines(plan: LinesPlan, io: CommandIo): Promise<void> {

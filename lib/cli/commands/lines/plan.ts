@@ -3,7 +3,7 @@ import type { Measure } from '../../../stream/line-counter.js';
 import type { Arguments } from '../../flags/parse.js';
 import { inputPlan, reportingOptions } from '../../flags/values.js';
 import type { InputPlan } from '../../input/inputs.js';
-import type { Reporting } from '../../output/report.js';
+import type { Reporting } from '../../jobs/report.js';
 import { MEASURES, type LinesOption } from './flags.js';
 
 export interface LinesPlan {

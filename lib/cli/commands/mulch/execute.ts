@@ -14,7 +14,7 @@ import { Filter } from '../../jobs/filter.js';
 import { InPlaceJob } from '../../jobs/in-place.js';
 import { previewStdin } from '../../jobs/review/dry-run.js';
 import type { CommandIo } from '../../output/command-io.js';
-import { warnOfSlips } from '../../slips/checks.js';
+import { warnOfSlips } from '../../guesses/operands.js';
 import { isTerminal, STDIN, STDOUT } from '../../terminal/terminal.js';
 import type { Change, MulchPlan } from './plan.js';
 

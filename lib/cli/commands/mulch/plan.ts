@@ -13,8 +13,8 @@ import {
 } from '../../flags/values.js';
 import { STDIN_OPERAND, type InputPlan } from '../../input/inputs.js';
 import type { InPlaceOptions } from '../../jobs/in-place.js';
-import type { Reporting } from '../../output/report.js';
-import type { Call } from '../../slips/call.js';
+import type { Reporting } from '../../jobs/report.js';
+import type { Call } from '../../guesses/shell-patterns.js';
 import type { MulchOption } from './flags.js';
 import { planRules, type RulePlan } from './rules.js';
 

@@ -8,7 +8,7 @@ import { visibleRules } from '../../../rules/visible.js';
 import type { Arguments } from '../../flags/parse.js';
 import { pairSources, requireUtf8 } from '../../flags/values.js';
 import type { RuleSource } from '../../input/rule-files.js';
-import { written } from '../../slips/call.js';
+import { written } from '../../guesses/shell-patterns.js';
 import type { MulchOption } from './flags.js';
 
 /** The rules that a `mulch` command line gives. */

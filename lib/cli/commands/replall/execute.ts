@@ -9,7 +9,7 @@ import { loadRules } from '../../input/rule-files.js';
 import { engineFor } from '../../jobs/engine.js';
 import { InPlaceJob } from '../../jobs/in-place.js';
 import type { CommandIo } from '../../output/command-io.js';
-import { warnOfSlips } from '../../slips/checks.js';
+import { warnOfSlips } from '../../guesses/operands.js';
 import type { ReplallPlan } from './plan.js';
 
 const statsThroughLink = (path: string): fs.Stats | undefined => attempt(() => disk.stat(path));

@@ -12,7 +12,7 @@ import {
 } from '../../flags/values.js';
 import type { RuleSource } from '../../input/rule-files.js';
 import type { InPlaceOptions } from '../../jobs/in-place.js';
-import type { Reporting } from '../../output/report.js';
+import type { Reporting } from '../../jobs/report.js';
 import type { ReplallOption } from './flags.js';
 import { onlyFilespecs, splitOperands, type ReplallOperands } from './operands.js';
 

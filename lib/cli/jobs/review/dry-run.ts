@@ -22,7 +22,7 @@ import { sizesOf, STDIN_OPERAND, type Data } from '../../input/inputs.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { gitHeader } from '../../output/diff.js';
 import { forTerminal, preview, type Preview } from '../../output/preview.js';
-import { Report, type Reporting } from '../../output/report.js';
+import { Report, type Reporting } from '../report.js';
 import { isTerminal, STDOUT } from '../../terminal/terminal.js';
 
 function print(diff: Buffer, { out }: CommandIo): void {

@@ -4,9 +4,9 @@ import type { BytePath } from '../../base/paths.js';
 import type { Engine } from '../../engine/engine.js';
 import { observed, type Source } from '../../stream/source.js';
 import { isTerminal, STDERR } from '../terminal/terminal.js';
-import type { CommandIo } from './command-io.js';
-import { Samples } from './no-match-hints.js';
-import { pathFields } from './stdout.js';
+import type { CommandIo } from '../output/command-io.js';
+import { Samples } from '../guesses/no-match.js';
+import { pathFields } from '../output/stdout.js';
 
 /** What a command prints about the files it works on. */
 export interface Reporting {

@@ -1,7 +1,7 @@
 // The error for a flag that a command does not have, with the one that was probably meant.
 import { defined } from '../../base/assert.js';
 import { usageError } from '../../base/errors.js';
-import { optionsOf, type CommandTable, type Option } from './table.js';
+import { optionsOf, type CommandTable, type Option } from '../flags/table.js';
 
 function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, i) => i);

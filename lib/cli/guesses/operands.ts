@@ -21,7 +21,7 @@ import {
   rewritten,
   written,
   type Call,
-} from './call.js';
+} from './shell-patterns.js';
 
 type Check = (call: Call) => string | undefined;
 
