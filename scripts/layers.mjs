@@ -42,7 +42,7 @@ const ORDER_WITHIN = {
     'review',
     'undo',
   ],
-  cli: ['terminal', 'output', 'slips', 'input', 'jobs', 'flags', 'commands'],
+  cli: ['command-line', 'terminal', 'output', 'guesses', 'input', 'jobs', 'flags', 'commands'],
 };
 
 const LIB = path.join(import.meta.dirname, '../lib');

@@ -22,6 +22,7 @@ async function dispatch<Name extends string, Plan>(
   io: CommandIo,
 ): Promise<void> {
   const args = parseArguments(table, argv);
+  io.call = args;
   const shell = args.value('completion');
   if (args.has('help')) io.out.print(toBytePath(await helpText(table)));
   else if (args.has('version')) io.out.print(`${table.name} ${version}\n`);

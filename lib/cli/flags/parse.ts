@@ -1,20 +1,15 @@
 // A parsed command line, from which each command reads its flags and operands.
 import { usageError } from '../../base/errors.js';
 import type { CommandTable, GENERAL } from './table.js';
-import { Tokenizer, type Token } from './tokenizer.js';
+import { CommandLine } from '../command-line.js';
+import { Tokenizer } from './tokenizer.js';
 
 type Known<Name extends string> = Name | keyof typeof GENERAL;
 
-/** Every text is exactly as it was typed. */
-export class Arguments<Name extends string = string> {
-  constructor(readonly tokens: readonly Token[]) {}
-
-  get operands(): string[] {
-    return this.tokens.flatMap(({ flag, text = '' }) => (flag === undefined ? text : []));
-  }
-
-  has(name: Known<Name>): boolean {
-    return this.tokens.some(({ flag }) => flag === name);
+/** A command line that knows the names of its flags. Every text is exactly as it was typed. */
+export class Arguments<Name extends string = string> extends CommandLine {
+  override has(name: Known<Name>): boolean {
+    return super.has(name);
   }
 
   /** The first of these flags that was given, as a message would name it. */
@@ -57,5 +52,5 @@ export function parseArguments<Name extends string>(
   table: CommandTable<Name>,
   argv: readonly string[],
 ): Arguments<Name> {
-  return new Arguments(new Tokenizer(table, argv).readAll());
+  return new Arguments(table.name, new Tokenizer(table, argv).readAll());
 }

@@ -4,14 +4,9 @@
 // `-C=a=b=`, takes the `true` in `-i true false` for the value of `-i`, and does not tell in which
 // order `-C` and `-f` were given.
 import { usageError } from '../../base/errors.js';
+import { CommandLine, type Token } from '../command-line.js';
+import { firstGuess } from '../guesses/table.js';
 import { optionsOf, type CommandTable, type Option } from './table.js';
-import { unknownOption } from '../guesses/unknown-option.js';
-
-/** A flag under its long name, with its value if it takes one; or, without `flag`, an operand. */
-export interface Token {
-  readonly flag?: string;
-  readonly text?: string;
-}
 
 export class Tokenizer {
   private readonly bySpelling = new Map<string, [string, Option]>();
@@ -43,8 +38,7 @@ export class Tokenizer {
         this.addOperand(word);
       } else if (this.table.dashedLastOperand && !this.bySpelling.has(word)) {
         // Of two such words, one that is a single letter is the likelier flag.
-        if (this.dashedOperand !== undefined && word.length === 2)
-          throw unknownOption(this.table, word, word);
+        if (this.dashedOperand !== undefined && word.length === 2) throw this.unknown(word, word);
         this.addOperand(word);
         this.dashedOperand = word;
       } else {
@@ -56,7 +50,7 @@ export class Tokenizer {
 
   private addOperand(text: string): void {
     const { dashedOperand } = this;
-    if (dashedOperand !== undefined) throw unknownOption(this.table, dashedOperand, dashedOperand);
+    if (dashedOperand !== undefined) throw this.unknown(dashedOperand, dashedOperand);
     this.tokens.push({ text });
   }
 
@@ -79,15 +73,26 @@ export class Tokenizer {
   /** Returns whether the flag takes a value, which is `attached` or else the next word. */
   private addFlag(spelling: string, word: string, attached: string | undefined): boolean {
     const [flag, option] = this.bySpelling.get(spelling) ?? [];
-    if (!option) throw unknownOption(this.table, spelling, word);
+    if (!option) throw this.unknown(spelling, word);
+    const isClustered = !word.startsWith(spelling);
     if (!option.value) {
-      this.tokens.push({ flag });
+      this.tokens.push({ flag, spelling, isClustered });
       return false;
     }
     const text = attached ?? this.rest.pop();
     if (text === undefined)
       throw usageError(`${spelling} needs a value: ${spelling} ${option.value}`);
-    this.tokens.push({ flag, text });
+    this.tokens.push({ flag, spelling, isClustered, text });
     return true;
+  }
+
+  private unknown(flag: string, word: string): Error {
+    const flags = optionsOf(this.table).map(([name, { short }]) => ({ name, short }));
+    const advice = firstGuess(
+      'unknownOption',
+      { flag, word, flags },
+      new CommandLine(this.table.name),
+    );
+    return usageError(`unknown option ${flag}; ${advice}`);
   }
 }

@@ -1,4 +1,4 @@
-// When nothing has matched, tries a few other readings of the rules on the starts of the inputs.
+// Guesses at why nothing has matched. Each tries another reading of the rules on the starts of the inputs.
 import { attempt } from '../../base/errors.js';
 import { HeldBytes } from '../../base/held-bytes.js';
 import { CHUNK_BYTES, MIB } from '../../base/limits.js';
@@ -8,46 +8,18 @@ import { disk } from '../../disk/calls.js';
 import { withDescriptor } from '../../disk/descriptor.js';
 import { Engine } from '../../engine/engine.js';
 import { selectsLines, usesRegex, type MatchOptions } from '../../engine/options.js';
-import { plainRule, type Rule } from '../../rules/rule.js';
+import { plainRule } from '../../rules/rule.js';
 import { fromBasic } from '../../rules/sed.js';
+import type { Guess } from './guess.js';
 import { fill, readerOf } from '../../stream/source.js';
 
 const MOST_FILES = 2000;
 const MOST_BYTES = 16 * MIB;
 const MOST_RULES = 100;
+// Another reading may make a rule invalid, or too costly for an input.
+const UNUSABLE = ['BAD_RULE', 'BAD_OPTION', 'LIMIT', 'ENCODING'] as const;
 
-/** Options that the user may have forgotten or given by mistake, the advice, and other rules if they differ. */
-type Reading = [changed: MatchOptions, advice: string, rules?: readonly Rule[]];
-
-function otherReadings({ rules, options }: Engine): Reading[] {
-  const readings: Reading[] = [];
-  const hasOperators = rules.some(({ search }) => /[\\^$[(|*+?{]/.test(search.toString()));
-  if (!options.ignoreCase && !options.preserveCase && !options.caseStyles)
-    readings.push([{ ignoreCase: true }, 'another letter case would; add -I']);
-  if (!usesRegex(options) && hasOperators)
-    readings.push([{ regex: true }, 'OLD would as a regular expression; add -E']);
-  if (usesRegex(options) && hasOperators)
-    readings.push([
-      { regex: false, multiline: false },
-      'OLD would as a plain string; leave out -E',
-    ]);
-  if (rules.some(({ search }) => /\\[({+?|]/.test(search.toString())))
-    readings.push([
-      { regex: true },
-      'OLD would in the basic syntax of sed; use -E, and no backslash before ( ) { } + ? |',
-      rules.map((rule) => plainRule(fromBasic(rule.search.toString()), EMPTY)),
-    ]);
-  if (selectsLines(options))
-    readings.push([
-      { onlyLines: undefined, skipLines: undefined },
-      'other lines would; lines are chosen by a regular expression, with no slashes or line numbers',
-    ]);
-  if (options.word) readings.push([{ word: false }, 'a part of a word would; leave out -w']);
-  if (!options.multiline && rules.some(({ search }) => search.includes('\\n')))
-    readings.push([{ multiline: true }, 'OLD would as a regular expression across lines; add -U']);
-  return readings;
-}
-
+/** The starts of some inputs. Files are read again only if nothing has matched. */
 export class Samples {
   private readonly paths: BytePath[] = [];
   private readonly piped = new HeldBytes();
@@ -60,39 +32,7 @@ export class Samples {
     if (this.piped.length < CHUNK_BYTES) this.piped.add(chunk);
   }
 
-  whyNoMatch(engine: Engine): string | undefined {
-    if (engine.rules.length > MOST_RULES || engine.options.maxCount === 0) return undefined;
-    const rules = engine.rules.map((rule) => ({ ...rule, replacement: EMPTY }));
-    const trials = otherReadings(engine).flatMap(([changed, advice, reread = rules]) => {
-      const trial = attempt(
-        () =>
-          new Engine(reread, {
-            ...engine.options,
-            ...changed,
-            simultaneous: true,
-            isInspected: false,
-            countOnly: true,
-          }),
-        'BAD_RULE',
-        'BAD_OPTION',
-        'LIMIT',
-        'ENCODING',
-      );
-      // A pattern that matches the empty text would seem to match anything.
-      return trial && !attempt(() => trial.countIn(Buffer.of(LF)), 'LIMIT', 'ENCODING')
-        ? [{ trial, advice }]
-        : [];
-    });
-    for (const sample of trials.length > 0 ? this.samples() : []) {
-      const found = trials.find(({ trial }) =>
-        attempt(() => trial.countIn(sample), 'LIMIT', 'ENCODING'),
-      );
-      if (found) return found.advice;
-    }
-    return undefined;
-  }
-
-  private *samples(): Generator<Buffer> {
+  *[Symbol.iterator](): Generator<Buffer> {
     yield this.piped.bytes;
     const room = Buffer.allocUnsafe(CHUNK_BYTES);
     let size = 0;
@@ -107,3 +47,79 @@ export class Samples {
     }
   }
 }
+
+export interface Search {
+  readonly engine: Engine;
+  readonly samples: Samples;
+}
+
+/** Applies if the rules, `reread` and with the `changed` options, match in a sample. */
+function reading(
+  applies: (options: MatchOptions, searches: string) => boolean | undefined,
+  changed: MatchOptions,
+  says: string,
+  reread = (search: Buffer): Buffer | string => search,
+): Guess<Search> {
+  return ({ engine: { rules, options }, samples }) => {
+    if (rules.length > MOST_RULES || options.maxCount === 0) return undefined;
+    if (!applies(options, rules.map(({ search }) => search.toString()).join('\n')))
+      return undefined;
+    const searches = rules.map((rule) => ({ ...rule, ...plainRule(reread(rule.search), EMPTY) }));
+    const counting = { simultaneous: true, isInspected: false, countOnly: true };
+    const trial = attempt(
+      () => new Engine(searches, { ...options, ...changed, ...counting }),
+      ...UNUSABLE,
+    );
+    const matches = (text: Buffer): boolean =>
+      Boolean(attempt(() => trial?.countIn(text), ...UNUSABLE));
+    // A pattern that matches the empty text would seem to match anything.
+    if (!trial || matches(Buffer.of(LF))) return undefined;
+    for (const sample of samples) if (matches(sample)) return { says };
+    return undefined;
+  };
+}
+
+const OPERATOR = /[\\^$[(|*+?{]/;
+
+export const otherLetterCase = reading(
+  ({ ignoreCase, preserveCase, caseStyles }) => !ignoreCase && !preserveCase && !caseStyles,
+  { ignoreCase: true },
+  'another letter case would; add -I',
+);
+
+export const patternAsPlainText = reading(
+  (options, searches) => !usesRegex(options) && OPERATOR.test(searches),
+  { regex: true },
+  'OLD would as a regular expression; add -E',
+);
+
+export const plainTextAsPattern = reading(
+  (options, searches) => usesRegex(options) && OPERATOR.test(searches),
+  { regex: false, multiline: false },
+  'OLD would as a plain string; leave out -E',
+);
+
+export const basicSyntax = reading(
+  (_, searches) => /\\[({+?|]/.test(searches),
+  { regex: true },
+  'OLD would in the basic syntax of sed; use -E, and no backslash before ( ) { } + ? |',
+  (search) => fromBasic(search.toString()),
+);
+
+export const otherLines = reading(
+  selectsLines,
+  { onlyLines: undefined, skipLines: undefined },
+  'other lines would; lines are chosen by a regular expression, with no slashes or line numbers',
+);
+
+export const partOfWord = reading(
+  ({ word }) => word,
+  { word: false },
+  'a part of a word would; leave out -w',
+);
+
+export const acrossLines = reading(
+  ({ multiline }, searches) => !multiline && searches.includes('\\n'),
+  { multiline: true },
+  'OLD would as a regular expression across lines; add -U',
+);

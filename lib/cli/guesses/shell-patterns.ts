@@ -1,28 +1,8 @@
-// A call as the checks see it, and the ways to write down the one that was probably meant.
+// Works out which pattern a shell has made a list of file names from.
 import { attempt } from '../../base/errors.js';
 import { shellQuote } from '../../base/wording.js';
 import { disk } from '../../disk/calls.js';
-import { unusedDelimiter } from '../../rules/parse.js';
-import type { TreeOptions } from '../../tree/select.js';
-
-/** Each command fills in what it has. */
-export interface Call {
-  readonly command: string;
-  readonly argv: readonly string[];
-  /** Rules as they were typed, with the place of those from a control file. */
-  readonly ruleTexts?: readonly { readonly text: string; readonly place?: string }[];
-  /** OLD and NEW, if they were operands. */
-  readonly strings?: { readonly old: string; readonly new: string };
-  /** The operands of `replall` that were joined into its replacement. */
-  readonly replacementWords?: readonly string[];
-  readonly separator?: string;
-  readonly files?: readonly string[];
-  readonly filespecs?: readonly string[];
-  readonly tree?: TreeOptions;
-  readonly isRegex?: boolean;
-  /** The name after `-o`, in a dry run. */
-  readonly unusedOutput?: string;
-}
+import type { Token } from '../command-line.js';
 
 const MOST_FILES_SHOWN = 8;
 
@@ -39,52 +19,34 @@ export function patternFor(paths: readonly string[]): string | undefined {
   return `${directory ?? ''}*${paths.every((path) => partsOf(path)[1] === extension) ? (extension ?? '') : ''}`;
 }
 
-/** Files as words for a shell. Too many to read become their pattern, where that gives just them. */
-export function fileWords(paths: readonly string[]): string[] {
-  const pattern = paths.length > MOST_FILES_SHOWN ? patternFor(paths) : undefined;
-  if (!pattern) return paths.map(shellQuote);
-  const [directory, suffix] = [
-    pattern.slice(0, pattern.lastIndexOf('*')),
-    pattern.slice(pattern.lastIndexOf('*') + 1),
-  ];
-  const matches = attempt(() =>
-    disk.readdir(directory || '.').filter((name) => name.endsWith(suffix) && !name.startsWith('.')),
+/** The names in the pattern's directory that a shell would put in its place. */
+function expansionOf(pattern: string): string[] | undefined {
+  const star = pattern.lastIndexOf('*');
+  return attempt(() => disk.readdir(pattern.slice(0, star) || '.'))?.filter(
+    (name) => name.endsWith(pattern.slice(star + 1)) && !name.startsWith('.'),
   );
-  return matches?.length === paths.length
-    ? [`${directory && shellQuote(directory)}*${suffix && shellQuote(suffix)}`]
-    : paths.map(shellQuote);
 }
 
-/** The call's flags: all its words but these operands, each of which is dropped once. */
-export function flagsOf({ argv }: Call, operands: readonly string[]): string[] {
-  const left = [...operands];
-  const flags = [];
-  for (const word of argv.toReversed()) {
-    if (word === left.at(-1)) left.pop();
-    else if (word !== '--') flags.push(word);
-  }
-  return flags.reverse();
+/** A pattern as an operand that the shell will expand. */
+export function unquoted(pattern: string): Token {
+  return { text: pattern.replace(/[^*?]+/g, shellQuote), isUnquoted: true };
 }
 
-/** `operands` are quoted already. */
-export function written(
-  command: string,
-  flags: readonly string[],
-  operands: readonly string[],
-): string {
-  const dashes = operands.some((word) => /^'?-./.test(word)) ? ['--'] : [];
-  return [command, ...flags.map(shellQuote), ...dashes, ...operands].join(' ');
+/** Files as operands. Too many to read become their pattern, where that gives just them. */
+export function fileOperands(paths: readonly string[]): readonly (string | Token)[] {
+  const pattern = paths.length > MOST_FILES_SHOWN ? patternFor(paths) : undefined;
+  return pattern && expansionOf(pattern)?.length === paths.length ? [unquoted(pattern)] : paths;
 }
 
-/** The call with one change to its words. */
-export function rewritten({ command, argv }: Call, change: (words: string[]) => string[]): string {
-  return [command, ...change([...argv]).map(shellQuote)].join(' ');
-}
-
-/** OLD and NEW as a rule for `-C`. */
-export function asRule(old: string, replacement: string): string {
-  const delimiter = unusedDelimiter(old + replacement);
-  const escaped = (text: string): string =>
-    text.replaceAll('@', '@@').replaceAll(delimiter, `@x${delimiter.charCodeAt(0).toString(16)}`);
-  return ['', escaped(old), escaped(replacement), ''].join(delimiter);
+/**
+ * Whether `first` and `files` look like one pattern's expansion: names of one directory, in order and
+ * each once. A name with the same suffix as `old`, as in `old.png new.png`, is likely a replacement.
+ */
+export function isFirstOfFiles(first: string, files: readonly string[], old: string): boolean {
+  const pattern =
+    files.length > 0 && !files.includes(first) ? patternFor([first, ...files]) : undefined;
+  const [next = ''] = files;
+  if (!pattern || (first > next && first.localeCompare(next) > 0)) return false;
+  if (!pattern.endsWith('*')) return !old.endsWith(pattern.slice(pattern.lastIndexOf('*') + 1));
+  return expansionOf(pattern)?.length === files.length + 1;
 }

@@ -1,7 +1,14 @@
-// The error for a flag that a command does not have, with the one that was probably meant.
+// Guesses at what was meant by a flag that the command does not have.
 import { defined } from '../../base/assert.js';
-import { usageError } from '../../base/errors.js';
-import { optionsOf, type CommandTable, type Option } from '../flags/table.js';
+import type { Guess } from './guess.js';
+
+export interface UnknownOption {
+  readonly flag: string;
+  /** The whole argument, of which `flag` may be one letter. */
+  readonly word: string;
+  /** The flags that the command does have. */
+  readonly flags: readonly { readonly name: string; readonly short?: string }[];
+}
 
 function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, i) => i);
@@ -31,7 +38,7 @@ function nearest(typed: string, candidates: readonly string[]): string | undefin
 }
 
 /** How other tools spell a job, a flag that shows that a command does that job, and what to say. The first that fits counts. */
-const HABITS: readonly (readonly [spelling: RegExp, ownFlag: string, advice: string])[] = [
+const OTHER_TOOLS: readonly (readonly [spelling: RegExp, ownFlag: string, advice: string])[] = [
   [/^-i[.~]/, 'in-place', '-i takes no suffix; it keeps each old file as FILE.bak by itself'],
   [/^-(-recursive|[rR])$/, 'subdirectories', 'for subdirectories, use -S'],
   [
@@ -80,33 +87,30 @@ const HABITS: readonly (readonly [spelling: RegExp, ownFlag: string, advice: str
   ],
 ];
 
-function guessFor(typed: string, options: readonly [string, Option][]): string | undefined {
-  if (typed.length > 1) {
-    const name = nearest(
-      typed,
-      options.map(([name]) => name),
-    );
-    return name && `--${name}`;
-  }
-  const [, otherCase] =
-    options.find(([, { short }]) => short?.toLowerCase() === typed.toLowerCase()) ?? [];
-  return otherCase && `-${otherCase.short}`;
-}
-
-/** `word` is the whole argument, of which `flag` may be one letter. */
-export function unknownOption(table: CommandTable, flag: string, word: string): Error {
-  const options = optionsOf(table);
-  const [, , habit] =
-    HABITS.find(
+export const flagOfOtherTool: Guess<UnknownOption> = ({ flag, word, flags }, { command }) => {
+  const [, , advice] =
+    OTHER_TOOLS.find(
       ([spelling, own]) =>
-        (spelling.test(flag) || spelling.test(word)) && options.some(([name]) => name === own),
+        (spelling.test(flag) || spelling.test(word)) && flags.some(({ name }) => name === own),
     ) ?? [];
-  if (habit) return usageError(`unknown option ${flag}; ${habit.replace('COMMAND', table.name)}`);
-  if (/^-\P{L}$/u.test(flag))
-    return usageError(`unknown option ${flag}; if ${word} is an operand, put -- before it`);
-  const guess =
-    guessFor(word.replace(/^-+|=.*/gs, ''), options) ?? guessFor(flag.replace(/^-+/, ''), options);
-  return usageError(
-    `unknown option ${flag}; ${guess ? `did you mean ${guess}?` : `see ${table.name} --help.`} An operand that starts with a dash goes after --`,
-  );
-}
+  return advice === undefined ? undefined : { says: advice.replace('COMMAND', command) };
+};
+
+export const operandWithDash: Guess<UnknownOption> = ({ flag, word }) =>
+  /^-\P{L}$/u.test(flag) ? { says: `if ${word} is an operand, put -- before it` } : undefined;
+
+export const misspelledFlag: Guess<UnknownOption> = ({ flag, word, flags }, { command }) => {
+  const flagLike = (typed: string): string | undefined => {
+    const long =
+      typed.length > 1 &&
+      nearest(
+        typed,
+        flags.map(({ name }) => name),
+      );
+    const otherCase = flags.find(({ short }) => short?.toLowerCase() === typed.toLowerCase());
+    return long ? `--${long}` : otherCase && `-${otherCase.short}`;
+  };
+  const meant = flagLike(word.replace(/^-+|=.*/gs, '')) ?? flagLike(flag.replace(/^-+/, ''));
+  const advice = meant ? `did you mean ${meant}?` : `see ${command} --help.`;
+  return { says: `${advice} An operand that starts with a dash goes after --` };
+};

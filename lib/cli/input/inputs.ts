@@ -5,6 +5,7 @@ import { native, pathText, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
 import { StreamSource } from '../../stream/source.js';
 import { mayBeRecord, parseRecord } from '../../tree/record.js';
+import { firstGuess } from '../guesses/table.js';
 import type { CommandIo } from '../output/command-io.js';
 import { isTerminal, STDIN, STDOUT } from '../terminal/terminal.js';
 import { FileList } from './file-list.js';
@@ -27,7 +28,6 @@ export interface Data {
 }
 
 const RECORD_HEAD_BYTES = 128;
-const LONGEST_PATH = 4096;
 
 export function dataFrom(operands: readonly BytePath[]): Data {
   if (operands.length === 0 && isTerminal(STDIN)) {
@@ -86,20 +86,6 @@ function explicitList(from: BytePath | undefined, nulDelimited: boolean): Promis
   }
 }
 
-function hintAtBarePaths(head: Buffer, io: CommandIo): void {
-  const start = head.toString('latin1', 0, LONGEST_PATH);
-  for (const line of start.split(/\r?\n|\0/).slice(0, -1)) {
-    const stats = statsOfInput(line as BytePath);
-    // `find` names a directory before its files.
-    if (stats?.isDirectory()) continue;
-    if (!stats?.isFile() || !isTerminal(STDOUT)) return;
-    const option = start.includes('\0') ? '-0' : '--files';
-    return io.say(
-      `hint: this input is taken as text; to work on the files that it names, add ${option}`,
-    );
-  }
-}
-
 export async function openInputs(plan: InputPlan, io: CommandIo): Promise<Data | FileList> {
   if (plan.kind === 'list') return explicitList(plan.from, plan.nulDelimited);
   if (plan.kind === 'operands') return dataFrom(plan.paths);
@@ -113,7 +99,8 @@ export async function openInputs(plan: InputPlan, io: CommandIo): Promise<Data |
   );
   if (head.length === 0) return { ...data, isEmptyPipe: true };
   if (!mayBeRecord(startOf(head)) || !parseRecord(startOf(head))) {
-    hintAtBarePaths(head, io);
+    const hint = isTerminal(STDOUT) && firstGuess('pipe', head, io.call);
+    if (hint) io.say(`hint: ${hint}`);
     return data;
   }
   const choices = 'add --files to take it as a list of files, or - to take it as text';

@@ -7,7 +7,7 @@ import { parsePairs } from '../../rules/pairs.js';
 import { plainRule, reversed, type Rule } from '../../rules/rule.js';
 import { readWhole, StreamSource } from '../../stream/source.js';
 import type { CommandIo } from '../output/command-io.js';
-import { warnOfSlips } from '../guesses/operands.js';
+import { warnOfMistakes } from '../guesses/table.js';
 import { STDIN } from '../terminal/terminal.js';
 import { nameOfInput, withInput } from './inputs.js';
 
@@ -49,7 +49,7 @@ export async function readControlFile(
       onWarning: (message) => io.warn(message),
     });
   } finally {
-    warnOfSlips({ ruleTexts }, io);
+    warnOfMistakes('rules', ruleTexts, io);
   }
 }
 

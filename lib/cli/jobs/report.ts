@@ -5,6 +5,7 @@ import type { Engine } from '../../engine/engine.js';
 import { observed, type Source } from '../../stream/source.js';
 import { isTerminal, STDERR } from '../terminal/terminal.js';
 import type { CommandIo } from '../output/command-io.js';
+import { firstGuess } from '../guesses/table.js';
 import { Samples } from '../guesses/no-match.js';
 import { pathFields } from '../output/stdout.js';
 
@@ -91,11 +92,13 @@ export class Report {
     const unmatched =
       this.total === 0 ? engines.flatMap((engine) => engine.warningsWithoutMatch()) : [];
     for (const warning of new Set(unmatched)) this.io.warn(warning);
+    const [[engine], { samples }] = [engines, this];
+    const isUnexplained = this.total === 0 && unmatched.length === 0;
     const hint =
-      this.total === 0 &&
-      unmatched.length === 0 &&
-      engines[0] &&
-      this.samples?.whyNoMatch(engines[0]);
+      isUnexplained &&
+      engine &&
+      samples &&
+      firstGuess('noMatch', { engine, samples }, this.io.call);
     if (hint) this.io.say(`hint: nothing matched, but ${hint}`);
     if (this.reporting.format === 'total') this.io.out.print(`${this.totals.join('\t')}\n`);
     if (this.reporting.requireMatch && this.total === 0) this.io.nothingMatched();

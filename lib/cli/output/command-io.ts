@@ -2,6 +2,7 @@ import { attempt, errno, toMulchError } from '../../base/errors.js';
 import { encodeLossless } from '../../base/utf8.js';
 import { shellQuote } from '../../base/wording.js';
 import { writeAllSync } from '../../disk/descriptor.js';
+import { CommandLine } from '../command-line.js';
 import { Progress } from '../terminal/progress.js';
 import { escapeControls, isTerminal, STDERR } from '../terminal/terminal.js';
 import { Stdout } from './stdout.js';
@@ -30,13 +31,16 @@ function missingFile(path: string, reason: string): string {
 /** A command's stdout, messages, progress and exit code. */
 export class CommandIo {
   exitCode: number = EXIT.done;
+  /** It has its tokens once the arguments have been parsed. */
+  call: CommandLine;
   readonly progress: Progress;
   readonly out: Stdout;
 
   constructor(
     readonly command: string,
-    readonly argv: readonly string[],
+    private readonly argv: readonly string[],
   ) {
+    this.call = new CommandLine(command);
     this.progress = new Progress(command);
     this.out = new Stdout(this.progress);
   }

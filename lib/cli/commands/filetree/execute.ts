@@ -14,7 +14,7 @@ import { selectEntries, type Selected } from '../../../tree/select.js';
 import { reportGarbled } from '../../input/filespecs.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { pathFields } from '../../output/stdout.js';
-import { warnOfSlips } from '../../guesses/operands.js';
+import { warnOfMistakes } from '../../guesses/table.js';
 import { isTerminal, STDOUT } from '../../terminal/terminal.js';
 import type { FiletreePlan } from './plan.js';
 
@@ -67,7 +67,7 @@ export function executeFiletree(plan: FiletreePlan, io: CommandIo): void {
     onError: (error) => io.fail(error),
   });
   reportGarbled(plan.filespecs, io);
-  warnOfSlips({ filespecs: plan.filespecs, tree: plan.tree }, io);
+  warnOfMistakes('start', { filespecs: plan.filespecs, tree: plan.tree }, io);
   const print = printer(plan, io);
   let found = 0;
   for (const group of groups) {

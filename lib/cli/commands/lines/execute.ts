@@ -2,12 +2,12 @@ import { LineCounter } from '../../../stream/line-counter.js';
 import { openInputs } from '../../input/inputs.js';
 import { countInputs, type Counter, type Counts } from '../../jobs/count.js';
 import type { CommandIo } from '../../output/command-io.js';
-import { warnOfSlips } from '../../guesses/operands.js';
+import { warnOfMistakes } from '../../guesses/table.js';
 import type { LinesPlan } from './plan.js';
 
 export async function executeLines(plan: LinesPlan, io: CommandIo): Promise<void> {
   const { measures, encoding, input, reporting } = plan;
-  warnOfSlips({ files: plan.operands }, io);
+  warnOfMistakes('start', { files: plan.operands }, io);
   const lineCounter = new LineCounter(measures, { encoding });
   const counter: Counter = {
     processor: lineCounter,

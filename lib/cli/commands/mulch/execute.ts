@@ -3,7 +3,6 @@ import { toBytePath } from '../../../base/paths.js';
 import { shellQuote } from '../../../base/wording.js';
 import { leadsSomewhere } from '../../../disk/lookup.js';
 import type { Engine } from '../../../engine/engine.js';
-import { usesRegex } from '../../../engine/options.js';
 import type { Rule } from '../../../rules/rule.js';
 import { FileList } from '../../input/file-list.js';
 import { openInputs } from '../../input/inputs.js';
@@ -14,7 +13,7 @@ import { Filter } from '../../jobs/filter.js';
 import { InPlaceJob } from '../../jobs/in-place.js';
 import { previewStdin } from '../../jobs/review/dry-run.js';
 import type { CommandIo } from '../../output/command-io.js';
-import { warnOfSlips } from '../../guesses/operands.js';
+import { warnOfMistakes } from '../../guesses/table.js';
 import { isTerminal, STDIN, STDOUT } from '../../terminal/terminal.js';
 import type { Change, MulchPlan } from './plan.js';
 
@@ -58,10 +57,8 @@ async function change(
 
 export async function executeMulch(plan: MulchPlan, io: CommandIo): Promise<void> {
   const { rules, match, input, reporting } = plan;
-  warnOfSlips(
-    { ...plan.typed, strings: rules.strings, files: rules.files, isRegex: usesRegex(match) },
-    io,
-  );
+  warnOfMistakes('rules', plan.ruleTexts, io);
+  warnOfMistakes('start', rules, io);
   refuseFileTakenAsNew(plan);
   for (const warning of rules.warnings) io.warn(warning);
   const columns: Rule[][] = [];

@@ -14,7 +14,7 @@ import {
 import { STDIN_OPERAND, type InputPlan } from '../../input/inputs.js';
 import type { InPlaceOptions } from '../../jobs/in-place.js';
 import type { Reporting } from '../../jobs/report.js';
-import type { Call } from '../../guesses/shell-patterns.js';
+import type { RuleText } from '../../guesses/rules.js';
 import type { MulchOption } from './flags.js';
 import { planRules, type RulePlan } from './rules.js';
 
@@ -37,8 +37,7 @@ export interface MulchPlan {
   readonly match: PlanOptions;
   readonly input: InputPlan;
   readonly reporting: Reporting;
-  /** What the checks for slips need, beside the rules. */
-  readonly typed: Pick<Call, 'ruleTexts' | 'unusedOutput'>;
+  readonly ruleTexts: readonly RuleText[];
   /** Missing if the call only counts. */
   readonly change?: Change;
 }
@@ -124,9 +123,6 @@ export function planMulch(args: MulchArguments): MulchPlan {
   if (readsStdin(input) && sources.some((source) => 'name' in source && source.name === '-'))
     throw stdinTwice();
   const change = writes ? planChange(args, input, reporting) : undefined;
-  const typed = {
-    ruleTexts: args.inOrder('change', 'find').map(([, text]) => ({ text })),
-    unusedOutput: change && args.has('dry-run') ? args.value('output') : undefined,
-  };
-  return { rules, match: matchOptions(args), input, reporting, change, typed };
+  const ruleTexts = args.inOrder('change', 'find').map(([, text]) => ({ text }));
+  return { rules, match: matchOptions(args), input, reporting, change, ruleTexts };
 }

@@ -3,12 +3,11 @@ import { usageError } from '../../../base/errors.js';
 import { shellQuote } from '../../../base/wording.js';
 import { readStrictRule } from '../../../rules/parse.js';
 import { plainRule, reversed, swapSides, type Rule } from '../../../rules/rule.js';
-import { parseSed } from '../../../rules/sed.js';
 import { visibleRules } from '../../../rules/visible.js';
 import type { Arguments } from '../../flags/parse.js';
 import { pairSources, requireUtf8 } from '../../flags/values.js';
 import type { RuleSource } from '../../input/rule-files.js';
-import { written } from '../../guesses/shell-patterns.js';
+import { firstGuess } from '../../guesses/table.js';
 import type { MulchOption } from './flags.js';
 
 /** The rules that a `mulch` command line gives. */
@@ -76,19 +75,8 @@ function plainStrings(args: MulchArguments): Pick<RulePlan, 'columns' | 'strings
   if (withFile !== undefined)
     return { columns: [[{ kind: 'with-file', search, name: withFile }]], files };
   const replacement = args.has('count') ? '' : files.shift();
-  if (replacement === undefined) {
-    const sed = parseSed(old, args.has('regex'));
-    const kept = (['regex', 'word', 'ignore-case', 'in-place'] as const).flatMap(
-      (name) => args.firstOf(name) ?? [],
-    );
-    if (sed)
-      throw usageError(
-        `NEW is missing; that is a command for sed, and mulch takes OLD and NEW: ${written('mulch', [...kept, ...sed.flags], [sed.old, sed.new].map(shellQuote))}`,
-      );
-    throw usageError(
-      `NEW is missing; to count, use -c ${shellQuote(old)}; if that is a rule, use -C ${shellQuote(old)}`,
-    );
-  }
+  if (replacement === undefined)
+    throw usageError(`NEW is missing; ${firstGuess('missingNew', old, args)}`);
   const rules = [plainRule(search, requireUtf8(replacement, USE_ESCAPES))];
   return {
     columns: [[given(...(args.has('reverse') ? reversed(rules) : rules))]],

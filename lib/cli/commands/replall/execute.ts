@@ -9,7 +9,7 @@ import { loadRules } from '../../input/rule-files.js';
 import { engineFor } from '../../jobs/engine.js';
 import { InPlaceJob } from '../../jobs/in-place.js';
 import type { CommandIo } from '../../output/command-io.js';
-import { warnOfSlips } from '../../guesses/operands.js';
+import { warnOfMistakes } from '../../guesses/table.js';
 import type { ReplallPlan } from './plan.js';
 
 const statsThroughLink = (path: string): fs.Stats | undefined => attempt(() => disk.stat(path));
@@ -40,7 +40,8 @@ function usefulFilespecs(
 export async function executeReplall(plan: ReplallPlan, io: CommandIo): Promise<void> {
   const { filespecs, editing, reporting } = plan;
   const { strings, tree } = plan;
-  warnOfSlips(
+  warnOfMistakes(
+    'start',
     {
       filespecs,
       tree,

@@ -12,7 +12,7 @@ import { countInputs, matchCounter } from '../../jobs/count.js';
 import { Filter } from '../../jobs/filter.js';
 import { InPlaceJob } from '../../jobs/in-place.js';
 import type { CommandIo } from '../../output/command-io.js';
-import { warnOfSlips } from '../../guesses/operands.js';
+import { warnOfMistakes } from '../../guesses/table.js';
 import { Prompt } from '../../terminal/prompt.js';
 import { escapeControls, isTerminal, STDERR, STDIN } from '../../terminal/terminal.js';
 import type { RxmulchPlan } from './plan.js';
@@ -25,7 +25,7 @@ async function readInstruction(operand: string, io: CommandIo): Promise<Switch> 
       io.warn(warning),
     );
     if (asSwitch) {
-      warnOfSlips({ ruleTexts: [{ text: operand.replace(/^\/-?./, '') }] }, io);
+      warnOfMistakes('rules', [{ text: operand.replace(/^\/-?./, '') }], io);
       return asSwitch;
     }
     if (/^\/[^/]*$/.test(operand))

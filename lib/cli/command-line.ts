@@ -1,0 +1,76 @@
+// A call as the tokenizer has read it. A guess at what the user meant changes these tokens, and prints
+// the result as a call that can be typed, so no guess has to read the arguments a second time.
+import { shellQuote } from '../base/wording.js';
+
+/** A flag, with its value if it takes one; or, without `flag`, an operand. */
+export interface Token {
+  /** The long name, without dashes. */
+  readonly flag?: string;
+  /** The flag as it was typed: `-C` or `--change`. */
+  readonly spelling?: string;
+  readonly text?: string;
+  /** It followed another short flag in one word, as `i` does in `-qi`. */
+  readonly isClustered?: boolean;
+  /** The text is meant for the shell as it stands, as a pattern that the shell should expand is. */
+  readonly isUnquoted?: boolean;
+}
+
+export function flagToken(spelling: string, text?: string): Token {
+  return { flag: spelling.replace(/^-+/, ''), spelling, text };
+}
+
+const isOperand = ({ flag }: Token): boolean => flag === undefined;
+
+export class CommandLine {
+  constructor(
+    readonly command: string,
+    readonly tokens: readonly Token[] = [],
+  ) {}
+
+  get operands(): string[] {
+    return this.tokens.filter(isOperand).map(({ text = '' }) => text);
+  }
+
+  textOf(flag: string): string | undefined {
+    return this.tokens.find((token) => token.flag === flag)?.text;
+  }
+
+  has(flag: string): boolean {
+    return this.tokens.some((token) => token.flag === flag);
+  }
+
+  changing(change: (token: Token) => Token | Token[]): CommandLine {
+    return new CommandLine(this.command, this.tokens.flatMap(change));
+  }
+
+  without(...flags: string[]): CommandLine {
+    return this.changing((token) => (token.flag && flags.includes(token.flag) ? [] : token));
+  }
+
+  /** The call's flags, and then these flags and operands in place of its operands. */
+  followedBy(...more: readonly (string | Token)[]): CommandLine {
+    return new CommandLine(this.command, [
+      ...this.tokens.filter((token) => !isOperand(token)),
+      ...more.map((item) => (typeof item === 'string' ? { text: item } : item)),
+    ]);
+  }
+
+  as(command: string): CommandLine {
+    return new CommandLine(command, this.tokens);
+  }
+
+  toString(): string {
+    const operands = this.tokens.filter(isOperand);
+    const tokens = operands.some(({ text = '' }) => /^-./s.test(text))
+      ? [...this.followedBy().tokens, { spelling: '--' }, ...operands]
+      : this.tokens;
+    let line = this.command;
+    let takesLetter = false;
+    for (const { spelling, text, isClustered, isUnquoted } of tokens) {
+      if (spelling) line += isClustered && takesLetter ? spelling.slice(1) : ` ${spelling}`;
+      if (text !== undefined) line += ` ${isUnquoted ? text : shellQuote(text)}`;
+      takesLetter = text === undefined && /^-[^-]$/.test(spelling ?? '');
+    }
+    return line;
+  }
+}
