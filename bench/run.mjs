@@ -44,7 +44,8 @@ function bash(script, prefix = []) {
 }
 
 const isInstalled = (name) =>
-  name === 'replacestream' || bash(`command -v ${name.split(' ')[0]} || true`).stdout !== '';
+  ['replacestream', 'floor'].includes(name) ||
+  bash(`command -v ${name.split(' ')[0]} || true`).stdout !== '';
 
 const megabytesOf = (kib) => Math.round((kib * 1024) / 1e6);
 

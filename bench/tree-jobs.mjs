@@ -17,7 +17,7 @@ const withSed = (finder) => ({
   run: `cd $project; ${finder} ${NEEDLE} . | xargs sed -i s/${NEEDLE}/modernFetch/g`,
 });
 
-function allChange(name, input, extension, [old, replacement], more) {
+function allChange(name, input, extension, [old, replacement], { floor, ...more } = {}) {
   const ours = `cd site; filetree -S '*.${extension}' | mulch -q ${old} ${replacement}`;
   const sed = {
     run: `cd site; find . -name '*.${extension}' -print0 | xargs -0 sed -i s/${old}/${replacement}/g`,
@@ -26,9 +26,9 @@ function allChange(name, input, extension, [old, replacement], more) {
     [name]: {
       prepare: fresh(input),
       ours,
-      peers: { sed },
+      peers: { sed, ...(floor && { floor }) },
       result: contents(extension),
-      against: ['sed'],
+      against: ['sed', 'floor'],
       ...more,
     },
     [`${name}, undone`]: {
@@ -40,26 +40,54 @@ function allChange(name, input, extension, [old, replacement], more) {
   };
 }
 
+const bare = (command) => ({ run: `cd $project; ${command}`, differs: true });
+const bareList = (form, text) =>
+  bare(`node $BENCH/bare-list.cjs ${form} | node $BENCH/bare-search.cjs ${form} ${text}`);
+
 export const TREE_JOBS = {
   [FEW]: few(`replall -qS '*' / ${NEEDLE} / modernFetch`, {
-    peers: { grep: withSed('grep -rl'), rg: withSed('rg -l') },
-    against: ['grep', 'rg'],
-  }),
-  'the same, filetree -S and mulch': few(`filetree -S | mulch -q ${NEEDLE} modernFetch`, {
-    against: [`${FEW}: grep`],
+    peers: {
+      grep: withSed('grep -rl'),
+      rg: withSed('rg -l'),
+      floor: bare(`node $BENCH/bare-search.cjs walk ${NEEDLE}`),
+    },
+    against: ['grep', 'rg', 'floor'],
   }),
   'the same, -E': few("replall -qSE '*' / 'legacy(Fetch)\\b' / 'modern$1'", {
-    against: [`${FEW}: ours`],
+    against: [`${FEW}: grep`],
   }),
   'the same, --gitignore': few(`replall -qS --gitignore '*' / ${NEEDLE} / modernFetch`, {
+    against: [`${FEW}: grep`],
+  }),
+  'the same, filetree -S and mulch': few(`filetree -S | mulch -q ${NEEDLE} modernFetch`, {
+    peers: { floor: bareList('records', NEEDLE) },
+    against: [`${FEW}: grep`, 'floor'],
+  }),
+  'the same, editInPlace': few(`node $BENCH/library.mjs ${NEEDLE} modernFetch`, {
     against: [`${FEW}: ours`],
   }),
+  'no match in 50,000 files': {
+    ours: "cd $project; replall -qS '*' / absentFetch / modernFetch",
+    peers: { floor: bare('node $BENCH/bare-search.cjs walk absentFetch') },
+    against: ['floor'],
+  },
   'count in 50,000 files': {
     ours: 'cd $project; filetree -S0 | mulch -0 -c return',
-    peers: { grep: { run: 'cd $project; grep -rc return .', differs: true } },
-    against: ['grep'],
+    peers: {
+      grep: { run: 'cd $project; grep -rc return .', differs: true },
+      floor: bareList('list', 'absentFetch'),
+    },
+    against: ['grep', 'floor'],
   },
-  ...allChange('5,000 pages that all change', 'pages', 'html', ['a', 'b']),
+  'one small file in place': {
+    prepare: 'rm -rf one* "$XDG_STATE_HOME"; echo a > one; mulch -iq a b one; sync',
+    ours: 'mulch -iq b c one',
+    peers: { node: { run: 'node $BENCH/empty.cjs', differs: true } },
+    against: ['node'],
+  },
+  ...allChange('5,000 pages that all change', 'pages', 'html', ['a', 'b'], {
+    floor: { run: "cd site; filetree -S '*.html' | node $BENCH/bare-edit.cjs a b" },
+  }),
   ...allChange('50,000 files that all change', 'project', 'js', ['return', 'yield']),
   ...allChange('300,000 tiny files that all change', 'crumbs', 'js', ['return', 'yield'], {
     once: true,

@@ -1,0 +1,64 @@
+// usage: node bare-search.cjs walk|list|records TEXT
+// The floor for a search in a tree: two threads that make the system calls of Mulch, and do nothing
+// else. `walk` reads the directories below here. `list` takes NUL-ended paths from stdin, and `records`
+// a listing; those must look at each entry before they open it.
+const fs = require('node:fs');
+const { isMainThread, Worker, workerData } = require('node:worker_threads');
+
+const ENTRIES_PER_TURN = 64;
+const buffer = Buffer.allocUnsafeSlow(1 << 18);
+
+function search(path, text, size = Infinity) {
+  const fd = fs.openSync(path, 'r');
+  let length = 0;
+  for (let more = 1; more > 0 && length < size; length += more)
+    more = fs.readSync(fd, buffer, length, buffer.length - length, length);
+  fs.closeSync(fd);
+  if (buffer.subarray(0, length).includes(text)) fs.writeSync(1, `${path}\n`);
+}
+
+function walk(directory, text) {
+  for (const entry of fs.readdirSync(directory, { withFileTypes: true }))
+    (entry.isDirectory() ? walk : search)(`${directory}/${entry.name}`, text);
+}
+
+function look(path, text) {
+  const stats = fs.lstatSync(path);
+  if (stats.isFile()) search(path, text, stats.size);
+}
+
+function work({ mode, text, items, next }) {
+  const [visit, step, bytes] = [
+    mode === 'walk' ? walk : look,
+    mode === 'walk' ? 1 : ENTRIES_PER_TURN,
+    Buffer.from(text),
+  ];
+  for (let at; (at = Atomics.add(next, 0, step)) < items.length;)
+    for (const item of items.slice(at, at + step)) visit(item, bytes);
+}
+
+const directoriesIn = (path) =>
+  fs
+    .readdirSync(path, { withFileTypes: true })
+    .flatMap((entry) => (entry.isDirectory() ? `${path}/${entry.name}` : []));
+
+const ITEMS = {
+  walk: () => directoriesIn('.').flatMap(directoriesIn),
+  list: () => fs.readFileSync(0, 'latin1').split('\0').slice(0, -1),
+  records: () => fs.readFileSync(0, 'latin1').match(/(?<= {2})\/.*/g),
+};
+
+if (isMainThread) {
+  const [mode, text] = process.argv.slice(2);
+  const worker = new Worker(__filename, { workerData: 'helper' });
+  const share = {
+    mode,
+    text,
+    items: ITEMS[mode](),
+    next: new Int32Array(new SharedArrayBuffer(4)),
+  };
+  worker.postMessage(share);
+  work(share);
+} else if (workerData === 'helper') {
+  require('node:worker_threads').parentPort.once('message', work);
+}
