@@ -1,6 +1,6 @@
 import { executeCharout } from '../lib/cli/commands/charout/execute.js';
 import { charoutTable } from '../lib/cli/commands/charout/flags.js';
-import { planCharout } from '../lib/cli/commands/charout/plan.js';
+import { readCharout } from '../lib/cli/commands/charout/request.js';
 import { main } from '../lib/cli/main.js';
 
-void main({ table: charoutTable, plan: planCharout, execute: executeCharout });
+void main({ table: charoutTable, request: readCharout, execute: executeCharout });

@@ -1,6 +1,6 @@
 import { executeLines } from '../lib/cli/commands/lines/execute.js';
 import { linesTable } from '../lib/cli/commands/lines/flags.js';
-import { planLines } from '../lib/cli/commands/lines/plan.js';
+import { readLines } from '../lib/cli/commands/lines/request.js';
 import { main } from '../lib/cli/main.js';
 
-void main({ table: linesTable, plan: planLines, execute: executeLines });
+void main({ table: linesTable, request: readLines, execute: executeLines });

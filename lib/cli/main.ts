@@ -1,4 +1,4 @@
-// The way of every command: its arguments become a plain plan, and the plan is carried out.
+// The way of every command: its arguments become a plain request, and the request is carried out.
 import { version } from '../../package.json';
 import { toBytePath } from '../base/paths.js';
 import { completionScript } from './flags/completion.js';
@@ -9,15 +9,15 @@ import { superviseAsInit } from './jobs/signals.js';
 import { CommandIo } from './output/command-io.js';
 import { OutputFailed } from './output/stdout.js';
 
-export interface Command<Name extends string, Plan> {
+export interface Command<Name extends string, Request> {
   readonly table: CommandTable<Name>;
   /** Does no I/O. It refuses each call that can be known to be wrong from its words alone. */
-  readonly plan: (args: Arguments<Name>) => Plan;
-  readonly execute: (plan: Plan, io: CommandIo) => Promise<void> | void;
+  readonly request: (args: Arguments<Name>) => Request;
+  readonly execute: (request: Request, io: CommandIo) => Promise<void> | void;
 }
 
-async function dispatch<Name extends string, Plan>(
-  { table, plan, execute }: Command<Name, Plan>,
+async function dispatch<Name extends string, Request>(
+  { table, request, execute }: Command<Name, Request>,
   argv: readonly string[],
   io: CommandIo,
 ): Promise<void> {
@@ -27,12 +27,12 @@ async function dispatch<Name extends string, Plan>(
   if (args.has('help')) io.out.print(toBytePath(await helpText(table)));
   else if (args.has('version')) io.out.print(`${table.name} ${version}\n`);
   else if (shell !== undefined) io.out.print(completionScript(table, shell));
-  else await execute(plan(args), io);
+  else await execute(request(args), io);
 }
 
 /** Returns the exit code. Every error becomes a message. */
-export async function callCommand<Name extends string, Plan>(
-  command: Command<Name, Plan>,
+export async function callCommand<Name extends string, Request>(
+  command: Command<Name, Request>,
   argv: readonly string[],
 ): Promise<number> {
   const io = new CommandIo(command.table.name, argv);
@@ -50,7 +50,9 @@ export async function callCommand<Name extends string, Plan>(
 }
 
 /** Makes this process the command. */
-export async function main<Name extends string, Plan>(command: Command<Name, Plan>): Promise<void> {
+export async function main<Name extends string, Request>(
+  command: Command<Name, Request>,
+): Promise<void> {
   if (process.pid === 1) return superviseAsInit();
   // Syncs wait on libuv's threads, and the more wait at once, the more share one flush of the disk.
   process.env.UV_THREADPOOL_SIZE ??= '16';

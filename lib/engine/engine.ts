@@ -15,7 +15,7 @@ import { Decoder, Encoder, refuseReserved } from './encodings/transcode.js';
 import { RegexStage } from './regex/regex-stage.js';
 import { MismatchDetector } from './mismatch.js';
 import { checkOptions, isExact, selectsLines } from './options.js';
-import { planStages, type PassOptions, type Plan, type PlanOptions } from './plan.js';
+import { planStages, type PassOptions, type Plan, type EngineOptions } from './passes.js';
 import type { Pattern } from './regex/syntax/parse.js';
 import { callReplacer } from './replacer.js';
 import {
@@ -62,7 +62,7 @@ export class Engine {
 
   constructor(
     readonly rules: readonly Rule[],
-    readonly options: PlanOptions = {},
+    readonly options: EngineOptions = {},
   ) {
     checkRules(rules);
     checkOptions(options);

@@ -4,7 +4,7 @@ import { guessUtf16, startsWith, UTF8_BOM } from '../base/bom.js';
 import { CR, EMPTY, endOfWholeCharacters, LF } from '../base/utf8.js';
 import { isTextRule, type Rule } from '../rules/rule.js';
 import { OtherFormWatcher } from './other-form.js';
-import type { PlanOptions } from './plan.js';
+import type { EngineOptions } from './passes.js';
 import { traitsOf, type PatternTraits } from './regex/pitfalls.js';
 import type { Pattern } from './regex/syntax/parse.js';
 
@@ -35,7 +35,7 @@ export class MismatchDetector {
   constructor(
     rules: readonly Rule[],
     patterns: readonly Pattern[],
-    { nullData, multiline, anyEol, repeatsWarnings }: PlanOptions,
+    { nullData, multiline, anyEol, repeatsWarnings }: EngineOptions,
   ) {
     this.told = repeatsWarnings ? undefined : new Set();
     this.otherForm = OtherFormWatcher.for(rules, patterns.length > 0);

@@ -3,7 +3,7 @@ import t from 'tap';
 import { Engine } from '../../dist/lib/engine/engine.js';
 import { Workspace } from '../../dist/lib/engine/kernels/workspace.js';
 import { IndependentRules } from '../../dist/lib/engine/literal/independence.js';
-import { planStages } from '../../dist/lib/engine/plan.js';
+import { planStages } from '../../dist/lib/engine/passes.js';
 import { highRules, lowRules } from '../../dist/lib/index.js';
 import {
   assertSame,

@@ -15,7 +15,7 @@ export function commandNamed(name) {
   const title = name[0].toUpperCase() + name.slice(1);
   return {
     table: part('flags')[`${name}Table`],
-    plan: part('plan')[`plan${title}`],
+    request: part('request')[`read${title}`],
     execute: part('execute')[`execute${title}`],
   };
 }
@@ -85,8 +85,8 @@ export async function call(
     };
     return intercept({ name, args, proceed, kill: () => (killed = true) });
   });
-  const plan = (args) => {
-    const made = command.plan(args);
+  const request = (args) => {
+    const made = command.request(args);
     Object.assign(made.change?.editing ?? made.editing ?? made, { batchFiles, prescans });
     return made;
   };
@@ -96,7 +96,7 @@ export async function call(
   // Every earlier call has ended, although the process that it names lives on.
   host.isRunning = () => false;
   try {
-    const code = await callCommand({ ...command, plan }, argv);
+    const code = await callCommand({ ...command, request }, argv);
     const text = (fd) => printed[fd].replaceAll(box.dir, '.');
     return { code: killed ? 'SIGKILL' : code, out: text(1), err: text(2) };
   } finally {

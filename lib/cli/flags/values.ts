@@ -1,10 +1,10 @@
-// The plain values that the shared flags stand for: the parts from which commands build their plans.
+// The plain values that the shared flags stand for: the parts from which commands build their requests.
 import { usageError, type MulchError } from '../../base/errors.js';
 import { toBytePath } from '../../base/paths.js';
 import { backupPlace, type EditOptions } from '../../edit/outcome.js';
 import { checkOptions } from '../../engine/options.js';
-import type { PlanOptions } from '../../engine/plan.js';
-import type { InputPlan } from '../input/inputs.js';
+import type { EngineOptions } from '../../engine/passes.js';
+import type { InputRequest } from '../input/inputs.js';
 import type { RuleSource } from '../input/rule-files.js';
 import type { InPlaceOptions } from '../jobs/in-place.js';
 import type { Reporting } from '../jobs/report.js';
@@ -21,7 +21,7 @@ export function requireUtf8(text: string, advice: string): string {
 
 export function matchOptions(
   args: Arguments<keyof typeof MATCHING | 'pairs' | 'confirm-each'>,
-): PlanOptions {
+): EngineOptions {
   const pattern = (name: 'only-lines' | 'skip-lines'): string | undefined => {
     const text = args.value(name);
     return text && requireUtf8(text, 'write such bytes as \\udcNN');
@@ -123,11 +123,11 @@ export function stdinTwice(): MulchError {
 }
 
 /** `unclearWith` names a flag with which a listing on a pipe could be meant as a list or as text. */
-export function inputPlan(
+export function inputRequest(
   args: Arguments<keyof typeof FILE_LISTS>,
   operands: readonly string[],
   unclearWith?: string,
-): InputPlan {
+): InputRequest {
   const from = args.value('files-from');
   const nulDelimited = args.has('null');
   if (!args.has('files') && from === undefined && !(nulDelimited && operands.length === 0)) {

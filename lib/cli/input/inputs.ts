@@ -13,7 +13,7 @@ import { FileList } from './file-list.js';
 export const STDIN_OPERAND = '-' as BytePath;
 
 /** Where the command line says that the input comes from. */
-export type InputPlan =
+export type InputRequest =
   | { readonly kind: 'operands'; readonly paths: readonly BytePath[] }
   | { readonly kind: 'list'; readonly from: BytePath | undefined; readonly nulDelimited: boolean }
   /** Only its first bytes can tell whether this is data or a listing. */
@@ -86,9 +86,9 @@ function explicitList(from: BytePath | undefined, nulDelimited: boolean): Promis
   }
 }
 
-export async function openInputs(plan: InputPlan, io: CommandIo): Promise<Data | FileList> {
-  if (plan.kind === 'list') return explicitList(plan.from, plan.nulDelimited);
-  if (plan.kind === 'operands') return dataFrom(plan.paths);
+export async function openInputs(request: InputRequest, io: CommandIo): Promise<Data | FileList> {
+  if (request.kind === 'list') return explicitList(request.from, request.nulDelimited);
+  if (request.kind === 'operands') return dataFrom(request.paths);
   const data = dataFrom([]);
   const stats = disk.fstat(STDIN);
   if (!stats.isFIFO() && !stats.isSocket()) return data;
@@ -104,9 +104,9 @@ export async function openInputs(plan: InputPlan, io: CommandIo): Promise<Data |
     return data;
   }
   const choices = 'add --files to take it as a list of files, or - to take it as text';
-  if (plan.unclearWith)
+  if (request.unclearWith)
     throw usageError(
-      `stdin is a filetree listing, and with ${plan.unclearWith} that could be meant either way; ${choices}`,
+      `stdin is a filetree listing, and with ${request.unclearWith} that could be meant either way; ${choices}`,
     );
   const list = await FileList.open(data.stdin, 'stdin', { checked: true });
   const stale = list.staleStart();

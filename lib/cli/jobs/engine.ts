@@ -1,6 +1,6 @@
 import { styledSpellings } from '../../engine/casing/identifier-styles.js';
 import { Engine } from '../../engine/engine.js';
-import type { PlanOptions } from '../../engine/plan.js';
+import type { EngineOptions } from '../../engine/passes.js';
 import type { Rule } from '../../rules/rule.js';
 import type { CommandIo } from '../output/command-io.js';
 import type { Reporting } from './report.js';
@@ -8,7 +8,7 @@ import type { Reporting } from './report.js';
 /** The engine for a command. What is odd about its rules is said before any work starts. */
 export function engineFor(
   rules: readonly Rule[],
-  options: PlanOptions,
+  options: EngineOptions,
   { verbose }: Reporting,
   io: CommandIo,
 ): Engine {

@@ -21,7 +21,7 @@ import { parseBackupName } from '../backup/names.js';
 import type { SkipReason, Target } from '../outcome.js';
 import { stateFolder } from '../state-folder.js';
 import { looksBinary } from './binary.js';
-import { Spellings } from './spellings.js';
+import { CaseAliases } from './case-aliases.js';
 
 export interface SelectorOptions {
   readonly follow?: boolean;
@@ -63,7 +63,7 @@ export class FileSelector {
   /** Under their real paths, and under any other by which they were reached. */
   private readonly directories = new Map<BytePath, Directory>();
   /** Only of the files that were named, so that memory stays flat in a walk or a list. */
-  private readonly spellings = new Spellings();
+  private readonly caseAliases = new CaseAliases();
   private latest: { path: BytePath; directory: Directory } | undefined;
   private readonly journals = attempt(() => realPath(stateFolder()));
 
@@ -158,7 +158,7 @@ export class FileSelector {
     const key = directory.key + name;
     const reason = named ? undefined : this.reasonIn(directory, name);
     if (reason) return this.seen.has(key) ? undefined : reason;
-    if (named && this.spellings.isRespelled(joinPath(directory.real, name))) return undefined;
+    if (named && this.caseAliases.isRespelled(joinPath(directory.real, name))) return undefined;
     return this.seen.add(key) || isRedo ? 'new' : undefined;
   }
 

@@ -11,9 +11,9 @@ import { CallbackSplicer, Splicer } from './splicer.js';
 // The character before the window, for the word test.
 const CONTEXT_BYTES = 4;
 // Held bytes are searched again with each chunk. Each new byte pays for some of that; when tiny
-// chunks behind a long partial match have used the credit up, they gather first. So time is linear.
-const CREDIT_PER_BYTE = 256;
-const MOST_CREDIT = 32 << 20;
+// chunks behind a long partial match have used the budget up, they gather first. So time is linear.
+const BUDGET_PER_BYTE = 256;
+const MOST_BUDGET = 32 << 20;
 
 /**
  * One pass of literal rules. Its window is `[context][held bytes][input buffer]`: after each chunk, the
@@ -27,7 +27,7 @@ export class LiteralStage implements Stage {
   private readonly inputEnd: number;
   private from: number;
   private to: number;
-  private credit = MOST_CREDIT;
+  private budget = MOST_BUDGET;
   /** The offset in the input that `to` stands for. */
   private offset = 0;
 
@@ -110,9 +110,9 @@ export class LiteralStage implements Stage {
 
   private paysToSearch(newBytes: number): boolean {
     const held = this.inputStart - this.from;
-    this.credit = Math.min(this.credit + newBytes * CREDIT_PER_BYTE, MOST_CREDIT);
-    if (this.credit < held && this.to < this.inputEnd) return false;
-    this.credit -= held;
+    this.budget = Math.min(this.budget + newBytes * BUDGET_PER_BYTE, MOST_BUDGET);
+    if (this.budget < held && this.to < this.inputEnd) return false;
+    this.budget -= held;
     return true;
   }
 }

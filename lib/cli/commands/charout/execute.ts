@@ -16,7 +16,7 @@ import { refuseInputThatIsOutput } from '../../jobs/filter.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { OutputFailed } from '../../output/stdout.js';
 import { isTerminal, STDERR, STDIN, STDOUT } from '../../terminal/terminal.js';
-import type { CharoutPlan } from './plan.js';
+import type { CharoutRequest } from './request.js';
 
 const { O_WRONLY, O_CREAT, O_NONBLOCK, O_APPEND } = constants;
 // After a failure the rest of stdin is only counted, and a pipe may never end.
@@ -58,7 +58,7 @@ interface Written {
   readonly failure?: unknown;
 }
 
-async function writeOut({ file, text, start }: CharoutPlan, io: CommandIo): Promise<Written> {
+async function writeOut({ file, text, start }: CharoutRequest, io: CommandIo): Promise<Written> {
   let fd: number;
   let writer: CharWriter;
   try {
@@ -79,12 +79,12 @@ async function writeOut({ file, text, start }: CharoutPlan, io: CommandIo): Prom
   return { left: 0 };
 }
 
-export async function executeCharout(plan: CharoutPlan, io: CommandIo): Promise<void> {
-  const { file, text } = plan;
+export async function executeCharout(request: CharoutRequest, io: CommandIo): Promise<void> {
+  const { file, text } = request;
   if (!text && isTerminal(STDIN))
     throw usageError('nothing to write: give a STRING, or pipe something in');
   io.progress.isInTheWay = (): boolean => file === undefined && isTerminal(STDOUT);
-  const { left: inHand, failure } = await writeOut(plan, io).catch((error) => {
+  const { left: inHand, failure } = await writeOut(request, io).catch((error) => {
     throw toMulchError(error, 'stdin');
   });
   if (failure && file === undefined && new OutputFailed(failure).readerLeft)
@@ -98,7 +98,7 @@ export async function executeCharout(plan: CharoutPlan, io: CommandIo): Promise<
       file ?? 'stdout',
     );
   }
-  if (!plan.printsRemaining) return;
+  if (!request.printsRemaining) return;
   if (file === undefined) writeAllSync(STDERR, Buffer.from(`${left}\n`));
   else io.out.print(`${left}\n`);
 }

@@ -16,7 +16,7 @@ import type { CommandIo } from '../../output/command-io.js';
 import { pathFields } from '../../output/stdout.js';
 import { warnOfMistakes } from '../../guesses/table.js';
 import { isTerminal, STDOUT } from '../../terminal/terminal.js';
-import type { FiletreePlan } from './plan.js';
+import type { FiletreeRequest } from './request.js';
 
 function relativeToHere(): (path: BytePath) => BytePath {
   const here = currentDirectory();
@@ -35,7 +35,7 @@ function relativeToHere(): (path: BytePath) => BytePath {
 }
 
 function printer(
-  { format, relative, pathEnd }: FiletreePlan,
+  { format, relative, pathEnd }: FiletreeRequest,
   io: CommandIo,
 ): (entry: Selected) => void {
   const { out } = io;
@@ -60,15 +60,15 @@ function printer(
   };
 }
 
-export function executeFiletree(plan: FiletreePlan, io: CommandIo): void {
-  const groups = selectEntries(plan.filespecs.map(toBytePath), {
-    ...plan.tree,
-    withStats: plan.format !== 'path',
+export function executeFiletree(request: FiletreeRequest, io: CommandIo): void {
+  const groups = selectEntries(request.filespecs.map(toBytePath), {
+    ...request.tree,
+    withStats: request.format !== 'path',
     onError: (error) => io.fail(error),
   });
-  reportGarbled(plan.filespecs, io);
-  warnOfMistakes('start', { filespecs: plan.filespecs, tree: plan.tree }, io);
-  const print = printer(plan, io);
+  reportGarbled(request.filespecs, io);
+  warnOfMistakes('start', { filespecs: request.filespecs, tree: request.tree }, io);
+  const print = printer(request, io);
   let found = 0;
   for (const group of groups) {
     for (const entry of group) print(entry);
@@ -76,5 +76,5 @@ export function executeFiletree(plan: FiletreePlan, io: CommandIo): void {
     io.out.flushIfDue();
     io.progress.addFiles(group.length);
   }
-  if (found === 0 && plan.requireMatch) io.nothingMatched();
+  if (found === 0 && request.requireMatch) io.nothingMatched();
 }

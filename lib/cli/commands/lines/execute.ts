@@ -3,11 +3,11 @@ import { openInputs } from '../../input/inputs.js';
 import { countInputs, type Counter, type Counts } from '../../jobs/count.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { warnOfMistakes } from '../../guesses/table.js';
-import type { LinesPlan } from './plan.js';
+import type { LinesRequest } from './request.js';
 
-export async function executeLines(plan: LinesPlan, io: CommandIo): Promise<void> {
-  const { measures, encoding, input, reporting } = plan;
-  warnOfMistakes('start', { files: plan.operands }, io);
+export async function executeLines(request: LinesRequest, io: CommandIo): Promise<void> {
+  const { measures, encoding, input, reporting } = request;
+  warnOfMistakes('start', { files: request.operands }, io);
   const lineCounter = new LineCounter(measures, { encoding });
   const counter: Counter = {
     processor: lineCounter,

@@ -15,10 +15,10 @@ import { previewStdin } from '../../jobs/review/dry-run.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { warnOfMistakes } from '../../guesses/table.js';
 import { isTerminal, STDIN, STDOUT } from '../../terminal/terminal.js';
-import type { Change, MulchPlan } from './plan.js';
+import type { Change, MulchRequest } from './request.js';
 
 /** `mulch s/a/b/g FILE` would wait for typed input, and the usual message would not say why. */
-function refuseFileTakenAsNew({ rules: { strings }, input }: MulchPlan): void {
+function refuseFileTakenAsNew({ rules: { strings }, input }: MulchRequest): void {
   if (!strings || input.kind !== 'stdin' || !isTerminal(STDIN)) return;
   if (!leadsSomewhere(toBytePath(strings.new))) return;
   const taken = `${shellQuote(strings.old)} and ${shellQuote(strings.new)} were taken as OLD and NEW`;
@@ -27,7 +27,7 @@ function refuseFileTakenAsNew({ rules: { strings }, input }: MulchPlan): void {
 
 async function change(
   engine: Engine,
-  { input, reporting }: MulchPlan,
+  { input, reporting }: MulchRequest,
   { editing, destination, expectsListing }: Change,
   io: CommandIo,
 ): Promise<unknown> {
@@ -55,16 +55,16 @@ async function change(
   }
 }
 
-export async function executeMulch(plan: MulchPlan, io: CommandIo): Promise<void> {
-  const { rules, match, input, reporting } = plan;
-  warnOfMistakes('rules', plan.ruleTexts, io);
+export async function executeMulch(request: MulchRequest, io: CommandIo): Promise<void> {
+  const { rules, match, input, reporting } = request;
+  warnOfMistakes('rules', request.ruleTexts, io);
   warnOfMistakes('start', rules, io);
-  refuseFileTakenAsNew(plan);
+  refuseFileTakenAsNew(request);
   for (const warning of rules.warnings) io.warn(warning);
   const columns: Rule[][] = [];
   for (const sources of rules.columns) columns.push(await loadRules(sources, rules.reverse, io));
-  if (plan.change) {
-    await change(engineFor(columns.flat(), match, reporting, io), plan, plan.change, io);
+  if (request.change) {
+    await change(engineFor(columns.flat(), match, reporting, io), request, request.change, io);
     return;
   }
   const counter = matchCounter(

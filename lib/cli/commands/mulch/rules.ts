@@ -11,7 +11,7 @@ import { firstGuess } from '../../guesses/table.js';
 import type { MulchOption } from './flags.js';
 
 /** The rules that a `mulch` command line gives. */
-export interface RulePlan {
+export interface RuleRequest {
   /** Sets of rules that each run by themselves. Only several `-F` make more than one. */
   readonly columns: readonly (readonly RuleSource[])[];
   readonly reverse: boolean;
@@ -43,7 +43,10 @@ function changeRules(args: MulchArguments): RuleSource[] {
   });
 }
 
-function findRules(args: MulchArguments, writes: boolean): Pick<RulePlan, 'columns' | 'warnings'> {
+function findRules(
+  args: MulchArguments,
+  writes: boolean,
+): Pick<RuleRequest, 'columns' | 'warnings'> {
   const reverse = args.has('reverse');
   const warnings: string[] = [];
   const columns = args.values('find').map((text) => {
@@ -67,7 +70,7 @@ function findRules(args: MulchArguments, writes: boolean): Pick<RulePlan, 'colum
   return { columns, warnings };
 }
 
-function plainStrings(args: MulchArguments): Pick<RulePlan, 'columns' | 'strings' | 'files'> {
+function plainStrings(args: MulchArguments): Pick<RuleRequest, 'columns' | 'strings' | 'files'> {
   const withFile = args.value('with-file');
   const [old, ...files] = args.operands;
   if (old === undefined) throw usageError('no rule given; try mulch OLD NEW FILE, or mulch --help');
@@ -101,7 +104,7 @@ function refuseClashes(args: MulchArguments, hasChangeRules: boolean): void {
 }
 
 /** `writes` says that the call writes a result, and does not only count. */
-export function planRules(args: MulchArguments, writes: boolean): RulePlan {
+export function readRules(args: MulchArguments, writes: boolean): RuleRequest {
   const hasChangeRules = args.firstOf(...CHANGE_FLAGS) !== undefined;
   refuseClashes(args, hasChangeRules);
   const common = { reverse: args.has('reverse'), files: args.operands, warnings: [] };

@@ -10,7 +10,7 @@ import { engineFor } from '../../jobs/engine.js';
 import { InPlaceJob } from '../../jobs/in-place.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { warnOfMistakes } from '../../guesses/table.js';
-import type { ReplallPlan } from './plan.js';
+import type { ReplallRequest } from './request.js';
 
 const statsThroughLink = (path: string): fs.Stats | undefined => attempt(() => disk.stat(path));
 
@@ -37,9 +37,9 @@ function usefulFilespecs(
   });
 }
 
-export async function executeReplall(plan: ReplallPlan, io: CommandIo): Promise<void> {
-  const { filespecs, editing, reporting } = plan;
-  const { strings, tree } = plan;
+export async function executeReplall(request: ReplallRequest, io: CommandIo): Promise<void> {
+  const { filespecs, editing, reporting } = request;
+  const { strings, tree } = request;
   warnOfMistakes(
     'start',
     {
@@ -53,7 +53,7 @@ export async function executeReplall(plan: ReplallPlan, io: CommandIo): Promise<
     },
     io,
   );
-  const engine = engineFor(await loadRules(plan.rules, false, io), plan.match, reporting, io);
+  const engine = engineFor(await loadRules(request.rules, false, io), request.match, reporting, io);
   const options: SelectOptions = { ...tree, onError: (error) => io.fail(error) };
   const groups = selectEntries(usefulFilespecs(filespecs, options, io).map(toBytePath), options);
   function* walk(): Generator<Target> {

@@ -10,7 +10,7 @@ import { Undo } from '../../../edit/undo/undo.js';
 import { withCleanupOnSignal } from '../../jobs/signals.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { newestBackups } from './find-backups.js';
-import type { RestbakPlan } from './plan.js';
+import type { RestbakRequest } from './request.js';
 import { printRuns, UndoReporter } from './report.js';
 
 const DAY_MS = 24 * 60 * 60 * 1000;
@@ -37,7 +37,7 @@ function runsEverywhere(here: BytePath): RunRecord[] {
 
 /** The runs that `--list` and `--clean` are about, newest first. */
 function* runsInScope(
-  { everywhere, runId, force, olderThanDays }: RestbakPlan,
+  { everywhere, runId, force, olderThanDays }: RestbakRequest,
   io: CommandIo,
 ): Generator<Run> {
   const here = currentDirectory();
@@ -62,9 +62,9 @@ function hasBackupsOutOfReach(run: Run): boolean {
   return first !== undefined && !first.stored && !exists(first.backup);
 }
 
-async function clean(plan: RestbakPlan, undo: Undo, io: CommandIo): Promise<void> {
-  for (const run of runsInScope(plan, io)) {
-    if (!plan.force && hasBackupsOutOfReach(run)) {
+async function clean(request: RestbakRequest, undo: Undo, io: CommandIo): Promise<void> {
+  for (const run of runsInScope(request, io)) {
+    if (!request.force && hasBackupsOutOfReach(run)) {
       const advice = 'use restbak --clean where it is now, or --force to drop the record';
       io.warn(
         `run ${run.id} is kept, because this directory has moved or is gone; ${advice}`,
@@ -85,30 +85,30 @@ async function undoAll(records: readonly RunRecord[], undo: Undo, io: CommandIo)
   }
 }
 
-async function act(plan: RestbakPlan, undo: Undo, io: CommandIo): Promise<void> {
-  if (plan.filespecs.length > 0)
-    return undo.restoreBackups(newestBackups(plan.filespecs, plan.subdirectories, io));
-  if (plan.action === 'clean') return clean(plan, undo, io);
-  const records = runsToUndo(currentDirectory(), plan.runId, plan.force);
-  return plan.action === 'undo-all'
+async function act(request: RestbakRequest, undo: Undo, io: CommandIo): Promise<void> {
+  if (request.filespecs.length > 0)
+    return undo.restoreBackups(newestBackups(request.filespecs, request.subdirectories, io));
+  if (request.action === 'clean') return clean(request, undo, io);
+  const records = runsToUndo(currentDirectory(), request.runId, request.force);
+  return request.action === 'undo-all'
     ? undoAll(records, undo, io)
-    : undoOneRun(records[0].read(), undo, plan.dryRun);
+    : undoOneRun(records[0].read(), undo, request.dryRun);
 }
 
-export async function executeRestbak(plan: RestbakPlan, io: CommandIo): Promise<void> {
+export async function executeRestbak(request: RestbakRequest, io: CommandIo): Promise<void> {
   try {
-    if (plan.directory !== undefined) process.chdir(plan.directory);
+    if (request.directory !== undefined) process.chdir(request.directory);
   } catch (error) {
-    throw toMulchError(error, plan.directory);
+    throw toMulchError(error, request.directory);
   }
-  if (plan.action === 'list') return printRuns(runsInScope(plan, io), plan, io);
-  if (plan.quiet) io.progress.enabled = false;
-  const reporter = new UndoReporter(plan, io);
+  if (request.action === 'list') return printRuns(runsInScope(request, io), request, io);
+  if (request.quiet) io.progress.enabled = false;
+  const reporter = new UndoReporter(request, io);
   const undo = new Undo({
-    ...plan,
+    ...request,
     onOutcome: reporter.report,
     onWarning: (message) => io.warn(message),
   });
-  await withCleanupOnSignal(io, () => act(plan, undo, io));
+  await withCleanupOnSignal(io, () => act(request, undo, io));
   reporter.summarise();
 }

@@ -9,11 +9,11 @@ import { limitHeapAfter } from '../../jobs/heap.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { pathFields } from '../../output/stdout.js';
 import { escapeControls } from '../../terminal/terminal.js';
-import type { RestbakPlan } from './plan.js';
+import type { RestbakRequest } from './request.js';
 
 export function printRuns(
   runs: Iterable<Run>,
-  { json, everywhere }: RestbakPlan,
+  { json, everywhere }: RestbakRequest,
   { out }: CommandIo,
 ): void {
   for (const run of runs) {
@@ -50,19 +50,19 @@ export class UndoReporter {
   };
 
   constructor(
-    private readonly plan: RestbakPlan,
+    private readonly request: RestbakRequest,
     private readonly io: CommandIo,
   ) {}
 
   readonly report = (outcome: UndoOutcome): void => {
     const { path, backup, renamedFrom, status, kept, error } = outcome;
-    const { plan, io } = this;
+    const { request, io } = this;
     const { out } = io;
     const source = defined(backup ?? renamedFrom);
     limitHeapAfter(++this.counts[status]);
     io.progress.addFiles(1);
     if (error) io.fail(error);
-    if (plan.json) {
+    if (request.json) {
       out.printJson({
         ...pathFields(path),
         status,
@@ -80,25 +80,25 @@ export class UndoReporter {
       renamedFrom ? `${out.shown(source)} -> ` : '',
       status === 'cleaned' ? source : path,
     ];
-    if (plan.dryRun && !plan.json) out.print(`${from}${out.shown(subject)}\n`);
-    if (plan.verbose) io.say(`${pathText(path)}: ${DONE[status]} ${pathText(source)}`);
+    if (request.dryRun && !request.json) out.print(`${from}${out.shown(subject)}\n`);
+    if (request.verbose) io.say(`${pathText(path)}: ${DONE[status]} ${pathText(source)}`);
     if (kept)
       io.say(
-        `${pathText(path)}: its present content ${plan.dryRun ? 'would be' : 'is'} kept as ${pathText(kept)}`,
+        `${pathText(path)}: its present content ${request.dryRun ? 'would be' : 'is'} kept as ${pathText(kept)}`,
       );
   };
 
   summarise(): void {
     const { restored, renamed, cleaned, abandoned, failed } = this.counts;
     const [count, verb] =
-      this.plan.action === 'clean'
+      this.request.action === 'clean'
         ? [plural(cleaned, 'backup'), 'deleted']
         : [plural(restored, 'file'), 'restored'];
     const left =
       (renamed > 0 ? `, ${renamed} renamed back` : '') +
       (abandoned > 0 ? `, ${abandoned} given up` : '') +
       (failed > 0 ? `, ${failed} left` : '');
-    if (!this.plan.quiet)
-      this.io.say(`${count} ${this.plan.dryRun ? 'would be ' : ''}${verb}${left}`);
+    if (!this.request.quiet)
+      this.io.say(`${count} ${this.request.dryRun ? 'would be ' : ''}${verb}${left}`);
   }
 }

@@ -15,7 +15,7 @@ import type { CommandIo } from '../../output/command-io.js';
 import { warnOfMistakes } from '../../guesses/table.js';
 import { Prompt } from '../../terminal/prompt.js';
 import { escapeControls, isTerminal, STDERR, STDIN } from '../../terminal/terminal.js';
-import type { RxmulchPlan } from './plan.js';
+import type { RxmulchRequest } from './request.js';
 
 const AS_BYTES = { encoding: 'bytes' };
 
@@ -45,9 +45,9 @@ async function mayOverwrite(file: string): Promise<boolean> {
   return (await prompt?.ask(`Overwrite ${escapeControls(file)}?`, ['yes', 'no'])) === 'yes';
 }
 
-export async function executeRxmulch(plan: RxmulchPlan, io: CommandIo): Promise<void> {
-  const { infile, outfile, editing } = plan;
-  const { rules, counts, canChange } = await readInstruction(plan.instruction, io);
+export async function executeRxmulch(request: RxmulchRequest, io: CommandIo): Promise<void> {
+  const { infile, outfile, editing } = request;
+  const { rules, counts, canChange } = await readInstruction(request.instruction, io);
   const data = dataFrom(infile === undefined ? [] : [infile]);
   const reporting = { pathEnd: '\n' };
   if (counts && (outfile === undefined || !canChange)) {
@@ -70,7 +70,7 @@ export async function executeRxmulch(plan: RxmulchPlan, io: CommandIo): Promise<
     outfile === undefined || outfile === '-'
       ? undefined
       : requireUtf8(outfile, 'redirect stdout instead');
-  if (target !== undefined && !plan.force && !(await mayOverwrite(target))) {
+  if (target !== undefined && !request.force && !(await mayOverwrite(target))) {
     throw new MulchError('IO', 'exists, and is left as it is; --force overwrites it', {
       path: target,
     });

@@ -1,6 +1,6 @@
 // `--confirm`: shows each file's diff, and asks.
 import type { BytePath } from '../../../base/paths.js';
-import type { Rename } from '../../../edit/rename/plan.js';
+import type { Rename } from '../../../edit/rename/request.js';
 import type { Reviewer, ReviewState } from '../../../edit/review/reviewer.js';
 import type { SelectedFile } from '../../../edit/select/selector.js';
 import type { Engine } from '../../../engine/engine.js';

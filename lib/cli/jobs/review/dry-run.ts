@@ -11,7 +11,7 @@ import {
 } from '../../../base/paths.js';
 import { disk } from '../../../disk/calls.js';
 import { currentDirectory } from '../../../disk/lookup.js';
-import { pathAfter } from '../../../edit/rename/plan.js';
+import { pathAfter } from '../../../edit/rename/request.js';
 import type { Reviewer } from '../../../edit/review/reviewer.js';
 import { VERSION_CONTROL, type SelectedFile } from '../../../edit/select/selector.js';
 import type { Engine } from '../../../engine/engine.js';

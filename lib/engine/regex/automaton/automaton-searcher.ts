@@ -17,8 +17,8 @@ import { isAtMatch, Program, type Instruction } from './program.js';
 
 const NONE = -1;
 // Looking back for what must be held costs as much as is held. New bytes pay for that, so it is linear.
-const CREDIT_PER_BYTE = 8;
-const MOST_CREDIT = 4 * MIB;
+const BUDGET_PER_BYTE = 8;
+const MOST_BUDGET = 4 * MIB;
 
 /** The automata for the rules that have not used up their maximum count. */
 interface Automata {
@@ -55,7 +55,7 @@ export class AutomatonSearcher implements Searcher {
   private row = NONE;
   /** The end of the best match so far, while threads of a higher rank still run. */
   private matchEnd = NONE;
-  private credit = MOST_CREDIT;
+  private budget = MOST_BUDGET;
   /** Where the last `readBack` stopped. */
   private readBackTo = 0;
 
@@ -97,9 +97,9 @@ export class AutomatonSearcher implements Searcher {
       : mayStartCrlf
         ? to - 1
         : endOfWholeCharacters(bytes, this.position, to);
-    this.credit = Math.min(
-      MOST_CREDIT,
-      this.credit + CREDIT_PER_BYTE * Math.max(0, limit - this.limit),
+    this.budget = Math.min(
+      MOST_BUDGET,
+      this.budget + BUDGET_PER_BYTE * Math.max(0, limit - this.limit),
     );
     this.limit = limit;
     this.isLast = last;
@@ -140,9 +140,9 @@ export class AutomatonSearcher implements Searcher {
     if (this.row === NONE || this.automata.toEnd.stateAt(this.row).threads.length === 0)
       return (this.floor = position);
     const isTooLong = position - floor > LIMITS.pendingMatchBytes;
-    const lowest = isTooLong ? floor : Math.max(floor, position - this.credit);
+    const lowest = isTooLong ? floor : Math.max(floor, position - this.budget);
     const start = this.readBack(this.automata.toOpenStart, position, this.alphabet.edge, lowest);
-    this.credit = Math.max(0, this.credit - (position - this.readBackTo));
+    this.budget = Math.max(0, this.budget - (position - this.readBackTo));
     const wasCutShort = lowest > floor && this.readBackTo <= lowest;
     if (!wasCutShort) this.floor = start;
     if (position - this.floor > LIMITS.pendingMatchBytes) throw pendingMatchTooLong();

@@ -1,4 +1,4 @@
-import type { PlanOptions } from '../../../engine/plan.js';
+import type { EngineOptions } from '../../../engine/passes.js';
 import { plainRule } from '../../../rules/rule.js';
 import type { TreeOptions } from '../../../tree/select.js';
 import type { Arguments } from '../../flags/parse.js';
@@ -16,18 +16,18 @@ import type { Reporting } from '../../jobs/report.js';
 import type { ReplallOption } from './flags.js';
 import { onlyFilespecs, splitOperands, type ReplallOperands } from './operands.js';
 
-export interface ReplallPlan {
+export interface ReplallRequest {
   readonly filespecs: readonly string[];
   /** Missing if the rules come from a table. */
   readonly strings: ReplallOperands | undefined;
   readonly tree: TreeOptions;
   readonly rules: readonly RuleSource[];
-  readonly match: PlanOptions;
+  readonly match: EngineOptions;
   readonly editing: InPlaceOptions;
   readonly reporting: Reporting;
 }
 
-export function planReplall(args: Arguments<ReplallOption>): ReplallPlan {
+export function readReplall(args: Arguments<ReplallOption>): ReplallRequest {
   const pairs = pairSources(args);
   const strings = pairs.length > 0 ? undefined : splitOperands(args.operands);
   const filespecs = strings?.filespecs ?? onlyFilespecs(args.operands);

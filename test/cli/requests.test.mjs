@@ -3,10 +3,10 @@ import t from 'tap';
 import { parseArguments } from '../../dist/lib/cli/flags/parse.js';
 import { commandNamed } from '../support/in-process.mjs';
 
-function planOf(line) {
+function requestOf(line) {
   const [name, ...argv] = line.split(' ');
-  const { table, plan } = commandNamed(name);
-  return plan(parseArguments(table, argv));
+  const { table, request } = commandNamed(name);
+  return request(parseArguments(table, argv));
 }
 
 for (const [line, input, destination] of [
@@ -22,8 +22,8 @@ for (const [line, input, destination] of [
   ['mulch -F .a.b. f', 'operands', undefined],
   ['mulch -F .a.b. -i f', 'operands', 'in-place'],
 ]) {
-  const plan = planOf(line);
-  t.strictSame([plan.input.kind, plan.change?.destination.kind], [input, destination], line);
+  const request = requestOf(line);
+  t.strictSame([request.input.kind, request.change?.destination.kind], [input, destination], line);
 }
 
 for (const [line, message] of Object.entries({
@@ -47,4 +47,4 @@ for (const [line, message] of Object.entries({
   'mulch -i --backup there a b f': /beside or store/,
   'restbak -S': /needs a FILESPEC/,
 }))
-  t.throws(() => planOf(line), { code: 'BAD_OPTION', message }, line);
+  t.throws(() => requestOf(line), { code: 'BAD_OPTION', message }, line);

@@ -4,7 +4,7 @@ import type { Arguments } from '../../flags/parse.js';
 import { pruningOptions } from '../../flags/values.js';
 import type { FiletreeOption } from './flags.js';
 
-export interface FiletreePlan {
+export interface FiletreeRequest {
   readonly filespecs: readonly string[];
   readonly tree: TreeOptions;
   readonly format: 'path' | 'json' | RecordStyle;
@@ -13,14 +13,14 @@ export interface FiletreePlan {
   readonly requireMatch: boolean;
 }
 
-function formatOf(args: Arguments<FiletreeOption>): FiletreePlan['format'] {
+function formatOf(args: Arguments<FiletreeOption>): FiletreeRequest['format'] {
   if (args.has('json')) return 'json';
   const time = args.has('long-time') ? 'long' : args.has('terse-time') ? 'terse' : 'default';
   if (args.has('only-path') || (args.has('null') && time === 'default')) return 'path';
   return { time, wideSize: args.has('wide-size') };
 }
 
-export function planFiletree(args: Arguments<FiletreeOption>): FiletreePlan {
+export function readFiletree(args: Arguments<FiletreeOption>): FiletreeRequest {
   const both = args.has('both') || args.has('files') === args.has('directories');
   return {
     filespecs: args.operands.length > 0 ? args.operands : ['./'],

@@ -12,7 +12,7 @@ import {
 import { disk } from '../../disk/calls.js';
 import { entrySpelled } from '../../disk/lookup.js';
 
-export class Spellings {
+export class CaseAliases {
   private readonly firstByFolded = new Map<string, BytePath>();
   /** Kept so that a directory with many names that differ only in case is read once. */
   private readonly listings = new Map<BytePath, ReadonlySet<string>>();

@@ -5,7 +5,7 @@ import { wholeNumber, type Arguments } from '../../flags/parse.js';
 import { requireUtf8 } from '../../flags/values.js';
 import type { CharoutOption } from './flags.js';
 
-export interface CharoutPlan {
+export interface CharoutRequest {
   /** Missing for stdout. */
   readonly file: string | undefined;
   /** Missing if stdin is to be written. */
@@ -25,7 +25,7 @@ function positionOf(text: string | undefined, what: string): number | undefined 
   return wholeNumber(/^0x[0-9a-f]+$/i.test(text) ? String(BigInt(text)) : text, what);
 }
 
-export function planCharout(args: Arguments<CharoutOption>): CharoutPlan {
+export function readCharout(args: Arguments<CharoutOption>): CharoutRequest {
   const [stream = '', string, position, extra] = args.operands;
   if (extra !== undefined)
     throw usageError(`too many operands, from '${extra}' on; quote a STRING that holds blanks`);

@@ -2,7 +2,7 @@ import { usageError } from '../../../base/errors.js';
 import type { Arguments } from '../../flags/parse.js';
 import type { RestbakOption } from './flags.js';
 
-export interface RestbakPlan {
+export interface RestbakRequest {
   readonly action: 'list' | 'undo' | 'undo-all' | 'clean';
   readonly directory: string | undefined;
   readonly everywhere: boolean;
@@ -24,7 +24,7 @@ function daysOf(text: string | undefined): number | undefined {
   throw usageError(`--older-than takes a number of days, not '${text}'`);
 }
 
-function actionOf(args: Arguments<RestbakOption>): RestbakPlan['action'] {
+function actionOf(args: Arguments<RestbakOption>): RestbakRequest['action'] {
   if (args.has('list') && args.has('clean')) throw usageError('give --list or --clean, not both');
   if (args.has('list')) return 'list';
   if (args.has('clean')) return 'clean';
@@ -36,7 +36,7 @@ function actionOf(args: Arguments<RestbakOption>): RestbakPlan['action'] {
   return args.has('all') ? 'undo-all' : 'undo';
 }
 
-export function planRestbak(args: Arguments<RestbakOption>): RestbakPlan {
+export function readRestbak(args: Arguments<RestbakOption>): RestbakRequest {
   const filespecs = args.operands;
   const byRun = args.firstOf('list', 'run', 'clean', 'all');
   if (byRun && filespecs.length > 0)

@@ -13,7 +13,7 @@ import { ByteTable, TableStage } from './literal/table-stage.js';
 import { isExact, selectsLines, usesRegex, type MatchOptions } from './options.js';
 import { watching, type Match, type Stage } from './stage.js';
 
-export interface PlanOptions extends MatchOptions {
+export interface EngineOptions extends MatchOptions {
   /** Only the count is wanted, so the last pass need not write. */
   readonly countOnly?: boolean;
   /** False asks for the plain kernels. */
@@ -28,7 +28,7 @@ export interface PlanOptions extends MatchOptions {
 }
 
 /** What an Engine adds to its caller's options. */
-export interface PassOptions extends PlanOptions, Pick<LiteralOptions, 'unit' | 'aliases'> {
+export interface PassOptions extends EngineOptions, Pick<LiteralOptions, 'unit' | 'aliases'> {
   /** Both are given the number of the pass. */
   readonly onMatch?: (match: Match, pass: number) => Buffer;
   readonly onInput?: (text: Buffer, pass: number) => void;

@@ -1,20 +1,20 @@
 import { usageError } from '../../../base/errors.js';
 import type { Measure } from '../../../stream/line-counter.js';
 import type { Arguments } from '../../flags/parse.js';
-import { inputPlan, reportingOptions } from '../../flags/values.js';
-import type { InputPlan } from '../../input/inputs.js';
+import { inputRequest, reportingOptions } from '../../flags/values.js';
+import type { InputRequest } from '../../input/inputs.js';
 import type { Reporting } from '../../jobs/report.js';
 import { MEASURES, type LinesOption } from './flags.js';
 
-export interface LinesPlan {
+export interface LinesRequest {
   readonly measures: readonly Measure[];
   readonly encoding: string | undefined;
   readonly operands: readonly string[];
-  readonly input: InputPlan;
+  readonly input: InputRequest;
   readonly reporting: Reporting;
 }
 
-export function planLines(args: Arguments<LinesOption>): LinesPlan {
+export function readLines(args: Arguments<LinesOption>): LinesRequest {
   const asked = (Object.keys(MEASURES) as Measure[]).filter((measure) => args.has(measure));
   if (args.has('eol') && args.has('total'))
     throw usageError('--eol is no number, so --total cannot add it up');
@@ -23,6 +23,6 @@ export function planLines(args: Arguments<LinesOption>): LinesPlan {
     encoding: args.value('encoding'),
     reporting: reportingOptions(args),
     operands: args.operands,
-    input: inputPlan(args, args.operands),
+    input: inputRequest(args, args.operands),
   };
 }

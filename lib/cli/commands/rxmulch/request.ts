@@ -5,7 +5,7 @@ import type { Arguments } from '../../flags/parse.js';
 import { safetyOptions, stdinTwice } from '../../flags/values.js';
 import type { RxmulchOption } from './flags.js';
 
-export interface RxmulchPlan {
+export interface RxmulchRequest {
   /** A switch or a control file. Only a look at the disk can tell which. */
   readonly instruction: string;
   /** Missing if there is no INFILE. */
@@ -15,7 +15,7 @@ export interface RxmulchPlan {
   readonly editing: EditOptions;
 }
 
-export function planRxmulch(args: Arguments<RxmulchOption>): RxmulchPlan {
+export function readRxmulch(args: Arguments<RxmulchOption>): RxmulchRequest {
   const files = args.operands;
   const instruction = files.pop();
   if (instruction === undefined || files.length > 2)

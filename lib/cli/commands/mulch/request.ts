@@ -1,22 +1,22 @@
 // What a `mulch` call asks for, and which calls are refused.
 import { usageError } from '../../../base/errors.js';
 import { toBytePath, type BytePath } from '../../../base/paths.js';
-import type { PlanOptions } from '../../../engine/plan.js';
+import type { EngineOptions } from '../../../engine/passes.js';
 import type { Arguments } from '../../flags/parse.js';
 import {
   inPlaceOptions,
-  inputPlan,
+  inputRequest,
   matchOptions,
   reportingOptions,
   requireUtf8,
   stdinTwice,
 } from '../../flags/values.js';
-import { STDIN_OPERAND, type InputPlan } from '../../input/inputs.js';
+import { STDIN_OPERAND, type InputRequest } from '../../input/inputs.js';
 import type { InPlaceOptions } from '../../jobs/in-place.js';
 import type { Reporting } from '../../jobs/report.js';
 import type { RuleText } from '../../guesses/rules.js';
 import type { MulchOption } from './flags.js';
-import { planRules, type RulePlan } from './rules.js';
+import { readRules, type RuleRequest } from './rules.js';
 
 /** What becomes of input that is data. The files of a list are always edited in place. */
 export type Destination =
@@ -32,10 +32,10 @@ export interface Change {
   readonly expectsListing: boolean;
 }
 
-export interface MulchPlan {
-  readonly rules: RulePlan;
-  readonly match: PlanOptions;
-  readonly input: InputPlan;
+export interface MulchRequest {
+  readonly rules: RuleRequest;
+  readonly match: EngineOptions;
+  readonly input: InputRequest;
   readonly reporting: Reporting;
   readonly ruleTexts: readonly RuleText[];
   /** Missing if the call only counts. */
@@ -47,12 +47,12 @@ type MulchArguments = Arguments<MulchOption>;
 // These mean nothing unless files are edited in place.
 const ASKING_OR_RENAMING = ['confirm', 'confirm-each', 'rename', 'rename-only'] as const;
 
-function readsStdin(input: InputPlan): boolean {
+function readsStdin(input: InputRequest): boolean {
   if (input.kind === 'operands') return input.paths.includes(STDIN_OPERAND);
   return input.kind === 'stdin' || (input.from ?? STDIN_OPERAND) === STDIN_OPERAND;
 }
 
-function outputPath(args: MulchArguments, input: InputPlan): BytePath | undefined {
+function outputPath(args: MulchArguments, input: InputRequest): BytePath | undefined {
   const output = args.value('output');
   if (output === undefined) return undefined;
   if (input.kind === 'list')
@@ -68,7 +68,7 @@ function outputPath(args: MulchArguments, input: InputPlan): BytePath | undefine
 
 function destinationOf(
   args: MulchArguments,
-  input: InputPlan,
+  input: InputRequest,
   output: BytePath | undefined,
   reporting: Reporting,
 ): Destination {
@@ -95,7 +95,7 @@ function destinationOf(
   );
 }
 
-function planChange(args: MulchArguments, input: InputPlan, reporting: Reporting): Change {
+function readChange(args: MulchArguments, input: InputRequest, reporting: Reporting): Change {
   const output = outputPath(args, input);
   return {
     editing: inPlaceOptions(args),
@@ -106,7 +106,7 @@ function planChange(args: MulchArguments, input: InputPlan, reporting: Reporting
   };
 }
 
-export function planMulch(args: MulchArguments): MulchPlan {
+export function readMulch(args: MulchArguments): MulchRequest {
   const writes =
     !args.has('count') && (!args.has('find') || args.has('output') || args.has('in-place'));
   const asked = reportingOptions(args);
@@ -114,15 +114,15 @@ export function planMulch(args: MulchArguments): MulchPlan {
   const reporting: Reporting = args.has('find')
     ? { ...asked, format: asked.format ?? 'counts' }
     : asked;
-  const rules = planRules(args, writes);
+  const rules = readRules(args, writes);
   const writing = args.firstOf('output', 'in-place', ...ASKING_OR_RENAMING);
   if (!writes && writing)
     throw usageError(`this call only counts, so ${writing} has nothing to write`);
-  const input = inputPlan(args, rules.files, args.firstOf('output', 'low', 'high'));
+  const input = inputRequest(args, rules.files, args.firstOf('output', 'low', 'high'));
   const sources = rules.columns.flat();
   if (readsStdin(input) && sources.some((source) => 'name' in source && source.name === '-'))
     throw stdinTwice();
-  const change = writes ? planChange(args, input, reporting) : undefined;
+  const change = writes ? readChange(args, input, reporting) : undefined;
   const ruleTexts = args.inOrder('change', 'find').map(([, text]) => ({ text }));
   return { rules, match: matchOptions(args), input, reporting, change, ruleTexts };
 }
