@@ -3,7 +3,7 @@ import { toBytePath, type BytePath } from '../base/paths.js';
 import { untilAborted } from '../base/scheduling.js';
 import { isData } from '../base/utf8.js';
 import type { EditOptions, Outcome, SkipReason, Target } from '../edit/outcome.js';
-import { RenamingEditor } from '../edit/renaming-editor.js';
+import { RenamingEditor } from '../run/renames.js';
 import { EachMatch, type Answer, type Question } from '../edit/review/each-match.js';
 import { Engine } from '../engine/engine.js';
 import type { FiletreeEntry } from './filetree.js';

@@ -8,7 +8,7 @@ import { mayBeRecord, parseRecord } from '../../tree/record.js';
 import { firstGuess } from '../guesses/table.js';
 import type { CommandIo } from '../output/command-io.js';
 import { isTerminal, STDIN, STDOUT } from '../terminal/terminal.js';
-import { FileList } from './file-list.js';
+import { FileList } from '../../run/file-list.js';
 
 export const STDIN_OPERAND = '-' as BytePath;
 

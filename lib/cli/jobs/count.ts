@@ -6,12 +6,12 @@ import { disk } from '../../disk/calls.js';
 import type { Engine } from '../../engine/engine.js';
 import { discard, pump, sideBySide, type Processor } from '../../stream/pump.js';
 import { StreamSource } from '../../stream/source.js';
-import { FileList } from '../input/file-list.js';
+import { FileList } from '../../run/file-list.js';
 import { nameOfInput, sizesOf, STDIN_OPERAND, withInput, type Data } from '../input/inputs.js';
 import type { CommandIo } from '../output/command-io.js';
 import { Report, type FileResult, type Reporting } from './report.js';
 import { STDIN } from '../terminal/terminal.js';
-import { LookAhead, type Visit } from './look-ahead/look-ahead.js';
+import { LookAhead, type Visit } from '../../run/find/find.js';
 
 export interface Counts {
   readonly cells: readonly (number | string)[];

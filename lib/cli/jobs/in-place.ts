@@ -6,22 +6,22 @@ import { currentDirectory, exists, realEntry, realPath } from '../../disk/lookup
 import { parseBackupName } from '../../edit/backup/names.js';
 import type { Editor } from '../../edit/editor.js';
 import { backupPlace, type EditOptions, type Outcome, type Target } from '../../edit/outcome.js';
-import { RenamingEditor, type RenameOptions } from '../../edit/renaming-editor.js';
+import { RenamingEditor, type RenameOptions } from '../../run/renames.js';
 import type { Reviewer } from '../../edit/review/reviewer.js';
 import { ownFileKind, type SelectorOptions } from '../../edit/select/selector.js';
 import { BackupIndex } from '../../edit/undo/backup-index.js';
 import type { Engine } from '../../engine/engine.js';
-import type { FileList, ListVisitor } from '../input/file-list.js';
+import type { FileList, ListVisitor } from '../../run/file-list.js';
 import { sizesOf } from '../input/inputs.js';
 import type { CommandIo } from '../output/command-io.js';
 import { Report, type Reporting } from './report.js';
 import { OutputFailed, pathFields } from '../output/stdout.js';
 import { describeOutcome, Summary } from '../output/summary.js';
 import { limitHeapAfter } from './heap.js';
-import { LookAhead } from './look-ahead/look-ahead.js';
+import { LookAhead } from '../../run/find/find.js';
 import { confirmEach } from './review/confirm-each.js';
 import { Confirmation } from './review/confirm.js';
-import { DiffPrinter } from './review/dry-run.js';
+import { DiffPrinter } from '../../run/preview/previewer.js';
 import { withCleanupOnSignal } from './signals.js';
 
 export interface InPlaceOptions extends EditOptions, SelectorOptions, RenameOptions {

@@ -2,7 +2,7 @@
 import { defined } from '../../../base/assert.js';
 import type { BytePath } from '../../../base/paths.js';
 import type { Target } from '../../../edit/outcome.js';
-import { NEEDS_A_LOOK, type Prescanner } from '../../../edit/select/prescan.js';
+import { NEEDS_A_LOOK, type Prescanner } from '../../../run/find/scanner.js';
 
 const STATE = { free: 0, claimed: 1, done: 2 } as const;
 const WAIT_MS = 5;

@@ -6,7 +6,7 @@ import type { SelectedFile } from '../../../edit/select/selector.js';
 import type { Engine } from '../../../engine/engine.js';
 import { fileSource } from '../../../stream/source.js';
 import type { CommandIo } from '../../output/command-io.js';
-import { forTerminal, preview, shownName } from '../../output/preview.js';
+import { forTerminal, preview, shownName } from '../../../run/preview/preview.js';
 import { Prompt } from '../../terminal/prompt.js';
 
 export class Confirmation implements Reviewer {

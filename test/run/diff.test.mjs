@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import t from 'tap';
-import { unifiedDiff } from '../../dist/lib/cli/output/diff.js';
+import { unifiedDiff } from '../../dist/lib/run/preview/diff.js';
 import { madeOf, property } from '../support/drive.mjs';
 import { cases, Sandbox, without } from '../support/sandbox.mjs';
 

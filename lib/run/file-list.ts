@@ -1,12 +1,12 @@
-import { MulchError, toMulchError } from '../../base/errors.js';
-import { pathText, type BytePath } from '../../base/paths.js';
-import { sleep } from '../../base/scheduling.js';
-import { exists } from '../../disk/lookup.js';
-import type { Target } from '../../edit/outcome.js';
-import { readFileList } from '../../stream/list-entries.js';
-import type { StreamSource } from '../../stream/source.js';
-import { differenceFromFile, parseRecord } from '../../tree/record.js';
-import type { CommandIo } from '../output/command-io.js';
+import { MulchError, toMulchError } from '../base/errors.js';
+import { pathText, type BytePath } from '../base/paths.js';
+import { sleep } from '../base/scheduling.js';
+import { exists } from '../disk/lookup.js';
+import type { Target } from '../edit/outcome.js';
+import { readFileList } from '../stream/list-entries.js';
+import type { StreamSource } from '../stream/source.js';
+import { differenceFromFile, parseRecord } from '../tree/record.js';
+import type { CommandIo } from '../cli/output/command-io.js';
 
 const IDLE_MS = 50;
 const SHOWN_OF_BAD_LINE = 80;

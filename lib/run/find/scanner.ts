@@ -7,7 +7,7 @@ import { openRegular, readsInFull } from '../../disk/content.js';
 import { Engine } from '../../engine/engine.js';
 import type { MatchOptions } from '../../engine/options.js';
 import { plainRule, type Rule } from '../../rules/rule.js';
-import { looksBinary } from './binary.js';
+import { looksBinary } from '../../edit/select/binary.js';
 
 /** The answer for a file that needs the usual way: it is large, binary, unreadable or worth a warning. */
 export const NEEDS_A_LOOK = -1;

@@ -1,10 +1,10 @@
 // The threads that help to prescan. They are only a help: what they fail to do, the main thread does.
 import type { MessagePort, Worker } from 'node:worker_threads';
-import { attempt } from '../../../base/errors.js';
-import * as load from '../../../base/lazy.js';
-import { hasDescriptorsToSpare } from '../../../edit/commit/descriptors.js';
-import { Prescanner, type PrescanRecipe } from '../../../edit/select/prescan.js';
-import { scanIfFree, type ParcelMessage } from './parcel.js';
+import { attempt } from '../../base/errors.js';
+import * as load from '../../base/lazy.js';
+import { hasDescriptorsToSpare } from '../../edit/commit/descriptors.js';
+import { Prescanner, type PrescanRecipe } from './scanner.js';
+import { scanIfFree, type ParcelMessage } from '../../cli/jobs/look-ahead/parcel.js';
 
 // More would wait for the main thread, which walks the tree and reports.
 const MOST_WORKERS = 3;

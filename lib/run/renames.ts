@@ -7,8 +7,8 @@ import { disk } from '../disk/calls.js';
 import { currentDirectory, realEntry } from '../disk/lookup.js';
 import type { Engine } from '../engine/engine.js';
 import { selectsLines } from '../engine/options.js';
-import { Editor, type EditorOptions } from './editor.js';
-import type { Outcome, Target } from './outcome.js';
+import { Editor, type EditorOptions } from '../edit/editor.js';
+import type { Outcome, Target } from '../edit/outcome.js';
 import {
   destinationOf,
   isLinkLeftBehind,
@@ -18,9 +18,9 @@ import {
   renameFor,
   unselectedDirectories,
   type Rename,
-} from './rename/plan.js';
-import { RenameRounds } from './rename/rounds.js';
-import { ownFileKind } from './select/selector.js';
+} from '../edit/rename/plan.js';
+import { RenameRounds } from '../edit/rename/rounds.js';
+import { ownFileKind } from '../edit/select/selector.js';
 
 export interface RenameOptions {
   /** Apply the rules to the last part of each path as well; with `only`, leave the contents alone. */

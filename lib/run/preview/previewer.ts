@@ -8,22 +8,22 @@ import {
   relativePath,
   toBytePath,
   type BytePath,
-} from '../../../base/paths.js';
-import { disk } from '../../../disk/calls.js';
-import { currentDirectory } from '../../../disk/lookup.js';
-import { pathAfter } from '../../../edit/rename/request.js';
-import type { Reviewer } from '../../../edit/review/reviewer.js';
-import { VERSION_CONTROL, type SelectedFile } from '../../../edit/select/selector.js';
-import type { Engine } from '../../../engine/engine.js';
-import { discard, pump } from '../../../stream/pump.js';
-import { fileSource } from '../../../stream/source.js';
-import { readDirectory, typeOf } from '../../../tree/entries.js';
-import { sizesOf, STDIN_OPERAND, type Data } from '../../input/inputs.js';
-import type { CommandIo } from '../../output/command-io.js';
-import { gitHeader } from '../../output/diff.js';
-import { forTerminal, preview, type Preview } from '../../output/preview.js';
-import { Report, type Reporting } from '../report.js';
-import { isTerminal, STDOUT } from '../../terminal/terminal.js';
+} from '../../base/paths.js';
+import { disk } from '../../disk/calls.js';
+import { currentDirectory } from '../../disk/lookup.js';
+import { pathAfter } from '../../edit/rename/request.js';
+import type { Reviewer } from '../../edit/review/reviewer.js';
+import { VERSION_CONTROL, type SelectedFile } from '../../edit/select/selector.js';
+import type { Engine } from '../../engine/engine.js';
+import { discard, pump } from '../../stream/pump.js';
+import { fileSource } from '../../stream/source.js';
+import { readDirectory, typeOf } from '../../tree/entries.js';
+import { sizesOf, STDIN_OPERAND, type Data } from '../../cli/input/inputs.js';
+import type { CommandIo } from '../../cli/output/command-io.js';
+import { gitHeader } from './diff.js';
+import { forTerminal, preview, type Preview } from './preview.js';
+import { Report, type Reporting } from '../../cli/jobs/report.js';
+import { isTerminal, STDOUT } from '../../cli/terminal/terminal.js';
 
 function print(diff: Buffer, { out }: CommandIo): void {
   out.print(isTerminal(STDOUT) ? toBytePath(forTerminal(diff)) : diff.toString('latin1'));

@@ -1,10 +1,10 @@
 // Prescans the files of a run ahead of its job, on several threads once the run has proved large.
 // The job gets every file, in the order in which they were added.
-import { defined } from '../../../base/assert.js';
-import { YIELD_EVERY_MS, Yielder } from '../../../base/scheduling.js';
-import type { Target } from '../../../edit/outcome.js';
-import { Prescanner, type PrescanRecipe } from '../../../edit/select/prescan.js';
-import type { Progress } from '../../terminal/progress.js';
+import { defined } from '../../base/assert.js';
+import { YIELD_EVERY_MS, Yielder } from '../../base/scheduling.js';
+import type { Target } from '../../edit/outcome.js';
+import { Prescanner, type PrescanRecipe } from './scanner.js';
+import type { Progress } from '../../cli/terminal/progress.js';
 import {
   isDone,
   newParcel,
@@ -12,8 +12,8 @@ import {
   scanIfFree,
   waitBriefly,
   type ParcelMessage,
-} from './parcel.js';
-import { Workers } from './workers.js';
+} from '../../cli/jobs/look-ahead/parcel.js';
+import { Workers } from './threads.js';
 
 /** `count` is the number of matches in a file that the prescan has read. Answering false ends the run. */
 export type Visit = (target: Target, count: number | undefined) => boolean | Promise<boolean>;

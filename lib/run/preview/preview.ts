@@ -8,7 +8,7 @@ import { currentDirectory } from '../../disk/lookup.js';
 import type { Engine } from '../../engine/engine.js';
 import { pump } from '../../stream/pump.js';
 import { observed, type Source } from '../../stream/source.js';
-import { escapeControls, painted, type Colour } from '../terminal/terminal.js';
+import { escapeControls, painted, type Colour } from '../../cli/terminal/terminal.js';
 import { unifiedDiff } from './diff.js';
 
 /** A diff, or a line that says why there is none. */

@@ -1,0 +1,3 @@
+import { serveParcels } from '../lib/run/find/threads.js';
+
+serveParcels();

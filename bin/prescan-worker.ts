@@ -1,3 +1,0 @@
-import { serveParcels } from '../lib/cli/jobs/look-ahead/workers.js';
-
-serveParcels();
