@@ -87,7 +87,11 @@ function measure(job) {
       console.error(`${who} is not installed, and is left out`);
       continue;
     }
-    results[who] = { run, times: [], ...inspect(job, run) };
+    results[who] = {
+      run,
+      times: [],
+      ...inspect(differs ? { ...job, result: undefined } : job, run),
+    };
     if (!differs && results[who].checksum !== results.ours.checksum)
       throw new Error(`the output of ${who} differs from ours: ${run}`);
   }

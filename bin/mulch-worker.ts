@@ -1,3 +1,1 @@
-import { serveParcels } from '../lib/run/find/threads.js';
-
-serveParcels();
+import '../lib/run/find/mulch-worker.js';

@@ -10,9 +10,10 @@ const MAY_IMPORT = {
   stream: ['base', 'disk', 'rules', 'engine'],
   tree: ['base', 'disk'],
   edit: ['base', 'disk', 'rules', 'engine', 'stream', 'tree'],
-  api: ['base', 'disk', 'rules', 'engine', 'stream', 'tree', 'edit'],
+  run: ['base', 'disk', 'rules', 'engine', 'stream', 'tree', 'edit'],
+  api: ['base', 'disk', 'rules', 'engine', 'stream', 'tree', 'edit', 'run'],
   rexx: ['base', 'disk', 'rules', 'engine', 'stream', 'tree', 'api'],
-  cli: ['base', 'disk', 'rules', 'engine', 'stream', 'tree', 'edit'],
+  cli: ['base', 'disk', 'rules', 'engine', 'stream', 'tree', 'edit', 'run'],
 };
 
 // Within these, a part may import only those before it. All other files come last.

@@ -1,17 +1,28 @@
-import { callerFailed, usageError, wrongType, type MulchError } from '../base/errors.js';
+// The library's edit in place: it turns its arguments into a run, and the run's events into results.
+import {
+  callerFailed,
+  rethrow,
+  throwIfAborted,
+  usageError,
+  wrongType,
+  type MulchError,
+} from '../base/errors.js';
 import { toBytePath, type BytePath } from '../base/paths.js';
 import { untilAborted } from '../base/scheduling.js';
-import { isData } from '../base/utf8.js';
+import { isAsciiText, isData } from '../base/utf8.js';
 import type { EditOptions, Outcome, SkipReason, Target } from '../edit/outcome.js';
-import { RenamingEditor } from '../run/renames.js';
 import { EachMatch, type Answer, type Question } from '../edit/review/each-match.js';
 import { Engine } from '../engine/engine.js';
-import type { FiletreeEntry } from './filetree.js';
+import { Run } from '../run/run.js';
+import { selectionOf, walkOf, type Selection } from '../run/selection.js';
+import { takeOverWalk, type FiletreeEntry } from './filetree.js';
 import { toRules, type MulchOptions, type Rules } from './replace.js';
 
 /** A path is edited whatever it is. An entry, as `filetree` gives it, is treated as a file of a list. */
 export type EditTarget =
   string | Uint8Array | Pick<FiletreeEntry, 'pathBytes'> | Pick<FiletreeEntry, 'path'>;
+
+type EditTargets = EditTarget | Iterable<EditTarget> | AsyncIterable<EditTarget>;
 
 /** One change that `confirmEach` is asked about. */
 export interface ProposedChange {
@@ -61,7 +72,7 @@ export interface EditResult {
 
 /** @internal */
 export function textOfPath(path: BytePath): string {
-  return Buffer.from(path, 'latin1').toString();
+  return isAsciiText(path) ? path : Buffer.from(path, 'latin1').toString();
 }
 
 function targetOf(item: EditTarget): Target {
@@ -70,6 +81,38 @@ function targetOf(item: EditTarget): Target {
   const exact = pathBytes ?? path;
   if (!isData(exact)) throw wrongType('a path, or an entry with one', item);
   return { path: toBytePath(exact), named: false };
+}
+
+function selectionFor(targets: EditTargets, signal: AbortSignal | undefined): Selection {
+  const isOne =
+    isData(targets) ||
+    (typeof targets === 'object' &&
+      targets !== null &&
+      ('path' in targets || 'pathBytes' in targets) &&
+      !(Symbol.asyncIterator in targets));
+  if (isOne) return selectionOf([targetOf(targets)]);
+  if (Array.isArray(targets)) return selectionOf(Array.from(targets, targetOf));
+  // An iterator may make its files as it goes, so it is not asked for one before the last is taken.
+  async function* oneByOne(
+    items: Iterable<EditTarget> | AsyncIterable<EditTarget>,
+  ): AsyncGenerator<Target[]> {
+    for await (const item of untilAborted(items, signal)) yield [targetOf(item)];
+  }
+  return { kind: 'targets', groups: oneByOne(targets) };
+}
+
+function resultOf(outcome: Outcome, runWarnings: string[]): EditResult {
+  const { path, status, count, reason, backup, newPath, error, warnings } = outcome;
+  return {
+    path: textOfPath(path),
+    status,
+    count,
+    ...(reason && { reason }),
+    backup: backup && textOfPath(backup),
+    ...(newPath && { newPath: textOfPath(newPath) }),
+    error,
+    warnings: warnings ? runWarnings.concat(warnings) : runWarnings,
+  };
 }
 
 function asking(
@@ -99,7 +142,7 @@ function asking(
  * `targets` and an abort reject.
  */
 export async function editInPlace(
-  targets: EditTarget | Iterable<EditTarget> | AsyncIterable<EditTarget>,
+  targets: EditTargets,
   rules: Rules,
   options: EditInPlaceOptions = {},
 ): Promise<EditResult[]> {
@@ -110,49 +153,29 @@ export async function editInPlace(
   const engine = new Engine(toRules(rules), { ...options, isInspected: confirmEach !== undefined });
   const runWarnings = [...engine.ruleWarnings];
   const reviewer = confirmEach && new EachMatch(engine, asking(confirmEach), signal);
-  const editor = RenamingEditor.for(engine, {
-    ...options,
-    reviewer,
-    rename: options.renameOnly ? 'only' : options.rename,
-    reportsDirectories: true,
-    command: options.journal === false ? undefined : 'editInPlace()',
-    onWarning: (message) => runWarnings.push(message),
-    onOutcome({
-      path,
-      status,
-      count,
-      reason,
-      backup,
-      newPath,
-      error,
-      warnings = [],
-    }: Outcome): void {
-      results.push({
-        path: textOfPath(path),
-        status,
-        count,
-        ...(reason && { reason }),
-        backup: backup && textOfPath(backup),
-        ...(newPath && { newPath: textOfPath(newPath) }),
-        error,
-        warnings: [...runWarnings.splice(0), ...warnings],
-      });
+  const walk = takeOverWalk(targets);
+  const selection = walk
+    ? walkOf([walk.filespecs].flat().map(toBytePath), walk.options)
+    : selectionFor(targets, signal);
+  const run = new Run(
+    engine,
+    {
+      ...options,
+      reviewer,
+      rename: options.renameOnly ? 'only' : options.rename,
+      reportsDirectories: true,
+      command: options.journal === false ? undefined : 'editInPlace()',
     },
-  });
-  const isOne =
-    isData(targets) ||
-    (typeof targets === 'object' &&
-      targets !== null &&
-      ('path' in targets || 'pathBytes' in targets) &&
-      !(Symbol.asyncIterator in targets));
-  try {
-    for await (const item of untilAborted(isOne ? [targets] : targets, signal)) {
-      await editor.add(targetOf(item));
-      if (reviewer?.state === 'quit') break;
-    }
-    await editor.finish();
-  } finally {
-    await editor.close();
-  }
+    {
+      onOutcome(outcome): void {
+        throwIfAborted(walk?.options.signal);
+        results.push(resultOf(outcome, runWarnings.splice(0)));
+      },
+      onWarning: (message) => runWarnings.push(message),
+      onError: walk?.options.onError ?? rethrow,
+      onBreak: rethrow,
+    },
+  );
+  await run.execute(selection);
   return results;
 }

@@ -1,5 +1,6 @@
+// The library's walk.
 import { defined } from '../base/assert.js';
-import type { MulchError } from '../base/errors.js';
+import { rethrow, type MulchError } from '../base/errors.js';
 import { toBytePath } from '../base/paths.js';
 import { Yielder } from '../base/scheduling.js';
 import type { EntryType } from '../tree/entries.js';
@@ -22,17 +23,44 @@ export interface FiletreeEntry {
   readonly mtime: Date;
 }
 
+/** @internal */
+export interface WalkRequest {
+  readonly filespecs: string | readonly string[];
+  readonly options: FiletreeOptions;
+}
+
+/** `editInPlace` gives such a walk to its run, whose threads then walk in shares. */
+const unstarted = new WeakMap<object, WalkRequest>();
+
 /** The entries that filespecs select: depth first, names in byte order, each once. */
-export async function* filetree(
+export function filetree(
   filespecs: string | readonly string[] = './',
   options: FiletreeOptions = {},
 ): AsyncGenerator<FiletreeEntry, void, undefined> {
+  const entries = entriesOf(filespecs, options, () => unstarted.delete(entries));
+  unstarted.set(entries, { filespecs, options });
+  return entries;
+}
+
+/** Ends a walk that has not begun, and returns what it was to do. @internal */
+export function takeOverWalk(entries: unknown): WalkRequest | undefined {
+  const request = unstarted.get(entries as object);
+  // Attributes need a look at each entry, which a run does not take.
+  if (!request || request.options.attrib !== undefined || request.options.setAttrib !== undefined)
+    return undefined;
+  void (entries as AsyncGenerator).return(undefined);
+  unstarted.delete(entries as object);
+  return request;
+}
+
+async function* entriesOf(
+  filespecs: WalkRequest['filespecs'],
+  options: FiletreeOptions,
+  onStart: () => void,
+): AsyncGenerator<FiletreeEntry, void, undefined> {
+  onStart();
   const yielder = new Yielder(options.signal);
-  const onError =
-    options.onError ??
-    ((error: MulchError): never => {
-      throw error;
-    });
+  const { onError = rethrow } = options;
   for (const group of selectEntries([filespecs].flat().map(toBytePath), {
     ...options,
     withStats: true,

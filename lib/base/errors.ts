@@ -68,6 +68,10 @@ function isBug(error: unknown): error is Error {
   return kinds.some((kind) => error instanceof kind) && errno(error) !== 'ERR_INVALID_ARG_VALUE';
 }
 
+export function rethrow(error: unknown): never {
+  throw error;
+}
+
 /** For a `catch` that turns any failure into an answer or a warning. */
 export function rethrowIfBug(error: unknown): void {
   if (isBug(error) || (error instanceof MulchError && error.code === 'INTERNAL')) throw error;

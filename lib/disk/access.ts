@@ -81,18 +81,22 @@ function modeForNewGroup(mode: number): number {
   return (mode & ~GROUP_AND_OTHERS) | (shared << 3) | shared;
 }
 
-function copyOwner(fd: number, { uid, gid }: Access): { keptOwner: boolean; keptGroup: boolean } {
-  const own = disk.fstat(fd);
+function copyOwner(
+  fd: number,
+  { uid, gid }: Access,
+  stats: Stats,
+): { keptOwner: boolean; keptGroup: boolean } {
+  const own = { uid: Number(stats.uid), gid: Number(stats.gid) };
   const chown = (user: number): boolean => succeeds(NOT_POSSIBLE, () => disk.fchown(fd, user, gid));
   const keptBoth = (own.uid === uid && own.gid === gid) || chown(uid);
   return { keptOwner: keptBoth || own.uid === uid, keptGroup: keptBoth || chown(-1) };
 }
 
 /** Gives a file the access of its model, once its content is complete: a write would clear capabilities. */
-export function copyAccess(fd: number, access: Access): AccessCopied {
+export function copyAccess(fd: number, access: Access, stats = statsOf(fd)): AccessCopied {
   const { uid, gid, attributes } = access;
   // A change of owner clears set-id bits and capabilities, and changes whom an ACL means, so it is first.
-  const { keptOwner, keptGroup } = copyOwner(fd, access);
+  const { keptOwner, keptGroup } = copyOwner(fd, access, stats);
   const lost = [];
   // Setting these needs the right to write, which the ACL and the mode may take away.
   for (const [name, value] of attributes)

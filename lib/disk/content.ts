@@ -1,7 +1,6 @@
 // Reads, hashes and copies the content of regular files.
 import type { Hash } from 'node:crypto';
 import { attempt } from '../base/errors.js';
-import { IS_LINUX } from '../base/host.js';
 import * as load from '../base/lazy.js';
 import { CHUNK_BYTES } from '../base/limits.js';
 import { native, type BytePath } from '../base/paths.js';
@@ -78,14 +77,4 @@ export function writeThrough(
   copyRange(from, to, 0, Math.min(oldSize, newSize));
   disk.ftruncate(to, newSize);
   if (sync) syncFileNow(to);
-}
-
-// ext2 to ext4, XFS, Btrfs, tmpfs, overlayfs, ZFS and F2FS, by Linux's numbers for them.
-const LOCAL_FILE_SYSTEMS = [
-  0xef53, 0x58465342, 0x9123683e, 0x01021994, 0x794c7630, 0x2fc12fc1, 0xf2f52010,
-];
-
-/** Whether a read there stops short only at the end of a file. In /proc or over a network, it may stop anywhere. */
-export function readsInFull(directory: BytePath): boolean {
-  return IS_LINUX && LOCAL_FILE_SYSTEMS.includes(disk.statfs(native(directory)).type);
 }

@@ -65,8 +65,10 @@ function cString(bytes: string): Buffer {
 /** What a call that fills a buffer has to give. With no buffer, such a call answers with the size. */
 function fetched(fill: (into: Buffer | null, size: number) => unknown): Buffer {
   scratch ??= Buffer.allocUnsafeSlow(USUAL_VALUE_BYTES);
-  // macOS cuts a larger value short in silence, so there the size is asked first.
-  const size = IS_MACOS ? Number(fill(null, 0)) : 0;
+  // Mostly there is nothing, and to ask for the size is the cheapest way to learn that. Besides, macOS
+  // cuts a larger value short in silence.
+  const size = Number(fill(null, 0));
+  if (size === 0) return EMPTY;
   const into = size > scratch.length ? Buffer.allocUnsafeSlow(size) : scratch;
   return into.subarray(0, Number(fill(into, into.length)));
 }

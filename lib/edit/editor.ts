@@ -30,8 +30,6 @@ export interface EditorOptions extends EditOptions, SelectorOptions {
   readonly reviewer?: Reviewer;
   /** How many files are synced side by side. By default, as many as the descriptors allow. */
   readonly batchFiles?: number;
-  /** The caller only counts the files without a match, so their outcomes need not wait their turn. */
-  readonly onlyCountsUnchanged?: boolean;
   readonly signal?: AbortSignal;
   /** Hears of each file, in the order in which they were added. */
   readonly onOutcome: (outcome: Outcome) => void | Promise<void>;
@@ -41,7 +39,8 @@ export interface EditorOptions extends EditOptions, SelectorOptions {
 
 /** A file whose outcome waits for its own commit, or for those of the files before it. */
 interface Pending {
-  readonly target: Target;
+  /** Set along with `commit`. */
+  readonly target?: Target;
   readonly outcome: Outcome;
   readonly commit?: Commit;
   /** Only some of its matches were accepted. */
@@ -89,11 +88,11 @@ function contextFor(engine: Engine, options: EditorOptions): EditContext {
   };
 }
 
-/** Add files, finish, and close it in any case. */
+/** Add files, flush, and close it in any case. */
 export class Editor {
   readonly selector: FileSelector;
-  protected readonly context: EditContext;
-  protected readonly backupNames = new BackupNames('bak');
+  readonly context: EditContext;
+  readonly backupNames = new BackupNames('bak');
   private readonly gitExposure: GitExposure;
   private waiting: Pending[] = [];
   private committing: { files: Pending[]; done: Promise<void> } | undefined;
@@ -121,27 +120,17 @@ export class Editor {
     return this.context.journal?.isComplete === true;
   }
 
-  /** A file that has no match is mostly done with at once, and then there is no promise to wait for. */
-  add(target: Target): Promise<void> | void {
-    if (this.options.reviewer?.state === 'quit') return;
-    if (!target.hasNoMatch) return this.addToRead(target);
-    const verdict = attempt(() => this.selector.selectUnchanged(target) ?? 'seen');
-    if (verdict === undefined) return this.addToRead(target);
-    if (verdict === 'seen') return;
-    const { path } = target;
-    const outcome: Outcome =
-      verdict === 'new'
-        ? { path, status: 'unchanged', count: 0 }
-        : { path, status: 'skipped', count: 0, reason: verdict };
-    if (verdict !== 'new' || !this.options.onlyCountsUnchanged)
-      return this.enqueue({ target, outcome });
-    // A few drafts among many files are committed now and then, so that their syncs run beside the search.
-    if (this.drafts === 0 || ++this.passedOver < MOST_WAITING)
-      return this.options.onOutcome(outcome);
-    return this.advance().then(() => this.options.onOutcome(outcome));
+  /** Tells of a file that needs no edit, after those that were added before it. */
+  report(outcome: Outcome): Promise<void> | void {
+    return this.enqueue({ outcome });
   }
 
-  private async addToRead(target: Target): Promise<void> {
+  /** Sends the drafts off early now and then, if they are few among many files: their syncs then run beside the search. */
+  passOver(files: number): Promise<void> | void {
+    if (this.drafts > 0 && (this.passedOver += files) >= MOST_WAITING) return this.advance();
+  }
+
+  async add(target: Target): Promise<void> {
     if (this.context.yielder.isDue) await this.context.yielder.yieldToEventLoop();
     const pending = await this.prepare(target);
     if (pending) await this.enqueue(pending);
@@ -166,11 +155,6 @@ export class Editor {
   /** Completes the edits that have been added. */
   async flush(): Promise<void> {
     while (this.waiting.length > 0 || this.committing) await this.advance();
-  }
-
-  /** To be called after the last file. */
-  finish(): Promise<void> {
-    return this.flush();
   }
 
   /** Drops the edits that were not flushed, and ends the journal. */
@@ -262,7 +246,7 @@ export class Editor {
     { target, outcome, commit, isPartial }: Pending,
     redos = 0,
   ): Promise<Outcome | undefined> {
-    if (!commit) return outcome;
+    if (!commit || !target) return outcome;
     const { draft, backup, installed } = commit;
     const error = commit.error && toMulchError(commit.error, pathText(target.path));
     if (installed && backup && !this.context.store) this.gitExposure.check(draft.file.path, backup);

@@ -11,8 +11,10 @@ export interface Target {
   readonly skip?: SkipReason;
   /** It has just been seen to be a regular file, and no symlink. */
   readonly isRegular?: boolean;
-  /** The prescan has found that it is text, and that the rules have nothing to say about it. */
-  hasNoMatch?: boolean;
+  /** Set if the file has been read, and there is no more to say about it than this number. */
+  readonly matches?: number;
+  /** It does not agree with the record that a listing has for it. */
+  readonly isStale?: boolean;
   /** The file changed under its draft, and comes a second time for that reason. */
   readonly isRedo?: boolean;
 }

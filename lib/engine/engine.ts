@@ -97,6 +97,15 @@ export class Engine {
     return sum;
   }
 
+  /**
+   * Whether texts can be searched as one, with a line end after each: if that has no match and gives no
+   * warning, none of them would. A match must then depend on nothing outside its own lines.
+   */
+  get canSearchJoined(): boolean {
+    const { multiline, nullData } = this.options;
+    return this.encoding === BY_BOM && !multiline && !nullData;
+  }
+
   /** Starts on another input. */
   reset(): void {
     for (const stage of this.route?.stages ?? []) stage.reset();

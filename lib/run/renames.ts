@@ -1,13 +1,12 @@
-// An editor that also renames. All names are planned before anything changes, so it only collects its
-// files until `finish`. Then the contents are edited under their old names, and the renames follow.
-import { attempt, MulchError, toMulchError, usageError } from '../base/errors.js';
+// The names in a run that renames. All are planned and checked before anything changes. Then the editor
+// changes the contents under their old names, the renames follow, and at last each entry gets one
+// outcome for both.
+import { attempt, MulchError, toMulchError } from '../base/errors.js';
 import { nameOf, native, pathText, relativePath, type BytePath } from '../base/paths.js';
 import { plural } from '../base/wording.js';
 import { disk } from '../disk/calls.js';
 import { currentDirectory, realEntry } from '../disk/lookup.js';
-import type { Engine } from '../engine/engine.js';
-import { selectsLines } from '../engine/options.js';
-import { Editor, type EditorOptions } from '../edit/editor.js';
+import type { Editor } from '../edit/editor.js';
 import type { Outcome, Target } from '../edit/outcome.js';
 import {
   destinationOf,
@@ -20,66 +19,70 @@ import {
   type Rename,
 } from '../edit/rename/plan.js';
 import { RenameRounds } from '../edit/rename/rounds.js';
-import { ownFileKind } from '../edit/select/selector.js';
+import { ownFileKind } from '../edit/select/directories.js';
+import type { Engine } from '../engine/engine.js';
+import type { RunEvents } from './events.js';
+import type { RunOptions } from './run.js';
 
-export interface RenameOptions {
-  /** Apply the rules to the last part of each path as well; with `only`, leave the contents alone. */
-  readonly rename?: boolean | 'only';
-}
-
-export class RenamingEditor extends Editor {
-  private readonly targets: Target[] = [];
+export class Renames {
   private readonly namer: Namer;
+  private renames: readonly Rename[] = [];
+  /** What became of each content. */
+  private readonly outcomes = new Map<BytePath, Outcome>();
 
-  private constructor(
+  constructor(
     engine: Engine,
-    private readonly renaming: EditorOptions & RenameOptions,
-    /** What became of each content. It is reported along with the name. */
-    private readonly outcomes = new Map<BytePath, Outcome>(),
+    private readonly editor: Editor,
+    private readonly options: RunOptions,
+    private readonly events: RunEvents,
   ) {
-    const onOutcome = (outcome: Outcome): void =>
-      void outcomes.set(outcome.path, outcomes.get(outcome.path) ?? outcome);
-    super(engine, { ...renaming, onOutcome });
     this.namer = new Namer(engine);
   }
 
-  /** The editor that the options call for. */
-  static for(engine: Engine, options: EditorOptions & RenameOptions): Editor {
-    if (options.rename === 'only' && selectsLines(engine.options))
-      throw usageError('--rename-only leaves the contents alone, so there are no lines to choose');
-    return options.rename ? new RenamingEditor(engine, options) : new Editor(engine, options);
+  /** The new names, by the old real paths. */
+  private get planned(): Map<BytePath, BytePath> {
+    return new Map(this.renames.map(({ from, newName }) => [from, newName]));
   }
 
-  override add(target: Target): void {
-    this.targets.push(target);
+  /** Keeps what became of a content until the fate of its name is known too. */
+  hold(outcome: Outcome): void {
+    if (!this.outcomes.has(outcome.path)) this.outcomes.set(outcome.path, outcome);
   }
 
-  override async finish(): Promise<void> {
-    const { dryRun, reviewer, rename: mode } = this.renaming;
-    const renames = await this.plan().catch((error) => {
-      this.context.journal?.withdraw();
+  /** Returns the new names by the old real paths, or throws if any of them cannot be given. */
+  async plan(targets: readonly Target[]): Promise<Map<BytePath, BytePath>> {
+    try {
+      this.renames = await this.reviewed(await this.proposed(targets));
+    } catch (error) {
+      this.editor.context.journal?.withdraw();
       throw error;
-    });
-    const planned = new Map(renames.map(({ from, newName }) => [from, newName]));
-    for (const rename of renames) this.backupNames.noteTaken(destinationOf(rename));
-    reviewer?.expectRenames?.(planned);
-    for (const target of this.targets) {
-      if (mode === 'only') this.noteUntouched(target);
-      else if (!target.named || !attempt(() => disk.stat(native(target.path)).isDirectory()))
-        await super.add(target);
     }
-    await this.flush();
+    for (const rename of this.renames) this.editor.backupNames.noteTaken(destinationOf(rename));
+    return this.planned;
+  }
 
+  /** The targets whose contents are for the editor. */
+  *withContents(targets: readonly Target[]): Generator<Target> {
+    for (const target of targets) {
+      if (this.options.rename === 'only') this.noteUntouched(target);
+      else if (!target.named || !attempt(() => disk.stat(native(target.path)).isDirectory()))
+        yield target;
+    }
+  }
+
+  async apply(targets: readonly Target[]): Promise<void> {
+    const { planned, renames } = this;
+    const { dryRun } = this.options;
     // After the renames, the old paths lead nowhere.
-    const entries = new Map(this.targets.map(({ path }) => [path, attempt(() => realEntry(path))]));
-    for (const { path, isRegular } of this.targets) {
-      const entry = isRegular ? undefined : entries.get(path);
+    const entries = new Map(targets.map(({ path }) => [path, attempt(() => realEntry(path))]));
+    for (const { path, isRegular, matches } of targets) {
+      const entry = isRegular || matches !== undefined ? undefined : entries.get(path);
       if (entry && isLinkLeftBehind(entry, planned))
-        this.renaming.onWarning(
+        this.events.onWarning(
           `the target of the symlink ${pathText(path)} gets a new name, and the link keeps the old one`,
         );
     }
-    const rounds = new RenameRounds(this.context);
+    const rounds = new RenameRounds(this.editor.context);
     if (!dryRun)
       await rounds.carryOut(
         renames.filter(({ path }) => this.outcomes.get(path)?.status !== 'failed'),
@@ -87,17 +90,18 @@ export class RenamingEditor extends Editor {
     await this.report(entries, renames, dryRun ? planned : rounds.newNames, rounds.errors);
   }
 
-  private async plan(): Promise<Rename[]> {
-    const { namer, selector, targets } = this;
-    const { reviewer, onWarning } = this.renaming;
-    const { yielder } = this.context;
+  private async proposed(targets: readonly Target[]): Promise<Rename[]> {
+    const { namer } = this;
+    const { onWarning } = this.events;
+    const { directories } = this.editor.selector;
+    const { yielder } = this.editor.context;
     const byEntry = new Map<BytePath, Rename>();
     const failures: MulchError[] = [];
     for (const target of targets) {
       if (yielder.isDue) await yielder.yieldToEventLoop();
       const name = nameOf(target.path);
       try {
-        const rename = renameFor(target, namer, selector);
+        const rename = renameFor(target, namer, directories);
         if (rename && !byEntry.has(rename.from)) byEntry.set(rename.from, rename);
         const warning =
           rename || target.skip || ownFileKind(name) ? undefined : namer.warningAbout(name);
@@ -107,10 +111,15 @@ export class RenamingEditor extends Editor {
       }
     }
     const renames = checked([...byEntry.values()], failures);
-    for (const directory of unselectedDirectories(targets, namer, selector))
+    for (const directory of unselectedDirectories(targets, namer, directories))
       onWarning(
         `the directory ${pathText(relativePath(currentDirectory(), directory))} has a matching name, but is not selected, so it keeps that name`,
       );
+    return renames;
+  }
+
+  private async reviewed(renames: Rename[]): Promise<Rename[]> {
+    const { reviewer } = this.options;
     if (!reviewer?.reviewRename) return renames;
     const accepted = [];
     for (const rename of renames) if (await reviewer.reviewRename(rename)) accepted.push(rename);
@@ -121,7 +130,7 @@ export class RenamingEditor extends Editor {
   private noteUntouched({ path, skip }: Target): void {
     try {
       if (disk.lstat(native(path)).isDirectory()) return;
-      const reason = skip ?? this.selector.reasonByName(path);
+      const reason = skip ?? this.editor.selector.directories.reasonByName(path);
       this.outcomes.set(path, { path, status: reason ? 'skipped' : 'unchanged', count: 0, reason });
     } catch (error) {
       this.outcomes.set(path, {
@@ -150,7 +159,7 @@ export class RenamingEditor extends Editor {
       const moved = entry && pathAfter(entry, newNames);
       const error = content.error ?? (rename && errors.get(rename));
       const isUntouched = content.status === 'unchanged' || content.status === 'skipped';
-      await this.renaming.onOutcome({
+      await this.events.onOutcome({
         ...content,
         status: !isUntouched
           ? content.status

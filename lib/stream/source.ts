@@ -1,5 +1,6 @@
 // Where a pump gets its bytes: a file that can be read again, or a descriptor that cannot.
 import { CHUNK_BYTES, MIB } from '../base/limits.js';
+import { native, type BytePath } from '../base/paths.js';
 import { EMPTY } from '../base/utf8.js';
 import { disk } from '../disk/calls.js';
 import { descriptorField, readSome, readSomeSync } from '../disk/descriptor.js';
@@ -136,4 +137,16 @@ export async function readWhole(source: Source, limit: number): Promise<Buffer |
     copies.push(Buffer.from(chunk));
   }
   return Buffer.concat(copies);
+}
+
+export async function withFile<T>(
+  path: BytePath,
+  use: (source: StreamSource) => Promise<T>,
+): Promise<T> {
+  const fd = disk.open(native(path), 'r');
+  try {
+    return await use(new StreamSource(fd));
+  } finally {
+    disk.close(fd);
+  }
 }

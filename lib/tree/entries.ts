@@ -6,15 +6,24 @@ import { disk } from '../disk/calls.js';
 
 export type EntryType = 'file' | 'directory' | 'symlink' | 'other';
 
-/** What the walk needs of a directory entry. */
-export type Child = Pick<fs.Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'>;
+/** An entry of a directory. */
+export interface Child {
+  readonly name: BytePath;
+  readonly type: EntryType;
+}
 
 /** Errors that mean an entry has gone since it was listed. */
 export const VANISHED = ['ENOENT', 'ENOTDIR'];
 
-export function typeOf(entry: Omit<Child, 'name'>): EntryType {
-  if (entry.isFile()) return 'file';
-  return entry.isDirectory() ? 'directory' : entry.isSymbolicLink() ? 'symlink' : 'other';
+function childOf(name: string, entry: fs.Dirent | fs.Stats): Child {
+  const type = entry.isFile()
+    ? 'file'
+    : entry.isDirectory()
+      ? 'directory'
+      : entry.isSymbolicLink()
+        ? 'symlink'
+        : 'other';
+  return { name: name as BytePath, type };
 }
 
 export function byName(a: Child, b: Child): number {
@@ -26,27 +35,27 @@ export function lookUp(directory: BytePath, names: Iterable<string>): Child[] {
   const children: Child[] = [];
   for (const name of names) {
     const stats = ignoring(VANISHED, () => disk.lstat(native(joinPath(directory, name))));
-    if (stats) children.push(Object.assign(stats, { name }));
+    if (stats) children.push(childOf(name, stats));
   }
   return children.sort(byName);
 }
 
 /** A directory's entries in byte order. */
 export function readDirectory(directory: BytePath): Child[] {
-  try {
-    return disk
-      .readdir(native(directory), { encoding: 'latin1', withFileTypes: true })
-      .sort(byName);
-  } catch {
-    // Where the file system gives no types, Node looks each name up itself, and fails on
-    // one that has vanished or is not ASCII. A real failure comes again here.
-    return lookUp(directory, disk.readdir(native(directory), 'latin1'));
-  }
+  // Where the file system gives no types, Node looks each name up itself. That fails on one that has
+  // vanished or is not ASCII, and with a TypeError if the directory's own name is not.
+  const typed = ignoring([...VANISHED, 'EACCES', 'ERR_INVALID_ARG_TYPE'], () =>
+    disk.readdir(native(directory), { encoding: 'latin1', withFileTypes: true }),
+  );
+  return (
+    typed?.map((entry) => childOf(entry.name, entry)).sort(byName) ??
+    lookUp(directory, disk.readdir(native(directory), 'latin1'))
+  );
 }
 
 /** None, if the directory cannot be read. */
 export function subdirectoriesOf(directory: BytePath): BytePath[] {
-  return (attempt(() => readDirectory(directory)) ?? []).flatMap((child) =>
-    child.isDirectory() ? joinPath(directory, child.name) : [],
+  return (attempt(() => readDirectory(directory)) ?? []).flatMap(({ name, type }) =>
+    type === 'directory' ? joinPath(directory, name) : [],
   );
 }

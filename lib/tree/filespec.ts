@@ -13,13 +13,15 @@ import {
 } from '../base/paths.js';
 import { disk } from '../disk/calls.js';
 import { currentDirectory, exists, realPath } from '../disk/lookup.js';
-import { expandBraces, globTest, hasWildcard, type NameTest } from './glob.js';
+import { expandBraces, globTest, hasWildcard } from './glob.js';
 
-/** One part of a pattern, linked to the rest. Without `next` it is the name pattern. */
+/**
+ * One part of a pattern, linked to the rest. Without `next` it is the name pattern. With neither `glob`
+ * nor `names` it is `**`, which stands for any number of directories.
+ */
 export interface Step {
-  /** Missing for `**`, which stands for any number of directories. */
-  readonly test?: NameTest;
-  /** All names that pass, when they are known: then the directory need not be read. */
+  readonly glob?: BytePath;
+  /** Names that are meant literally. The directory need not be read to find them. */
   readonly names?: ReadonlySet<BytePath>;
   readonly next?: Step;
 }
@@ -142,18 +144,19 @@ export class Filespecs {
     const names = (known ?? new Set()).add(name);
     if (known) return;
     this.literalNames.set(root, names);
-    root.steps.push(this.lastStep({ names, test: (candidate) => names.has(candidate) }));
+    root.steps.push(this.lastStep({ names }));
   }
 
   private addSteps(directory: BytePath, parts: BytePath[], origin: Origin): void {
     if (parts.includes('..' as BytePath))
       throw new MulchError('BAD_FILESPEC', '.. cannot follow a wildcard');
-    const testFor = (part: BytePath): NameTest => globTest(part, this.options.ignoreCase === true);
+    // A pattern that cannot be used is refused now, and not in the middle of the walk.
+    for (const part of parts) globTest(part, this.options.ignoreCase === true);
     const step = parts
       .slice(0, -1)
       .reduceRight<Step>(
-        (next, part) => (part === '**' ? { next } : { test: testFor(part), next }),
-        this.lastStep({ test: testFor(defined(parts.at(-1))) }),
+        (next, part) => (part === '**' ? { next } : { glob: part, next }),
+        this.lastStep({ glob: defined(parts.at(-1)) }),
       );
     this.rootAt(directory, origin).steps.push(step);
   }

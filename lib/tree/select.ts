@@ -1,35 +1,25 @@
 // The way into this folder: from filespecs and options to the entries that they select.
 import type fs from 'node:fs';
-import { ignoring, MulchError, toMulchError } from '../base/errors.js';
+import { ignoring, toMulchError, usageError } from '../base/errors.js';
 import { native, pathText, toBytePath, type BytePath } from '../base/paths.js';
 import { disk } from '../disk/calls.js';
 import { applyMask, fitsMask, parseMask } from './attributes.js';
 import { VANISHED } from './entries.js';
-import { compileExclusions } from './exclude.js';
 import { Filespecs, type FilespecOptions } from './filespec.js';
 import { mergeWalks } from './merge.js';
-import { Walk, type Entry, type WalkOptions } from './walk.js';
+import { Walker, type Entry, type Frame, type WalkHooks, type WalkOptions } from './walk.js';
 
-/** Which entries a walk gives. Each option is a flag of `filetree`. */
-export interface TreeOptions {
-  /** `-F` or `-D`. As in REXX, whatever is no directory counts as a file. */
-  readonly only?: 'files' | 'directories';
+/** What `filetree` can be asked for. */
+export interface TreeOptions extends WalkOptions {
   /** `-S` */
   readonly subdirectories?: boolean;
-  readonly ignoreCase?: boolean;
-  readonly exclude?: readonly string[];
-  readonly gitignore?: boolean;
-  /** 1 stays in the filespec's own directory. */
-  readonly maxDepth?: number;
-  readonly follow?: boolean;
   /** Five of `*+-`, for Archive, Directory, Hidden, Read-only and System. */
   readonly attrib?: string;
   /** Such a mask; sets or clears Read-only on each match. */
   readonly setAttrib?: string;
 }
 
-export interface SelectOptions
-  extends TreeOptions, FilespecOptions, Pick<WalkOptions, 'listAs' | 'onError'> {
+export interface SelectOptions extends TreeOptions, FilespecOptions, WalkHooks {
   readonly withStats?: boolean;
 }
 
@@ -41,12 +31,12 @@ function inspector(options: SelectOptions): ((entry: Entry) => Selected | undefi
   const wanted = options.attrib === undefined ? undefined : parseMask(options.attrib);
   const change = options.setAttrib === undefined ? undefined : parseMask(options.setAttrib);
   if (!wanted && !change && !options.withStats) return undefined;
-  return ({ path, type, behindLink }) => {
+  return ({ path, name, type, behindLink }) => {
     try {
       const stats = ignoring(VANISHED, () => disk.lstat(native(path)));
       if (!stats || (wanted && !fitsMask(wanted, path, stats))) return undefined;
       const after = change && !behindLink ? applyMask(change, path, stats) : stats;
-      return { path, type, behindLink, stats: after };
+      return { path, name, type, behindLink, stats: after };
     } catch (error) {
       options.onError(toMulchError(error, pathText(path)));
       return undefined;
@@ -54,30 +44,38 @@ function inspector(options: SelectOptions): ((entry: Entry) => Selected | undefi
   };
 }
 
+/** The first stack for each directory that the filespecs start from. Bad arguments throw here. */
+export function firstStacks(
+  filespecs: readonly BytePath[],
+  options: TreeOptions & FilespecOptions,
+): Frame[][] {
+  const { maxDepth = Infinity } = options;
+  if (!(maxDepth >= 1))
+    throw usageError("the maximum depth must be 1 or more; 1 is the filespec's own directory");
+  const walker = new Walker(options, { onError: () => undefined });
+  const specs = new Filespecs(options);
+  for (const filespec of filespecs) specs.add(filespec);
+  return specs.roots.map((root) => walker.start(root));
+}
+
+export function walkAll(stacks: readonly Frame[][], walker: Walker): Iterable<Entry[]> {
+  function* walk(stack: Frame[]): Generator<Entry[], void, undefined> {
+    while (stack.length > 0) yield walker.advance(stack);
+  }
+  return mergeWalks(stacks.map(walk));
+}
+
 /** The entries that the filespecs select, a group at a time. Bad arguments throw before the walk. */
 export function selectEntries(
   filespecs: readonly BytePath[],
   options: SelectOptions,
 ): Iterable<Selected[]> {
-  const { only, maxDepth = Infinity } = options;
-  if (!(maxDepth >= 1)) {
-    throw new MulchError(
-      'BAD_OPTION',
-      "the maximum depth must be 1 or more; 1 is the filespec's own directory",
-    );
-  }
   const inspect = inspector(options);
-  const exclusions = compileExclusions([options.exclude ?? []].flat(), options.ignoreCase === true);
-  const specs = new Filespecs(options);
-  for (const filespec of filespecs) specs.add(filespec);
-  const walks = specs.roots.map((root) => new Walk(root, { ...options, exclusions }).groups());
+  const groups = walkAll(firstStacks(filespecs, options), new Walker(options, options));
   return {
     *[Symbol.iterator](): Iterator<Selected[]> {
-      for (let group of mergeWalks(walks)) {
-        if (only)
-          group = group.filter(({ type }) => (type === 'directory') === (only === 'directories'));
+      for (const group of groups)
         yield inspect ? group.map(inspect).filter((entry) => entry !== undefined) : group;
-      }
     },
   };
 }

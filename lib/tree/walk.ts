@@ -1,103 +1,180 @@
+// Walks a tree depth first, and each directory in byte order.
+//
+// All that a walk has left to do is in its stack of frames, one for each directory on the way to where
+// it is. Frames are plain data, and none depends on another. So a walk can be stopped at any point, and
+// its frames be given to several threads: their entries, from the top of the stack down, are the rest
+// of the walk.
 import { defined } from '../base/assert.js';
 import { attempt, errno, toMulchError, type MulchError } from '../base/errors.js';
 import { directoryOf, joinPath, nameOf, native, pathText, type BytePath } from '../base/paths.js';
 import { disk } from '../disk/calls.js';
-import { lookUp, readDirectory, typeOf, VANISHED, type Child, type EntryType } from './entries.js';
-import type { Exclusion } from './exclude.js';
+import { lookUp, readDirectory, VANISHED, type Child } from './entries.js';
+import { compileExclusions, type Exclusion } from './exclude.js';
 import type { Root, Step } from './filespec.js';
-import { GitIgnore } from './git/gitignore.js';
+import { GitIgnore, type IgnoreScope } from './git/gitignore.js';
+import { globTest, type NameTest } from './glob.js';
 
-export interface Entry {
+export interface Entry extends Child {
   readonly path: BytePath;
-  readonly type: EntryType;
   /** The walk came through a symlink to get here. */
   readonly behindLink: boolean;
 }
 
+/** Which entries a walk gives. Each option is a flag of `filetree`. */
 export interface WalkOptions {
-  readonly exclusions: readonly Exclusion[];
+  /** `-F` or `-D`. As in REXX, whatever is no directory counts as a file. */
+  readonly only?: 'files' | 'directories';
+  readonly ignoreCase?: boolean;
+  readonly exclude?: readonly string[];
   readonly gitignore?: boolean;
+  /** 1 stays in the filespec's own directory. */
   readonly maxDepth?: number;
   readonly follow?: boolean;
+}
+
+export interface WalkHooks {
   /** Gives the entries to walk in place of a directory's own, in byte order. */
   readonly listAs?: (directory: BytePath, children: Child[]) => Child[];
   readonly onError: (error: MulchError) => void;
 }
 
-interface Frame {
+export interface Frame {
+  readonly root: Pick<Root, 'directory' | 'base' | 'neededBy'>;
   readonly directory: BytePath;
+  /** 1 for the root. */
+  readonly depth: number;
   readonly steps: readonly Step[];
-  readonly children: readonly Child[];
-  readonly ignore: GitIgnore | undefined;
-  /** Device and inode, when symlinks are followed. */
-  readonly identity: string | undefined;
   readonly behindLink: boolean;
+  /** Missing until the directory has been read. Until then, the next two are those of its parent. */
+  children: readonly Child[] | undefined;
+  scope: IgnoreScope | undefined;
+  /** When symlinks are followed: device and inode of each directory on the way here. */
+  ancestors: readonly string[];
+  /** The index of the next child. */
   next: number;
 }
+
+const MOST_IN_GROUP = 256;
+
+const isGlobstar = ({ glob, names }: Step): boolean => glob === undefined && !names;
 
 /** `**` may also stand for no directory at all, so what follows it applies at once. */
 function withEmptyGlobstars(steps: readonly Step[]): Step[] {
   const all = new Set(steps);
-  for (const step of all) if (!step.test && step.next) all.add(step.next);
+  for (const step of all) if (isGlobstar(step) && step.next) all.add(step.next);
   return [...all];
 }
 
-function stepsInside(steps: readonly Step[], name: BytePath): Step[] {
-  return steps.flatMap((step) =>
-    !step.test ? step : step.next && step.test(name) ? step.next : [],
-  );
-}
-
-function matches(steps: readonly Step[], name: BytePath): boolean {
-  for (const step of steps) if (!step.next && step.test?.(name)) return true;
-  return false;
-}
-
-/** One root, depth first and in byte order. It keeps its own stack, so no tree is too deep. */
-export class Walk {
-  private readonly stack: Frame[] = [];
+export class Walker {
+  private readonly exclusions: readonly Exclusion[];
+  private readonly tests = new Map<BytePath, NameTest>();
+  private readonly git = new GitIgnore();
 
   constructor(
-    private readonly root: Root,
     private readonly options: WalkOptions,
-  ) {}
-
-  /** The matches, a group at a time. A group may be empty: each directory ends one. */
-  *groups(): Generator<Entry[], void, undefined> {
-    const { stack, root } = this;
-    const { maxDepth = Infinity } = this.options;
-    for (let above = root.directory; root.base && above !== root.base; above = directoryOf(above))
-      if (this.isExcluded(above, nameOf(above), true)) return;
-    this.enter(root.directory, root.steps, root.isLink === true);
-    for (let frame; (frame = stack.at(-1));) {
-      const group: Entry[] = [];
-      const { behindLink } = frame;
-      const prefix = joinPath(frame.directory, '');
-      let inside: Step[] = [];
-      let path = prefix;
-      let type: EntryType | undefined;
-      while (frame.next < frame.children.length && inside.length === 0 && group.length < 1024) {
-        const child = defined(frame.children[frame.next++]);
-        const name = child.name as BytePath;
-        type = typeOf(child);
-        const matched = matches(frame.steps, name);
-        if (!matched && type === 'file') continue;
-        path = (prefix + name) as BytePath;
-        const isDirectory = type === 'directory' || (type === 'symlink' && this.followsInto(path));
-        if (this.isExcluded(path, name, isDirectory)) continue;
-        if (frame.ignore?.ignores(name, type === 'directory')) continue;
-        if (matched) group.push({ path, type, behindLink });
-        if (isDirectory && stack.length < maxDepth) inside = stepsInside(frame.steps, name);
-      }
-      yield group;
-      if (inside.length > 0) this.enter(path, inside, behindLink || type === 'symlink');
-      else if (frame.next === frame.children.length) stack.pop();
-    }
+    private readonly hooks: WalkHooks,
+  ) {
+    this.exclusions = compileExclusions(
+      [options.exclude ?? []].flat(),
+      options.ignoreCase === true,
+    );
   }
 
-  private isExcluded(path: BytePath, name: BytePath, isDirectory: boolean): boolean {
-    const { directory, base } = this.root;
-    for (const excludes of this.options.exclusions) {
+  /** The stack with which the walk of a root begins. */
+  start({ steps, isLink = false, ...root }: Root): Frame[] {
+    const { directory, base } = root;
+    for (let above = directory; base && above !== base; above = directoryOf(above))
+      if (this.isExcluded(root, above, nameOf(above), true)) return [];
+    return [
+      {
+        root,
+        directory,
+        depth: 1,
+        steps: withEmptyGlobstars(steps),
+        behindLink: isLink,
+        children: undefined,
+        scope: undefined,
+        ancestors: [],
+        next: 0,
+      },
+    ];
+  }
+
+  /** Walks on to the next subdirectory at most, and returns the matches on the way. There may be none. */
+  advance(stack: Frame[]): Entry[] {
+    const frame = defined(stack.at(-1));
+    const children = (frame.children ??= this.read(frame));
+    const prefix = joinPath(frame.directory, '');
+    const group: Entry[] = [];
+    let below: Frame | undefined;
+    children.slice(frame.next, frame.next + MOST_IN_GROUP).some((child) => {
+      frame.next++;
+      return (below = this.take(child, (prefix + child.name) as BytePath, frame, group));
+    });
+    if (frame.next === children.length) stack.pop();
+    if (below) stack.push(below);
+    return group;
+  }
+
+  /** Adds the child to the group if it matches, and returns its frame if it is to be entered. */
+  private take(
+    { name, type }: Child,
+    path: BytePath,
+    frame: Frame,
+    group: Entry[],
+  ): Frame | undefined {
+    const { only, maxDepth = Infinity } = this.options;
+    const { root, depth, steps, behindLink, scope, ancestors } = frame;
+    const isMatch = this.matches(steps, name);
+    if (!isMatch && type === 'file') return undefined;
+    const isDirectory = type === 'directory' || (type === 'symlink' && this.followsInto(path));
+    if (this.isExcluded(root, path, name, isDirectory)) return undefined;
+    if (scope && this.git.ignores(scope, name, type === 'directory')) return undefined;
+    if (isMatch && only !== (type === 'directory' ? 'files' : 'directories'))
+      group.push({ path, name, type, behindLink });
+    const inside = isDirectory && depth < maxDepth ? this.stepsInside(steps, name) : undefined;
+    if (!inside?.length) return undefined;
+    return {
+      root,
+      directory: path,
+      depth: depth + 1,
+      steps: inside,
+      behindLink: behindLink || type === 'symlink',
+      children: undefined,
+      scope,
+      ancestors,
+      next: 0,
+    };
+  }
+
+  private passes({ glob, names }: Step, name: BytePath): boolean {
+    if (glob === undefined) return names?.has(name) === true;
+    let test = this.tests.get(glob);
+    if (!test) this.tests.set(glob, (test = globTest(glob, this.options.ignoreCase === true)));
+    return test(name);
+  }
+
+  private matches(steps: readonly Step[], name: BytePath): boolean {
+    for (const step of steps) if (!step.next && this.passes(step, name)) return true;
+    return false;
+  }
+
+  private stepsInside(steps: readonly Step[], name: BytePath): Step[] {
+    const inside = [];
+    for (const step of steps) {
+      if (isGlobstar(step)) inside.push(step);
+      else if (step.next && this.passes(step, name)) inside.push(step.next);
+    }
+    return withEmptyGlobstars(inside);
+  }
+
+  private isExcluded(
+    { directory, base }: Frame['root'],
+    path: BytePath,
+    name: BytePath,
+    isDirectory: boolean,
+  ): boolean {
+    for (const excludes of this.exclusions) {
       if (excludes(directory, path, name, isDirectory)) return true;
       if (base && excludes(base, path, name, isDirectory)) return true;
     }
@@ -110,18 +187,18 @@ export class Walk {
     );
   }
 
-  private enter(directory: BytePath, firstSteps: readonly Step[], behindLink: boolean): void {
-    const { follow, gitignore, listAs } = this.options;
-    const parent = this.stack.at(-1);
+  /** The children of a frame's directory; none if it cannot be read, or is not to be entered. */
+  private read(frame: Frame): Child[] {
+    const { follow, gitignore } = this.options;
+    const { listAs, onError } = this.hooks;
+    const { directory, steps, depth } = frame;
     try {
-      // The slash makes the system refuse what is not a directory.
-      const stats =
-        follow || !parent
-          ? disk.stat(native(joinPath(directory, '')), { bigint: true })
-          : undefined;
-      const identity = stats && `${stats.dev}:${stats.ino}`;
-      if (follow && this.stack.some((frame) => frame.identity === identity)) return;
-      const steps = withEmptyGlobstars(firstSteps);
+      if (follow || depth === 1) {
+        // The slash makes the system refuse what is not a directory.
+        const { dev, ino } = disk.stat(native(joinPath(directory, '')), { bigint: true });
+        if (frame.ancestors.includes(`${dev}:${ino}`)) return [];
+        frame.ancestors = [...frame.ancestors, `${dev}:${ino}`];
+      }
       const knowsNames = !listAs && steps.every((step) => step.names);
       const found = knowsNames
         ? lookUp(
@@ -129,18 +206,26 @@ export class Walk {
             steps.flatMap((step) => [...(step.names ?? [])]),
           )
         : readDirectory(directory);
-      const children = listAs?.(directory, found) ?? found;
-      const ignore = parent
-        ? parent.ignore?.enter(directory, knowsNames ? undefined : found)
-        : gitignore
-          ? GitIgnore.at(directory)
-          : undefined;
-      if (gitignore && !ignore) return;
-      this.stack.push({ directory, steps, children, ignore, identity, behindLink, next: 0 });
+      if (frame.scope)
+        frame.scope = this.git.enter(frame.scope, directory, knowsNames ? undefined : found);
+      else if (gitignore && !(frame.scope = this.git.scopeAt(directory))) return [];
+      return listAs?.(directory, found) ?? found;
     } catch (error) {
-      const mayBeMissing = parent !== undefined || this.root.neededBy === undefined;
-      if (mayBeMissing && VANISHED.includes(errno(error) ?? '')) return;
-      this.options.onError(toMulchError(error, pathText(directory)));
+      const mayBeMissing = depth > 1 || frame.root.neededBy === undefined;
+      if (!mayBeMissing || !VANISHED.includes(errno(error) ?? ''))
+        onError(toMulchError(error, pathText(directory)));
+      return [];
     }
   }
+}
+
+/** Cuts what is left of a frame into two or more, in the order of the walk, so that threads can share it. */
+export function splitFrame(frame: Frame): Frame[] {
+  const { children, next } = frame;
+  if (!children) return [frame];
+  const size = Math.min(MOST_IN_GROUP, Math.ceil((children.length - next) / 2));
+  const parts = [];
+  for (let at = next; at < children.length; at += size)
+    parts.push({ ...frame, children: children.slice(at, at + size), next: 0 });
+  return parts;
 }

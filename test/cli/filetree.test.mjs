@@ -190,7 +190,7 @@ cases(
     },
     'a file system that gives no types': {
       files: { '\xe9/f': '' },
-      script: `echo 'const fs = require("fs"), real = fs.readdirSync; fs.readdirSync = (p, o) => { if (o.withFileTypes) throw new Error(); return [...real(p, o), "vanished"]; }' > ../p.cjs; NODE_OPTIONS='-r ../p.cjs' filetree -SO`,
+      script: `echo 'const fs = require("fs"), real = fs.readdirSync; fs.readdirSync = (p, o) => { if (o.withFileTypes) fs.lstatSync("vanished"); return [...real(p, o), "vanished"]; }' > ../p.cjs; NODE_OPTIONS='-r ../p.cjs' filetree -SO`,
       out: paths('\xe9 \xe9/f'),
     },
   },

@@ -12,6 +12,10 @@ const CONTENTS = [
   'plain\n',
   'plain\n',
   'plain\n',
+  'o',
+  'ld\r',
+  '\xef\xbb\xbfstart',
+  '%PDF-1',
   '',
   'an old one\r\nold',
   'binary\0',
@@ -57,15 +61,27 @@ const CALLS = [
   'replall -Sl --encoding latin1 * / old / new',
   `mulch -v --files-from ../list -C/é/e/ -C/old@l/x/`,
   'mulch --files-from ../list --rename old new',
+  'replall -SE * / ^start / x',
+  'replall -SE * / d\\r / x',
+  'replall -SU * / (?<![^])plain / x',
+  'replall -S * / absent / x',
 ];
 for (const [seed, line] of CALLS.entries()) {
   t.test(line, async (t) => {
-    const outcome = async (prescans) => {
+    const outcome = async (searchesAhead) => {
       const box = project(seed);
-      let reads = 0;
-      const intercept = ({ name, proceed }) => ((reads += name === 'statfs'), proceed());
-      const result = { ...(await call(box, line, { prescans, intercept })), files: box.files() };
-      t.equal(reads > 0, prescans, 'the fast path is taken only when it should be');
+      // Only the search ahead reads a file without asking for its size.
+      let [reads, previous] = [0, undefined];
+      const intercept = ({ name, args, proceed }) => {
+        reads += name === 'read' && previous === 'open' && args[3] === 262_144;
+        previous = name;
+        return proceed();
+      };
+      const result = {
+        ...(await call(box, line, { searchesAhead, intercept })),
+        files: box.files(),
+      };
+      t.equal(reads > 0, searchesAhead, 'the fast path is taken only when it should be');
       box.remove();
       // The exact bytes of a path hold the sandbox's own name.
       return { ...result, out: result.out.replace(/Base64":"[^"]*/g, '') };

@@ -56,7 +56,7 @@ function interceptDisk(around) {
 export async function call(
   box,
   line,
-  { intercept = ({ proceed }) => proceed(), batchFiles, prescans, cwd = '.' } = {},
+  { intercept = ({ proceed }) => proceed(), batchFiles, searchesAhead, cwd = '.' } = {},
 ) {
   const [name, ...argv] = typeof line === 'string' ? line.split(' ') : line;
   const command = commandNamed(name);
@@ -87,7 +87,7 @@ export async function call(
   });
   const request = (args) => {
     const made = command.request(args);
-    Object.assign(made.change?.editing ?? made.editing ?? made, { batchFiles, prescans });
+    Object.assign(made.change?.editing ?? made.editing ?? made, { batchFiles, searchesAhead });
     return made;
   };
   const before = { cwd: process.cwd(), env: process.env, isRunning: host.isRunning };

@@ -24,8 +24,12 @@ export class Samples {
   private readonly paths: BytePath[] = [];
   private readonly piped = new HeldBytes();
 
+  get wantsFiles(): boolean {
+    return this.paths.length < MOST_FILES;
+  }
+
   addFile(path: BytePath): void {
-    if (path !== '-' && this.paths.length < MOST_FILES) this.paths.push(path);
+    if (path !== '-' && this.wantsFiles) this.paths.push(path);
   }
 
   addPiped(chunk: Buffer): void {

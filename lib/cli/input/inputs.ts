@@ -3,7 +3,7 @@ import type fs from 'node:fs';
 import { attempt, MulchError, toMulchError, usageError } from '../../base/errors.js';
 import { native, pathText, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
-import { StreamSource } from '../../stream/source.js';
+import { StreamSource, withFile } from '../../stream/source.js';
 import { mayBeRecord, parseRecord } from '../../tree/record.js';
 import { firstGuess } from '../guesses/table.js';
 import type { CommandIo } from '../output/command-io.js';
@@ -64,13 +64,7 @@ export async function withInput<T>(
   path: BytePath,
   use: (source: StreamSource) => Promise<T>,
 ): Promise<T> {
-  if (path === STDIN_OPERAND) return use(stdin);
-  const fd = disk.open(native(path), 'r');
-  try {
-    return await use(new StreamSource(fd));
-  } finally {
-    disk.close(fd);
-  }
+  return path === STDIN_OPERAND ? use(stdin) : withFile(path, use);
 }
 
 function explicitList(from: BytePath | undefined, nulDelimited: boolean): Promise<FileList> {
@@ -108,7 +102,7 @@ export async function openInputs(request: InputRequest, io: CommandIo): Promise<
     throw usageError(
       `stdin is a filetree listing, and with ${request.unclearWith} that could be meant either way; ${choices}`,
     );
-  const list = await FileList.open(data.stdin, 'stdin', { checked: true });
+  const list = await FileList.open(data.stdin, 'stdin', { isChecked: true });
   const stale = list.staleStart();
   if (stale === undefined) return list;
   throw new MulchError(

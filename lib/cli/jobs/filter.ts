@@ -8,6 +8,7 @@ import { disk } from '../../disk/calls.js';
 import { inodeOf } from '../../disk/metadata.js';
 import type { Engine } from '../../engine/engine.js';
 import { pump, type Sink } from '../../stream/pump.js';
+import { observed } from '../../stream/source.js';
 import { nameOfInput, sizesOf, statsOfInput, withInput, type Data } from '../input/inputs.js';
 import { openOutput } from '../../edit/output-file.js';
 import type { CommandIo } from '../output/command-io.js';
@@ -86,7 +87,12 @@ export class Filter {
       try {
         await withInput(this.data.stdin, path, (source) => {
           source.interruptible = interruptible && !statsOfInput(path)?.isFile();
-          return pump(report.watched(source, path), engine, sink, yielder);
+          return pump(
+            observed(source, (chunk) => report.watch(path, chunk)),
+            engine,
+            sink,
+            yielder,
+          );
         });
       } catch (error) {
         if (error instanceof OutputFailed) throw error;

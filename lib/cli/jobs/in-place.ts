@@ -1,77 +1,33 @@
-// The job that edits files in place: it feeds the editor, and reports what happens.
-import { defined } from '../../base/assert.js';
+// The job that edits files in place: it starts a run, and prints its events.
 import { attempt } from '../../base/errors.js';
-import { nameOf, pathText, relativePath, type BytePath } from '../../base/paths.js';
-import { currentDirectory, exists, realEntry, realPath } from '../../disk/lookup.js';
-import { parseBackupName } from '../../edit/backup/names.js';
-import type { Editor } from '../../edit/editor.js';
-import { backupPlace, type EditOptions, type Outcome, type Target } from '../../edit/outcome.js';
-import { RenamingEditor, type RenameOptions } from '../../run/renames.js';
-import type { Reviewer } from '../../edit/review/reviewer.js';
-import { ownFileKind, type SelectorOptions } from '../../edit/select/selector.js';
-import { BackupIndex } from '../../edit/undo/backup-index.js';
+import { pathText, relativePath, type BytePath } from '../../base/paths.js';
+import { currentDirectory } from '../../disk/lookup.js';
+import { backupPlace, type Outcome } from '../../edit/outcome.js';
 import type { Engine } from '../../engine/engine.js';
-import type { FileList, ListVisitor } from '../../run/file-list.js';
+import type { RunEvents } from '../../run/events.js';
+import { Run, type RunOptions } from '../../run/run.js';
+import { operandsToEdit, type Selection } from '../../run/selection.js';
 import { sizesOf } from '../input/inputs.js';
 import type { CommandIo } from '../output/command-io.js';
-import { Report, type Reporting } from './report.js';
 import { OutputFailed, pathFields } from '../output/stdout.js';
 import { describeOutcome, Summary } from '../output/summary.js';
 import { limitHeapAfter } from './heap.js';
-import { LookAhead } from '../../run/find/find.js';
+import { Report, type Reporting } from './report.js';
 import { confirmEach } from './review/confirm-each.js';
 import { Confirmation } from './review/confirm.js';
-import { DiffPrinter } from '../../run/preview/previewer.js';
+import { printPreview } from './review/dry-run.js';
 import { withCleanupOnSignal } from './signals.js';
 
-export interface InPlaceOptions extends EditOptions, SelectorOptions, RenameOptions {
-  readonly dryRun?: boolean;
+export interface InPlaceOptions extends RunOptions {
   /** A filespec names `node_modules` itself. */
   readonly meansPackages?: boolean;
   readonly confirm?: 'files' | 'matches';
-  /** False sends every file through the editor, which must give the same result. */
-  readonly prescans?: boolean;
 }
 
-/** The operands that are backups of other operands: `mulch -i a b *` must be safe to run twice. */
-function backupsAmong(paths: readonly BytePath[]): Set<BytePath> {
-  const kept = paths.filter((path) => parseBackupName(path));
-  if (kept.length === 0) return new Set();
-  const files = new Set(
-    paths.flatMap((path) => attempt(() => [realEntry(path), realPath(path)]) ?? []),
-  );
-  let index: BackupIndex | undefined;
-  const isBackup = (path: BytePath): boolean => {
-    const original = realEntry(defined(parseBackupName(path)).original);
-    // After a rename the file has another name, and only the journal knows what the backup is.
-    return (
-      files.has(original) ||
-      (paths.length > 1 &&
-        !exists(original) &&
-        (index ??= new BackupIndex()).isRecorded(realEntry(path)))
-    );
-  };
-  return new Set(kept.filter((path) => attempt(() => isBackup(path))));
-}
-
-function reviewerFor(
-  engine: Engine,
-  { dryRun, confirm }: InPlaceOptions,
-  { format }: Reporting,
-  io: CommandIo,
-): Reviewer | undefined {
-  if (confirm) return confirm === 'files' ? new Confirmation(engine, io) : confirmEach(engine, io);
-  return dryRun && !format ? new DiffPrinter(engine, io) : undefined;
-}
-
-/** An in-place run as a command shows it. */
 export class InPlaceJob {
   private readonly report: Report;
   private readonly summary = new Summary((path) => this.isInPackages(path));
   private hasOperands = false;
-  private readonly reviewer: Reviewer | undefined;
-  private readonly editor: Editor;
-  private readonly ahead: LookAhead;
   private done = 0;
   private stdoutWorks = true;
 
@@ -82,96 +38,60 @@ export class InPlaceJob {
     private readonly io: CommandIo,
   ) {
     this.report = new Report(reporting, io);
-    this.reviewer = reviewerFor(engine, options, reporting, io);
-    io.progress.isInTheWay = (): boolean => this.reviewer?.state === 'asking';
-
-    this.editor = RenamingEditor.for(engine, {
-      ...options,
-      backup: options.backup ?? backupPlace(process.env.MULCH_BACKUP || 'beside', 'MULCH_BACKUP'),
-      command: io.commandLine,
-      onlyCountsUnchanged:
-        !reporting.verbose && reporting.format !== 'json' && reporting.format !== 'counts',
-      reviewer: this.reviewer,
-      onOutcome: (outcome): Promise<void> | void => this.reportOutcome(outcome),
-      onWarning: (message): void => io.warn(message),
-      onBytes: (size): void => io.progress.addBytes(size),
-    });
-    // Through a kept inode, an edit also changes the file's other names, which the prescan cannot know.
-    const recipe =
-      options.keepInode || options.rename === 'only' || options.prescans === false
-        ? undefined
-        : { rules: engine.rules, options: engine.options, skipsBinary: !options.binary };
-    this.ahead = new LookAhead(
-      recipe,
-      (target, count) => {
-        target.hasNoMatch = count === 0;
-        return this.add(target);
-      },
-      io.progress,
-    );
   }
 
   editOperands(paths: readonly BytePath[]): Promise<void> {
     this.hasOperands = true;
     this.report.expect(sizesOf(paths));
-    const backups = backupsAmong(paths);
-    return this.editAll(
-      paths.map((path) => ({
-        path,
-        named: true,
-        skip: backups.has(path) ? 'backup' : undefined,
-      })),
+    return this.edit(operandsToEdit(paths));
+  }
+
+  async edit(selection: Selection): Promise<void> {
+    const { engine, io, options } = this;
+    const { confirm, dryRun = false } = options;
+    const reviewer =
+      confirm && (confirm === 'files' ? new Confirmation(engine, io) : confirmEach(engine, io));
+    io.progress.isInTheWay = (): boolean => reviewer?.state === 'asking';
+    const backup =
+      options.backup ?? backupPlace(process.env.MULCH_BACKUP || 'beside', 'MULCH_BACKUP');
+    const run = new Run(
+      engine,
+      { ...options, backup, reviewer, command: io.commandLine },
+      this.events(),
     );
-  }
+    await (dryRun ? run.execute(selection) : withCleanupOnSignal(io, () => run.execute(selection)));
 
-  editAll(targets: Iterable<Target>): Promise<void> {
-    return this.execute(() => this.ahead.add(targets));
-  }
-
-  editList(list: FileList): Promise<void> {
-    const { editor, ahead } = this;
-    const visitor: ListVisitor = {
-      visit: (targets) => ahead.add(targets),
-      onIdle: () =>
-        ahead
-          .flush()
-          .then(() => editor.flush())
-          .then(() => this.flushStdout()),
-      isExcused: (path) => ownFileKind(nameOf(path)) !== undefined || editor.selector.hasSeen(path),
-    };
-    return this.execute(() => list.forEach(visitor, this.io));
-  }
-
-  /** Returns false when the user has quit. */
-  private add(target: Target): boolean | Promise<boolean> {
-    const goesOn = (): boolean => this.reviewer?.state !== 'quit';
-    return this.editor.add(target)?.then(goesOn) ?? goesOn();
-  }
-
-  private async execute(addAll: () => Promise<unknown>): Promise<void> {
-    const { io, editor, options } = this;
-    const work = async (): Promise<void> => {
-      try {
-        // A list that breaks off does not take back the files that came before.
-        await addAll().catch((error) =>
-          error instanceof OutputFailed ? Promise.reject(error) : io.fail(error),
-        );
-        await this.ahead.flush();
-        await editor.finish();
-        if (this.reviewer instanceof DiffPrinter) this.reviewer.finish();
-      } finally {
-        this.ahead.close();
-        await editor.close();
-      }
-    };
-    await (options.dryRun ? work() : withCleanupOnSignal(io, work));
-    this.report.finish(this.engine);
+    this.report.finish(engine);
     await this.flushStdout();
     const undo =
-      options.backup === false
+      backup === false
         ? 'no backups kept'
-        : `undo with restbak${editor.isRecorded ? '' : ' FILESPEC'}`;
-    if (!this.reporting.quiet) io.say(this.summary.line(options.dryRun === true, undo));
+        : `undo with restbak${run.isRecorded ? '' : ' FILESPEC'}`;
+    if (!this.reporting.quiet) io.say(this.summary.line(dryRun, undo));
+  }
+
+  private events(): RunEvents {
+    const { io, report, summary } = this;
+    const showsDiffs = this.options.dryRun && !this.reporting.format;
+    return {
+      onOutcome: (outcome) => this.reportOutcome(outcome),
+      onUnchanged(files): void {
+        summary.addUnchanged(files);
+        io.progress.addFiles(files);
+      },
+      needsEachFile: () => report.needsEachFile,
+      onPreview: showsDiffs
+        ? (path, preview): void => printPreview(preview, pathText(path), io)
+        : undefined,
+      onError: (error) => io.fail(error),
+      onBreak(error): void {
+        if (error instanceof OutputFailed) throw error;
+        io.fail(error);
+      },
+      onWarning: (message) => io.warn(message),
+      onBytes: (size) => io.progress.addBytes(size),
+      onIdle: () => this.flushStdout(),
+    };
   }
 
   private reportOutcome(outcome: Outcome): Promise<void> | void {

@@ -2,7 +2,6 @@ import { defined } from '../../base/assert.js';
 import type { MulchError } from '../../base/errors.js';
 import type { BytePath } from '../../base/paths.js';
 import type { Engine } from '../../engine/engine.js';
-import { observed, type Source } from '../../stream/source.js';
 import { isTerminal, STDERR } from '../terminal/terminal.js';
 import type { CommandIo } from '../output/command-io.js';
 import { firstGuess } from '../guesses/table.js';
@@ -53,6 +52,12 @@ export class Report {
     return this.totals.reduce((a, b) => a + b);
   }
 
+  /** Whether a file without a match would be printed, or be of use for a hint. */
+  get needsEachFile(): boolean {
+    const { verbose, format } = this.reporting;
+    return verbose || format === 'json' || format === 'counts' || this.samples?.wantsFiles === true;
+  }
+
   add({ path, counts, listed, listedAs = path, cells = counts, json, error }: FileResult): void {
     const { out, progress } = this.io;
     const { format, pathEnd } = this.reporting;
@@ -75,12 +80,10 @@ export class Report {
     this.io.progress.totalBytes = sizes.reduce((a, b) => a + b, 0);
   }
 
-  /** An input, as the progress line and the hints are to see it. */
-  watched(source: Source, path: BytePath): Source {
-    return observed(source, (chunk) => {
-      this.io.progress.addBytes(chunk.length);
-      if (path === '-') this.samples?.addPiped(chunk);
-    });
+  /** Shows a chunk of an input to the progress line and the hints. */
+  watch(path: BytePath, chunk: Buffer): void {
+    this.io.progress.addBytes(chunk.length);
+    if (path === '-') this.samples?.addPiped(chunk);
   }
 
   addFailure(path: BytePath, error: MulchError): void {

@@ -54,6 +54,10 @@ export class Summary {
     if (reason && status === 'skipped') this.skips.set(reason, (this.skips.get(reason) ?? 0) + 1);
   }
 
+  addUnchanged(files: number): void {
+    this.files.unchanged += files;
+  }
+
   /** `undo` says how the changes can be taken back. */
   line(dryRun: boolean, undo: string): string {
     const { changed, renamed, unchanged, skipped, failed } = this.files;

@@ -131,13 +131,14 @@ class DraftWriter {
   finish(): Draft {
     const { file, temporary, access, hashing, context } = this;
     const { options } = context;
-    const copied = options.keepInode ? undefined : copyAccess(temporary.fd, access);
     if (options.keepTimes) copyTimes(temporary.fd, file.stats);
+    const successor = options.keepInode ? file.stats : statsOf(temporary.fd);
+    const copied = options.keepInode ? undefined : copyAccess(temporary.fd, access, successor);
     return {
       file,
       temporary,
       access,
-      successor: options.keepInode ? file.stats : statsOf(temporary.fd),
+      successor,
       warnings: copied ? describeLost(copied) : [],
       hashes: hashing && { old: hashing.old.digest('hex'), new: hashing.new.digest('hex') },
       oldContent: options.backup

@@ -26,7 +26,7 @@ import { isTemporaryName } from '../../disk/temporary.js';
 import { Engine, transformWhole } from '../../engine/engine.js';
 import { VANISHED } from '../../tree/entries.js';
 import type { Target } from '../outcome.js';
-import { VERSION_CONTROL, type FileSelector } from '../select/selector.js';
+import { VERSION_CONTROL, type Directories } from '../select/directories.js';
 
 const LONGEST_NAME = 255;
 
@@ -103,14 +103,14 @@ export class Namer {
 export function renameFor(
   { path, named, skip }: Target,
   namer: Namer,
-  selector: FileSelector,
+  directories: Directories,
 ): Rename | undefined {
   const name = nameOf(path);
   const renamed = skip || ['', '.', '..'].includes(name) ? undefined : namer.rename(name);
   const from = renamed && ignoring(VANISHED, () => realEntry(path));
   const stats = from && statsAt(from);
   if (!renamed || !from || !stats) return undefined;
-  const reason = selector.reasonByName(from);
+  const reason = directories.reasonByName(from);
   if (reason && !(named && reason === 'backup')) return undefined;
   return { path, from, ...renamed, inode: String(stats.ino), isDirectory: stats.isDirectory() };
 }
@@ -174,7 +174,7 @@ export function pathAfter(path: BytePath, newNames: ReadonlyMap<BytePath, BytePa
 export function unselectedDirectories(
   targets: readonly Target[],
   namer: Namer,
-  selector: FileSelector,
+  directories: Directories,
 ): BytePath[] {
   const here = attempt(currentDirectory);
   const real = (path: BytePath): BytePath[] => attempt(() => [realPath(path)]) ?? [];
@@ -184,7 +184,7 @@ export function unselectedDirectories(
     (path) =>
       here &&
       !isAtOrInside(path, here) &&
-      !selector.reasonByName(path) &&
+      !directories.reasonByName(path) &&
       namer.wouldRename(nameOf(path)),
   );
   const names = new Set(matching.map(nameOf));

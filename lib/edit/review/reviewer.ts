@@ -1,3 +1,4 @@
+// What the editor asks before it changes a file. A preview and the two kinds of confirmation answer it.
 import type { BytePath } from '../../base/paths.js';
 import type { Inspector } from '../../engine/engine.js';
 import type { Rename } from '../rename/plan.js';
@@ -11,8 +12,6 @@ export interface Reviewer {
   /** Gets each file that would change, and says whether to go on, or with which matches. */
   reviewFile(file: SelectedFile, path: BytePath): Promise<boolean | Inspector>;
   reviewRename?(rename: Rename): Promise<boolean>;
-  /** Hears of the renames that will be done, before any file is reviewed. `newNames` is by the old real path. */
-  expectRenames?(newNames: ReadonlyMap<BytePath, BytePath>): void;
   /** While it is `asking`, each file is committed before the next question. */
   readonly state?: ReviewState;
 }

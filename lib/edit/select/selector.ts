@@ -1,15 +1,9 @@
+// Opens the files that an edit may change. It leaves out symlinks, binary files and backups unless they
+// were named, and it sees to it that a file which is reached twice is edited once.
 import { CompactSet } from '../../base/compact-set.js';
 import { attempt, MulchError } from '../../base/errors.js';
-import { IS_LINUX } from '../../base/host.js';
 import { KIB } from '../../base/limits.js';
-import {
-  directoryOf,
-  isAtOrInside,
-  joinPath,
-  nameOf,
-  native,
-  type BytePath,
-} from '../../base/paths.js';
+import { directoryOf, joinPath, nameOf, native, type BytePath } from '../../base/paths.js';
 import { plural } from '../../base/wording.js';
 import { disk } from '../../disk/calls.js';
 import { openRegular, type OpenFile } from '../../disk/content.js';
@@ -17,10 +11,9 @@ import { realPath } from '../../disk/lookup.js';
 import { statsOf, type Stats } from '../../disk/metadata.js';
 import { isTemporaryName } from '../../disk/temporary.js';
 import { cachedReader, type ReadAt } from '../../stream/source.js';
-import { parseBackupName } from '../backup/names.js';
 import type { SkipReason, Target } from '../outcome.js';
-import { stateFolder } from '../state-folder.js';
 import { looksBinary } from './binary.js';
+import { Directories, type Directory } from './directories.js';
 import { CaseAliases } from './case-aliases.js';
 
 export interface SelectorOptions {
@@ -32,9 +25,6 @@ export interface SelectorOptions {
   readonly reportsDirectories?: boolean;
 }
 
-/** The folders of version control, which a pattern never leads into. */
-export const VERSION_CONTROL = ['.git', '.hg', '.svn'];
-
 export interface SelectedFile extends OpenFile {
   /** Good only until the next file is selected. */
   readonly readAt: ReadAt;
@@ -42,37 +32,20 @@ export interface SelectedFile extends OpenFile {
   readonly isBinary: boolean;
 }
 
-export function ownFileKind(name: BytePath): 'backup' | 'temporary' | undefined {
-  return parseBackupName(name) ? 'backup' : isTemporaryName(name) ? 'temporary' : undefined;
-}
-
-/** A directory that holds some of the run's files. */
-interface Directory {
-  readonly real: BytePath;
-  /** Short, and different for each real directory. */
-  readonly key: string;
-  /** Why its files are left out, unless they are named. */
-  readonly reason: SkipReason | undefined;
-}
-
-/** Decides which files a run may edit, and sees to it that each is edited once. */
 export class FileSelector {
+  readonly directories = new Directories();
   private readonly cache = Buffer.allocUnsafeSlow(128 * KIB);
   /** Names, after the keys of their directories; and the keys of the inodes that edits have left. */
   private readonly seen = new CompactSet();
-  /** Under their real paths, and under any other by which they were reached. */
-  private readonly directories = new Map<BytePath, Directory>();
   /** Only of the files that were named, so that memory stays flat in a walk or a list. */
   private readonly caseAliases = new CaseAliases();
-  private latest: { path: BytePath; directory: Directory } | undefined;
-  private readonly journals = attempt(() => realPath(stateFolder()));
 
   constructor(private readonly options: SelectorOptions) {}
 
   /** Whether this run has already dealt with the file, under any of its names. */
   hasSeen(path: BytePath): boolean {
     const keys = attempt(() => [
-      this.directoryAt(directoryOf(realPath(path))).key + nameOf(realPath(path)),
+      this.directories.at(directoryOf(realPath(path))).key + nameOf(realPath(path)),
       this.keyOf(disk.stat(native(path), { bigint: true })),
     ]);
     return keys?.some((key) => this.seen.has(key)) === true;
@@ -126,28 +99,18 @@ export class FileSelector {
       );
     }
     const entry = isLink ? realPath(path) : path;
-    const [directory, name] = [this.directoryAt(directoryOf(entry)), nameOf(entry)];
+    const [directory, name] = [this.directories.at(directoryOf(entry)), nameOf(entry)];
     const verdict = this.judgeName(directory, name, target);
     return verdict === 'new' ? this.open(joinPath(directory.real, name), target) : verdict;
   }
 
   /** Like `select`, for a regular file that is known to be text without a match. It is not opened. */
-  selectUnchanged(target: Target): 'new' | SkipReason | undefined {
+  selectUnchanged(target: Target): 'new' | 'seen' | SkipReason {
     return (
       target.skip ??
-      this.judgeName(this.directoryAt(directoryOf(target.path)), nameOf(target.path), target)
+      this.judgeName(this.directories.at(directoryOf(target.path)), nameOf(target.path), target) ??
+      'seen'
     );
-  }
-
-  /** Why the entry of this name, which may be of any type, is left out unless it is named. */
-  reasonByName(path: BytePath): SkipReason | undefined {
-    return this.reasonIn(this.directoryAt(directoryOf(path)), nameOf(path));
-  }
-
-  private reasonIn(directory: Directory, name: BytePath): SkipReason | undefined {
-    return VERSION_CONTROL.includes(name)
-      ? 'version-control'
-      : (directory.reason ?? ownFileKind(name));
   }
 
   private judgeName(
@@ -156,43 +119,10 @@ export class FileSelector {
     { named, isRedo }: Target,
   ): 'new' | SkipReason | undefined {
     const key = directory.key + name;
-    const reason = named ? undefined : this.reasonIn(directory, name);
+    const reason = named ? undefined : this.directories.reasonIn(directory, name);
     if (reason) return this.seen.has(key) ? undefined : reason;
     if (named && this.caseAliases.isRespelled(joinPath(directory.real, name))) return undefined;
     return this.seen.add(key) || isRedo ? 'new' : undefined;
-  }
-
-  private directoryAt(path: BytePath): Directory {
-    if (this.latest?.path === path) return this.latest.directory;
-    let directory = this.directories.get(path);
-    if (!directory) {
-      const real = this.realPathOf(path);
-      const isVersionControl = real.split('/').some((name) => VERSION_CONTROL.includes(name));
-      const isState = this.journals && isAtOrInside(this.journals, real);
-      directory = this.directories.get(real) ?? {
-        real,
-        key: `${this.directories.size.toString(36)}/`,
-        reason: isVersionControl ? 'version-control' : isState ? 'temporary' : undefined,
-      };
-      this.directories.set(real, directory).set(path, directory);
-    }
-    this.latest = { path, directory };
-    return directory;
-  }
-
-  /** One look at the last name costs much less than a look at each, where the rest is known. */
-  private realPathOf(path: BytePath): BytePath {
-    const name = nameOf(path);
-    const isPlain =
-      path.endsWith(`/${name}`) &&
-      name !== '' &&
-      name !== '.' &&
-      name !== '..' &&
-      disk.lstat(native(path)).isDirectory();
-    // Only realpath knows the true spelling of a name on a Mac, whose disks ignore case.
-    return isPlain && IS_LINUX
-      ? joinPath(this.directoryAt(directoryOf(path)).real, name)
-      : realPath(path);
   }
 
   /** The number of an inode is used again once it is free, so its time tells a later file apart. */

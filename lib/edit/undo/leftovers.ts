@@ -22,7 +22,7 @@ function* directoriesWithTemporaries(tree: BytePath): Generator<BytePath> {
   const children = attempt(() => readDirectory(tree)) ?? [];
   if (children.some(({ name }) => isTemporaryName(name))) yield tree;
   for (const child of children)
-    if (child.isDirectory()) yield* directoriesWithTemporaries(joinPath(tree, child.name));
+    if (child.type === 'directory') yield* directoriesWithTemporaries(joinPath(tree, child.name));
 }
 
 export async function removeLeftovers(run: Run): Promise<void> {

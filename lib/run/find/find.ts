@@ -1,125 +1,190 @@
-// Prescans the files of a run ahead of its job, on several threads once the run has proved large.
-// The job gets every file, in the order in which they were added.
+// The second step of a run: find the files of a selection that need something.
+//
+// In a large tree most files have no match, so the time goes to reading them. The selection is cut
+// into tasks, which wait in a queue in the order of their files. Any thread may do any task, and a
+// task that walks may put the rest of its part behind itself, as new tasks. Findings leave the queue
+// only at its head, so they keep their order. Only the tasks near the head are begun, so the findings
+// that wait there take bounded memory.
 import { defined } from '../../base/assert.js';
-import { YIELD_EVERY_MS, Yielder } from '../../base/scheduling.js';
+import { MulchError, toMulchError } from '../../base/errors.js';
+import { pathText, type BytePath } from '../../base/paths.js';
+import { Yielder } from '../../base/scheduling.js';
 import type { Target } from '../../edit/outcome.js';
-import { Prescanner, type PrescanRecipe } from './scanner.js';
-import type { Progress } from '../../cli/terminal/progress.js';
-import {
-  isDone,
-  newParcel,
-  resultAt,
-  scanIfFree,
-  waitBriefly,
-  type ParcelMessage,
-} from '../../cli/jobs/look-ahead/parcel.js';
-import { Workers } from './threads.js';
+import { walkedTargets, type Selection } from '../selection.js';
+import type { Query } from './file-search.js';
+import { FILES_PER_TASK, Scanner, type Findings, type ScannerSetup, type Task } from './scanner.js';
+import { Threads } from './threads.js';
 
-/** `count` is the number of matches in a file that the prescan has read. Answering false ends the run. */
-export type Visit = (target: Target, count: number | undefined) => boolean | Promise<boolean>;
-
-const PARCEL_FILES = 128;
-// A second engine is not worth building for fewer.
-const FEWEST_FILES = 16;
-// A worker takes as long to start as this many files take to scan.
-const FILES_BEFORE_WORKERS = 1500;
-const PARCELS_AHEAD_PER_WORKER = 16;
-// Where most files need the job anyway, only one parcel in so many is scanned, to see if that changes.
-const PARCELS_PER_TRIAL = 16;
-
-export interface LookAheadOptions extends PrescanRecipe {
-  /** The job has nothing left to do for a file whose matches are counted. */
-  readonly onlyCounts?: boolean;
+export interface Visitor {
+  /** Gets each file that needs something. One that was read has its number of `matches`. */
+  visit(target: Target): Promise<void> | void;
+  /** Hears of the size of the files that were read, and of how many of them it has not been given. */
+  onRead(bytes: number, unlisted: number): Promise<void> | void;
+  /** Whether it is to be given the files that need nothing, too. Those of a list always are. */
+  needsEachFile(): boolean;
+  /** What cannot be walked, and the lines of a list that are no good. */
+  onError(error: MulchError): void;
+  /** A list keeps the run waiting. */
+  onIdle(): Promise<void> | void;
+  /** A file that the run has itself changed or made cannot be expected to agree with its record. */
+  isExcused?(path: BytePath): boolean;
+  hasQuit?(): boolean;
+  readonly signal?: AbortSignal;
 }
 
-export class LookAhead {
-  private filling: Target[] = [];
-  private readonly queue: { targets: Target[]; parcel: ParcelMessage | undefined }[] = [];
-  private scanner: Prescanner | undefined;
-  private workers: Workers | undefined;
-  private readonly yielder = new Yielder(undefined, YIELD_EVERY_MS);
-  private settledFiles = 0;
-  private parcelsToSkip = 0;
+interface Job {
+  readonly task: Task;
+  /** `returned`: a thread could not do it. */
+  state: 'open' | 'sent' | 'returned' | Findings;
+}
 
-  /** Without `recipe`, no file is prescanned. */
+// Only a run that has got through so many files, of which none needed anything, starts threads.
+const FILES_BEFORE_THREADS = 500;
+const JOBS_AHEAD = 32;
+
+function* slicesOf<Item>(items: readonly Item[]): Generator<Item[]> {
+  for (let at = 0; at < items.length; at += FILES_PER_TASK)
+    yield items.slice(at, at + FILES_PER_TASK);
+}
+
+async function* tasksOf(selection: Selection, visitor: Visitor): AsyncGenerator<Task | 'idle'> {
+  if (selection.kind === 'list') {
+    const { isChecked } = selection.list;
+    for await (const group of selection.list.groups()) {
+      if (group === 'idle') yield group;
+      else for (const lines of slicesOf(group)) yield { lines, isChecked };
+    }
+  } else if (selection.kind === 'targets') {
+    for await (const group of selection.groups)
+      for (const targets of slicesOf(group)) yield { targets };
+  } else if (selection.stacks.length === 1) {
+    for (const frame of selection.stacks.flat()) yield { frame };
+  } else {
+    // The walks from several directories may overlap, so they are merged here, and only read in shares.
+    for (const targets of walkedTargets(selection, (error) => visitor.onError(error)))
+      yield { targets };
+  }
+}
+
+class Finder {
+  private readonly queue: Job[] = [];
+  private readonly setup: ScannerSetup;
+  private readonly scanner: Scanner;
+  private readonly yielder: Yielder;
+  private threads: Threads | undefined;
+  private filesDone = 0;
+  private onReply = (): void => undefined;
+
   constructor(
-    private readonly recipe: LookAheadOptions | undefined,
-    private readonly visit: Visit,
-    private readonly progress: Progress,
-  ) {}
-
-  /** Like `flush`, returns false once the job has ended the run. */
-  async add(targets: Iterable<Target>): Promise<boolean> {
-    for (const target of targets) {
-      if (this.filling.push(target) < PARCEL_FILES) continue;
-      this.enqueue();
-      if (!(await this.deliver(PARCELS_AHEAD_PER_WORKER * (this.workers?.count ?? 0))))
-        return false;
-    }
-    return true;
+    private readonly selection: Selection,
+    query: Query | undefined,
+    private readonly visitor: Visitor,
+  ) {
+    this.setup = { query, walk: selection.kind === 'walk' ? selection.options : {} };
+    this.scanner = new Scanner(this.setup);
+    this.yielder = new Yielder(visitor.signal);
   }
 
-  flush(): Promise<boolean> {
-    this.enqueue();
-    return this.deliver(0);
-  }
-
-  close(): void {
-    this.workers?.stop();
-  }
-
-  private enqueue(): void {
-    const { recipe, filling: targets } = this;
-    if (targets.length === 0) return;
-    this.filling = [];
-    // A NUL parts the paths of a parcel, and a path that holds one is an error for the job to report.
-    const pays =
-      recipe &&
-      (this.scanner || targets.length >= FEWEST_FILES) &&
-      --this.parcelsToSkip < 0 &&
-      !targets.some(({ path }) => path.includes('\0'));
-    const parcel = pays ? newParcel(targets) : undefined;
-    this.queue.push({ targets, parcel });
-    if (!parcel || !recipe) return;
-    this.scanner ??= new Prescanner(recipe);
-    if (this.settledFiles >= FILES_BEFORE_WORKERS)
-      (this.workers ??= new Workers(recipe)).offer(parcel);
-  }
-
-  /** Hands parcels to the job until no more than `ahead` are left. */
-  private async deliver(ahead: number): Promise<boolean> {
-    while (this.queue.length > ahead) {
-      const { targets, parcel } = defined(this.queue.shift());
-      if (parcel) await this.complete(parcel);
-      let settled = 0;
-      for (let index = 0; index < targets.length; index++) {
-        const result = parcel && resultAt(parcel, index);
-        const isSettled =
-          result && (result.count === 0 || (result.count > 0 && this.recipe?.onlyCounts));
-        if (isSettled) {
-          settled++;
-          this.progress.addBytes(result.size);
-        }
-        const goesOn = this.visit(defined(targets[index]), isSettled ? result.count : undefined);
-        if (goesOn !== true && !(await goesOn)) return false;
+  async run(): Promise<void> {
+    const { visitor } = this;
+    const tasks = tasksOf(this.selection, visitor);
+    try {
+      while (!visitor.hasQuit?.()) {
+        // A list that breaks off does not take back the files that came before.
+        const step = await tasks.next().catch(async (error: unknown) => {
+          await this.work(0);
+          throw error;
+        });
+        if (step.done) return await this.work(0);
+        if (step.value !== 'idle') this.queue.push({ task: step.value, state: 'open' });
+        await this.work(step.value !== 'idle' && this.threads ? JOBS_AHEAD : 0);
+        if (step.value === 'idle') await visitor.onIdle();
       }
-      this.settledFiles += settled;
-      if (parcel && 4 * settled < targets.length) this.parcelsToSkip = PARCELS_PER_TRIAL;
-      if (this.yielder.isDue) await this.yielder.yieldToEventLoop();
+    } finally {
+      this.threads?.stop();
+      await tasks.return(undefined);
     }
-    return true;
   }
 
-  private async complete(parcel: ParcelMessage): Promise<void> {
-    const scanner = defined(this.scanner);
-    scanIfFree(parcel, scanner);
-    while (!isDone(parcel) && !this.workers?.hasFailed) {
-      // A worker has this one. The last in the queue is the one that workers would come to last.
-      const helped = this.queue.findLast(
-        (later) => later.parcel && scanIfFree(later.parcel, scanner),
-      );
-      if (!helped) waitBriefly(parcel);
-      if (this.yielder.isDue) await this.yielder.yieldToEventLoop();
+  /** Works until no more than `left` jobs are in the queue. */
+  private async work(left: number): Promise<void> {
+    const { queue } = this;
+    for (this.share(); queue.length > left && !this.visitor.hasQuit?.(); this.share()) {
+      const { state } = defined(queue[0]);
+      if (typeof state === 'object') {
+        queue.shift();
+        await this.deliver(state);
+        continue;
+      }
+      const job = queue
+        .slice(0, JOBS_AHEAD)
+        .find(({ state }) => state === 'open' || state === 'returned');
+      if (job) this.complete(job, this.scanner.scan(this.taskOf(job)));
+      else await new Promise<void>((resolve) => (this.onReply = resolve));
+      // The replies of the threads come in through the event loop.
+      if (this.threads || this.yielder.isDue) await this.yielder.yieldToEventLoop();
     }
   }
+
+  private share(): void {
+    if (!this.threads) return;
+    for (const job of this.queue.slice(0, JOBS_AHEAD)) {
+      if (job.state !== 'open') continue;
+      const isTaken = this.threads.offer(this.taskOf(job), (findings) => {
+        if (findings) this.complete(job, findings);
+        else job.state = 'returned';
+        this.onReply();
+      });
+      if (!isTaken) return;
+      job.state = 'sent';
+    }
+  }
+
+  private taskOf({ task }: Job): Task {
+    if (!('frame' in task)) return task;
+    // Through symlinks a walk can reach a file twice, which only its path can show.
+    return { ...task, listsEach: this.setup.walk.follow === true || this.visitor.needsEachFile() };
+  }
+
+  private complete(job: Job, findings: Findings): void {
+    job.state = findings;
+    const rest = findings.rest.map((frame): Job => ({ task: { frame }, state: 'open' }));
+    this.queue.splice(this.queue.indexOf(job) + 1, 0, ...rest);
+    if ((this.filesDone += findings.done) >= FILES_BEFORE_THREADS)
+      this.threads ??= new Threads(this.setup);
+  }
+
+  private async deliver({ items, counts, bytes, unlisted }: Findings): Promise<void> {
+    const { visitor } = this;
+    let listed = 0;
+    for (const item of items) {
+      if (visitor.hasQuit?.()) return;
+      const visiting =
+        typeof item === 'string'
+          ? visitor.visit({ path: item, named: false, matches: counts[listed++] })
+          : this.deliverOther(item);
+      if (visiting) await visiting;
+    }
+    await visitor.onRead(bytes, unlisted);
+  }
+
+  private deliverOther(item: Target | MulchError): Promise<void> | void {
+    const { selection, visitor } = this;
+    if (item instanceof MulchError)
+      return visitor.onError(
+        toMulchError(item, selection.kind === 'list' ? selection.list.name : undefined),
+      );
+    if (!item.isStale || visitor.isExcused?.(item.path)) return visitor.visit(item);
+    const reason = 'left alone: it is no longer as the listing describes it';
+    return visitor.onError(new MulchError('BAD_LIST', reason, { path: pathText(item.path) }));
+  }
+}
+
+/** Without a `query`, no file is read, and the visitor gets them all. */
+export function find(
+  selection: Selection,
+  query: Query | undefined,
+  visitor: Visitor,
+): Promise<void> {
+  return new Finder(selection, query, visitor).run();
 }

@@ -1,74 +1,148 @@
-// The fast path for large trees, in which most files have no match. A file costs an open, a read, a
-// search and a close. It decides nothing but that there is nothing to do: all else is for the editor.
-import { CHUNK_BYTES } from '../../base/limits.js';
-import { directoryOf, native, type BytePath } from '../../base/paths.js';
+// Does one task of the search for files: it walks a part of a tree, or takes some lines of a list, and
+// reads those files. Each thread has one scanner. Tasks and findings are plain data.
+import { defined } from '../../base/assert.js';
+import { attempt, MulchError } from '../../base/errors.js';
+import { native, pathText, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
-import { openRegular, readsInFull } from '../../disk/content.js';
-import { Engine } from '../../engine/engine.js';
-import type { MatchOptions } from '../../engine/options.js';
-import { plainRule, type Rule } from '../../rules/rule.js';
-import { looksBinary } from '../../edit/select/binary.js';
+import type { Target } from '../../edit/outcome.js';
+import { Directories } from '../../edit/select/directories.js';
+import { differenceFromFile, parseRecord } from '../../tree/record.js';
+import { splitFrame, Walker, type Frame, type WalkOptions } from '../../tree/walk.js';
+import { FileSearch, type Query, type SmallFile } from './file-search.js';
 
-/** The answer for a file that needs the usual way: it is large, binary, unreadable or worth a warning. */
-export const NEEDS_A_LOOK = -1;
+/** About two milliseconds of work: long enough to be worth a message, and short enough to share. */
+export const FILES_PER_TASK = 256;
+const SHOWN_OF_BAD_LINE = 80;
 
-/** What a prescanner is built from. It can be sent to another thread. */
-export interface PrescanRecipe {
-  readonly rules: readonly Rule[];
-  readonly options: MatchOptions;
-  readonly skipsBinary: boolean;
+export interface ScannerSetup {
+  /** Without it, no file is read. */
+  readonly query: Query | undefined;
+  readonly walk: WalkOptions;
 }
 
-export class Prescanner {
-  /** Of the file that was scanned last. */
-  size = 0;
-  private readonly engine: Engine;
-  private directory: BytePath | undefined;
-  private needsOneRead = false;
-  private readonly buffer = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+export type Task =
+  /** Unless it `listsEach`, files that need nothing are only counted. */
+  | { readonly frame: Frame; readonly listsEach?: boolean }
+  | { readonly lines: readonly string[]; readonly isChecked: boolean }
+  | { readonly targets: readonly Target[] };
 
-  constructor(private readonly recipe: PrescanRecipe) {
-    // Between threads a Buffer becomes a plain Uint8Array.
-    const rules = recipe.rules.map((rule) => ({
-      ...rule,
-      ...plainRule(rule.search, rule.replacement),
-    }));
-    // The editor may skip the first file that is worth a warning, and must then get the next.
-    this.engine = new Engine(rules, { ...recipe.options, countOnly: true, repeatsWarnings: true });
+export interface Findings {
+  /**
+   * In the order of the selection. A bare path is that of a file which was read and needs nothing more;
+   * that form costs a tenth as much as an object to send.
+   */
+  readonly items: (BytePath | Target | MulchError)[];
+  /** For each bare path, its number of matches. */
+  readonly counts: number[];
+  /** The files that need nothing and are not among the items. */
+  unlisted: number;
+  /** The files, listed or not, that need nothing; and their size. */
+  done: number;
+  bytes: number;
+  /** What is left of the task's part of the walk, in order. */
+  rest: Frame[];
+}
+
+/** What a task has come to, before it is known which of its files need something. */
+type Item = MulchError | Target | Candidate;
+
+interface Candidate extends SmallFile {
+  /** What the caller has given, if that says more than the path. */
+  readonly target: Target | undefined;
+}
+
+function addTo(findings: Findings, item: Item, listsEach: boolean): void {
+  if (!('target' in item)) return void findings.items.push(item);
+  const { path, target, matches } = item;
+  if (matches !== undefined) findings.done++;
+  if (matches === undefined || target?.named) {
+    findings.items.push({ path, named: target?.named === true, isRegular: true, matches });
+  } else if (listsEach) {
+    findings.items.push(path);
+    findings.counts.push(matches);
+  } else {
+    findings.unlisted++;
+  }
+}
+
+/**
+ * The loops over files use `forEach`. With `for`, V8 would compile each whole method, with all that
+ * it calls, several times over on each thread, and that took a quarter of a search's time.
+ */
+export class Scanner {
+  private items: Item[] = [];
+  private readonly walker: Walker;
+  private readonly directories = new Directories();
+  private readonly search: FileSearch | undefined;
+
+  constructor({ query, walk }: ScannerSetup) {
+    this.walker = new Walker(walk, { onError: (error) => this.items.push(error) });
+    this.search = query && new FileSearch(query);
   }
 
-  /** The number of matches. Unless the entry `isRegular`, that is checked first: to open a device can do harm. */
-  scan(path: BytePath, isRegular: boolean): number {
-    const { engine, recipe } = this;
-    try {
-      if (!isRegular && !disk.lstat(native(path)).isFile()) return NEEDS_A_LOOK;
-      const content = this.read(path);
-      if (!content || (recipe.skipsBinary && looksBinary(content, recipe.options.encoding)))
-        return NEEDS_A_LOOK;
-      const count = engine.countIn(content);
-      return engine.warnings().length > 0 ? NEEDS_A_LOOK : count;
-    } catch {
-      // The usual way meets the same fault, and reports it.
-      return NEEDS_A_LOOK;
-    }
+  scan(task: Task): Findings {
+    const { search } = this;
+    const bytesBefore = search?.bytes ?? 0;
+    const listsEach = !('frame' in task) || task.listsEach === true;
+    let rest: Frame[] = [];
+    if ('frame' in task) rest = this.walk(task.frame, listsEach);
+    else if ('lines' in task) for (const line of task.lines) this.takeLine(line, task.isChecked);
+    else for (const target of task.targets) this.takeTarget(target);
+    search?.flush();
+
+    const bytes = (search?.bytes ?? 0) - bytesBefore;
+    const findings: Findings = { items: [], counts: [], unlisted: 0, done: 0, bytes, rest };
+    this.items.splice(0).forEach((item) => addTo(findings, item, listsEach));
+    return findings;
   }
 
-  private read(path: BytePath): Buffer | undefined {
-    const { buffer } = this;
-    const directory = directoryOf(path);
-    if (directory !== this.directory) this.needsOneRead = readsInFull(directory);
-    this.directory = directory;
-    const fd = openRegular(path);
-    try {
-      for (this.size = 0; this.size < buffer.length;) {
-        const more = disk.read(fd, buffer, this.size, buffer.length - this.size, this.size);
-        this.size += more;
-        if (more === 0 || (this.needsOneRead && this.size < buffer.length))
-          return buffer.subarray(0, this.size);
-      }
-      return undefined;
-    } finally {
-      disk.close(fd);
+  /** Returns what is left of the frame. */
+  private walk(frame: Frame, listsEach: boolean): Frame[] {
+    const stack = [frame];
+    // A directory counts as a file, so that a task also ends in a tree that has no matching name.
+    for (let work = 0; stack.length > 0 && work < FILES_PER_TASK; work++) {
+      const { directory } = defined(stack.at(-1));
+      const group = this.walker.advance(stack);
+      const place =
+        listsEach || group.length === 0 ? undefined : attempt(() => this.directories.at(directory));
+      group.forEach(({ path, name, type }) => {
+        // A file that is skipped for its name must be told of, whether it has a match or not.
+        const mayNeedNothing = listsEach || (place && !this.directories.reasonIn(place, name));
+        if (type === 'file' && mayNeedNothing && this.search?.wantsNext()) this.read(path);
+        else this.items.push({ path, named: false, isRegular: type === 'file' });
+      });
+      work += group.length;
     }
+    return stack.reverse().flatMap(splitFrame);
+  }
+
+  private takeLine(line: string, isChecked: boolean): void {
+    const { items } = this;
+    const record = parseRecord(line);
+    if (!isChecked)
+      return this.takeTarget({ path: record?.path ?? (line as BytePath), named: false });
+    if (!record) {
+      const start = pathText(line.slice(0, SHOWN_OF_BAD_LINE) as BytePath);
+      return void items.push(new MulchError('BAD_LIST', `not a listing record: ${start}`));
+    }
+    const { path, size } = record;
+    const isRegular = record.mode.startsWith('-');
+    if (differenceFromFile(record)) items.push({ path, named: false, isStale: true });
+    else if (isRegular && this.search?.wantsNext()) this.read(path, size);
+    else items.push({ path, named: false, isRegular });
+  }
+
+  private takeTarget(target: Target): void {
+    const { path, skip, isRegular } = target;
+    if (skip || !this.search?.wantsNext()) return void this.items.push(target);
+    const stats = isRegular ? undefined : attempt(() => disk.lstat(native(path)));
+    if (isRegular || stats?.isFile()) this.read(path, stats?.size, target);
+    else this.items.push(target);
+  }
+
+  private read(path: BytePath, size?: number, target?: Target): void {
+    const candidate = { path, size, target, matches: undefined };
+    this.items.push(candidate);
+    this.search?.add(candidate);
   }
 }

@@ -1,62 +1,76 @@
-// The threads that help to prescan. They are only a help: what they fail to do, the main thread does.
-import type { MessagePort, Worker } from 'node:worker_threads';
+// The threads that help to find files. They are only a help: what one fails to do, the main thread does.
+import type { Worker } from 'node:worker_threads';
 import { attempt } from '../../base/errors.js';
 import * as load from '../../base/lazy.js';
 import { hasDescriptorsToSpare } from '../../edit/commit/descriptors.js';
-import { Prescanner, type PrescanRecipe } from './scanner.js';
-import { scanIfFree, type ParcelMessage } from '../../cli/jobs/look-ahead/parcel.js';
+import type { Findings, ScannerSetup, Task } from './scanner.js';
 
-// More would wait for the main thread, which walks the tree and reports.
-const MOST_WORKERS = 3;
-// A worker makes little garbage, and a small heap for it saves 20 MB.
+// Each takes some 12 MB, and with more the main thread could not keep up with their findings.
+const MOST_THREADS = 3;
+// A thread makes little garbage, and a small heap for it saves 20 MB.
 const YOUNG_HEAP_MB = 2;
+// With some tasks in hand, a thread need not wait while the main one is busy.
+const TASKS_IN_HAND = 3;
 
-export class Workers {
-  /** Once one has died, a parcel that it had claimed will never be done. */
-  hasFailed = false;
-  private readonly threads: Worker[] = [];
-  private turn = 0;
+/** Gets undefined if the thread could not do the task. */
+type OnReply = (findings: Findings | undefined) => void;
 
-  constructor(recipe: PrescanRecipe) {
-    // The worker's script lies beside that of the command. Under a low limit, the editor needs every descriptor.
-    const folder = require.main?.path;
-    if (folder === undefined || !hasDescriptorsToSpare()) return;
-    const wanted = Math.min(MOST_WORKERS, load.os().availableParallelism() - 1);
-    const options = {
-      workerData: recipe,
-      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
-      trackUnmanagedFds: false,
-      stdout: true,
-      stderr: true,
-    };
+interface Thread {
+  readonly worker: Worker;
+  /** For each task that it has, in order. */
+  readonly waiting: OnReply[];
+  /** It gets no task until it has started, which takes as long as some thousand files. */
+  isReady: boolean;
+}
+
+export class Threads {
+  private readonly threads: Thread[] = [];
+
+  constructor(setup: ScannerSetup) {
+    // A program that has bundled the library has no script for a thread, and maybe no `__dirname`.
+    // Under a low limit on descriptors, the editor needs them all.
+    if (typeof __dirname === 'undefined' || !hasDescriptorsToSpare()) return;
+    const wanted = Math.min(MOST_THREADS, load.os().availableParallelism() - 1);
     attempt(() => {
-      while (this.threads.length < wanted) {
-        const thread = new (load.workerThreads().Worker)(`${folder}/prescan-worker.js`, options);
-        thread.on('error', () => (this.hasFailed = true)).unref();
-        this.threads.push(thread);
-      }
+      while (this.threads.length < wanted) this.threads.push(startThread(setup));
     });
   }
 
-  get count(): number {
-    return this.threads.length;
-  }
-
-  offer(parcel: ParcelMessage): void {
-    this.threads[this.turn++ % this.count]?.postMessage(parcel);
+  /** Returns false if no thread has room for the task. */
+  offer(task: Task, onReply: OnReply): boolean {
+    const thread = this.threads.find(
+      ({ isReady, waiting }) => isReady && waiting.length < TASKS_IN_HAND,
+    );
+    thread?.worker.postMessage(task);
+    thread?.waiting.push(onReply);
+    return thread !== undefined;
   }
 
   stop(): void {
-    for (const thread of this.threads.splice(0)) void thread.terminate();
+    for (const { worker } of this.threads.splice(0)) void worker.terminate();
   }
 }
 
-/** Makes this thread a worker. */
-export function serveParcels(): void {
-  const { parentPort, workerData } = load.workerThreads() as {
-    parentPort: MessagePort | null;
-    workerData: PrescanRecipe;
-  };
-  const scanner = new Prescanner(workerData);
-  parentPort?.on('message', (parcel: ParcelMessage) => scanIfFree(parcel, scanner));
+function startThread(setup: ScannerSetup): Thread {
+  const worker = new (load.workerThreads().Worker)(`${__dirname}/mulch-worker.js`, {
+    workerData: setup,
+    execArgv: [],
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
+    trackUnmanagedFds: false,
+    // Otherwise Node would open the process's own streams, and make a pipe non-blocking.
+    stdout: true,
+    stderr: true,
+  });
+  const thread: Thread = { worker, waiting: [], isReady: false };
+  worker.on('message', (findings: Findings | undefined) => {
+    thread.isReady = true;
+    thread.waiting.shift()?.(findings);
+  });
+  // An error is followed by `exit`. If it was a bug, the main thread meets it again in the same task.
+  worker.on('error', () => undefined);
+  worker.on('exit', () => {
+    thread.isReady = false;
+    for (const onReply of thread.waiting.splice(0)) onReply(undefined);
+  });
+  return thread;
 }

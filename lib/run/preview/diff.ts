@@ -1,3 +1,4 @@
+// Writes unified diffs, in the form that `git apply` and `patch -p1` accept.
 import { defined } from '../../base/assert.js';
 import * as load from '../../base/lazy.js';
 import type { BytePath } from '../../base/paths.js';

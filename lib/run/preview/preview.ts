@@ -1,20 +1,17 @@
-// Works out the diff for one input, and colours it for a terminal.
+// Works out the diff for one input.
 import { wideEncodingOf } from '../../base/bom.js';
 import { LIMITS } from '../../base/limits.js';
-import { pathText, relativePath, toBytePath, type BytePath } from '../../base/paths.js';
-import { decodeLossless, NUL } from '../../base/utf8.js';
+import { relativePath, toBytePath, type BytePath } from '../../base/paths.js';
+import { NUL } from '../../base/utf8.js';
 import { plural } from '../../base/wording.js';
 import { currentDirectory } from '../../disk/lookup.js';
 import type { Engine } from '../../engine/engine.js';
 import { pump } from '../../stream/pump.js';
 import { observed, type Source } from '../../stream/source.js';
-import { escapeControls, painted, type Colour } from '../../cli/terminal/terminal.js';
 import { unifiedDiff } from './diff.js';
 
 /** A diff, or a line that says why there is none. */
 export type Preview = { readonly diff: Buffer } | { readonly remark: string };
-
-const COLOURS: Readonly<Record<string, Colour>> = { '-': 'red', '+': 'green', '@': 'cyan' };
 
 /** Collects copies of chunks until they are too many for a diff. */
 class Collector {
@@ -49,20 +46,4 @@ export async function preview(
   return {
     diff: unifiedDiff(name, before, after, newPath && relativePath(currentDirectory(), newPath)),
   };
-}
-
-/** A diff as a terminal should get it. */
-export function forTerminal(diff: Buffer): string {
-  const lines = decodeLossless(diff).split('\n').slice(0, -1);
-  const firstHunk = lines.findIndex((line) => line.startsWith('@@'));
-  const paint = (line: string, index: number): string => {
-    const safe = line.split('\t').map(escapeControls).join('\t');
-    const colour = firstHunk < 0 || index < firstHunk ? 'bold' : COLOURS[line.charAt(0)];
-    return `${colour ? painted(safe, colour) : safe}\n`;
-  };
-  return lines.map(paint).join('');
-}
-
-export function shownName(path: BytePath): string {
-  return escapeControls(pathText(path));
 }

@@ -1,3 +1,4 @@
+// Decides what git would ignore, as gitignore(5) describes it.
 import type { Ignore } from 'ignore';
 import { defined } from '../../base/assert.js';
 import { attempt } from '../../base/errors.js';
@@ -8,6 +9,7 @@ import { statsAt } from '../../disk/metadata.js';
 import type { Child } from '../entries.js';
 import { readText } from './files.js';
 import { isRepository, repositoryAt, type Repository } from './repository.js';
+import { TrackedFiles } from './tracked-files.js';
 
 const NO_REPOSITORY: Repository = { ignoresCase: false, excludes: [] };
 
@@ -18,15 +20,18 @@ function folded(text: string): string {
 
 /** The patterns of one file. */
 class Patterns {
-  private readonly rules: Ignore;
+  private readonly lines: string[];
+  /** The package that judges them is slow to load, and most walks never need it. */
+  private rules: Ignore | undefined;
   /** Text from the last part of each pattern. Most names hold none, and need no further test. */
   private readonly clues: RegExp;
+  private latest: { below: string; test: Ignore } | undefined;
 
   constructor(text: string, ignoresCase: boolean) {
     const lines = (ignoresCase ? folded(text).replaceAll('[:upper:]', '[:lower:]') : text)
       .split(/\r?\n/)
       .filter((line) => line !== '' && !line.startsWith('#'));
-    this.rules = newRules().add(lines);
+    this.lines = lines;
     const clueOf = (line: string): string => {
       const name = /[[\\]/.test(line)
         ? ''
@@ -50,8 +55,15 @@ class Patterns {
    * back in. The walk has already let them pass, so they are taken back here too.
    */
   testFor(below: string): Ignore {
-    const parents = Array.from(below.matchAll(/\//g), (_, depth) => `!/${'*/'.repeat(depth + 1)}`);
-    return newRules().add(this.rules).add(parents);
+    if (this.latest?.below !== below) {
+      const parents = Array.from(
+        below.matchAll(/\//g),
+        (_, depth) => `!/${'*/'.repeat(depth + 1)}`,
+      );
+      this.rules ??= newRules().add(this.lines);
+      this.latest = { below, test: newRules().add(this.rules).add(parents) };
+    }
+    return this.latest.test;
   }
 }
 
@@ -59,11 +71,19 @@ function newRules(): Ignore {
   return load.ignore()({ ignorecase: false, allowRelativePaths: true });
 }
 
-interface IgnoreFile {
-  readonly patterns: Patterns;
-  /** From the file's own directory to the one being read: empty, or ending in a slash. */
-  readonly below: string;
-  test?: Ignore;
+/** The ignore files that hold in one directory. It is plain data, so that it can be sent to another thread. */
+export interface IgnoreScope {
+  readonly repository: Repository;
+  /** The nearest comes first, and has the last word. */
+  readonly files: readonly {
+    readonly text: string;
+    /** From the file's own directory to this one: empty, or ending in a slash. */
+    readonly below: string;
+  }[];
+  /** From the top to here: empty, or ending in a slash. */
+  readonly fromTop: string;
+  /** The directory is ignored, and was entered only for the tracked files in it. */
+  readonly isExcluded: boolean;
 }
 
 /** git does not follow a `.gitignore` that is a symlink. */
@@ -72,86 +92,85 @@ function ignoreTextIn(directory: BytePath): string | undefined {
   return attempt(() => statsAt(path))?.isFile() ? readText(path) : undefined;
 }
 
-/** What git would ignore among the entries of one directory. */
+function scopeAtTop(top: BytePath, repository: Repository): IgnoreScope {
+  const texts = [ignoreTextIn(top), ...repository.excludes].filter((text) => text !== undefined);
+  return {
+    repository,
+    files: texts.map((text) => ({ text, below: '' })),
+    fromTop: '',
+    isExcluded: false,
+  };
+}
+
+/** It keeps what it has compiled and read, so it is good for one walk. */
 export class GitIgnore {
-  private constructor(
-    private readonly repository: Repository,
-    /** The nearest comes first, and has the last word. */
-    private readonly files: readonly IgnoreFile[],
-    /** From the top to here: empty, or ending in a slash. */
-    private readonly fromTop: string,
-    /** The directory is ignored, and was entered only for the tracked files in it. */
-    private readonly isExcluded: boolean,
-  ) {}
+  private readonly patterns = new Map<string, Patterns>();
+  private readonly foldedPatterns = new Map<string, Patterns>();
+  private readonly indexes = new Map<BytePath, TrackedFiles>();
 
   /** For a directory where a walk starts; undefined if git ignores the directory itself. */
-  static at(start: BytePath): GitIgnore | undefined {
+  scopeAt(start: BytePath): IgnoreScope | undefined {
     const real = realPath(start);
     const ancestors = [...ancestorsOf(real)];
     const top =
       ancestors.find(isRepository) ?? ancestors.find((above) => exists(joinPath(above, '.git')));
     // Outside a repository, the current directory stands for its top.
     const depth = Math.max(0, ancestors.indexOf(top ?? attempt(currentDirectory) ?? real));
-    let ignore = GitIgnore.atTop(
-      defined(ancestors[depth]),
-      top ? repositoryAt(top) : NO_REPOSITORY,
-    );
+    let scope = scopeAtTop(defined(ancestors[depth]), top ? repositoryAt(top) : NO_REPOSITORY);
     for (const directory of ancestors.slice(0, depth).reverse()) {
-      if (ignore.ignores(nameOf(directory), true)) return undefined;
-      ignore = ignore.enter(directory);
+      if (this.ignores(scope, nameOf(directory), true)) return undefined;
+      scope = this.enter(scope, directory);
     }
-    return ignore;
+    return scope;
   }
 
-  private static atTop(top: BytePath, repository: Repository): GitIgnore {
-    const texts = [ignoreTextIn(top), ...repository.excludes].filter((text) => text !== undefined);
-    return new GitIgnore(
-      repository,
-      texts.map((text) => ({ patterns: new Patterns(text, repository.ignoresCase), below: '' })),
-      '',
-      false,
-    );
-  }
-
-  /** With the directory's `children`, it need not look for files that are not there. */
-  enter(directory: BytePath, children?: readonly Child[]): GitIgnore {
+  /** The scope of a subdirectory. With its `children`, it need not look for files that are not there. */
+  enter(outer: IgnoreScope, directory: BytePath, children?: readonly Child[]): IgnoreScope {
     const mayHave = (name: string): boolean =>
       children?.some((child) => child.name === name) ?? true;
     if (mayHave('.git') && isRepository(directory))
-      return GitIgnore.atTop(directory, repositoryAt(directory));
-    const { repository } = this;
+      return scopeAtTop(directory, repositoryAt(directory));
+
+    const { repository, fromTop } = outer;
     const name = nameOf(directory);
+    const step = `${repository.ignoresCase ? folded(name) : name}/`;
+    const files = outer.files.map(({ text, below }) => ({ text, below: below + step }));
     const text = mayHave('.gitignore') ? ignoreTextIn(directory) : undefined;
-    const files = [
-      ...(text === undefined
-        ? []
-        : [{ patterns: new Patterns(text, repository.ignoresCase), below: '' }]),
-      ...this.files.map(({ patterns, below }) => ({
-        patterns,
-        below: `${below}${this.spelled(name)}/`,
-      })),
-    ];
-    return new GitIgnore(repository, files, `${this.fromTop}${name}/`, this.excludes(name, true));
+    if (text !== undefined) files.unshift({ text, below: '' });
+    return {
+      repository,
+      files,
+      fromTop: `${fromTop}${name}/`,
+      isExcluded: this.excludes(outer, name, true),
+    };
   }
 
-  ignores(name: BytePath, isDirectory: boolean): boolean {
+  ignores(scope: IgnoreScope, name: BytePath, isDirectory: boolean): boolean {
     return (
-      name === '.git' ||
-      (this.excludes(name, isDirectory) && !this.repository.tracked?.covers(this.fromTop + name))
+      name === '.git' || (this.excludes(scope, name, isDirectory) && !this.isTracked(scope, name))
     );
   }
 
-  private spelled(name: string): string {
-    return this.repository.ignoresCase ? folded(name) : name;
+  private isTracked({ repository: { index }, fromTop }: IgnoreScope, name: string): boolean {
+    if (!index) return false;
+    const tracked =
+      this.indexes.get(index.directory) ?? new TrackedFiles(index.directory, index.hashBytes);
+    this.indexes.set(index.directory, tracked);
+    return tracked.covers(fromTop + name);
   }
 
-  private excludes(name: string, isDirectory: boolean): boolean {
-    if (this.isExcluded) return true;
-    name = this.spelled(name);
-    for (const file of this.files) {
-      if (!file.patterns.mayMatch(name)) continue;
-      file.test ??= file.patterns.testFor(file.below);
-      const { ignored, unignored } = file.test.test(file.below + name + (isDirectory ? '/' : ''));
+  private excludes(scope: IgnoreScope, name: string, isDirectory: boolean): boolean {
+    if (scope.isExcluded) return true;
+    const { ignoresCase } = scope.repository;
+    const compiled = ignoresCase ? this.foldedPatterns : this.patterns;
+    if (ignoresCase) name = folded(name);
+    for (const { text, below } of scope.files) {
+      let patterns = compiled.get(text);
+      if (!patterns) compiled.set(text, (patterns = new Patterns(text, ignoresCase)));
+      if (!patterns.mayMatch(name)) continue;
+      const { ignored, unignored } = patterns
+        .testFor(below)
+        .test(below + name + (isDirectory ? '/' : ''));
       if (ignored || unignored) return ignored;
     }
     return false;

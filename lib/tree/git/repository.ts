@@ -4,14 +4,14 @@ import { disk } from '../../disk/calls.js';
 import { exists } from '../../disk/lookup.js';
 import { readText, resolveFrom } from './files.js';
 import { GitSettings, userGitDirectory } from './settings.js';
-import { TrackedFiles } from './tracked-files.js';
 
 /** What holds for a whole working tree. */
 export interface Repository {
   readonly ignoresCase: boolean;
   /** The texts of the repository's own list of excludes, and then of the user's. */
   readonly excludes: readonly string[];
-  readonly tracked?: TrackedFiles;
+  /** Where the list of tracked files is, and how long the hashes in it are. */
+  readonly index?: { readonly directory: BytePath; readonly hashBytes: number };
 }
 
 /** A `.git` that is an empty directory makes no repository. */
@@ -45,6 +45,9 @@ export function repositoryAt(top: BytePath): Repository {
     excludes: [readText(joinPath(common, 'info/exclude')), users].filter(
       (text) => text !== undefined,
     ),
-    tracked: new TrackedFiles(own, settings.get('extensions.objectformat') === 'sha256' ? 32 : 20),
+    index: {
+      directory: own,
+      hashBytes: settings.get('extensions.objectformat') === 'sha256' ? 32 : 20,
+    },
   };
 }

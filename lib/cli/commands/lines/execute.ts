@@ -1,6 +1,7 @@
+import type { Counter, Counts } from '../../../run/count.js';
 import { LineCounter } from '../../../stream/line-counter.js';
 import { openInputs } from '../../input/inputs.js';
-import { countInputs, type Counter, type Counts } from '../../jobs/count.js';
+import { countInputs } from '../../jobs/count.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { warnOfMistakes } from '../../guesses/table.js';
 import type { LinesRequest } from './request.js';

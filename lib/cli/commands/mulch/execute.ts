@@ -5,13 +5,15 @@ import { leadsSomewhere } from '../../../disk/lookup.js';
 import type { Engine } from '../../../engine/engine.js';
 import type { Rule } from '../../../rules/rule.js';
 import { FileList } from '../../../run/file-list.js';
+import { selectionOf } from '../../../run/selection.js';
 import { openInputs } from '../../input/inputs.js';
 import { loadRules } from '../../input/rule-files.js';
-import { countInputs, matchCounter } from '../../jobs/count.js';
+import { matchCounter } from '../../../run/count.js';
+import { countInputs } from '../../jobs/count.js';
 import { engineFor } from '../../jobs/engine.js';
 import { Filter } from '../../jobs/filter.js';
 import { InPlaceJob } from '../../jobs/in-place.js';
-import { previewStdin } from '../../../run/preview/previewer.js';
+import { previewStdin } from '../../jobs/review/dry-run.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { warnOfMistakes } from '../../guesses/table.js';
 import { isTerminal, STDIN, STDOUT } from '../../terminal/terminal.js';
@@ -33,8 +35,8 @@ async function change(
 ): Promise<unknown> {
   const inputs = await openInputs(input, io);
   const inPlace = (): InPlaceJob => new InPlaceJob(engine, editing, reporting, io);
-  if (inputs instanceof FileList) return inPlace().editList(inputs);
-  if (inputs.isEmptyPipe && expectsListing) return inPlace().editAll([]);
+  if (inputs instanceof FileList) return inPlace().edit({ kind: 'list', list: inputs });
+  if (inputs.isEmptyPipe && expectsListing) return inPlace().edit(selectionOf([]));
   if (inputs.isEmptyPipe && destination.kind !== 'file' && isTerminal(STDOUT))
     io.say('hint: the input is empty; if it is a listing, it names no file, and none was changed');
 

@@ -2,8 +2,8 @@ import type fs from 'node:fs';
 import { attempt } from '../../../base/errors.js';
 import { toBytePath } from '../../../base/paths.js';
 import { disk } from '../../../disk/calls.js';
-import type { Target } from '../../../edit/outcome.js';
-import { selectEntries, selectsAny, type SelectOptions } from '../../../tree/select.js';
+import { selectionOf, walkedTargets, walkOf } from '../../../run/selection.js';
+import { selectsAny, type TreeOptions } from '../../../tree/select.js';
 import { reportGarbled } from '../../input/filespecs.js';
 import { loadRules } from '../../input/rule-files.js';
 import { engineFor } from '../../jobs/engine.js';
@@ -17,7 +17,7 @@ const statsThroughLink = (path: string): fs.Stats | undefined => attempt(() => d
 /** The filespecs worth walking. Says what is odd about the others. */
 function usefulFilespecs(
   filespecs: readonly string[],
-  options: SelectOptions,
+  options: TreeOptions,
   io: CommandIo,
 ): string[] {
   return reportGarbled(filespecs, io).filter((filespec) => {
@@ -54,15 +54,12 @@ export async function executeReplall(request: ReplallRequest, io: CommandIo): Pr
     io,
   );
   const engine = engineFor(await loadRules(request.rules, false, io), request.match, reporting, io);
-  const options: SelectOptions = { ...tree, onError: (error) => io.fail(error) };
-  const groups = selectEntries(usefulFilespecs(filespecs, options, io).map(toBytePath), options);
-  function* walk(): Generator<Target> {
-    for (const group of groups)
-      for (const { path, type } of group)
-        yield { path, named: false, isRegular: type === 'file', hasNoMatch: false };
-  }
+  const walk = walkOf(usefulFilespecs(filespecs, tree, io).map(toBytePath), tree);
   // `file I of N` needs the whole walk first.
-  const targets = reporting.verbose ? [...walk()] : undefined;
+  const targets = reporting.verbose
+    ? [...walkedTargets(walk, (error) => io.fail(error))].flat()
+    : undefined;
   io.progress.totalFiles = editing.rename ? undefined : targets?.length;
-  await new InPlaceJob(engine, editing, reporting, io).editAll(targets ?? walk());
+  const selection = targets ? selectionOf(targets) : walk;
+  await new InPlaceJob(engine, editing, reporting, io).edit(selection);
 }

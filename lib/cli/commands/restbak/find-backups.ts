@@ -5,7 +5,7 @@ import { directoryOf, joinPath, nameOf, toBytePath, type BytePath } from '../../
 import { disk } from '../../../disk/calls.js';
 import { exists, realEntry, realPath } from '../../../disk/lookup.js';
 import { parseBackupName } from '../../../edit/backup/names.js';
-import { VERSION_CONTROL } from '../../../edit/select/selector.js';
+import { VERSION_CONTROL } from '../../../edit/select/directories.js';
 import { BackupIndex } from '../../../edit/undo/backup-index.js';
 import type { Backup } from '../../../edit/undo/verdict.js';
 import { byName, readDirectory, type Child } from '../../../tree/entries.js';
@@ -21,8 +21,8 @@ function throughLink(filespec: string): BytePath {
   return attempt(() => (disk.lstat(filespec).isSymbolicLink() ? realPath(path) : path)) ?? path;
 }
 
-function asFile(name: string): Child {
-  return { name, isFile: () => true, isDirectory: () => false, isSymbolicLink: () => false };
+function asFile(name: BytePath): Child {
+  return { name, type: 'file' };
 }
 
 /** Walks as if each directory held, beside its subdirectories, just the files that have a backup. */
@@ -35,13 +35,13 @@ function find(
   const backupsIn = (directory: BytePath, children: readonly Child[]): Map<BytePath, Backup> =>
     index.newestIn(
       directory,
-      children.flatMap((child) => (child.isFile() ? child.name : [])),
+      children.flatMap((child) => (child.type === 'file' ? child.name : [])),
     );
   const listAs = (directory: BytePath, children: Child[]): Child[] => {
     const backups = backupsIn(directory, children);
     for (const [name, backup] of backups) candidates.set(joinPath(directory, name), backup);
     return [
-      ...children.filter((child) => child.isDirectory()),
+      ...children.filter((child) => child.type === 'directory'),
       ...[...backups.keys()].map(asFile),
     ].sort(byName);
   };

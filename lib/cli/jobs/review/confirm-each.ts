@@ -5,7 +5,7 @@ import { EachMatch, type Answer, type Question } from '../../../edit/review/each
 import type { Reviewer } from '../../../edit/review/reviewer.js';
 import type { Engine } from '../../../engine/engine.js';
 import type { CommandIo } from '../../output/command-io.js';
-import { shownName } from '../../../run/preview/preview.js';
+import { shownName } from '../../output/coloured-diff.js';
 import { Prompt } from '../../terminal/prompt.js';
 import { colourIsWanted, escapeControls, painted } from '../../terminal/terminal.js';
 

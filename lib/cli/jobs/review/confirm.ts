@@ -1,12 +1,13 @@
 // `--confirm`: shows each file's diff, and asks.
 import type { BytePath } from '../../../base/paths.js';
-import type { Rename } from '../../../edit/rename/request.js';
+import type { Rename } from '../../../edit/rename/plan.js';
 import type { Reviewer, ReviewState } from '../../../edit/review/reviewer.js';
 import type { SelectedFile } from '../../../edit/select/selector.js';
 import type { Engine } from '../../../engine/engine.js';
 import { fileSource } from '../../../stream/source.js';
 import type { CommandIo } from '../../output/command-io.js';
-import { forTerminal, preview, shownName } from '../../../run/preview/preview.js';
+import { preview } from '../../../run/preview/preview.js';
+import { forTerminal, shownName } from '../../output/coloured-diff.js';
 import { Prompt } from '../../terminal/prompt.js';
 
 export class Confirmation implements Reviewer {

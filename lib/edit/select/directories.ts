@@ -1,0 +1,83 @@
+// Knows the real path of each directory that a run meets, and which files an edit skips for their
+// names alone: those of version control, and our own backups, temporary files and journals.
+import { attempt } from '../../base/errors.js';
+import { IS_LINUX } from '../../base/host.js';
+import {
+  directoryOf,
+  isAtOrInside,
+  joinPath,
+  nameOf,
+  native,
+  type BytePath,
+} from '../../base/paths.js';
+import { disk } from '../../disk/calls.js';
+import { realPath } from '../../disk/lookup.js';
+import { isTemporaryName } from '../../disk/temporary.js';
+import { parseBackupName } from '../backup/names.js';
+import type { SkipReason } from '../outcome.js';
+import { stateFolder } from '../state-folder.js';
+
+/** The folders of version control, which a pattern never leads into. */
+export const VERSION_CONTROL = ['.git', '.hg', '.svn'];
+
+export function ownFileKind(name: BytePath): 'backup' | 'temporary' | undefined {
+  return parseBackupName(name) ? 'backup' : isTemporaryName(name) ? 'temporary' : undefined;
+}
+
+/** A directory that holds some of the run's files. */
+export interface Directory {
+  readonly real: BytePath;
+  /** Short, and different for each real directory. */
+  readonly key: string;
+  /** Why its files are left out, unless they are named. */
+  readonly reason: SkipReason | undefined;
+}
+
+export class Directories {
+  /** Under their real paths, and under any other by which they were reached. */
+  private readonly known = new Map<BytePath, Directory>();
+  private latest: { path: BytePath; directory: Directory } | undefined;
+  private readonly journals = attempt(() => realPath(stateFolder()));
+
+  /** Why the entry of this name, which may be of any type, is left out unless it is named. */
+  reasonByName(path: BytePath): SkipReason | undefined {
+    return this.reasonIn(this.at(directoryOf(path)), nameOf(path));
+  }
+
+  reasonIn(directory: Directory, name: BytePath): SkipReason | undefined {
+    return VERSION_CONTROL.includes(name)
+      ? 'version-control'
+      : (directory.reason ?? ownFileKind(name));
+  }
+
+  at(path: BytePath): Directory {
+    if (this.latest?.path === path) return this.latest.directory;
+    let directory = this.known.get(path);
+    if (!directory) {
+      const real = this.realPathOf(path);
+      const isVersionControl = real.split('/').some((name) => VERSION_CONTROL.includes(name));
+      const isState = this.journals && isAtOrInside(this.journals, real);
+      directory = this.known.get(real) ?? {
+        real,
+        key: `${this.known.size.toString(36)}/`,
+        reason: isVersionControl ? 'version-control' : isState ? 'temporary' : undefined,
+      };
+      this.known.set(real, directory).set(path, directory);
+    }
+    this.latest = { path, directory };
+    return directory;
+  }
+
+  /** One look at the last name costs much less than a look at each, where the rest is known. */
+  private realPathOf(path: BytePath): BytePath {
+    const name = nameOf(path);
+    const isPlain =
+      path.endsWith(`/${name}`) &&
+      name !== '' &&
+      name !== '.' &&
+      name !== '..' &&
+      disk.lstat(native(path)).isDirectory();
+    // Only realpath knows the true spelling of a name on a Mac, whose disks ignore case.
+    return isPlain && IS_LINUX ? joinPath(this.at(directoryOf(path)).real, name) : realPath(path);
+  }
+}

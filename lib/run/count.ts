@@ -1,0 +1,110 @@
+// A run that only counts. It finds its files as an edit does, and reads the ones itself that `find` has not.
+import { ignoring, toMulchError, type MulchError } from '../base/errors.js';
+import { native, pathText, type BytePath } from '../base/paths.js';
+import { disk } from '../disk/calls.js';
+import type { Target } from '../edit/outcome.js';
+import type { Engine } from '../engine/engine.js';
+import { discard, pump, sideBySide, type Processor } from '../stream/pump.js';
+import { observed, withFile, type StreamSource } from '../stream/source.js';
+import type { RunEvents } from './events.js';
+import { queryFor } from './find/file-search.js';
+import { find } from './find/find.js';
+import type { Selection } from './selection.js';
+
+export interface Counts {
+  readonly cells: readonly (number | string)[];
+  readonly json: Readonly<Record<string, unknown>>;
+  readonly warnings?: readonly string[];
+}
+
+/** Something that counts, and what it has to say after each input. */
+export interface Counter {
+  readonly processor: Processor;
+  readonly columns: number;
+  readonly engines?: readonly Engine[];
+  read(): Counts;
+  /** Set if the size of a file is all that needs to be known. */
+  readonly fromSize?: (bytes: number) => Counts;
+}
+
+/** Counts the matches of each engine in a column of its own. */
+export function matchCounter(engines: readonly Engine[]): Counter {
+  return {
+    processor: sideBySide(engines),
+    columns: engines.length,
+    engines,
+    read(): Counts {
+      const cells = engines.map((engine) => engine.count);
+      const json = {
+        count: cells.reduce((a, b) => a + b),
+        counts: cells.length > 1 ? cells : undefined,
+      };
+      return {
+        cells,
+        json,
+        warnings: [...new Set(engines.flatMap((engine) => engine.warnings()))],
+      };
+    },
+  };
+}
+
+/** A list may name directories, FIFOs and links that lead nowhere; none has anything to count. */
+function isCountable(path: BytePath): boolean {
+  const stats = disk.lstat(native(path));
+  return (
+    (stats.isSymbolicLink()
+      ? ignoring(['ENOENT', 'ELOOP'], () => disk.stat(native(path)))
+      : stats
+    )?.isFile() === true
+  );
+}
+
+export interface CountEvents extends Pick<RunEvents, 'onError' | 'onBytes' | 'onIdle'> {
+  /** For each file, in the order of the selection. */
+  readonly onCounted: (path: BytePath, counts: Counts) => void;
+  readonly onFailure: (path: BytePath, error: MulchError) => void;
+}
+
+export async function countSource(
+  source: StreamSource,
+  counter: Counter,
+  onChunk: (chunk: Buffer) => void,
+): Promise<Counts> {
+  const size = counter.fromSize && source.trustedSize();
+  if (size && counter.fromSize) return counter.fromSize(size);
+  await pump(observed(source, onChunk), counter.processor, discard);
+  return counter.read();
+}
+
+export function countFiles(
+  selection: Selection,
+  counter: Counter,
+  events: CountEvents,
+): Promise<void> {
+  const read = async ({ path, named, isRegular }: Target): Promise<void> => {
+    const onChunk = (chunk: Buffer): void => events.onBytes?.(chunk.length);
+    let counts: Counts;
+    try {
+      if (!named && !isRegular && !isCountable(path)) return;
+      counts = await withFile(path, (source) => countSource(source, counter, onChunk));
+    } catch (error) {
+      return events.onFailure(path, toMulchError(error, pathText(path)));
+    }
+    events.onCounted(path, counts);
+  };
+  const [engine, second] = counter.engines ?? [];
+  const query =
+    engine && !second ? queryFor(engine, { skipsBinary: false, onlyCounts: true }) : undefined;
+  return find(selection, query, {
+    visit(target): Promise<void> | void {
+      const { path, matches: count } = target;
+      return count === undefined
+        ? read(target)
+        : events.onCounted(path, { cells: [count], json: { count } });
+    },
+    onRead: (bytes) => events.onBytes?.(bytes),
+    needsEachFile: () => true,
+    onError: events.onError,
+    onIdle: () => events.onIdle?.(),
+  });
+}

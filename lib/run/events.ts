@@ -1,0 +1,24 @@
+// All that a run has to tell. The commands print these events, and the library collects them.
+import type { MulchError } from '../base/errors.js';
+import type { BytePath } from '../base/paths.js';
+import type { Outcome } from '../edit/outcome.js';
+import type { Preview } from './preview/preview.js';
+
+export interface RunEvents {
+  /** What became of each file, in the order of the selection. */
+  readonly onOutcome: (outcome: Outcome) => Promise<void> | void;
+  /** Files without a match, for which there is no outcome because `needsEachFile` said no. */
+  readonly onUnchanged?: (files: number) => void;
+  /** Without it, each file gets an outcome. That costs time in a large tree. */
+  readonly needsEachFile?: () => boolean;
+  /** With it, each file that changes is first shown as a diff. */
+  readonly onPreview?: (path: BytePath, preview: Preview) => void;
+  /** A part of the selection cannot be read. The run goes on, unless this throws. */
+  readonly onError: (error: MulchError) => void;
+  /** The selection as a whole has failed. The files so far are finished, unless this throws. */
+  readonly onBreak: (error: unknown) => void;
+  readonly onWarning: (message: string) => void;
+  readonly onBytes?: (size: number) => void;
+  /** A list keeps the run waiting, and all its files so far are done. */
+  readonly onIdle?: () => Promise<void> | void;
+}
