@@ -1,3 +1,4 @@
+// The library's counterpart of the `lines` command.
 import { MulchError, reasonOf } from '../base/errors.js';
 import { untilAborted, Yielder } from '../base/scheduling.js';
 import { isData, toBytes } from '../base/utf8.js';

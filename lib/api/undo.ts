@@ -1,3 +1,4 @@
+// The library's counterpart of `restbak`: it takes a run back, and lists the runs that can be undone.
 import { assert } from '../base/assert.js';
 import { toMulchError, wrongType, type MulchError } from '../base/errors.js';
 import { pathText, toBytePath, type BytePath } from '../base/paths.js';

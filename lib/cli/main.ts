@@ -1,4 +1,4 @@
-// The way of every command: its arguments become a plain request, and the request is carried out.
+// The way of every command: its arguments become a request, which is plain data, and that is carried out.
 import { version } from '../../package.json';
 import { toBytePath } from '../base/paths.js';
 import { completionScript } from './flags/completion.js';

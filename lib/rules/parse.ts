@@ -8,7 +8,7 @@ import { errorAt } from './place.js';
 import { checkSearchSize, swapSides, type Rule } from './rule.js';
 
 export interface RuleContext {
-  /** Forgive slips as RxMulch does, and report here those that deserve a warning. */
+  /** Forgive mistakes as RxMulch does, and report here those that deserve a warning. */
   readonly forgive?: (warning: string) => void;
   /** The rule only counts, so it may stop after its search string. */
   readonly counting?: boolean;

@@ -1,3 +1,4 @@
+// Lays out `--help` from a command's table of flags.
 import * as load from '../../base/lazy.js';
 import { groupsOf, optionsOf, type CommandTable, type Option } from './table.js';
 

@@ -1,3 +1,4 @@
+// The form of one guess at what the user meant. table.ts lists them all.
 import type { CommandLine } from '../command-line.js';
 
 export interface Advice {

@@ -1,3 +1,4 @@
+// Guesses about text on a pipe that was probably meant as a list of files.
 import { attempt } from '../../base/errors.js';
 import { native, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';

@@ -1,3 +1,4 @@
+// Builds a command's engine.
 import { styledSpellings } from '../../engine/casing/identifier-styles.js';
 import { Engine } from '../../engine/engine.js';
 import type { EngineOptions } from '../../engine/passes.js';

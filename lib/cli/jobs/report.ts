@@ -1,3 +1,4 @@
+// What the jobs print about each file on stdout, and what they say at the end if nothing has matched.
 import { defined } from '../../base/assert.js';
 import type { MulchError } from '../../base/errors.js';
 import type { BytePath } from '../../base/paths.js';

@@ -1,3 +1,4 @@
+// Lets a command clean up when it is interrupted, and then die by the signal as a shell expects.
 import { defined } from '../../base/assert.js';
 import { tries } from '../../base/errors.js';
 import * as load from '../../base/lazy.js';

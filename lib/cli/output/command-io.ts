@@ -1,3 +1,4 @@
+// The one way by which a command speaks: data to stdout, messages to stderr, and the exit code.
 import { attempt, errno, toMulchError } from '../../base/errors.js';
 import { encodeLossless } from '../../base/utf8.js';
 import { shellQuote } from '../../base/wording.js';

@@ -1,3 +1,4 @@
+// Writes to stdout. Lines of a report are gathered for a moment, and data goes out at once.
 import { isUtf8 } from 'node:buffer';
 import { errno, MulchError, toMulchError } from '../../base/errors.js';
 import { KIB } from '../../base/limits.js';

@@ -1,3 +1,4 @@
+// The store keeps backups outside the tree, under the numbers that the journal gives them.
 import { attempt } from '../../base/errors.js';
 import { native, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';

@@ -1,3 +1,4 @@
+// What the editor hands to the steps that draft, commit and rename.
 import type { Yielder } from '../../base/scheduling.js';
 import type { Engine } from '../../engine/engine.js';
 import type { Store } from '../backup/store.js';

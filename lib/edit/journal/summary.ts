@@ -1,3 +1,4 @@
+// Sums up a journal for `restbak --list` and `listRuns`.
 import { attempt } from '../../base/errors.js';
 import { nameOf, type BytePath } from '../../base/paths.js';
 import { statsAt } from '../../disk/metadata.js';

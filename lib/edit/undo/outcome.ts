@@ -1,3 +1,4 @@
+// What an undo or a clean reports for each file.
 import type { MulchError } from '../../base/errors.js';
 import type { BytePath } from '../../base/paths.js';
 

@@ -1,3 +1,4 @@
+// Writes a string, or stdin, at a position in a file, and tells how much of it could not be written.
 import {
   MulchError,
   reasonOf,

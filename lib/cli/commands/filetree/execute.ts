@@ -1,3 +1,4 @@
+// Prints each entry of a walk as a listing record, a bare path or JSON.
 import { defined } from '../../../base/assert.js';
 import { MulchError } from '../../../base/errors.js';
 import {

@@ -1,8 +1,8 @@
-// In the order of their columns.
 import type { Measure } from '../../../stream/line-counter.js';
 import { ENCODING, FILE_LISTS, JSON_OUTPUT, REPORTING } from '../../flags/shared.js';
 import type { CommandTable, NamesIn } from '../../flags/table.js';
 
+/** In the order of their columns. */
 export const MEASURES = {
   lines: { short: 'l', help: 'lines (the default)' },
   crlf: { help: 'CR-LF pairs' },

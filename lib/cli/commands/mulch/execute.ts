@@ -1,3 +1,4 @@
+// Loads the rules, finds out what the input is, and starts the job that fits: count, filter or edit.
 import { usageError } from '../../../base/errors.js';
 import { toBytePath } from '../../../base/paths.js';
 import { shellQuote } from '../../../base/wording.js';

@@ -1,3 +1,4 @@
+// Turns the filespecs into a walk, and edits its files in place.
 import type fs from 'node:fs';
 import { attempt } from '../../../base/errors.js';
 import { toBytePath } from '../../../base/paths.js';

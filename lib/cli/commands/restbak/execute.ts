@@ -1,3 +1,4 @@
+// Chooses the runs or the backups that a call means, and has them listed, undone or cleaned.
 import { defined } from '../../../base/assert.js';
 import { MulchError, toMulchError } from '../../../base/errors.js';
 import { pathText, type BytePath } from '../../../base/paths.js';

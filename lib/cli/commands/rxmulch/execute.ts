@@ -1,3 +1,4 @@
+// Reads the switch or the control file of an RxMulch call, and starts the job that `mulch` would.
 import { attempt, MulchError, usageError } from '../../../base/errors.js';
 import { toBytePath } from '../../../base/paths.js';
 import { plural } from '../../../base/wording.js';
