@@ -73,7 +73,7 @@ for (const [seed, line] of CALLS.entries()) {
       // Only the search ahead reads a file without asking for its size.
       let [reads, previous] = [0, undefined];
       const intercept = ({ name, args, proceed }) => {
-        reads += name === 'read' && previous === 'open' && args[3] === 262_144;
+        reads += name === 'read' && previous === 'open' && args[3] === 262_144 && args[4] === 0;
         previous = name;
         return proceed();
       };
