@@ -4,7 +4,7 @@ import { toMulchError, wrongType, type MulchError } from '../base/errors.js';
 import { pathText, toBytePath, type BytePath } from '../base/paths.js';
 import { Yielder } from '../base/scheduling.js';
 import { currentDirectory, realPath } from '../disk/lookup.js';
-import { runsIn } from '../edit/journal/runs.js';
+import { runsOf } from '../edit/journal/runs.js';
 import { summaryOf } from '../edit/journal/summary.js';
 import { runsToUndo, undoOneRun } from '../edit/undo/choose-runs.js';
 import { Undo } from '../edit/undo/undo.js';
@@ -74,6 +74,7 @@ export async function undo(options: UndoOptions = {}): Promise<UndoResult[]> {
     dryRun,
     signal,
     onWarning: (message) => warnings.push(message),
+    onNote: (message) => warnings.push(message),
     onOutcome({ path, status, kept, error }): void {
       assert(status !== 'cleaned', 'an undo cleans nothing');
       results.push({
@@ -97,7 +98,7 @@ export async function undo(options: UndoOptions = {}): Promise<UndoResult[]> {
 export async function listRuns(options: RunOptions = {}): Promise<RunInfo[]> {
   const yielder = new Yielder();
   const runs: RunInfo[] = [];
-  for (const record of runsIn(directoryFor(options))) {
+  for (const record of runsOf(directoryFor(options))) {
     if (yielder.isDue) await yielder.yieldToEventLoop();
     const summary = summaryOf(record.read());
     if (summary)

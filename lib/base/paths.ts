@@ -71,3 +71,12 @@ export function isInside(directory: BytePath, path: BytePath): boolean {
 export function isAtOrInside(directory: BytePath, path: BytePath): boolean {
   return path === directory || isInside(directory, path);
 }
+
+/**
+ * Where an absolute path leads after some moves. `moves` has the new path of each entry by its old one,
+ * both as if no directory above them had moved.
+ */
+export function pathAfter(path: BytePath, moves: ReadonlyMap<BytePath, BytePath>): BytePath {
+  const own = moves.get(path) ?? path;
+  return directoryOf(own) === own ? own : joinPath(pathAfter(directoryOf(own), moves), nameOf(own));
+}

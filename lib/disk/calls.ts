@@ -28,6 +28,7 @@ export const disk = {
   readlink: fs.readlinkSync,
   realpath: fs.realpathSync.native,
   stat: fs.statSync,
+  statfs: fs.statfsSync,
   flistxattr,
   fgetxattr,
   createReadStream: fs.createReadStream,

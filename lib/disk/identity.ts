@@ -12,6 +12,8 @@ export interface DirectoryIdentity {
   readonly device: string;
 }
 
+const OVERLAYFS = 0x794c7630;
+
 let birthIsReal: boolean | undefined;
 
 /** Without `statx`, Node passes off the last change as the birth. /proc, which has none, shows that. */
@@ -20,13 +22,32 @@ function birthOf({ birthtimeNs }: Stats): bigint {
   return birthIsReal ? birthtimeNs : 0n;
 }
 
+/** The `id` of any entry. */
+export function idOf(stats: Stats): string {
+  return `${stats.ino}-${birthOf(stats)}`;
+}
+
 export function identityOf(directory: BytePath): DirectoryIdentity {
   const stats = disk.stat(native(directory), { bigint: true });
-  return { id: `${stats.ino}-${birthOf(stats)}`, device: String(stats.dev) };
+  return { id: idOf(stats), device: String(stats.dev) };
+}
+
+export function isOnOverlay(path: BytePath): boolean {
+  return IS_LINUX && attempt(() => disk.statfs(native(path)).type) === OVERLAYFS;
+}
+
+/**
+ * The identity to write down. On overlayfs, as in a container, the first change in a directory of the
+ * image copies it to the upper layer, where it is born anew. A `chown` that changes nothing makes
+ * that happen first, and any user may call it.
+ */
+export function lastingIdentityOf(directory: BytePath): DirectoryIdentity {
+  if (isOnOverlay(directory)) attempt(() => disk.lchown(native(directory), -1, -1));
+  return identityOf(directory);
 }
 
 /** Whether a successor with the same inode number would be told from this directory. */
-export function isUnmistakable({ id }: DirectoryIdentity): boolean {
+export function isUnmistakable({ id }: Pick<DirectoryIdentity, 'id'>): boolean {
   return !id.endsWith('-0');
 }
 

@@ -2,6 +2,7 @@
 import { errno, ignoring } from '../base/errors.js';
 import { native, type BytePath } from '../base/paths.js';
 import { disk } from './calls.js';
+import { withDescriptor } from './descriptor.js';
 
 // Some file systems cannot sync at all, and some not a directory. Any other failure counts.
 const NO_SYNC_HERE = ['EINVAL', 'ENOTSUP', 'ENOSYS'];
@@ -30,6 +31,11 @@ export async function syncDirectory(directory: BytePath): Promise<void> {
   } finally {
     disk.close(fd);
   }
+}
+
+export function syncDirectoryNow(directory: BytePath): void {
+  const fd = ignoring(['EACCES'], () => disk.open(native(directory), 'r'));
+  if (fd !== undefined) withDescriptor(fd, syncFileNow);
 }
 
 /** Syncs directories side by side, so that they share one flush. Returns the failures. */

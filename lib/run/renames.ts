@@ -2,18 +2,16 @@
 // changes the contents under their old names, the renames follow, and at last each entry gets one
 // outcome for both.
 import { attempt, MulchError, toMulchError } from '../base/errors.js';
-import { nameOf, native, pathText, relativePath, type BytePath } from '../base/paths.js';
+import { nameOf, native, pathAfter, pathText, relativePath, type BytePath } from '../base/paths.js';
 import { plural } from '../base/wording.js';
 import { disk } from '../disk/calls.js';
 import { currentDirectory, realEntry } from '../disk/lookup.js';
 import type { Editor } from '../edit/editor.js';
 import type { Outcome, Target } from '../edit/outcome.js';
 import {
-  destinationOf,
   isLinkLeftBehind,
   Namer,
   obstaclesTo,
-  pathAfter,
   renameFor,
   unselectedDirectories,
   type Rename,
@@ -26,6 +24,7 @@ import type { RunOptions } from './run.js';
 
 export class Renames {
   private readonly namer: Namer;
+  private readonly rounds: RenameRounds;
   private renames: readonly Rename[] = [];
   /** What became of each content. */
   private readonly outcomes = new Map<BytePath, Outcome>();
@@ -37,11 +36,12 @@ export class Renames {
     private readonly events: RunEvents,
   ) {
     this.namer = new Namer(engine);
+    this.rounds = new RenameRounds(editor.context);
   }
 
-  /** The new names, by the old real paths. */
+  /** The new paths, by the old real paths. */
   private get planned(): Map<BytePath, BytePath> {
-    return new Map(this.renames.map(({ from, newName }) => [from, newName]));
+    return new Map(this.renames.map(({ from, to }) => [from, to]));
   }
 
   /** Keeps what became of a content until the fate of its name is known too. */
@@ -49,7 +49,7 @@ export class Renames {
     if (!this.outcomes.has(outcome.path)) this.outcomes.set(outcome.path, outcome);
   }
 
-  /** Returns the new names by the old real paths, or throws if any of them cannot be given. */
+  /** Returns the new paths by the old real paths, or throws if any of them cannot be given. */
   async plan(targets: readonly Target[]): Promise<Map<BytePath, BytePath>> {
     try {
       this.renames = await this.reviewed(await this.proposed(targets));
@@ -57,7 +57,8 @@ export class Renames {
       this.editor.context.journal?.withdraw();
       throw error;
     }
-    for (const rename of this.renames) this.editor.backupNames.noteTaken(destinationOf(rename));
+    for (const rename of this.renames) this.editor.backupNames.noteTaken(rename.to);
+    await this.rounds.prepare(this.renames);
     return this.planned;
   }
 
@@ -71,7 +72,7 @@ export class Renames {
   }
 
   async apply(targets: readonly Target[]): Promise<void> {
-    const { planned, renames } = this;
+    const { planned, renames, rounds } = this;
     const { dryRun } = this.options;
     // After the renames, the old paths lead nowhere.
     const entries = new Map(targets.map(({ path }) => [path, attempt(() => realEntry(path))]));
@@ -82,12 +83,11 @@ export class Renames {
           `the target of the symlink ${pathText(path)} gets a new name, and the link keeps the old one`,
         );
     }
-    const rounds = new RenameRounds(this.editor.context);
     if (!dryRun)
       await rounds.carryOut(
         renames.filter(({ path }) => this.outcomes.get(path)?.status !== 'failed'),
       );
-    await this.report(entries, renames, dryRun ? planned : rounds.newNames, rounds.errors);
+    await this.report(entries, renames, dryRun ? planned : rounds.moved, rounds.errors);
   }
 
   private async proposed(targets: readonly Target[]): Promise<Rename[]> {
@@ -145,7 +145,7 @@ export class Renames {
   private async report(
     entries: ReadonlyMap<BytePath, BytePath | undefined>,
     renames: readonly Rename[],
-    newNames: ReadonlyMap<BytePath, BytePath>,
+    moves: ReadonlyMap<BytePath, BytePath>,
     errors: ReadonlyMap<Rename, MulchError>,
   ): Promise<void> {
     const byPath = new Map(renames.map((rename) => [rename.path, rename]));
@@ -155,8 +155,8 @@ export class Renames {
       const content =
         this.outcomes.get(path) ?? (rename && { path, status: 'unchanged' as const, count: 0 });
       if (!content) continue;
-      const isRenamed = rename !== undefined && newNames.has(rename.from);
-      const moved = entry && pathAfter(entry, newNames);
+      const isRenamed = rename !== undefined && moves.has(rename.from);
+      const moved = entry && pathAfter(entry, moves);
       const error = content.error ?? (rename && errors.get(rename));
       const isUntouched = content.status === 'unchanged' || content.status === 'skipped';
       await this.events.onOutcome({
@@ -169,7 +169,7 @@ export class Renames {
               ? 'failed'
               : content.status,
         error,
-        backup: content.backup && pathAfter(content.backup, newNames),
+        backup: content.backup && pathAfter(content.backup, moves),
         newPath:
           !moved || moved === entry
             ? undefined

@@ -63,8 +63,8 @@ export class Run {
       }
       const targets: Target[] = [];
       await this.find(selection, (target) => void targets.push(target));
-      const newNames = await renames.plan(targets);
-      previewer?.expectRenames(newNames);
+      const moves = await renames.plan(targets);
+      previewer?.expectRenames(moves);
       for (const target of renames.withContents(targets)) await this.edit(target);
       await editor.flush();
       await renames.apply(targets);

@@ -207,9 +207,9 @@ t.test('stored journals', async (t) => {
   t.has(restore(stored), restored, 'format version 1');
   t.has(restore(stored.slice(0, -9)), restored, 'with its last line cut short');
   const untouched = { code: 2, files: edited, journals: 1 };
-  t.match(restore(stored.replace('"mulchJournal":1', '"mulchJournal":3')), {
+  t.match(restore(stored.replace('"mulchJournal":1', '"mulchJournal":4')), {
     ...untouched,
-    err: /format version 3.*left alone/,
+    err: /format version 4.*left alone/,
   });
   t.match(restore(stored.replace('"void"', '"what"')), { ...untouched, err: /line 5 .* damaged/ });
 });

@@ -84,7 +84,7 @@ callCases(
         during('restbak --force', /^renameNoReplace .*\/b$/, failOnce()),
       ],
       code: 2,
-      err: /a rename that came after it could not be taken back/,
+      err: /a swap or a chain of names, of which another cannot be taken back/,
       after: { b: 'A', c: 'B' },
     },
   },

@@ -1,4 +1,5 @@
-// The lines of a journal of format version 2, which docs/journal.md describes.
+// The lines of a journal of format version 3, which docs/journal.md describes. Version 2 has `rename`
+// lines where this has `move`, and is otherwise a part of it.
 import { MulchError, parseJson } from '../../base/errors.js';
 import { isProcessMark, type ProcessMark } from '../../base/host.js';
 import type { BytePath } from '../../base/paths.js';
@@ -6,7 +7,7 @@ import type { Access } from '../../disk/access.js';
 import type { DirectoryIdentity } from '../../disk/identity.js';
 import type { Stats, Times } from '../../disk/metadata.js';
 
-export const JOURNAL_VERSION = 2;
+export const JOURNAL_VERSION = 3;
 
 export interface JournalHeader {
   readonly mulchJournal: number;
@@ -54,6 +55,39 @@ export interface EditLine {
   readonly keepInode?: boolean;
 }
 
+/** A name in one directory, and another name in the same or another one. */
+export interface TwoNames {
+  readonly in: number;
+  readonly name: BytePath;
+  readonly into: number;
+  readonly to: BytePath;
+}
+
+/** What an entry that was moved is known by. */
+export interface Marks {
+  /** Its inode number and its time of birth, as in the identity of a directory. */
+  readonly id: string;
+  readonly isDirectory?: boolean;
+  /** The digests of its content before the run and when it was moved, if it could be read. */
+  readonly before?: string;
+  readonly after?: string;
+}
+
+export interface MoveLine extends TwoNames, Marks {
+  readonly type: 'move';
+  readonly at: number;
+}
+
+export interface FolderLine {
+  readonly type: 'mkdir' | 'rmdir';
+  readonly in: number;
+  readonly name: BytePath;
+  readonly at: number;
+  /** For `rmdir`: what the directory had. */
+  readonly metadata?: StoredMetadata;
+}
+
+/** Only in version 2. */
 export interface RenameLine {
   readonly type: 'rename';
   readonly in: number;
@@ -64,14 +98,20 @@ export interface RenameLine {
   readonly isDirectory?: boolean;
 }
 
-/** Edits and renames are steps, and are numbered together from 0. */
+/** Steps are numbered together, from 0. */
+export type StepLine = EditLine | MoveLine | FolderLine | RenameLine;
+
+export function isStepLine(line: JournalLine): line is StepLine {
+  return ['edit', 'move', 'mkdir', 'rmdir', 'rename'].includes(line.type);
+}
+
 export type JournalLine =
   | DirectoryLine
-  | EditLine
-  | RenameLine
+  | StepLine
+  | ({ readonly type: 'split' } & TwoNames)
   | { readonly type: 'tree'; readonly path: BytePath }
   | { readonly type: 'void' | 'untimed' | 'unsettled'; readonly step: number }
-  | { readonly type: 'settled' }
+  | { readonly type: 'settled' | 'joined' }
   | { readonly type: 'end'; readonly changed: number };
 
 export function formatLine(line: object): string {
@@ -104,6 +144,7 @@ function isStoredMetadata(value: unknown): boolean {
 
 function isValid(line: Fields): boolean {
   const isStep = isCount(line.in) && isName(line.name) && typeof line.at === 'number';
+  const hasSecondName = isCount(line.into) && isName(line.to);
   switch (line.type) {
     case 'directory':
       return isPath(line.path) && isIdentity(line.identity);
@@ -116,6 +157,19 @@ function isValid(line: Fields): boolean {
         isHash(line.new) &&
         (isName(line.backup) || isStoredMetadata(line.backup))
       );
+    case 'move':
+      return (
+        isStep &&
+        hasSecondName &&
+        fits(line.id, /^\d+-\d+$/) &&
+        [line.before, line.after].every((hash) => hash === undefined || isHash(hash))
+      );
+    case 'split':
+      return isCount(line.in) && isName(line.name) && hasSecondName;
+    case 'mkdir':
+      return isStep;
+    case 'rmdir':
+      return isStep && isStoredMetadata(line.metadata);
     case 'rename':
       return isStep && isName(line.to) && isInteger(line.inode);
     case 'void':
@@ -125,7 +179,7 @@ function isValid(line: Fields): boolean {
     case 'end':
       return isCount(line.changed);
     default:
-      return line.type === 'settled';
+      return line.type === 'settled' || line.type === 'joined';
   }
 }
 
@@ -143,14 +197,14 @@ export function damaged(lineNumber: number): MulchError {
 export function parseHeader(text: string): JournalHeader {
   const fields = fieldsOf(text);
   const { mulchJournal: version, directory, identity, started, command, token } = fields;
-  if (typeof version === 'number' && version !== 1 && version !== JOURNAL_VERSION) {
+  if (typeof version === 'number' && ![1, 2, JOURNAL_VERSION].includes(version)) {
     const reason = `this journal has format version ${version}, which this release does not know`;
     throw new MulchError('JOURNAL', `${reason}; it is left alone`);
   }
   const hasTexts =
     typeof started === 'string' && typeof command === 'string' && fits(token, /^[0-9a-z]+$/);
   const hasPlace =
-    isPath(directory) && (version === 1 || (version === JOURNAL_VERSION && isIdentity(identity)));
+    isPath(directory) && (version === 1 || (typeof version === 'number' && isIdentity(identity)));
   if (!hasTexts || !hasPlace || !isProcessMark(fields.process)) throw damaged(1);
   return fields as unknown as JournalHeader;
 }
@@ -162,7 +216,8 @@ export function* parseLines(texts: Iterable<string>): Generator<JournalLine> {
   for (const text of texts) {
     const fields = fieldsOf(text);
     lineNumber++;
-    if (!isValid(fields) || Number(fields.in ?? -1) >= directories) throw damaged(lineNumber);
+    const highest = Math.max(Number(fields.in ?? -1), Number(fields.into ?? -1));
+    if (!isValid(fields) || !(highest < directories)) throw damaged(lineNumber);
     if (fields.type === 'directory') directories++;
     yield fields as unknown as JournalLine;
   }

@@ -5,62 +5,39 @@ import {
   directoryOf,
   isAtOrInside,
   joinPath,
+  nameOf,
+  pathAfter,
   relativePath,
   resolvePath,
   type BytePath,
 } from '../../base/paths.js';
-import { isSameDirectory, isUnmistakable, type DirectoryIdentity } from '../../disk/identity.js';
+import { isSameDirectory, isUnmistakable } from '../../disk/identity.js';
+import { exists } from '../../disk/lookup.js';
+import { waitingName } from '../../disk/temporary.js';
 import { storeOf } from '../state-folder.js';
 import {
+  isStepLine,
+  JOURNAL_VERSION,
   parseHeader,
   parseLines,
   type DirectoryLine,
-  type EditLine,
   type JournalHeader,
   type JournalLine,
-  type RenameLine,
-  type StoredMetadata,
+  type StepLine,
+  type TwoNames,
 } from './format.js';
 import type { JournalFile } from './journal-file.js';
 import { MovedDirectories } from './moved-directories.js';
+import {
+  isStillThere,
+  type Place,
+  type RecordedEdit,
+  type RecordedFolder,
+  type RecordedMove,
+  type Step,
+} from './steps.js';
 import { parseVersion1Lines, version1Line } from './version-1.js';
-
-/** A directory in which the run worked. */
-export interface Place {
-  readonly path: BytePath;
-  /** Version 1 recorded none. */
-  readonly identity?: DirectoryIdentity;
-  /** The path under which the run knew it. */
-  readonly formerPath: BytePath;
-}
-
-interface Step {
-  readonly step: number;
-  readonly place: Place;
-  readonly path: BytePath;
-  readonly at: number;
-  /** False if the run was stopped before it could say whether the step took place. */
-  readonly settled: boolean;
-}
-
-export interface RecordedEdit extends Step {
-  readonly backup: BytePath;
-  /** Set for a backup in the store. */
-  readonly stored?: StoredMetadata;
-  readonly old: string;
-  readonly new: string;
-  /** The modification time that a backup beside the file must have, if that could be set. */
-  readonly time?: number;
-  readonly keepInode: boolean;
-}
-
-export interface RecordedRename extends Step {
-  readonly to: BytePath;
-  readonly inode: string;
-  readonly isDirectory: boolean;
-  /** Renames of one round do not depend on each other. Later rounds have higher numbers. */
-  readonly round: number;
-}
+import { movesOfVersion2 } from './version-2.js';
 
 const FLAG = { void: 1, untimed: 2, unsettled: 4 } as const;
 
@@ -69,7 +46,7 @@ export class Run {
   readonly header: JournalHeader | undefined;
   /** How many files were changed, if the run came to its end. */
   changed: number | undefined;
-  /** How many edits and renames are still to be undone. */
+  /** How many steps are still to be undone. */
   steps = 0;
   readonly places: Place[] = [];
   /** Directories below which a power cut may have left temporary files that `places` do not show. */
@@ -79,6 +56,9 @@ export class Run {
   private settledSteps = 0;
   private hasRenames = false;
   private hasEdits = false;
+  private openSplit: TwoNames | undefined;
+  /** The places that are taken to be at their expected paths, whatever their identity. */
+  private readonly pinned = new Set<BytePath>();
 
   /** `movedTo` is where the directory that the run was started in is now, if that is known. */
   constructor(
@@ -111,19 +91,36 @@ export class Run {
     return Boolean(this.changed) && !this.hasEdits;
   }
 
-  /** Looks where the run's directories are now. This run or another may have renamed them. */
+  /** A directory that was being moved entry by entry when the run, or its undo, was stopped. */
+  get split(): { from: BytePath; to: BytePath } | undefined {
+    const line = this.openSplit;
+    return line && { from: this.pathIn(line.in, line.name), to: this.pathIn(line.into, line.to) };
+  }
+
+  /** Looks where the run's directories are now. This run, another, or the user may have moved them. */
   relocate(): void {
     const moved = new MovedDirectories();
+    let ownMoves: Map<BytePath, BytePath> | undefined;
     this.places.forEach((place, index) => {
-      const { path, identity } = place;
+      const { expectedPath: path, identity } = place;
+      this.places[index] = { ...place, path };
       // Without a time of birth, an inode number that is used again would lead to a stranger.
-      if (!identity || !(this.hasRenames || isUnmistakable(identity)) || isStillThere(place))
-        return;
+      const isTraceable = identity && (this.hasRenames || isUnmistakable(identity));
+      if (!isTraceable || this.pinned.has(path) || isStillThere({ ...place, path })) return;
+      // A directory that was moved entry by entry, or checked out anew, has lost its identity.
+      const byName = (): BytePath =>
+        exists(path) ? path : pathAfter(path, (ownMoves ??= this.movedDirectories()));
       this.places[index] = {
         ...place,
-        path: moved.find(path, identity, defined(this.directory)) ?? path,
+        path: moved.find(path, identity, defined(this.directory)) ?? byName(),
       };
     });
+  }
+
+  /** Takes the directories at and below an expected path to be the run's own, as their content shows. */
+  pin(path: BytePath): void {
+    for (const { expectedPath } of this.places)
+      if (isAtOrInside(path, expectedPath)) this.pinned.add(expectedPath);
   }
 
   /** The edits that are still to be undone, oldest first. They are read anew, and not kept. */
@@ -131,7 +128,7 @@ export class Run {
     const store = this.header && this.store;
     for (const { line, base } of this.openSteps()) {
       if (line.type !== 'edit') continue;
-      const { step, place, path, at, settled } = base;
+      const { step, place, path, at, settled, round } = base;
       const stored = typeof line.backup === 'string' ? undefined : line.backup;
       const backup =
         typeof line.backup === 'string'
@@ -145,6 +142,7 @@ export class Run {
         path,
         at,
         settled,
+        round,
         backup,
         stored,
         old: line.old,
@@ -155,23 +153,69 @@ export class Run {
     }
   }
 
-  /** The renames that are still to be undone, oldest first. */
-  *renames(): Generator<RecordedRename> {
-    if (!this.hasRenames) return;
-    for (const { line, base, round } of this.openSteps()) {
-      if (line.type !== 'rename') continue;
-      const to = joinPath(base.place.path, line.to);
-      yield { ...base, to, inode: line.inode, isDirectory: line.isDirectory === true, round };
+  /** The moves that are still to be undone, oldest first. */
+  moves(): RecordedMove[] {
+    if (!this.hasRenames) return [];
+    const { token } = defined(this.header);
+    const moves: RecordedMove[] = [];
+    const hops = [];
+    for (const { line, base } of this.openSteps()) {
+      if (line.type === 'rename') hops.push({ line, base });
+      if (line.type !== 'move') continue;
+      const via = joinPath(base.place.path, waitingName(token, base.step));
+      moves.push({
+        ...line,
+        ...base,
+        into: defined(this.places[line.into]),
+        to: this.pathIn(line.into, line.to),
+        via,
+      });
     }
+    return hops.length > 0 ? movesOfVersion2(hops, this.edits(), token) : moves;
+  }
+
+  /** The directories that the run has made or removed, and that are still to be undone, oldest first. */
+  folders(): RecordedFolder[] {
+    const folders = [];
+    for (const { line, base } of this.hasRenames ? this.openSteps() : [])
+      if (line.type === 'mkdir' || line.type === 'rmdir')
+        folders.push({ ...base, metadata: line.metadata });
+    return folders;
   }
 
   /** Notes that nothing is left to do about these steps. Returns whether the journal has taken that. */
-  markDone(steps: readonly (RecordedEdit | RecordedRename)[], { sync = false } = {}): boolean {
+  markDone(
+    steps: readonly (RecordedEdit | RecordedMove | RecordedFolder)[],
+    { sync = false } = {},
+  ): boolean {
+    const numbers = steps
+      .flatMap((step) => ('via' in step ? (step.laterHops ?? []) : []))
+      .map((step) => ({ step }));
+    const all = [...numbers, ...steps];
     const isWritten = this.file.append(
-      steps.map((step) => this.lineAbout('void', step)),
+      all.map((step) => this.lineAbout('void', step)),
       { sync },
     );
-    for (const { step } of steps) this.note({ type: 'void', step });
+    for (const { step } of all) this.note({ type: 'void', step });
+    return isWritten;
+  }
+
+  /** Notes that a directory is about to be moved entry by entry, or without paths that it is whole again. */
+  markSplit(paths?: { from: BytePath; to: BytePath }): boolean {
+    const numberOf = (path: BytePath): number =>
+      this.places.findIndex((place) => place.path === directoryOf(path));
+    const line: JournalLine = paths
+      ? {
+          type: 'split',
+          in: numberOf(paths.from),
+          name: nameOf(paths.from),
+          into: numberOf(paths.to),
+          to: nameOf(paths.to),
+        }
+      : { type: 'joined' };
+    const isWritten =
+      this.header?.mulchJournal === JOURNAL_VERSION && this.file.append([line], { sync: true });
+    if (isWritten) this.note(line);
     return isWritten;
   }
 
@@ -180,7 +224,26 @@ export class Run {
     this.file.append([this.lineAbout('unsettled', edit)]);
   }
 
-  private lineAbout(type: 'void' | 'unsettled', step: RecordedEdit | RecordedRename): object {
+  isDone(step: number): boolean {
+    return this.has(step, 'void');
+  }
+
+  private pathIn(place: number, name: BytePath): BytePath {
+    return joinPath(defined(this.places[place]).path, name);
+  }
+
+  /** The new path of each directory that the run has moved, by its expected path. */
+  private movedDirectories(): Map<BytePath, BytePath> {
+    const moves = this.moves().filter(({ isDirectory }) => isDirectory);
+    return new Map(
+      moves.map(({ place, path, into, to }) => [
+        joinPath(place.expectedPath, nameOf(path)),
+        joinPath(into.expectedPath, nameOf(to)),
+      ]),
+    );
+  }
+
+  private lineAbout(type: 'void' | 'unsettled', step: RecordedEdit | Pick<Step, 'step'>): object {
     return this.header?.mulchJournal === 1 && 'backup' in step
       ? version1Line(type, step)
       : { type, step: step.step };
@@ -198,37 +261,46 @@ export class Run {
       : parseLines(texts);
   }
 
-  private *openSteps(): Generator<{ line: EditLine | RenameLine; base: Step; round: number }> {
+  private *openSteps(): Generator<{ line: StepLine; base: Step }> {
     let step = -1;
     let round = 0;
     for (const line of this.lines()) {
       if (line.type === 'settled') round++;
-      if ((line.type !== 'edit' && line.type !== 'rename') || this.has(++step, 'void')) continue;
+      if (!isStepLine(line) || this.has(++step, 'void')) continue;
       const place = defined(this.places[line.in]);
       const settled = step < this.settledSteps && !this.has(step, 'unsettled');
       yield {
         line,
-        round,
-        base: { step, place, path: joinPath(place.path, line.name), at: line.at, settled },
+        base: { step, place, path: joinPath(place.path, line.name), at: line.at, settled, round },
       };
     }
   }
 
   private note(line: JournalLine): void {
     switch (line.type) {
-      case 'directory':
+      case 'directory': {
+        const path = this.locate(line);
         this.places.push({
-          path: this.locate(line),
+          path,
+          expectedPath: path,
           identity: line.identity,
           formerPath: line.path,
         });
+        break;
+      }
+      case 'split':
+      case 'joined':
+        this.openSplit = line.type === 'split' ? line : undefined;
         break;
       case 'tree':
         this.trees.push(this.locate(line));
         break;
       case 'edit':
+      case 'move':
+      case 'mkdir':
+      case 'rmdir':
       case 'rename':
-        this.hasRenames ||= line.type === 'rename';
+        this.hasRenames ||= line.type !== 'edit';
         this.hasEdits ||= line.type === 'edit';
         this.flags.push(0);
         this.steps++;
@@ -255,9 +327,4 @@ export class Run {
       ? moved
       : path;
   }
-}
-
-/** Whether the directory at the place's path is the one that the run worked in, as far as can be known. */
-export function isStillThere({ identity, formerPath, path }: Place): boolean {
-  return !identity || isSameDirectory(identity, formerPath, path);
 }

@@ -11,7 +11,12 @@ import {
 } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
 import { newHash } from '../../disk/content.js';
-import { identityOf, isSameDirectory } from '../../disk/identity.js';
+import {
+  identityOf,
+  isOnOverlay,
+  isSameDirectory,
+  type DirectoryIdentity,
+} from '../../disk/identity.js';
 import { statsAt } from '../../disk/metadata.js';
 import { subdirectoriesOf } from '../../tree/entries.js';
 import { makeStateFolder, stateFolder, usualStateFolder } from '../state-folder.js';
@@ -109,6 +114,19 @@ export function runsOfPredecessors(directory: BytePath): RunRecord[] {
   );
 }
 
+/**
+ * The runs that can be undone in a directory, newest first. A container that is started from an image
+ * has each directory anew, so there a run also belongs to its path, unless its own directory is found.
+ */
+export function runsOf(directory: BytePath): RunRecord[] {
+  const own = runsIn(directory);
+  if (own.length > 0 || !isOnOverlay(directory)) return own;
+  const startOf = ({ header }: RunRecord): number => Date.parse(header?.started ?? '');
+  return runsOfPredecessors(directory)
+    .filter(({ header }) => header && !findDirectoryOf(header, directory))
+    .sort((a, b) => startOf(b) - startOf(a) || b.id - a.id);
+}
+
 /** Looks for a run's directory where it was, beside that under another name, and from `near` upwards. */
 export function findDirectoryOf(
   { directory, identity }: JournalHeader,
@@ -124,12 +142,15 @@ export function findDirectoryOf(
 }
 
 /** Makes the journal of a new run. `unsynced` are the directories that have gained a name for it. */
-export function createJournal(directory: BytePath): {
+export function createJournal(
+  directory: BytePath,
+  { id: key }: DirectoryIdentity,
+): {
   record: RunRecord;
   fd: number;
   unsynced: BytePath[];
 } {
-  const folder = folderFor(joinPath(stateFolder(), 'runs'), identityOf(directory).id);
+  const folder = folderFor(joinPath(stateFolder(), 'runs'), key);
   const unsynced = [folder, directoryOf(folder)];
   for (let id = (recordsFor(directory)[0]?.id ?? 0) + 1, tries = 0; ; id++, tries++) {
     unsynced.push(...makeStateFolder(folder));

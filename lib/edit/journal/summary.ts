@@ -1,8 +1,7 @@
 // Sums up a journal for `restbak --list` and `listRuns`.
 import { attempt } from '../../base/errors.js';
-import { nameOf, type BytePath } from '../../base/paths.js';
+import type { BytePath } from '../../base/paths.js';
 import { statsAt } from '../../disk/metadata.js';
-import { isWaitingName } from '../../disk/temporary.js';
 import type { Run } from './run.js';
 
 const BLOCK_BYTES = 512;
@@ -26,10 +25,8 @@ export function summaryOf(run: Run): RunSummary | undefined {
   const { id, header, directory, changed } = run;
   if (!header || !directory || run.steps === 0) return undefined;
   run.relocate();
-  // An entry that was edited and renamed, or renamed in two moves, is one file.
-  const renamed = new Set(
-    Array.from(run.renames(), ({ path }) => path).filter((path) => !isWaitingName(nameOf(path))),
-  );
+  // An entry that was edited and renamed is one file.
+  const renamed = new Set(run.moves().map(({ path }) => path));
   let [files, bytes] = [renamed.size, 0];
   for (const { path, backup } of run.edits()) {
     if (!renamed.has(path)) files++;

@@ -5,7 +5,7 @@ import { thisProcess } from '../../base/host.js';
 import { ancestorsOf, directoryOf, isAtOrInside, nameOf, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
 import { tryFlock, writeAllSync } from '../../disk/descriptor.js';
-import { identityOf } from '../../disk/identity.js';
+import { lastingIdentityOf } from '../../disk/identity.js';
 import { currentDirectory } from '../../disk/lookup.js';
 import { syncDirectories, syncFile } from '../../disk/sync.js';
 import {
@@ -14,7 +14,8 @@ import {
   type EditLine,
   type JournalHeader,
   type JournalLine,
-  type RenameLine,
+  type FolderLine,
+  type MoveLine,
 } from './format.js';
 import { createJournal, runsIn, type RunRecord } from './runs.js';
 
@@ -23,12 +24,10 @@ const MOST_FAILURES = 8;
 const MOST_IDLE_RUNS = 20;
 const LONGEST_COMMAND = 500;
 
-/** A step as the editor knows it. The journal works out its directory's number and its time. */
-export type NewStep = (
-  Omit<EditLine, 'in' | 'name' | 'at'> | Omit<RenameLine, 'in' | 'name' | 'at'>
-) & {
-  readonly path: BytePath;
-};
+type Unplaced<Line> = Omit<Line, 'in' | 'name' | 'at' | 'into'> & { readonly path: BytePath };
+
+/** A step as the editor knows it, with whole paths. The journal works out its directories' numbers and its time. */
+export type NewStep = Unplaced<EditLine> | Unplaced<MoveLine> | Unplaced<FolderLine>;
 
 function commonAncestor(a: BytePath, b: BytePath): BytePath {
   return defined([...ancestorsOf(a)].find((above) => isAtOrInside(above, b)));
@@ -65,11 +64,33 @@ export class Journal {
     if (this.failures < MOST_FAILURES || this.unwritten === '') this.unwritten += formatLine(line);
   }
 
-  /** Returns the step's number. Its directory must have been entered. */
+  /** Returns the step's number. Its directories must have been entered. */
   announce({ path, ...step }: NewStep): number {
-    const directory = defined(this.directories.get(directoryOf(path)));
-    this.add({ ...step, in: directory, name: nameOf(path), at: Date.now() });
+    const place = { in: this.numberOf(path), name: nameOf(path), at: Date.now() };
+    this.add(
+      step.type === 'move'
+        ? { ...step, ...place, into: this.numberOf(step.to), to: nameOf(step.to) }
+        : { ...step, ...place },
+    );
     return this.steps++;
+  }
+
+  /** Notes, on disk, that a directory is about to be moved entry by entry, or without paths that this is done. */
+  async markSplit(paths?: { from: BytePath; to: BytePath }): Promise<boolean> {
+    const { from, to } = paths ?? {};
+    this.add(
+      from && to
+        ? {
+            type: 'split',
+            in: this.numberOf(from),
+            name: nameOf(from),
+            into: this.numberOf(to),
+            to: nameOf(to),
+          }
+        : { type: 'joined' },
+    );
+    this.write();
+    return this.sync();
   }
 
   /**
@@ -78,7 +99,7 @@ export class Journal {
    */
   async enter(directory: BytePath, sync: boolean): Promise<void> {
     if (this.directories.has(directory)) return;
-    this.add({ type: 'directory', path: directory, identity: identityOf(directory) });
+    this.add({ type: 'directory', path: directory, identity: lastingIdentityOf(directory) });
     if (this.directories.size === 0 && this.file) tryFlock(this.file.fd);
     this.directories.set(directory, this.directories.size);
     const isNewTree = sync && !this.trees.some((tree) => isAtOrInside(tree, directory));
@@ -138,11 +159,15 @@ export class Journal {
     if (this.steps === 0) attempt(() => this.file?.record.file.remove());
   }
 
+  private numberOf(entry: BytePath): number {
+    return defined(this.directories.get(directoryOf(entry)));
+  }
+
   private begin(): string {
     const directory = currentDirectory();
-    const identity = identityOf(directory);
+    const identity = lastingIdentityOf(directory);
     if (!this.file) {
-      const { record, fd, unsynced } = createJournal(directory);
+      const { record, fd, unsynced } = createJournal(directory, identity);
       this.file = { record, fd, directory };
       this.alsoSync(unsynced);
     }

@@ -7,6 +7,7 @@ import {
   joinPath,
   nameOf,
   native,
+  pathAfter,
   pathText,
   resolvePath,
   toBytePath,
@@ -36,15 +37,13 @@ export interface Rename {
   readonly path: BytePath;
   /** The real path of the entry itself, which may be a symlink. */
   readonly from: BytePath;
+  /** Its new real path, as if no directory above it were renamed. */
+  readonly to: BytePath;
+  /** What the rules have made of its name. */
   readonly newName: BytePath;
-  readonly inode: string;
   readonly isDirectory: boolean;
   /** The matches in the name. */
   readonly count: number;
-}
-
-export function destinationOf({ from, newName }: Rename): BytePath {
-  return joinPath(directoryOf(from), newName);
 }
 
 /** Applies the rules to names. */
@@ -112,7 +111,13 @@ export function renameFor(
   if (!renamed || !from || !stats) return undefined;
   const reason = directories.reasonByName(from);
   if (reason && !(named && reason === 'backup')) return undefined;
-  return { path, from, ...renamed, inode: String(stats.ino), isDirectory: stats.isDirectory() };
+  return {
+    path,
+    from,
+    to: joinPath(directoryOf(from), renamed.newName),
+    ...renamed,
+    isDirectory: stats.isDirectory(),
+  };
 }
 
 function faultInName(name: BytePath): string | undefined {
@@ -130,12 +135,11 @@ export function obstaclesTo(renames: readonly Rename[]): MulchError[] {
   const leaving = new Set(renames.map(({ from }) => from));
   const arriving = new Map<BytePath, Rename[]>();
   for (const rename of renames)
-    if (!arriving.get(destinationOf(rename))?.push(rename))
-      arriving.set(destinationOf(rename), [rename]);
+    if (!arriving.get(rename.to)?.push(rename)) arriving.set(rename.to, [rename]);
   const here = attempt(currentDirectory);
 
   const obstacleTo = (rename: Rename): string | undefined => {
-    const to = destinationOf(rename);
+    const to = rename.to;
     const fault = faultInName(rename.newName);
     if (fault) return fault;
     const rival = arriving.get(to)?.find((other) => other !== rename);
@@ -161,13 +165,6 @@ export function cannotRename({ path, newName }: Rename, why: string, cause?: unk
     path: pathText(path),
     cause,
   });
-}
-
-/** Where a real path leads once the renames are done. `newNames` is by the old real path. */
-export function pathAfter(path: BytePath, newNames: ReadonlyMap<BytePath, BytePath>): BytePath {
-  return path === '/'
-    ? path
-    : joinPath(pathAfter(directoryOf(path), newNames), newNames.get(path) ?? nameOf(path));
 }
 
 /** The directories below the current one that hold a target, and whose names match but are not to change. */
@@ -197,14 +194,11 @@ export function unselectedDirectories(
 }
 
 /** Whether the entry is a symlink that leads somewhere now, and to another place once the renames are done. */
-export function isLinkLeftBehind(
-  entry: BytePath,
-  newNames: ReadonlyMap<BytePath, BytePath>,
-): boolean {
+export function isLinkLeftBehind(entry: BytePath, moves: ReadonlyMap<BytePath, BytePath>): boolean {
   const text = attempt(() => disk.readlink(native(entry), 'latin1') as BytePath);
   if (text === undefined || !leadsSomewhere(entry)) return false;
   return (
-    pathAfter(resolvePath(directoryOf(entry), text), newNames) !==
-    resolvePath(pathAfter(directoryOf(entry), newNames), text)
+    pathAfter(resolvePath(directoryOf(entry), text), moves) !==
+    resolvePath(pathAfter(directoryOf(entry), moves), text)
   );
 }

@@ -3,7 +3,7 @@ import { attempt, MulchError, usageError } from '../../base/errors.js';
 import { ancestorsOf, pathText, relativePath, type BytePath } from '../../base/paths.js';
 import { shellQuote } from '../../base/wording.js';
 import type { Run } from '../journal/run.js';
-import { runsIn, runsOfPredecessors, type RunRecord } from '../journal/runs.js';
+import { runsIn, runsOf, runsOfPredecessors, type RunRecord } from '../journal/runs.js';
 import type { Undo } from './undo.js';
 
 function noRunHere(directory: BytePath): MulchError {
@@ -27,7 +27,7 @@ export function chooseRuns(
   id: number | undefined,
   force: boolean,
 ): RunRecord[] {
-  const records = runsIn(directory);
+  const records = runsOf(directory);
   if (id === undefined) return records;
   const hasId = (record: RunRecord): boolean => record.id === id;
   const chosen =

@@ -5,11 +5,13 @@ import { directoryOf, nameOf, native, pathText, type BytePath } from '../../base
 import { shellQuote } from '../../base/wording.js';
 import { disk } from '../../disk/calls.js';
 import { identityOf } from '../../disk/identity.js';
-import type { Place, RecordedEdit, RecordedRename, Run } from '../journal/run.js';
-import { allRuns } from '../journal/runs.js';
+import type { Run } from '../journal/run.js';
+import { allRuns, type RunRecord } from '../journal/runs.js';
+import type { Place, Step } from '../journal/steps.js';
 
 export interface LaterStep {
   readonly run: Run;
+  readonly step: number;
   readonly at: number;
   /** The hash of what an edit wrote; a rename has none. */
   readonly new?: string;
@@ -41,58 +43,91 @@ class DirectoryKeys {
   }
 }
 
+/** One index serves all the runs of a call, so that each journal is read into it once at most. */
 export class LaterRuns {
-  private readonly byFile = new Map<string, LaterStep[]>();
-  private readonly keys = new DirectoryKeys();
+  /** Oldest first, once it has been sorted. */
+  private readonly byFile = new Map<string, { steps: LaterStep[]; isSorted: boolean }>();
+  private keys = new DirectoryKeys();
+  /** The journals that are not in the index yet, the one that was written last at the end. */
+  private unread: { record: RunRecord; writtenAt: number }[] | undefined;
+  /** The runs that the call is at work on, by their journals. They know what has been done meanwhile. */
+  private readonly current = new Map<BytePath, Run>();
+  private asking: Run | undefined;
 
-  /** `undone` holds the journals of runs that a dry run has already pretended to undo. A run's own renames come after its edits. */
-  constructor(run: Run, undone: ReadonlySet<BytePath>, withOwnRenames: boolean) {
-    const since = Date.parse(run.header?.started ?? '');
-    for (const record of attempt(allRuns) ?? []) {
-      const { path } = record.file;
-      if (path === run.file.path || undone.has(path)) continue;
-      // A journal that cannot be read stands in nobody's way.
-      attempt(() => {
-        if (disk.stat(native(path)).mtimeMs + CLOCK_SLACK_MS >= since)
-          this.index(record.read(), since);
-      }, 'JOURNAL');
-    }
-    if (withOwnRenames) this.indexRenames(run, () => Infinity);
-  }
+  /** `undone` holds the journals of runs that a dry run has already pretended to undo. */
+  constructor(private readonly undone: ReadonlySet<BytePath> = new Set()) {}
 
-  /** The steps that came after `step` and concern the file at `path`, newest first. */
-  after({ place, at }: Pick<RecordedEdit, 'place' | 'at'>, path: BytePath): LaterStep[] {
+  /** The steps of other runs that came after `step` and concern the file at `path`, newest first. */
+  after(run: Run, { place, at }: Pick<Step, 'place' | 'at'>, path: BytePath): LaterStep[] {
+    if (run !== this.asking) this.readSince(run);
     if (this.byFile.size === 0) return [];
     const directories = new Set([this.keys.recorded(place), this.keys.now(directoryOf(path))]);
     return [...directories]
-      .flatMap((directory) => this.byFile.get(`${directory}/${nameOf(path)}`) ?? [])
-      .filter((later) => later.at > at)
+      .flatMap((directory) => this.stepsAfter(`${directory}/${nameOf(path)}`, at))
+      .filter((later) => later.run.file.path !== run.file.path)
       .sort((a, b) => b.at - a.at);
   }
 
-  private indexRenames(run: Run, timeOf: (rename: RecordedRename) => number): void {
-    for (const rename of run.renames())
-      for (const path of [rename.path, rename.to])
-        this.add(rename.place, path, { run, at: timeOf(rename), isRename: true });
+  /** To be called when directories have been moved. */
+  forgetDirectories(): void {
+    this.keys = new DirectoryKeys();
   }
 
-  private index(run: Run, since: number): void {
-    this.indexRenames(run, ({ at }) => at);
-    for (const { place, path, at, stored, backup, settled, new: written } of run.edits())
-      if (at >= since)
-        this.add(place, path, {
-          run,
-          at,
-          new: written,
-          isInDoubt: !settled,
-          backupName: stored ? undefined : nameOf(backup),
-        });
+  private stepsAfter(key: string, at: number): LaterStep[] {
+    const entry = this.byFile.get(key);
+    if (!entry) return [];
+    if (!entry.isSorted) entry.steps.sort((a, b) => a.at - b.at);
+    entry.isSorted = true;
+    const isOpen = ({ run: { file }, step }: LaterStep): boolean =>
+      !this.undone.has(file.path) && !this.current.get(file.path)?.isDone(step);
+    const later = entry.steps
+      .splice(entry.steps.findLastIndex((step) => step.at <= at) + 1)
+      .filter(isOpen);
+    for (const step of later) entry.steps.push(step);
+    return later;
+  }
+
+  private readSince(run: Run): void {
+    this.asking = run;
+    this.current.set(run.file.path, run);
+    const writtenAt = ({ file }: RunRecord): number =>
+      attempt(() => disk.stat(native(file.path)).mtimeMs) ?? 0;
+    const unread = (this.unread ??= (attempt(allRuns) ?? [])
+      .map((record) => ({ record, writtenAt: writtenAt(record) }))
+      .sort((a, b) => a.writtenAt - b.writtenAt));
+    const since = Date.parse(run.header?.started ?? '') - CLOCK_SLACK_MS;
+    for (const entry of unread.splice(
+      unread.findLastIndex(({ writtenAt }) => writtenAt < since) + 1,
+    )) {
+      // A run's own journal may be huge, and only others need it. One that cannot be read stands in nobody's way.
+      if (entry.record.file.path === run.file.path) unread.push(entry);
+      else attempt(() => this.index(entry.record.read()), 'JOURNAL');
+    }
+  }
+
+  private index(run: Run): void {
+    for (const { place, path, into, to, step, at } of run.moves()) {
+      this.add(place, path, { run, step, at, isRename: true });
+      this.add(into, to, { run, step, at, isRename: true });
+    }
+    for (const { place, path, step, at, stored, backup, settled, new: written } of run.edits())
+      this.add(place, path, {
+        run,
+        step,
+        at,
+        new: written,
+        isInDoubt: !settled,
+        backupName: stored ? undefined : nameOf(backup),
+      });
   }
 
   private add(place: Place, path: BytePath, step: LaterStep): void {
     const directory = this.keys.recorded(place);
+    if (directory === undefined) return;
     const key = `${directory}/${nameOf(path)}`;
-    if (directory !== undefined && !this.byFile.get(key)?.push(step)) this.byFile.set(key, [step]);
+    const { steps = [] } = this.byFile.get(key) ?? {};
+    steps.push(step);
+    this.byFile.set(key, { steps, isSorted: false });
   }
 }
 

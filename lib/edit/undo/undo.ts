@@ -6,24 +6,18 @@ import { Yielder } from '../../base/scheduling.js';
 import { disk } from '../../disk/calls.js';
 import { exists } from '../../disk/lookup.js';
 import { syncDirectories } from '../../disk/sync.js';
-import { isWaitingName } from '../../disk/temporary.js';
 import { GitExposure } from '../backup/git-exposure.js';
 import { affordableBatch } from '../commit/descriptors.js';
-import type { RecordedEdit, Run } from '../journal/run.js';
+import type { Run } from '../journal/run.js';
+import type { RecordedEdit } from '../journal/steps.js';
 import { LaterRuns, type LaterStep } from './later-runs.js';
 import { removeLeftovers, removeRecord } from './leftovers.js';
 import type { UndoOutcome } from './outcome.js';
+import { chooseAmongCopies, notesOnMoves } from './places.js';
+import { Pretence } from './pretence.js';
 import { Restorer, type Restoration } from './restore.js';
 import { Unrenamer } from './unrename.js';
-import {
-  examine,
-  examineBackup,
-  judgeClean,
-  judgeRestore,
-  NOTHING,
-  type Backup,
-  type Found,
-} from './verdict.js';
+import { examine, examineBackup, judgeClean, judgeRestore, type Backup } from './verdict.js';
 
 interface UndoSetup {
   readonly force?: boolean;
@@ -33,6 +27,8 @@ interface UndoSetup {
   readonly batchFiles?: number;
   readonly onOutcome: (outcome: UndoOutcome) => void;
   readonly onWarning: (message: string) => void;
+  /** Hears of what went well, but otherwise than the user may expect. */
+  readonly onNote: (message: string) => void;
 }
 
 // So few files fit any limit on descriptors, and it need not be tried out.
@@ -68,26 +64,33 @@ export class Undo {
   private readonly restorer: Restorer;
   private readonly gitExposure: GitExposure;
   private readonly yielder: Yielder;
-  private readonly laterRuns = new WeakMap<Run, LaterRuns>();
-  /** A dry run of several runs goes on as if it had undone these journals, and restored these files. */
-  private readonly pretended = {
-    runs: new Set<BytePath>(),
-    files: new Map<BytePath, Found>(),
-    names: new Map<BytePath, BytePath | null>(),
-  };
+  private readonly pretence: Pretence | undefined;
+  private readonly later: LaterRuns;
+  /** For each run: the old and new paths of the moves that it has not taken back. They came after its edits. */
+  private readonly ownMoves = new WeakMap<Run, Map<string, number>>();
+  /** The entries that have got their old names back. */
+  private readonly renamedBack = new Set<BytePath>();
 
   constructor(private readonly options: UndoSetup) {
     this.restorer = new Restorer(options.onWarning);
     this.gitExposure = new GitExposure('move it away or delete it', options.onWarning);
     this.yielder = new Yielder(options.signal);
+    this.pretence = options.dryRun ? new Pretence() : undefined;
+    this.later = new LaterRuns(this.pretence?.runs);
   }
 
   async restoreRun(run: Run): Promise<void> {
     assertEnded(run);
     if (run.steps > 0 && run.lacksBackups)
       this.options.onWarning(`run ${run.id} kept no backups, so only its renames are taken back`);
-    if (!run.renames().next().done) await this.unrename(run);
+    const hasMoves = run.moves().length + run.folders().length > 0;
+    if (hasMoves) await this.unrename(run);
     run.relocate();
+    // After a pretence, the run's own directories are still where it has moved them.
+    if (!(hasMoves && this.pretence)) {
+      chooseAmongCopies(run, this.options.force === true);
+      for (const note of notesOnMoves(run)) this.options.onNote(note);
+    }
     for (const batch of inBatches(backupsOf(run), this.batchSize(run.steps)))
       await this.restoreBatch(batch);
     await this.finish(run);
@@ -104,15 +107,18 @@ export class Undo {
   async cleanRun(run: Run): Promise<void> {
     assertEnded(run);
     run.relocate();
-    const renames = [...run.renames()];
-    const waiting = renames.find(({ to }) => isWaitingName(nameOf(to)) && exists(to));
+    const moves = run.moves();
+    const { split } = run;
+    const waiting = split
+      ? { path: split.from, via: split.to }
+      : moves.find(({ via }) => exists(via));
     if (waiting)
       throw new MulchError(
         'CHANGED',
-        `run ${run.id} is kept: it was stopped while ${pathText(waiting.path)} was called ${pathText(nameOf(waiting.to))}; restbak gives it its name back`,
+        `run ${run.id} is kept: it was stopped while ${pathText(waiting.path)} was called ${pathText(nameOf(waiting.via))}; restbak gives it its name back`,
       );
     // The renames go first: an undo that took them back without the contents would leave a mix.
-    if (!this.options.dryRun) run.markDone(renames);
+    if (!this.options.dryRun) run.markDone([...moves, ...run.folders()]);
     for (const batch of inBatches(backupsOf(run), this.batchSize(run.steps))) {
       const outcomes = [];
       for (const item of batch) {
@@ -127,25 +133,16 @@ export class Undo {
     await this.finish(run);
   }
 
-  private unrename(run: Run): Promise<void> {
-    const { pretended, yielder } = this;
-    const { force, dryRun, onOutcome } = this.options;
-    const later = new LaterRuns(run, pretended.runs, false);
+  private async unrename(run: Run): Promise<void> {
+    const { pretence, later, yielder } = this;
+    const { force } = this.options;
+    const onOutcome = (outcome: UndoOutcome): void => {
+      if (outcome.status === 'renamed') this.renamedBack.add(outcome.path);
+      this.options.onOutcome(outcome);
+    };
     const { undoneNames } = this.restorer;
-    return new Unrenamer(run, {
-      force,
-      later,
-      undoneNames,
-      yielder,
-      onOutcome,
-      pretended: dryRun ? pretended.names : undefined,
-    }).undoAll();
-  }
-
-  private presentAt(path: BytePath): Found {
-    const { files, names } = this.pretended;
-    const actual = names.get(path);
-    return actual === null ? NOTHING : (files.get(actual ?? path) ?? examine(actual ?? path));
+    await new Unrenamer(run, { force, later, undoneNames, yielder, onOutcome, pretence }).undoAll();
+    later.forgetDirectories();
   }
 
   private batchSize(files: number): number {
@@ -154,17 +151,36 @@ export class Undo {
 
   private laterSteps({ run, edit, path }: Backup): LaterStep[] {
     if (!run || !edit) return [];
-    const later =
-      this.laterRuns.get(run) ?? new LaterRuns(run, this.pretended.runs, !this.options.dryRun);
-    this.laterRuns.set(run, later);
-    return later.after(edit, path);
+    const later = this.later.after(run, edit, path);
+    const step = this.pretence
+      ? undefined
+      : this.movesOf(run).get(`${edit.place.formerPath}/${nameOf(path)}`);
+    return step === undefined ? later : [{ run, step, at: Infinity, isRename: true }, ...later];
+  }
+
+  private movesOf(run: Run): Map<string, number> {
+    const moves =
+      this.ownMoves.get(run) ??
+      new Map(
+        run.moves().flatMap(({ place, path, into, to, step }) => [
+          [`${place.formerPath}/${nameOf(path)}`, step],
+          [`${into.formerPath}/${nameOf(to)}`, step],
+        ]),
+      );
+    this.ownMoves.set(run, moves);
+    return moves;
   }
 
   private judge(item: Backup): Restoration {
     if (item.run) assertEnded(item.run);
     const later = this.laterSteps(item);
-    const present = this.presentAt(item.path);
-    const evidence = { present, saved: examineBackup(item, later), later };
+    const present = this.pretence?.examine(item.path) ?? examine(item.path);
+    const evidence = {
+      present,
+      saved: examineBackup(item, later),
+      later,
+      isRenamedBack: this.renamedBack.has(item.path),
+    };
     return {
       ...item,
       evidence,
@@ -193,11 +209,15 @@ export class Undo {
 
   private pretend(item: Restoration): void {
     if (item.verdict.action !== 'restored') return;
-    this.pretended.files.set(this.pretended.names.get(item.path) ?? item.path, item.evidence.saved);
+    this.pretence?.restore(item.path, item.evidence.saved);
     if (item.verdict.keepsPresent) item.kept = this.restorer.undoneNames.next(item.path);
   }
 
-  private outcomeOf({ path, backup, verdict, kept, error }: Restoration): UndoOutcome {
+  private outcomeOf({ path, backup, verdict, evidence, kept, error }: Restoration): UndoOutcome {
+    if (verdict.action === 'restored' && !error && !evidence.present.stats)
+      this.options.onNote(
+        `${pathText(path)}: was gone, and ${this.pretence ? 'would be' : 'has been'} made again`,
+      );
     if (kept) this.gitExposure.check(path, kept);
     return { path, backup, status: error ? 'failed' : verdict.action, kept, error };
   }
@@ -227,10 +247,7 @@ export class Undo {
   }
 
   private async finish(run: Run): Promise<void> {
-    if (this.options.dryRun) {
-      this.pretended.runs.add(run.file.path);
-      return;
-    }
+    if (this.pretence) return void this.pretence.runs.add(run.file.path);
     await removeLeftovers(run);
     if (run.steps === 0) removeRecord(run);
   }

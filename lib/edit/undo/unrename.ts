@@ -1,145 +1,281 @@
-// Takes a run's renames back, a round at a time and the newest round first. The journal knows that a
-// round is undone before the next is begun, so the two names of a step always show whether it was done.
+// Takes a run's moves back, a round at a time and the newest round first. Each round is planned before
+// anything moves: its entries are recognised, and a swap or a chain goes back only if all of it can.
 import { errno, ignoring, MulchError, toMulchError } from '../../base/errors.js';
-import { nameOf, pathText, type BytePath } from '../../base/paths.js';
+import {
+  ancestorsOf,
+  directoryOf,
+  foldedPath,
+  joinPath,
+  nameOf,
+  pathText,
+  type BytePath,
+} from '../../base/paths.js';
 import type { Yielder } from '../../base/scheduling.js';
+import { Digests } from '../../disk/digest.js';
+import { idOf } from '../../disk/identity.js';
+import { entrySpelled, exists } from '../../disk/lookup.js';
 import { statsAt } from '../../disk/metadata.js';
-import { removeClaim, renameToFreeName } from '../../disk/rename.js';
+import { isClaim, moveByContents, removeClaim, renameToFreeName } from '../../disk/rename.js';
 import { syncDirectories } from '../../disk/sync.js';
-import { isWaitingName } from '../../disk/temporary.js';
 import { VANISHED } from '../../tree/entries.js';
 import type { BackupNames } from '../backup/names.js';
-import type { RecordedRename, Run } from '../journal/run.js';
+import type { Run } from '../journal/run.js';
+import type { RecordedFolder, RecordedMove } from '../journal/steps.js';
+import { chainsOf, moveAll, type Move } from '../rename/moves.js';
+import { isOwnFile } from '../rename/rounds.js';
+import { isDisposable, removeCopy } from './copies.js';
+import { undoFolder } from './folders.js';
 import { blockedBy, type LaterRuns } from './later-runs.js';
 import type { UndoOutcome } from './outcome.js';
+import type { Pretence } from './pretence.js';
+import { recognise, type Sighting, type Whereabouts } from './recognise.js';
 
 export interface UnrenameOptions {
   readonly force?: boolean;
-  /** Set for a dry run: where the entry that a path would name really is, or null for nowhere. */
-  readonly pretended?: Map<BytePath, BytePath | null>;
+  /** Set for a dry run. */
+  readonly pretence?: Pretence;
   readonly later: LaterRuns;
   readonly undoneNames: BackupNames;
   readonly yielder: Yielder;
   readonly onOutcome: (outcome: UndoOutcome) => void;
 }
 
+/** What is to be done about one move, and then what came of it. */
+interface Plan extends Whereabouts {
+  readonly move: RecordedMove;
+  /** Something else has the old name, and is to be kept under another. */
+  makesWay?: boolean;
+  kept?: BytePath;
+  error?: unknown;
+}
+
+const left = (reason: string): MulchError => new MulchError('CHANGED', reason);
+const IN_CHAIN =
+  'is left, because it belongs to a swap or a chain of names, of which another cannot be taken back';
+const isLost = ({ isBack, away }: Whereabouts): boolean => !isBack && !away;
+
 export class Unrenamer {
-  /** The names that a failed step is about. An older step must not act on what has them now. */
-  private readonly stuck = new Set<string>();
-  private readonly cameFrom = new Map<BytePath, BytePath>();
+  private readonly digests: Digests;
+  /** The directories that keep their new names, by their old paths. What is inside them stays too. */
+  private readonly stuck = new Set<BytePath>();
+  /** The empty entries by which a rename that was killed had claimed a name. */
+  private readonly claims = new Set<BytePath>();
+  private oldContents: Set<string> | undefined;
 
   constructor(
     private readonly run: Run,
     private readonly options: UnrenameOptions,
-  ) {}
+  ) {
+    this.digests = new Digests(isOwnFile, options.yielder);
+  }
 
   async undoAll(): Promise<void> {
-    const rounds = new Set(Array.from(this.run.renames(), ({ round }) => round));
-    for (const number of [...rounds].reverse()) {
-      this.run.relocate();
-      await this.undoRound([...this.run.renames()].filter(({ round }) => round === number));
+    const { run } = this;
+    run.relocate();
+    const { split } = run;
+    if (split && !this.options.pretence) {
+      if (exists(split.to)) moveByContents(split.to, split.from);
+      run.markSplit();
+    }
+    const rounds = new Set([...run.moves(), ...run.folders()].map(({ round }) => round));
+    for (const number of [...rounds].sort((a, b) => b - a)) {
+      run.relocate();
+      await this.undoFolders(run.folders().filter(({ round }) => round === number));
+      await this.undoMoves(run.moves().filter(({ round }) => round === number));
     }
   }
 
-  private async undoRound(steps: readonly RecordedRename[]): Promise<void> {
-    const { yielder, pretended, onOutcome } = this.options;
-    const outcomes = new Map<RecordedRename, UndoOutcome>();
-    const fail = (step: RecordedRename, error: unknown): void => {
-      for (const key of keysOf(step)) this.stuck.add(key);
-      outcomes.set(step, {
-        path: step.path,
-        renamedFrom: step.to,
-        status: 'failed',
-        error: toMulchError(error, pathText(step.to)),
-      });
-    };
-    for (const step of steps) {
-      if (yielder.isDue) await yielder.yieldToEventLoop();
+  private async undoFolders(folders: readonly RecordedFolder[]): Promise<void> {
+    const { pretence, onOutcome } = this.options;
+    if (pretence || folders.length === 0) return;
+    const done = folders.toReversed().filter((folder) => {
       try {
-        outcomes.set(step, { path: step.path, renamedFrom: step.to, ...this.undoStep(step) });
+        // While a file is still in a new directory, the next undo must be able to remove that.
+        if (!folder.metadata && this.stuck.size > 0) return false;
+        undoFolder(folder);
+        return true;
       } catch (error) {
-        fail(step, error);
+        const { path } = folder;
+        onOutcome({
+          path,
+          renamedFrom: path,
+          status: 'failed',
+          error: toMulchError(error, pathText(path)),
+        });
+        return false;
       }
-    }
-    if (!pretended) {
-      const failures = await syncDirectories(steps.map(({ place }) => place.path));
-      for (const step of steps) {
-        const cause = failures.get(step.place.path);
-        if (cause && !VANISHED.includes(errno(cause) ?? '')) fail(step, cause);
-      }
-      const isRecorded = this.run.markDone(
-        steps.filter((step) => !outcomes.get(step)?.error),
-        { sync: true },
+    });
+    await syncDirectories(done.map(({ place }) => place.path));
+    this.run.markDone(done, { sync: true });
+  }
+
+  private async undoMoves(moves: readonly RecordedMove[]): Promise<void> {
+    const { pretence, onOutcome } = this.options;
+    const chains = [];
+    for (const chain of chainsOf(moves, ({ path, to }) => [path, to]))
+      chains.push(await this.plan(chain));
+    const isSound = (chain: Plan[]): boolean => chain.every(({ error }) => !error);
+    if (pretence)
+      pretence.move(
+        chains
+          .filter(isSound)
+          .flat()
+          .map(({ away, move }) => [away, move.path]),
       );
-      if (!isRecorded)
-        throw new MulchError(
-          'JOURNAL',
-          `the journal of run ${this.run.id} cannot be written, so its undo has stopped; call restbak again`,
-        );
-    }
-    for (const [{ path, to }, outcome] of outcomes) {
-      // A rename in two moves is told of once, at the move that gives the name back.
-      if (isWaitingName(nameOf(path)) && !outcome.error) this.cameFrom.set(nameOf(path), to);
-      else onOutcome({ ...outcome, renamedFrom: this.cameFrom.get(nameOf(to)) ?? to });
+    else await this.carryOut(chains.filter(isSound));
+
+    const done = chains
+      .filter(isSound)
+      .flat()
+      .map(({ move }) => move);
+    // The next undo recognises what is back without this. Only a journal of version 2 knows too little.
+    if (!pretence && !this.run.markDone(done, { sync: true }) && done[0]?.laterHops)
+      throw new MulchError(
+        'JOURNAL',
+        `the journal of run ${this.run.id} cannot be written, so its undo has stopped; call restbak again`,
+      );
+
+    for (const chain of chains) {
+      for (const plan of chain) {
+        const { path, to, place, isDirectory, settled } = plan.move;
+        const oldPath = joinPath(place.expectedPath, nameOf(path));
+        const error = plan.error ?? (isSound(chain) || !plan.away ? undefined : left(IN_CHAIN));
+        if (!isSound(chain)) this.stuck.add(oldPath);
+        else if (isDirectory && plan.isBack) this.run.pin(oldPath);
+        const status = error
+          ? 'failed'
+          : plan.away
+            ? 'renamed'
+            : isLost(plan) && settled
+              ? 'abandoned'
+              : 'unneeded';
+        onOutcome({
+          path,
+          renamedFrom: to,
+          status,
+          kept: plan.kept,
+          error: error ? toMulchError(error, pathText(to)) : undefined,
+        });
+      }
     }
   }
 
-  private undoStep(step: RecordedRename): Pick<UndoOutcome, 'status' | 'kept'> {
-    const { path, to, settled } = step;
+  private async plan(chain: readonly RecordedMove[]): Promise<Plan[]> {
+    try {
+      const sightings = await this.look(chain);
+      const plans = Array.from(
+        recognise(chain, sightings, this.options.force === true),
+        ([move, found]): Plan => ({ move, ...found }),
+      );
+      const vacated = new Set(plans.map(({ away }) => away));
+      for (const plan of plans) plan.error = this.obstacleTo(plan, sightings, vacated);
+      return plans;
+    } catch (error) {
+      return chain.map((move) => ({ move, isBack: false, away: undefined, error }));
+    }
+  }
+
+  private async look(chain: readonly RecordedMove[]): Promise<Map<BytePath, Sighting>> {
+    const { pretence } = this.options;
+    const paths = new Set(chain.flatMap(({ path, via, to }) => [path, via, to]));
+    const inodes = new Set(chain.map(({ id }) => id.split('-')[0]));
+    // On a disk that ignores case, one entry would be seen under both of its names.
+    const mayBeAliased = new Set([...paths].map(foldedPath)).size < paths.size;
+    const sightings = new Map<BytePath, Sighting>();
+    for (const path of paths) {
+      const actual = pretence ? pretence.actualPath(path) : path;
+      const stats = actual && ignoring(['ENOTDIR'], () => statsAt(actual));
+      if (!stats || (mayBeAliased && entrySpelled(actual) !== actual)) continue;
+      if (isClaim(actual) && !inodes.has(String(stats.ino))) this.claims.add(path);
+      else
+        sightings.set(path, {
+          id: idOf(stats),
+          digest: pretence?.restored(actual)?.hash ?? (await this.digests.of(actual)),
+        });
+    }
+    return sightings;
+  }
+
+  private obstacleTo(
+    plan: Plan,
+    sightings: ReadonlyMap<BytePath, Sighting>,
+    vacated: ReadonlySet<BytePath | undefined>,
+  ): MulchError | undefined {
     const { force, later } = this.options;
-    const [blocker] = [...later.after(step, to), ...later.after(step, path)];
-    if (blocker) throw blockedBy(blocker, this.run);
-    if (keysOf(step).some((key) => this.stuck.has(key)))
-      throw new MulchError(
-        'CHANGED',
-        'is left, because a rename that came after it could not be taken back',
-      );
+    const { move, away } = plan;
+    const { path, to, place, into, settled } = move;
+    const [blocker] = [
+      ...later.after(this.run, { ...move, place: into }, to),
+      ...later.after(this.run, move, path),
+    ];
+    if (blocker) return blockedBy(blocker, this.run);
+    if ([...ancestorsOf(place.expectedPath)].some((above) => this.stuck.has(above)))
+      return left('is left, because its directory could not get its old name back');
 
-    const [isOldThere, isNewThere] = [this.isThere(path), this.isThere(to)];
-    if (!isNewThere && (isOldThere || !settled)) return { status: 'unneeded' };
-    if (!isNewThere) {
-      if (force) return { status: 'abandoned' };
-      throw new MulchError(
-        'CHANGED',
-        'is gone, so it cannot get its old name back; --force gives up on it',
+    if (isLost(plan) && settled && !force)
+      return left(
+        sightings.has(to) && !vacated.has(to)
+          ? `is not what the run renamed, or has been changed since, so it is left; --force calls it ${pathText(nameOf(path))} all the same`
+          : 'is gone, so it cannot get its old name back; --force gives up on it',
       );
+    if (!away) return undefined;
+    if (plan.isBack && this.isMereCopy(move, away, sightings)) return undefined;
+    plan.makesWay = sightings.has(path) && !vacated.has(path);
+    plan.isBack = false;
+    if (!plan.makesWay || force) return undefined;
+    return left(
+      `its old name ${pathText(nameOf(path))} is taken, so it is left; --force keeps what has that name as .undone`,
+    );
+  }
+
+  /** Whether the old name has all that it had, and the new one nothing but what the run made of that. */
+  private isMereCopy(
+    { path, before, after }: RecordedMove,
+    copy: BytePath,
+    sightings: ReadonlyMap<BytePath, Sighting>,
+  ): boolean {
+    const oldContents = (): Set<string> =>
+      (this.oldContents ??= new Set(Array.from(this.run.edits(), ({ old }) => old)));
+    const [back, away] = [sightings.get(path), sightings.get(copy)];
+    return back?.digest === before && away?.digest === after && isDisposable(copy, oldContents);
+  }
+
+  private async carryOut(chains: readonly Plan[][]): Promise<void> {
+    const { undoneNames, yielder } = this.options;
+    const moves = new Map<Move, Plan>();
+    for (const chain of chains) {
+      for (const plan of chain) {
+        const { path, via, to } = plan.move;
+        try {
+          for (const name of [path, via, to]) if (this.claims.delete(name)) removeClaim(name);
+          if (plan.away && plan.isBack) removeCopy(plan.away);
+          if (plan.makesWay)
+            plan.kept = undoneNames.claim(path, (name) => renameToFreeName(path, name));
+        } catch (error) {
+          plan.error = error;
+        }
+      }
+      for (const plan of chain.some(({ error }) => error) ? [] : chain)
+        if (plan.away && !plan.isBack)
+          moves.set(
+            { from: plan.away, now: plan.away, via: plan.move.via, to: plan.move.path },
+            plan,
+          );
     }
-    if (!settled && isOldThere && String(statsAt(to)?.ino) !== step.inode) {
-      // The run was stopped before this move, and the new name is somebody else's, or just claimed.
-      if (!this.options.pretended) removeClaim(to);
-      return { status: 'unneeded' };
-    }
-    const kept = isOldThere ? this.makeWay(path) : undefined;
-    this.move(to, path);
-    return { status: 'renamed', kept };
+    // What has made way must be on disk first. An entry that is back may be so through an undo that was killed.
+    const plans = chains.flat();
+    const directoriesOf = ({ move }: Plan): BytePath[] => [move.path, move.to].map(directoryOf);
+    const failures = await syncDirectories(plans.flatMap(directoriesOf));
+    await moveAll([...moves.keys()], {
+      sync: true,
+      yielder,
+      markSplit: (paths) => this.run.markSplit(paths),
+    });
+    for (const [{ now, to, error }, plan] of moves)
+      plan.error = error ?? (now === to ? undefined : left(IN_CHAIN));
+    for (const plan of plans)
+      plan.error ??= directoriesOf(plan)
+        .map((path) => failures.get(path))
+        .find((cause) => cause && !VANISHED.includes(errno(cause) ?? ''));
   }
-
-  /** Returns where the entry that had the name is kept. */
-  private makeWay(path: BytePath): BytePath | undefined {
-    const { force, pretended, undoneNames } = this.options;
-    if (!pretended && removeClaim(path)) return undefined;
-    if (!force)
-      throw new MulchError(
-        'CHANGED',
-        `its old name ${pathText(nameOf(path))} is taken, so it is left; --force keeps what has that name as .undone`,
-      );
-    return undoneNames.claim(path, (name) => this.move(path, name));
-  }
-
-  private isThere(path: BytePath): boolean {
-    const actual = this.options.pretended?.get(path);
-    return actual === undefined
-      ? ignoring(['ENOTDIR'], () => statsAt(path)) !== undefined
-      : actual !== null;
-  }
-
-  private move(from: BytePath, to: BytePath): void {
-    const { pretended } = this.options;
-    if (pretended) pretended.set(to, pretended.get(from) ?? from).set(from, null);
-    else renameToFreeName(from, to);
-  }
-}
-
-function keysOf({ place, path, to }: RecordedRename): string[] {
-  return [path, to].map((entry) => `${place.formerPath}/${nameOf(entry)}`);
 }

@@ -6,7 +6,8 @@ import { hashOf, openRegular } from '../../disk/content.js';
 import { withDescriptor } from '../../disk/descriptor.js';
 import { isUnmistakable } from '../../disk/identity.js';
 import { inodeOf, statsAt, type Stats } from '../../disk/metadata.js';
-import { isStillThere, type RecordedEdit, type Run } from '../journal/run.js';
+import type { Run } from '../journal/run.js';
+import { isStillThere, type RecordedEdit } from '../journal/steps.js';
 import { blockedBy, type LaterStep } from './later-runs.js';
 
 /** What is known of a backup. Without `edit` and its `run`, no journal vouches for it or for the file. */
@@ -28,6 +29,8 @@ export interface Evidence {
   readonly present: Found;
   readonly saved: Found;
   readonly later: readonly LaterStep[];
+  /** This undo has just given the file its old name. */
+  readonly isRenamedBack?: boolean;
 }
 
 export type Verdict =
@@ -79,9 +82,13 @@ function refuse(reason: string): never {
   throw new MulchError('CHANGED', reason);
 }
 
-/** The store lies outside the directory, so nothing but the journal ties a backup there to it. */
-function assertSameDirectory({ stored, place }: RecordedEdit, present: Found): void {
-  if (!stored || !place.identity) return;
+/**
+ * The store lies outside the directory, so nothing but the journal ties a backup there to it. git makes
+ * directories anew all the time, so the file's content is proof enough.
+ */
+function assertSameDirectory(edit: RecordedEdit, present: Found): void {
+  const { stored, place } = edit;
+  if (!stored || !place.identity || present.hash === edit.new || present.hash === edit.old) return;
   if (isStillThere(place) && (present.stats || isUnmistakable(place.identity))) return;
   refuse(
     'its directory is gone, or is not the one that the run worked in; --force restores it here all the same',
@@ -121,7 +128,7 @@ function judgeRecorded(
   const mayBeHalfWritten = edit.keepInode && !edit.settled;
   if (!isOurs && !force && !mayBeHalfWritten)
     refuse(
-      'edited since the run, so it is left; --force restores it and keeps the present content as .undone',
+      `edited since the run, so ${evidence.isRenamedBack ? 'it has its old name back but keeps its present content' : 'it is left'}; --force restores it and keeps the present content as .undone`,
     );
   return {
     action: 'restored',

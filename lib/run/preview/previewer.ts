@@ -4,12 +4,12 @@ import {
   directoryOf,
   joinPath,
   native,
+  pathAfter,
   relativePath,
   type BytePath,
 } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
 import { currentDirectory } from '../../disk/lookup.js';
-import { pathAfter } from '../../edit/rename/plan.js';
 import type { Reviewer } from '../../edit/review/reviewer.js';
 import { VERSION_CONTROL } from '../../edit/select/directories.js';
 import type { SelectedFile } from '../../edit/select/selector.js';
@@ -20,7 +20,7 @@ import { gitHeader } from './diff.js';
 import { preview, type Preview } from './preview.js';
 
 export class Previewer implements Reviewer {
-  private newNames: ReadonlyMap<BytePath, BytePath> | undefined;
+  private moves: ReadonlyMap<BytePath, BytePath> | undefined;
   private readonly shown = new Set<BytePath>();
 
   constructor(
@@ -28,13 +28,13 @@ export class Previewer implements Reviewer {
     private readonly show: (path: BytePath, preview: Preview) => void,
   ) {}
 
-  /** `newNames` is by the old real path. */
-  expectRenames(newNames: ReadonlyMap<BytePath, BytePath>): void {
-    this.newNames = newNames;
+  /** `moves` is by the old real path. */
+  expectRenames(moves: ReadonlyMap<BytePath, BytePath>): void {
+    this.moves = moves;
   }
 
   async reviewFile(file: SelectedFile, path: BytePath): Promise<boolean> {
-    const newPath = this.newNames && pathAfter(file.path, this.newNames);
+    const newPath = this.moves && pathAfter(file.path, this.moves);
     const result = await preview(fileSource(file.readAt), this.engine, file.path, newPath);
     this.show(path, result);
     if ('diff' in result && newPath) this.shown.add(file.path);
@@ -43,15 +43,15 @@ export class Previewer implements Reviewer {
 
   /** Shows the renames of the files that have had no diff. */
   showOtherRenames(): void {
-    const { newNames = new Map<BytePath, BytePath>() } = this;
+    const { moves = new Map<BytePath, BytePath>() } = this;
     const here = currentDirectory();
-    for (const entry of newNames.keys()) {
-      if ([...ancestorsOf(directoryOf(entry))].some((above) => newNames.has(above))) continue;
+    for (const entry of moves.keys()) {
+      if ([...ancestorsOf(directoryOf(entry))].some((above) => moves.has(above))) continue;
       for (const path of this.filesAtOrBelow(entry)) {
         if (this.shown.has(path)) continue;
         const header = gitHeader(
           relativePath(here, path),
-          relativePath(here, pathAfter(path, newNames)),
+          relativePath(here, pathAfter(path, moves)),
         );
         this.show(path, { diff: Buffer.from(header, 'latin1') });
       }

@@ -109,6 +109,9 @@ export async function executeRestbak(request: RestbakRequest, io: CommandIo): Pr
     ...request,
     onOutcome: reporter.report,
     onWarning: (message) => io.warn(message),
+    onNote(message): void {
+      if (!request.quiet) io.say(message);
+    },
   });
   await withCleanupOnSignal(io, () => act(request, undo, io));
   reporter.summarise();
