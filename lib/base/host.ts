@@ -1,6 +1,6 @@
 // What the library needs to know of its own process; nothing else outside cli/ touches `process`.
 import { readFileSync, readlinkSync } from 'node:fs';
-import { attempt, errno } from './errors.js';
+import { attempt, errno, ioError } from './errors.js';
 import * as load from './lazy.js';
 import { joinPath, toBytePath, type BytePath } from './paths.js';
 
@@ -78,7 +78,14 @@ export function variable(name: string): BytePath | undefined {
 }
 
 export function homeDirectory(): BytePath {
-  return toBytePath(process.env.HOME || load.os().homedir());
+  try {
+    return toBytePath(process.env.HOME || load.os().homedir());
+  } catch (cause) {
+    throw ioError(
+      () => 'this user has no home directory; set HOME, or for the undo journal XDG_STATE_HOME',
+      cause,
+    );
+  }
 }
 
 /** An XDG base directory. The specification says to ignore a relative one. */

@@ -85,10 +85,17 @@ export function withDescriptor<T>(fd: number, use: (fd: number) => T): T {
   }
 }
 
-/** Tries for the kernel's lock on an open file, which lasts until it is closed or its process dies. */
-export function tryFlock(fd: number): 'taken' | 'busy' | 'unsupported' {
+/**
+ * Tries for the kernel's lock on an open file, which lasts until it is closed or its process dies.
+ * On NFS an exclusive lock needs a descriptor that is open for writing. To see whether someone holds one,
+ * a shared lock will do.
+ */
+export function tryFlock(
+  fd: number,
+  kind: 'shared' | 'exclusive',
+): 'taken' | 'busy' | 'unsupported' {
   try {
-    disk.flock(fd);
+    disk.flock(fd, kind);
     return 'taken';
   } catch (error) {
     rethrowIfBug(error);

@@ -11,7 +11,7 @@ import { EMPTY } from '../base/utf8.js';
 export const MACOS_ACL = 'system.macos_acl';
 
 const ACL_TYPE_EXTENDED = 0x100;
-const LOCK_EXCLUSIVE_NOW = 2 | 4;
+const LOCK = { shared: 1, exclusive: 2, now: 4 };
 const FICLONE = 0x40049409;
 const AT_FDCWD = -100;
 const RENAME_NOREPLACE = 1;
@@ -142,9 +142,9 @@ export function fremovexattr(fd: number, name: string): void {
   else call('int fremovexattr(int, void *)', fd, cString(name));
 }
 
-/** Takes an exclusive lock that lasts until the descriptor is closed, or fails with EAGAIN. */
-export function flock(fd: number): void {
-  call('int flock(int, int)', fd, LOCK_EXCLUSIVE_NOW);
+/** Takes a lock that lasts until the descriptor is closed, or fails with EAGAIN. */
+export function flock(fd: number, kind: 'shared' | 'exclusive'): void {
+  call('int flock(int, int)', fd, LOCK[kind] | LOCK.now);
 }
 
 /** Sets times to the nanosecond. Only where C's `timespec` is two 64-bit numbers. */

@@ -3,8 +3,9 @@ import { attempt, ignoring, tries } from '../base/errors.js';
 import { joinPath, native, type BytePath } from '../base/paths.js';
 import { makePrivate, type Access } from './access.js';
 import { disk } from './calls.js';
-import { contentOf } from './content.js';
+import { contentOf, hasHoles, writeAroundHoles } from './content.js';
 import { writeAllSync } from './descriptor.js';
+import { statsOf } from './metadata.js';
 
 /** Something on disk that must not outlive the work that made it. */
 export interface Unfinished {
@@ -53,6 +54,8 @@ export class TemporaryFile {
   readonly path: BytePath;
   readonly fd: number;
   size = 0;
+  /** Blocks of zeros are then not written. `complete` must be called after the last write. */
+  keepsHoles = false;
   private open = true;
 
   /** By default only its owner can read it, until it is complete and gets its real mode. */
@@ -88,12 +91,20 @@ export class TemporaryFile {
   copy(from: number): void {
     // Any failure of a clone leaves the plain way, which meets a real fault again.
     if (tries(() => disk.clone(this.fd, from))) return;
+    this.keepsHoles = hasHoles(statsOf(from));
     for (const bytes of contentOf(from)) this.write(bytes);
+    this.complete();
   }
 
   write(bytes: Buffer): void {
-    writeAllSync(this.fd, bytes);
+    if (this.keepsHoles) writeAroundHoles(this.fd, bytes, this.size);
+    else writeAllSync(this.fd, bytes);
     this.size += bytes.length;
+  }
+
+  /** A hole at the end is not there until the file is given its size. */
+  complete(): void {
+    if (this.keepsHoles) disk.ftruncate(this.fd, this.size);
   }
 
   /** A network file system may report a failed write only here. */

@@ -9,7 +9,7 @@ import {
   type Access,
 } from '../disk/access.js';
 import { constants, disk } from '../disk/calls.js';
-import { openRegular } from '../disk/content.js';
+import { hasHoles, openRegular } from '../disk/content.js';
 import { withDescriptor, writeAllSync } from '../disk/descriptor.js';
 import { hasLibc } from '../disk/libc.js';
 import { realPath } from '../disk/lookup.js';
@@ -62,9 +62,11 @@ function atomic(path: BytePath, sync: boolean, onWarning: (message: string) => v
   const temporary = before
     ? TemporaryFile.for(accessAt(path, before), directory, newToken())
     : new TemporaryFile(directory, newToken(), 0o666);
+  temporary.keepsHoles = before !== undefined && hasHoles(before);
   return {
     write: (bytes) => temporary.write(bytes),
     async finish(): Promise<void> {
+      temporary.complete();
       // The input may have taken long, so the access is read again.
       if (before) describeLost(copyAccess(temporary.fd, accessAt(path, before))).forEach(onWarning);
       if (sync) await syncFile(temporary.fd);

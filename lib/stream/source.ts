@@ -20,9 +20,14 @@ export function cachedReader(
   size: number,
   cache: Buffer,
 ): { start: Buffer; readAt: ReadAt } {
-  // Some files, as in /proc, claim a size of 0.
-  const start = fill(readerOf(fd), cache.subarray(0, size || cache.length), 0);
-  const isWhole = size < cache.length && start.length < cache.length;
+  // In /proc or through FUSE, the size may be made up. It is trusted if a read that could give more gives just that.
+  const first = readSomeSync(fd, cache, 0);
+  const isAll = first === 0 || first === size;
+  const start = cache.subarray(
+    0,
+    first + (isAll ? 0 : fill(readerOf(fd), cache.subarray(first), first).length),
+  );
+  const isWhole = start.length < cache.length;
   return {
     start,
     readAt: (into, position) =>

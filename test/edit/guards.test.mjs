@@ -33,7 +33,7 @@ function intrude(act, when = () => true) {
   };
 }
 
-const forWriting = ({ args }) => (args[1] & fs.constants.O_WRONLY) !== 0;
+const forWriting = ({ args }) => (args[1] & fs.constants.O_RDWR) !== 0;
 const append = (box) => fs.appendFileSync(box.path('f'), 'a');
 const killAfter = ({ proceed, kill }) => (kill(), proceed());
 

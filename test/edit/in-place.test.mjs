@@ -180,7 +180,7 @@ cases(
       script: 'chmod 555 .; mulch -i a b f',
       code: 2,
       after: 'unchanged',
-      err: /--keep-inode with --no-backup/,
+      err: /--keep-inode with --backup store or --no-backup/,
     },
     'a read-only directory, as advised': {
       unprivileged: true,

@@ -24,11 +24,11 @@ export const RENAMES = {
   renames: true,
 };
 
-/** Only files are renamed here, because the model of a power cut cannot move a directory. */
-export const RENAMED_FILES = {
-  old: { x: '1', y: '2', 'd/old.txt': 'an old file' },
-  new: { y: '1', x: '2', 'd/new.txt': 'an new file' },
-  edit: 'mulch -isw --rename -C/x/y/ -C/y/x/ -C/old/new/ x y d/old.txt',
+/** Two directories that change places, with an edited and renamed file in one of them. */
+export const SWAPPED_DIRECTORIES = {
+  old: { 'x/old': 'an old file', 'y/f': '2' },
+  new: { 'y/new': 'an new file', 'x/f': '2' },
+  edit: 'mulch -isw --rename -C/x/y/ -C/y/x/ -C/old/new/ x y x/old',
   renames: true,
 };
 

@@ -6,56 +6,77 @@ import path from 'node:path';
 import { seeded } from './drive.mjs';
 import { call } from './in-process.mjs';
 
-const DIRECTORY = 'directory';
-
-/** Every name below `root`. A file is an object that all its hard links share. */
+/**
+ * Every entry below `root`, by its directory and its name. A directory is an object of its own, so
+ * that it takes its content along when it is renamed. A file is an object that all its hard links share.
+ */
 function scan(root) {
-  const inodes = new Map();
+  const top = { ino: fs.statSync(root).ino, isDirectory: true };
+  const nodes = new Map();
   const names = new Map();
-  for (const name of fs.readdirSync(root, { recursive: true }).map((name) => `${root}/${name}`)) {
-    const stats = fs.lstatSync(name);
-    const data = stats.isFile() && { bytes: fs.readFileSync(name), mtimeMs: stats.mtimeMs };
-    if (data && !inodes.has(stats.ino)) inodes.set(stats.ino, { synced: data, latest: data });
-    names.set(name, data ? inodes.get(stats.ino) : DIRECTORY);
-  }
-  return names;
+  const visit = (directory, at) => {
+    for (const name of fs.readdirSync(at)) {
+      const stats = fs.lstatSync(`${at}/${name}`);
+      const data = stats.isFile() && {
+        bytes: fs.readFileSync(`${at}/${name}`),
+        mtimeMs: stats.mtimeMs,
+      };
+      if (!nodes.has(stats.ino))
+        nodes.set(
+          stats.ino,
+          data ? { synced: data, latest: data } : { ino: stats.ino, isDirectory: true },
+        );
+      names.set(`${directory.ino}/${name}`, nodes.get(stats.ino));
+      if (!data) visit(nodes.get(stats.ino), `${at}/${name}`);
+    }
+  };
+  visit(top, root);
+  return { top, names };
 }
 
 /** Runs the command, and returns the disk as it is after each call that changes anything. */
 export async function record(box, line, options) {
-  const start = scan(box.home);
+  const { top, names: start } = scan(box.home);
   const names = new Map(start);
-  const files = new Set([...start.values()].filter((file) => file !== DIRECTORY));
+  const files = new Set([...start.values()].filter(({ isDirectory }) => !isDirectory));
   const opened = new Map();
   const changes = [];
   const moments = [];
-  const change = (...entries) => {
-    for (const [name, file] of entries) names.set(name, file);
-    changes.push({ entries, directory: path.dirname(entries.at(-1)[0]), isSynced: false });
+  let madeDirectories = 0;
+  const keyOf = (name) => `${nodeAt(path.dirname(name))?.ino}/${path.basename(name)}`;
+  const nodeAt = (name) =>
+    name === box.home ? top : name.startsWith(box.home) ? names.get(keyOf(name)) : undefined;
+  const change = (...pairs) => {
+    const entries = pairs.map(([name, node]) => [keyOf(name), node]);
+    const directory = nodeAt(path.dirname(pairs.at(-1)[0]));
+    for (const [key, node] of entries) names.set(key, node);
+    changes.push({ entries, directory, isSynced: false });
   };
+
   const effects = {
     open([name, flags], fd) {
       if (flags === 'wx') {
         const empty = { bytes: Buffer.alloc(0), mtimeMs: Date.now() };
         change([name, { synced: empty, latest: empty }]);
-        files.add(names.get(name));
+        files.add(nodeAt(name));
       }
-      opened.set(fd, { name, file: names.get(name) });
+      opened.set(fd, nodeAt(name));
       return flags === 'wx';
     },
     write([fd]) {
       const bytes = fs.readFileSync(`/proc/self/fd/${fd}`);
-      opened.get(fd).file.latest = { bytes, mtimeMs: fs.fstatSync(fd).mtimeMs };
+      opened.get(fd).latest = { bytes, mtimeMs: fs.fstatSync(fd).mtimeMs };
     },
     fsync([fd]) {
-      const { name, file = DIRECTORY } = opened.get(fd);
-      if (file !== DIRECTORY) file.synced = file.latest;
-      else for (const entry of changes) entry.isSynced ||= entry.directory === name;
+      const node = opened.get(fd);
+      if (node && !node.isDirectory) node.synced = node.latest;
+      else for (const entry of changes) entry.isSynced ||= entry.directory === node;
     },
-    link: ([from, to]) => change([to, names.get(from)]),
-    rename: ([from, to]) => change([from, undefined], [to, names.get(from)]),
+    link: ([from, to]) => change([to, nodeAt(from)]),
+    rename: ([from, to]) => change([from, undefined], [to, nodeAt(from)]),
     unlink: ([name]) => change([name, undefined]),
-    mkdir: ([name]) => names.get(name) !== DIRECTORY && change([name, DIRECTORY]),
+    mkdir: ([name]) =>
+      !nodeAt(name) && change([name, { ino: `new${++madeDirectories}`, isDirectory: true }]),
   };
   Object.assign(effects, {
     ftruncate: effects.write,
@@ -63,15 +84,33 @@ export async function record(box, line, options) {
     renameNoReplace: effects.rename,
     rmdir: effects.unlink,
   });
+
   const intercept = (step) => {
     const result = options.intercept ? options.intercept(step) : step.proceed();
     if (effects[step.name] && effects[step.name](step.args, result) !== false) {
       const data = new Map([...files].map((file) => [file, { ...file }]));
-      moments.push({ start, data, changes: changes.map((entry) => ({ ...entry })) });
+      moments.push({
+        root: box.home,
+        top,
+        start,
+        data,
+        changes: changes.map((entry) => ({ ...entry })),
+      });
     }
     return result;
   };
   return { ...(await call(box, line, { ...options, intercept })), moments };
+}
+
+/** The paths that can be reached from a directory, each with what it names, and a directory before its content. */
+function pathsBelow(directory, at, names) {
+  return [...names]
+    .filter(([key, node]) => node && path.dirname(key) === String(directory.ino))
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .flatMap(([key, node]) => {
+      const name = `${at}/${path.basename(key)}`;
+      return [[name, node], ...(node.isDirectory ? pathsBelow(node, name, names) : [])];
+    });
 }
 
 /** None of the unsynced names, all of them, each alone, all but each, and some at random. */
@@ -85,7 +124,7 @@ function* survivors(unsynced, random) {
 export function* statesAfterCuts(moments) {
   const random = seeded(1);
   const seen = new Set();
-  for (const { start, data, changes } of moments) {
+  for (const { root, top, start, data, changes } of moments) {
     for (const kept of survivors(
       changes.filter(({ isSynced }) => !isSynced),
       random,
@@ -95,10 +134,11 @@ export function* statesAfterCuts(moments) {
         if (change.isSynced || kept.includes(change))
           for (const [name, file] of change.entries) names.set(name, file);
       for (const version of ['synced', 'latest']) {
-        const state = [...names]
-          .filter(([, file]) => file)
-          .sort(([a], [b]) => (a < b ? -1 : 1))
-          .map(([name, file]) => ({ name, file, ...data.get(file)?.[version] }));
+        const state = pathsBelow(top, root, names).map(([name, file]) => ({
+          name,
+          file,
+          ...data.get(file)?.[version],
+        }));
         const key = state.map(({ name, bytes }) => `${name} ${bytes}`).join();
         if (!seen.has(key)) yield state;
         seen.add(key);
@@ -111,11 +151,14 @@ export function* statesAfterCuts(moments) {
 export function restoreState(box, state) {
   fs.rmSync(`${box.home}/state`, { recursive: true, force: true });
   for (const name of Object.keys(box.files())) fs.unlinkSync(box.path(name));
+  const parked = fs.mkdtempSync(`${box.home}/parked-`);
+  for (const name of fs.readdirSync(box.dir, { recursive: true }).sort().reverse())
+    fs.renameSync(box.path(name), `${parked}/${box.stat(name).ino}`);
   const written = new Map();
   for (const { name, file, bytes, mtimeMs } of state) {
-    if (!fs.existsSync(path.dirname(name))) continue;
-    if (file === DIRECTORY) {
-      fs.mkdirSync(name, { recursive: true });
+    if (file.isDirectory) {
+      if (fs.existsSync(`${parked}/${file.ino}`)) fs.renameSync(`${parked}/${file.ino}`, name);
+      else fs.mkdirSync(name, { recursive: true });
     } else if (written.has(file)) {
       fs.linkSync(written.get(file), name);
     } else {
@@ -124,4 +167,5 @@ export function restoreState(box, state) {
       written.set(file, name);
     }
   }
+  fs.rmSync(parked, { recursive: true });
 }

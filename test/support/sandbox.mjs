@@ -1,5 +1,5 @@
 // A scratch folder in which the built commands run as a user's shell would run them.
-import { spawn, spawnSync } from 'node:child_process';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import os from 'node:os';
@@ -12,6 +12,12 @@ export const IS_ROOT = process.getuid() === 0;
 export const PRELOAD = `NODE_OPTIONS="--require ${ROOT}/test/support/fault.cjs"`;
 /** For tests of the bundles themselves, which the build for `npm run coverage` does not have. */
 export const WITHOUT_BUNDLES = !fs.existsSync(`${ROOT}/dist/commands`) && 'needs the bundles';
+/** Set by slow/overlay.test.mjs, for tests that it runs in a mount namespace of their own. */
+export const ON_OVERLAY = Boolean(process.env.MULCH_TEST_OVERLAY);
+/** A reason to skip a test that mounts file systems. */
+export const WITHOUT_MOUNTS =
+  spawnSync('unshare', ['-m', 'mount', '-t', 'tmpfs', 'tmpfs', os.tmpdir()]).status !== 0 &&
+  'needs unshare -m';
 const NOBODY = 65534;
 
 const COVERAGE = process.env.NODE_V8_COVERAGE;
@@ -85,13 +91,14 @@ export const utf8 = (text) => Buffer.from(text).toString('latin1');
 export class Sandbox {
   /** Names and contents are one character for each byte. A name that ends in `/` is a directory. */
   constructor(files = {}, { unprivileged = false, inMemory = false } = {}) {
-    this.home = fs.mkdtempSync(`${(inMemory && IN_MEMORY) || base}/box-`);
+    this.home = fs.mkdtempSync(`${(inMemory && !ON_OVERLAY && IN_MEMORY) || base}/box-`);
     this.dir = `${this.home}/work`;
     fs.mkdirSync(this.dir);
     fs.mkdirSync(`${this.home}/tmp`);
     for (const [name, content] of Object.entries(files)) this.write(name, content);
     const asNobody = unprivileged && IS_ROOT;
     if (asNobody) spawnSync('chown', ['-R', `${NOBODY}:${NOBODY}`, this.home]);
+    if (ON_OVERLAY) this.#moveToLowerLayer();
     this.options = {
       cwd: this.dir,
       env: {
@@ -109,7 +116,19 @@ export class Sandbox {
     };
   }
 
+  /** As in a container, whose files all start in the image. */
+  #moveToLowerLayer() {
+    const { home } = this;
+    fs.renameSync(home, `${home}.lower`);
+    for (const suffix of ['', '.upper', '.work']) fs.mkdirSync(home + suffix);
+    const { uid, gid } = fs.statSync(`${home}.lower`);
+    fs.chownSync(`${home}.upper`, uid, gid);
+    const layers = `lowerdir=${home}.lower,upperdir=${home}.upper,workdir=${home}.work,redirect_dir=off`;
+    execFileSync('mount', ['-t', 'overlay', 'overlay', '-o', layers, home]);
+  }
+
   remove() {
+    if (ON_OVERLAY) return void execFileSync('umount', ['--lazy', this.home]);
     fs.rmSync(this.home, { recursive: true });
   }
 

@@ -1,6 +1,7 @@
 // Choosing runs, following their directories, and the store.
 import t from 'tap';
-import { cases, IN_MEMORY, PRELOAD, without } from '../support/sandbox.mjs';
+import { setUp } from '../support/in-process.mjs';
+import { cases, IN_MEMORY, PRELOAD, Sandbox, without } from '../support/sandbox.mjs';
 
 const LONG = 'n'.repeat(255);
 const STORED = 'find "$XDG_STATE_HOME" -path "*/store/*" -type f | lines';
@@ -185,3 +186,18 @@ cases(
   },
   { files: { f: 'one' } },
 );
+
+t.test('--clean opens each journal a bounded number of times', async (t) => {
+  const opensFor = async (runs) => {
+    const box = new Sandbox({ f: 'a' }, { inMemory: true });
+    for (let run = 0; run < runs; run++) await setUp(box, 'mulch -is -C/a/b/ -C/b/a/ f');
+    let opens = 0;
+    const intercept = ({ args, proceed }) => (
+      (opens += String(args[0]).endsWith('.jsonl')),
+      proceed()
+    );
+    await setUp(box, 'restbak --clean', { intercept });
+    return opens;
+  };
+  t.ok((await opensFor(40)) < 5 * (await opensFor(10)));
+});

@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import t from 'tap';
 import { identityOf } from '../../dist/lib/disk/identity.js';
-import { call } from '../support/in-process.mjs';
+import { call, setUp } from '../support/in-process.mjs';
 import { Sandbox } from '../support/sandbox.mjs';
 
 const AFTER = { 'new/new.txt': 'new one', f: 'new 2', x: '2', y: '1' };
@@ -47,4 +47,16 @@ t.test('cleaned', async (t) => {
   const box = asWritten();
   t.equal((await call(box, 'restbak --clean')).code, 0);
   t.strictSame([box.files(), box.stored(), box.journals()], [AFTER, [], []]);
+});
+
+t.test('between newer runs', async (t) => {
+  const box = asWritten();
+  await setUp(box, 'mulch -i --rename new newer new new/new.txt f');
+  t.match((await call(box, 'restbak --list')).out, /^3\t.*\n2\t.*\n1\t.*\n$/);
+  t.match(await call(box, 'restbak --run 1'), { code: 2, err: /first undo that/ });
+  await setUp(box, 'restbak --all');
+  t.strictSame(
+    [box.files(), box.journals()],
+    [{ 'old/old.txt': 'old one', f: 'old two', x: '1', y: '2' }, []],
+  );
 });

@@ -4,7 +4,7 @@ import { directoryOf, native, type BytePath } from '../../base/paths.js';
 import { copyAccess, type Access } from '../../disk/access.js';
 import { disk } from '../../disk/calls.js';
 import type { OpenFile } from '../../disk/content.js';
-import { copyTimes } from '../../disk/metadata.js';
+import { copyTimes, statsAt } from '../../disk/metadata.js';
 import { syncFileNow } from '../../disk/sync.js';
 import { TemporaryFile } from '../../disk/temporary.js';
 
@@ -14,6 +14,9 @@ function tryLink(from: BytePath, to: BytePath): boolean {
     disk.link(native(from), native(to));
     return true;
   } catch (error) {
+    // Over NFS, a link that was made can still be answered with EEXIST; see link(2).
+    const made = errno(error) === 'EEXIST' ? statsAt(to) : undefined;
+    if (made?.nlink === 2n && made.ino === statsAt(from)?.ino) return true;
     if (!isSystemError(error) || ['EEXIST', 'ENAMETOOLONG'].includes(errno(error) ?? ''))
       throw error;
     return false;

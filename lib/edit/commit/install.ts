@@ -4,7 +4,14 @@ import { pathText, type BytePath } from '../../base/paths.js';
 import { renewAccess } from '../../disk/access.js';
 import { openRegular, writeThrough, type OpenFile } from '../../disk/content.js';
 import { withDescriptor } from '../../disk/descriptor.js';
-import { copyTimes, isUnchanged, statsAt, statsOf, type Times } from '../../disk/metadata.js';
+import {
+  copyTimes,
+  inodeOf,
+  isUnchanged,
+  statsAt,
+  statsOf,
+  type Times,
+} from '../../disk/metadata.js';
 import type { EditContext } from '../draft/context.js';
 import type { Draft } from '../draft/draft.js';
 
@@ -26,12 +33,15 @@ export function assertUntouched({ path, stats }: OpenFile, ctimeNs = stats.ctime
 }
 
 function renameOver(
-  { file, temporary }: Draft,
+  { file, temporary, successor }: Draft,
   backup: BytePath | undefined,
 ): MulchError | undefined {
   try {
     temporary.renameTo(file.path);
   } catch (cause) {
+    // An NFS server whose answer was lost does the rename once, and then says that the draft is missing.
+    const now = errno(cause) === 'ENOENT' ? attempt(() => statsAt(file.path)) : undefined;
+    if (now && inodeOf(now) === inodeOf(successor)) return undefined;
     const isRefused = CANNOT_REPLACE.includes(errno(cause) ?? '');
     const advice = isRefused ? '; --keep-inode writes through the existing file instead' : '';
     throw ioError((reason) => `cannot replace the file (${reason})${advice}`, cause);
@@ -52,7 +62,7 @@ function writeThroughInode(
 ): MulchError | undefined {
   let isOverwritten = false;
   const fillFrom = (source: BytePath, times: Times | undefined): void =>
-    withDescriptor(openRegular(file.path, 'write'), (to) => {
+    withDescriptor(openRegular(file.path, 'both'), (to) => {
       if (!isOverwritten && !isUnchanged(file.stats, statsOf(to))) throw changedMeanwhile();
       withDescriptor(openRegular(source), (from) =>
         writeThrough(from, to, sync, () => (isOverwritten = true)),

@@ -3,7 +3,7 @@
 // A lock is a file that names its holder, which also works between hosts that share a directory.
 // The holder keeps a `flock` on it as well. The kernel drops that when the holder dies, so a lock
 // that was left behind is known for one even from another container.
-import { attempt, ignoring, MulchError, parseJson, tries } from '../../base/errors.js';
+import { attempt, errno, ignoring, MulchError, parseJson, tries } from '../../base/errors.js';
 import {
   isProcessMark,
   isRunning,
@@ -26,10 +26,18 @@ const LONGEST_PAUSE_MS = 50;
 // A lock is empty between its creation and the write that names its holder.
 const EMPTY_LOCK_MS = 1500;
 
+// Node has no name for EDQUOT before version 22.
+const DISK_FULL = ['ENOSPC', 'EDQUOT', 'UNKNOWN'];
+
 type Holder = 'dead' | 'alive' | 'unknown';
 
 export class Lock implements Unfinished {
   readonly path: BytePath;
+  /**
+   * An undo is how one gets room back, so it goes on where not even an empty file can be made. No edit
+   * can be at work there, since that needs its lock.
+   */
+  passesOnFullDisk = false;
   private fd: number | undefined;
 
   constructor(
@@ -92,19 +100,24 @@ export class Lock implements Unfinished {
   }
 
   private create(): boolean {
-    const fd = ignoring(['EEXIST'], () => disk.open(native(this.path), 'wx', 0o644));
-    if (fd === undefined) return false;
+    let fd: number;
+    try {
+      fd = disk.open(native(this.path), 'wx', 0o644);
+    } catch (error) {
+      if (errno(error) === 'EEXIST') return false;
+      if (this.passesOnFullDisk && DISK_FULL.includes(errno(error) ?? '')) return true;
+      throw error;
+    }
     this.fd = fd;
     unfinished.add(this);
     try {
       // Whatever the umask, other users must be able to see whose lock this is.
       attempt(() => disk.fchmod(fd, 0o644));
-      const flock = tryFlock(fd);
+      const flock = tryFlock(fd, 'exclusive');
+      const holder = Buffer.from(JSON.stringify({ ...thisProcess(), flock: flock === 'taken' }));
+      // On a full disk the file stays empty, and the `flock` alone shows that it is held.
       if (flock !== 'busy')
-        writeAllSync(
-          fd,
-          Buffer.from(JSON.stringify({ ...thisProcess(), flock: flock === 'taken' })),
-        );
+        ignoring(this.passesOnFullDisk ? DISK_FULL : [], () => writeAllSync(fd, holder));
       if (flock !== 'busy' && disk.fstat(fd).nlink > 0) return true;
     } catch (error) {
       this.discard();
@@ -147,7 +160,7 @@ export class Lock implements Unfinished {
       return stats.size > 0n && exists(this.path) ? 'unknown' : 'alive';
     }
     return withDescriptor(fd, () => {
-      const flock = tryFlock(fd);
+      const flock = tryFlock(fd, 'shared');
       const { nlink, mtimeMs } = disk.fstat(fd);
       // A lock that has lost its name was let go in good order, and may have a successor by now.
       if (flock === 'busy' || nlink === 0) return 'alive';

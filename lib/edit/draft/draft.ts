@@ -7,7 +7,7 @@ import { directoryOf, native, toBytePath, type BytePath } from '../../base/paths
 import { EMPTY } from '../../base/utf8.js';
 import { accessOf, copyAccess, describeLost, type Access } from '../../disk/access.js';
 import { constants, disk } from '../../disk/calls.js';
-import { newHash, type OpenFile } from '../../disk/content.js';
+import { hasHoles, newHash, type OpenFile } from '../../disk/content.js';
 import { realPath } from '../../disk/lookup.js';
 import { copyTimes, statsOf, type Stats } from '../../disk/metadata.js';
 import { TemporaryFile } from '../../disk/temporary.js';
@@ -35,7 +35,7 @@ const READ_ONLY_DIRECTORY = ['EACCES', 'EPERM', 'EROFS'];
 
 let catchUpChunk: Buffer | undefined;
 
-function sharedTemporaryDirectory(): BytePath {
+export function sharedTemporaryDirectory(): BytePath {
   return realPath(toBytePath(load.os().tmpdir()));
 }
 
@@ -62,8 +62,9 @@ async function createTemporary(
   } catch (cause) {
     if (cause instanceof MulchError || !READ_ONLY_DIRECTORY.includes(errno(cause) ?? ''))
       throw cause;
-    if (options.keepInode && !options.backup) return createIn(sharedTemporaryDirectory());
-    const advice = '--keep-inode with --no-backup edits the file without one';
+    if (options.keepInode && (!options.backup || context.store))
+      return createIn(sharedTemporaryDirectory());
+    const advice = '--keep-inode with --backup store or --no-backup edits the file without one';
     throw ioError((reason) => `cannot make a file in its directory (${reason}); ${advice}`, cause);
   }
 }
@@ -94,6 +95,7 @@ class DraftWriter {
     readonly temporary: TemporaryFile,
     private readonly context: EditContext,
   ) {
+    temporary.keepsHoles = hasHoles(file.stats);
     if (context.options.backup && context.journal)
       this.hashing = { old: newHash(), new: newHash() };
   }
@@ -131,6 +133,7 @@ class DraftWriter {
   finish(): Draft {
     const { file, temporary, access, hashing, context } = this;
     const { options } = context;
+    temporary.complete();
     if (options.keepTimes) copyTimes(temporary.fd, file.stats);
     const successor = options.keepInode ? file.stats : statsOf(temporary.fd);
     const copied = options.keepInode ? undefined : copyAccess(temporary.fd, access, successor);

@@ -57,7 +57,11 @@ export class JournalFile {
 
   /** A run that changes files holds the kernel's lock on its journal, which shows in any container. */
   get isLocked(): boolean {
-    return attempt(() => withDescriptor(disk.open(native(this.path), 'r'), tryFlock)) === 'busy';
+    return (
+      attempt(() =>
+        withDescriptor(disk.open(native(this.path), 'r'), (fd) => tryFlock(fd, 'shared')),
+      ) === 'busy'
+    );
   }
 
   remove(): void {

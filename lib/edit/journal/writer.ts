@@ -100,7 +100,7 @@ export class Journal {
   async enter(directory: BytePath, sync: boolean): Promise<void> {
     if (this.directories.has(directory)) return;
     this.add({ type: 'directory', path: directory, identity: lastingIdentityOf(directory) });
-    if (this.directories.size === 0 && this.file) tryFlock(this.file.fd);
+    if (this.directories.size === 0 && this.file) tryFlock(this.file.fd, 'exclusive');
     this.directories.set(directory, this.directories.size);
     const isNewTree = sync && !this.trees.some((tree) => isAtOrInside(tree, directory));
     if (isNewTree) {

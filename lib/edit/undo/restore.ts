@@ -10,14 +10,22 @@ import {
   ignoring,
   succeeds,
   toMulchError,
+  tries,
   type MulchError,
 } from '../../base/errors.js';
 import { directoryOf, native, pathText, type BytePath } from '../../base/paths.js';
 import { accessOf, copyAccess, renewAccess, type Access } from '../../disk/access.js';
-import { disk } from '../../disk/calls.js';
+import { constants, disk } from '../../disk/calls.js';
 import { openRegular, writeThrough } from '../../disk/content.js';
 import { withDescriptor } from '../../disk/descriptor.js';
-import { copyTimes, isUnchanged, statsAt, statsOf, type Times } from '../../disk/metadata.js';
+import {
+  copyTimes,
+  inodeOf,
+  isUnchanged,
+  statsAt,
+  statsOf,
+  type Times,
+} from '../../disk/metadata.js';
 import { syncDirectories, syncDirectory, syncFile, syncFileNow } from '../../disk/sync.js';
 import { newToken, TemporaryFile } from '../../disk/temporary.js';
 import { VANISHED } from '../../tree/entries.js';
@@ -25,6 +33,7 @@ import { BackupNames } from '../backup/names.js';
 import { OldContent } from '../backup/old-content.js';
 import { changedMeanwhile } from '../commit/install.js';
 import { Lock, underLocks } from '../commit/lock.js';
+import { sharedTemporaryDirectory } from '../draft/draft.js';
 import { fromStoredMetadata } from '../journal/format.js';
 import type { Backup, Evidence, Verdict } from './verdict.js';
 
@@ -86,7 +95,7 @@ function copyBeside(item: Restoration): TemporaryFile {
 
 function writeBack(item: Restoration): void {
   withDescriptor(openRegular(item.backup), (from) =>
-    withDescriptor(openRegular(item.path, 'write'), (to) => {
+    withDescriptor(openRegular(item.path, 'both'), (to) => {
       const { access, times } = metadataOf(item, from);
       // The old content must not show under wider rights that the file has been given since.
       renewAccess(to, access);
@@ -96,6 +105,17 @@ function writeBack(item: Restoration): void {
       ignoring(['EPERM'], () => copyTimes(to, times));
     }),
   );
+}
+
+function lockFor(item: Restoration): Lock {
+  const directory = directoryOf(item.path);
+  // As in an edit, a directory that takes no new file takes no lock either.
+  const lock =
+    goesThroughInode(item) && !tries(() => disk.access(native(directory), constants.W_OK))
+      ? new Lock(sharedTemporaryDirectory(), inodeOf(defined(item.evidence.present.stats)))
+      : new Lock(directory);
+  lock.passesOnFullDisk = true;
+  return lock;
 }
 
 function renameBack(item: Restoration): void {
@@ -126,7 +146,7 @@ export class Restorer {
       await underLocks(
         wanted.filter(({ error }) => !error),
         {
-          lockFor: ({ path }) => new Lock(directoryOf(path)),
+          lockFor,
           work: async (locked) => {
             for (const item of locked) await orFail(item, () => this.replace(item));
           },
