@@ -87,13 +87,13 @@ export interface IgnoreScope {
 }
 
 /** git does not follow a `.gitignore` that is a symlink. */
-function ignoreTextIn(directory: BytePath): string | undefined {
+export function ignoreTextIn(directory: BytePath): string | undefined {
   const path = joinPath(directory, '.gitignore');
   return attempt(() => statsAt(path))?.isFile() ? readText(path) : undefined;
 }
 
-function scopeAtTop(top: BytePath, repository: Repository): IgnoreScope {
-  const texts = [ignoreTextIn(top), ...repository.excludes].filter((text) => text !== undefined);
+function scopeAtTop(own: string | undefined, repository: Repository): IgnoreScope {
+  const texts = [own, ...repository.excludes].filter((text) => text !== undefined);
   return {
     repository,
     files: texts.map((text) => ({ text, below: '' })),
@@ -108,6 +108,9 @@ export class GitIgnore {
   private readonly foldedPatterns = new Map<string, Patterns>();
   private readonly indexes = new Map<BytePath, TrackedFiles>();
 
+  /** `textIn` gives the content of a directory's `.gitignore`. */
+  constructor(private readonly textIn = ignoreTextIn) {}
+
   /** For a directory where a walk starts; undefined if git ignores the directory itself. */
   scopeAt(start: BytePath): IgnoreScope | undefined {
     const real = realPath(start);
@@ -116,7 +119,10 @@ export class GitIgnore {
       ancestors.find(isRepository) ?? ancestors.find((above) => exists(joinPath(above, '.git')));
     // Outside a repository, the current directory stands for its top.
     const depth = Math.max(0, ancestors.indexOf(top ?? attempt(currentDirectory) ?? real));
-    let scope = scopeAtTop(defined(ancestors[depth]), top ? repositoryAt(top) : NO_REPOSITORY);
+    let scope = scopeAtTop(
+      this.textIn(defined(ancestors[depth])),
+      top ? repositoryAt(top) : NO_REPOSITORY,
+    );
     for (const directory of ancestors.slice(0, depth).reverse()) {
       if (this.ignores(scope, nameOf(directory), true)) return undefined;
       scope = this.enter(scope, directory);
@@ -129,13 +135,13 @@ export class GitIgnore {
     const mayHave = (name: string): boolean =>
       children?.some((child) => child.name === name) ?? true;
     if (mayHave('.git') && isRepository(directory))
-      return scopeAtTop(directory, repositoryAt(directory));
+      return scopeAtTop(this.textIn(directory), repositoryAt(directory));
 
     const { repository, fromTop } = outer;
     const name = nameOf(directory);
     const step = `${repository.ignoresCase ? folded(name) : name}/`;
     const files = outer.files.map(({ text, below }) => ({ text, below: below + step }));
-    const text = mayHave('.gitignore') ? ignoreTextIn(directory) : undefined;
+    const text = mayHave('.gitignore') ? this.textIn(directory) : undefined;
     if (text !== undefined) files.unshift({ text, below: '' });
     return {
       repository,

@@ -1,9 +1,11 @@
+// Tells a working tree of git's, and finds what holds for the whole of it.
 import { attempt } from '../../base/errors.js';
 import { joinPath, native, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
 import { exists } from '../../disk/lookup.js';
+import { subdirectoriesOf } from '../entries.js';
 import { readText, resolveFrom } from './files.js';
-import { GitSettings, userGitDirectory } from './settings.js';
+import { GitSettings, settingsIn, userGitDirectory } from './settings.js';
 
 /** What holds for a whole working tree. */
 export interface Repository {
@@ -50,4 +52,24 @@ export function repositoryAt(top: BytePath): Repository {
       hashBytes: settings.get('extensions.objectformat') === 'sha256' ? 32 : 20,
     },
   };
+}
+
+/** What a directory with a `.git` is, if git has noted its path elsewhere. */
+export function linkedKindOf(
+  top: BytePath,
+): 'submodule' | 'worktree' | 'has worktrees' | undefined {
+  const pointer = pointerIn(top);
+  if (pointer === undefined)
+    return subdirectoriesOf(joinPath(top, '.git/worktrees')).length > 0
+      ? 'has worktrees'
+      : undefined;
+  if (exists(joinPath(resolveFrom(top, pointer), 'commondir'))) return 'worktree';
+  return pointer.includes('/modules/') ? 'submodule' : undefined;
+}
+
+/** The paths in the text of a `.gitmodules`. */
+export function submodulePaths(text: string): BytePath[] {
+  return settingsIn(text).flatMap(({ name, value }) =>
+    name === 'submodule.path' ? (value as BytePath) : [],
+  );
 }

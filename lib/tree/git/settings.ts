@@ -48,7 +48,26 @@ function filesOutsideRepository(): (BytePath | undefined)[] {
   ];
 }
 
+/** The settings in the text of one file. A name is `section.key`, in lower case. */
+export function settingsIn(
+  text: string,
+): { name: string; subsection: string | undefined; value: string }[] {
+  let section = '';
+  let subsection: string | undefined;
+  return [...text.matchAll(TOKEN)].flatMap(([, header, quoted, key, value]) => {
+    if (header !== undefined) [section, subsection] = [header.toLowerCase(), quoted];
+    if (key === undefined) return [];
+    return {
+      name: `${section}.${key.toLowerCase()}`,
+      subsection,
+      value: value === undefined ? 'true' : unquoted(value),
+    };
+  });
+}
+
 export class GitSettings {
+  private readonly remoteUrls = new Set<string>();
+  private asksForRemotes = false;
   /** By `section.key`, in lower case. */
   private readonly values = new Map<string, string>();
 
@@ -57,13 +76,23 @@ export class GitSettings {
     private readonly own: BytePath,
     common: BytePath,
   ) {
+    this.readAll(common);
+    // An include may depend on a remote that a later file names.
+    if (this.asksForRemotes) this.readAll(common);
+  }
+
+  private readAll(common: BytePath): void {
+    this.values.clear();
     for (const file of [...filesOutsideRepository(), joinPath(common, 'config')])
       if (file) this.read(file, 0);
-    if (this.isSet('extensions.worktreeconfig')) this.read(joinPath(own, 'config.worktree'), 0);
+    if (this.isSet('extensions.worktreeconfig'))
+      this.read(joinPath(this.own, 'config.worktree'), 0);
     for (let index = 0; index < Number(variable('GIT_CONFIG_COUNT')); index++) {
       const key = variable(`GIT_CONFIG_KEY_${index}`);
       if (key === undefined) break;
-      this.values.set(key.toLowerCase(), variable(`GIT_CONFIG_VALUE_${index}`) ?? '');
+      const value = variable(`GIT_CONFIG_VALUE_${index}`) ?? '';
+      this.values.set(key.toLowerCase(), value);
+      if (/^remote\..+\.url$/i.test(key)) this.remoteUrls.add(value);
     }
   }
 
@@ -76,18 +105,9 @@ export class GitSettings {
   }
 
   private read(file: BytePath, depth: number): void {
-    let section = '';
-    let subsection: string | undefined;
-    for (const [, header, quoted, key, text] of (attempt(() => readText(file)) ?? '').matchAll(
-      TOKEN,
-    )) {
-      if (header !== undefined) [section, subsection] = [header.toLowerCase(), quoted];
-      if (key === undefined) continue;
-      const [name, value] = [
-        `${section}.${key.toLowerCase()}`,
-        text === undefined ? 'true' : unquoted(text),
-      ];
+    for (const { name, subsection, value } of settingsIn(attempt(() => readText(file)) ?? '')) {
       if (subsection === undefined) this.values.set(name, value);
+      else if (name === 'remote.url') this.remoteUrls.add(value);
       const includes =
         subsection === undefined
           ? name === 'include.path'
@@ -98,6 +118,12 @@ export class GitSettings {
   }
 
   private holds(condition: string, file: BytePath): boolean {
+    const url = /^hasconfig:remote\.\*\.url:(.+)/.exec(condition)?.[1];
+    this.asksForRemotes ||= url !== undefined;
+    if (url)
+      return [...this.remoteUrls].some((remote) =>
+        globTest(url as BytePath, false)(remote as BytePath),
+      );
     const [, kind, pattern = ''] = /^(gitdir|gitdir\/i|onbranch):(.+)/.exec(condition) ?? [];
     if (kind === undefined) return false;
     const glob = pattern.endsWith('/') ? `${pattern}**` : pattern;

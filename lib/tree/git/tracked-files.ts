@@ -19,6 +19,27 @@ function readDropped(index: string, at: number): { dropped: number; end: number 
   return { dropped, end: at };
 }
 
+/**
+ * The bits that are set in a compressed bitmap (EWAH). After its sizes come words of 64 bits. A marker
+ * word gives a run of words that have one bit throughout, and how many plain words follow that.
+ */
+function bitsIn(bitmap: Buffer): Set<number> {
+  const bits = new Set<number>();
+  const end = bitmap.length === 0 ? 0 : 8 + 8 * bitmap.readUInt32BE(4);
+  for (let at = 8, position = 0; at < end;) {
+    const marker = bitmap.readBigUInt64BE(at);
+    const runEnd = position + 64 * Number((marker >> 1n) & 0xffffffffn);
+    for (; marker & 1n && position < Math.min(runEnd, bitmap.readUInt32BE(0)); position++)
+      bits.add(position);
+    position = runEnd;
+    at += 8;
+    for (let plain = Number(marker >> 33n); plain > 0; plain--, at += 8)
+      for (let word = bitmap.readBigUInt64BE(at), bit = 0; bit < 64; bit++, word >>= 1n, position++)
+        if (word & 1n) bits.add(position);
+  }
+  return bits;
+}
+
 function pathsIn(gitDirectory: BytePath, name: string, hashBytes: number): string[] {
   const bytes = disk.readFile(native(joinPath(gitDirectory, name)));
   const index = bytes.toString('latin1');
@@ -42,9 +63,12 @@ function pathsIn(gitDirectory: BytePath, name: string, hashBytes: number): strin
   const shared = index.startsWith('link', at)
     ? bytes.toString('hex', at + 8, at + 8 + hashBytes)
     : '';
-  return /[^0]/.test(shared)
-    ? paths.concat(pathsIn(gitDirectory, `sharedindex.${shared}`, hashBytes)).sort()
-    : paths;
+  if (!/[^0]/.test(shared)) return paths;
+  const deleted = bitsIn(bytes.subarray(at + 8 + hashBytes, at + 8 + bytes.readUInt32BE(at + 4)));
+  const kept = pathsIn(gitDirectory, `sharedindex.${shared}`, hashBytes).filter(
+    (_, entry) => !deleted.has(entry),
+  );
+  return paths.concat(kept).sort();
 }
 
 /** It reads the index when it is first asked. One that cannot be read tracks nothing. */

@@ -1,0 +1,157 @@
+// What a run could break in git, seen before it changes anything: submodules and worktrees, which git
+// finds by their paths, and files that are ignored by theirs.
+import { attempt, type MulchError } from '../base/errors.js';
+import {
+  ancestorsOf,
+  directoryOf,
+  isAtOrInside,
+  joinPath,
+  nameOf,
+  pathAfter,
+  pathText,
+  relativePath,
+  type BytePath,
+} from '../base/paths.js';
+import { shellQuote } from '../base/wording.js';
+import { currentDirectory, realEntry } from '../disk/lookup.js';
+import { statsAt } from '../disk/metadata.js';
+import type { Target } from '../edit/outcome.js';
+import { cannotRename, type Rename } from '../edit/rename/plan.js';
+import { transformWhole, Engine } from '../engine/engine.js';
+import { readDirectory } from '../tree/entries.js';
+import { readText } from '../tree/git/files.js';
+import { GitIgnore, ignoreTextIn, type IgnoreScope } from '../tree/git/gitignore.js';
+import { isRepository, linkedKindOf, submodulePaths } from '../tree/git/repository.js';
+
+/** What the rules would make of a small file of git's. A caller's function is not asked. */
+function edited(text: string, { rules, options }: Engine): string {
+  if (rules.some(({ replace }) => replace)) return text;
+  const rewrite = (): Buffer =>
+    transformWhole(new Engine(rules, options), Buffer.from(text, 'latin1'));
+  return attempt(rewrite, 'ENCODING', 'LIMIT')?.toString('latin1') ?? text;
+}
+
+export function warningAboutSubmodules(path: BytePath, engine: Engine): string | undefined {
+  const isList = path.endsWith('.gitmodules') && nameOf(path) === '.gitmodules';
+  const text =
+    isList && attempt(() => statsAt(path))?.isFile() ? attempt(() => readText(path)) : undefined;
+  const kept = new Set(text && submodulePaths(edited(text, engine)));
+  const lost = text && submodulePaths(text).find((submodule) => !kept.has(submodule));
+  return lost
+    ? `${pathText(path)}: the path of the submodule ${pathText(lost)} changes here, but not in git's own records; move a submodule with git mv, and leave this file out with -X .gitmodules`
+    : undefined;
+}
+
+function topAbove(path: BytePath): BytePath | undefined {
+  return [...ancestorsOf(directoryOf(path))].find(isRepository);
+}
+
+/** The first submodule or linked worktree at or below a directory. */
+function linkedBelow(directory: BytePath): { path: BytePath; kind: string } | undefined {
+  const children = attempt(() => readDirectory(directory)) ?? [];
+  const kind = children.some(({ name }) => name === '.git') ? linkedKindOf(directory) : undefined;
+  if (kind) return { path: directory, kind };
+  for (const { name, type } of children) {
+    const found = type === 'directory' && name !== '.git' && linkedBelow(joinPath(directory, name));
+    if (found) return found;
+  }
+  return undefined;
+}
+
+export function obstaclesInGit(renames: readonly Rename[]): MulchError[] {
+  const moves = new Map(renames.map(({ from, to }) => [from, to]));
+  const shown = (path: BytePath): string =>
+    shellQuote(pathText(relativePath(currentDirectory(), path)));
+  return renames.flatMap((rename) => {
+    const { from, isDirectory } = rename;
+    const top = isDirectory ? topAbove(from) : undefined;
+    // One that was never checked out is just an empty directory.
+    const listed = (
+      top ? submodulePaths(attempt(() => readText(joinPath(top, '.gitmodules'))) ?? '') : []
+    )
+      .map((path) => ({ path: joinPath(top ?? from, path), kind: 'submodule' }))
+      .find(({ path }) => isAtOrInside(from, path));
+    const linked = listed ?? (isDirectory ? linkedBelow(from) : undefined);
+    if (!linked) return [];
+    const { path, kind } = linked;
+    const command =
+      kind === 'submodule'
+        ? `git mv ${shown(from)} ${shown(rename.to)}`
+        : kind === 'worktree'
+          ? `git worktree move ${shown(path)} ${shown(pathAfter(path, moves))}`
+          : 'mv, and then git worktree repair there';
+    const what =
+      kind === 'submodule' || kind === 'worktree' ? `the ${kind}` : 'the repository with worktrees';
+    return cannotRename(
+      rename,
+      `that would break ${what} ${shown(path)}; move it with ${command}, or leave it out with -X ${shellQuote(pathText(nameOf(from)))}`,
+    );
+  });
+}
+
+/** Knows which ignore files hold in each directory, by entering those above it once. */
+class Scopes {
+  private readonly known = new Map<BytePath, IgnoreScope | undefined>();
+
+  constructor(private readonly git: GitIgnore) {}
+
+  ignores(path: BytePath, isDirectory: boolean): boolean {
+    const scope = this.of(directoryOf(path));
+    return scope !== undefined && this.git.ignores(scope, nameOf(path), isDirectory);
+  }
+
+  private of(directory: BytePath): IgnoreScope | undefined {
+    if (!this.known.has(directory)) {
+      const above = directoryOf(directory);
+      const outer = isRepository(directory) || above === directory ? undefined : this.of(above);
+      const enter = (): IgnoreScope | undefined =>
+        outer
+          ? this.git.enter(outer, directory)
+          : isRepository(directory)
+            ? this.git.scopeAt(directory)
+            : undefined;
+      this.known.set(directory, attempt(enter));
+    }
+    return this.known.get(directory);
+  }
+}
+
+/** The entries that git ignores now, and would not after the moves and the edits of the `targets`. */
+export function* newlyUnignored(
+  moves: ReadonlyMap<BytePath, BytePath>,
+  targets: readonly Target[],
+  engine: Engine,
+): Generator<{ from: BytePath; to: BytePath }> {
+  const ignoreFiles = new Set(
+    targets.flatMap(
+      ({ path }) => (nameOf(path) === '.gitignore' && attempt(() => realEntry(path))) || [],
+    ),
+  );
+  const origins = new Map<BytePath, BytePath>();
+  for (const from of moves.keys()) origins.set(pathAfter(from, moves), from);
+  const pathBefore = (path: BytePath): BytePath =>
+    origins.get(path) ??
+    (directoryOf(path) === path ? path : joinPath(pathBefore(directoryOf(path)), nameOf(path)));
+  const textAfter = (directory: BytePath): string | undefined => {
+    const file = pathBefore(joinPath(directory, '.gitignore'));
+    const text = ignoreTextIn(directoryOf(file));
+    return text !== undefined && ignoreFiles.has(file) ? edited(text, engine) : text;
+  };
+  const [now, after] = [new Scopes(new GitIgnore()), new Scopes(new GitIgnore(textAfter))];
+
+  function* check(
+    from: BytePath,
+    isDirectory: boolean,
+  ): Generator<{ from: BytePath; to: BytePath }> {
+    const to = pathAfter(from, moves);
+    if (now.ignores(from, isDirectory)) {
+      if (!after.ignores(to, isDirectory)) yield { from, to };
+    } else if (isDirectory && !isRepository(from)) {
+      for (const { name, type } of attempt(() => readDirectory(from)) ?? [])
+        yield* check(joinPath(from, name), type === 'directory');
+    }
+  }
+  for (const from of moves.keys())
+    if (![...ancestorsOf(directoryOf(from))].some((above) => moves.has(above)))
+      yield* check(from, attempt(() => statsAt(from))?.isDirectory() === true);
+}
