@@ -152,3 +152,9 @@ export function otherForms(text: string): { text: string; description: string }[
     },
   ].filter((form) => form.text !== text);
 }
+
+export function withLineEnds(text: Buffer, lineEnd: '\n' | '\r\n'): Buffer {
+  return text.includes(LF)
+    ? Buffer.from(text.toString('latin1').replace(/\r?\n/g, lineEnd), 'latin1')
+    : text;
+}

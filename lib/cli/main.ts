@@ -40,6 +40,7 @@ export async function callCommand<Name extends string, Request>(
     if (!(error instanceof OutputFailed && error.readerLeft)) io.fail(error);
   };
   await dispatch(command, argv, io).catch(report);
+  io.finishWarnings();
   try {
     io.out.flush();
   } catch (error) {

@@ -27,13 +27,16 @@ export interface EditorOptions extends EditOptions, SelectorOptions {
   readonly command?: string;
   /** Count the files that would change, and write nothing. */
   readonly dryRun?: boolean;
+  /** The run applies the rules to the last part of each path as well; with `only`, it leaves the contents alone. */
+  readonly rename?: boolean | 'only';
   readonly reviewer?: Reviewer;
   /** How many files are synced side by side. By default, as many as the descriptors allow. */
   readonly batchFiles?: number;
   readonly signal?: AbortSignal;
   /** Hears of each file, in the order in which they were added. */
   readonly onOutcome: (outcome: Outcome) => void | Promise<void>;
-  readonly onWarning: (message: string) => void;
+  /** Warnings of one `kind` differ only in the file that they are about. */
+  readonly onWarning: (message: string, kind?: string) => void;
   readonly onBytes?: (size: number) => void;
 }
 
@@ -63,8 +66,12 @@ function contextFor(engine: Engine, options: EditorOptions): EditContext {
     const advice =
       backup === 'store'
         ? 'the store needs it'
-        : 'to undo this run, name its files: restbak FILESPEC';
-    onWarning(`cannot write the undo journal under $XDG_STATE_HOME (${reason}); ${advice}`);
+        : options.rename
+          ? 'the new names cannot be taken back'
+          : 'to undo this run, name its files: restbak FILESPEC';
+    // Who wants no backups does not count on an undo.
+    if (backup)
+      onWarning(`cannot write the undo journal under $XDG_STATE_HOME (${reason}); ${advice}`);
   };
   const journal =
     command === undefined || dryRun ? undefined : new Journal(token, command, onFailure);
@@ -100,12 +107,14 @@ export class Editor {
   private passedOver = 0;
   private draftBytes = 0;
   private batchFiles: number | undefined;
-  private changed = 0;
+  private changedBefore = 0;
+  private inBatch: readonly Commit[] = [];
 
   constructor(
     engine: Engine,
     private readonly options: EditorOptions,
   ) {
+    engine.tracksIdle = true;
     this.context = contextFor(engine, options);
     this.batchFiles = options.batchFiles;
     this.selector = new FileSelector(options);
@@ -113,6 +122,11 @@ export class Editor {
       '--backup store keeps backups out of the tree',
       options.onWarning,
     );
+  }
+
+  /** How many files have their new content at this moment. */
+  get changed(): number {
+    return this.changedBefore + this.inBatch.filter(({ installed }) => installed).length;
   }
 
   /** Whether a bare `restbak` can take the run back. */
@@ -184,8 +198,9 @@ export class Editor {
   private async commit(files: readonly Pending[]): Promise<void> {
     const commits = files.flatMap(({ commit }) => commit ?? []);
     if (commits.length === 0) return;
+    this.changedBefore = this.changed;
+    this.inBatch = commits;
     await new Batch(commits, this.context, this.backupNames).commit();
-    this.changed += commits.filter(({ installed }) => installed).length;
   }
 
   private async prepare(target: Target): Promise<Pending | undefined> {
@@ -216,7 +231,13 @@ export class Editor {
     const { engine } = context;
     const { reviewer, dryRun } = this.options;
     const unchanged = (): Omit<Pending, 'target'> => ({
-      outcome: { path, status: 'unchanged', count: engine.count, warnings: engine.warnings() },
+      outcome: {
+        path,
+        status: 'unchanged',
+        count: engine.count,
+        idle: engine.idle,
+        warnings: engine.warnings(),
+      },
     });
     if ((reviewer || dryRun) && !(await wouldChange(file, context, !reviewer))) return unchanged();
     const answer = reviewer ? await reviewer.reviewFile(file, path) : true;
@@ -235,7 +256,7 @@ export class Editor {
     ];
     if (draft) this.selector.noteSuccessor(draft.successor);
     return {
-      outcome: { path, status: 'changed', count: engine.count, warnings },
+      outcome: { path, status: 'changed', count: engine.count, idle: engine.idle, warnings },
       commit: draft && { draft },
       isPartial: answer !== true,
     };

@@ -35,6 +35,8 @@ export interface Outcome {
   /** `renamed` says that only the name has changed. */
   readonly status: 'changed' | 'renamed' | 'unchanged' | 'skipped' | 'failed';
   readonly count: number;
+  /** How many of those matches were replaced by themselves. */
+  readonly idle?: number;
   readonly reason?: SkipReason;
   readonly backup?: BytePath;
   /** Where the entry is after the run, if it or a directory above it was renamed. */

@@ -11,7 +11,7 @@ import {
   type BytePath,
 } from '../base/paths.js';
 import { disk } from '../disk/calls.js';
-import { leadsSomewhere } from '../disk/lookup.js';
+import { leadsSomewhere, realEntry, realPath } from '../disk/lookup.js';
 import type { Stats } from '../disk/metadata.js';
 
 const ROOT_USER = 0;
@@ -62,4 +62,14 @@ export function makeStateFolder(folder: BytePath): BytePath[] {
 /** Where a run with this token keeps backups that are not beside their files. */
 export function storeOf(token: string, state = stateFolder()): BytePath {
   return joinPath(state, `store/${token}`);
+}
+
+/** The real paths of the entries on the way to the state folder. Were one of them renamed, no run could be found. */
+export function entriesLeadingToState(): Set<BytePath> {
+  const folders = attempt(() => [stateFolder()]) ?? [];
+  const real = folders.flatMap((folder) =>
+    [...ancestorsOf(folder)].flatMap((path) => attempt(() => realPath(path)) ?? []),
+  );
+  const paths = [...folders, ...real].flatMap((path) => [...ancestorsOf(path)]);
+  return new Set(paths.flatMap((path) => attempt(() => realEntry(path)) ?? []));
 }

@@ -48,6 +48,8 @@ export class Engine {
   readonly ruleWarnings: readonly string[];
   /** It has effect only with the option `isInspected`. */
   inspector: Inspector | undefined;
+  /** Whether `idle` is counted, from the next input on. */
+  tracksIdle = false;
   private readonly patterns: readonly Pattern[];
   private readonly encoding: EncodingChoice;
   private readonly passOptions: PassOptions;
@@ -97,13 +99,23 @@ export class Engine {
     return sum;
   }
 
+  /** The matches in this input that were replaced by the very same bytes. */
+  get idle(): number {
+    return (this.route?.passes ?? []).reduce((sum, { counts }) => sum + (counts?.idle ?? 0), 0);
+  }
+
   /**
    * Whether texts can be searched as one, with a line end after each: if that has no match and gives no
    * warning, none of them would. A match must then depend on nothing outside its own lines.
    */
   get canSearchJoined(): boolean {
-    const { multiline, nullData } = this.options;
-    return this.encoding === BY_BOM && !multiline && !nullData;
+    const { multiline, nullData, lines, after, before } = this.options;
+    return (
+      this.encoding === BY_BOM &&
+      !multiline &&
+      !nullData &&
+      (lines ?? after ?? before) === undefined
+    );
   }
 
   /** Starts on another input. */
@@ -149,9 +161,7 @@ export class Engine {
   /** After `end`: signs that the input is not in the form that the rules expect. */
   warnings(): string[] {
     const { passes = [], detector } = this.route ?? {};
-    const warnings =
-      detector?.warnings(this.count, () => passes.flatMap((pass) => pass.unmatched?.() ?? [])) ??
-      [];
+    const warnings = detector?.warnings(this.count, (rule) => this.hasMatched(rule)) ?? [];
     for (const pass of passes) if (pass.takeWarnings) warnings.push(...pass.takeWarnings());
     return warnings;
   }
@@ -163,6 +173,12 @@ export class Engine {
           'nothing matched: \\< and \\> are plain < and > here; for the edges of a word, use \\b or -w',
         ]
       : [];
+  }
+
+  private hasMatched(rule: Rule): boolean {
+    const pass = this.route?.passes.find(({ rules }) => rules?.includes(rule));
+    // A table of bytes does not tell its rules apart.
+    return pass?.rules ? Boolean(pass.counts?.of(pass.rules.indexOf(rule))) : this.count > 0;
   }
 
   private replacementFor(match: Match, pass: number): Buffer {
@@ -179,6 +195,8 @@ export class Engine {
   private enter(charset: Charset | undefined): Route {
     this.route = this.routes.get(charset);
     if (!this.route) this.routes.set(charset, (this.route = this.routeFor(charset)));
+    if (this.tracksIdle)
+      for (const { counts } of this.route.passes) if (counts) counts.tracksIdle = true;
     return this.route;
   }
 

@@ -3,6 +3,9 @@
 export class MatchCounts {
   /** The matches of all rules in this input. */
   total = 0;
+  /** Those that were replaced by the very same bytes. To tell costs time, so it is done only with `tracksIdle`. */
+  idle = 0;
+  tracksIdle = false;
   readonly isLimited: boolean;
   private readonly byRule: Float64Array;
 
@@ -18,7 +21,7 @@ export class MatchCounts {
   reset(): void {
     // A table may have 500,000 rules, and most files of a tree match none of them.
     if (this.total > 0) this.byRule.fill(0);
-    this.total = 0;
+    this.total = this.idle = 0;
   }
 
   of(rule: number): number {

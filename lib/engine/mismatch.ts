@@ -3,6 +3,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { guessUtf16, startsWith, UTF8_BOM } from '../base/bom.js';
 import { CR, EMPTY, endOfWholeCharacters, LF } from '../base/utf8.js';
 import { isTextRule, type Rule } from '../rules/rule.js';
+import { LineEndWatcher } from './line-end-watcher.js';
 import { OtherFormWatcher } from './other-form.js';
 import type { EngineOptions } from './passes.js';
 import { traitsOf, type PatternTraits } from './regex/pitfalls.js';
@@ -10,15 +11,11 @@ import type { Pattern } from './regex/syntax/parse.js';
 
 const HEAD_BYTES = 256;
 
-function hasBareLf(search: Buffer): boolean {
-  return search.includes(LF) && /(?<!\r)\n/.test(search.toString('latin1'));
-}
-
 /** Watches an input for signs that the rules were written for other bytes than it holds. */
 export class MismatchDetector {
   private readonly expectsUtf8: boolean;
   private readonly expectsCodePage: boolean;
-  private readonly expectsLf: boolean;
+  private readonly lineEnds: LineEndWatcher | undefined;
   private readonly head = Buffer.alloc(HEAD_BYTES);
   private headSize = 0;
   private cutCharacter = EMPTY;
@@ -29,15 +26,9 @@ export class MismatchDetector {
   private readonly otherForm: OtherFormWatcher | undefined;
   private readonly traits: Partial<PatternTraits>;
   private readonly hasPatternTraits: boolean;
-  /** Faults of a pattern and not of an input, which are told only once. */
-  private readonly told: Set<string> | undefined;
 
-  constructor(
-    rules: readonly Rule[],
-    patterns: readonly Pattern[],
-    { nullData, multiline, anyEol, repeatsWarnings }: EngineOptions,
-  ) {
-    this.told = repeatsWarnings ? undefined : new Set();
+  constructor(rules: readonly Rule[], patterns: readonly Pattern[], options: EngineOptions) {
+    const { nullData, multiline } = options;
     this.otherForm = OtherFormWatcher.for(rules, patterns.length > 0);
     const traits = patterns.length > 0 ? traitsOf(patterns) : {};
     this.traits =
@@ -47,17 +38,17 @@ export class MismatchDetector {
       (rule) => !(isAscii(rule.search) && isAscii(rule.replacement)) && isTextRule(rule),
     );
     this.expectsCodePage = rules.some((rule) => !rule.rawAt && !isUtf8(rule.search));
-    this.expectsLf =
-      !anyEol && rules.some((rule) => rule.search.length > 1 && hasBareLf(rule.search));
+    this.lineEnds = LineEndWatcher.for(rules, options);
   }
 
   /** Whether it has anything to say about an input that is known to be UTF-16 or UTF-32. */
   get watchesWideText(): boolean {
-    return this.expectsLf || this.otherForm !== undefined;
+    return this.lineEnds !== undefined || this.otherForm !== undefined;
   }
 
   reset(): void {
     this.otherForm?.reset();
+    this.lineEnds?.reset();
     this.headSize = 0;
     this.cutCharacter = EMPTY;
     this.notUtf8 = this.notAscii = this.endedInCr = this.sawCrlf = false;
@@ -65,6 +56,7 @@ export class MismatchDetector {
 
   watch(chunk: Buffer): void {
     this.otherForm?.watch(chunk);
+    this.lineEnds?.watch(chunk);
     if (this.headSize < HEAD_BYTES) this.headSize += chunk.copy(this.head, this.headSize);
     if ((this.expectsUtf8 || this.expectsCodePage || this.traits.seeksHighBytes) && !this.notUtf8) {
       this.notAscii ||= !isAscii(chunk);
@@ -74,7 +66,7 @@ export class MismatchDetector {
       this.checkUtf8(chunk.subarray(0, joint));
       this.checkUtf8(chunk.subarray(joint));
     }
-    if ((this.expectsLf || this.traits.seeksFinalCr) && !this.sawCrlf && chunk.length > 0) {
+    if (this.traits.seeksFinalCr && !this.sawCrlf && chunk.length > 0) {
       this.sawCrlf = (this.endedInCr && chunk[0] === LF) || chunk.includes('\r\n');
       this.endedInCr = chunk.at(-1) === CR;
     }
@@ -87,7 +79,7 @@ export class MismatchDetector {
     this.cutCharacter = Buffer.from(bytes.subarray(whole));
   }
 
-  warnings(count: number, unmatched: () => Buffer[]): string[] {
+  warnings(count: number, hasMatched: (rule: Rule) => boolean): string[] {
     const utf16 = count === 0 ? guessUtf16(this.head.subarray(0, this.headSize)) : undefined;
     if (utf16)
       return [`nothing matched, and this looks like UTF-16 without a BOM; try --encoding ${utf16}`];
@@ -103,17 +95,9 @@ export class MismatchDetector {
         'a rule holds non-ASCII text, but this input is not UTF-8; name its encoding, as in --encoding windows-1252',
       );
     }
-    if (this.sawCrlf && unmatched().some(hasBareLf)) {
-      warnings.push(
-        "nothing matched a search that holds a bare LF, and this input has CRLF line ends; search for CR LF: @c@l in a rule, or $'\\r\\n' from the shell; or add --any-eol",
-      );
-    }
-    if (!this.hasPatternTraits) return warnings;
-    const fresh = this.patternWarnings(count, wasUtf8).filter(
-      (warning) => !this.told?.has(warning),
-    );
-    for (const warning of fresh) this.told?.add(warning);
-    return [...warnings, ...fresh];
+    if (this.lineEnds) warnings.push(...this.lineEnds.warnings(hasMatched));
+    if (this.hasPatternTraits) warnings.push(...this.patternWarnings(count, wasUtf8));
+    return warnings;
   }
 
   private patternWarnings(count: number, wasUtf8: boolean): string[] {

@@ -1,4 +1,6 @@
+// The options that say how rules match, and which of them cannot go together.
 import { usageError } from '../base/errors.js';
+import { parseRange, type RangeInput } from '../base/range.js';
 
 /** How rules match. Each option is the `mulch` flag of the same name. */
 export interface MatchOptions {
@@ -25,6 +27,12 @@ export interface MatchOptions {
   readonly onlyLines?: string;
   /** A regular expression. The lines in which it matches are not searched. */
   readonly skipLines?: string;
+  /** Only the lines with these numbers are searched: `N`, `N..` or `N..M`. The first is 1. */
+  readonly lines?: RangeInput;
+  /** A regular expression. Only the lines after one in which it matches are searched, up to one for `before`. */
+  readonly after?: string;
+  /** A regular expression. A line in which it matches ends the stretch that is searched. */
+  readonly before?: string;
   /** The input's encoding; `bytes` also turns off the reading of a UTF-16 or UTF-32 BOM. */
   readonly encoding?: string;
 }
@@ -33,8 +41,19 @@ export function usesRegex({ regex, multiline }: MatchOptions): boolean {
   return Boolean(regex || multiline);
 }
 
-export function selectsLines({ onlyLines, skipLines }: MatchOptions): boolean {
-  return onlyLines !== undefined || skipLines !== undefined;
+/** To be spread over options whose choice of lines is not to apply. */
+export const ALL_LINES = {
+  onlyLines: undefined,
+  skipLines: undefined,
+  lines: undefined,
+  after: undefined,
+  before: undefined,
+} as const;
+
+export function selectsLines(options: MatchOptions): boolean {
+  return (Object.keys(ALL_LINES) as (keyof typeof ALL_LINES)[]).some(
+    (name) => options[name] !== undefined,
+  );
 }
 
 /** Whether a match is nothing but the search's own bytes, wherever they stand. */
@@ -60,13 +79,11 @@ export function checkOptions(options: MatchOptions): void {
     refuse(
       '--case-styles goes by the letter case of each match, so -I and --preserve-case cannot go with it',
     );
-  if (options.anyEol && usesRegex(options))
-    refuse(
-      '--any-eol is for a plain OLD; in a regular expression, use -U and write \\R for a line end',
-    );
-  if (options.multiline && selectsLines(options))
+  if (options.multiline && (options.onlyLines ?? options.skipLines) !== undefined)
     refuse('-U matches across lines, so --only-lines and --skip-lines cannot choose lines for it');
-  if (options.onlyLines === '' || options.skipLines === '')
+  if (options.lines !== undefined && parseRange(options.lines, '--lines').min === 0)
+    refuse('--lines counts from 1, so there is no line 0');
+  if ([options.onlyLines, options.skipLines, options.after, options.before].includes(''))
     refuse('the pattern that chooses lines is empty');
   if (options.nullData && !options.regex && !selectsLines(options)) {
     refuse('-z only sets the records for --regex; for a NUL-delimited file list, use -0');

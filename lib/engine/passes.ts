@@ -23,8 +23,6 @@ export interface EngineOptions extends MatchOptions {
   readonly forcesPrefilter?: boolean;
   /** The caller will look at single matches, through `Engine.inspector`. */
   readonly isInspected?: boolean;
-  /** A warning about a pattern comes with each input that it applies to, and not just with the first. */
-  readonly repeatsWarnings?: boolean;
 }
 
 /** What an Engine adds to its caller's options. */

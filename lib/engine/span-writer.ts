@@ -51,6 +51,29 @@ export class SpanWriter {
     return this.next >= this.flushAt || this.elsewhere.length > 0;
   }
 
+  /** For `repeats`. */
+  get mark(): number {
+    return this.next;
+  }
+
+  /** Whether what has been added since `mark` is the very text from `from` to `to`. */
+  repeats(mark: number, text: Buffer, from: number, to: number): boolean {
+    const { bytes, ints } = this.space;
+    let [size, outside] = [0, this.elsewhere.length];
+    for (let span = mark; span < this.next; span += 2) size += ints[span + 1]!;
+    if (size !== to - from) return false;
+    for (let span = this.next - 2; span >= mark; span -= 2) {
+      const [address, length] = [ints[span]!, ints[span + 1]!];
+      const part =
+        address === ELSEWHERE
+          ? this.elsewhere[--outside]!
+          : bytes.subarray(address, address + length);
+      if (part.compare(text, to - length, to) !== 0) return false;
+      to -= length;
+    }
+    return true;
+  }
+
   /** To be called before the workspace is opened. */
   place(bytes: Buffer): Constant {
     return { bytes, address: bytes.length > LONGEST_COPIED ? ELSEWHERE : this.space.place(bytes) };

@@ -3,6 +3,7 @@ import { defined } from '../base/assert.js';
 import { CHUNK_BYTES } from '../base/limits.js';
 import { EMPTY } from '../base/utf8.js';
 import type { Rule } from '../rules/rule.js';
+import type { MatchCounts } from './match-counts.js';
 import type { MatchOptions } from './options.js';
 
 /** Pieces of output. Each is valid only until the next one is asked for. */
@@ -22,8 +23,9 @@ export interface Stage {
   inputBuffer?(): Buffer | undefined;
   /** What the matches so far have given reason to warn of. Each warning is given once. */
   takeWarnings?(): string[];
-  /** The searches that have not matched in this input. */
-  unmatched?(): Buffer[];
+  /** For a stage that searches and can tell its rules apart: those rules, and their matches in this input. */
+  readonly rules?: readonly Rule[];
+  readonly counts?: MatchCounts;
 }
 
 /** One match, for a caller that decides on its replacement. Its bytes are valid only during the call. */
@@ -46,6 +48,8 @@ export interface StageOptions extends MatchOptions {
   readonly countOnly: boolean;
   /** Gives the bytes to write for each match. It makes the pass much slower. */
   readonly onMatch?: (match: Match) => Buffer;
+  /** With `anyEol`, if a replacement has a line end: which kind this input has. */
+  readonly firstLineEnd?: { readonly isCrlf: boolean };
   /** Characters that count as others: see `Charset.aliases`. */
   readonly aliases?: ReadonlyMap<number, number>;
 }

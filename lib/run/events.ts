@@ -17,7 +17,8 @@ export interface RunEvents {
   readonly onError: (error: MulchError) => void;
   /** The selection as a whole has failed. The files so far are finished, unless this throws. */
   readonly onBreak: (error: unknown) => void;
-  readonly onWarning: (message: string) => void;
+  /** Warnings of one `kind` differ only in the file that they are about. */
+  readonly onWarning: (message: string, kind?: string) => void;
   readonly onBytes?: (size: number) => void;
   /** A list keeps the run waiting, and all its files so far are done. */
   readonly onIdle?: () => Promise<void> | void;

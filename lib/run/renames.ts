@@ -18,8 +18,10 @@ import {
 } from '../edit/rename/plan.js';
 import { RenameRounds } from '../edit/rename/rounds.js';
 import { ownFileKind } from '../edit/select/directories.js';
+import { entriesLeadingToState } from '../edit/state-folder.js';
 import type { Engine } from '../engine/engine.js';
 import type { RunEvents } from './events.js';
+import { newlyUnignored, obstaclesInGit } from './git-checks.js';
 import type { RunOptions } from './run.js';
 
 export class Renames {
@@ -30,7 +32,7 @@ export class Renames {
   private readonly outcomes = new Map<BytePath, Outcome>();
 
   constructor(
-    engine: Engine,
+    private readonly engine: Engine,
     private readonly editor: Editor,
     private readonly options: RunOptions,
     private readonly events: RunEvents,
@@ -42,6 +44,10 @@ export class Renames {
   /** The new paths, by the old real paths. */
   private get planned(): Map<BytePath, BytePath> {
     return new Map(this.renames.map(({ from, to }) => [from, to]));
+  }
+
+  get done(): number {
+    return this.rounds.done;
   }
 
   /** Keeps what became of a content until the fate of its name is known too. */
@@ -58,6 +64,12 @@ export class Renames {
       throw error;
     }
     for (const rename of this.renames) this.editor.backupNames.noteTaken(rename.to);
+    const edited = this.options.rename === 'only' ? [] : targets;
+    for (const { from, to } of newlyUnignored(this.planned, edited, this.engine))
+      this.events.onWarning(
+        `git ignores ${pathText(from)} but not ${pathText(to)}, which git add would stage; change its line in the ignore file too`,
+        'git will no longer ignore it',
+      );
     await this.rounds.prepare(this.renames);
     return this.planned;
   }
@@ -81,6 +93,7 @@ export class Renames {
       if (entry && isLinkLeftBehind(entry, planned))
         this.events.onWarning(
           `the target of the symlink ${pathText(path)} gets a new name, and the link keeps the old one`,
+          'the target of a symlink gets a new name',
         );
     }
     if (!dryRun)
@@ -95,6 +108,7 @@ export class Renames {
     const { onWarning } = this.events;
     const { directories } = this.editor.selector;
     const { yielder } = this.editor.context;
+    const reserved = entriesLeadingToState();
     const byEntry = new Map<BytePath, Rename>();
     const failures: MulchError[] = [];
     for (const target of targets) {
@@ -102,18 +116,26 @@ export class Renames {
       const name = nameOf(target.path);
       try {
         const rename = renameFor(target, namer, directories);
-        if (rename && !byEntry.has(rename.from)) byEntry.set(rename.from, rename);
+        if (rename && reserved.has(rename.from))
+          onWarning(
+            `${pathText(target.path)} keeps its name, because the undo journal lies in or below it`,
+          );
+        else if (rename && !byEntry.has(rename.from)) byEntry.set(rename.from, rename);
         const warning =
           rename || target.skip || ownFileKind(name) ? undefined : namer.warningAbout(name);
-        if (warning) onWarning(warning);
+        if (warning) onWarning(warning, 'the name is in the other form of Unicode');
       } catch (error) {
         failures.push(toMulchError(error, pathText(target.path)));
       }
     }
-    const renames = checked([...byEntry.values()], failures);
+    const renames = checked(
+      [...byEntry.values()],
+      [...failures, ...obstaclesInGit([...byEntry.values()])],
+    );
     for (const directory of unselectedDirectories(targets, namer, directories))
       onWarning(
         `the directory ${pathText(relativePath(currentDirectory(), directory))} has a matching name, but is not selected, so it keeps that name`,
+        'a directory has a matching name, but is not selected',
       );
     return renames;
   }

@@ -15,13 +15,12 @@ import { selectsLines } from '../engine/options.js';
 import type { RunEvents } from './events.js';
 import { queryFor } from './find/file-search.js';
 import { find } from './find/find.js';
+import { warningAboutSubmodules } from './git-checks.js';
 import { Previewer } from './preview/previewer.js';
 import { Renames } from './renames.js';
 import type { Selection } from './selection.js';
 
 export interface RunOptions extends Omit<EditorOptions, keyof RunEvents> {
-  /** Apply the rules to the last part of each path as well; with `only`, leave the contents alone. */
-  readonly rename?: boolean | 'only';
   /** False sends every file through the editor, which must give the same result. */
   readonly searchesAhead?: boolean;
 }
@@ -52,6 +51,11 @@ export class Run {
   /** Whether a bare `restbak` can take the run back. */
   get isRecorded(): boolean {
     return this.editor.isRecorded;
+  }
+
+  /** What has been done so far, for a run that is interrupted. */
+  get progress(): { changed: number; renamed: number } {
+    return { changed: this.editor.changed, renamed: this.renames?.done ?? 0 };
   }
 
   async execute(selection: Selection): Promise<void> {
@@ -114,7 +118,11 @@ export class Run {
     if (this.hasQuit()) return;
     const verdict =
       target.matches === 0 ? attempt(() => editor.selector.selectUnchanged(target)) : undefined;
-    if (verdict === undefined) return editor.add(target);
+    if (verdict === undefined) {
+      const warning = warningAboutSubmodules(target.path, this.engine);
+      if (warning) this.events.onWarning(warning);
+      return editor.add(target);
+    }
     if (verdict === 'seen') return;
     if (verdict !== 'new') return editor.add({ ...target, skip: verdict });
     return this.needsEachFile()

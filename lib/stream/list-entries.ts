@@ -24,9 +24,9 @@ function entriesOf(line: string, exists: (entry: string) => boolean): string[] {
       'a line of the list holds a NUL; if NULs end its entries, use -0',
     );
   }
-  if (/^[ \t]+$/.test(line) && !exists(line)) return [];
   // A name can really hold a CR, as macOS's `Icon\r` does.
-  return !line.includes('\r') || exists(line) ? [line] : line.split('\r');
+  const entries = !line.includes('\r') || exists(line) ? [line] : line.split('\r');
+  return entries.filter((entry) => !/^[ \t]+$/.test(entry) || exists(entry));
 }
 
 /** The entries of a file list, as they arrive, one latin1 character for each byte. */

@@ -135,3 +135,16 @@ t.test('--confirm asks for each rename', { skip }, async (t) => {
   t.match(screen, 'Rename a1 to b1?');
   t.strictSame(after, { a2: '2', b1: '1', b3: '3', b4: '4' });
 });
+
+t.test('the hint for backslashes gives a call that does the job', { skip }, async (t) => {
+  const files = { f: 'a\r\nb\r\n' };
+  for (const [script, after] of [
+    [String.raw`mulch -i '\r\n' '\n' f`, 'a\nb\n'],
+    [String.raw`mulch -i '\n' ' ' f`, 'a\r b\r '],
+    [String.raw`mulch -i -C '/\r\n/\t/' f`, 'a\tb\t'],
+    [String.raw`replall f / '\r\n' / '\n'`, 'a\nb\n'],
+  ]) {
+    const suggested = /hint: .*\r?\n {4}(.*)/.exec((await onTerminal(files, script)).screen)?.[1];
+    t.equal(new Sandbox(files).setUp(`${suggested}; cat f`), after, suggested);
+  }
+});

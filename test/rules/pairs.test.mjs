@@ -76,7 +76,6 @@ callCases(
         'mulch -c --rename a f',
         'mulch -in --confirm-each a b f',
         'mulch -U --only-lines a a b f',
-        'mulch -E --any-eol a b f',
         'mulch -i --rename-only --skip-lines a a b f',
       ].map((line) => [line, { calls: [line], code: 2, out: '', after: 'unchanged' }]),
     ),

@@ -30,6 +30,9 @@ export const MATCHING = {
   'null-data': { short: 'z', help: 'with -E: records end in NUL', isRare: true },
   'only-lines': { value: 'RE', help: 'only in the lines that match the regex RE' },
   'skip-lines': { value: 'RE', help: 'not in the lines that match the regex RE', isRare: true },
+  lines: { value: 'RANGE', help: 'only in the lines N, N.. or N..M' },
+  after: { value: 'RE', help: 'only after a line that matches RE', isRare: true },
+  before: { value: 'RE', help: 'only up to a line that matches RE', isRare: true },
   'any-eol': { help: 'a line end in OLD matches LF or CRLF' },
   ...ENCODING,
 } as const satisfies Options;

@@ -22,7 +22,7 @@ export function requireUtf8(text: string, advice: string): string {
 export function matchOptions(
   args: Arguments<keyof typeof MATCHING | 'pairs' | 'confirm-each'>,
 ): EngineOptions {
-  const pattern = (name: 'only-lines' | 'skip-lines'): string | undefined => {
+  const pattern = (name: 'only-lines' | 'skip-lines' | 'after' | 'before'): string | undefined => {
     const text = args.value(name);
     return text && requireUtf8(text, 'write such bytes as \\udcNN');
   };
@@ -31,6 +31,9 @@ export function matchOptions(
     anyEol: args.has('any-eol'),
     onlyLines: pattern('only-lines'),
     skipLines: pattern('skip-lines'),
+    lines: args.value('lines'),
+    after: pattern('after'),
+    before: pattern('before'),
     isInspected: args.has('confirm-each'),
     ignoreCase: args.has('ignore-case'),
     word: args.has('word'),

@@ -7,11 +7,13 @@ import { EMPTY, LF } from '../../base/utf8.js';
 import { disk } from '../../disk/calls.js';
 import { withDescriptor } from '../../disk/descriptor.js';
 import { Engine } from '../../engine/engine.js';
-import { selectsLines, usesRegex, type MatchOptions } from '../../engine/options.js';
+import { ALL_LINES, selectsLines, usesRegex, type MatchOptions } from '../../engine/options.js';
 import { plainRule } from '../../rules/rule.js';
 import { fromBasic } from '../../rules/sed.js';
-import type { Guess } from './guess.js';
 import { fill, readerOf } from '../../stream/source.js';
+import { flagToken, type Token } from '../command-line.js';
+import type { Guess } from './guess.js';
+import { asRule } from './operands.js';
 
 const MOST_FILES = 2000;
 const MOST_BYTES = 16 * MIB;
@@ -112,8 +114,8 @@ export const basicSyntax = reading(
 
 export const otherLines = reading(
   selectsLines,
-  { onlyLines: undefined, skipLines: undefined },
-  'other lines would; lines are chosen by a regular expression, with no slashes or line numbers',
+  ALL_LINES,
+  'other lines would; a pattern that chooses lines is written with no slashes or line numbers, and --lines takes numbers',
 );
 
 export const partOfWord = reading(
@@ -127,3 +129,49 @@ export const acrossLines = reading(
   { multiline: true },
   'OLD would as a regular expression across lines; add -U',
 );
+
+const CONTROLS: Readonly<Record<string, string>> = { r: '\r', n: '\n', t: '\t' };
+const unescaped = (text: string): string =>
+  text.replace(/\\([rnt])/g, (_, letter: string) => CONTROLS[letter] ?? '');
+
+const matchesUnescaped = reading(
+  (options, searches) => !usesRegex(options) && unescaped(searches) !== searches,
+  {},
+  'OLD would with a line end or a tab for each \\r, \\n and \\t, which are plain text here',
+  (search) => unescaped(search.toString()),
+);
+
+/** `mulch '\r\n' '\n'` looks for backslashes. With `-U` it would match, but still write one. */
+export const backslashEscapes: Guess<Search> = (search, call) => {
+  const advice = matchesUnescaped(search, call);
+  const [rule, second] = search.engine.rules;
+  if (!advice || !rule || second) return advice;
+  const [old, replacement] = [rule.search.toString(), rule.replacement.toString()];
+  const [typedOld, ...rest] = call.operands;
+  if (call.command !== 'mulch' || typedOld !== old || call.has('with-file'))
+    return {
+      ...advice,
+      suggests: call.changing((token) =>
+        token.flag === 'change'
+          ? withAtEscapes(token)
+          : token.flag
+            ? token
+            : { ...token, text: unescaped(token.text ?? '') },
+      ),
+    };
+  const files = call.has('count') ? rest : rest.slice(1);
+  return {
+    ...advice,
+    suggests: call.followedBy(
+      flagToken('-C', asRule(unescaped(old), unescaped(replacement))),
+      ...files,
+    ),
+  };
+};
+
+function withAtEscapes(token: Token): Token {
+  return {
+    ...token,
+    text: token.text?.replaceAll('\\r', '@c').replaceAll('\\n', '@l').replaceAll('\\t', '@t'),
+  };
+}

@@ -9,7 +9,14 @@ import { parseSed } from '../../rules/sed.js';
 import { selectsAny, type TreeOptions } from '../../tree/select.js';
 import { flagToken, type CommandLine } from '../command-line.js';
 import type { Advice, Guess } from './guess.js';
-import { fileOperands, isFile, isFirstOfFiles, patternFor, unquoted } from './shell-patterns.js';
+import {
+  fileOperands,
+  isFile,
+  isFirstOfFiles,
+  patternFor,
+  startHolds,
+  unquoted,
+} from './shell-patterns.js';
 
 /** What a command has made of its operands. Each fills in what it has. */
 export interface Operands {
@@ -23,11 +30,15 @@ export interface Operands {
   readonly tree?: TreeOptions;
 }
 
+const ESCAPES: Readonly<Record<string, string>> = { '@': '@@', '\r': '@c', '\n': '@l', '\t': '@t' };
+
 /** OLD and NEW as a rule for `-C`. */
-function asRule(old: string, replacement: string): string {
+export function asRule(old: string, replacement: string): string {
   const delimiter = unusedDelimiter(old + replacement);
   const escaped = (text: string): string =>
-    text.replaceAll('@', '@@').replaceAll(delimiter, `@x${delimiter.charCodeAt(0).toString(16)}`);
+    text
+      .replace(/[@\r\n\t]/g, (special) => ESCAPES[special] ?? special)
+      .replaceAll(delimiter, `@x${delimiter.charCodeAt(0).toString(16)}`);
   return ['', escaped(old), escaped(replacement), ''].join(delimiter);
 }
 
@@ -54,6 +65,55 @@ function oldAsCommand(
     suggests: call.followedBy(flagToken('-C', old), ...fileOperands(files)),
   };
 }
+
+/** The flag that stands right after an operand, where it may have been meant as the next one, and the call without it. */
+function flagAfterOperand(
+  call: CommandLine,
+  index: number,
+): { text: string; rest: CommandLine } | undefined {
+  const operand = call.tokens.filter(({ flag }) => !flag).at(index);
+  const [first, ...after] = operand ? call.tokens.slice(call.tokens.indexOf(operand) + 1) : [];
+  if (!first?.flag) return undefined;
+  const end = after.findIndex(({ isClustered }) => !isClustered);
+  const word = [first, ...after.slice(0, end < 0 ? undefined : end)];
+  if (word.some(({ text }) => text !== undefined)) return undefined;
+  return {
+    text: word
+      .map(({ spelling = '', isClustered }) => spelling.slice(isClustered ? 1 : 0))
+      .join(''),
+    rest: call.changing((token) => (word.includes(token) ? [] : token)),
+  };
+}
+
+/** In `replall f / OLD / --quiet`, the last word is an option, so OLD is deleted. */
+export const missingReplacement: Guess<Operands> = ({ replacementWords, strings }, call) => {
+  if (replacementWords?.length !== 0 || !strings) return undefined;
+  const swallowed = flagAfterOperand(call, -1);
+  return {
+    says: `the replacement is missing, so ${shellQuote(strings.old)} is deleted; one that starts with a dash needs -- before the operands; if nothing is meant, write ''`,
+    suggests: swallowed
+      ? swallowed.rest.followedBy(...call.operands, swallowed.text)
+      : call.followedBy(...call.operands, ''),
+  };
+};
+
+/** sed's addresses are numbers too, but here `2` is a pattern, which any line with a 2 in it matches. */
+export const numberAsPattern: Guess<Operands> = (_, call) => {
+  for (const flag of ['only-lines', 'skip-lines']) {
+    const [typed, first, last] =
+      /^(\d+)(?:(?:,|-|\.\.)(\d*|\$))?$/.exec(call.textOf(flag) ?? '') ?? [];
+    if (typed === undefined) continue;
+    const range = last === undefined ? first : `${first}..${last.replace('$', '')}`;
+    return {
+      says: `--${flag} takes a pattern, so ${typed} means each line that holds that text; lines are chosen by number with --lines; if the pattern is meant, write '(${typed})'`,
+      suggests:
+        flag === 'only-lines'
+          ? call.changing((token) => (token.flag === flag ? flagToken('--lines', range) : token))
+          : undefined,
+    };
+  }
+  return undefined;
+};
 
 export const sedCommandAlone: Guess<string> = (old, call) => {
   const sed = parseSed(old, call.has('regex'));
@@ -83,7 +143,15 @@ export const fileTakenAsNew: Guess<Operands> = ({ strings, files }, call) => {
       ...command,
       says: `the file ${shellQuote(strings.new)} is taken as NEW (${ifMeant}); ${command.says}`,
     };
-  if (!isFirst) return undefined;
+  const swallowed = flagAfterOperand(call, 0);
+  if (swallowed && files.length > 0 && !files.includes(strings.new))
+    return {
+      says: `the file ${shellQuote(strings.new)} is taken as NEW, and ${swallowed.text} as an option; to use that as NEW, put -- before the operands; ${ifMeant}`,
+      suggests: swallowed.rest.followedBy(strings.old, swallowed.text, ...fileOperands(all)),
+    };
+  const isLikeTheOthers =
+    files.length > 0 && !files.includes(strings.new) && startHolds(strings.new, strings.old);
+  if (!isFirst && !isLikeTheOthers) return undefined;
   return {
     says: `NEW is ${shellQuote(strings.new)}, which looks like the first of the files, so NEW may be missing; ${ifMeant}`,
     suggests: call.followedBy(strings.old, 'NEW', ...fileOperands(all)),
@@ -114,6 +182,8 @@ export const strayWordInReplacement: Guess<Operands> = (operands, call) => {
 export const expandedPattern: Guess<Operands> = ({ filespecs = [], tree }, call) => {
   const [first] = filespecs;
   if (!tree?.subdirectories || first === undefined || !filespecs.every(isFile)) return undefined;
+  if (filespecs.every((filespec) => selectsAny(filespec.replace(/[^/]*$/, '*/$&'), tree)))
+    return undefined;
   const pattern = patternFor(filespecs);
   const exact = shellQuote(first.replace(/[^/]*$/, '**/$&'));
   return {

@@ -1,13 +1,22 @@
 // Works out which pattern a shell has made a list of file names from.
 import { attempt } from '../../base/errors.js';
+import { CHUNK_BYTES } from '../../base/limits.js';
 import { shellQuote } from '../../base/wording.js';
 import { disk } from '../../disk/calls.js';
+import { withDescriptor } from '../../disk/descriptor.js';
+import { fill, readerOf } from '../../stream/source.js';
 import type { Token } from '../command-line.js';
 
 const MOST_FILES_SHOWN = 8;
 
 export function isFile(path: string): boolean {
   return attempt(() => disk.stat(path, { throwIfNoEntry: false }))?.isFile() === true;
+}
+
+/** Whether a text stands near the start of a file. */
+export function startHolds(path: string, text: string): boolean {
+  const read = (fd: number): Buffer => fill(readerOf(fd), Buffer.allocUnsafe(CHUNK_BYTES), 0);
+  return attempt(() => withDescriptor(disk.open(path, 'r'), read))?.includes(text) === true;
 }
 
 /** The pattern that a shell most likely made these names from. */

@@ -29,6 +29,8 @@ const GUESSES: { readonly [Moment in keyof Moments]: readonly Guess<Moments[Mome
   missingNew: [operands.sedCommandAlone, operands.countOrRule],
   start: [
     operands.fileTakenAsNew,
+    operands.missingReplacement,
+    operands.numberAsPattern,
     operands.strayWordInReplacement,
     operands.expandedPattern,
     operands.quotedPatternAsFile,
@@ -38,6 +40,7 @@ const GUESSES: { readonly [Moment in keyof Moments]: readonly Guess<Moments[Mome
   rules: [rules.escapeRunsIntoWord, rules.tableAsControlFile],
   pipe: [pipe.barePaths],
   noMatch: [
+    noMatch.backslashEscapes,
     noMatch.otherLetterCase,
     noMatch.patternAsPlainText,
     noMatch.plainTextAsPattern,

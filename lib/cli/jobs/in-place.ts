@@ -10,7 +10,7 @@ import { operandsToEdit, type Selection } from '../../run/selection.js';
 import { sizesOf } from '../input/inputs.js';
 import type { CommandIo } from '../output/command-io.js';
 import { OutputFailed, pathFields } from '../output/stdout.js';
-import { describeOutcome, Summary } from '../output/summary.js';
+import { describeInterruption, describeOutcome, Summary } from '../output/summary.js';
 import { limitHeapAfter } from './heap.js';
 import { Report, type Reporting } from './report.js';
 import { confirmEach } from './review/confirm-each.js';
@@ -59,15 +59,21 @@ export class InPlaceJob {
       { ...options, backup, reviewer, command: io.commandLine },
       this.events(),
     );
-    await (dryRun ? run.execute(selection) : withCleanupOnSignal(io, () => run.execute(selection)));
+    const undo = (): string => {
+      if (backup === false) return 'no backups kept';
+      if (run.isRecorded) return 'undo with restbak';
+      return run.progress.renamed > 0
+        ? 'the names cannot be taken back'
+        : 'undo with restbak FILESPEC';
+    };
+    const lastWords = (): string => describeInterruption(run.progress, undo());
+    await (dryRun
+      ? run.execute(selection)
+      : withCleanupOnSignal(io, () => run.execute(selection), lastWords));
 
     this.report.finish(engine);
     await this.flushStdout();
-    const undo =
-      backup === false
-        ? 'no backups kept'
-        : `undo with restbak${run.isRecorded ? '' : ' FILESPEC'}`;
-    if (!this.reporting.quiet) io.say(this.summary.line(dryRun, undo));
+    if (!this.reporting.quiet) io.say(this.summary.line(dryRun, undo()));
   }
 
   private events(): RunEvents {
@@ -88,7 +94,7 @@ export class InPlaceJob {
         if (error instanceof OutputFailed) throw error;
         io.fail(error);
       },
-      onWarning: (message) => io.warn(message),
+      onWarning: (message, kind) => io.warn(message, undefined, kind),
       onBytes: (size) => io.progress.addBytes(size),
       onIdle: () => this.flushStdout(),
     };

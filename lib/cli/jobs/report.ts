@@ -93,6 +93,7 @@ export class Report {
 
   /** `engines` are asked for advice if nothing has matched. */
   finish(...engines: readonly Engine[]): void {
+    this.io.finishWarnings();
     const unmatched =
       this.total === 0 ? engines.flatMap((engine) => engine.warningsWithoutMatch()) : [];
     for (const warning of new Set(unmatched)) this.io.warn(warning);

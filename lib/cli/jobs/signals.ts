@@ -13,11 +13,16 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
  * Runs work that makes temporary files. A signal removes them, and then kills the process as it
  * would have. Handlers run only between turns of the event loop, so `work` must not block.
  */
-export async function withCleanupOnSignal<T>(io: CommandIo, work: () => Promise<T>): Promise<T> {
+export async function withCleanupOnSignal<T>(
+  io: CommandIo,
+  work: () => Promise<T>,
+  lastWords?: () => string,
+): Promise<T> {
   const release = (): void => SIGNALS.forEach((signal) => process.off(signal, die));
   const die = (signal: NodeJS.Signals): void => {
     discardUnfinished();
     io.progress.clear();
+    if (lastWords) io.say(lastWords());
     release();
     process.kill(process.pid, signal);
   };

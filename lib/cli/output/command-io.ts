@@ -1,7 +1,7 @@
 // The one way by which a command speaks: data to stdout, messages to stderr, and the exit code.
 import { attempt, errno, toMulchError } from '../../base/errors.js';
 import { encodeLossless } from '../../base/utf8.js';
-import { shellQuote } from '../../base/wording.js';
+import { plural, shellQuote } from '../../base/wording.js';
 import { writeAllSync } from '../../disk/descriptor.js';
 import { CommandLine } from '../command-line.js';
 import { Progress } from '../terminal/progress.js';
@@ -10,6 +10,7 @@ import { Stdout } from './stdout.js';
 
 const EXIT = { done: 0, noMatch: 1, trouble: 2 } as const;
 
+const MOST_ALIKE = 3;
 const MOST_WORDS_SHOWN = 98;
 
 /** Starts a further line of a message. */
@@ -36,6 +37,7 @@ export class CommandIo {
   call: CommandLine;
   readonly progress: Progress;
   readonly out: Stdout;
+  private readonly warned = new Map<string, number>();
 
   constructor(
     readonly command: string,
@@ -58,8 +60,20 @@ export class CommandIo {
     attempt(() => writeAllSync(STDERR, encodeLossless(`${this.command}: ${text}\n`)));
   }
 
-  warn(message: string, path?: string): void {
+  /** Of the warnings that differ only in their file, the first few are printed, and the others counted. */
+  warn(message: string, path?: string, kind = path === undefined ? undefined : message): void {
+    const times = kind === undefined ? 1 : (this.warned.get(kind) ?? 0) + 1;
+    if (kind !== undefined) this.warned.set(kind, times);
+    if (times > MOST_ALIKE && !this.call.has('verbose')) return;
     this.say(`${path === undefined ? '' : `${path}: `}warning: ${message}`);
+  }
+
+  /** Tells how many warnings were left out. */
+  finishWarnings(): void {
+    for (const [kind, times] of this.call.has('verbose') ? [] : this.warned)
+      if (times > MOST_ALIKE)
+        this.warn(`and ${plural(times - MOST_ALIKE, 'more file')}: ${kind.split(/[;\n]/)[0]}`);
+    this.warned.clear();
   }
 
   /** Reports a failure; the work goes on. */

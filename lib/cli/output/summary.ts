@@ -32,9 +32,18 @@ function describeSkips(reason: SkipReason, count: number): string {
   return TAKEN_WITH[reason] ? `${counted}: see ${TAKEN_WITH[reason]}` : counted;
 }
 
+export function describeInterruption(
+  { changed, renamed }: { changed: number; renamed: number },
+  undo: string,
+): string {
+  const done = `${plural(changed, 'file')} changed${renamed > 0 ? `, ${renamed} renamed` : ''}`;
+  return `interrupted: ${done}${changed + renamed > 0 ? `; ${undo}` : ''}`;
+}
+
 /** The last line of an in-place run. */
 export class Summary {
   private replacements = 0;
+  private idle = 0;
   private foreign = 0;
   private readonly files = { changed: 0, renamed: 0, unchanged: 0, skipped: 0, failed: 0 };
   private readonly skips = new Map<SkipReason, number>();
@@ -46,7 +55,8 @@ export class Summary {
     return this.files.changed;
   }
 
-  add({ path, status, count, reason, nameCount }: Outcome): void {
+  add({ path, status, count, idle = 0, reason, nameCount }: Outcome): void {
+    this.idle += idle;
     this.replacements += count;
     this.files[status]++;
     if (nameCount !== undefined && status !== 'renamed') this.files.renamed++;
@@ -62,7 +72,8 @@ export class Summary {
   line(dryRun: boolean, undo: string): string {
     const { changed, renamed, unchanged, skipped, failed } = this.files;
     const parts = [
-      plural(this.replacements, 'replacement'),
+      plural(this.replacements, 'replacement') +
+        (this.idle > 0 ? ` (${this.idle} ${dryRun ? 'would change' : 'changed'} nothing)` : ''),
       `${plural(changed, 'file')} ${dryRun ? 'would change' : 'changed'}`,
     ];
     if (renamed > 0) parts.push(`${renamed} ${dryRun ? 'would be ' : ''}renamed`);

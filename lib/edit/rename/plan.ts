@@ -25,6 +25,7 @@ import {
 import { statsAt } from '../../disk/metadata.js';
 import { isTemporaryName } from '../../disk/temporary.js';
 import { Engine, transformWhole } from '../../engine/engine.js';
+import { ALL_LINES } from '../../engine/options.js';
 import { VANISHED } from '../../tree/entries.js';
 import type { Target } from '../outcome.js';
 import { VERSION_CONTROL, type Directories } from '../select/directories.js';
@@ -55,8 +56,7 @@ export class Namer {
   constructor({ rules, options }: Engine) {
     // Names are UTF-8 whatever the files hold, and they have no lines.
     const ofContent = {
-      onlyLines: undefined,
-      skipLines: undefined,
+      ...ALL_LINES,
       anyEol: false,
       isInspected: false,
     };

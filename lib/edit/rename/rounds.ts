@@ -28,12 +28,18 @@ export class RenameRounds {
   readonly moved = new Map<BytePath, BytePath>();
   readonly errors = new Map<Rename, MulchError>();
   private readonly digests: Digests;
+  private readonly rounds: Move[][] = [];
   private readonly before = new Map<Rename, string | undefined>();
   /** Numbers the hidden names where there is no journal to do that. */
   private unrecorded = 0;
 
   constructor(private readonly context: EditContext) {
     this.digests = new Digests(isOwnFile, context.yielder);
+  }
+
+  /** How many entries have their new names at this moment. */
+  get done(): number {
+    return this.rounds.flat().filter(({ now, to }) => now === to).length;
   }
 
   /** To be called before anything has changed: an undo knows by this what a checkout has brought back. */
@@ -72,6 +78,7 @@ export class RenameRounds {
 
     const markSplit = async (paths?: { from: BytePath; to: BytePath }): Promise<boolean> =>
       (await journal?.markSplit(paths)) ?? true;
+    this.rounds.push(moves);
     await moveAll(moves, { sync: options.sync, yielder, markSplit });
     for (const move of moves) {
       const error = errorOf(move.rename, move);

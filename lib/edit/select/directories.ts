@@ -44,6 +44,10 @@ export class Directories {
     return this.reasonIn(this.at(directoryOf(path)), nameOf(path));
   }
 
+  isInStateFolder({ real }: Directory): boolean {
+    return this.journals !== undefined && isAtOrInside(this.journals, real);
+  }
+
   reasonIn(directory: Directory, name: BytePath): SkipReason | undefined {
     return VERSION_CONTROL.includes(name)
       ? 'version-control'

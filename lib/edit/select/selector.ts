@@ -119,7 +119,10 @@ export class FileSelector {
     { named, isRedo }: Target,
   ): 'new' | SkipReason | undefined {
     const key = directory.key + name;
-    const reason = named ? undefined : this.directories.reasonIn(directory, name);
+    const reason =
+      named && !this.directories.isInStateFolder(directory)
+        ? undefined
+        : this.directories.reasonIn(directory, name);
     if (reason) return this.seen.has(key) ? undefined : reason;
     if (named && this.caseAliases.isRespelled(joinPath(directory.real, name))) return undefined;
     return this.seen.add(key) || isRedo ? 'new' : undefined;

@@ -5,12 +5,6 @@ import { CR, LF } from '../../base/utf8.js';
 import { slices, type Pieces, type Stage } from '../stage.js';
 import { TextCopy } from '../text-copy.js';
 
-export function withLineEnds(text: Buffer, lineEnd: '\n' | '\r\n'): Buffer {
-  return text.includes(LF)
-    ? Buffer.from(text.toString('latin1').replace(/\r?\n/g, lineEnd), 'latin1')
-    : text;
-}
-
 /** The window with LF for each CRLF. */
 export class LfText extends TextCopy {
   protected copy(from: number, to: number): number {

@@ -1,94 +1,23 @@
-// `--only-lines` and `--skip-lines`: sends some lines through the passes, and the others around them.
-// As with sed's addresses, a line is judged once, as it came in. A line is held until it is whole.
-import { defined } from '../../base/assert.js';
+// Sends the chosen lines through the passes, and the others around them. A line must be chosen by every
+// address. As in sed, it is judged once, as it came in. For a pattern, a line is held until it is whole.
 import { HeldBytes } from '../../base/held-bytes.js';
 import { CHUNK_BYTES, LIMITS, overLimit } from '../../base/limits.js';
-import { EMPTY, LF, NUL } from '../../base/utf8.js';
-import { plainRule } from '../../rules/rule.js';
+import { LF, NUL } from '../../base/utf8.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { RegexStage } from '../regex/regex-stage.js';
 import {
-  drain,
   flushAll,
   pushThrough,
   slices,
-  type Match,
   type Pieces,
   type Stage,
   type StageOptions,
 } from '../stage.js';
-
-/** Ranges of a text, each as its start and its end, in order. */
-type Ranges = [number, number][];
-
-/** The lines that a pattern matches in. */
-class Address {
-  private readonly stage: RegexStage;
-  private offsets: number[] = [];
-  private passed = 0;
-
-  constructor(
-    space: Workspace,
-    pattern: string,
-    private readonly terminator: number,
-    { chunkBytes, nullData, aliases }: StageOptions,
-  ) {
-    const onMatch = ({ offset }: Match): Buffer => {
-      this.offsets.push(offset - this.passed);
-      return EMPTY;
-    };
-    this.stage = new RegexStage(space, [plainRule(pattern, '')], {
-      chunkBytes,
-      nullData,
-      aliases,
-      onMatch,
-      countOnly: true,
-    });
-  }
-
-  reset(): void {
-    this.stage.reset();
-    this.passed = 0;
-  }
-
-  rangesIn(lines: Buffer): Ranges {
-    this.offsets = [];
-    drain(this.stage.process(lines, true));
-    this.stage.skip(EMPTY);
-    this.passed += lines.length;
-    const ranges: Ranges = [];
-    let end = -1;
-    for (const offset of this.offsets) {
-      if (offset < end || end === lines.length) continue;
-      const start = offset === 0 ? 0 : lines.lastIndexOf(this.terminator, offset - 1) + 1;
-      const isNextLine = start === end;
-      end = lines.indexOf(this.terminator, offset) + 1 || lines.length;
-      if (isNextLine) defined(ranges.at(-1))[1] = end;
-      else ranges.push([start, end]);
-    }
-    return ranges;
-  }
-}
-
-function without(ranges: Ranges, holes: Ranges): Ranges {
-  const left: Ranges = [];
-  let next = 0;
-  for (const range of ranges) {
-    let [start] = range;
-    for (let hole; (hole = holes[next]) && hole[0] < range[1]; next++) {
-      if (hole[0] > start) left.push([start, hole[0]]);
-      start = Math.max(start, hole[1]);
-      if (hole[1] > range[1]) break;
-    }
-    if (start < range[1]) left.push([start, range[1]]);
-  }
-  return left;
-}
+import { addressesFor, intersection, type Address, type Ranges } from './addresses.js';
 
 export class LineSelector implements Stage {
   readonly count = 0;
-  private readonly only: Address | undefined;
-  private readonly except: Address | undefined;
+  private readonly addresses: readonly Address[];
+  private readonly holdsLines: boolean;
   private readonly terminator: number;
   private readonly held = new HeldBytes();
   /** Lines come out one by one, and would each cost a write if they were not gathered. */
@@ -102,13 +31,12 @@ export class LineSelector implements Stage {
     private readonly options: StageOptions,
   ) {
     this.terminator = options.nullData ? NUL : LF;
-    [this.only, this.except] = [options.onlyLines, options.skipLines].map((pattern) =>
-      pattern === undefined ? undefined : new Address(space, pattern, this.terminator, options),
-    );
+    this.addresses = addressesFor(space, this.terminator, options);
+    this.holdsLines = this.addresses.length > 1 || options.lines === undefined;
   }
 
   reset(): void {
-    for (const part of [this.only, this.except, ...this.passes]) part?.reset();
+    for (const part of [...this.addresses, ...this.passes]) part.reset();
     this.held.length = this.out.length = 0;
     this.isInside = false;
   }
@@ -116,9 +44,13 @@ export class LineSelector implements Stage {
   *process(input: Buffer, last: boolean): Pieces {
     const { held, out } = this;
     for (const slice of slices(input)) {
+      if (!this.holdsLines) {
+        yield* this.route(slice);
+        continue;
+      }
       if (held.length + (slice.indexOf(this.terminator) + 1 || slice.length) > LIMITS.recordBytes)
         throw overLimit(
-          'a line, which --only-lines and --skip-lines hold whole,',
+          `a line, which ${(this.options.after ?? this.options.before) ? '--after and --before' : '--only-lines and --skip-lines'} hold whole,`,
           LIMITS.recordBytes,
         );
       const whole = slice.lastIndexOf(this.terminator) + 1;
@@ -132,9 +64,9 @@ export class LineSelector implements Stage {
   }
 
   private *route(lines: Buffer): Pieces {
-    const chosen = without(
-      this.only?.rangesIn(lines) ?? [[0, lines.length]],
-      this.except?.rangesIn(lines) ?? [],
+    const chosen = this.addresses.reduce<Ranges>(
+      (ranges, address) => intersection(ranges, address.rangesIn(lines)),
+      [[0, lines.length]],
     );
     let done = 0;
     for (const [start, end] of chosen) {

@@ -1,8 +1,9 @@
 import { defined } from '../../base/assert.js';
-import { EMPTY } from '../../base/utf8.js';
+import { EMPTY, withLineEnds } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';
+import { MATCH_BYTES } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { withLineEnds } from '../lines/any-eol.js';
+import type { MatchCounts } from '../match-counts.js';
 import type { Pieces, Stage } from '../stage.js';
 import { Matcher, type LiteralOptions } from './matcher.js';
 import { Spellings } from './spellings.js';
@@ -23,6 +24,8 @@ export class LiteralStage implements Stage {
   private readonly matcher: Matcher;
   /** With `anyEol`, a second one writes CRLF. There is none if nothing is written. */
   private readonly splicers: (Splicer | CallbackSplicer)[];
+  private readonly replacements: readonly (readonly Buffer[])[];
+  private mayBeIdle: boolean | undefined;
   private readonly inputStart: number;
   private readonly inputEnd: number;
   private from: number;
@@ -33,7 +36,7 @@ export class LiteralStage implements Stage {
 
   constructor(
     private readonly space: Workspace,
-    private readonly rules: readonly Rule[],
+    readonly rules: readonly Rule[],
     private readonly options: LiteralOptions,
   ) {
     const { chunkBytes, countOnly, firstLineEnd, onMatch } = options;
@@ -49,6 +52,7 @@ export class LiteralStage implements Stage {
           replacements.map((text) => withLineEnds(text, lineEnd)),
         )
       : [replacements];
+    this.replacements = variants;
     this.splicers = (countOnly ? [] : variants).map((texts) => {
       if (!onMatch) return new Splicer(space, texts, 2 * chunkBytes);
       return new CallbackSplicer(space, chunkBytes, (start, end, slot) =>
@@ -82,8 +86,8 @@ export class LiteralStage implements Stage {
     return this.space.bytes.subarray(this.to, this.inputEnd);
   }
 
-  unmatched(): Buffer[] {
-    return this.rules.filter((_, i) => this.matcher.counts.of(i) === 0).map((rule) => rule.search);
+  get counts(): MatchCounts {
+    return this.matcher.counts;
   }
 
   *process(input: Buffer, last: boolean): Pieces {
@@ -100,12 +104,33 @@ export class LiteralStage implements Stage {
       const { from, to } = this;
       if (from === to) return;
       const decided = matcher.decide(from, to, ending, this.offset - (to - from));
-      const splicer = this.splicers[this.options.firstLineEnd?.isCrlf ? 1 : 0];
+      const variant = this.options.firstLineEnd?.isCrlf ? 1 : 0;
+      if (matcher.counts.tracksIdle) this.countIdle(defined(this.replacements[variant]));
+      const splicer = this.splicers[variant];
       if (splicer) yield* splicer.write(from, decided, matcher.matches, matcher.matchesEnd);
       this.from = this.inputStart - (to - decided);
       this.to = this.inputStart;
       space.bytes.copyWithin(this.from - CONTEXT_BYTES, decided - CONTEXT_BYTES, to);
     } while (taken < input.length);
+  }
+
+  private countIdle(replacements: readonly Buffer[]): void {
+    // Only letter case, separators and line ends can make a match differ from its search.
+    const bare = (text: Buffer): string =>
+      text
+        .toString()
+        .toUpperCase()
+        .toLowerCase()
+        .replace(/[-_.\s]/g, '');
+    this.mayBeIdle ??= this.rules.some(
+      ({ search, replacement }) => bare(search) === bare(replacement),
+    );
+    if (!this.mayBeIdle) return;
+    const { bytes, ints } = this.space;
+    const { matches, matchesEnd, counts } = this.matcher;
+    for (let at = matches >> 2; at < matchesEnd >> 2; at += MATCH_BYTES >> 2)
+      if (replacements[defined(ints[at + 2])]?.compare(bytes, ints[at], ints[at + 1]) === 0)
+        counts.idle++;
   }
 
   private paysToSearch(newBytes: number): boolean {

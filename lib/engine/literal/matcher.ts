@@ -1,12 +1,12 @@
 // The second step of a plain search: decide which of the finder's candidates count.
-import { CR, endOfWholeCharacters, LF } from '../../base/utf8.js';
+import { CR, endOfWholeCharacters, LF, withLineEnds } from '../../base/utf8.js';
 import { CaseFold } from '../casing/case-fold.js';
 import { FoldedText } from '../casing/folded-text.js';
 import { endOfJudgeable, isIdentifierEdge, MOST_LOOK_AHEAD } from '../casing/identifier-edges.js';
 import { wordEndsAt, wordStartsAt } from '../casing/word-edges.js';
 import { MATCH_BYTES } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { LfText, withLineEnds, type FirstLineEnd } from '../lines/any-eol.js';
+import { LfText } from '../lines/any-eol.js';
 import { MatchCounts } from '../match-counts.js';
 import type { StageOptions } from '../stage.js';
 import type { TextCopy } from '../text-copy.js';
@@ -17,8 +17,6 @@ import type { Spellings } from './spellings.js';
 export interface LiteralOptions extends StageOptions {
   /** Matches start only at multiples of this many bytes, which is a power of two. */
   readonly unit?: number;
-  /** With `anyEol`, if a replacement has a line end. */
-  readonly firstLineEnd?: FirstLineEnd;
 }
 
 /**

@@ -14,6 +14,8 @@ export class ByteTable {
   /** Applies one more rule to the table; false, with nothing changed, if it does not fit. */
   add({ search, replacement }: Rule): boolean {
     if (search.length !== 1 || replacement.length > ENTRY.lengthAt) return false;
+    // A table cannot tell which of its matches have changed nothing.
+    if (search.equals(replacement)) return false;
     const sought = search.toString('latin1');
     const outputs = [...this.outputs];
     const counts = [...this.counts];

@@ -1,5 +1,5 @@
 // Regular expressions that work as JavaScript defines them, and probably not as they were meant.
-// Each is told once, and there is always a way to write the same thing that is not told of.
+// There is always a way to write the same thing that is not told of.
 import { codePointAt, codePointBefore } from '../../base/utf8.js';
 import { wordEndsAt, wordStartsAt } from '../casing/word-edges.js';
 import type { Pattern } from './syntax/parse.js';
@@ -7,7 +7,7 @@ import type { Template } from './syntax/template.js';
 import { allParts, canBeEmpty, childrenOf, flatten, type Part } from './syntax/tree.js';
 import type { TextWindow } from './window.js';
 
-const LITERAL_BACKSLASH = 'if it is meant, write the backslash as @x5C in a rule for -C';
+const LITERAL_BACKSLASH = 'if it is meant, write the backslash as @x5C in a rule for mulch -C';
 const CONTROL_CHARACTERS = new Map([
   ['n', 'a line end: @l'],
   ['r', 'a carriage return: @c'],
@@ -27,7 +27,7 @@ export function templatePitfall(
   for (const text of typedTexts) {
     // Other ampersands, as in `&amp;` or `a && b`, are too often meant.
     if (/[-_([>"'`*]&(?![\w#& ])/.test(text))
-      return `${typed('&')}; for the whole match, write $&; if it is meant, write it as @x26 in a rule for -C`;
+      return `${typed('&')}; for the whole match, write $&; if it is meant, write it as @x26 in a rule for mulch -C`;
     for (const match of text.matchAll(FOREIGN_SPELLING)) {
       const [found, angled, letter, braced, bare] = match;
       if (angled !== undefined && isGroup(angled))
@@ -38,7 +38,7 @@ export function templatePitfall(
       if (letter === undefined) continue;
       const control = CONTROL_CHARACTERS.get(letter);
       if (control)
-        return `${typed(found)}; for ${control} in a rule for -C, or $'${found}' in the shell; ${LITERAL_BACKSLASH}`;
+        return `${typed(found)}; for ${control} in a rule for mulch -C, or $'${found}' in the shell; ${LITERAL_BACKSLASH}`;
       if (/\d/.test(letter) && isGroup(letter))
         return `${typed(found)}; for the group, write $${letter}; ${LITERAL_BACKSLASH}`;
       if (letter === 'U' || letter === 'L')
@@ -110,15 +110,21 @@ function isCased(codePoint: number): boolean {
 
 /** Watches the matches of one rule. */
 export class MatchPitfalls {
-  private watchesStart: boolean;
-  private watchesEnd: boolean;
-  private watchesEmpty: boolean;
+  private watchesStart = false;
+  private watchesEnd = false;
+  private watchesEmpty = false;
 
   constructor(
-    { tree }: Pattern,
-    { parts }: Template,
+    private readonly pattern: Pattern,
+    private readonly template: Template,
     private readonly warn: (message: string) => void,
   ) {
+    this.reset();
+  }
+
+  /** Each input gets each warning once. */
+  reset(): void {
+    const [{ tree }, { parts }] = [this.pattern, this.template];
     this.watchesStart = hasAsciiEdge(tree, 'start');
     this.watchesEnd = hasAsciiEdge(tree, 'end');
     this.watchesEmpty = parts.some((part) => Buffer.isBuffer(part) && part.length > 0);

@@ -1,6 +1,6 @@
 // One pass of regular expressions: of one rule, or with `simultaneous` of all.
 import { startsWith, UTF8_BOM } from '../../base/bom.js';
-import { EMPTY, encodeLossless } from '../../base/utf8.js';
+import { EMPTY, encodeLossless, withLineEnds } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';
 import { styleOfText, STYLES } from '../casing/letter-case.js';
 import type { Workspace } from '../kernels/workspace.js';
@@ -43,8 +43,9 @@ export class RegexStage implements Stage {
   readonly patterns: readonly Pattern[];
   /** Of the rules themselves, whatever the input. */
   readonly ruleWarnings: readonly string[];
-  private readonly rules: readonly CompiledRule[];
-  private readonly counts: MatchCounts;
+  /** With `anyEol`, there is a second set, which writes CRLF. */
+  private readonly compiled: readonly (readonly CompiledRule[])[];
+  readonly counts: MatchCounts;
   private readonly window: TextWindow;
   private readonly searcher: Searcher;
   private readonly writer: SpanWriter;
@@ -60,7 +61,7 @@ export class RegexStage implements Stage {
 
   constructor(
     space: Workspace,
-    rules: readonly Rule[],
+    readonly rules: readonly Rule[],
     private readonly options: RegexOptions,
   ) {
     const { chunkBytes, countOnly } = options;
@@ -75,16 +76,23 @@ export class RegexStage implements Stage {
       1,
     );
     this.writer = new SpanWriter(space, chunkBytes, spansPerMatch + 1);
-    this.rules = parsed.map(({ rule, pattern, template }) => ({
-      rule,
-      pattern,
-      template,
-      spans:
-        options.preserveCase || options.onMatch
-          ? undefined
-          : template.parts.map((part) => (Buffer.isBuffer(part) ? this.writer.place(part) : part)),
-      pitfalls: new MatchPitfalls(pattern, template, (message) => this.matchWarnings.push(message)),
-    }));
+    const lineEnds = options.firstLineEnd ? (['\n', '\r\n'] as const) : [undefined];
+    this.compiled = lineEnds.map((lineEnd) =>
+      parsed.map(({ rule, pattern, template: typed }) => {
+        const parts = typed.parts.map((part) =>
+          lineEnd && Buffer.isBuffer(part) ? withLineEnds(part, lineEnd) : part,
+        );
+        const template = { ...typed, parts };
+        const spans =
+          options.preserveCase || options.onMatch
+            ? undefined
+            : parts.map((part) => (Buffer.isBuffer(part) ? this.writer.place(part) : part));
+        const pitfalls = new MatchPitfalls(pattern, template, (message) =>
+          this.matchWarnings.push(message),
+        );
+        return { rule, pattern, template, spans, pitfalls };
+      }),
+    );
     this.ruleWarnings = parsed.flatMap(
       ({ pattern, template }) => templatePitfall(template, pattern) ?? [],
     );
@@ -118,6 +126,8 @@ export class RegexStage implements Stage {
   }
 
   reset(): void {
+    if (this.counts.total > 0) for (const { pitfalls } of this.compiled.flat()) pitfalls.reset();
+    this.matchWarnings.length = 0;
     this.counts.reset();
     this.offset = 0;
     this.phase = 'unused';
@@ -189,10 +199,11 @@ export class RegexStage implements Stage {
   /** Returns true if it stopped because the writer is full. */
   private replaceSome(): boolean {
     const { window, searcher, writer } = this;
-    const { countOnly } = this.options;
+    const { countOnly, firstLineEnd } = this.options;
+    const compiled = this.compiled[firstLineEnd?.isCrlf ? 1 : 0]!;
     while (searcher.next()) {
       const { start, end } = searcher;
-      const rule = this.rules[searcher.rule]!;
+      const rule = compiled[searcher.rule]!;
       this.counts.add(searcher.rule);
       if (!this.counts.allows(searcher.rule)) searcher.dropUsedUpRules?.();
       rule.pitfalls.check(window, start, end, start === this.fullMatchEnd);
@@ -203,7 +214,10 @@ export class RegexStage implements Stage {
       }
       writer.addText(window.bytes, this.written, start);
       this.written = end;
+      const { mark } = writer;
       this.writeReplacement(rule);
+      if (this.counts.tracksIdle && writer.repeats(mark, window.bytes, start, end))
+        this.counts.idle++;
       if (writer.isFull) return true;
     }
     return false;

@@ -133,8 +133,7 @@ export class FileSearch {
     return (this.engine ??= new Engine(
       // Between threads a Buffer becomes a plain Uint8Array.
       rules.map((rule) => ({ ...rule, ...plainRule(rule.search, rule.replacement) })),
-      // The editor may skip the first file that is worth a warning, and must then get the next.
-      { ...options, isInspected: false, countOnly: true, repeatsWarnings: true },
+      { ...options, isInspected: false, countOnly: true },
     ));
   }
 

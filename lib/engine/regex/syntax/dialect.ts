@@ -1,8 +1,9 @@
 // Rewrites a pattern as people type it into strict JavaScript, in Unicode mode. That mode keeps a
-// match from splitting a character, but refuses habits such as `\-`, a lone brace or `[[:digit:]]`.
+// match from splitting a character, but refuses spellings such as `\-`, a lone brace or `[[:digit:]]`.
 import { defined } from '../../../base/assert.js';
 import { decodeLossless } from '../../../base/utf8.js';
 import type { Rule } from '../../../rules/rule.js';
+import type { MatchOptions } from '../../options.js';
 
 export interface StrictPattern {
   readonly source: string;
@@ -49,7 +50,7 @@ class Rewriter {
   constructor(
     private readonly text: string,
     private readonly literalAt: ReadonlySet<number>,
-    private readonly multiline: boolean,
+    private readonly options: MatchOptions,
   ) {}
 
   readInlineFlags(): string {
@@ -85,13 +86,17 @@ class Rewriter {
   private readOutsideClass(): string {
     const bare = this.take(/\[:[a-z]+:\]/y);
     if (bare) throw new SyntaxError(`a POSIX class stands inside brackets: write [${bare}]`);
+    const { anyEol, multiline } = this.options;
+    if (anyEol && multiline && this.take(/(\\r|\r)?(\\n|\n)/y))
+      return defined(ACROSS_LINES.get('R'));
     const { character, isLiteral } = this.readCharacter();
     if (isLiteral) return spelledOut(character);
     if (character === '[') return this.readClass();
     if (character !== '\\') return '{}]'.includes(character) ? `\\${character}` : character;
     const letter = this.take(/[RAz]/y);
     if (!letter) return this.readEscape();
-    if (!this.multiline) throw new SyntaxError(`\\${letter} works across lines, so it needs -U`);
+    if (!this.options.multiline)
+      throw new SyntaxError(`\\${letter} works across lines, so it needs -U`);
     return defined(ACROSS_LINES.get(letter));
   }
 
@@ -151,9 +156,9 @@ export function textOfSide(
 }
 
 /** Throws a SyntaxError for what it can see to be wrong. The parser finds the rest. */
-export function toStrictPattern(rule: Rule, multiline: boolean): StrictPattern {
+export function toStrictPattern(rule: Rule, options: MatchOptions): StrictPattern {
   const { text, literalAt } = textOfSide(rule.search, rule.rawAt?.search);
-  const rewriter = new Rewriter(text, literalAt, multiline);
+  const rewriter = new Rewriter(text, literalAt, options);
   const inlineFlags = rewriter.readInlineFlags();
   const source = rewriter.readPattern();
   return { source, inlineFlags, hasAngleEscapes: rewriter.hasAngleEscapes };

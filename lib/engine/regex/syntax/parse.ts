@@ -187,7 +187,7 @@ function sizeOf(part: Part, expanded: boolean): number {
 
 function parse(rule: Rule, options: StageOptions): Pattern {
   const multiline = options.multiline === true;
-  const { source: strict, inlineFlags, hasAngleEscapes } = toStrictPattern(rule, multiline);
+  const { source: strict, inlineFlags, hasAngleEscapes } = toStrictPattern(rule, options);
   const typed = withoutAliases(strict, options.aliases);
   // With `s`, a dot also matches the CR or LF that a record may hold.
   const flags =
