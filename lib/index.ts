@@ -34,3 +34,5 @@ export type { MatchInfo, Replacer, Rule } from './rules/rule.js';
 export { highRules, lowRules } from './rules/visible.js';
 export type { LineCounts } from './stream/line-counter.js';
 export type { MulchStream } from './stream/transform.js';
+export type { Leftover } from './edit/outcome.js';
+export type { SpellingCount } from './engine/match-counts.js';

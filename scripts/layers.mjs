@@ -19,6 +19,7 @@ const MAY_IMPORT = {
 // Within these, a part may import only those before it. All other files come last.
 const ORDER_WITHIN = {
   engine: [
+    'styles',
     'options',
     'match-counts',
     'stage',

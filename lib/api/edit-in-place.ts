@@ -10,9 +10,10 @@ import {
 import { toBytePath, type BytePath } from '../base/paths.js';
 import { untilAborted } from '../base/scheduling.js';
 import { isAsciiText, isData } from '../base/utf8.js';
-import type { EditOptions, Outcome, SkipReason, Target } from '../edit/outcome.js';
+import type { EditOptions, Leftover, Outcome, SkipReason, Target } from '../edit/outcome.js';
 import { EachMatch, type Answer, type Question } from '../edit/review/each-match.js';
 import { Engine } from '../engine/engine.js';
+import type { SpellingCount } from '../engine/match-counts.js';
 import { Run } from '../run/run.js';
 import { selectionOf, walkOf, type Selection } from '../run/selection.js';
 import { takeOverWalk, type FiletreeEntry } from './filetree.js';
@@ -47,13 +48,15 @@ export interface EditInPlaceOptions extends MulchOptions, EditOptions {
   readonly dryRun?: boolean;
   /** Apply the rules to the last part of each path as well. */
   readonly rename?: boolean;
-  /** Apply the rules only to that. */
+  /** Apply the rules to the whole path below the current directory. Backups then go to the store by default. */
+  readonly move?: boolean;
+  /** Apply the rules only to the name, or with `move` only to the path. */
   readonly renameOnly?: boolean;
-  /** Decides on each change. `file` accepts the rest of the file, `all` all the rest, and `quit` no more. */
+  /** Decides on each change. `file` accepts the rest of the file, `skip` leaves it, `all` accepts all the rest, and `quit` no more. */
   readonly confirmEach?: (change: ProposedChange) => Decision | Promise<Decision>;
 }
 
-export type Decision = boolean | 'file' | 'all' | 'quit';
+export type Decision = boolean | 'file' | 'skip' | 'all' | 'quit';
 
 export interface EditResult {
   readonly path: string;
@@ -68,6 +71,9 @@ export interface EditResult {
   /** Why the file failed; on a changed file, what went wrong after it took its new content. */
   readonly error?: MulchError;
   readonly warnings: readonly string[];
+  /** With case styles: each spelling that was changed in the content, and what is left there. */
+  readonly spellings?: readonly SpellingCount[];
+  readonly left?: readonly Leftover[];
 }
 
 /** @internal */
@@ -102,7 +108,8 @@ function selectionFor(targets: EditTargets, signal: AbortSignal | undefined): Se
 }
 
 function resultOf(outcome: Outcome, runWarnings: string[]): EditResult {
-  const { path, status, count, reason, backup, newPath, error, warnings } = outcome;
+  const { path, status, count, reason, backup, newPath, error, warnings, spellings, left } =
+    outcome;
   return {
     path: textOfPath(path),
     status,
@@ -112,6 +119,8 @@ function resultOf(outcome: Outcome, runWarnings: string[]): EditResult {
     ...(newPath && { newPath: textOfPath(newPath) }),
     error,
     warnings: warnings ? runWarnings.concat(warnings) : runWarnings,
+    ...(spellings && { spellings }),
+    ...(left && { left }),
   };
 }
 
@@ -128,8 +137,11 @@ function asking(
     try {
       const decision = await confirmEach({ path: textOfPath(path), line, ...texts });
       if (typeof decision === 'boolean') return decision ? 'yes' : 'no';
-      if (['file', 'all', 'quit'].includes(decision)) return decision;
-      throw wrongType("it to return true, false, 'file', 'all' or 'quit'", decision);
+      if (['file', 'skip', 'all', 'quit'].includes(decision)) return decision;
+      throw wrongType(
+        "it to return true, false, 'file', 'all' or 'quit', or else 'skip'",
+        decision,
+      );
     } catch (cause) {
       throw callerFailed('confirmEach', cause);
     }
@@ -162,7 +174,8 @@ export async function editInPlace(
     {
       ...options,
       reviewer,
-      rename: options.renameOnly ? 'only' : options.rename,
+      rename: options.renameOnly ? 'only' : options.rename || options.move,
+      backup: options.backup ?? (options.move && options.journal !== false ? 'store' : undefined),
       reportsDirectories: true,
       command: options.journal === false ? undefined : 'editInPlace()',
     },

@@ -31,9 +31,11 @@ export function foldedPath(path: BytePath): string {
   return pathText(path).normalize().toLowerCase();
 }
 
-/** Joins without resolving `..`, which would be wrong after a symlink. */
+/** Joins without resolving `..`, which would be wrong after a symlink. The empty path is the current directory. */
 export function joinPath(directory: BytePath, name: string): BytePath {
-  return (directory.endsWith('/') ? directory + name : `${directory}/${name}`) as BytePath;
+  return (
+    directory === '' || directory.endsWith('/') ? directory + name : `${directory}/${name}`
+  ) as BytePath;
 }
 
 // These two run several times for each file of a tree, so the usual case is done without `posix`.

@@ -1,6 +1,7 @@
 // A call as the tokenizer has read it. A guess at what the user meant changes these tokens, and prints
 // the result as a call that can be typed, so no guess has to read the arguments a second time.
 import { shellQuote } from '../base/wording.js';
+import { unusedDelimiter } from '../rules/parse.js';
 
 /** A flag, with its value if it takes one; or, without `flag`, an operand. */
 export interface Token {
@@ -17,6 +18,18 @@ export interface Token {
 
 export function flagToken(spelling: string, text?: string): Token {
   return { flag: spelling.replace(/^-+/, ''), spelling, text };
+}
+
+const ESCAPES: Readonly<Record<string, string>> = { '@': '@@', '\r': '@c', '\n': '@l', '\t': '@t' };
+
+/** OLD and NEW as a rule for `-C`. */
+export function asRule(old: string, replacement: string): string {
+  const delimiter = unusedDelimiter(old + replacement);
+  const escaped = (text: string): string =>
+    text
+      .replace(/[@\r\n\t]/g, (special) => ESCAPES[special] ?? special)
+      .replaceAll(delimiter, `@x${delimiter.charCodeAt(0).toString(16)}`);
+  return ['', escaped(old), escaped(replacement), ''].join(delimiter);
 }
 
 const isOperand = ({ flag }: Token): boolean => flag === undefined;
@@ -53,6 +66,11 @@ export class CommandLine {
       ...this.tokens.filter((token) => !isOperand(token)),
       ...more.map((item) => (typeof item === 'string' ? { text: item } : item)),
     ]);
+  }
+
+  /** With further flags, after those that it has. */
+  adding(...flags: readonly Token[]): CommandLine {
+    return this.followedBy(...flags, ...this.tokens.filter(isOperand));
   }
 
   as(command: string): CommandLine {

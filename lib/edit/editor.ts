@@ -1,6 +1,6 @@
 // The one in-place writer. It drafts each file that changes, and commits the drafts in batches,
 // one batch in the background while the next is being drafted.
-import { attempt, MulchError, toMulchError, usageError } from '../base/errors.js';
+import { attempt, MulchError, reasonOf, toMulchError, usageError } from '../base/errors.js';
 import { MIB } from '../base/limits.js';
 import { pathText, type BytePath } from '../base/paths.js';
 import { sleep, YIELD_EVERY_MS, Yielder } from '../base/scheduling.js';
@@ -30,6 +30,10 @@ export interface EditorOptions extends EditOptions, SelectorOptions {
   /** The run applies the rules to the last part of each path as well; with `only`, it leaves the contents alone. */
   readonly rename?: boolean | 'only';
   readonly reviewer?: Reviewer;
+  /** Reads each file before it is edited, and adds what it finds to the outcome. If it throws, the file is left. */
+  readonly examine?: (file: SelectedFile, target: Target) => Promise<Partial<Outcome>>;
+  /** Refuse to start where no undo could take the run back, unless no backups are wanted. */
+  readonly needsJournal?: boolean;
   /** How many files are synced side by side. By default, as many as the descriptors allow. */
   readonly batchFiles?: number;
   readonly signal?: AbortSignal;
@@ -61,7 +65,7 @@ function contextFor(engine: Engine, options: EditorOptions): EditContext {
     throw usageError('only the journal can find a backup in the store, so it cannot be turned off');
   const yielder = new Yielder(options.signal, YIELD_EVERY_MS);
   const token = newToken();
-  let hasDrafted = false;
+  let [hasStarted, hasDrafted] = [false, false];
   const onFailure = (reason: string): void => {
     const advice =
       backup === 'store'
@@ -70,11 +74,20 @@ function contextFor(engine: Engine, options: EditorOptions): EditContext {
           ? 'the new names cannot be taken back'
           : 'to undo this run, name its files: restbak FILESPEC';
     // Who wants no backups does not count on an undo.
-    if (backup)
+    if (backup && (hasStarted || !options.needsJournal))
       onWarning(`cannot write the undo journal under $XDG_STATE_HOME (${reason}); ${advice}`);
   };
   const journal =
     command === undefined || dryRun ? undefined : new Journal(token, command, onFailure);
+  hasStarted = true;
+  if (backup && options.needsJournal && journal && !journal.isComplete) {
+    journal.withdraw();
+    const advice = 'set XDG_STATE_HOME to a folder that can be written, or add --no-backup';
+    throw new MulchError(
+      'JOURNAL',
+      `nothing was changed, because the undo journal cannot be written (${reasonOf(journal.failure)}); ${advice}`,
+    );
+  }
   const store =
     backup === 'store' && journal
       ? new Store(token, (folders) => journal.alsoSync(folders))
@@ -211,9 +224,14 @@ export class Editor {
       file = this.selector.select(target);
       if (typeof file !== 'object')
         return file && { target, outcome: { path, status: 'skipped', count: 0, reason: file } };
+      const facts = this.options.examine && (await this.options.examine(file, target));
       const result = await this.draft(file, path);
       commit = result.commit;
-      return { target, ...result };
+      return {
+        target,
+        ...result,
+        outcome: facts ? { ...result.outcome, ...facts } : result.outcome,
+      };
     } catch (error) {
       if (error instanceof MulchError && error.code === 'ABORTED') throw error;
       return {
@@ -256,7 +274,14 @@ export class Editor {
     ];
     if (draft) this.selector.noteSuccessor(draft.successor);
     return {
-      outcome: { path, status: 'changed', count: engine.count, idle: engine.idle, warnings },
+      outcome: {
+        path,
+        status: 'changed',
+        count: engine.count,
+        idle: engine.idle,
+        warnings,
+        spellings: engine.options.caseStyles ? engine.spellings : undefined,
+      },
       commit: draft && { draft },
       isPartial: answer !== true,
     };

@@ -1,6 +1,7 @@
 // What goes into the editor for one file, and what comes out.
 import { usageError, type MulchError } from '../base/errors.js';
 import type { BytePath } from '../base/paths.js';
+import type { SpellingCount } from '../engine/match-counts.js';
 
 /** A file to edit. */
 export interface Target {
@@ -30,7 +31,23 @@ export type SkipReason =
   | 'directory'
   | 'declined';
 
+/** A spelling that a rename in case styles has left in a file. */
+export interface Leftover {
+  /** `plural`: it was missed, or has come out wrong. */
+  readonly kind: 'spelling' | 'plural';
+  readonly text: string;
+  count: number;
+  /** Of its first place. */
+  readonly line: number;
+  /** The style that would take it too; or else a further OLD and NEW that would. */
+  readonly style?: string;
+  readonly pair?: readonly [string, string];
+}
+
 export interface Outcome {
+  /** With case styles: each spelling that was changed, and what is left. */
+  readonly spellings?: readonly SpellingCount[];
+  readonly left?: readonly Leftover[];
   readonly path: BytePath;
   /** `renamed` says that only the name has changed. */
   readonly status: 'changed' | 'renamed' | 'unchanged' | 'skipped' | 'failed';

@@ -13,6 +13,7 @@ import {
 } from './encodings/choice.js';
 import { Decoder, Encoder, refuseReserved } from './encodings/transcode.js';
 import { RegexStage } from './regex/regex-stage.js';
+import type { SpellingCount } from './match-counts.js';
 import { MismatchDetector } from './mismatch.js';
 import { checkOptions, isExact, selectsLines } from './options.js';
 import { planStages, type PassOptions, type Plan, type EngineOptions } from './passes.js';
@@ -50,6 +51,7 @@ export class Engine {
   inspector: Inspector | undefined;
   /** Whether `idle` is counted, from the next input on. */
   tracksIdle = false;
+  readonly options: EngineOptions;
   private readonly patterns: readonly Pattern[];
   private readonly encoding: EncodingChoice;
   private readonly passOptions: PassOptions;
@@ -64,8 +66,10 @@ export class Engine {
 
   constructor(
     readonly rules: readonly Rule[],
-    readonly options: EngineOptions = {},
+    given: EngineOptions = {},
   ) {
+    const options = (this.options =
+      given.styles === undefined ? given : { ...given, caseStyles: true });
     checkRules(rules);
     checkOptions(options);
     const byDefault = (): EncodingChoice => (rules.every(isTextRule) ? BY_BOM : AS_BYTES);
@@ -102,6 +106,14 @@ export class Engine {
   /** The matches in this input that were replaced by the very same bytes. */
   get idle(): number {
     return (this.route?.passes ?? []).reduce((sum, { counts }) => sum + (counts?.idle ?? 0), 0);
+  }
+
+  /** With `tracksIdle` and case styles: each spelling that has been changed in this input. */
+  get spellings(): SpellingCount[] {
+    const all = (this.route?.passes ?? []).flatMap(({ counts }) => [
+      ...(counts?.spellings.values() ?? []),
+    ]);
+    return all.filter(({ count }) => count > 0);
   }
 
   /**
@@ -189,6 +201,8 @@ export class Engine {
     const answer = this.inspector?.accepts({ ...match, replacement }, pass) ?? true;
     if (answer) return answer === true ? replacement : answer;
     this.declined++;
+    if (this.tracksIdle && this.options.caseStyles)
+      this.route?.passes[pass]?.counts?.addSpelling(match.bytes, replacement, -1);
     return match.bytes;
   }
 

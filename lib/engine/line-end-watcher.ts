@@ -94,10 +94,19 @@ export class LineEndWatcher {
   }
 
   private begin(): void {
-    const { ignoreCase, preserveCase, word, caseStyles, multiline, simd, chunkBytes } =
+    const { ignoreCase, preserveCase, word, caseStyles, styles, multiline, simd, chunkBytes } =
       this.options;
     const searches = this.seeking.map((rule) => ({ ...rule, replacement: EMPTY }));
-    const options = { ignoreCase, preserveCase, word, caseStyles, multiline, simd, chunkBytes };
+    const options = {
+      ignoreCase,
+      preserveCase,
+      word,
+      caseStyles,
+      styles,
+      multiline,
+      simd,
+      chunkBytes,
+    };
     this.trial ??= planStages(searches, {
       ...options,
       anyEol: true,

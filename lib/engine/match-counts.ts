@@ -1,11 +1,20 @@
 // Counts the matches of each rule in a pass, and is the one place that knows `--max-count`.
 
+/** One spelling that `--case-styles` has changed. */
+export interface SpellingCount {
+  readonly old: string;
+  readonly new: string;
+  count: number;
+}
+
 export class MatchCounts {
   /** The matches of all rules in this input. */
   total = 0;
   /** Those that were replaced by the very same bytes. To tell costs time, so it is done only with `tracksIdle`. */
   idle = 0;
   tracksIdle = false;
+  /** With `tracksIdle` and case styles: what has become of each spelling. */
+  readonly spellings = new Map<string, SpellingCount>();
   readonly isLimited: boolean;
   private readonly byRule: Float64Array;
 
@@ -21,6 +30,7 @@ export class MatchCounts {
   reset(): void {
     // A table may have 500,000 rules, and most files of a tree match none of them.
     if (this.total > 0) this.byRule.fill(0);
+    if (this.spellings.size > 0) this.spellings.clear();
     this.total = this.idle = 0;
   }
 
@@ -31,6 +41,13 @@ export class MatchCounts {
   add(rule: number, matches = 1): void {
     this.byRule[rule] = this.of(rule) + matches;
     this.total += matches;
+  }
+
+  addSpelling(match: Buffer, replacement: Buffer, count = 1): void {
+    const [old, becomes] = [match.toString(), replacement.toString()];
+    const entry = this.spellings.get(`${old}\0${becomes}`) ?? { old, new: becomes, count: 0 };
+    this.spellings.set(`${old}\0${becomes}`, entry);
+    entry.count += count;
   }
 
   allows(rule: number): boolean {

@@ -1,6 +1,7 @@
 // The options that say how rules match, and which of them cannot go together.
 import { usageError } from '../base/errors.js';
 import { parseRange, type RangeInput } from '../base/range.js';
+import { stylesNamed } from './styles.js';
 
 /** How rules match. Each option is the `mulch` flag of the same name. */
 export interface MatchOptions {
@@ -21,6 +22,8 @@ export interface MatchOptions {
   readonly nullData?: boolean;
   /** A search matches in each style of identifier, such as `data_grid` and `DataGrid`, and the replacement follows. */
   readonly caseStyles?: boolean;
+  /** The styles for `caseStyles`, which this implies: names such as `snake`, or the sets `code`, `default` and `all`. */
+  readonly styles?: string | readonly string[];
   /** A line end in a search matches LF or CRLF. One in a replacement is written as the input's first. */
   readonly anyEol?: boolean;
   /** A regular expression. Only the lines in which it matches are searched. */
@@ -73,6 +76,7 @@ export function checkOptions(options: MatchOptions): void {
   }
   if (options.nullData && options.multiline)
     refuse('-U matches in the whole input, so it has no records for -z; give one of them');
+  if (options.styles !== undefined) stylesNamed(options.styles);
   if (options.caseStyles && usesRegex(options))
     refuse('--case-styles splits a plain OLD into words, so it cannot take a regular expression');
   if (options.caseStyles && (options.ignoreCase || options.preserveCase))

@@ -16,6 +16,8 @@ import { watching, type Match, type Stage } from './stage.js';
 export interface EngineOptions extends MatchOptions {
   /** Only the count is wanted, so the last pass need not write. */
   readonly countOnly?: boolean;
+  /** With case styles: each separator with each casing, in place of the chosen styles. */
+  readonly everyStyle?: boolean;
   /** False asks for the plain kernels. */
   readonly simd?: boolean;
   readonly chunkBytes?: number;

@@ -49,17 +49,20 @@ export function matchCounter(engines: readonly Engine[]): Counter {
 }
 
 /** A list may name directories, FIFOs and links that lead nowhere; none has anything to count. */
-function isCountable(path: BytePath): boolean {
+function isCountable(path: BytePath, followsLinks: boolean): boolean {
   const stats = disk.lstat(native(path));
   return (
-    (stats.isSymbolicLink()
+    (stats.isSymbolicLink() && followsLinks
       ? ignoring(['ENOENT', 'ELOOP'], () => disk.stat(native(path)))
       : stats
     )?.isFile() === true
   );
 }
 
-export interface CountEvents extends Pick<RunEvents, 'onError' | 'onBytes' | 'onIdle'> {
+export interface CountEvents extends Pick<
+  RunEvents,
+  'onError' | 'needsEachFile' | 'onBytes' | 'onIdle'
+> {
   /** For each file, in the order of the selection. */
   readonly onCounted: (path: BytePath, counts: Counts) => void;
   readonly onFailure: (path: BytePath, error: MulchError) => void;
@@ -81,11 +84,12 @@ export function countFiles(
   counter: Counter,
   events: CountEvents,
 ): Promise<void> {
+  const followsLinks = selection.kind !== 'project' || selection.options.follow === true;
   const read = async ({ path, named, isRegular }: Target): Promise<void> => {
     const onChunk = (chunk: Buffer): void => events.onBytes?.(chunk.length);
     let counts: Counts;
     try {
-      if (!named && !isRegular && !isCountable(path)) return;
+      if (!named && !isRegular && !isCountable(path, followsLinks)) return;
       counts = await withFile(path, (source) => countSource(source, counter, onChunk));
     } catch (error) {
       return events.onFailure(path, toMulchError(error, pathText(path)));
@@ -103,7 +107,7 @@ export function countFiles(
         : events.onCounted(path, { cells: [count], json: { count } });
     },
     onRead: (bytes) => events.onBytes?.(bytes),
-    needsEachFile: () => true,
+    needsEachFile: () => events.needsEachFile?.() ?? true,
     onError: events.onError,
     onIdle: () => events.onIdle?.(),
   });

@@ -8,24 +8,21 @@ import { disk } from '../disk/calls.js';
 import { currentDirectory, realEntry } from '../disk/lookup.js';
 import type { Editor } from '../edit/editor.js';
 import type { Outcome, Target } from '../edit/outcome.js';
-import {
-  isLinkLeftBehind,
-  Namer,
-  obstaclesTo,
-  renameFor,
-  unselectedDirectories,
-  type Rename,
-} from '../edit/rename/plan.js';
+import { obstaclesTo, renameFor, type Rename } from '../edit/rename/plan.js';
+import { MovePlanner } from '../edit/rename/move-plan.js';
+import { Namer } from '../edit/rename/namer.js';
 import { RenameRounds } from '../edit/rename/rounds.js';
 import { ownFileKind } from '../edit/select/directories.js';
 import { entriesLeadingToState } from '../edit/state-folder.js';
 import type { Engine } from '../engine/engine.js';
 import type { RunEvents } from './events.js';
 import { newlyUnignored, obstaclesInGit } from './git-checks.js';
+import { warnOfDirectories, warnOfFilesLeftBehind, warnOfLinks } from './rename-warnings.js';
 import type { RunOptions } from './run.js';
 
 export class Renames {
   private readonly namer: Namer;
+  private readonly mover: MovePlanner | undefined;
   private readonly rounds: RenameRounds;
   private renames: readonly Rename[] = [];
   /** What became of each content. */
@@ -38,6 +35,9 @@ export class Renames {
     private readonly events: RunEvents,
   ) {
     this.namer = new Namer(engine);
+    this.mover = options.move
+      ? new MovePlanner(this.namer, editor.selector.directories)
+      : undefined;
     this.rounds = new RenameRounds(editor.context);
   }
 
@@ -88,23 +88,17 @@ export class Renames {
     const { dryRun } = this.options;
     // After the renames, the old paths lead nowhere.
     const entries = new Map(targets.map(({ path }) => [path, attempt(() => realEntry(path))]));
-    for (const { path, isRegular, matches } of targets) {
-      const entry = isRegular || matches !== undefined ? undefined : entries.get(path);
-      if (entry && isLinkLeftBehind(entry, planned))
-        this.events.onWarning(
-          `the target of the symlink ${pathText(path)} gets a new name, and the link keeps the old one`,
-          'the target of a symlink gets a new name',
-        );
-    }
+    warnOfLinks(targets, entries, planned, this.events.onWarning);
+    const sound = renames.filter(({ path }) => this.outcomes.get(path)?.status !== 'failed');
     if (!dryRun)
-      await rounds.carryOut(
-        renames.filter(({ path }) => this.outcomes.get(path)?.status !== 'failed'),
-      );
+      await (this.mover
+        ? rounds.carryOutMoves(sound, this.mover.emptyDirectories)
+        : rounds.carryOut(sound));
     await this.report(entries, renames, dryRun ? planned : rounds.moved, rounds.errors);
   }
 
   private async proposed(targets: readonly Target[]): Promise<Rename[]> {
-    const { namer } = this;
+    const { namer, mover } = this;
     const { onWarning } = this.events;
     const { directories } = this.editor.selector;
     const { yielder } = this.editor.context;
@@ -115,7 +109,7 @@ export class Renames {
       if (yielder.isDue) await yielder.yieldToEventLoop();
       const name = nameOf(target.path);
       try {
-        const rename = renameFor(target, namer, directories);
+        const rename = mover ? mover.moveFor(target) : renameFor(target, namer, directories);
         if (rename && reserved.has(rename.from))
           onWarning(
             `${pathText(target.path)} keeps its name, because the undo journal lies in or below it`,
@@ -128,15 +122,10 @@ export class Renames {
         failures.push(toMulchError(error, pathText(target.path)));
       }
     }
-    const renames = checked(
-      [...byEntry.values()],
-      [...failures, ...obstaclesInGit([...byEntry.values()])],
-    );
-    for (const directory of unselectedDirectories(targets, namer, directories))
-      onWarning(
-        `the directory ${pathText(relativePath(currentDirectory(), directory))} has a matching name, but is not selected, so it keeps that name`,
-        'a directory has a matching name, but is not selected',
-      );
+    const proposed = mover?.withClashes([...byEntry.values()]) ?? [...byEntry.values()];
+    const renames = checked(proposed, [...failures, ...obstaclesInGit(proposed)]);
+    if (mover) warnOfFilesLeftBehind(mover, renames, targets, onWarning);
+    else warnOfDirectories(targets, namer, directories, onWarning);
     return renames;
   }
 

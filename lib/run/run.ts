@@ -8,25 +8,32 @@
 import { attempt, usageError } from '../base/errors.js';
 import { nameOf } from '../base/paths.js';
 import { Editor, type EditorOptions } from '../edit/editor.js';
-import type { Target } from '../edit/outcome.js';
+import type { Outcome, Target } from '../edit/outcome.js';
 import { ownFileKind } from '../edit/select/directories.js';
+import type { SelectedFile } from '../edit/select/selector.js';
 import type { Engine } from '../engine/engine.js';
 import { selectsLines } from '../engine/options.js';
+import { discard, pump } from '../stream/pump.js';
+import { fileSource } from '../stream/source.js';
 import type { RunEvents } from './events.js';
 import { queryFor } from './find/file-search.js';
 import { find } from './find/find.js';
 import { warningAboutSubmodules } from './git-checks.js';
+import { LeftoverSearch } from './leftovers.js';
 import { Previewer } from './preview/previewer.js';
 import { Renames } from './renames.js';
 import type { Selection } from './selection.js';
 
-export interface RunOptions extends Omit<EditorOptions, keyof RunEvents> {
+export interface RunOptions extends Omit<EditorOptions, keyof RunEvents | 'examine'> {
+  /** With `rename`: apply the rules to the whole path below the current directory. */
+  readonly move?: boolean;
   /** False sends every file through the editor, which must give the same result. */
   readonly searchesAhead?: boolean;
 }
 
 export class Run {
   private readonly editor: Editor;
+  private readonly leftovers: LeftoverSearch | undefined;
   private readonly previewer: Previewer | undefined;
   private readonly renames: Renames | undefined;
 
@@ -38,9 +45,15 @@ export class Run {
     if (options.rename === 'only' && selectsLines(engine.options))
       throw usageError('--rename-only leaves the contents alone, so there are no lines to choose');
     this.previewer = events.onPreview && new Previewer(engine, events.onPreview);
+    this.leftovers =
+      engine.options.caseStyles && options.rename !== 'only'
+        ? new LeftoverSearch(engine)
+        : undefined;
     this.editor = new Editor(engine, {
       ...options,
       ...events,
+      needsJournal: options.needsJournal || options.move,
+      examine: this.leftovers && ((file): Promise<Partial<Outcome>> => this.examine(file)),
       reviewer: this.previewer ?? options.reviewer,
       onOutcome: (outcome) =>
         this.renames ? this.renames.hold(outcome) : events.onOutcome(outcome),
@@ -78,6 +91,12 @@ export class Run {
     }
   }
 
+  private async examine({ readAt }: SelectedFile): Promise<Partial<Outcome>> {
+    const { leftovers } = this;
+    if (leftovers) await pump(fileSource(readAt), leftovers, discard, this.editor.context.yielder);
+    return { left: leftovers?.found.size ? [...leftovers.found.values()] : undefined };
+  }
+
   private needsEachFile(): boolean {
     return this.renames !== undefined || (this.events.needsEachFile?.() ?? true);
   }
@@ -95,7 +114,10 @@ export class Run {
     // Through a kept inode, an edit also changes the file's other names, which a search ahead cannot know.
     const query =
       searchesAhead && !keepInode && rename !== 'only'
-        ? queryFor(this.engine, { skipsBinary: !binary, onlyCounts: false })
+        ? queryFor(this.leftovers?.widest ?? this.engine, {
+            skipsBinary: !binary,
+            onlyCounts: false,
+          })
         : undefined;
     return find(selection, query, {
       visit,

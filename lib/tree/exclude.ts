@@ -1,3 +1,4 @@
+// The patterns of `-X` and `-g`. One without a slash is for names at any depth, and one with a slash for paths.
 import { MulchError } from '../base/errors.js';
 import { joinPath, toBytePath, type BytePath } from '../base/paths.js';
 import { expandBraces, globTest } from './glob.js';
@@ -20,12 +21,13 @@ function compile(glob: string, ignoreCase: boolean): Exclusion {
   const mayBeAbsolute = pattern.startsWith('/');
   return (root, path, _name, isDirectory) =>
     (isDirectory || !onlyDirectories) &&
-    (test(path.slice(joinPath(root, '').length) as BytePath) ||
+    (test(path.slice(joinPath(root, '').length).replace(/^\.\//, '') as BytePath) ||
       (mayBeAbsolute && test(path.slice(1) as BytePath)));
 }
 
 export function compileExclusions(globs: readonly string[], ignoreCase: boolean): Exclusion[] {
-  if (globs.includes('')) throw new MulchError('BAD_FILESPEC', 'a pattern to exclude is empty');
+  if (globs.includes(''))
+    throw new MulchError('BAD_FILESPEC', 'a pattern to exclude or to keep is empty');
   return globs
     .flatMap((glob) => expandBraces(toBytePath(glob)))
     .map((glob) => compile(glob, ignoreCase));

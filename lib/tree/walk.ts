@@ -12,6 +12,7 @@ import { lookUp, readDirectory, VANISHED, type Child } from './entries.js';
 import { compileExclusions, type Exclusion } from './exclude.js';
 import type { Root, Step } from './filespec.js';
 import { GitIgnore, type IgnoreScope } from './git/gitignore.js';
+import { isRepository } from './git/repository.js';
 import { globTest, type NameTest } from './glob.js';
 
 export interface Entry extends Child {
@@ -30,6 +31,14 @@ export interface WalkOptions {
   /** 1 stays in the filespec's own directory. */
   readonly maxDepth?: number;
   readonly follow?: boolean;
+}
+
+/** The walk of `mulch -r`, which is that of a project. */
+export interface ProjectOptions extends WalkOptions {
+  /** If there are any, only the entries that match one of these are given. */
+  readonly globs?: readonly string[];
+  /** A root is entered even if git ignores it, and with `gitignore` no repository below it is. */
+  readonly isProject?: boolean;
 }
 
 export interface WalkHooks {
@@ -65,26 +74,42 @@ function withEmptyGlobstars(steps: readonly Step[]): Step[] {
   return [...all];
 }
 
+function anyMatches(
+  tests: readonly Exclusion[],
+  { directory, base }: Frame['root'],
+  path: BytePath,
+  name: BytePath,
+  isDirectory: boolean,
+): boolean {
+  for (const test of tests) {
+    if (test(directory, path, name, isDirectory)) return true;
+    if (base !== undefined && test(base, path, name, isDirectory)) return true;
+  }
+  return false;
+}
+
 export class Walker {
   private readonly exclusions: readonly Exclusion[];
+  private readonly globs: readonly Exclusion[];
   private readonly tests = new Map<BytePath, NameTest>();
   private readonly git = new GitIgnore();
 
   constructor(
-    private readonly options: WalkOptions,
+    private readonly options: ProjectOptions,
     private readonly hooks: WalkHooks,
   ) {
     this.exclusions = compileExclusions(
       [options.exclude ?? []].flat(),
       options.ignoreCase === true,
     );
+    this.globs = compileExclusions(options.globs ?? [], false);
   }
 
   /** The stack with which the walk of a root begins. */
   start({ steps, isLink = false, ...root }: Root): Frame[] {
     const { directory, base } = root;
     for (let above = directory; base && above !== base; above = directoryOf(above))
-      if (this.isExcluded(root, above, nameOf(above), true)) return [];
+      if (anyMatches(this.exclusions, root, above, nameOf(above), true)) return [];
     return [
       {
         root,
@@ -128,9 +153,10 @@ export class Walker {
     const isMatch = this.matches(steps, name);
     if (!isMatch && type === 'file') return undefined;
     const isDirectory = type === 'directory' || (type === 'symlink' && this.followsInto(path));
-    if (this.isExcluded(root, path, name, isDirectory)) return undefined;
+    if (anyMatches(this.exclusions, root, path, name, isDirectory)) return undefined;
     if (scope && this.git.ignores(scope, name, type === 'directory')) return undefined;
-    if (isMatch && only !== (type === 'directory' ? 'files' : 'directories'))
+    const isKept = this.globs.length === 0 || anyMatches(this.globs, root, path, name, isDirectory);
+    if (isMatch && isKept && only !== (type === 'directory' ? 'files' : 'directories'))
       group.push({ path, name, type, behindLink });
     const inside = isDirectory && depth < maxDepth ? this.stepsInside(steps, name) : undefined;
     if (!inside?.length) return undefined;
@@ -168,19 +194,6 @@ export class Walker {
     return withEmptyGlobstars(inside);
   }
 
-  private isExcluded(
-    { directory, base }: Frame['root'],
-    path: BytePath,
-    name: BytePath,
-    isDirectory: boolean,
-  ): boolean {
-    for (const excludes of this.exclusions) {
-      if (excludes(directory, path, name, isDirectory)) return true;
-      if (base && excludes(base, path, name, isDirectory)) return true;
-    }
-    return false;
-  }
-
   private followsInto(link: BytePath): boolean {
     return (
       this.options.follow === true && attempt(() => disk.stat(native(link)))?.isDirectory() === true
@@ -189,9 +202,10 @@ export class Walker {
 
   /** The children of a frame's directory; none if it cannot be read, or is not to be entered. */
   private read(frame: Frame): Child[] {
-    const { follow, gitignore } = this.options;
+    const { follow, gitignore, isProject } = this.options;
     const { listAs, onError } = this.hooks;
-    const { directory, steps, depth } = frame;
+    const { steps, depth } = frame;
+    const directory = frame.directory || ('.' as BytePath);
     try {
       if (follow || depth === 1) {
         // The slash makes the system refuse what is not a directory.
@@ -206,9 +220,16 @@ export class Walker {
             steps.flatMap((step) => [...(step.names ?? [])]),
           )
         : readDirectory(directory);
+      if (
+        isProject &&
+        frame.scope &&
+        found.some(({ name }) => name === '.git') &&
+        isRepository(directory)
+      )
+        return [];
       if (frame.scope)
         frame.scope = this.git.enter(frame.scope, directory, knowsNames ? undefined : found);
-      else if (gitignore && !(frame.scope = this.git.scopeAt(directory))) return [];
+      else if (gitignore && !(frame.scope = this.git.scopeAt(directory, isProject))) return [];
       return listAs?.(directory, found) ?? found;
     } catch (error) {
       const mayBeMissing = depth > 1 || frame.root.neededBy === undefined;

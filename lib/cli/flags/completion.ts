@@ -1,4 +1,4 @@
-// The scripts stand alone, so that pressing Tab never has to start Node.
+// Writes the scripts for Tab completion. They start Node only to list the runs for `restbak --run`.
 import { usageError } from '../../base/errors.js';
 import { shellQuote } from '../../base/wording.js';
 import { optionsOf, type CommandTable, type Option } from './table.js';
@@ -14,7 +14,7 @@ function bash(table: CommandTable): string {
   const cases = options.flatMap((entry) => {
     const { value, offer = [] } = entry[1];
     if (!value) return [];
-    return `    ${flagsOf(entry).join('|')}) ${offer === 'files' ? '' : `${offerWords(offer)}; `}return ;;`;
+    return `    ${flagsOf(entry).join('|')}) ${offer === 'files' ? '' : `${offerWords('printedBy' in offer ? [`$(${offer.printedBy})`] : offer)}; `}return ;;`;
   });
   return `_${table.name}_complete() {
   local word=\${COMP_WORDS[COMP_CWORD]} flag=\${COMP_WORDS[COMP_CWORD - 1]}
@@ -34,7 +34,14 @@ complete -o default -F _${table.name}_complete ${table.name}
 function zsh(table: CommandTable): string {
   const specs = optionsOf(table).flatMap((entry) => {
     const { value, offer, help } = entry[1];
-    const action = offer === 'files' ? '_files' : offer ? `(${offer.join(' ')})` : ' ';
+    const action =
+      offer === 'files'
+        ? '_files'
+        : !offer
+          ? ' '
+          : 'printedBy' in offer
+            ? `{compadd -- $(${offer.printedBy})}`
+            : `(${offer.join(' ')})`;
     const described = `[${help.replace(/[[\]:\\]/g, '\\$&')}]`;
     return flagsOf(entry).map((flag) => {
       const joiner = flag.startsWith('--') ? '=' : '+';

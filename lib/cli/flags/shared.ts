@@ -1,4 +1,5 @@
 // The flags that several commands have.
+import { STYLE_NAMES } from '../../engine/styles.js';
 import type { Options } from './table.js';
 
 export const ENCODING = {
@@ -15,6 +16,7 @@ export const ENCODING = {
       'shift_jis',
     ],
     help: "the input's encoding; bytes ignores a BOM too",
+    isRare: true,
   },
 } as const satisfies Options;
 
@@ -23,8 +25,14 @@ export const MATCHING = {
   word: { short: 'w', help: 'match only whole words' },
   'preserve-case': { help: 'like -I; the replacement follows the case', isRare: true },
   'case-styles': { help: 'OLD in each style: data_grid, DataGrid, ...' },
+  styles: {
+    value: 'LIST',
+    offer: STYLE_NAMES,
+    help: 'only these styles, or the set code or all',
+    isRare: true,
+  },
   'max-count': { short: 'm', value: 'N', help: 'at most N matches per rule and input' },
-  simultaneous: { short: 's', help: 'all rules in one pass, longest match first' },
+  simultaneous: { short: 's', help: 'all rules in one pass, longest match first', isRare: true },
   regex: { short: 'E', help: 'search by JavaScript regex, line by line' },
   multiline: { short: 'U', help: 'like -E, across lines' },
   'null-data': { short: 'z', help: 'with -E: records end in NUL', isRare: true },
@@ -33,7 +41,7 @@ export const MATCHING = {
   lines: { value: 'RANGE', help: 'only in the lines N, N.. or N..M' },
   after: { value: 'RE', help: 'only after a line that matches RE', isRare: true },
   before: { value: 'RE', help: 'only up to a line that matches RE', isRare: true },
-  'any-eol': { help: 'a line end in OLD matches LF or CRLF' },
+  'any-eol': { help: 'a line end in OLD matches LF or CRLF', isRare: true },
   ...ENCODING,
 } as const satisfies Options;
 
@@ -47,6 +55,7 @@ export const SAFETY = {
     value: 'WHERE',
     offer: ['beside', 'store'],
     help: 'beside, as FILE.bak, or in a private store',
+    isRare: true,
   },
   'no-backup': { help: 'keep no backup; there is then no undo', isRare: true },
   'no-sync': { help: 'faster, but not safe from a power cut', isRare: true },
@@ -59,6 +68,7 @@ export const EDITING = {
   confirm: { help: 'show each diff and ask', isRare: true },
   'confirm-each': { help: 'show each match and ask' },
   rename: { help: 'apply the rules to the names as well' },
+  move: { help: 'apply the rules to whole paths as well' },
   'rename-only': { help: 'apply the rules only to the names', isRare: true },
   ...SAFETY,
   follow: { help: 'do not skip symlinks', isRare: true },
@@ -90,7 +100,7 @@ export const FILE_LISTS = {
     help: 'read a list of files from FILE',
     isRare: true,
   },
-  null: { short: '0', help: 'a list, and printed paths, end in NUL' },
+  null: { short: '0', help: 'a list, and printed paths, end in NUL', isRare: true },
 } as const satisfies Options;
 
 export const SUBDIRECTORIES = {

@@ -5,7 +5,7 @@ export interface Option {
   /** What its value is called, if it takes one. */
   readonly value?: string;
   /** What a shell offers for the value. */
-  readonly offer?: 'files' | readonly string[];
+  readonly offer?: 'files' | readonly string[] | { readonly printedBy: string };
   readonly help: string;
   /** Where `--help` would grow too long, it gives only the name of such a flag. */
   readonly isRare?: boolean;

@@ -4,7 +4,7 @@ import { toBytePath } from '../../base/paths.js';
 import { backupPlace, type EditOptions } from '../../edit/outcome.js';
 import { checkOptions } from '../../engine/options.js';
 import type { EngineOptions } from '../../engine/passes.js';
-import type { InputRequest } from '../input/inputs.js';
+import type { PlainInput } from '../input/inputs.js';
 import type { RuleSource } from '../input/rule-files.js';
 import type { InPlaceOptions } from '../jobs/in-place.js';
 import type { Reporting } from '../jobs/report.js';
@@ -27,7 +27,8 @@ export function matchOptions(
     return text && requireUtf8(text, 'write such bytes as \\udcNN');
   };
   const options = {
-    caseStyles: args.has('case-styles'),
+    caseStyles: args.has('case-styles') || args.has('styles'),
+    styles: args.has('styles') ? args.values('styles').join(',') : undefined,
     anyEol: args.has('any-eol'),
     onlyLines: pattern('only-lines'),
     skipLines: pattern('skip-lines'),
@@ -102,7 +103,10 @@ export function inPlaceOptions(args: Arguments<keyof typeof EDITING | 'encoding'
     ...safetyOptions(args),
     dryRun,
     confirm: args.has('confirm') ? 'files' : asking ? 'matches' : undefined,
-    rename: args.has('rename-only') ? 'only' : args.has('rename'),
+    rename: args.has('rename-only') ? 'only' : args.has('rename') || args.has('move'),
+    move: args.has('move'),
+    // A backup beside its file would keep the old directory from being emptied.
+    usualBackup: args.has('move') ? 'store' : undefined,
     follow: args.has('follow'),
     binary: args.has('binary'),
     encoding: args.value('encoding'),
@@ -130,7 +134,7 @@ export function inputRequest(
   args: Arguments<keyof typeof FILE_LISTS>,
   operands: readonly string[],
   unclearWith?: string,
-): InputRequest {
+): PlainInput {
   const from = args.value('files-from');
   const nulDelimited = args.has('null');
   if (!args.has('files') && from === undefined && !(nulDelimited && operands.length === 0)) {

@@ -11,9 +11,8 @@ import { ALL_LINES, selectsLines, usesRegex, type MatchOptions } from '../../eng
 import { plainRule } from '../../rules/rule.js';
 import { fromBasic } from '../../rules/sed.js';
 import { fill, readerOf } from '../../stream/source.js';
-import { flagToken, type Token } from '../command-line.js';
+import { asRule, flagToken, type Token } from '../command-line.js';
 import type { Guess } from './guess.js';
-import { asRule } from './operands.js';
 
 const MOST_FILES = 2000;
 const MOST_BYTES = 16 * MIB;

@@ -7,7 +7,7 @@ import { exists } from '../../disk/lookup.js';
 import { unusedDelimiter } from '../../rules/parse.js';
 import { parseSed } from '../../rules/sed.js';
 import { selectsAny, type TreeOptions } from '../../tree/select.js';
-import { flagToken, type CommandLine } from '../command-line.js';
+import { asRule, flagToken, type CommandLine } from '../command-line.js';
 import type { Advice, Guess } from './guess.js';
 import {
   fileOperands,
@@ -28,18 +28,6 @@ export interface Operands {
   readonly files?: readonly string[];
   readonly filespecs?: readonly string[];
   readonly tree?: TreeOptions;
-}
-
-const ESCAPES: Readonly<Record<string, string>> = { '@': '@@', '\r': '@c', '\n': '@l', '\t': '@t' };
-
-/** OLD and NEW as a rule for `-C`. */
-export function asRule(old: string, replacement: string): string {
-  const delimiter = unusedDelimiter(old + replacement);
-  const escaped = (text: string): string =>
-    text
-      .replace(/[@\r\n\t]/g, (special) => ESCAPES[special] ?? special)
-      .replaceAll(delimiter, `@x${delimiter.charCodeAt(0).toString(16)}`);
-  return ['', escaped(old), escaped(replacement), ''].join(delimiter);
 }
 
 /** For an OLD that is a whole command of sed's, or a whole rule. */
@@ -196,6 +184,13 @@ export const quotedPatternAsFile: Guess<Operands> = ({ strings, files = [] }, ca
   const pattern = files.find((file) => /[*?]/.test(file) && !exists(toBytePath(file)));
   if (pattern === undefined) return undefined;
   const says = `${call.command} takes the names of files, and the shell does not expand ${shellQuote(pattern)} in quotes`;
+  if (call.has('recursive'))
+    return {
+      says: `${says}; -g takes a pattern`,
+      suggests: call.changing((token) =>
+        !token.flag && token.text === pattern ? flagToken('-g', pattern) : token,
+      ),
+    };
   if (!strings) return { says, suggests: call.followedBy(...files.map(unquoted)) };
   const separator = unusedDelimiter(strings.old + strings.new);
   return {

@@ -42,6 +42,17 @@ const OTHER_TOOLS: readonly (readonly [spelling: RegExp, ownFlag: string, advice
   [/^-i[.~]/, 'in-place', '-i takes no suffix; it keeps each old file as FILE.bak by itself'],
   [/^-(-recursive|[rR])$/, 'subdirectories', 'for subdirectories, use -S'],
   [
+    /^-(-subdirectories|[RS])$/,
+    'recursive',
+    "for a whole tree, use -r, or: filetree -S '*.txt' | mulch ...",
+  ],
+  [
+    /^--(exclude-dir|include|name)$/,
+    'recursive',
+    'with -r, -g GLOB keeps files and -X GLOB leaves them out',
+  ],
+  [/^--(gitignore|hidden)$/, 'recursive', '-r takes dot files too, and nothing that git ignores'],
+  [
     /^-(-recursive|-subdirectories|[rRS])$/,
     'files-from',
     "for a whole tree, use: filetree -S '*.txt' | COMMAND ..., or replall -S",

@@ -5,6 +5,7 @@ import { native, pathText, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
 import { StreamSource, withFile } from '../../stream/source.js';
 import { mayBeRecord, parseRecord } from '../../tree/record.js';
+import type { ProjectOptions } from '../../tree/walk.js';
 import { firstGuess } from '../guesses/table.js';
 import type { CommandIo } from '../output/command-io.js';
 import { isTerminal, STDIN, STDOUT } from '../terminal/terminal.js';
@@ -14,10 +15,17 @@ export const STDIN_OPERAND = '-' as BytePath;
 
 /** Where the command line says that the input comes from. */
 export type InputRequest =
+  | {
+      readonly kind: 'project';
+      readonly paths: readonly BytePath[];
+      readonly options: ProjectOptions;
+    }
   | { readonly kind: 'operands'; readonly paths: readonly BytePath[] }
   | { readonly kind: 'list'; readonly from: BytePath | undefined; readonly nulDelimited: boolean }
   /** Only its first bytes can tell whether this is data or a listing. */
   | { readonly kind: 'stdin'; readonly unclearWith?: string };
+
+export type PlainInput = Exclude<InputRequest, { kind: 'project' }>;
 
 /** Inputs whose content is to be read. */
 export interface Data {
@@ -80,7 +88,7 @@ function explicitList(from: BytePath | undefined, nulDelimited: boolean): Promis
   }
 }
 
-export async function openInputs(request: InputRequest, io: CommandIo): Promise<Data | FileList> {
+export async function openInputs(request: PlainInput, io: CommandIo): Promise<Data | FileList> {
   if (request.kind === 'list') return explicitList(request.from, request.nulDelimited);
   if (request.kind === 'operands') return dataFrom(request.paths);
   const data = dataFrom([]);

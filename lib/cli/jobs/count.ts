@@ -15,7 +15,7 @@ import type { CommandIo } from '../output/command-io.js';
 import { Report, type Reporting } from './report.js';
 
 export async function countInputs(
-  inputs: Data | FileList,
+  inputs: Data | FileList | Selection,
   counter: Counter,
   reporting: Reporting,
   io: CommandIo,
@@ -25,14 +25,18 @@ export async function countInputs(
     io,
     counter.columns,
   );
+  const onlyMatching = 'kind' in inputs;
   const print = (path: BytePath, { cells, json, warnings = [] }: Counts, name?: string): void => {
     for (const warning of warnings) io.warn(warning, name ?? pathText(path));
     const counts = cells.filter((cell) => typeof cell === 'number');
-    report.add({ path, counts, listed: counts.some((count) => count > 0), cells, json });
+    const listed = counts.some((count) => count > 0);
+    if (listed || !onlyMatching) report.add({ path, counts, listed, cells, json });
+    else report.addUnprinted(path);
     io.out.flushIfDue();
   };
   const events: CountEvents = {
     onCounted: print,
+    needsEachFile: () => !onlyMatching || report.wantsSamples,
     onFailure: (path, error) => report.addFailure(path, error),
     onError: (error) => io.fail(error),
     onBytes: (size) => io.progress.addBytes(size),
@@ -40,7 +44,9 @@ export async function countInputs(
   };
   const count = (selection: Selection): Promise<void> => countFiles(selection, counter, events);
 
-  if (inputs instanceof FileList) {
+  if ('kind' in inputs) {
+    await count(inputs);
+  } else if (inputs instanceof FileList) {
     await count({ kind: 'list', list: inputs });
   } else {
     report.expect(sizesOf(inputs.paths));

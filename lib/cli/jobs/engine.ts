@@ -1,5 +1,6 @@
 // Builds a command's engine.
 import { styledSpellings } from '../../engine/casing/identifier-styles.js';
+import { stylesOf } from '../../engine/styles.js';
 import { Engine } from '../../engine/engine.js';
 import type { EngineOptions } from '../../engine/passes.js';
 import type { Rule } from '../../rules/rule.js';
@@ -17,7 +18,9 @@ export function engineFor(
   // A count writes no replacement, so nothing can be wrong with one.
   if (!options.countOnly) for (const warning of engine.ruleWarnings) io.warn(warning);
   if (options.caseStyles && verbose) {
-    for (const { search, replacements } of rules.flatMap(styledSpellings)) {
+    for (const { search, replacements } of rules.flatMap((rule) =>
+      styledSpellings(rule, stylesOf(options)),
+    )) {
       const choices = [...new Set(replacements.map(String))].join(', or ');
       io.say(options.countOnly ? search.toString() : `${search.toString()} -> ${choices}`);
     }

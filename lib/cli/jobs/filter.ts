@@ -1,21 +1,27 @@
 // The job that writes its result to stdout, or to the file of `-o`.
 import type fs from 'node:fs';
 import { MulchError, toMulchError } from '../../base/errors.js';
-import { pathText, type BytePath } from '../../base/paths.js';
+import { MIB } from '../../base/limits.js';
+import { pathText, toBytePath, type BytePath } from '../../base/paths.js';
 import { Yielder } from '../../base/scheduling.js';
 import { plural } from '../../base/wording.js';
 import { disk } from '../../disk/calls.js';
 import { inodeOf } from '../../disk/metadata.js';
 import type { Engine } from '../../engine/engine.js';
+import { LeftoverSearch } from '../../run/leftovers.js';
 import { pump, type Sink } from '../../stream/pump.js';
 import { observed } from '../../stream/source.js';
 import { nameOfInput, sizesOf, statsOfInput, withInput, type Data } from '../input/inputs.js';
 import { openOutput } from '../../edit/output-file.js';
 import type { CommandIo } from '../output/command-io.js';
 import { Report, type Reporting } from './report.js';
+import { SpellingsReport } from '../output/spellings-report.js';
 import { OutputFailed } from '../output/stdout.js';
 import { isTerminal, STDOUT } from '../terminal/terminal.js';
 import { withCleanupOnSignal } from './signals.js';
+
+// That search is slow, and a long stream should not pay for it.
+const SEARCHED_FOR_PLURALS = 4 * MIB;
 
 /** Sends inputs through the engine to stdout, or to one file. */
 export class Filter {
@@ -81,18 +87,22 @@ export class Filter {
   private async pumpAll(sink: Sink, interruptible = false): Promise<boolean> {
     const { io, engine, report } = this;
     const yielder = interruptible ? new Yielder() : undefined;
+    const leftovers = engine.options.caseStyles ? new LeftoverSearch(engine) : undefined;
+    const spellings = new SpellingsReport(engine.rules, io);
     let allRead = true;
     for (const path of this.data.paths) {
       const name = nameOfInput(path);
       try {
         await withInput(this.data.stdin, path, (source) => {
           source.interruptible = interruptible && !statsOfInput(path)?.isFile();
-          return pump(
-            observed(source, (chunk) => report.watch(path, chunk)),
-            engine,
-            sink,
-            yielder,
-          );
+          let read = 0;
+          leftovers?.reset();
+          const watch = (chunk: Buffer): void => {
+            report.watch(path, chunk);
+            if (read < SEARCHED_FOR_PLURALS) leftovers?.push(chunk);
+            read += chunk.length;
+          };
+          return pump(observed(source, watch), engine, sink, yielder);
         });
       } catch (error) {
         if (error instanceof OutputFailed) throw error;
@@ -100,11 +110,14 @@ export class Filter {
         allRead = false;
         continue;
       }
+      leftovers?.end();
+      spellings.add({ path: toBytePath(name), left: [...(leftovers?.found.values() ?? [])] });
       const { count } = engine;
       for (const warning of engine.warnings()) io.warn(warning, name);
       if (this.reporting.verbose) io.say(`${name}: ${plural(count, 'replacement')}`);
       report.add({ path, counts: [count], listed: count > 0, json: { count } });
     }
+    spellings.warnOfPlurals(false);
     return allRead;
   }
 }

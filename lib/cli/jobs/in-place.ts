@@ -1,14 +1,18 @@
 // The job that edits files in place: it starts a run, and prints its events.
 import { attempt } from '../../base/errors.js';
+import { MIB } from '../../base/limits.js';
 import { pathText, relativePath, type BytePath } from '../../base/paths.js';
+import { formatBytes } from '../../base/wording.js';
 import { currentDirectory } from '../../disk/lookup.js';
-import { backupPlace, type Outcome } from '../../edit/outcome.js';
+import { sizeOfStore } from '../../edit/backup/store.js';
+import { backupPlace, type BackupPlace, type Outcome } from '../../edit/outcome.js';
 import type { Engine } from '../../engine/engine.js';
 import type { RunEvents } from '../../run/events.js';
 import { Run, type RunOptions } from '../../run/run.js';
-import { operandsToEdit, type Selection } from '../../run/selection.js';
+import { filesCounter, operandsToEdit, type Selection } from '../../run/selection.js';
 import { sizesOf } from '../input/inputs.js';
 import type { CommandIo } from '../output/command-io.js';
+import { SpellingsReport } from '../output/spellings-report.js';
 import { OutputFailed, pathFields } from '../output/stdout.js';
 import { describeInterruption, describeOutcome, Summary } from '../output/summary.js';
 import { limitHeapAfter } from './heap.js';
@@ -18,7 +22,13 @@ import { Confirmation } from './review/confirm.js';
 import { printPreview } from './review/dry-run.js';
 import { withCleanupOnSignal } from './signals.js';
 
+const LARGE_STORE = 1024 * MIB;
+
 export interface InPlaceOptions extends RunOptions {
+  /** It is a dry run only because `-r` came without `-i`. */
+  readonly onlyLooks?: boolean;
+  /** Where backups go if neither a flag nor MULCH_BACKUP says. */
+  readonly usualBackup?: BackupPlace;
   /** A filespec names `node_modules` itself. */
   readonly meansPackages?: boolean;
   readonly confirm?: 'files' | 'matches';
@@ -27,6 +37,7 @@ export interface InPlaceOptions extends RunOptions {
 export class InPlaceJob {
   private readonly report: Report;
   private readonly summary = new Summary((path) => this.isInPackages(path));
+  private readonly spellings: SpellingsReport;
   private hasOperands = false;
   private done = 0;
   private stdoutWorks = true;
@@ -38,6 +49,7 @@ export class InPlaceJob {
     private readonly io: CommandIo,
   ) {
     this.report = new Report(reporting, io);
+    this.spellings = new SpellingsReport(engine.rules, io);
   }
 
   editOperands(paths: readonly BytePath[]): Promise<void> {
@@ -53,7 +65,9 @@ export class InPlaceJob {
       confirm && (confirm === 'files' ? new Confirmation(engine, io) : confirmEach(engine, io));
     io.progress.isInTheWay = (): boolean => reviewer?.state === 'asking';
     const backup =
-      options.backup ?? backupPlace(process.env.MULCH_BACKUP || 'beside', 'MULCH_BACKUP');
+      options.backup ??
+      backupPlace(process.env.MULCH_BACKUP || (options.usualBackup ?? 'beside'), 'MULCH_BACKUP');
+    io.progress.countFiles = options.rename ? undefined : filesCounter(selection);
     const run = new Run(
       engine,
       { ...options, backup, reviewer, command: io.commandLine },
@@ -73,7 +87,18 @@ export class InPlaceJob {
 
     this.report.finish(engine);
     await this.flushStdout();
-    if (!this.reporting.quiet) io.say(this.summary.line(dryRun, undo()));
+    if (!this.reporting.quiet) this.spellings.print(dryRun);
+    this.spellings.warnOfPlurals(!dryRun);
+    if (this.reporting.quiet) return;
+    const stored = backup === 'store' && !dryRun && this.summary.changed > 0 ? sizeOfStore() : 0;
+    const cleaning =
+      stored > LARGE_STORE
+        ? `; the store of backups holds ${formatBytes(stored)}, which restbak --clean --everywhere deletes`
+        : '';
+    io.say(
+      this.summary.line(dryRun, dryRun ? (options.onlyLooks ? 'add -i to do it' : '') : undo()) +
+        cleaning,
+    );
   }
 
   private events(): RunEvents {
@@ -124,11 +149,14 @@ export class InPlaceJob {
       ...(backup && pathFields(backup, 'backup')),
       ...(newPath && pathFields(newPath, 'newPath')),
       nameCount,
+      spellings: outcome.spellings,
+      left: outcome.left,
     };
     const listed = status === 'changed' || status === 'renamed';
     const listedAs = this.options.dryRun ? path : newPath;
     this.report.add({ path, counts: [count + (nameCount ?? 0)], listed, listedAs, json, error });
     this.summary.add(outcome);
+    this.spellings.add(outcome);
     if (status === 'changed') limitHeapAfter(this.summary.changed);
     if (this.options.dryRun || this.io.out.isDue) return this.flushStdout();
   }

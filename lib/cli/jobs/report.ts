@@ -56,7 +56,16 @@ export class Report {
   /** Whether a file without a match would be printed, or be of use for a hint. */
   get needsEachFile(): boolean {
     const { verbose, format } = this.reporting;
-    return verbose || format === 'json' || format === 'counts' || this.samples?.wantsFiles === true;
+    return verbose || format === 'json' || format === 'counts' || this.wantsSamples;
+  }
+
+  get wantsSamples(): boolean {
+    return this.samples?.wantsFiles === true;
+  }
+
+  addUnprinted(path: BytePath): void {
+    this.samples?.addFile(path);
+    this.io.progress.addFiles(1);
   }
 
   add({ path, counts, listed, listedAs = path, cells = counts, json, error }: FileResult): void {

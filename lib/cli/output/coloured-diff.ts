@@ -1,21 +1,69 @@
 // A diff as a terminal should get it: in colour, and with nothing that could act on the terminal.
-import { pathText, type BytePath } from '../../base/paths.js';
+import { defined } from '../../base/assert.js';
+import { attempt } from '../../base/errors.js';
+import * as load from '../../base/lazy.js';
+import { isInside, pathText, relativePath, type BytePath } from '../../base/paths.js';
 import { decodeLossless } from '../../base/utf8.js';
-import { escapeControls, painted, type Colour } from '../terminal/terminal.js';
+import { currentDirectory } from '../../disk/lookup.js';
+import { colourIsWanted, escapeControls, painted, type Colour } from '../terminal/terminal.js';
 
 const COLOURS: Readonly<Record<string, Colour>> = { '-': 'red', '+': 'green', '@': 'cyan' };
+
+// A longer line is most likely generated, and comparing its words would take long.
+const MOST_WORDS = 2000;
+const MOST_CHANGED_WORDS = 100;
+
+const safe = (text: string): string => text.split('\t').map(escapeControls).join('\t');
+
+/** A removed line and the one that takes its place, with the words that differ marked. */
+function markedPair(removed: string, added: string): [string, string] | undefined {
+  const wordsOf = (line: string): string[] =>
+    line.slice(1).match(/[\p{L}\p{M}\p{N}_]+|[^]/gu) ?? [];
+  const [before, after] = [wordsOf(removed), wordsOf(added)];
+  const parts =
+    before.length + after.length <= MOST_WORDS &&
+    load.diff().diffArrays(before, after, { maxEditLength: MOST_CHANGED_WORDS });
+  if (!parts) return undefined;
+  const side = (
+    mark: string,
+    colour: 'red' | 'green',
+    own: 'removed' | 'added',
+    other: 'removed' | 'added',
+  ): string =>
+    painted(mark, colour) +
+    parts
+      .map((part) =>
+        part[other] ? '' : painted(safe(part.value.join('')), part[own] ? `on ${colour}` : colour),
+      )
+      .join('');
+  return [side('-', 'red', 'removed', 'added'), side('+', 'green', 'added', 'removed')];
+}
 
 export function forTerminal(diff: Buffer): string {
   const lines = decodeLossless(diff).split('\n').slice(0, -1);
   const firstHunk = lines.findIndex((line) => line.startsWith('@@'));
-  const paint = (line: string, index: number): string => {
-    const safe = line.split('\t').map(escapeControls).join('\t');
+  const shown = lines.map((line, index) => {
     const colour = firstHunk < 0 || index < firstHunk ? 'bold' : COLOURS[line.charAt(0)];
-    return `${colour ? painted(safe, colour) : safe}\n`;
-  };
-  return lines.map(paint).join('');
+    return colour ? painted(safe(line), colour) : safe(line);
+  });
+  // Where as many lines are added as removed, each most likely takes the place of one.
+  const marks = lines
+    .map((line, index) => (firstHunk < 0 || index < firstHunk ? ' ' : line.charAt(0)))
+    .join('');
+  for (const { 1: removed = '', 2: gap = '', 3: added = '', index } of colourIsWanted()
+    ? marks.matchAll(/(-+)(\\?)(\+*)/g)
+    : []) {
+    for (let old = index; removed.length === added.length && old < index + removed.length; old++) {
+      const partner = old + removed.length + gap.length;
+      const pair = markedPair(defined(lines[old]), defined(lines[partner]));
+      if (pair) [shown[old], shown[partner]] = pair;
+    }
+  }
+  return shown.map((line) => `${line}\n`).join('');
 }
 
+/** For a question on the terminal. A path below the current directory is shown from there. */
 export function shownName(path: BytePath): string {
-  return escapeControls(pathText(path));
+  const here = attempt(currentDirectory);
+  return escapeControls(pathText(here && isInside(here, path) ? relativePath(here, path) : path));
 }

@@ -82,10 +82,17 @@ export class CommandIo {
     this.say(
       errno(error) === 'ENOENT' && error.path
         ? missingFile(error.path, error.reason)
-        : error.message,
+        : error.message +
+            (errno(error) === 'EISDIR' && this.isPlainOperand(error.path)
+              ? '; for the files in it, add -r'
+              : ''),
     );
     if (error.code === 'INTERNAL' && process.env.MULCH_DEBUG) this.say(stackOf(error));
     this.exitCode = EXIT.trouble;
+  }
+
+  private isPlainOperand(path: string | undefined): boolean {
+    return this.command === 'mulch' && path !== undefined && this.call.operands.includes(path);
   }
 
   /** For `--require-match`. A failure says more, and stays. */

@@ -68,8 +68,8 @@ export class Summary {
     this.files.unchanged += files;
   }
 
-  /** `undo` says how the changes can be taken back. */
-  line(dryRun: boolean, undo: string): string {
+  /** `next` says how the changes can be taken back, or in a dry run how they can be made. */
+  line(dryRun: boolean, next: string): string {
     const { changed, renamed, unchanged, skipped, failed } = this.files;
     const parts = [
       plural(this.replacements, 'replacement') +
@@ -86,7 +86,9 @@ export class Summary {
     const whys = [...this.skips].map(([reason, count]) => describeSkips(reason, count));
     if (skipped > 0) parts.push(`${skipped} skipped (${whys.join('; ')})`);
     return (
-      parts.join(', ') + (dryRun ? '; nothing written' : changed + renamed > 0 ? `; ${undo}` : '')
+      parts.join(', ') +
+      (dryRun ? '; nothing written' : '') +
+      (changed + renamed > 0 && next ? `; ${next}` : '')
     );
   }
 }

@@ -13,6 +13,8 @@ export class Progress {
   isInTheWay = (): boolean => false;
   totalBytes: number | undefined;
   totalFiles: number | undefined;
+  /** Gives `totalFiles`. It takes a walk, so it is called only once the line is due. */
+  countFiles: (() => number) | undefined;
   private bytes = 0;
   private files = 0;
   private readonly started = Date.now();
@@ -40,6 +42,7 @@ export class Progress {
     if (!this.enabled || Date.now() < this.nextDraw) return;
     this.enabled = isTerminal(STDERR) && process.env.TERM !== 'dumb' && !this.isInTheWay();
     if (!this.enabled) return;
+    this.totalFiles ??= this.countFiles?.();
     this.nextDraw = Date.now() + REDRAW_MS;
     const line = `${this.command}: ${this.describe((Date.now() - this.started) / 1000)}`;
     attempt(() =>
@@ -51,7 +54,7 @@ export class Progress {
   private describe(seconds: number): string {
     const { bytes, files, totalBytes, totalFiles = 0 } = this;
     const parts = [];
-    if (totalFiles > 1) parts.push(`${files} of ${totalFiles} files`);
+    if (totalFiles > 1) parts.push(`${files} of ${Math.max(files, totalFiles)} files`);
     else if (files > 0) parts.push(plural(files, 'file'));
     if (bytes === 0) return [...parts, `${Math.round(files / seconds)} files/s`].join(', ');
     const ofTotal = totalBytes

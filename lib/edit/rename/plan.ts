@@ -10,29 +10,27 @@ import {
   pathAfter,
   pathText,
   resolvePath,
-  toBytePath,
   type BytePath,
 } from '../../base/paths.js';
-import { isAsciiText, otherForms } from '../../base/utf8.js';
 import { constants, disk } from '../../disk/calls.js';
 import {
   currentDirectory,
   entrySpelled,
+  exists,
   leadsSomewhere,
   realEntry,
   realPath,
 } from '../../disk/lookup.js';
 import { statsAt } from '../../disk/metadata.js';
 import { isTemporaryName } from '../../disk/temporary.js';
-import { Engine, transformWhole } from '../../engine/engine.js';
-import { ALL_LINES } from '../../engine/options.js';
 import { VANISHED } from '../../tree/entries.js';
 import type { Target } from '../outcome.js';
 import { VERSION_CONTROL, type Directories } from '../select/directories.js';
+import type { Namer } from './namer.js';
 
 const LONGEST_NAME = 255;
 
-/** One entry that is to get another name in its directory. */
+/** One entry that is to get another name, or with `--move` another path. */
 export interface Rename {
   /** As the user gave it. */
   readonly path: BytePath;
@@ -40,62 +38,14 @@ export interface Rename {
   readonly from: BytePath;
   /** Its new real path, as if no directory above it were renamed. */
   readonly to: BytePath;
-  /** What the rules have made of its name. */
+  /** What the rules have made of its name, or of its path from the current directory. */
   readonly newName: BytePath;
   readonly isDirectory: boolean;
+  readonly isMove?: boolean;
+  /** Why the new path cannot be, if its planning has shown that. */
+  readonly fault?: string;
   /** The matches in the name. */
   readonly count: number;
-}
-
-/** Applies the rules to names. */
-export class Namer {
-  private readonly engine: Engine;
-  /** A function must be called only for the names that are to change, so this has none. */
-  private readonly probe: Engine | undefined;
-
-  constructor({ rules, options }: Engine) {
-    // Names are UTF-8 whatever the files hold, and they have no lines.
-    const ofContent = {
-      ...ALL_LINES,
-      anyEol: false,
-      isInspected: false,
-    };
-    const forNames = {
-      ...options,
-      ...ofContent,
-      nullData: options.nullData && options.regex,
-      encoding: 'bytes',
-    };
-    this.engine = new Engine(rules, forNames);
-    if (rules.some(({ replace }) => replace))
-      this.probe = new Engine(
-        rules.map((rule) => ({ ...rule, replace: undefined })),
-        forNames,
-      );
-  }
-
-  /** For a name that stays, but would not in Unicode's other form. */
-  warningAbout(name: BytePath): string | undefined {
-    const text = pathText(name);
-    const wouldMatch =
-      !isAsciiText(text) &&
-      otherForms(text).some((form) => this.wouldRename(toBytePath(form.text)));
-    return wouldMatch
-      ? `the name ${text} is not matched, because it is in the ${text === text.normalize('NFC') ? 'composed' : 'decomposed'} form of Unicode and the search is not`
-      : undefined;
-  }
-
-  wouldRename(name: BytePath): boolean {
-    return this.probe
-      ? this.probe.countIn(Buffer.from(name, 'latin1')) > 0
-      : this.rename(name) !== undefined;
-  }
-
-  /** Undefined if the name stays. */
-  rename(name: BytePath): { newName: BytePath; count: number } | undefined {
-    const newName = toBytePath(transformWhole(this.engine, Buffer.from(name, 'latin1')));
-    return newName === name ? undefined : { newName, count: this.engine.count };
-  }
 }
 
 /** Undefined for an entry that keeps its name. Of one that does not exist, the edit will tell. */
@@ -120,7 +70,7 @@ export function renameFor(
   };
 }
 
-function faultInName(name: BytePath): string | undefined {
+export function faultInName(name: BytePath): string | undefined {
   if (name === '') return 'the new name is empty';
   if (name.includes('/')) return 'the new name holds a /';
   if (name.includes('\0')) return 'the new name holds a NUL';
@@ -128,6 +78,11 @@ function faultInName(name: BytePath): string | undefined {
   const isReserved =
     name === '.' || name === '..' || VERSION_CONTROL.includes(name) || isTemporaryName(name);
   return isReserved ? 'that name is reserved' : undefined;
+}
+
+/** The nearest path above this one that exists. */
+export function nearestDirectory(path: BytePath): BytePath {
+  return [...ancestorsOf(directoryOf(path))].find(exists) ?? path;
 }
 
 /** An error for each rename that cannot be done. */
@@ -140,14 +95,15 @@ export function obstaclesTo(renames: readonly Rename[]): MulchError[] {
 
   const obstacleTo = (rename: Rename): string | undefined => {
     const to = rename.to;
-    const fault = faultInName(rename.newName);
+    const fault = rename.fault ?? (rename.isMove ? undefined : faultInName(rename.newName));
     if (fault) return fault;
     const rival = arriving.get(to)?.find((other) => other !== rename);
     if (rival) return `${pathText(rival.path)} would get the same name`;
     if (here && isAtOrInside(rename.from, here))
       return 'the run was started in it; start from the directory above';
     try {
-      disk.access(native(directoryOf(to)), constants.W_OK);
+      for (const path of [rename.from, to])
+        disk.access(native(nearestDirectory(path)), constants.W_OK);
       const holder = leaving.has(to) ? undefined : entrySpelled(to);
       return holder && !leaving.has(holder) ? 'that name is taken' : undefined;
     } catch (error) {
@@ -165,40 +121,4 @@ export function cannotRename({ path, newName }: Rename, why: string, cause?: unk
     path: pathText(path),
     cause,
   });
-}
-
-/** The directories below the current one that hold a target, and whose names match but are not to change. */
-export function unselectedDirectories(
-  targets: readonly Target[],
-  namer: Namer,
-  directories: Directories,
-): BytePath[] {
-  const here = attempt(currentDirectory);
-  const real = (path: BytePath): BytePath[] => attempt(() => [realPath(path)]) ?? [];
-  const parents = [...new Set(targets.map(({ path }) => directoryOf(path)))].flatMap(real);
-  const above = new Set(parents.flatMap((parent) => [...ancestorsOf(parent)]));
-  const matching = [...above].filter(
-    (path) =>
-      here &&
-      !isAtOrInside(path, here) &&
-      !directories.reasonByName(path) &&
-      namer.wouldRename(nameOf(path)),
-  );
-  const names = new Set(matching.map(nameOf));
-  const selected = new Set(
-    targets.flatMap(({ path }) =>
-      names.has(nameOf(path)) ? (attempt(() => realEntry(path)) ?? []) : [],
-    ),
-  );
-  return matching.filter((path) => !selected.has(path)).sort();
-}
-
-/** Whether the entry is a symlink that leads somewhere now, and to another place once the renames are done. */
-export function isLinkLeftBehind(entry: BytePath, moves: ReadonlyMap<BytePath, BytePath>): boolean {
-  const text = attempt(() => disk.readlink(native(entry), 'latin1') as BytePath);
-  if (text === undefined || !leadsSomewhere(entry)) return false;
-  return (
-    pathAfter(resolvePath(directoryOf(entry), text), moves) !==
-    resolvePath(pathAfter(directoryOf(entry), moves), text)
-  );
 }

@@ -14,9 +14,11 @@ import {
 import { Digests } from '../../disk/digest.js';
 import { idOf } from '../../disk/identity.js';
 import { disk } from '../../disk/calls.js';
+import { exists } from '../../disk/lookup.js';
 import { waitingName } from '../../disk/temporary.js';
 import type { EditContext } from '../draft/context.js';
 import { ownFileKind } from '../select/directories.js';
+import { makeDirectories, removeEmptied } from './folders.js';
 import { moveAll, type Move } from './moves.js';
 import { cannotRename, type Rename } from './plan.js';
 
@@ -52,6 +54,26 @@ export class RenameRounds {
     const byDepth: Rename[][] = [];
     for (const rename of renames) (byDepth[rename.from.split('/').length] ??= []).push(rename);
     for (const round of Object.values(byDepth).reverse()) await this.round(round);
+  }
+
+  /** For `--move`. Files do not lie inside each other, so they all go in one round. */
+  async carryOutMoves(
+    moves: readonly Rename[],
+    emptyDirectories: ReadonlyMap<BytePath, BytePath>,
+  ): Promise<void> {
+    const needed = new Map(moves.map(({ from, to }) => [directoryOf(to), directoryOf(from)]));
+    for (const [from, to] of emptyDirectories) needed.set(to, from);
+    const missing = [...needed.keys()].filter((directory) => !exists(directory));
+    await makeDirectories(needed, this.context);
+    if (moves.length > 0) await this.round(moves);
+    const left = [...this.moved.keys()].map(directoryOf);
+    const emptied = [...emptyDirectories].flatMap(([from, to]) => (exists(to) ? from : []));
+    // A directory that was made for a move that has failed goes again.
+    await removeEmptied(
+      [...left, ...emptied, ...missing],
+      new Set(emptyDirectories.values()),
+      this.context,
+    );
   }
 
   private async round(renames: readonly Rename[]): Promise<void> {

@@ -13,8 +13,8 @@ import type { Rename } from '../rename/plan.js';
 import type { SelectedFile } from '../select/selector.js';
 import type { Reviewer, ReviewState } from './reviewer.js';
 
-/** `file` accepts the rest of this file, and `all` everything from here on. */
-export type Answer = 'yes' | 'no' | 'file' | 'all' | 'quit';
+/** `file` accepts the rest of this file, `skip` leaves it, and `all` everything from here on. */
+export type Answer = 'yes' | 'no' | 'file' | 'skip' | 'all' | 'quit';
 
 /** The texts are UTF-8, or the file's own bytes. */
 export interface Question {
@@ -119,14 +119,14 @@ export class EachMatch implements Reviewer {
     private readonly signal?: AbortSignal,
   ) {}
 
-  async reviewRename({ path, newName }: Rename): Promise<boolean> {
+  async reviewRename({ path, newName, isMove }: Rename): Promise<boolean> {
     if (this.state !== 'asking') return this.state === 'all';
     const [match, replacement] = [
-      Buffer.from(nameOf(path), 'latin1'),
+      Buffer.from(isMove ? path : nameOf(path), 'latin1'),
       Buffer.from(newName, 'latin1'),
     ];
     const answer = await this.answerTo({ path, before: EMPTY, match, replacement, after: EMPTY });
-    return answer !== 'no' && answer !== 'quit';
+    return answer !== 'no' && answer !== 'skip' && answer !== 'quit';
   }
 
   async reviewFile(file: SelectedFile, path: BytePath): Promise<boolean | Inspector> {
@@ -141,7 +141,8 @@ export class EachMatch implements Reviewer {
       });
       for (const question of surroundings.questions(path)) {
         const answer = await this.answerTo(question);
-        if (answer === 'quit') return answers.acceptsAny && answers.inspector(() => false);
+        if (answer === 'quit' || answer === 'skip')
+          return answers.acceptsAny && answers.inspector(() => false);
         answers.add(pass, answer !== 'no' && question.replacement);
         if (answer === 'file' || answer === 'all') return answers.inspector(() => true);
       }

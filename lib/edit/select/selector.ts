@@ -95,7 +95,7 @@ export class FileSelector {
         throw new MulchError('IO', 'not a regular file, so it cannot be edited in place');
       throw new MulchError(
         'IO',
-        'is a directory; for the files in it, use filetree -S or replall -S',
+        'is a directory; for the files in it, use mulch -r, filetree -S or replall -S',
       );
     }
     const entry = isLink ? realPath(path) : path;

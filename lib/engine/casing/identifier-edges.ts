@@ -1,15 +1,18 @@
 // What the text on both sides of a match says about the identifier that it is a part of.
 import { codePointAt, codePointBefore, NUL, utf8Length } from '../../base/utf8.js';
 
-/** How a word is joined to its neighbours: not at all, as in `gridRow`, in `grid_row` or in `grid-row`. */
-export const JOINTS = { none: 0, capital: 1, underscore: 2, dash: 3 } as const;
+/** How a word is joined to its neighbours: not at all, as in `gridRow`, in `grid_row`, in `grid-row` or in `subgrid`. */
+export const JOINTS = { none: 0, capital: 1, underscore: 2, dash: 3, letters: 4 } as const;
 
-/** The most that is read after a match: two characters. */
-const LOOK_AHEAD = 8;
+/** The most bytes of an identifier that are read on each side of a match. */
+export const REACH = 64;
+// The last character that is read may be four bytes long.
+const LOOK_AHEAD = REACH + 4;
 export const MOST_LOOK_AHEAD = LOOK_AHEAD + 3;
 const UNDERSCORE = 0x5f;
 const DASH = 0x2d;
 const SPACE = 0x20;
+const SMALL_S = 0x73;
 
 type Kind = 'lower' | 'upper' | 'caseless' | 'none';
 
@@ -54,6 +57,39 @@ export function jointAround(bytes: Uint8Array, start: number, end: number, to: n
     (kindOf(codePointBefore(bytes, start)) === 'lower' && isIdentifierEdge(bytes, start, to));
   if (meetsOtherCase) return JOINTS.capital;
   return isJoinedBy(UNDERSCORE) ? JOINTS.underscore : isJoinedBy(DASH) ? JOINTS.dash : JOINTS.none;
+}
+
+/** Whether a small letter stands before the match, or after it and is not just the `s` of a plural. */
+export function isInsideSmallLetters(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  to: number,
+): boolean {
+  const isSmall = (at: number): boolean =>
+    at < to && kindOf(codePointAt(bytes, at, to)) === 'lower';
+  const isPlural = bytes[end] === SMALL_S && !isSmall(end + 1);
+  return kindOf(codePointBefore(bytes, start)) === 'lower' || (isSmall(end) && !isPlural);
+}
+
+/** Whether the identifier that the match is a part of has a small letter. Only then are capitals in it no style. */
+export function isInMixedIdentifier(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  to: number,
+): boolean {
+  for (const step of [-1, 1]) {
+    for (let at = step < 0 ? start : end; at > start - REACH + 3 && at < end + REACH;) {
+      const codePoint =
+        step < 0 ? codePointBefore(bytes, at) : at < to ? codePointAt(bytes, at, to) : -1;
+      const kind = kindOf(codePoint);
+      if (kind === 'lower') return true;
+      if (kind === 'none' && codePoint !== UNDERSCORE) break;
+      at += step * utf8Length(codePoint);
+    }
+  }
+  return false;
 }
 
 /** A match that ends by here can be judged, although more text may follow `to`. A blank ends any identifier. */

@@ -1,21 +1,40 @@
-// The spellings of one name in each style of identifier, for `--case-styles`.
+// The spellings of one name in each style of identifier, for `--case-styles`, and what each becomes.
+//
+// A word may also stand in capitals, as in `UserID`. Such a word gets no capitals in NEW, unless NEW has
+// that very word, or was typed with an acronym of its own.
 import { isUtf8 } from 'node:buffer';
 import { usageError } from '../../base/errors.js';
 import type { Rule } from '../../rules/rule.js';
+import {
+  isIdentifierEdge,
+  isInMixedIdentifier,
+  isInsideSmallLetters,
+  jointAround,
+  JOINTS,
+} from './identifier-edges.js';
+import { camel, lower, sentence, title, upper, type Casing, type Style } from '../styles.js';
+
+/** Which of a spelling's replacements fits the text around a match; -1 if it is no match there. */
+export type Choice = (bytes: Buffer, start: number, end: number, to: number) => number;
 
 /** One way to write a search, and what it becomes. */
 export interface Spelling {
   readonly search: Buffer;
-  /** Just one; or, for a single word, one for each of JOINTS. */
   readonly replacements: readonly Buffer[];
+  /** Missing if there is just one replacement, which always fits. */
+  readonly choose?: Choice;
+  readonly style?: Style;
 }
 
-type Casing = (word: string, index: number) => string;
-
-interface Style {
-  readonly separator: string;
-  readonly casing: Casing;
+interface Draft {
+  readonly text: string;
+  readonly replacements: readonly string[];
+  readonly choose?: Choice;
+  readonly style?: Style;
 }
+
+// Each word may be in capitals or not, which doubles the spellings. Beyond so many words, only one at a time is.
+const MOST_WORDS_COMBINED = 6;
 
 /** Separators at either end, as in `__init__`, stay the same in every style. */
 interface Name {
@@ -24,22 +43,6 @@ interface Name {
   readonly words: readonly string[];
   readonly after: string;
 }
-
-const lower = (word: string): string => word.toLowerCase();
-const upper = (word: string): string => word.toUpperCase();
-const title = (word: string): string => lower(word).replace(/^./u, upper);
-const camel: Casing = (word, index) => (index === 0 ? lower : title)(word);
-const sentence: Casing = (word, index) => (index === 0 ? title : lower)(word);
-
-const CASINGS_BY_SEPARATOR: readonly [string, Casing[]][] = [
-  ['_', [lower, upper]],
-  ['', [camel, title]],
-  ['-', [lower, title]],
-  [' ', [lower, sentence, title]],
-];
-const IDENTIFIER_STYLES = CASINGS_BY_SEPARATOR.flatMap(([separator, casings]) =>
-  casings.map((casing) => ({ separator, casing })),
-);
 
 function parseName(typed: string): Name {
   // It stands here, and not at the top, because to build it would cost every command a millisecond.
@@ -66,23 +69,127 @@ function nearestStyle({ typed, before, after, words }: Name): Style {
   return { separator, casing: separator === '' || rest.some(hasCapital) ? title : sentence };
 }
 
-function ofSeveralWords(old: Name, replacement: Name): [string, string[]][] {
+const isCapitals = (word: string): boolean => word === upper(word) && word !== lower(word);
+
+/** The words that were typed in capitals for their own sake, and not because the whole name is in that style. */
+function acronymsOf({ typed, words }: Name): Set<string> {
+  return new Set(
+    words.length > 1 && isCapitals(typed)
+      ? []
+      : words.filter((word) => isCapitals(word) && word.length > 1),
+  );
+}
+
+/** For each word, whether it is in capitals: each way in which at least one is. */
+function capitalisations(words: number): boolean[][] {
+  const ways = words > MOST_WORDS_COMBINED ? words : 2 ** words - 1;
+  return Array.from({ length: ways }, (_, way) =>
+    Array.from({ length: words }, (_, index) =>
+      words > MOST_WORDS_COMBINED ? index === way : ((way + 1) & (1 << index)) !== 0,
+    ),
+  );
+}
+
+/** NEW for a match whose words are `found`, of which some are in capitals. */
+function afterCapitals(
+  old: Name,
+  found: readonly string[],
+  replacement: Name,
+  style: Style,
+): string {
+  const acronyms = acronymsOf(replacement);
+  const casing: Casing = (word, index) => {
+    const plain = style.casing(word, index);
+    const shared = old.words.findIndex((other) => lower(other) === lower(word));
+    // From `userID` to `userId`, the spelling of the shared word is the very thing to change.
+    const isRespelled =
+      isCapitals(old.words[shared] ?? '') && !isCapitals(word) && !isCapitals(old.typed);
+    const staysInCapitals = acronyms.has(word) || (isCapitals(found[shared] ?? '') && !isRespelled);
+    return staysInCapitals && !(index === 0 && style.casing === camel) ? upper(word) : plain;
+  };
+  return written(replacement, { ...style, casing });
+}
+
+/** `userID` is no part of `userIDLE`. */
+const ifWordEnds: Choice = (bytes, _, end, to) =>
+  end < to && isCapitals(String.fromCharCode(bytes[end] ?? 0)) && !isIdentifierEdge(bytes, end, to)
+    ? -1
+    : 0;
+
+function withCapitals(
+  old: Name,
+  replacement: Name,
+  style: Style,
+  styles: readonly Style[],
+): Draft[] {
+  if (
+    style.casing === upper ||
+    (style.separator === '' && style.casing !== camel && style.casing !== title)
+  )
+    return [];
+  return capitalisations(old.words.length).flatMap((inCapitals): Draft[] => {
+    // In a style that starts small, a first word in capitals would make it another style.
+    if (inCapitals[0] && style.casing === camel) return [];
+    const found = old.words.map((word, index) =>
+      inCapitals[index] ? upper(word) : style.casing(word, index),
+    );
+    const text = old.before + found.join(style.separator) + old.after;
+    const replacements = [afterCapitals(old, found, replacement, style)];
+    if (!isCapitals(text))
+      return [{ text, replacements, style, choose: inCapitals.at(-1) ? ifWordEnds : undefined }];
+    if (style.separator !== '') return [];
+    // A run of capitals is a style of its own only if its whole identifier is one.
+    const flat = styles.find((other) => other.separator === '' && other.casing === upper);
+    const choose: Choice = (...place) =>
+      isInMixedIdentifier(...place) ? ifWordEnds(...place) : flat || text === old.typed ? 1 : -1;
+    return [
+      {
+        text,
+        replacements: [...replacements, written(replacement, { separator: '', casing: upper })],
+        style: flat,
+        choose,
+      },
+    ];
+  });
+}
+
+function ofSeveralWords(old: Name, replacement: Name, styles: readonly Style[]): Draft[] {
   const [style, newStyle] = [nearestStyle(old), nearestStyle(replacement)];
   // Where both are typed in one style, the capitals of an acronym in NEW are meant.
   const isSameStyle = style.separator === newStyle.separator && style.casing === newStyle.casing;
-  return [
-    [old.typed, [isSameStyle ? replacement.typed : written(replacement, style)]],
-    ...IDENTIFIER_STYLES.map((style): [string, string[]] => [
-      written(old, style),
-      [written(replacement, style)],
-    ]),
+  const hasAcronym = acronymsOf(old).size > 0;
+  const asTyped = isSameStyle
+    ? replacement.typed
+    : hasAcronym
+      ? afterCapitals(old, old.words, replacement, style)
+      : written(replacement, style);
+  const plain = styles.map((style) => ({
+    text: written(old, style),
+    replacements: [written(replacement, style)],
+    style,
+  }));
+  const variants = styles.flatMap((style) => withCapitals(old, replacement, style, styles));
+  const [allCapitals, others] = [
+    variants.filter(({ text }) => isCapitals(text)),
+    variants.filter(({ text }) => !isCapitals(text)),
   ];
+  return [{ text: old.typed, replacements: [asTyped] }, ...allCapitals, ...plain, ...others];
 }
 
-function ofOneWord(old: Name, replacement: Name): [string, string[]][] {
+const byJoint: Choice = jointAround;
+const forSmallLetters: Choice = (...place) =>
+  isInsideSmallLetters(...place) ? JOINTS.letters : jointAround(...place);
+// After the replacements for an identifier in capitals come those for one that has small letters too.
+const FIRST_FOR_MIXED = 4;
+const forCapitals: Choice = (...place) =>
+  jointAround(...place) + (isInMixedIdentifier(...place) ? FIRST_FOR_MIXED : 0);
+
+function ofOneWord(old: Name, replacement: Name, styles: readonly Style[]): Draft[] {
   const as = (separator: string, casing: Casing): string =>
     written(replacement, { separator, casing });
   const spell = (casing: Casing): string => written(old, { separator: '', casing });
+  const asWord = (separator: string): string =>
+    afterCapitals(old, [upper(old.words[0] ?? '')], replacement, { separator, casing: title });
   const { separator } = nearestStyle(replacement);
   // In `Grid` to `TableView`, the capital belongs to OLD's style, and a bare `grid` must not get it.
   const bare =
@@ -91,16 +198,48 @@ function ofOneWord(old: Name, replacement: Name): [string, string[]][] {
       : as(separator, separator === '' ? camel : lower);
   const isPascal = separator === '' && nearestStyle(replacement).casing === title;
   const pascal = isPascal && old.typed === spell(title) ? replacement.typed : as('', title);
+  const alone = old.typed === spell(upper) ? replacement.typed : as('_', upper);
+  const isChosen = (casing: Casing): boolean =>
+    old.typed === spell(casing) ||
+    styles.some((style) => [0, 1].some((index) => style.casing('ab', index) === casing('ab', 0)));
+  const inCapitals = isChosen(upper)
+    ? forCapitals
+    : (...place: Parameters<Choice>): number =>
+        isInMixedIdentifier(...place) ? forCapitals(...place) : -1;
   return [
-    [spell(lower), [bare, as('', camel), as('_', lower), as('-', lower)]],
-    [spell(title), [pascal, pascal, as('_', title), as('-', title)]],
-    [spell(upper), [as('_', upper), as('', upper), as('_', upper), as('-', upper)]],
-    [old.typed, [replacement.typed]],
-  ];
+    isChosen(lower) && {
+      text: spell(lower),
+      replacements: [bare, as('', camel), as('_', lower), as('-', lower), as('', lower)],
+      choose: forSmallLetters,
+    },
+    isChosen(title) && {
+      text: spell(title),
+      replacements: [pascal, pascal, as('_', title), as('-', title)],
+      choose: byJoint,
+    },
+    (isChosen(upper) || isChosen(title)) && {
+      text: spell(upper),
+      replacements: [
+        alone,
+        as('', upper),
+        as('_', upper),
+        as('-', upper),
+        asWord(''),
+        asWord(''),
+        asWord('_'),
+        asWord('-'),
+      ],
+      choose: inCapitals,
+    },
+    { text: old.typed, replacements: [replacement.typed] },
+  ].filter((draft) => draft !== false);
 }
 
 /** Where two styles spell OLD alike, the first has it. */
-export function styledSpellings({ search, replacement, replace }: Rule): Spelling[] {
+export function styledSpellings(
+  { search, replacement, replace }: Rule,
+  styles: readonly Style[],
+): Spelling[] {
   if (replace)
     throw usageError(
       'caseStyles must split the replacement into words, so that cannot be a function',
@@ -108,11 +247,12 @@ export function styledSpellings({ search, replacement, replace }: Rule): Spellin
   if (!isUtf8(search) || !isUtf8(replacement))
     throw usageError('--case-styles needs rules that are text, in UTF-8');
   const [old, newName] = [parseName(search.toString()), parseName(replacement.toString())];
-  const pairs = old.words.length > 1 ? ofSeveralWords(old, newName) : ofOneWord(old, newName);
-  return pairs
-    .filter(([text], index) => pairs.findIndex(([other]) => other === text) === index)
-    .map(([text, replacements]) => ({
-      search: Buffer.from(text),
-      replacements: replacements.map((text) => Buffer.from(text)),
-    }));
+  const byText = new Map<string, Draft>();
+  for (const draft of (old.words.length > 1 ? ofSeveralWords : ofOneWord)(old, newName, styles))
+    if (!byText.has(draft.text)) byText.set(draft.text, draft);
+  return Array.from(byText.values(), ({ text, replacements, ...rest }) => ({
+    ...rest,
+    search: Buffer.from(text),
+    replacements: replacements.map((text) => Buffer.from(text)),
+  }));
 }

@@ -1,13 +1,16 @@
 // The styles of `--preserve-case`, and which of them a match calls for.
 import { decodeLossless } from '../../base/utf8.js';
 
-/** A replacement in each style: as given, lower, UPPER and Capitalised. */
+/** A replacement in each style: as given, lower, UPPER, Capitalised, and With Each Word So. */
 export const STYLES: readonly ((text: string) => string)[] = [
   (text): string => text,
   (text): string => text.toLowerCase(),
   (text): string => text.toUpperCase(),
   (text): string => text.toLowerCase().replace(/\p{L}/u, (letter) => letter.toUpperCase()),
+  (text): string =>
+    text.toLowerCase().replace(/(?<![\p{L}\p{M}\p{N}'’])\p{L}/gu, (letter) => letter.toUpperCase()),
 ];
+const EACH_WORD = 4;
 
 function styleFor(capitals: number, smalls: number, capitalFirst: boolean): number {
   if (capitals === 0) return smalls === 0 ? 0 : 1;
@@ -20,7 +23,8 @@ export function styleOfText(text: string): number {
   const letters = text.match(/[\p{Lu}\p{Lt}\p{Ll}]/gu) ?? [];
   const isCapital = (letter: string): boolean => !/\p{Ll}/u.test(letter);
   const capitals = letters.filter(isCapital).length;
-  return styleFor(capitals, letters.length - capitals, isCapital(letters[0] ?? ''));
+  const style = styleFor(capitals, letters.length - capitals, isCapital(letters[0] ?? ''));
+  return style === 0 && capitals > 0 && STYLES[EACH_WORD]!(text) === text ? EACH_WORD : style;
 }
 
 export function styleOfBytes(bytes: Buffer, start: number, end: number): number {
@@ -33,5 +37,8 @@ export function styleOfBytes(bytes: Buffer, start: number, end: number): number 
     if (byte >= 0x61 && byte <= 0x7a) smalls++;
     else if (byte >= 0x41 && byte <= 0x5a && ++capitals === 1) capitalFirst = smalls === 0;
   }
-  return styleFor(capitals, smalls, capitalFirst);
+  const isMixed = capitals > 1 && smalls > 0 && capitalFirst;
+  return isMixed
+    ? styleOfText(bytes.toString('latin1', start, end))
+    : styleFor(capitals, smalls, capitalFirst);
 }

@@ -1,6 +1,7 @@
 import { defined } from '../../base/assert.js';
 import { EMPTY, withLineEnds } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';
+import { REACH } from '../casing/identifier-edges.js';
 import { MATCH_BYTES } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';
 import type { MatchCounts } from '../match-counts.js';
@@ -9,8 +10,8 @@ import { Matcher, type LiteralOptions } from './matcher.js';
 import { Spellings } from './spellings.js';
 import { CallbackSplicer, Splicer } from './splicer.js';
 
-// The character before the window, for the word test.
-const CONTEXT_BYTES = 4;
+// What stood before the window, for the tests of words and identifiers.
+const CONTEXT_BYTES = REACH;
 // Held bytes are searched again with each chunk. Each new byte pays for some of that; when tiny
 // chunks behind a long partial match have used the budget up, they gather first. So time is linear.
 const BUDGET_PER_BYTE = 256;
@@ -105,7 +106,7 @@ export class LiteralStage implements Stage {
       if (from === to) return;
       const decided = matcher.decide(from, to, ending, this.offset - (to - from));
       const variant = this.options.firstLineEnd?.isCrlf ? 1 : 0;
-      if (matcher.counts.tracksIdle) this.countIdle(defined(this.replacements[variant]));
+      if (matcher.counts.tracksIdle) this.tally(defined(this.replacements[variant]));
       const splicer = this.splicers[variant];
       if (splicer) yield* splicer.write(from, decided, matcher.matches, matcher.matchesEnd);
       this.from = this.inputStart - (to - decided);
@@ -114,7 +115,8 @@ export class LiteralStage implements Stage {
     } while (taken < input.length);
   }
 
-  private countIdle(replacements: readonly Buffer[]): void {
+  /** Looks at each match of the window, for the summary of an edit. */
+  private tally(replacements: readonly Buffer[]): void {
     // Only letter case, separators and line ends can make a match differ from its search.
     const bare = (text: Buffer): string =>
       text
@@ -122,15 +124,21 @@ export class LiteralStage implements Stage {
         .toUpperCase()
         .toLowerCase()
         .replace(/[-_.\s]/g, '');
+    const { caseStyles } = this.options;
     this.mayBeIdle ??= this.rules.some(
       ({ search, replacement }) => bare(search) === bare(replacement),
     );
-    if (!this.mayBeIdle) return;
+    if (!this.mayBeIdle && !caseStyles) return;
     const { bytes, ints } = this.space;
     const { matches, matchesEnd, counts } = this.matcher;
-    for (let at = matches >> 2; at < matchesEnd >> 2; at += MATCH_BYTES >> 2)
-      if (replacements[defined(ints[at + 2])]?.compare(bytes, ints[at], ints[at + 1]) === 0)
-        counts.idle++;
+    for (let at = matches >> 2; at < matchesEnd >> 2; at += MATCH_BYTES >> 2) {
+      const [match, replacement] = [
+        bytes.subarray(ints[at], ints[at + 1]),
+        defined(replacements[defined(ints[at + 2])]),
+      ];
+      if (match.equals(replacement)) counts.idle++;
+      else if (caseStyles) counts.addSpelling(match, replacement);
+    }
   }
 
   private paysToSearch(newBytes: number): boolean {

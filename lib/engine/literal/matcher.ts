@@ -71,13 +71,14 @@ export class Matcher {
     this.room = Math.max(chunkBytes, longest);
     const capacity = this.mostHeld + this.room;
 
-    this.finder = new Finder(space, sought, capacity, this.word || unit > 1);
+    this.finder = new Finder(space, sought, capacity, this.word || unit > 1 || caseStyles === true);
     this.matches = this.finder.matches;
     this.open = new OpenStarts(this.finder.trie, longest, this.word);
     if (fold) this.copies.push(new FoldedText(space, fold, capacity));
     if (this.takesCrlfForLf) this.copies.push(new LfText(space, capacity));
     this.readsCharacters = Boolean(this.word || caseStyles || fold?.forms.size);
-    if (this.word || this.counts.isLimited) this.runnersUp = this.finder.trie.runnersUp();
+    if (this.word || caseStyles || this.counts.isLimited)
+      this.runnersUp = this.finder.trie.runnersUp();
   }
 
   /**
@@ -156,7 +157,7 @@ export class Matcher {
     return cursor;
   }
 
-  /** Of the searches that match at `at`, the best one that `-w` and `-m` allow; -1 if there is none. */
+  /** Of the searches that match at `at`, the best one that `-w`, `-m` and its style allow; -1 if there is none. */
   private bestAllowed(longest: number, at: number, to: number): number {
     const { bytes } = this.space;
     const { caseStyles, aliases } = this.options;
@@ -167,8 +168,10 @@ export class Matcher {
     }
     for (let search = longest; search >= 0; search = this.runnersUp![search]!) {
       if (!this.counts.allows(this.spellings.ruleOfSearch[search]!)) continue;
-      if (!this.word) return search;
       const end = this.toOriginal(at + this.lengths[search]!);
+      if (caseStyles && this.spellings.slotFor(search, bytes, this.toOriginal(at), end, to) < 0)
+        continue;
+      if (!this.word) return search;
       if (caseStyles ? isIdentifierEdge(bytes, end, to) : !wordStartsAt(bytes, end, to, aliases))
         return search;
     }

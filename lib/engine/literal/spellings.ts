@@ -1,9 +1,9 @@
 // Expands a pass's rules into all the byte strings to search for, and all that may be written for them.
 import { decodeLossless, encodeLossless } from '../../base/utf8.js';
 import { checkAllSearchBytes, type Rule } from '../../rules/rule.js';
-import { jointAround } from '../casing/identifier-edges.js';
-import { styledSpellings, type Spelling } from '../casing/identifier-styles.js';
+import { styledSpellings, type Choice, type Spelling } from '../casing/identifier-styles.js';
 import { styleOfBytes, STYLES } from '../casing/letter-case.js';
+import { stylesOf, type Style } from '../styles.js';
 import type { MatchOptions } from '../options.js';
 
 /** A slot is the number of one replacement. Each search has one slot, or several to choose from. */
@@ -13,6 +13,8 @@ export class Spellings {
   /** For each search, and for each slot: the number of its rule. */
   readonly ruleOfSearch: number[] = [];
   readonly ruleOfSlot: number[] = [];
+  private readonly choices: (Choice | undefined)[] = [];
+  private readonly styles: readonly Style[];
   /** For each search, and once more for the end. */
   private readonly firstSlots: number[] = [0];
 
@@ -20,9 +22,11 @@ export class Spellings {
     rules: readonly Rule[],
     private readonly options: MatchOptions,
   ) {
+    this.styles = stylesOf(options);
     rules.forEach((rule, index) => {
-      for (const { search, replacements } of this.spellingsOf(rule)) {
+      for (const { search, replacements, choose } of this.spellingsOf(rule)) {
         this.searches.push(search);
+        this.choices.push(choose);
         this.ruleOfSearch.push(index);
         for (const replacement of replacements) {
           this.replacements.push(replacement);
@@ -34,26 +38,22 @@ export class Spellings {
     if (options.caseStyles) checkAllSearchBytes(this.searches);
   }
 
-  /** The slot for a match of `search` from `start` to `end`, in a text that ends at `to`. */
+  /** The slot for a match of `search` from `start` to `end`, in a text that ends at `to`; -1 if it is no match there. */
   slotFor(search: number, bytes: Buffer, start: number, end: number, to: number): number {
     const first = this.firstSlots[search]!;
-    if (this.firstSlots[search + 1] === first + 1) return first;
-    return (
-      first +
-      (this.options.preserveCase
-        ? styleOfBytes(bytes, start, end)
-        : jointAround(bytes, start, end, to))
-    );
+    const choice = this.choices[search]?.(bytes, start, end, to) ?? 0;
+    return choice < 0 ? -1 : first + choice;
   }
 
   private spellingsOf(rule: Rule): Spelling[] {
     const { search, replacement } = rule;
-    if (this.options.caseStyles) return styledSpellings(rule);
+    if (this.options.caseStyles) return styledSpellings(rule, this.styles);
     if (!this.options.preserveCase) return [{ search, replacements: [replacement] }];
     return [
       {
         search,
         replacements: STYLES.map((style) => encodeLossless(style(decodeLossless(replacement)))),
+        choose: styleOfBytes,
       },
     ];
   }

@@ -28,7 +28,7 @@ export interface Query {
 }
 
 export function queryFor(
-  { rules, options }: Engine,
+  { rules, options }: Pick<Engine, 'rules' | 'options'>,
   wants: Pick<Query, 'skipsBinary' | 'onlyCounts'>,
 ): Query {
   // A caller's function must be called once for each match, so only the editor may call it.
@@ -40,7 +40,8 @@ export function queryFor(
   }));
   // A caller's options may also hold functions and signals, which cannot be sent.
   const plainOptions = Object.entries(options).filter(
-    ([, value]) => typeof value !== 'object' && typeof value !== 'function',
+    ([, value]) =>
+      Array.isArray(value) || (typeof value !== 'object' && typeof value !== 'function'),
   );
   return { rules: plainRules, options: Object.fromEntries(plainOptions), ...wants };
 }

@@ -57,6 +57,9 @@ async function* tasksOf(selection: Selection, visitor: Visitor): AsyncGenerator<
   } else if (selection.kind === 'targets') {
     for await (const group of selection.groups)
       for (const targets of slicesOf(group)) yield { targets };
+  } else if (selection.kind === 'project') {
+    for (const part of selection.parts)
+      yield 'steps' in part ? { frame: part } : { targets: [part] };
   } else if (selection.stacks.length === 1) {
     for (const frame of selection.stacks.flat()) yield { frame };
   } else {
@@ -80,7 +83,7 @@ class Finder {
     query: Query | undefined,
     private readonly visitor: Visitor,
   ) {
-    this.setup = { query, walk: selection.kind === 'walk' ? selection.options : {} };
+    this.setup = { query, walk: 'options' in selection ? selection.options : {} };
     this.scanner = new Scanner(this.setup);
     this.yielder = new Yielder(visitor.signal);
   }
@@ -142,8 +145,11 @@ class Finder {
 
   private taskOf({ task }: Job): Task {
     if (!('frame' in task)) return task;
-    // Through symlinks a walk can reach a file twice, which only its path can show.
-    return { ...task, listsEach: this.setup.walk.follow === true || this.visitor.needsEachFile() };
+    const { selection, setup, visitor } = this;
+    // Through symlinks, or from two paths, a walk can reach a file twice, which only its path can show.
+    const mayRepeat =
+      setup.walk.follow === true || (selection.kind === 'project' && selection.parts.length > 1);
+    return { ...task, listsEach: mayRepeat || visitor.needsEachFile() };
   }
 
   private complete(job: Job, findings: Findings): void {

@@ -7,7 +7,7 @@ import { disk } from '../../disk/calls.js';
 import type { Target } from '../../edit/outcome.js';
 import { Directories } from '../../edit/select/directories.js';
 import { differenceFromFile, parseRecord } from '../../tree/record.js';
-import { splitFrame, Walker, type Frame, type WalkOptions } from '../../tree/walk.js';
+import { splitFrame, Walker, type Frame, type ProjectOptions } from '../../tree/walk.js';
 import { FileSearch, type Query, type SmallFile } from './file-search.js';
 
 /** About two milliseconds of work: long enough to be worth a message, and short enough to share. */
@@ -17,7 +17,7 @@ const SHOWN_OF_BAD_LINE = 80;
 export interface ScannerSetup {
   /** Without it, no file is read. */
   readonly query: Query | undefined;
-  readonly walk: WalkOptions;
+  readonly walk: ProjectOptions;
 }
 
 export type Task =
@@ -57,7 +57,7 @@ function addTo(findings: Findings, item: Item, listsEach: boolean): void {
   if (matches !== undefined) findings.done++;
   if (matches === undefined || target?.named) {
     findings.items.push({ path, named: target?.named === true, isRegular: true, matches });
-  } else if (listsEach) {
+  } else if (listsEach || matches > 0) {
     findings.items.push(path);
     findings.counts.push(matches);
   } else {
@@ -104,7 +104,9 @@ export class Scanner {
       const { directory } = defined(stack.at(-1));
       const group = this.walker.advance(stack);
       const place =
-        listsEach || group.length === 0 ? undefined : attempt(() => this.directories.at(directory));
+        listsEach || group.length === 0
+          ? undefined
+          : attempt(() => this.directories.at(directory || ('.' as BytePath)));
       group.forEach(({ path, name, type }) => {
         // A file that is skipped for its name must be told of, whether it has a match or not.
         const mayNeedNothing = listsEach || (place && !this.directories.reasonIn(place, name));

@@ -11,6 +11,9 @@ import { readText } from './files.js';
 import { isRepository, repositoryAt, type Repository } from './repository.js';
 import { TrackedFiles } from './tracked-files.js';
 
+// Only a pattern that matches everything matches this.
+const UNLIKELY_NAME = '\x01';
+
 const NO_REPOSITORY: Repository = { ignoresCase: false, excludes: [] };
 
 /** git folds only ASCII, and the other bytes here are not characters. */
@@ -111,8 +114,8 @@ export class GitIgnore {
   /** `textIn` gives the content of a directory's `.gitignore`. */
   constructor(private readonly textIn = ignoreTextIn) {}
 
-  /** For a directory where a walk starts; undefined if git ignores the directory itself. */
-  scopeAt(start: BytePath): IgnoreScope | undefined {
+  /** For a directory where a walk starts; undefined if git ignores the directory itself, unless it `isWanted` all the same. */
+  scopeAt(start: BytePath, isWanted = false): IgnoreScope | undefined {
     const real = realPath(start);
     const ancestors = [...ancestorsOf(real)];
     const top =
@@ -124,10 +127,19 @@ export class GitIgnore {
       top ? repositoryAt(top) : NO_REPOSITORY,
     );
     for (const directory of ancestors.slice(0, depth).reverse()) {
-      if (this.ignores(scope, nameOf(directory), true)) return undefined;
+      if (!isWanted && this.ignores(scope, nameOf(directory), true)) return undefined;
       scope = this.enter(scope, directory);
     }
-    return scope;
+    if (!isWanted || depth === 0) return scope;
+    // A pattern such as `dist/*`, or the `*` in a `.venv/.gitignore`, would leave nothing of it.
+    const leavesSome = (file: IgnoreScope['files'][number]): boolean =>
+      !this.excludes({ ...scope, isExcluded: false, files: [file] }, UNLIKELY_NAME, false);
+    // With an allow list, such as `*` and `!*.c`, git tracks something here, and the list holds.
+    const isIgnored =
+      scope.isExcluded || !this.isTracked({ ...scope, fromTop: '' }, scope.fromTop.slice(0, -1));
+    return isIgnored
+      ? { ...scope, isExcluded: false, files: scope.files.filter(leavesSome) }
+      : scope;
   }
 
   /** The scope of a subdirectory. With its `children`, it need not look for files that are not there. */

@@ -2,7 +2,7 @@ import { usageError } from '../../../base/errors.js';
 import type { Measure } from '../../../stream/line-counter.js';
 import type { Arguments } from '../../flags/parse.js';
 import { inputRequest, reportingOptions } from '../../flags/values.js';
-import type { InputRequest } from '../../input/inputs.js';
+import type { PlainInput } from '../../input/inputs.js';
 import type { Reporting } from '../../jobs/report.js';
 import { MEASURES, type LinesOption } from './flags.js';
 
@@ -10,7 +10,7 @@ export interface LinesRequest {
   readonly measures: readonly Measure[];
   readonly encoding: string | undefined;
   readonly operands: readonly string[];
-  readonly input: InputRequest;
+  readonly input: PlainInput;
   readonly reporting: Reporting;
 }
 

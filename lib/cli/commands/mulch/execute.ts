@@ -6,7 +6,7 @@ import { leadsSomewhere } from '../../../disk/lookup.js';
 import type { Engine } from '../../../engine/engine.js';
 import type { Rule } from '../../../rules/rule.js';
 import { FileList } from '../../../run/file-list.js';
-import { selectionOf } from '../../../run/selection.js';
+import { projectOf, selectionOf } from '../../../run/selection.js';
 import { openInputs } from '../../input/inputs.js';
 import { loadRules } from '../../input/rule-files.js';
 import { matchCounter } from '../../../run/count.js';
@@ -34,8 +34,9 @@ async function change(
   { editing, destination, expectsListing }: Change,
   io: CommandIo,
 ): Promise<unknown> {
-  const inputs = await openInputs(input, io);
   const inPlace = (): InPlaceJob => new InPlaceJob(engine, editing, reporting, io);
+  if (input.kind === 'project') return inPlace().edit(projectOf(input.paths, input.options));
+  const inputs = await openInputs(input, io);
   if (inputs instanceof FileList) return inPlace().edit({ kind: 'list', list: inputs });
   if (inputs.isEmptyPipe && expectsListing) return inPlace().edit(selectionOf([]));
   if (inputs.isEmptyPipe && destination.kind !== 'file' && isTerminal(STDOUT))
@@ -73,5 +74,7 @@ export async function executeMulch(request: MulchRequest, io: CommandIo): Promis
   const counter = matchCounter(
     columns.map((rules) => engineFor(rules, { ...match, countOnly: true }, reporting, io)),
   );
-  await countInputs(await openInputs(input, io), counter, reporting, io);
+  const inputs =
+    input.kind === 'project' ? projectOf(input.paths, input.options) : await openInputs(input, io);
+  await countInputs(inputs, counter, reporting, io);
 }

@@ -10,7 +10,7 @@ const groups = {
       offer: 'files',
       help: 'read rules from FILE; repeats',
     },
-    find: { short: 'F', value: 'RULE', help: 'count /OLD; repeats, a column each' },
+    find: { short: 'F', value: 'RULE', help: 'count /OLD; repeats, a column each', isRare: true },
     count: { short: 'c', help: 'only count' },
     low: {
       short: 'L',
@@ -37,7 +37,11 @@ const groups = {
   },
   Matching: MATCHING,
   Files: {
-    'in-place': { short: 'i', help: 'edit the FILE operands in place' },
+    recursive: { short: 'r', help: 'the files below each PATH that git would list' },
+    glob: { short: 'g', value: 'GLOB', help: 'with -r: only these files; repeats' },
+    exclude: { short: 'X', value: 'GLOB', help: 'with -r: not these; repeats' },
+    'no-ignore': { help: 'with -r: also what git ignores', isRare: true },
+    'in-place': { short: 'i', help: 'edit the files in place' },
     output: {
       short: 'o',
       value: 'FILE',
@@ -56,12 +60,13 @@ export const mulchTable: CommandTable<MulchOption> = {
   name: 'mulch',
   examples: [
     ["filetree -S '*.html' | mulch -C '$a$b$'", 'a to b in every HTML file'],
-    ['mulch -i colour color *.txt', 'in place; restbak undoes it'],
-    ['mulch -n colour color *.txt', 'preview as a diff'],
+    ['mulch -r colour color', 'a diff for the whole project'],
+    ['mulch -ri colour color', 'do it; restbak undoes it'],
     ["mulch -C '/@c@l/@l/' < in > out", 'CRLF to LF'],
   ],
   usage: [
     '[OPTION...] OLD NEW [FILE...]',
+    '-r [OPTION...] OLD NEW [PATH...]',
     '[OPTION...] {-C RULE | -f FILE | -F RULE | -c OLD} [FILE...]',
   ],
   groups,

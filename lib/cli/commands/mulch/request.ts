@@ -45,9 +45,10 @@ export interface MulchRequest {
 type MulchArguments = Arguments<MulchOption>;
 
 // These mean nothing unless files are edited in place.
-const ASKING_OR_RENAMING = ['confirm', 'confirm-each', 'rename', 'rename-only'] as const;
+const ASKING_OR_RENAMING = ['confirm', 'confirm-each', 'rename', 'rename-only', 'move'] as const;
 
 function readsStdin(input: InputRequest): boolean {
+  if (input.kind === 'project') return false;
   if (input.kind === 'operands') return input.paths.includes(STDIN_OPERAND);
   return input.kind === 'stdin' || (input.from ?? STDIN_OPERAND) === STDIN_OPERAND;
 }
@@ -76,7 +77,7 @@ function destinationOf(
     if (input.kind === 'stdin') return { kind: 'refused', reason };
     throw usageError(reason);
   };
-  if (input.kind === 'list') return { kind: 'in-place' };
+  if (input.kind === 'list' || input.kind === 'project') return { kind: 'in-place' };
   if (readsStdin(input)) {
     const needsFiles = args.firstOf('in-place', ...ASKING_OR_RENAMING);
     if (needsFiles)
@@ -95,10 +96,50 @@ function destinationOf(
   );
 }
 
+/** `-r` only looks unless it is told otherwise, and leaves no backups in the tree. */
+function projectEditing(args: MulchArguments): InPlaceOptions {
+  const options = inPlaceOptions(args);
+  const onlyLooks = !args.firstOf('in-place', 'confirm', 'confirm-each');
+  return {
+    ...options,
+    dryRun: options.dryRun || onlyLooks,
+    onlyLooks: onlyLooks && !options.dryRun,
+    usualBackup: 'store',
+    needsJournal: true,
+    meansPackages: true,
+  };
+}
+
+function readInput(args: MulchArguments, operands: readonly string[]): InputRequest {
+  if (!args.has('recursive')) {
+    const choosing = args.firstOf('glob', 'exclude', 'no-ignore');
+    if (choosing)
+      throw usageError(
+        `${choosing} chooses among the files of -r; for a list, filetree chooses them`,
+      );
+    return inputRequest(args, operands, args.firstOf('output', 'low', 'high'));
+  }
+  const rival = args.firstOf('files', 'files-from', 'output');
+  if (rival)
+    throw usageError(
+      `-r finds its files itself and edits them in place, so ${rival} cannot go with it`,
+    );
+  if (operands.includes(''))
+    throw usageError('a PATH is empty; for the current directory, write . or nothing');
+  const options = {
+    only: args.firstOf('rename', 'rename-only', 'move') ? undefined : ('files' as const),
+    gitignore: !args.has('no-ignore'),
+    globs: args.values('glob'),
+    exclude: args.values('exclude'),
+    follow: args.has('follow'),
+  };
+  return { kind: 'project', paths: operands.map(toBytePath), options };
+}
+
 function readChange(args: MulchArguments, input: InputRequest, reporting: Reporting): Change {
   const output = outputPath(args, input);
   return {
-    editing: inPlaceOptions(args),
+    editing: input.kind === 'project' ? projectEditing(args) : inPlaceOptions(args),
     destination: destinationOf(args, input, output, reporting),
     expectsListing:
       !output &&
@@ -118,7 +159,7 @@ export function readMulch(args: MulchArguments): MulchRequest {
   const writing = args.firstOf('output', 'in-place', ...ASKING_OR_RENAMING);
   if (!writes && writing)
     throw usageError(`this call only counts, so ${writing} has nothing to write`);
-  const input = inputRequest(args, rules.files, args.firstOf('output', 'low', 'high'));
+  const input = readInput(args, rules.files);
   const sources = rules.columns.flat();
   if (readsStdin(input) && sources.some((source) => 'name' in source && source.name === '-'))
     throw stdinTwice();

@@ -3,7 +3,11 @@ import type { CommandTable, NamesIn } from '../../flags/table.js';
 
 const groups = {
   'Which runs': {
-    run: { value: 'ID', help: 'undo, or clean, that run only' },
+    run: {
+      value: 'ID',
+      offer: { printedBy: 'restbak --list 2> /dev/null | cut -f1' },
+      help: 'undo, or clean, that run only',
+    },
     all: { help: 'undo every run started here, newest first' },
     directory: { short: 'C', value: 'DIR', offer: 'files', help: 'act as if started in DIR' },
     everywhere: { help: 'list or clean the runs of all directories' },

@@ -13,6 +13,7 @@ const KEYS = new Map<string, [Answer, string]>([
   ['y', ['yes', 'make this change']],
   ['n', ['no', 'leave this match as it is']],
   ['a', ['file', 'make this change, and the rest in this file']],
+  ['s', ['skip', 'leave this match, and the rest in this file']],
   ['A', ['all', 'make this change, and all the rest in every file']],
   ['q', ['quit', 'keep what was accepted, and leave the rest']],
 ]);
@@ -90,7 +91,7 @@ export function confirmEach(engine: Engine, io: CommandIo): Reviewer {
     io.progress.clear();
     for (let shown = isName ? '' : describe(question); ; shown = HELP) {
       const key =
-        (await prompt.askKey(`${shown}${ask} [y,n,a,A,q,?] `, [...KEYS.keys(), '?'])) ?? 'q';
+        (await prompt.askKey(`${shown}${ask} [y,n,a,s,A,q,?] `, [...KEYS.keys(), '?'])) ?? 'q';
       const [answer] = KEYS.get(key) ?? [];
       if (answer) return answer;
     }

@@ -1,0 +1,99 @@
+// Applies the rules to names, and for `--move` to paths.
+import { directoryOf, nameOf, pathText, toBytePath, type BytePath } from '../../base/paths.js';
+import { isAsciiText, otherForms } from '../../base/utf8.js';
+import { Engine, transformWhole } from '../../engine/engine.js';
+import { ALL_LINES, usesRegex } from '../../engine/options.js';
+import { plainRule, type Rule } from '../../rules/rule.js';
+
+/** From `com.acme` to `org.apex`, the rule for the whole folders `/com/acme/`. */
+function asFolders({ search, replacement, replace }: Rule): Rule[] {
+  const foldersOf = (text: Buffer): string[] => text.toString('latin1').split('.').filter(Boolean);
+  const pathOf = (text: Buffer): Buffer =>
+    Buffer.from(['', ...foldersOf(text), ''].join('/'), 'latin1');
+  return foldersOf(search).length > 1 && !replace
+    ? [plainRule(pathOf(search), pathOf(replacement))]
+    : [];
+}
+
+export class Namer {
+  private readonly engine: Engine;
+  /** A function must be called only for the names that are to change, so this has none. */
+  private readonly probe: Engine | undefined;
+
+  private readonly folders: Engine | undefined;
+
+  constructor({ rules, options }: Engine) {
+    // Names are UTF-8 whatever the files hold, and they have no lines.
+    const ofContent = {
+      ...ALL_LINES,
+      anyEol: false,
+      isInspected: false,
+    };
+    const forNames = {
+      ...options,
+      ...ofContent,
+      nullData: options.nullData && options.regex,
+      encoding: 'bytes',
+    };
+    this.engine = new Engine(rules, forNames);
+    const dotted = usesRegex(options) ? [] : rules.flatMap(asFolders);
+    const { simultaneous, ignoreCase } = options;
+    if (dotted.length > 0)
+      this.folders = new Engine(dotted, { simultaneous, ignoreCase, encoding: 'bytes' });
+    if (rules.some(({ replace }) => replace))
+      this.probe = new Engine(
+        rules.map((rule) => ({ ...rule, replace: undefined })),
+        forNames,
+      );
+  }
+
+  /** For a name that stays, but would not in Unicode's other form. */
+  warningAbout(name: BytePath): string | undefined {
+    const text = pathText(name);
+    const wouldMatch =
+      !isAsciiText(text) &&
+      otherForms(text).some((form) => this.wouldRename(toBytePath(form.text)));
+    return wouldMatch
+      ? `the name ${text} is not matched, because it is in the ${text === text.normalize('NFC') ? 'composed' : 'decomposed'} form of Unicode and the search is not`
+      : undefined;
+  }
+
+  wouldRename(name: BytePath): boolean {
+    return this.probe
+      ? this.probe.countIn(Buffer.from(name, 'latin1')) > 0
+      : this.rename(name) !== undefined;
+  }
+
+  /** Whether only `--move` would change this relative path of a directory, since the match takes in a slash. */
+  spansFolders(directory: BytePath): boolean {
+    const counter = this.probe ?? this.engine;
+    const countIn = (text: string): number => counter.countIn(Buffer.from(text, 'latin1'));
+    if (this.folders?.countIn(Buffer.from(`/${directory}/`, 'latin1'))) return true;
+    const hasSlash = counter.rules.some(({ search }) => search.includes('/'));
+    return (
+      hasSlash &&
+      countIn(`${directory}/`) > directory.split('/').reduce((sum, name) => sum + countIn(name), 0)
+    );
+  }
+
+  /** Like `rename`, for a path from the current directory. */
+  move(path: BytePath): { newName: BytePath; count: number } | undefined {
+    const { folders } = this;
+    const spelled =
+      folders && path.includes('/')
+        ? transformWhole(folders, Buffer.from(`/${directoryOf(path)}/`, 'latin1'))
+        : undefined;
+    const moved = (spelled ? spelled.toString('latin1', 1) + nameOf(path) : path) as BytePath;
+    const renamed = this.rename(moved);
+    const newName = renamed?.newName ?? moved;
+    return newName === path
+      ? undefined
+      : { newName, count: (renamed?.count ?? 0) + (spelled ? (folders?.count ?? 0) : 0) };
+  }
+
+  /** Undefined if the name stays. */
+  rename(name: BytePath): { newName: BytePath; count: number } | undefined {
+    const newName = toBytePath(transformWhole(this.engine, Buffer.from(name, 'latin1')));
+    return newName === name ? undefined : { newName, count: this.engine.count };
+  }
+}

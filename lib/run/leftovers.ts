@@ -1,0 +1,135 @@
+// Finds what a rename in case styles leaves undone in a file: other spellings of the same letters, and
+// the regular English plural, where that is missed or comes out wrong.
+//
+// The file goes through three searches in a row. The first takes the plurals, the second what the rules
+// themselves change, and the third any spelling that is still there. The first two blank out what they
+// take, so that no place counts twice and all lines keep their numbers.
+import { LF } from '../base/utf8.js';
+import { styledSpellings } from '../engine/casing/identifier-styles.js';
+import { stylesOf } from '../engine/styles.js';
+import { Engine } from '../engine/engine.js';
+import type { EngineOptions } from '../engine/passes.js';
+import type { Match } from '../engine/stage.js';
+import type { Leftover } from '../edit/outcome.js';
+import { plainRule, type Rule } from '../rules/rule.js';
+import type { Processor } from '../stream/pump.js';
+import { LineIndex } from './line-index.js';
+
+const BLANK = 0x01;
+
+function pluralOf(name: string): string | undefined {
+  if (!/[a-z]$/i.test(name)) return undefined;
+  const [stem, suffix] = /[^aeiou]y$/i.test(name)
+    ? [name.slice(0, -1), 'ies']
+    : [name, /(s|x|z|ch|sh)$/i.test(name) ? 'es' : 's'];
+  return stem + (name === name.toUpperCase() && /[-_ ]/.test(name) ? suffix.toUpperCase() : suffix);
+}
+
+const lettersOf = (text: Buffer | string): string =>
+  text
+    .toString()
+    .toLowerCase()
+    .replace(/[-_. ]/g, '');
+
+/** A rule for each plural that the rules do not get right by themselves, and have no rule for. */
+function pluralRules({ rules, options }: Engine): Rule[] {
+  const given = new Set(rules.map(({ search }) => lettersOf(search)));
+  return rules.flatMap(({ search, replacement }) => {
+    const [old, becomes] = [search.toString(), replacement.toString()];
+    const [oldPlural, newPlural] = [pluralOf(old), pluralOf(becomes)];
+    // A name that ends in a single s is most likely a plural itself.
+    if (!oldPlural || !newPlural || /[^su]s$/i.test(old) || given.has(lettersOf(oldPlural)))
+      return [];
+    const isRight =
+      !options.word &&
+      oldPlural.startsWith(old) &&
+      lettersOf(becomes + oldPlural.slice(old.length)) === lettersOf(newPlural);
+    return isRight ? [] : plainRule(oldPlural, newPlural);
+  });
+}
+
+export class LeftoverSearch implements Processor {
+  /** In the input that was searched last. */
+  found = new Map<string, Leftover>();
+  /** Whatever this search or the rules themselves could find, this finds too. */
+  readonly widest: Pick<Engine, 'rules' | 'options'>;
+  private readonly engines: Engine[];
+  private readonly indexes: LineIndex[] = [];
+
+  constructor(engine: Engine) {
+    const { rules } = engine;
+    const plurals = pluralRules(engine);
+    const options: EngineOptions = { ...engine.options, isInspected: true, countOnly: false };
+    const wide = { ...options, everyStyle: true, simultaneous: true, maxCount: undefined };
+    this.widest = { rules: [...rules, ...plurals], options: { ...wide, word: false } };
+    const own = new Engine(rules, options);
+    own.inspector = { accepts: blanked };
+    this.engines = [
+      ...(plurals.length > 0
+        ? [this.noting('plural', new Engine(plurals, { ...wide, everyStyle: false, word: true }))]
+        : []),
+      own,
+      // What the rules leave because of a maximum count is no other spelling.
+      ...(options.maxCount === undefined ? [this.noting('spelling', new Engine(rules, wide))] : []),
+    ];
+  }
+
+  reset(): void {
+    this.found = new Map();
+    for (const part of [...this.engines, ...this.indexes]) part.reset();
+  }
+
+  inputBuffer(): undefined {
+    return undefined;
+  }
+
+  push(chunk: Buffer, first = 0): [] {
+    for (const piece of this.engines[first]?.push(chunk) ?? []) this.push(piece, first + 1);
+    return [];
+  }
+
+  end(): [] {
+    this.engines.forEach((engine, index) => {
+      for (const piece of engine.end()) this.push(piece, index + 1);
+    });
+    return [];
+  }
+
+  private noting(kind: Leftover['kind'], engine: Engine): Engine {
+    const index = new LineIndex();
+    this.indexes.push(index);
+    const accepts = (match: Match): Buffer => {
+      const [text, becomes] = [match.bytes.toString(), match.replacement.toString()];
+      const known = this.found.get(text);
+      if (known) known.count++;
+      else if (text !== becomes) {
+        const { rule } = match;
+        const style =
+          kind === 'plural'
+            ? undefined
+            : styledSpellings(rule, stylesOf({ everyStyle: true })).find(({ search }) =>
+                search.equals(match.bytes),
+              )?.style?.name;
+        const pair =
+          kind === 'plural'
+            ? [rule.search.toString(), rule.replacement.toString()]
+            : [text, becomes];
+        this.found.set(text, {
+          kind,
+          text,
+          count: 1,
+          line: index.lineAt(match.offset),
+          ...(style ? { style } : { pair: pair as [string, string] }),
+        });
+      }
+      return blanked(match);
+    };
+    engine.inspector = { accepts, onInput: (text) => index.add(text) };
+    return engine;
+  }
+}
+
+/** The match with a control character for each byte but its line ends. */
+function blanked({ bytes }: Match): Buffer {
+  return Buffer.from(bytes.map((byte) => (byte === LF ? byte : BLANK)));
+}
