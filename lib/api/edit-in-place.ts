@@ -189,6 +189,7 @@ export async function editInPlace(
       onBreak: rethrow,
     },
   );
-  await run.execute(selection);
+  const unmet = await run.execute(selection);
+  if (unmet) throw unmet.error();
   return results;
 }

@@ -16,6 +16,7 @@ export type MulchErrorCode =
   | 'NOTREADY'
   | 'CALLBACK'
   | 'RENAME'
+  | 'UNEXPECTED'
   | 'INTERNAL';
 
 /** The one error that this package raises. A system error stands in `cause`. */

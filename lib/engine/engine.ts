@@ -15,7 +15,7 @@ import { Decoder, Encoder, refuseReserved } from './encodings/transcode.js';
 import { RegexStage } from './regex/regex-stage.js';
 import type { SpellingCount } from './match-counts.js';
 import { MismatchDetector } from './mismatch.js';
-import { checkOptions, isExact, selectsLines } from './options.js';
+import { checkOptions, hasExpectations, isExact, selectsLines } from './options.js';
 import { planStages, type PassOptions, type Plan, type EngineOptions } from './passes.js';
 import type { Pattern } from './regex/syntax/parse.js';
 import { callReplacer } from './replacer.js';
@@ -35,6 +35,11 @@ export interface Inspector {
   accepts(match: Match, pass: number): boolean | Buffer;
   onInput?(text: Buffer, pass: number): void;
 }
+
+/** The number of matches of each rule that has any, by its place among the rules. */
+export type RuleCounts = ReadonlyMap<number, number>;
+
+export const NO_COUNTS: RuleCounts = new Map();
 
 /** The way of inputs in one encoding. */
 interface Route extends Plan {
@@ -101,6 +106,15 @@ export class Engine {
     let sum = 0 - this.declined;
     for (const pass of this.route?.passes ?? []) sum += pass.count;
     return sum;
+  }
+
+  /** In this input, and only if something is expected of them. */
+  get countsByRule(): RuleCounts {
+    if (!hasExpectations(this.options) || this.count === 0) return NO_COUNTS;
+    const all = (this.route?.passes ?? []).flatMap(({ rules = [], counts }) =>
+      rules.map((_, rule) => counts?.of(rule) ?? 0),
+    );
+    return new Map(all.flatMap((count, rule) => (count > 0 ? [[rule, count]] : [])));
   }
 
   /** The matches in this input that were replaced by the very same bytes. */

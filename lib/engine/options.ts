@@ -36,12 +36,20 @@ export interface MatchOptions {
   readonly after?: string;
   /** A regular expression. A line in which it matches ends the stretch that is searched. */
   readonly before?: string;
+  /** Each rule must have this many matches in all: `N`, `N..` or `N..M`. If not, the call fails, and no file is written. */
+  readonly expect?: RangeInput;
+  /** Like `expect`, for each file. */
+  readonly expectEach?: RangeInput;
   /** The input's encoding; `bytes` also turns off the reading of a UTF-16 or UTF-32 BOM. */
   readonly encoding?: string;
 }
 
 export function usesRegex({ regex, multiline }: MatchOptions): boolean {
   return Boolean(regex || multiline);
+}
+
+export function hasExpectations({ expect, expectEach }: MatchOptions): boolean {
+  return (expect ?? expectEach) !== undefined;
 }
 
 /** To be spread over options whose choice of lines is not to apply. */
@@ -74,6 +82,12 @@ export function checkOptions(options: MatchOptions): void {
   if (!(maxCount >= 0 && Math.floor(maxCount) === maxCount)) {
     refuse('the maximum count must be a whole number, 0 or more');
   }
+  if (options.expect !== undefined) parseRange(options.expect, '--expect');
+  const each = parseRange(options.expectEach ?? '0..', '--expect-each');
+  if (each.min > maxCount)
+    refuse('--max-count stops before there are as many matches as --expect-each asks for');
+  if (each.min > parseRange(options.expect ?? '0..', '--expect').max)
+    refuse('--expect-each asks for more matches in one file than --expect allows in all');
   if (options.nullData && options.multiline)
     refuse('-U matches in the whole input, so it has no records for -z; give one of them');
   if (options.styles !== undefined) stylesNamed(options.styles);

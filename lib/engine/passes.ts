@@ -10,7 +10,7 @@ import { IndependentRules } from './literal/independence.js';
 import { LiteralStage } from './literal/literal-stage.js';
 import type { LiteralOptions } from './literal/matcher.js';
 import { ByteTable, TableStage } from './literal/table-stage.js';
-import { isExact, selectsLines, usesRegex, type MatchOptions } from './options.js';
+import { hasExpectations, isExact, selectsLines, usesRegex, type MatchOptions } from './options.js';
 import { watching, type Match, type Stage } from './stage.js';
 
 export interface EngineOptions extends MatchOptions {
@@ -66,7 +66,9 @@ function* sequentialPasses(
   const exact = isExact(options) && !options.onMatch && !options.aliases?.size;
   for (let first = 0; first < rules.length;) {
     const mayShare = exact && rules.length - first >= FEWEST_FOR_TABLE;
-    if (mayShare && options.maxCount === undefined && rules[first]?.search.length === 1) {
+    // A table does not tell its rules apart.
+    const countsEach = options.maxCount !== undefined || hasExpectations(options);
+    if (mayShare && !countsEach && rules[first]?.search.length === 1) {
       const table = new ByteTable();
       const length = acceptedCount(rules, first, table);
       if (length >= FEWEST_FOR_TABLE) {

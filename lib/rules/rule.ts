@@ -22,6 +22,11 @@ export interface Rule {
    * @internal
    */
   readonly replace?: Replacer;
+  /**
+   * Lets a caller know its rule again in a match, which may carry a converted copy.
+   * @internal
+   */
+  readonly number?: number;
 }
 
 /** What a replacement function is told of a match. */

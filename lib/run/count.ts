@@ -3,7 +3,8 @@ import { ignoring, toMulchError, type MulchError } from '../base/errors.js';
 import { native, pathText, type BytePath } from '../base/paths.js';
 import { disk } from '../disk/calls.js';
 import type { Target } from '../edit/outcome.js';
-import type { Engine } from '../engine/engine.js';
+import type { Engine, RuleCounts } from '../engine/engine.js';
+import { hasExpectations } from '../engine/options.js';
 import { discard, pump, sideBySide, type Processor } from '../stream/pump.js';
 import { observed, withFile, type StreamSource } from '../stream/source.js';
 import type { RunEvents } from './events.js';
@@ -15,6 +16,8 @@ export interface Counts {
   readonly cells: readonly (number | string)[];
   readonly json: Readonly<Record<string, unknown>>;
   readonly warnings?: readonly string[];
+  /** For each engine, if something is expected of its rules. */
+  readonly byRule?: readonly RuleCounts[];
 }
 
 /** Something that counts, and what it has to say after each input. */
@@ -42,6 +45,7 @@ export function matchCounter(engines: readonly Engine[]): Counter {
       return {
         cells,
         json,
+        byRule: engines.map((engine) => engine.countsByRule),
         warnings: [...new Set(engines.flatMap((engine) => engine.warnings()))],
       };
     },
@@ -102,7 +106,8 @@ export function countFiles(
   return find(selection, query, {
     visit(target): Promise<void> | void {
       const { path, matches: count } = target;
-      return count === undefined
+      // A search ahead does not tell the rules apart.
+      return count === undefined || (count > 0 && engine && hasExpectations(engine.options))
         ? read(target)
         : events.onCounted(path, { cells: [count], json: { count } });
     },

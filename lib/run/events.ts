@@ -2,6 +2,7 @@
 import type { MulchError } from '../base/errors.js';
 import type { BytePath } from '../base/paths.js';
 import type { Outcome } from '../edit/outcome.js';
+import type { Place } from './places.js';
 import type { Preview } from './preview/preview.js';
 
 export interface RunEvents {
@@ -13,6 +14,8 @@ export interface RunEvents {
   readonly needsEachFile?: () => boolean;
   /** With it, each file that changes is first shown as a diff. */
   readonly onPreview?: (path: BytePath, preview: Preview) => void;
+  /** With it, each place that changes is first shown. */
+  readonly onPlace?: (path: BytePath, place: Place) => void;
   /** A part of the selection cannot be read. The run goes on, unless this throws. */
   readonly onError: (error: MulchError) => void;
   /** The selection as a whole has failed. The files so far are finished, unless this throws. */

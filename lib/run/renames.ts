@@ -78,9 +78,13 @@ export class Renames {
   *withContents(targets: readonly Target[]): Generator<Target> {
     for (const target of targets) {
       if (this.options.rename === 'only') this.noteUntouched(target);
-      else if (!target.named || !attempt(() => disk.stat(native(target.path)).isDirectory()))
-        yield target;
+      else if (this.hasContent(target)) yield target;
     }
+  }
+
+  /** The editor would refuse a directory that is named. */
+  hasContent({ named, path }: Target): boolean {
+    return !named || !attempt(() => disk.stat(native(path)).isDirectory());
   }
 
   async apply(targets: readonly Target[]): Promise<void> {

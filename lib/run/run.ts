@@ -3,23 +3,27 @@
 //   selection -> find -> plan -> check -> apply -> events
 //
 // `find` passes on the files that need something. If only contents change, no file depends on another,
-// so each goes straight to the editor. New names do depend on each other, so they are all planned and
-// checked first. A preview is the same run with an editor that writes nothing.
-import { attempt, usageError } from '../base/errors.js';
+// so each goes straight to the editor. New names do depend on each other, and an expectation depends on
+// all files, so these are planned and checked first. A preview is the same run with an editor that writes nothing.
+import { attempt, MulchError, toMulchError, usageError } from '../base/errors.js';
 import { nameOf } from '../base/paths.js';
 import { Editor, type EditorOptions } from '../edit/editor.js';
 import type { Outcome, Target } from '../edit/outcome.js';
 import { ownFileKind } from '../edit/select/directories.js';
+import { inTurn } from '../edit/review/reviewer.js';
 import type { SelectedFile } from '../edit/select/selector.js';
 import type { Engine } from '../engine/engine.js';
-import { selectsLines } from '../engine/options.js';
+import { hasExpectations, selectsLines } from '../engine/options.js';
 import { discard, pump } from '../stream/pump.js';
 import { fileSource } from '../stream/source.js';
 import type { RunEvents } from './events.js';
+import { Precheck } from './expect/precheck.js';
+import type { Tally } from './expect/tally.js';
 import { queryFor } from './find/file-search.js';
 import { find } from './find/find.js';
 import { warningAboutSubmodules } from './git-checks.js';
 import { LeftoverSearch } from './leftovers.js';
+import { placeLister } from './preview/place-lister.js';
 import { Previewer } from './preview/previewer.js';
 import { Renames } from './renames.js';
 import type { Selection } from './selection.js';
@@ -36,6 +40,7 @@ export class Run {
   private readonly leftovers: LeftoverSearch | undefined;
   private readonly previewer: Previewer | undefined;
   private readonly renames: Renames | undefined;
+  private readonly precheck: Precheck | undefined;
 
   constructor(
     private readonly engine: Engine,
@@ -44,6 +49,11 @@ export class Run {
   ) {
     if (options.rename === 'only' && selectsLines(engine.options))
       throw usageError('--rename-only leaves the contents alone, so there are no lines to choose');
+    const expects = hasExpectations(engine.options);
+    if (options.rename === 'only' && expects)
+      throw usageError(
+        '--rename-only leaves the contents alone, and only their matches count for --expect',
+      );
     this.previewer = events.onPreview && new Previewer(engine, events.onPreview);
     this.leftovers =
       engine.options.caseStyles && options.rename !== 'only'
@@ -53,12 +63,22 @@ export class Run {
       ...options,
       ...events,
       needsJournal: options.needsJournal || options.move,
-      examine: this.leftovers && ((file): Promise<Partial<Outcome>> => this.examine(file)),
-      reviewer: this.previewer ?? options.reviewer,
+      examine:
+        this.leftovers || expects
+          ? (file): Promise<Partial<Outcome>> => this.examine(file)
+          : undefined,
+      reviewer: inTurn(
+        this.previewer,
+        events.onPlace && placeLister(engine, events.onPlace),
+        options.reviewer,
+      ),
       onOutcome: (outcome) =>
         this.renames ? this.renames.hold(outcome) : events.onOutcome(outcome),
     });
     this.renames = options.rename ? new Renames(engine, this.editor, options, events) : undefined;
+    this.precheck = expects
+      ? new Precheck(engine, options, this.editor.context.yielder)
+      : undefined;
   }
 
   /** Whether a bare `restbak` can take the run back. */
@@ -71,29 +91,57 @@ export class Run {
     return { changed: this.editor.changed, renamed: this.renames?.done ?? 0 };
   }
 
-  async execute(selection: Selection): Promise<void> {
-    const { editor, renames, previewer } = this;
+  /** If an expectation is not met, nothing is done, and the counts are returned. */
+  async execute(selection: Selection): Promise<Tally | undefined> {
+    const { editor, renames, previewer, precheck } = this;
     try {
-      if (!renames) {
+      if (!renames && !precheck) {
         await this.find(selection, (target) => this.edit(target));
-        return await editor.flush();
+        await editor.flush();
+        return undefined;
       }
-      const targets: Target[] = [];
-      await this.find(selection, (target) => void targets.push(target));
-      const moves = await renames.plan(targets);
-      previewer?.expectRenames(moves);
-      for (const target of renames.withContents(targets)) await this.edit(target);
+      const targets = await this.gather(selection);
+      if (precheck?.failure || precheck?.tally.missed) {
+        editor.context.journal?.withdraw();
+        if (!precheck.failure) return precheck.tally;
+        const { code, message, cause } = precheck.failure;
+        throw new MulchError(
+          code,
+          `nothing was changed, because not all matches can be counted: ${message}`,
+          { cause },
+        );
+      }
+      const moves = await renames?.plan(targets);
+      if (moves) previewer?.expectRenames(moves);
+      for (const target of renames?.withContents(targets) ?? targets) await this.edit(target);
       await editor.flush();
-      await renames.apply(targets);
+      await renames?.apply(targets);
       previewer?.showOtherRenames();
+      return undefined;
     } finally {
       await editor.close();
     }
   }
 
-  private async examine({ readAt }: SelectedFile): Promise<Partial<Outcome>> {
+  /** All the files that may need something, or have to be reported. */
+  private async gather(selection: Selection): Promise<Target[]> {
+    const { precheck, renames } = this;
+    const targets: Target[] = [];
+    const check = async (target: Target): Promise<void> => {
+      const isDirectory = renames && !renames.hasContent(target);
+      const needsNothing = !isDirectory && (await precheck?.add(target));
+      if (needsNothing && !this.needsEachFile()) await this.edit(target);
+      else targets.push(target);
+    };
+    await this.find(selection, precheck ? check : (target): void => void targets.push(target));
+    return targets;
+  }
+
+  private async examine(file: SelectedFile): Promise<Partial<Outcome>> {
     const { leftovers } = this;
-    if (leftovers) await pump(fileSource(readAt), leftovers, discard, this.editor.context.yielder);
+    await this.precheck?.confirm(file);
+    if (leftovers)
+      await pump(fileSource(file.readAt), leftovers, discard, this.editor.context.yielder);
     return { left: leftovers?.found.size ? [...leftovers.found.values()] : undefined };
   }
 
@@ -109,7 +157,13 @@ export class Run {
     selection: Selection,
     visit: (target: Target) => Promise<void> | void,
   ): Promise<void> {
-    const { editor, events } = this;
+    const { editor, events, precheck } = this;
+    const onTrouble =
+      (otherwise: (error: MulchError) => void) =>
+      (error: MulchError): void => {
+        if (precheck) precheck.failure ??= toMulchError(error);
+        else otherwise(error);
+      };
     const { keepInode, rename, searchesAhead = true, binary, signal } = this.options;
     // Through a kept inode, an edit also changes the file's other names, which a search ahead cannot know.
     const query =
@@ -126,12 +180,12 @@ export class Run {
         events.onBytes?.(bytes);
         return this.passOver(unlisted);
       },
-      needsEachFile: () => this.needsEachFile(),
-      onError: events.onError,
+      needsEachFile: () => precheck !== undefined || this.needsEachFile(),
+      onError: onTrouble(events.onError),
       onIdle: () => editor.flush().then(events.onIdle),
       isExcused: (path) => ownFileKind(nameOf(path)) !== undefined || editor.selector.hasSeen(path),
       hasQuit: () => this.hasQuit(),
-    }).catch(events.onBreak);
+    }).catch(onTrouble(events.onBreak));
   }
 
   /** A file without a match is not opened again, and mostly there is no promise to wait for. */

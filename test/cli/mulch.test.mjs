@@ -141,7 +141,6 @@ cases(
       ['mulch -i -f g f', /g:1: the last delimiter is missing/],
       ['mulch -f /dev/zero f', /control file is over the limit of 64 MiB/],
       ['mulch -f - < r.ctl', /stdin cannot carry both/],
-      ['mulch -r a b .', /filetree -S.*replall -S/],
       ['mulch --dryrun a b f', /unknown option --dryrun; did you mean --dry-run\?/],
       ['mulch -i.bak a b f', /-i takes no suffix/],
       ['mulch a -1 f', /unknown option -1; if -1 is an operand, put -- before it/],

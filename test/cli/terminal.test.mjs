@@ -37,7 +37,7 @@ t.test('on a terminal', { skip }, async (t) => {
 
   const odd = { 'e\x1b[2J\n': 'a\x1b\r\n' };
   const coloured = await onTerminal(odd, 'mulch -n a b *');
-  t.match(coloured.screen, '\x1b[31m-a\\x1B\\r\x1b[0m\n\x1b[32m+b');
+  t.match(coloured.screen, '\x1b[31m-\x1b[0m\x1b[7;31ma\x1b[0m\x1b[31m\\x1B\\r\x1b[0m\n\x1b[32m+');
   for (const script of ['NO_COLOR=1 mulch -n a b *', 'filetree', 'mulch -ivl a b *', 'lines * *']) {
     const { code, screen } = await onTerminal(odd, script);
     t.equal(code, 0);

@@ -75,6 +75,12 @@ export const EDITING = {
   binary: { help: 'do not skip binary files', isRare: true },
 } as const satisfies Options;
 
+export const CHECKING = {
+  expect: { value: 'RANGE', help: 'fail unless each rule matches that often' },
+  'expect-each': { value: 'RANGE', help: 'like --expect, in each file', isRare: true },
+  check: { help: 'list what would change, and exit 1 if any' },
+} as const satisfies Options;
+
 export const JSON_OUTPUT = {
   json: { help: 'print a JSON object for each file' },
 } as const satisfies Options;
@@ -88,8 +94,9 @@ export const REPORTING = {
   total: { help: 'print only the sum of the counts', isRare: true },
   ...JSON_OUTPUT,
   ...REQUIRE_MATCH,
+  ...CHECKING,
   verbose: { short: 'v', help: 'a line on stderr for each file' },
-  quiet: { short: 'q', help: 'no summary and no progress line' },
+  quiet: { short: 'q', help: 'no summary and no progress line', isRare: true },
 } as const satisfies Options;
 
 export const FILE_LISTS = {

@@ -9,7 +9,7 @@ import type { RuleSource } from '../input/rule-files.js';
 import type { InPlaceOptions } from '../jobs/in-place.js';
 import type { Reporting } from '../jobs/report.js';
 import type { Arguments } from './parse.js';
-import type { EDITING, FILE_LISTS, MATCHING, PAIRS, PRUNING, SAFETY } from './shared.js';
+import type { CHECKING, EDITING, FILE_LISTS, MATCHING, PAIRS, PRUNING, SAFETY } from './shared.js';
 
 /** Node has already replaced the bytes of an argument that is not UTF-8, so acting on it would do harm. */
 export function requireUtf8(text: string, advice: string): string {
@@ -20,7 +20,7 @@ export function requireUtf8(text: string, advice: string): string {
 }
 
 export function matchOptions(
-  args: Arguments<keyof typeof MATCHING | 'pairs' | 'confirm-each'>,
+  args: Arguments<keyof typeof MATCHING | keyof typeof CHECKING | 'pairs' | 'confirm-each'>,
 ): EngineOptions {
   const pattern = (name: 'only-lines' | 'skip-lines' | 'after' | 'before'): string | undefined => {
     const text = args.value(name);
@@ -35,6 +35,8 @@ export function matchOptions(
     lines: args.value('lines'),
     after: pattern('after'),
     before: pattern('before'),
+    expect: args.value('expect'),
+    expectEach: args.value('expect-each'),
     isInspected: args.has('confirm-each'),
     ignoreCase: args.has('ignore-case'),
     word: args.has('word'),
@@ -87,10 +89,15 @@ export function safetyOptions(args: Arguments<keyof typeof SAFETY>): EditOptions
   };
 }
 
-export function inPlaceOptions(args: Arguments<keyof typeof EDITING | 'encoding'>): InPlaceOptions {
-  const [dryRun, asking] = [args.has('dry-run'), args.firstOf('confirm', 'confirm-each')];
+export function inPlaceOptions(
+  args: Arguments<keyof typeof EDITING | 'encoding' | 'check'>,
+): InPlaceOptions {
+  const [dryRun, asking] = [
+    args.firstOf('dry-run', 'check'),
+    args.firstOf('confirm', 'confirm-each'),
+  ];
   if (dryRun && asking)
-    throw usageError(`--dry-run writes nothing, so ${asking} has nothing to ask; give one of them`);
+    throw usageError(`${dryRun} writes nothing, so ${asking} has nothing to ask; give one of them`);
   if (args.has('confirm') && args.has('confirm-each'))
     throw usageError(
       '--confirm asks for each file, and --confirm-each for each match; give one of them',
@@ -101,7 +108,8 @@ export function inPlaceOptions(args: Arguments<keyof typeof EDITING | 'encoding'
     );
   return {
     ...safetyOptions(args),
-    dryRun,
+    dryRun: dryRun !== undefined,
+    listsPlaces: args.has('check') && !args.has('dry-run'),
     confirm: args.has('confirm') ? 'files' : asking ? 'matches' : undefined,
     rename: args.has('rename-only') ? 'only' : args.has('rename') || args.has('move'),
     move: args.has('move'),
@@ -120,6 +128,7 @@ export function reportingOptions(args: Arguments<string>): Reporting {
     format,
     pathEnd: args.has('null') ? '\0' : '\n',
     requireMatch: args.has('require-match'),
+    check: args.has('check'),
     verbose: args.has('verbose'),
     quiet: args.has('quiet'),
   };

@@ -78,7 +78,7 @@ function reading(
     const matches = (text: Buffer): boolean =>
       Boolean(attempt(() => trial?.countIn(text), ...UNUSABLE));
     // A pattern that matches the empty text would seem to match anything.
-    if (!trial || matches(Buffer.of(LF))) return undefined;
+    if (!trial || (usesRegex(trial.options) && matches(Buffer.of(LF)))) return undefined;
     for (const sample of samples) if (matches(sample)) return { says };
     return undefined;
   };

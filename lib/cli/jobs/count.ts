@@ -23,20 +23,25 @@ export async function countInputs(
   const report = new Report(
     { ...reporting, format: reporting.format ?? 'counts' },
     io,
+    counter.engines ?? [],
     counter.columns,
   );
   const onlyMatching = 'kind' in inputs;
-  const print = (path: BytePath, { cells, json, warnings = [] }: Counts, name?: string): void => {
+  const print = (
+    path: BytePath,
+    { cells, json, byRule, warnings = [] }: Counts,
+    name?: string,
+  ): void => {
     for (const warning of warnings) io.warn(warning, name ?? pathText(path));
     const counts = cells.filter((cell) => typeof cell === 'number');
     const listed = counts.some((count) => count > 0);
-    if (listed || !onlyMatching) report.add({ path, counts, listed, cells, json });
+    if (listed || !onlyMatching) report.add({ path, counts, listed, cells, json, byRule });
     else report.addUnprinted(path);
     io.out.flushIfDue();
   };
   const events: CountEvents = {
     onCounted: print,
-    needsEachFile: () => !onlyMatching || report.wantsSamples,
+    needsEachFile: () => !onlyMatching || report.wantsPaths,
     onFailure: (path, error) => report.addFailure(path, error),
     onError: (error) => io.fail(error),
     onBytes: (size) => io.progress.addBytes(size),
@@ -66,5 +71,5 @@ export async function countInputs(
     }
     await countOperands();
   }
-  report.finish(...(counter.engines ?? []));
+  report.finish();
 }

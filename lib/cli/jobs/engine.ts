@@ -18,9 +18,10 @@ export function engineFor(
   // A count writes no replacement, so nothing can be wrong with one.
   if (!options.countOnly) for (const warning of engine.ruleWarnings) io.warn(warning);
   if (options.caseStyles && verbose) {
-    for (const { search, replacements } of rules.flatMap((rule) =>
+    for (const { search, replacements, isVariant } of rules.flatMap((rule) =>
       styledSpellings(rule, stylesOf(options)),
     )) {
+      if (isVariant) continue;
       const choices = [...new Set(replacements.map(String))].join(', or ');
       io.say(options.countOnly ? search.toString() : `${search.toString()} -> ${choices}`);
     }

@@ -33,7 +33,7 @@ export class Filter {
     private readonly reporting: Reporting,
     private readonly io: CommandIo,
   ) {
-    this.report = new Report(reporting, io);
+    this.report = new Report(reporting, io, [engine]);
     this.report.expect(sizesOf(data.paths));
   }
 
@@ -45,7 +45,7 @@ export class Filter {
     // The line would land in the middle of the data.
     progress.isInTheWay = (): boolean => isTerminal(STDOUT);
     await this.pumpAll((piece) => out.write(piece));
-    this.report.finish(this.engine);
+    this.report.finish();
     return this.report.total;
   }
 
@@ -70,8 +70,12 @@ export class Filter {
           (piece) => guarded(() => output.write(piece)),
           !output.directStats,
         );
-        if (allRead || output.directStats) await output.finish().catch(blamingOutput);
-        else this.io.say(`${name}: not written, because an input failed`);
+        if ((allRead && this.report.meetsExpectations) || output.directStats)
+          await output.finish().catch(blamingOutput);
+        else
+          this.io.say(
+            `${name}: not written, because ${allRead ? 'the matches are not as expected' : 'an input failed'}`,
+          );
         return allRead;
       } finally {
         output.abandon();
@@ -79,7 +83,7 @@ export class Filter {
     };
     if (!(await (output.directStats ? write() : withCleanupOnSignal(this.io, write))))
       return undefined;
-    this.report.finish(this.engine);
+    this.report.finish();
     return this.report.total;
   }
 
@@ -115,7 +119,13 @@ export class Filter {
       const { count } = engine;
       for (const warning of engine.warnings()) io.warn(warning, name);
       if (this.reporting.verbose) io.say(`${name}: ${plural(count, 'replacement')}`);
-      report.add({ path, counts: [count], listed: count > 0, json: { count } });
+      report.add({
+        path,
+        counts: [count],
+        listed: count > 0,
+        json: { count },
+        byRule: [engine.countsByRule],
+      });
     }
     spellings.warnOfPlurals(false);
     return allRead;

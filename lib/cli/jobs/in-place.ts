@@ -8,10 +8,12 @@ import { sizeOfStore } from '../../edit/backup/store.js';
 import { backupPlace, type BackupPlace, type Outcome } from '../../edit/outcome.js';
 import type { Engine } from '../../engine/engine.js';
 import type { RunEvents } from '../../run/events.js';
+import { asChangedPlace, type ChangedPlace, type Place } from '../../run/places.js';
 import { Run, type RunOptions } from '../../run/run.js';
 import { filesCounter, operandsToEdit, type Selection } from '../../run/selection.js';
 import { sizesOf } from '../input/inputs.js';
 import type { CommandIo } from '../output/command-io.js';
+import { printPlace } from '../output/place.js';
 import { SpellingsReport } from '../output/spellings-report.js';
 import { OutputFailed, pathFields } from '../output/stdout.js';
 import { describeInterruption, describeOutcome, Summary } from '../output/summary.js';
@@ -27,6 +29,8 @@ const LARGE_STORE = 1024 * MIB;
 export interface InPlaceOptions extends RunOptions {
   /** It is a dry run only because `-r` came without `-i`. */
   readonly onlyLooks?: boolean;
+  /** A dry run that prints the places that would change, and no diff. */
+  readonly listsPlaces?: boolean;
   /** Where backups go if neither a flag nor MULCH_BACKUP says. */
   readonly usualBackup?: BackupPlace;
   /** A filespec names `node_modules` itself. */
@@ -38,6 +42,8 @@ export class InPlaceJob {
   private readonly report: Report;
   private readonly summary = new Summary((path) => this.isInPackages(path));
   private readonly spellings: SpellingsReport;
+  /** For `--json`: the places of the files whose outcome is still to come. */
+  private readonly places = new Map<BytePath, ChangedPlace[]>();
   private hasOperands = false;
   private done = 0;
   private stdoutWorks = true;
@@ -48,7 +54,7 @@ export class InPlaceJob {
     private readonly reporting: Reporting,
     private readonly io: CommandIo,
   ) {
-    this.report = new Report(reporting, io);
+    this.report = new Report(reporting, io, [engine], 1, false);
     this.spellings = new SpellingsReport(engine.rules, io);
   }
 
@@ -81,11 +87,15 @@ export class InPlaceJob {
         : 'undo with restbak FILESPEC';
     };
     const lastWords = (): string => describeInterruption(run.progress, undo());
-    await (dryRun
+    const unmet = await (dryRun
       ? run.execute(selection)
       : withCleanupOnSignal(io, () => run.execute(selection), lastWords));
 
-    this.report.finish(engine);
+    if (unmet) {
+      this.report.tellUnmet(unmet);
+      return io.say('nothing was changed, because the matches are not as expected');
+    }
+    this.report.finish();
     await this.flushStdout();
     if (!this.reporting.quiet) this.spellings.print(dryRun);
     this.spellings.warnOfPlurals(!dryRun);
@@ -103,7 +113,15 @@ export class InPlaceJob {
 
   private events(): RunEvents {
     const { io, report, summary } = this;
-    const showsDiffs = this.options.dryRun && !this.reporting.format;
+    const { dryRun, listsPlaces } = this.options;
+    const { format, check } = this.reporting;
+    const showsDiffs = dryRun && !format && !listsPlaces;
+    const onPlace = (path: BytePath, place: Place): void => {
+      if (!format) return printPlace(io.out, path, place);
+      const places = this.places.get(path) ?? [];
+      this.places.set(path, places);
+      places.push(asChangedPlace(place));
+    };
     return {
       onOutcome: (outcome) => this.reportOutcome(outcome),
       onUnchanged(files): void {
@@ -114,6 +132,7 @@ export class InPlaceJob {
       onPreview: showsDiffs
         ? (path, preview): void => printPreview(preview, pathText(path), io)
         : undefined,
+      onPlace: (listsPlaces && !format) || (check && format === 'json') ? onPlace : undefined,
       onError: (error) => io.fail(error),
       onBreak(error): void {
         if (error instanceof OutputFailed) throw error;
@@ -151,8 +170,14 @@ export class InPlaceJob {
       nameCount,
       spellings: outcome.spellings,
       left: outcome.left,
+      places: this.places.get(path),
     };
+    this.places.delete(path);
     const listed = status === 'changed' || status === 'renamed';
+    if (listed && this.reporting.check) this.io.answerNo();
+    const { out } = this.io;
+    if (this.options.listsPlaces && !this.reporting.format && newPath && nameCount !== undefined)
+      out.print(`${out.shown(path)} -> ${out.shown(newPath)}\n`);
     const listedAs = this.options.dryRun ? path : newPath;
     this.report.add({ path, counts: [count + (nameCount ?? 0)], listed, listedAs, json, error });
     this.summary.add(outcome);

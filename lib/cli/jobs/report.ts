@@ -2,9 +2,11 @@
 import { defined } from '../../base/assert.js';
 import type { MulchError } from '../../base/errors.js';
 import type { BytePath } from '../../base/paths.js';
-import type { Engine } from '../../engine/engine.js';
+import { NO_COUNTS, type Engine, type RuleCounts } from '../../engine/engine.js';
+import { hasExpectations } from '../../engine/options.js';
+import { Tally } from '../../run/expect/tally.js';
 import { isTerminal, STDERR } from '../terminal/terminal.js';
-import type { CommandIo } from '../output/command-io.js';
+import { MORE, type CommandIo } from '../output/command-io.js';
 import { firstGuess } from '../guesses/table.js';
 import { Samples } from '../guesses/no-match.js';
 import { pathFields } from '../output/stdout.js';
@@ -14,6 +16,8 @@ export interface Reporting {
   readonly format?: 'counts' | 'list' | 'total' | 'json';
   readonly pathEnd: string;
   readonly requireMatch?: boolean;
+  /** Exit with 1 if something would change. */
+  readonly check?: boolean;
   readonly verbose?: boolean;
   readonly quiet?: boolean;
 }
@@ -30,21 +34,30 @@ export interface FileResult {
   readonly cells?: readonly (number | string)[];
   readonly json: { readonly status?: string; readonly [field: string]: unknown };
   readonly error?: MulchError;
+  /** For each engine. */
+  readonly byRule?: readonly RuleCounts[];
 }
 
-/** Prints counts, `--list`, `--json` and `--total`, and sees to `--require-match`. */
+/** Prints counts, `--list`, `--json` and `--total`, and sees to `--require-match` and `--expect`. */
 export class Report {
   /** One input that is no list: its counts need no path. */
   private isSingle = false;
   private readonly totals: number[];
+  private readonly checks: boolean;
+  private readonly tallies: readonly Tally[];
   /** Only someone at a terminal is given hints. */
   private readonly samples = isTerminal(STDERR) ? new Samples() : undefined;
 
   constructor(
     private readonly reporting: Reporting,
     private readonly io: CommandIo,
+    private readonly engines: readonly Engine[],
     columns = 1,
+    /** A run that edits in place checks its expectations itself, before it writes. */
+    checks = true,
   ) {
+    this.checks = checks && engines.some(({ options }) => hasExpectations(options));
+    this.tallies = engines.map((engine) => new Tally(engine, checks ? engine.options : {}));
     this.totals = new Array<number>(columns).fill(0);
     if (reporting.quiet) io.progress.enabled = false;
   }
@@ -56,24 +69,47 @@ export class Report {
   /** Whether a file without a match would be printed, or be of use for a hint. */
   get needsEachFile(): boolean {
     const { verbose, format } = this.reporting;
-    return verbose || format === 'json' || format === 'counts' || this.wantsSamples;
+    return verbose || format === 'json' || format === 'counts' || this.wantsPaths;
   }
 
-  get wantsSamples(): boolean {
-    return this.samples?.wantsFiles === true;
+  get wantsPaths(): boolean {
+    return this.samples?.wantsFiles === true || this.isTallying;
+  }
+
+  get meetsExpectations(): boolean {
+    return this.tallies.every(({ missed }) => missed === 0);
+  }
+
+  private get isTallying(): boolean {
+    return this.checks || (this.reporting.requireMatch === true && this.total === 0);
+  }
+
+  private noteInput(path: BytePath, byRule: readonly RuleCounts[] = []): void {
+    this.samples?.addFile(path);
+    if (this.isTallying)
+      this.tallies.forEach((tally, column) => tally.add(path, byRule[column] ?? NO_COUNTS));
   }
 
   addUnprinted(path: BytePath): void {
-    this.samples?.addFile(path);
+    this.noteInput(path);
     this.io.progress.addFiles(1);
   }
 
-  add({ path, counts, listed, listedAs = path, cells = counts, json, error }: FileResult): void {
+  add({
+    path,
+    counts,
+    listed,
+    listedAs = path,
+    cells = counts,
+    json,
+    error,
+    byRule,
+  }: FileResult): void {
     const { out, progress } = this.io;
     const { format, pathEnd } = this.reporting;
     counts.forEach((count, column) => (this.totals[column] = defined(this.totals[column]) + count));
     if (error) this.io.fail(error);
-    else if (json.status !== 'skipped') this.samples?.addFile(path);
+    else if (json.status !== 'skipped') this.noteInput(path, byRule);
     if (format === 'json') out.printJson({ ...pathFields(path), ...json, error: error?.reason });
     if (format === 'list' && listed) out.print(out.shown(listedAs, pathEnd) + pathEnd);
     if (format === 'counts' && !error)
@@ -93,21 +129,40 @@ export class Report {
   /** Shows a chunk of an input to the progress line and the hints. */
   watch(path: BytePath, chunk: Buffer): void {
     this.io.progress.addBytes(chunk.length);
-    if (path === '-') this.samples?.addPiped(chunk);
+    if (path !== '-') return;
+    this.samples?.addPiped(chunk);
+    if (this.isTallying) for (const tally of this.tallies) tally.addPiped(chunk);
   }
 
   addFailure(path: BytePath, error: MulchError): void {
     this.add({ path, counts: [], listed: false, json: { status: 'failed' }, error });
   }
 
-  /** `engines` are asked for advice if nothing has matched. */
-  finish(...engines: readonly Engine[]): void {
+  /** Says which expectations are not met, and why. */
+  tellUnmet(tally: Tally): void {
+    const unmet = tally.unmet();
+    for (const lines of tally.describe(unmet)) this.io.say(lines.join(MORE));
+    if (this.reporting.format === 'json')
+      for (const each of unmet) this.io.out.printJson({ unmet: each });
+    if (unmet.length > 0) this.io.answerNo();
+  }
+
+  finish(): void {
+    const { engines, tallies } = this;
     this.io.finishWarnings();
+    for (const tally of tallies) this.tellUnmet(tally);
+    const lacksMatch = this.reporting.requireMatch === true && this.total === 0;
+    const reasons =
+      lacksMatch && this.meetsExpectations
+        ? tallies.flatMap((tally) => tally.reasonsForNoMatch())
+        : [];
+    for (const reason of reasons) this.io.say(reason);
     const unmatched =
       this.total === 0 ? engines.flatMap((engine) => engine.warningsWithoutMatch()) : [];
     for (const warning of new Set(unmatched)) this.io.warn(warning);
     const [[engine], { samples }] = [engines, this];
-    const isUnexplained = this.total === 0 && unmatched.length === 0;
+    const isUnexplained =
+      this.total === 0 && unmatched.length + reasons.length === 0 && !this.checks;
     const hint =
       isUnexplained &&
       engine &&
@@ -115,6 +170,6 @@ export class Report {
       firstGuess('noMatch', { engine, samples }, this.io.call);
     if (hint) this.io.say(`hint: nothing matched, but ${hint}`);
     if (this.reporting.format === 'total') this.io.out.print(`${this.totals.join('\t')}\n`);
-    if (this.reporting.requireMatch && this.total === 0) this.io.nothingMatched();
+    if (lacksMatch) this.io.answerNo();
   }
 }

@@ -8,7 +8,7 @@ import { Progress } from '../terminal/progress.js';
 import { escapeControls, isTerminal, STDERR } from '../terminal/terminal.js';
 import { Stdout } from './stdout.js';
 
-const EXIT = { done: 0, noMatch: 1, trouble: 2 } as const;
+const EXIT = { done: 0, no: 1, trouble: 2 } as const;
 
 const MOST_ALIKE = 3;
 const MOST_WORDS_SHOWN = 98;
@@ -95,8 +95,8 @@ export class CommandIo {
     return this.command === 'mulch' && path !== undefined && this.call.operands.includes(path);
   }
 
-  /** For `--require-match`. A failure says more, and stays. */
-  nothingMatched(): void {
-    this.exitCode ||= EXIT.noMatch;
+  /** For `--require-match`, `--expect` and `--check`. A failure says more, and stays. */
+  answerNo(): void {
+    this.exitCode ||= EXIT.no;
   }
 }

@@ -7,20 +7,11 @@ import {
   joinPath,
   nameOf,
   native,
-  pathAfter,
   pathText,
-  resolvePath,
   type BytePath,
 } from '../../base/paths.js';
 import { constants, disk } from '../../disk/calls.js';
-import {
-  currentDirectory,
-  entrySpelled,
-  exists,
-  leadsSomewhere,
-  realEntry,
-  realPath,
-} from '../../disk/lookup.js';
+import { currentDirectory, entrySpelled, exists, realEntry } from '../../disk/lookup.js';
 import { statsAt } from '../../disk/metadata.js';
 import { isTemporaryName } from '../../disk/temporary.js';
 import { VANISHED } from '../../tree/entries.js';

@@ -24,13 +24,13 @@ export interface Spelling {
   /** Missing if there is just one replacement, which always fits. */
   readonly choose?: Choice;
   readonly style?: Style;
+  /** It is another spelling with some of its words in capitals. */
+  readonly isVariant?: boolean;
 }
 
-interface Draft {
+interface Draft extends Omit<Spelling, 'search' | 'replacements'> {
   readonly text: string;
   readonly replacements: readonly string[];
-  readonly choose?: Choice;
-  readonly style?: Style;
 }
 
 // Each word may be in capitals or not, which doubles the spellings. Beyond so many words, only one at a time is.
@@ -168,7 +168,9 @@ function ofSeveralWords(old: Name, replacement: Name, styles: readonly Style[]):
     replacements: [written(replacement, style)],
     style,
   }));
-  const variants = styles.flatMap((style) => withCapitals(old, replacement, style, styles));
+  const variants = styles
+    .flatMap((style) => withCapitals(old, replacement, style, styles))
+    .map((draft) => ({ ...draft, isVariant: true }));
   const [allCapitals, others] = [
     variants.filter(({ text }) => isCapitals(text)),
     variants.filter(({ text }) => !isCapitals(text)),

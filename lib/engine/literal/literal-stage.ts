@@ -80,7 +80,8 @@ export class LiteralStage implements Stage {
   skip(text: Buffer): void {
     this.offset += text.length;
     this.from = this.to = this.inputStart;
-    this.space.ints[(this.inputStart - CONTEXT_BYTES) >> 2] = 0;
+    // Every look back stops at a NUL.
+    this.space.ints[(this.inputStart >> 2) - 1] = 0;
   }
 
   inputBuffer(): Buffer {

@@ -77,5 +77,5 @@ export function executeFiletree(request: FiletreeRequest, io: CommandIo): void {
     io.out.flushIfDue();
     io.progress.addFiles(group.length);
   }
-  if (found === 0 && request.requireMatch) io.nothingMatched();
+  if (found === 0 && request.requireMatch) io.answerNo();
 }

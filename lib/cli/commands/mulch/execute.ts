@@ -48,7 +48,7 @@ async function change(
     case 'in-place':
       return inPlace().editOperands(inputs.paths);
     case 'preview-stdin':
-      return previewStdin(inputs, engine, reporting, io);
+      return previewStdin(inputs, engine, reporting, !editing.listsPlaces, io);
     case 'file':
       return new Filter(inputs, engine, reporting, io).toFile(
         destination.path,

@@ -78,15 +78,16 @@ function destinationOf(
     throw usageError(reason);
   };
   if (input.kind === 'list' || input.kind === 'project') return { kind: 'in-place' };
+  const looking = args.firstOf('dry-run', 'check');
   if (readsStdin(input)) {
     const needsFiles = args.firstOf('in-place', ...ASKING_OR_RENAMING);
     if (needsFiles)
       return refuse(`${needsFiles} needs files, and stdin is text; if it names files, add --files`);
-    if (args.has('dry-run') && input.kind === 'operands' && input.paths.length > 1)
-      return refuse('--dry-run takes either files or stdin, not both');
-    if (args.has('dry-run')) return { kind: 'preview-stdin' };
+    if (looking && input.kind === 'operands' && input.paths.length > 1)
+      return refuse(`${looking} takes either files or stdin, not both`);
+    if (looking) return { kind: 'preview-stdin' };
   }
-  if (args.has('dry-run') || args.has('in-place')) return { kind: 'in-place' };
+  if (looking || args.has('in-place')) return { kind: 'in-place' };
   const inPlaceOnly = args.firstOf(...ASKING_OR_RENAMING);
   if (inPlaceOnly) return refuse(`${inPlaceOnly} is for editing in place; add -i`);
   if (output) return { kind: 'file', path: output };
@@ -150,6 +151,11 @@ function readChange(args: MulchArguments, input: InputRequest, reporting: Report
 export function readMulch(args: MulchArguments): MulchRequest {
   const writes =
     !args.has('count') && (!args.has('find') || args.has('output') || args.has('in-place'));
+  const rival = args.has('check') && args.firstOf('in-place', 'output', 'count', 'find');
+  if (rival)
+    throw usageError(
+      `--check only lists what would change, so ${rival} cannot go with it; for a count, add --total`,
+    );
   const asked = reportingOptions(args);
   // A -F that also writes still prints its count.
   const reporting: Reporting = args.has('find')

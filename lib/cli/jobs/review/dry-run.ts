@@ -1,11 +1,19 @@
 // `--dry-run`: prints each change as a diff.
 import { toBytePath } from '../../../base/paths.js';
 import type { Engine } from '../../../engine/engine.js';
+import {
+  asChangedPlace,
+  changeSearch,
+  type ChangedPlace,
+  type Place,
+} from '../../../run/places.js';
 import { preview, type Preview } from '../../../run/preview/preview.js';
 import { discard, pump } from '../../../stream/pump.js';
+import { observed } from '../../../stream/source.js';
 import { sizesOf, STDIN_OPERAND, type Data } from '../../input/inputs.js';
 import { forTerminal } from '../../output/coloured-diff.js';
 import type { CommandIo } from '../../output/command-io.js';
+import { printPlace } from '../../output/place.js';
 import { isTerminal, STDOUT } from '../../terminal/terminal.js';
 import { Report, type Reporting } from '../report.js';
 
@@ -21,14 +29,35 @@ export async function previewStdin(
   data: Data,
   engine: Engine,
   reporting: Reporting,
+  showsDiff: boolean,
   io: CommandIo,
 ): Promise<void> {
-  const report = new Report(reporting, io);
+  const { check, format } = reporting;
+  const report = new Report(reporting, io, [engine]);
   report.expect(sizesOf(data.paths));
-  if (reporting.format) await pump(data.stdin, engine, discard);
-  else printPreview(await preview(data.stdin, engine, undefined), 'stdin', io);
+  const places: ChangedPlace[] = [];
+  const onPlace = (place: Place): void => {
+    io.answerNo();
+    if (format === 'json') places.push(asChangedPlace(place));
+    else if (!format && !showsDiff) printPlace(io.out, toBytePath('stdin'), place);
+  };
+  const changes = check ? changeSearch(engine, onPlace) : undefined;
+  const source = observed(data.stdin, (chunk) => {
+    report.watch(STDIN_OPERAND, chunk);
+    changes?.push(chunk);
+  });
+  if (format || !showsDiff) await pump(source, engine, discard);
+  else printPreview(await preview(source, engine, undefined), 'stdin', io);
+  changes?.end();
   for (const warning of engine.warnings()) io.warn(warning, 'stdin');
-  const { count } = engine;
-  report.add({ path: STDIN_OPERAND, counts: [count], listed: count > 0, json: { count } });
-  report.finish(engine);
+  const { count, countsByRule } = engine;
+  const json = { count, places: check ? places : undefined };
+  report.add({
+    path: STDIN_OPERAND,
+    counts: [count],
+    listed: count > 0,
+    json,
+    byRule: [countsByRule],
+  });
+  report.finish();
 }

@@ -1,0 +1,162 @@
+// Looks for the cause when a rule has matched too often, or too seldom.
+import { defined } from '../../base/assert.js';
+import { attempt } from '../../base/errors.js';
+import { native, pathText, type BytePath } from '../../base/paths.js';
+import { EMPTY } from '../../base/utf8.js';
+import { disk } from '../../disk/calls.js';
+import { contentOf, openRegular } from '../../disk/content.js';
+import { withDescriptor } from '../../disk/descriptor.js';
+import { realPath } from '../../disk/lookup.js';
+import { Engine } from '../../engine/engine.js';
+import { ALL_LINES, selectsLines, usesRegex } from '../../engine/options.js';
+import type { EngineOptions } from '../../engine/passes.js';
+import { plainRule } from '../../rules/rule.js';
+import { PlaceSearch } from '../places.js';
+
+export interface Input {
+  readonly name: string;
+  /** Stops when `isDone` says so. */
+  read(take: (chunk: Buffer) => void, isDone: () => boolean): void;
+}
+
+/** Another way to read a rule, and what a match of it shows. */
+interface Reading {
+  readonly search: string;
+  readonly options: EngineOptions;
+  readonly but: string;
+}
+
+const MOST_PLACES = 5;
+// Another reading may make a rule invalid, or too costly for an input.
+const UNUSABLE = ['BAD_RULE', 'BAD_OPTION', 'LIMIT', 'ENCODING'] as const;
+
+export function fileInput(path: BytePath): Input {
+  return {
+    name: pathText(path),
+    read(take, isDone): void {
+      if (!disk.stat(native(path)).isFile()) return;
+      withDescriptor(openRegular(realPath(path)), (fd) => {
+        for (const chunk of contentOf(fd)) {
+          if (isDone()) return;
+          take(chunk);
+        }
+      });
+    },
+  };
+}
+
+function search(input: Input, searches: readonly PlaceSearch[], isDone: () => boolean): void {
+  attempt(
+    () => {
+      for (const each of searches) each.reset();
+      input.read((chunk) => searches.forEach((each) => each.push(chunk)), isDone);
+      for (const each of searches) each.end();
+    },
+    ...UNUSABLE,
+  );
+}
+
+/** The first matches of one rule, as `path:line`. */
+export function placesOf(
+  { rules, options }: Engine,
+  wanted: number,
+  inputs: Iterable<Input>,
+): string[] {
+  const places = new Set<string>();
+  const isDone = (): boolean => places.size >= MOST_PLACES;
+  let name = '';
+  const finder = new PlaceSearch(rules, options, ({ rule, line }) => {
+    if (rule === wanted && !isDone()) places.add(`${name}:${line}`);
+  });
+  for (const input of inputs) {
+    name = input.name;
+    search(input, [finder], isDone);
+  }
+  return [...places];
+}
+
+const escaped = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
+
+/** The narrowest reading comes first, because it says the most. */
+function readingsOf(text: string, options: EngineOptions, count: number): Reading[] {
+  const isPattern = usesRegex(options);
+  const loose = isPattern
+    ? text.replace(/(?<!\\)(?: |\t|\\t|\\n)+(?![*+?{])(?![^[]*\])/g, '\\s*')
+    : (text.match(/[\p{L}\p{M}\p{N}_]+|\S/gu) ?? []).map(escaped).join('\\s*');
+  const free = { ...ALL_LINES, caseStyles: false, styles: undefined, preserveCase: false };
+  const anySpace = { ...free, multiline: true, nullData: false };
+  const forms = ['NFC', 'NFD'].map((form) => text.normalize(form)).filter((form) => form !== text);
+  // These two find the very text of a true match, so they tell something only if there is none.
+  const elsewhere = [
+    ...(selectsLines(options) ? [{ options: ALL_LINES, but: 'outside the chosen lines' }] : []),
+    ...(options.word ? [{ options: { word: false }, but: 'as a part of a word' }] : []),
+  ];
+  return [
+    ...(count === 0 ? elsewhere.map((reading) => ({ ...reading, search: text })) : []),
+    { search: text.replaceAll('\r\n', '\n'), options: { anyEol: true }, but: 'for its line ends' },
+    ...forms.map((search) => ({ search, options: {}, but: 'for its Unicode form' })),
+    { search: text, options: { ...free, ignoreCase: true }, but: 'for letter case' },
+    { search: loose, options: anySpace, but: 'for white space' },
+    {
+      search: loose,
+      options: { ...anySpace, ignoreCase: true },
+      but: 'for white space and letter case',
+    },
+  ];
+}
+
+/** What the inputs hold in place of the matches that a rule lacks. */
+export function reasonsAgainst(
+  engine: Engine,
+  index: number,
+  count: number,
+  inputs: Iterable<Input>,
+): string[] {
+  const rule = defined(engine.rules[index]);
+  const options = { ...engine.options, maxCount: undefined };
+  const itself = new Engine([rule], {
+    ...options,
+    ...ALL_LINES,
+    word: false,
+    countOnly: true,
+    isInspected: false,
+  });
+  let name = '';
+  const finder = (
+    text: string,
+    changed: EngineOptions,
+    note: (place: string, match: Buffer) => void,
+  ): PlaceSearch[] =>
+    attempt(
+      () => [
+        new PlaceSearch([plainRule(text, EMPTY)], { ...options, ...changed }, ({ line, text }) =>
+          note(`${name}:${line}`, text),
+        ),
+      ],
+      ...UNUSABLE,
+    ) ?? [];
+
+  const nearly: string[] = [];
+  const finders = readingsOf(rule.search.toString(), options, count).flatMap((reading, rank) =>
+    finder(reading.search, reading.options, (place, match) => {
+      if (match.length > 0 && (count === 0 || itself.countIn(match) === 0))
+        nearly[rank] ??= `the text stands at ${place}, but ${reading.but}`;
+    }),
+  );
+  let done: string | undefined;
+  const becomes = rule.replacement.toString();
+  if (becomes.trim() !== '' && !(usesRegex(options) && /[$\\]/.test(becomes)))
+    finders.push(
+      ...finder(becomes, { regex: false, multiline: false, nullData: false }, (place) => {
+        done ??= `its replacement is there already, at ${place}`;
+      }),
+    );
+
+  const isDone = (): boolean => nearly.length > 0;
+  for (const input of inputs) {
+    name = input.name;
+    search(input, finders, isDone);
+    if (isDone()) break;
+  }
+  return [nearly.find(Boolean), done].filter((reason) => reason !== undefined);
+}

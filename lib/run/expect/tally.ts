@@ -1,0 +1,147 @@
+// Adds up the matches of each rule over the inputs of a run, and holds them against what is expected.
+import { defined } from '../../base/assert.js';
+import { MulchError } from '../../base/errors.js';
+import { HeldBytes } from '../../base/held-bytes.js';
+import { MIB } from '../../base/limits.js';
+import { pathText, type BytePath } from '../../base/paths.js';
+import { parseRange, type Range, type RangeInput } from '../../base/range.js';
+import { plural } from '../../base/wording.js';
+import type { Engine, RuleCounts } from '../../engine/engine.js';
+import { fileInput, placesOf, reasonsAgainst, type Input } from './explain.js';
+
+/** An expectation that is not met. */
+export interface Unmet {
+  /** The place of the rule among the rules, from 0, and what it searches for. */
+  readonly rule: number;
+  readonly search: string;
+  readonly count: number;
+  /** The range, as it was given. */
+  readonly expected: string;
+  /** For an expectation of each file: this one. */
+  readonly path?: string;
+  /** With too many matches: the first few, as `path:line`. */
+  readonly places: readonly string[];
+  /** With too few: what may be the cause. */
+  readonly reasons: readonly string[];
+}
+
+interface Miss {
+  readonly rule: number;
+  readonly count: number;
+  readonly expected: RangeInput;
+  readonly isTooMany: boolean;
+  readonly path?: BytePath;
+}
+
+/** Stands for data that cannot be read a second time. */
+export const PIPED = '-' as BytePath;
+
+const MOST_EXPLAINED = 10;
+const MOST_PIPED = 4 * MIB;
+const FIRST_FILES = 5;
+
+const holds = ({ min, max }: Range, count: number): boolean => count >= min && count <= max;
+
+export class Tally {
+  private readonly totals = new Map<number, number>();
+  private readonly firstFiles = new Map<number, BytePath[]>();
+  /** The inputs in which to look for the cause of too few matches, each with a NUL behind it. */
+  private readonly paths = new HeldBytes();
+  private readonly piped = new HeldBytes();
+  private readonly missesInFiles: Miss[] = [];
+  private missedInFiles = 0;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly expected: { expect?: RangeInput; expectEach?: RangeInput },
+    private readonly pipedName = 'stdin',
+  ) {}
+
+  add(path: BytePath, counts: RuleCounts): void {
+    this.paths.add(Buffer.from(`${path}\0`, 'latin1'));
+    for (const [rule, count] of counts) {
+      this.totals.set(rule, (this.totals.get(rule) ?? 0) + count);
+      const files = this.firstFiles.get(rule) ?? [];
+      if (files.length < FIRST_FILES) this.firstFiles.set(rule, [...files, path]);
+    }
+    for (const miss of this.missesOf(this.expected.expectEach, counts))
+      if (this.missedInFiles++ < MOST_EXPLAINED) this.missesInFiles.push({ ...miss, path });
+  }
+
+  addPiped(chunk: Buffer): void {
+    if (this.piped.length < MOST_PIPED) this.piped.add(chunk);
+  }
+
+  /** How many expectations are not met, with one for each rule and file. */
+  get missed(): number {
+    return this.missedInFiles + this.missesOf(this.expected.expect, this.totals).length;
+  }
+
+  /** The first of those. To explain them, the inputs are read again. */
+  unmet(): Unmet[] {
+    const misses = [...this.missesOf(this.expected.expect, this.totals), ...this.missesInFiles];
+    return misses.slice(0, MOST_EXPLAINED).map(({ rule, count, expected, isTooMany, path }) => {
+      const own = path === undefined ? undefined : [path];
+      return {
+        rule,
+        search: defined(this.engine.rules[rule]).search.toString(),
+        count,
+        expected: String(expected),
+        ...(path !== undefined && { path: path === PIPED ? this.pipedName : pathText(path) }),
+        places: isTooMany
+          ? placesOf(this.engine, rule, this.inputs(own ?? this.firstFiles.get(rule)))
+          : [],
+        reasons: isTooMany ? [] : reasonsAgainst(this.engine, rule, count, this.inputs(own)),
+      };
+    });
+  }
+
+  /** For a run in which nothing has matched at all. */
+  reasonsForNoMatch(): string[] {
+    const rules = this.engine.rules.slice(0, MOST_EXPLAINED);
+    return rules.flatMap(({ search }, rule) =>
+      reasonsAgainst(this.engine, rule, 0, this.inputs()).map(
+        (reason) => `${JSON.stringify(search.toString())} has no match: ${reason}`,
+      ),
+    );
+  }
+
+  /** A line for each expectation that is not met, and indented ones that explain it. */
+  describe(unmet: readonly Unmet[]): string[][] {
+    const described = unmet.map(({ search, count, expected, path, places, reasons }) => [
+      `${path === undefined ? '' : `${path}: `}${JSON.stringify(search)} has ${plural(count, 'match', 'matches')}; expected ${expected}`,
+      ...places,
+      ...reasons,
+    ]);
+    const others = this.missed - unmet.length;
+    return others > 0 ? [...described, [`and ${others} more that are not as expected`]] : described;
+  }
+
+  /** For the library. */
+  error(): MulchError {
+    const unmet = this.unmet();
+    const reason = this.describe(unmet)
+      .map((lines) => lines.join('\n    '))
+      .join('\n');
+    return Object.assign(new MulchError('UNEXPECTED', reason), { unmet });
+  }
+
+  private missesOf(expected: RangeInput | undefined, counts: RuleCounts): Miss[] {
+    if (expected === undefined) return [];
+    const range = parseRange(expected, '--expect');
+    const rules = range.min > 0 ? this.engine.rules.keys() : counts.keys();
+    return [...rules].flatMap((rule) => {
+      const count = counts.get(rule) ?? 0;
+      return holds(range, count) ? [] : { rule, count, expected, isTooMany: count > range.max };
+    });
+  }
+
+  private *inputs(paths?: readonly BytePath[]): Generator<Input> {
+    const all = (): BytePath[] =>
+      this.paths.bytes.toString('latin1').split('\0').slice(0, -1) as BytePath[];
+    for (const path of paths ?? all())
+      yield path === PIPED
+        ? { name: this.pipedName, read: (take): void => take(this.piped.bytes) }
+        : fileInput(path);
+  }
+}

@@ -1,0 +1,111 @@
+// Tells where the matches of some rules are in an input, by line.
+import { LF } from '../base/utf8.js';
+import { Engine } from '../engine/engine.js';
+import type { EngineOptions } from '../engine/passes.js';
+import { drain, type Match } from '../engine/stage.js';
+import type { Rule } from '../rules/rule.js';
+import type { Processor } from '../stream/pump.js';
+import { LineIndex } from './line-index.js';
+
+export interface Place {
+  /** In the input, where the match starts. */
+  readonly line: number;
+  /** The number of its rule, from 0. */
+  readonly rule: number;
+  readonly text: Buffer;
+  readonly replacement: Buffer;
+}
+
+/** From this line of a pass's output on, the lines have moved down by so many. */
+interface Shift {
+  readonly from: number;
+  readonly by: number;
+}
+
+function lineEndsIn(text: Buffer): number {
+  let count = 0;
+  for (let at = text.indexOf(LF); at >= 0; at = text.indexOf(LF, at + 1)) count++;
+  return count;
+}
+
+export class PlaceSearch implements Processor {
+  private readonly engine: Engine;
+  private indexes: LineIndex[] = [];
+  /** A later rule counts the lines that the earlier ones have left, so each pass notes how it moves them. */
+  private shifts: Shift[][] = [];
+  private found: Place[] = [];
+
+  constructor(
+    private readonly rules: readonly Rule[],
+    private readonly options: EngineOptions,
+    private readonly onPlace: (place: Place) => void,
+  ) {
+    const numbered = rules.map((rule, number) => ({ ...rule, number }));
+    this.engine = new Engine(numbered, { ...options, isInspected: true, countOnly: false });
+    this.engine.inspector = {
+      onInput: (text, pass): void => (this.indexes[pass] ??= new LineIndex()).add(text),
+      accepts: (match, pass): boolean => this.note(match, pass),
+    };
+  }
+
+  reset(): void {
+    this.engine.reset();
+    [this.indexes, this.shifts, this.found] = [[], [], []];
+  }
+
+  inputBuffer(): undefined {
+    return undefined;
+  }
+
+  push(chunk: Buffer): [] {
+    drain(this.engine.push(chunk));
+    return this.deliver();
+  }
+
+  end(): [] {
+    drain(this.engine.end());
+    return this.deliver();
+  }
+
+  private note({ rule, offset, bytes, replacement }: Match, pass: number): true {
+    let line = this.indexes[pass]?.lineAt(offset) ?? 1;
+    const isLast = this.options.simultaneous || pass === this.rules.length - 1;
+    const added = isLast ? 0 : lineEndsIn(replacement) - lineEndsIn(bytes);
+    if (added !== 0) {
+      const shifts = (this.shifts[pass] ??= []);
+      const by = shifts.at(-1)?.by ?? 0;
+      shifts.push({ from: line + by + Math.max(1, lineEndsIn(replacement)), by: by + added });
+    }
+    for (let earlier = pass - 1; earlier >= 0; earlier--)
+      line -= this.shifts[earlier]?.findLast(({ from }) => from <= line)?.by ?? 0;
+    this.found.push({ line, rule: rule.number ?? pass, text: Buffer.from(bytes), replacement });
+    return true;
+  }
+
+  /** The passes take turns on each chunk, so their matches do not come in the order of the lines. */
+  private deliver(): [] {
+    for (const place of this.found.splice(0).sort((a, b) => a.line - b.line)) this.onPlace(place);
+    return [];
+  }
+}
+
+/** Finds the places that would change. A match that is replaced by itself is none. */
+export function changeSearch(
+  { rules, options }: Engine,
+  onPlace: (place: Place) => void,
+): PlaceSearch {
+  return new PlaceSearch(rules, options, (place) => {
+    if (!place.text.equals(place.replacement)) onPlace(place);
+  });
+}
+
+/** A place that would change, as `--json` and the library give it. */
+export interface ChangedPlace {
+  readonly line: number;
+  readonly text: string;
+  readonly replacement: string;
+}
+
+export function asChangedPlace({ line, text, replacement }: Place): ChangedPlace {
+  return { line, text: text.toString(), replacement: replacement.toString() };
+}
