@@ -1,4 +1,5 @@
 // Writes each command's synopsis and options, from its option table, into its manual page.
+// An entry whose text ends in a full stop was written by hand, and is kept.
 // With --check it writes nothing, and fails if a page is out of date.
 import fs from 'node:fs';
 import path from 'node:path';
@@ -13,12 +14,22 @@ function synopsis({ name, usage }) {
   return ['.nf', ...usage.map((form) => `${bold(name)} ${roff(form)}`), '.fi'];
 }
 
-function options(table) {
+function options(table, block) {
+  const written = new Map(
+    block.split(/^\.TP\n/m).map((entry) => {
+      const [head, ...lines] = entry
+        .replace(/^\.(SS|\\" end).*/ms, '')
+        .trimEnd()
+        .split('\n');
+      return [head, lines.join('\n')];
+    }),
+  );
   return groupsOf(table).flatMap(([title, entries]) => [
     ...(title === 'Options' ? [] : [`.SS ${title}`]),
     ...entries.flatMap(([name, { short, value, help }]) => {
       const flags = [...(short ? [`-${short}`] : []), `--${name}`].map(bold).join(', ');
-      return ['.TP', value ? `${flags} \\fI${value}\\fR` : flags, roff(help)];
+      const head = value ? `${flags} \\fI${value}\\fR` : flags;
+      return ['.TP', head, written.get(head)?.endsWith('.') ? written.get(head) : roff(help)];
     }),
   ]);
 }
@@ -30,7 +41,8 @@ for (const name of Object.keys(JSON.parse(fs.readFileSync('package.json', 'utf8'
   const before = fs.readFileSync(page, 'utf8');
   const after = before.replace(
     /^(\.\\" npm run man: (\w+))$.*?^(\.\\" end)$/gms,
-    (_, start, part, end) => [start, ...{ synopsis, options }[part](table), end].join('\n'),
+    (block, start, part, end) =>
+      [start, ...{ synopsis, options }[part](table, block), end].join('\n'),
   );
   if (after === before) continue;
   if (process.argv.includes('--check')) {

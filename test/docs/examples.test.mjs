@@ -45,7 +45,7 @@ for (const page of ['README.md', ...filesIn('docs')]) {
   const programs = blocksOf(text, /^```js\n(.*?)^```$/gms);
   t.test(
     page,
-    { skip: without(...['git', 'parallel'].filter((tool) => session.includes(`${tool} `))) },
+    { skip: without(...['git', 'parallel', 'rg'].filter((tool) => session.includes(`${tool} `))) },
     async (t) => {
       if (session) checkSession(t, session);
       for (const program of programs) checkProgram(t, program);

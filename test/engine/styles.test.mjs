@@ -59,6 +59,46 @@ t.test('-w goes by the words of an identifier', async (t) => {
   );
 });
 
+t.test('words in capitals, and the choice of styles', async (t) => {
+  const odd = 'userid USERID USER-ID User_Id user.id';
+  for (const [text, search, replacement, wanted, styles] of [
+    [
+      'API APIClient newAPI API_KEY',
+      'API',
+      'Gateway',
+      'Gateway GatewayClient newGateway GATEWAY_KEY',
+    ],
+    ['UserID userID userIDLE', 'user_id', 'account_key', 'AccountKey accountKey userIDLE'],
+    ['HTTPClient', 'http_client', 'web_agent', 'WebAgent'],
+    ['SHA256Hash', 'sha256_hash', 'check_sum', 'CheckSum'],
+    ['UserID', 'userId', 'accountId', 'AccountID'],
+    ['parseURL', 'URL', 'URI', 'parseURI'],
+    ['fakefilesystem', 'Filesystem', 'FileSystem', 'fakefilesystem'],
+    ['// the byte at index', 'byteAt', 'getByte', '// the get byte index'],
+    ['// the byte at index', 'byteAt', 'getByte', '// the byte at index', 'code'],
+    [odd, 'user_id', 'account_key', odd],
+    [
+      odd,
+      'user_id',
+      'account_key',
+      'accountkey ACCOUNTKEY ACCOUNT-KEY Account_Key account.key',
+      'all',
+    ],
+    ['a_b aB a-b', 'aB', 'cD', 'a_b cD c-d', ['kebab']],
+  ])
+    t.equal(styled(text, search, replacement, { styles }), wanted, `${search} in ${text}`);
+  t.throws(() => styled('', 'a', 'b', { styles: 'snek' }), {
+    code: 'BAD_OPTION',
+    message: /snake/,
+  });
+});
+
+t.test('preserveCase follows a capital on each word', async (t) => {
+  const options = { caseStyles: false, preserveCase: true };
+  t.equal(styled('Old_Name', 'old_name', 'new_title', options), 'New_Title');
+  t.equal(styled('Red Fox', 'red fox', 'blue bird', options), 'Blue Bird');
+});
+
 t.test('what cannot go with it', async (t) => {
   for (const option of ['regex', 'multiline', 'ignoreCase', 'preserveCase'])
     t.throws(() => styled('', 'a', 'b', { [option]: true }), { code: 'BAD_OPTION' });
@@ -72,6 +112,7 @@ property(
     input: madeOf(['ab', 'Ab', 'AB', 'cd', 'Cd', 'CD', '_', '-', ' ', 'É', 'é', 'x', '\n'], 0, 14),
     search: fc.constantFrom('ab', 'abCd'),
     word: fc.boolean(),
+    styles: fc.constantFrom('default', 'all'),
     chunkBytes: fc.constantFrom(1, 64),
     sizes: chunkSizes,
   },

@@ -1,10 +1,11 @@
 import t from 'tap';
-import { everyFault, RENAMES, THREE_BATCHES } from '../support/every-fault.mjs';
+import { everyFault, MOVES, RENAMES, THREE_BATCHES } from '../support/every-fault.mjs';
 
 const site = THREE_BATCHES;
 for (const undoing of [false, true]) {
   const renaming = { site: RENAMES, undoing };
   everyFault(t, `renames, undoing: ${undoing}`, renaming);
+  everyFault(t, `a move, undoing: ${undoing}`, { site: MOVES, undoing });
   everyFault(t, `renames with the store, undoing: ${undoing}`, {
     ...renaming,
     flags: '--backup store',

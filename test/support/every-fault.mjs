@@ -32,6 +32,14 @@ export const SWAPPED_DIRECTORIES = {
   renames: true,
 };
 
+/** A package that moves: directories are made, merged into and removed. */
+export const MOVES = {
+  old: { 'com/acme/A': 'in com.acme', 'com/acme/u/B': 'B', 'org/C': 'C' },
+  new: { 'org/apex/A': 'in org.apex', 'org/apex/u/B': 'B', 'org/C': 'C' },
+  edit: 'mulch -ri --move com.acme org.apex',
+  renames: true,
+};
+
 const ERRORS = ['ENOSPC', 'EIO', 'EACCES', 'KILL'];
 
 const sorted = (files) => JSON.stringify(Object.entries(files).sort());

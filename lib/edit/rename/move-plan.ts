@@ -78,8 +78,10 @@ export class MovePlanner {
     );
     for (const directory of sources) {
       if (!isInside(this.here, directory) || !this.newPathOf(directory)) continue;
-      for (const { name } of attempt(() => readDirectory(directory)) ?? []) {
+      for (const { name, type } of attempt(() => readDirectory(directory)) ?? []) {
         const path = joinPath(directory, name);
+        // The loop comes to it later, since a set may grow while it is gone through.
+        if (type === 'directory' && selected.has(path)) sources.add(path);
         if (!selected.has(path) && !sources.has(path) && !ownFileKind(name)) yield path;
       }
     }

@@ -3,6 +3,7 @@ import { directoryOf, nameOf, pathText, toBytePath, type BytePath } from '../../
 import { isAsciiText, otherForms } from '../../base/utf8.js';
 import { Engine, transformWhole } from '../../engine/engine.js';
 import { ALL_LINES, usesRegex } from '../../engine/options.js';
+import type { Match } from '../../engine/stage.js';
 import { plainRule, type Rule } from '../../rules/rule.js';
 
 /** From `com.acme` to `org.apex`, the rule for the whole folders `/com/acme/`. */
@@ -39,7 +40,12 @@ export class Namer {
     const dotted = usesRegex(options) ? [] : rules.flatMap(asFolders);
     const { simultaneous, ignoreCase } = options;
     if (dotted.length > 0)
-      this.folders = new Engine(dotted, { simultaneous, ignoreCase, encoding: 'bytes' });
+      this.folders = new Engine(dotted, {
+        simultaneous,
+        ignoreCase,
+        encoding: 'bytes',
+        isInspected: true,
+      });
     if (rules.some(({ replace }) => replace))
       this.probe = new Engine(
         rules.map((rule) => ({ ...rule, replace: undefined })),
@@ -79,13 +85,21 @@ export class Namer {
   /** Like `rename`, for a path from the current directory. */
   move(path: BytePath): { newName: BytePath; count: number } | undefined {
     const { folders } = this;
+    // In one pass no rule sees what another has made, so a NUL stands in for new folders meanwhile.
+    const made: string[] = [];
+    const standIn = ({ replacement }: Match): Buffer => {
+      made.push(replacement.toString('latin1'));
+      return Buffer.from('/\0/');
+    };
+    if (folders?.options.simultaneous) folders.inspector = { accepts: standIn };
     const spelled =
       folders && path.includes('/')
         ? transformWhole(folders, Buffer.from(`/${directoryOf(path)}/`, 'latin1'))
         : undefined;
     const moved = (spelled ? spelled.toString('latin1', 1) + nameOf(path) : path) as BytePath;
     const renamed = this.rename(moved);
-    const newName = renamed?.newName ?? moved;
+    const whole = `/${renamed?.newName ?? moved}`.replaceAll('/\0/', () => made.shift() ?? '');
+    const newName = whole.slice(1) as BytePath;
     return newName === path
       ? undefined
       : { newName, count: (renamed?.count ?? 0) + (spelled ? (folders?.count ?? 0) : 0) };

@@ -2,6 +2,22 @@ import { EDITING, FILE_LISTS, MATCHING, PAIRS, REPORTING } from '../../flags/sha
 import type { CommandTable, NamesIn } from '../../flags/table.js';
 
 const groups = {
+  Files: {
+    recursive: { short: 'r', help: 'the files below each PATH that git would list' },
+    glob: { short: 'g', value: 'GLOB', help: 'with -r: only these files; repeats' },
+    exclude: { short: 'X', value: 'GLOB', help: 'with -r: not these; repeats' },
+    'no-ignore': { help: 'with -r: also what git ignores', isRare: true },
+    'in-place': { short: 'i', help: 'edit the files in place' },
+    output: {
+      short: 'o',
+      value: 'FILE',
+      offer: 'files',
+      help: 'write the result to FILE, atomically',
+    },
+    ...FILE_LISTS,
+  },
+  Matching: MATCHING,
+  'Editing in place': EDITING,
   Rules: {
     change: { short: 'C', value: 'RULE', help: 'change by /OLD/NEW/, any delimiter; repeats' },
     'control-file': {
@@ -35,22 +51,6 @@ const groups = {
     ...PAIRS,
     reverse: { help: 'swap OLD and NEW, and run the last rule first', isRare: true },
   },
-  Matching: MATCHING,
-  Files: {
-    recursive: { short: 'r', help: 'the files below each PATH that git would list' },
-    glob: { short: 'g', value: 'GLOB', help: 'with -r: only these files; repeats' },
-    exclude: { short: 'X', value: 'GLOB', help: 'with -r: not these; repeats' },
-    'no-ignore': { help: 'with -r: also what git ignores', isRare: true },
-    'in-place': { short: 'i', help: 'edit the files in place' },
-    output: {
-      short: 'o',
-      value: 'FILE',
-      offer: 'files',
-      help: 'write the result to FILE, atomically',
-    },
-    ...FILE_LISTS,
-  },
-  'Editing in place': EDITING,
   Reporting: REPORTING,
 } as const;
 
