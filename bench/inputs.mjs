@@ -1,7 +1,7 @@
 // The benchmark's files, each made when a job first asks for it.
 import fs from 'node:fs';
 import iconv from 'iconv-lite';
-import { NEEDLE, textOf, WORDS } from './text.mjs';
+import { LISTED_WORDS, NEEDLE, textOf, WORDS } from './text.mjs';
 
 const MIB = 2 ** 20;
 // Far larger than any cache or branch predictor, so repeating it favours nobody.
@@ -67,6 +67,30 @@ export function inputMakers(size) {
     source: text('source'),
     code: (path) => repeatInto(path, Buffer.from([...installedSources()].join('')), size / 4),
     access: (path) => repeatInto(path, Buffer.from(block('log')), size / 4),
+    ...Object.fromEntries(
+      [
+        ['prose', 'source'],
+        ['cyrillic', 'names'],
+        ['greek', 'greek'],
+        ['chinese', 'chinese'],
+      ].map(([name, kind]) => [
+        name,
+        (path) => repeatInto(path, Buffer.from(textOf(kind)(8 * MIB)), size / 8),
+      ]),
+    ),
+    lists(path) {
+      fs.mkdirSync(path);
+      for (const count of [100, 3000, 30_000]) {
+        const words = LISTED_WORDS.slice(0, count).join('|');
+        for (const [name, pattern] of [
+          ['plain', words],
+          ['edges', `\\b(${words})\\b`],
+        ]) {
+          fs.writeFileSync(`${path}/${name}-${count}.txt`, pattern);
+          fs.writeFileSync(`${path}/${name}-${count}`, `/${pattern}/<$0>/\n`);
+        }
+      }
+    },
     log: text('log'),
     html: text('html'),
     russian: text('russian'),

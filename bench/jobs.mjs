@@ -1,7 +1,7 @@
 // Each job is a shell command of ours, and its peers.
 // `$name` is an input. A peer with `differs` does other work, so its output is not compared.
 // A job with `once` takes long, and is timed by its one run under time(1).
-import { REGEX_JOBS } from './regex-jobs.mjs';
+import { HARD_REGEX_JOBS, REGEX_JOBS } from './regex-jobs.mjs';
 import { RARE_WORD, RUSSIAN_WORD } from './text.mjs';
 import { TREE_JOBS } from './tree-jobs.mjs';
 
@@ -94,7 +94,18 @@ export const JOBS = {
     peers: { 'mulch -s': { run: 'mulch -s -f $hundred < $source' } },
     against: ['mulch -s'],
   },
+  'lines by number': {
+    ours: 'mulch --lines 1000..20000000 return yield < $source',
+    peers: { sed: { run: 'sed 1000,20000000s/return/yield/g < $source' } },
+    against: ['sed'],
+  },
+  'lines between two patterns': {
+    ours: "mulch --after '^for ' --before '^}' return yield < $source",
+    peers: { sed: { run: "sed '/^for /,/^}/s/return/yield/g' < $source" } },
+    against: ['sed'],
+  },
   ...REGEX_JOBS,
+  ...HARD_REGEX_JOBS,
   '-E, no newline': { ours: "mulch -E '(\\w+)Error|\\s+$' '$1' < $oneline" },
   'worst case': { ours: `mulch ${WORST} x < $as`, against: ['rare word: ours'] },
   ...TREE_JOBS,

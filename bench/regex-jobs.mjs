@@ -22,20 +22,72 @@ const PATTERNS = [
   ['\\d+', 'N', 'access'],
 ];
 
+// The kinds on which an automaton is apt to be slow.
+const HARD_PATTERNS = [
+  ['[a-q][^u-z]{13}[a-z]', 'X', 'prose'],
+  ['[a-q][^u-z]{13}x', 'X', 'prose'],
+  ['e.{20}\\)', 'X', 'prose'],
+  ['[ёЁ]', 'е', 'cyrillic'],
+  ['\\p{Lu}\\p{Ll}+', 'NAME', 'cyrillic'],
+  ['[а-я]+ться', 'X', 'cyrillic'],
+  ['\\p{Lu}\\p{Ll}+', 'NAME', 'greek'],
+  ['[άέίόή]', '_', 'greek'],
+  ['\\p{Script=Han}+', 'H', 'chinese'],
+  ['[，。]', ' ', 'chinese'],
+  ['\\w+(?=\\(this)', 'X', 'code', '-P'],
+  ['(?<=this\\.)\\w+', 'X', 'code', '-P'],
+  ['\\bconst (?!result)\\w+', 'X', 'code', '-P'],
+  ['.{80,}', 'LONG', 'code'],
+  ['[0-9a-f]{32}', 'HASH', 'code'],
+  [
+    '^(\\S+) (\\S+) (\\S+) \\[([^:]+):([^\\]]+)\\] "(\\S+) (\\S+) ([^"]+)" (\\d+) (\\d+)$',
+    '$9 $7 $1 $4 $6',
+    'access',
+  ],
+];
+
 // ripgrep and sd take \w, \d, \s and \b in the Unicode sense, so a few lines can differ.
-export const REGEX_JOBS = Object.fromEntries(
-  PATTERNS.map(([pattern, replacement, input]) => [
-    `-E \`${pattern.replaceAll('|', '\\|')}\``,
-    {
-      ours: `mulch -E '${pattern}' '${replacement}' < $${input}`,
-      peers: {
-        rg: {
-          run: `rg --passthru -r '${replacement}' '${pattern}' < $${input}`,
-          differs: true,
-        },
-        sd: { run: `sd '${pattern}' '${replacement}' < $${input}`, differs: true },
+const jobOf = ([pattern, replacement, input, flag = '']) => [
+  `-E \`${pattern.replaceAll('|', '\\|')}\`${['code', 'access'].includes(input) ? '' : ` in ${input}`}`,
+  {
+    ours: `mulch -E '${pattern}' '${replacement}' < $${input}`,
+    peers: {
+      rg: {
+        run: `rg ${flag} --passthru -r '${replacement}' '${pattern}' < $${input}`,
+        differs: true,
       },
-      against: ['rg'],
     },
-  ]),
+    against: ['rg'],
+  },
+];
+
+const listJobOf = (count, form, ignoresCase) => [
+  `-E${ignoresCase ? 'I' : ''}, ${count} words${form === 'edges' ? ' in `\\b(…)\\b`' : ''}`,
+  {
+    ours: `mulch -E${ignoresCase ? 'I' : ''} -f $lists/${form}-${count} < $prose`,
+    peers: {
+      rg: {
+        run: `rg ${ignoresCase ? '-i' : ''} --passthru -r '<$0>' -f $lists/${form}-${count}.txt < $prose`,
+        differs: true,
+      },
+    },
+    against: ['rg'],
+  },
+];
+
+export const REGEX_JOBS = Object.fromEntries(
+  PATTERNS.map((row) => {
+    const [[name, job], [pattern, replacement, input]] = [jobOf(row), row];
+    const sd = { run: `sd '${pattern}' '${replacement}' < $${input}`, differs: true };
+    return [name, { ...job, peers: { ...job.peers, sd } }];
+  }),
+);
+
+export const HARD_REGEX_JOBS = Object.fromEntries(
+  [
+    ...[100, 3000, 30_000].map((count) => listJobOf(count, 'plain')),
+    listJobOf(3000, 'edges'),
+    listJobOf(3000, 'plain', true),
+    ...HARD_PATTERNS.map(jobOf),
+  ].map(([name, job]) => [`hard: ${name}`, job]),
 );

@@ -6,7 +6,7 @@ import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { inputMakers } from './inputs.mjs';
 import { JOBS } from './jobs.mjs';
-import { REGEX_JOBS } from './regex-jobs.mjs';
+import { HARD_REGEX_JOBS, REGEX_JOBS } from './regex-jobs.mjs';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -147,14 +147,16 @@ try {
     all[name] = measure(job);
     console.log(row(name, job, all));
   }
-  const ratios = Object.keys(REGEX_JOBS).flatMap((name) =>
-    all[name]?.rg ? all[name].ours.seconds / all[name].rg.seconds : [],
-  );
-  const mean = ratios.reduce((product, ratio) => product * ratio, 1) ** (1 / ratios.length);
-  if (ratios.length > 0)
-    console.log(
-      `\nThe geometric mean of the ${ratios.length} patterns is ${mean.toPrecision(2)} × rg.`,
+  for (const [kind, jobs] of Object.entries({ everyday: REGEX_JOBS, hard: HARD_REGEX_JOBS })) {
+    const ratios = Object.keys(jobs).flatMap((name) =>
+      all[name]?.rg ? all[name].ours.seconds / all[name].rg.seconds : [],
     );
+    const mean = ratios.reduce((product, ratio) => product * ratio, 1) ** (1 / ratios.length);
+    if (ratios.length > 0)
+      console.log(
+        `\nThe geometric mean of the ${ratios.length} ${kind} patterns is ${mean.toPrecision(2)} × rg.`,
+      );
+  }
 } finally {
   if (!values.keep) fs.rmSync(folder, { recursive: true, force: true });
 }

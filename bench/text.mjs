@@ -13,6 +13,11 @@ const ENGLISH =
 const RUSSIAN =
   'ооооооооооееееееееааааааааиииииииннннннттттттсссссрррррввввллллкккмммдддппууяыьгзбчйхжшю';
 
+const GREEK = 'ααααααοοοοοεεεειιιιττττννννσσσςηηυυρρππκκμμλλωδγχθφβξάέίόή';
+const CHINESE = String.fromCodePoint(
+  ...Array.from({ length: 3000 }, (_, index) => 0x4e00 + 6 * index),
+);
+
 /** Distinct words, the frequent ones first. */
 export function vocabulary(random, size, letters = ENGLISH) {
   const words = new Set();
@@ -25,6 +30,11 @@ export function vocabulary(random, size, letters = ENGLISH) {
 
 export const WORDS = vocabulary(seeded(1), 20_000);
 const RUSSIAN_WORDS = vocabulary(seeded(2), 20_000, RUSSIAN);
+const GREEK_WORDS = vocabulary(seeded(4), 20_000, GREEK);
+/** For lists: every other one is a word of the texts, as far as those go. */
+export const LISTED_WORDS = vocabulary(seeded(5), 15_000)
+  .flatMap((word, index) => [word, WORDS[200 + ((index * 7) % 19_800)]])
+  .map((word) => word.padEnd(5, 's'));
 export const RARE_WORD = 'deprecated';
 export const NEEDLE = 'legacyFetch';
 export const RUSSIAN_WORD = 'который';
@@ -35,6 +45,7 @@ function lineMakers(random) {
   const pick = (words) => words[Math.floor(words.length ** (random(1e6) / 1e6)) - 1];
   const word = () => (random(100_000) === 0 ? RARE_WORD : pick(WORDS));
   const phrase = (length, next = word) => Array.from({ length }, next).join(' ');
+  const capitalAtTimes = (text) => (random(12) ? text : text[0].toUpperCase() + text.slice(1));
   const name = () =>
     random(3) ? word() : word() + word().replace(/./, (letter) => letter.toUpperCase());
   const statements = [
@@ -54,6 +65,11 @@ function lineMakers(random) {
       `"${random(9) ? 'GET' : 'POST'} /${word()}/${word()}.html HTTP/1.1" ${random(20) ? 200 : 404} ${random(90_000)}\n`,
     html: () =>
       `<p class="${word()}">${phrase(random(12))} <a href="/${word()}.html">${phrase(2)}</a></p>\n`,
+    greek: () => `${phrase(4 + random(10), () => capitalAtTimes(pick(GREEK_WORDS)))}.\n`,
+    chinese: () =>
+      `${phrase(1 + random(4), () => (random(20) ? phrase(2 + random(8), () => pick(CHINESE)).replaceAll(' ', '') : word())).replaceAll(' ', '，')}。\n`,
+    names: () =>
+      `${phrase(4 + random(10), () => capitalAtTimes(random(300) ? pick(RUSSIAN_WORDS) : 'ещё'))}.\n`,
     russian: () =>
       `${phrase(4 + random(10), () => (random(100) ? pick(RUSSIAN_WORDS) : RUSSIAN_WORD))}.\n`,
   };

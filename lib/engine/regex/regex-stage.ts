@@ -8,6 +8,7 @@ import { MatchCounts } from '../match-counts.js';
 import { SpanWriter, type Constant } from '../span-writer.js';
 import type { Match, Pieces, Stage, StageOptions } from '../stage.js';
 import { AutomatonSearcher } from './automaton/automaton-searcher.js';
+import { MixedSearcher } from './mixed-searcher.js';
 import { MatchPitfalls, templatePitfall } from './pitfalls.js';
 import { Prefilter } from './prefilter/prefilter.js';
 import type { Searcher, SearchSetup } from './searcher.js';
@@ -99,26 +100,34 @@ export class RegexStage implements Stage {
 
     const patterns = (this.patterns = parsed.map(({ pattern }) => pattern));
     const window = (this.window = new TextWindow(space, chunkBytes, layout));
-    const trees = patterns.map(({ tree }) => tree);
-    const prefilter = new Prefilter(space, window, trees, layout, {
-      chunkBytes,
-      isForced: options.forcesPrefilter === true,
-    });
     const usedGroups = parsed.map(({ rule, pattern, template }) =>
       countOnly ? [] : rule.replace ? allGroupsOf(pattern) : groupsIn(template),
     );
-    const setup: SearchSetup = {
+    const setupFor = (own: readonly Pattern[]): SearchSetup => ({
       patterns,
       usedGroups,
       layout,
       counts: this.counts,
       window,
-      prefilter,
+      prefilter: new Prefilter(
+        space,
+        window,
+        own.map(({ tree }) => tree),
+        layout,
+        {
+          chunkBytes,
+          isForced: options.forcesPrefilter === true,
+          hasAliases: Boolean(options.aliases?.size),
+        },
+      ),
       aliases: options.aliases,
-    };
-    this.searcher = patterns.some(({ needsV8For }) => needsV8For)
-      ? new V8Searcher(setup)
-      : new AutomatonSearcher(setup);
+    });
+    const linear = patterns.filter(({ needsV8For }) => !needsV8For);
+    const others = patterns.filter(({ needsV8For }) => needsV8For);
+    const automaton = (): AutomatonSearcher => new AutomatonSearcher(setupFor(linear));
+    const v8 = (): V8Searcher => new V8Searcher(setupFor(others));
+    if (others.length === 0) this.searcher = automaton();
+    else this.searcher = linear.length === 0 ? v8() : new MixedSearcher(automaton(), v8(), window);
   }
 
   get count(): number {

@@ -7,6 +7,7 @@ import { codePointAt, CR, decodeLossless, utf8Length, withoutAliases } from '../
 import type { SpanWriter } from '../span-writer.js';
 import { Deadline } from './deadline.js';
 import type { Searcher, SearchSetup } from './searcher.js';
+import type { Pattern } from './syntax/parse.js';
 import { terminatorOf } from './window.js';
 
 const MATCHES_PER_ROUND = 2048;
@@ -16,6 +17,7 @@ interface Found {
   readonly end: number;
   readonly rule: number;
   readonly groups: RegExpExecArray;
+  readonly record: OpenRecord;
 }
 
 /** A record that is being searched. */
@@ -52,11 +54,14 @@ export class V8Searcher implements Searcher {
   private progress: Progress;
   private found: Found[] = [];
   private given = 0;
+  /** The rule that V8 was given last, which is the one to blame if it does not come back. */
+  private running = 0;
   /** The end of the records that have arrived whole, and how far that has been looked for. */
   private limit = 0;
   private lookedTo = 0;
 
   constructor(private readonly setup: SearchSetup) {
+    this.running = setup.patterns.findIndex(({ needsV8For }) => needsV8For);
     this.progress = this.startingAt(0);
   }
 
@@ -99,6 +104,15 @@ export class V8Searcher implements Searcher {
     return true;
   }
 
+  rewind(position: number): void {
+    const { start, groups, record } = defined(this.found[this.given - 1]);
+    const index =
+      groups.index + decodeLossless(this.setup.window.bytes.subarray(start, position)).length;
+    this.progress = { record: { ...record, upcoming: [] }, index, position, foundCount: 0 };
+    this.found = [];
+    this.given = 0;
+  }
+
   undecidedFrom(): number {
     return this.limit;
   }
@@ -131,7 +145,9 @@ export class V8Searcher implements Searcher {
     this.given = 0;
     this.progress = { ...this.progress, foundCount: 0 };
     if (!this.progress.record && !this.openNextRecord()) return;
-    const backtracks = `the regular expression has ${this.reason()}, so it is matched by backtracking, which`;
+    const culprit = (): Pattern => defined(this.setup.patterns[this.running]);
+    const backtracks = (): string =>
+      `${culprit().typed.toString()}: the regular expression has ${culprit().needsV8For}, so it is matched by backtracking, which`;
     try {
       const size = this.limit - this.progress.position;
       if (
@@ -146,14 +162,14 @@ export class V8Searcher implements Searcher {
       if (!(cause instanceof RangeError)) throw cause;
       throw new MulchError(
         'LIMIT',
-        `${backtracks} runs out of stack on so long a match; bound its repeats`,
+        `${backtracks()} runs out of stack on so long a match; bound its repeats`,
         { cause },
       );
     }
-    const advice = `without ${this.reason()}, any pattern takes linear time`;
+    const advice = `without ${culprit().needsV8For}, any pattern takes linear time`;
     throw new MulchError(
       'LIMIT',
-      `${backtracks} takes too long: it backtracks too much on this input; ${advice}`,
+      `${backtracks()} takes too long: it backtracks too much on this input; ${advice}`,
     );
   }
 
@@ -224,7 +240,7 @@ export class V8Searcher implements Searcher {
     const end = this.advance(start, record, best.index, endIndex);
     const nextIndex =
       start < end ? endIndex : endIndex + (startsPair(record.text, endIndex) ? 2 : 1);
-    this.found.push({ start, end, rule, groups: best });
+    this.found.push({ start, end, rule, groups: best, record });
     this.progress = {
       record,
       index: nextIndex,
@@ -255,6 +271,8 @@ export class V8Searcher implements Searcher {
     let match = upcoming[rule];
     if (match === null || (match && match.index >= index)) return match;
     const { forV8 } = defined(this.setup.patterns[rule]);
+    if (!forV8) return null;
+    this.running = rule;
     forV8.lastIndex = index;
     // Even in Unicode mode, V8 finds empty matches between the halves of a character.
     while ((match = forV8.exec(text)) && startsPair(text, match.index - 1))

@@ -1,5 +1,5 @@
 // The bytes that a regular expression is at work on: those held from earlier chunks, and the new ones.
-import { KIB } from '../../base/limits.js';
+import { KIB, LIMITS, MIB } from '../../base/limits.js';
 import { EMPTY, LF, NUL } from '../../base/utf8.js';
 import type { Workspace } from '../kernels/workspace.js';
 
@@ -71,12 +71,11 @@ export class TextWindow {
   keepFrom(from: number): number {
     const held = this.to - from;
     const hasRoom = this.to + this.chunkBytes <= this.capacityEnd;
+    const isMostlyUsedUp = !this.isInWorkspace && from > held + this.chunkBytes;
     this.from = from;
-    if (hasRoom && held > FEW_BYTES) return 0;
+    if (hasRoom && held > FEW_BYTES && !isMostlyUsedUp) return 0;
     const goesHome = held <= this.homeSize - this.chunkBytes;
-    const bytes = goesHome
-      ? this.space.bytes
-      : Buffer.allocUnsafeSlow(CONTEXT_BYTES + 2 * held + this.chunkBytes);
+    const bytes = goesHome ? this.space.bytes : this.bufferFor(held);
     const start = goesHome ? this.home : CONTEXT_BYTES;
     if (bytes === this.bytes)
       bytes.copyWithin(start - CONTEXT_BYTES, from - CONTEXT_BYTES, this.to);
@@ -87,5 +86,16 @@ export class TextWindow {
     this.to = start + held;
     this.origin += start - from;
     return start - from;
+  }
+
+  /** Memory that is never written takes no room, so one large buffer is cheaper than a row of growing ones. */
+  private bufferFor(held: number): Buffer {
+    const size =
+      CONTEXT_BYTES +
+      this.chunkBytes +
+      2 * (held < MIB ? held : Math.max(held, LIMITS.recordBytes));
+    return !this.isInWorkspace && this.bytes.length >= size
+      ? this.bytes
+      : Buffer.allocUnsafeSlow(size);
   }
 }

@@ -19,6 +19,8 @@ export interface CharacterClass {
   readonly id: number;
   readonly role: Role;
   readonly atoms: ReadonlySet<Atom>;
+  /** The same, as a 1 at the number of each. */
+  readonly takes: Uint8Array;
   /** The first class that no assertion tells from this one. A state remembers no more than that. */
   context: CharacterClass;
 }
@@ -27,8 +29,21 @@ export interface CharacterClass {
 const UNDECIDED = 0;
 const PAGE_BITS = 7;
 
+/** The short way to the class of a character of two or three bytes. For anything else it gives `UNDECIDED`. */
+export function classAt(byCodePoint: Uint16Array, bytes: Uint8Array, at: number): number {
+  const lead = bytes[at]!;
+  const second = bytes[at + 1]! ^ 0x80;
+  if (second > 0x3f || lead < 0xc2 || lead > 0xef || byCodePoint.length === 0) return UNDECIDED;
+  if (lead < 0xe0) return byCodePoint[((lead & 0x1f) << 6) | second]!;
+  const third = bytes[at + 2]! ^ 0x80;
+  const codePoint = ((lead & 0x0f) << 12) | (second << 6) | third;
+  return third > 0x3f || codePoint < 0x800 ? UNDECIDED : byCodePoint[codePoint]!;
+}
+
 export class Alphabet {
   readonly byByte = new Uint8Array(256).fill(UNDECIDED);
+  /** Like `byByte`, for the characters of two and three bytes that have been met. Empty until the first. */
+  byCodePoint = new Uint16Array(0);
   readonly classes: CharacterClass[] = [];
   readonly edge: CharacterClass;
   /** The length in bytes of the character that was read last. */
@@ -90,6 +105,10 @@ export class Alphabet {
     return this.classOf(codePoint < 0 ? STRAY_BASE + byte : codePoint);
   }
 
+  numberOf(atom: Atom): number {
+    return this.numbers.get(atom)!;
+  }
+
   holds(assertion: Assertion, before: CharacterClass, after: CharacterClass): boolean {
     switch (assertion.type) {
       case 'boundary':
@@ -137,7 +156,13 @@ export class Alphabet {
       ...(this.byLetter.get(character) ?? []),
       ...this.sets.filter(({ test }) => test.test(character)),
     ];
-    return this.intern(this.layout === 'whole' && codePoint === LF ? 'lf' : 'other', atoms);
+    const found = this.intern(this.layout === 'whole' && codePoint === LF ? 'lf' : 'other', atoms);
+    // Surrogates stand for stray bytes here, and three bytes that would spell one are no character.
+    if (codePoint >= 0x80 && (codePoint < 0xd800 || codePoint > 0xdfff) && found.id <= 0xffff) {
+      if (this.byCodePoint.length === 0) this.byCodePoint = new Uint16Array(0x10000);
+      this.byCodePoint[codePoint] = found.id;
+    }
+    return found;
   }
 
   private intern(
@@ -147,9 +172,14 @@ export class Alphabet {
   ): CharacterClass {
     const known = this.bySignature.get(signature);
     if (known) return known;
-    const made = { id: this.classes.length, role, atoms: new Set(atoms) } as CharacterClass & {
-      atoms: Set<Atom>;
-    };
+    const takes = new Uint8Array(this.numbers.size);
+    for (const atom of atoms) takes[this.numberOf(atom)] = 1;
+    const made = {
+      id: this.classes.length,
+      role,
+      atoms: new Set(atoms),
+      takes,
+    } as unknown as CharacterClass;
     const key = `${this.hasLineEdges ? role : ''} ${this.signatureOf(atoms.filter((atom) => this.asserted.has(atom)))}`;
     made.context = this.contexts.get(key) ?? made;
     this.contexts.set(key, made.context);

@@ -1,31 +1,36 @@
 // Searches in linear time, and across chunks. The prefilter skips to where a match may be, a DFA reads
 // on to where the leftmost match ends, and a DFA of the reversed pattern reads back to its start.
-// All that crosses from one chunk to the next is the first DFA's state.
+// All that crosses from one chunk to the next is the first DFA's state, and the bytes that may still become
+// a match. A byte costs one look-up if it is in no match, two if it is, and three if groups must be traced.
+// It gives way to V8 only for what no automaton can match: back-references and long look-arounds.
 import type { MulchError } from '../../../base/errors.js';
 import { LIMITS, MIB, overLimit } from '../../../base/limits.js';
 import { CR, decodeLossless, endOfWholeCharacters } from '../../../base/utf8.js';
 import type { SpanWriter } from '../../span-writer.js';
 import type { Searcher, SearchSetup } from '../searcher.js';
-import { lengthOf } from '../syntax/tree.js';
+import { lengthOf, type Part } from '../syntax/tree.js';
 import type { TextWindow } from '../window.js';
-import { Alphabet, type CharacterClass } from './alphabet.js';
+import { Alphabet, classAt, type CharacterClass } from './alphabet.js';
 import { DeadEnds, SHORT_OVERRUN } from './dead-ends.js';
 import { DEAD, Dfa, IDLE, MATCHED, ROW, UNKNOWN } from './dfa.js';
 import { fixedSlots, type FixedSlot } from './fixed-groups.js';
 import { GroupTracer, UNSET } from './groups.js';
-import { isAtMatch, Program, type Instruction } from './program.js';
+import { Program } from './program.js';
 
 const NONE = -1;
 // Looking back for what must be held costs as much as is held. New bytes pay for that, so it is linear.
 const BUDGET_PER_BYTE = 8;
 const MOST_BUDGET = 4 * MIB;
+// For a larger program, a state with all of its threads costs more than to hold the longest match back.
+const LARGE_PROGRAM = 2000;
+const NOTHING: Part = { kind: 'sequence', parts: [] };
 
 /** The automata for the rules that have not used up their maximum count. */
 interface Automata {
   readonly toEnd: Dfa;
-  readonly toStart: Dfa;
-  /** Like `toStart`, from every place in the pattern: it finds the start of a match that is unfinished. */
-  readonly toOpenStart: Dfa;
+  /** It is made when it is first needed, which for many patterns and inputs is never. */
+  toStart?: Dfa;
+  readonly rules: readonly number[];
   readonly tracer: GroupTracer;
 }
 
@@ -36,13 +41,17 @@ export class AutomatonSearcher implements Searcher {
   private readonly window: TextWindow;
   private readonly alphabet: Alphabet;
   private readonly forwards: Program;
-  private readonly backwards: Program;
+  private readonly trees: readonly Part[];
+  private backwards: Program | undefined;
+  /** Like `toStart`, from every place in the pattern: it finds the start of a match that is unfinished. */
+  private toOpenStart: Dfa | undefined;
   private readonly forAllRules: Automata;
   private automata: Automata;
   private readonly deadEnds = new DeadEnds();
   private readonly slots: Int32Array;
   private readonly fixedSlots: readonly FixedSlot[] | undefined;
   private readonly fixedLength: number;
+  private readonly mostLength: number;
 
   /** The end of the characters that have arrived whole. */
   private limit = 0;
@@ -61,19 +70,21 @@ export class AutomatonSearcher implements Searcher {
 
   constructor(private readonly setup: SearchSetup) {
     const { patterns, usedGroups } = setup;
-    const trees = patterns.map(({ tree }) => tree);
+    const trees = (this.trees = patterns.map(({ tree, needsV8For }) =>
+      needsV8For ? NOTHING : tree,
+    ));
     const only = trees.length === 1 ? trees[0] : undefined;
     this.window = setup.window;
     this.alphabet = new Alphabet(trees, setup.layout, setup.aliases);
     this.forwards = new Program(trees, this.alphabet);
-    this.backwards = new Program(trees, this.alphabet, true);
     this.automata = this.forAllRules = this.automataFor(() => true);
     this.slots = new Int32Array(
       2 + 2 * patterns.reduce((most, { groupCount }) => Math.max(most, groupCount), 0),
     );
     this.fixedSlots = only && fixedSlots(only, usedGroups.flat());
-    const length = only && lengthOf(only);
-    this.fixedLength = length && length.min === length.max ? length.min : NONE;
+    const { min, max } = lengthOf({ kind: 'choice', parts: trees });
+    this.fixedLength = min === max ? min : NONE;
+    this.mostLength = max;
   }
 
   reset(): void {
@@ -88,8 +99,15 @@ export class AutomatonSearcher implements Searcher {
     this.isFinished = false;
   }
 
-  resume(last: boolean): void {
-    const { bytes, to } = this.window;
+  rewind(position: number): void {
+    this.deadEnds.clear();
+    this.setup.prefilter.forgetCandidates();
+    this.floor = this.position = position;
+  }
+
+  /** It reads no further than `to`. */
+  resume(last: boolean, to = this.window.to): void {
+    const { bytes } = this.window;
     const mayStartCrlf =
       bytes[to - 1] === CR && to > this.position && this.setup.layout !== 'nul-records';
     const limit = last
@@ -114,7 +132,7 @@ export class AutomatonSearcher implements Searcher {
     const followingLength = alphabet.length;
     const start =
       this.fixedLength === NONE
-        ? this.readBack(this.automata.toStart, end, following, this.floor)
+        ? this.readBack(this.automata.toStart ?? this.makeToStart(), end, following, this.floor)
         : end - this.fixedLength;
     if (end - start > LIMITS.pendingMatchBytes) throw pendingMatchTooLong();
     if (this.position - end > SHORT_OVERRUN) this.rememberDeadEnds();
@@ -137,11 +155,24 @@ export class AutomatonSearcher implements Searcher {
   undecidedFrom(): number {
     const { position, floor, window } = this;
     if (this.isFinished || this.isLast) return (this.floor = this.position = window.to);
-    if (this.row === NONE || this.automata.toEnd.stateAt(this.row).threads.length === 0)
+    if (this.row === NONE || this.automata.toEnd.threadsAt(this.row).length === 0)
       return (this.floor = position);
+    if (this.forwards.size > LARGE_PROGRAM && this.mostLength < MIB) {
+      const earliest = position - this.mostLength;
+      return earliest <= floor
+        ? floor
+        : (this.floor = endOfWholeCharacters(window.bytes, floor, earliest));
+    }
+    const backwards = this.backwardProgram();
+    this.toOpenStart ??= new Dfa(
+      backwards,
+      this.alphabet,
+      new Int32Array(backwards.size).map((_, index) => index),
+      false,
+    );
     const isTooLong = position - floor > LIMITS.pendingMatchBytes;
     const lowest = isTooLong ? floor : Math.max(floor, position - this.budget);
-    const start = this.readBack(this.automata.toOpenStart, position, this.alphabet.edge, lowest);
+    const start = this.readBack(this.toOpenStart, position, this.alphabet.edge, lowest);
     this.budget = Math.max(0, this.budget - (position - this.readBackTo));
     const wasCutShort = lowest > floor && this.readBackTo <= lowest;
     if (!wasCutShort) this.floor = start;
@@ -189,19 +220,29 @@ export class AutomatonSearcher implements Searcher {
         if (position >= limit) break;
         row = dfa.enter(this.before(position));
       }
-      const { table } = dfa;
+      const { table, rowLength } = dfa;
       const mayRest = position > candidate;
       const stopFlags = mayRest ? DEAD | IDLE : DEAD;
       const stop = Math.min(limit, checkpoint, mayRest ? limit : candidate + 1);
-      for (; position < stop; position++) {
-        entry = table[row + byByte[bytes[position]!]!]!;
+      const { byCodePoint } = alphabet;
+      while (position < stop) {
+        const byte = bytes[position]!;
+        let length = 1;
+        if (byte < 0x80) {
+          entry = table[row + byByte[byte]!]!;
+        } else {
+          length = byte < 0xe0 ? 2 : 3;
+          const id = position + length <= limit ? classAt(byCodePoint, bytes, position) : 0;
+          entry = id < rowLength ? table[row + id]! : UNKNOWN;
+        }
         if ((entry & stopFlags) !== 0) break;
         if ((entry & MATCHED) !== 0) matchEnd = position;
         row = entry & ROW;
+        position += length;
       }
       if (position < stop) {
         let length = 1;
-        if (entry === UNKNOWN) {
+        if (entry === UNKNOWN || bytes[position]! >= 0x80) {
           entry = dfa.next(row, alphabet.at(bytes, position, to));
           length = alphabet.length;
         }
@@ -211,7 +252,7 @@ export class AutomatonSearcher implements Searcher {
         row = (entry & stopFlags & IDLE) !== 0 ? NONE : entry & ROW;
       }
       if (position >= checkpoint && position < limit) {
-        if (matchEnd !== NONE && deadEnds.allFail(position, dfa.stateAt(row).threads)) break;
+        if (matchEnd !== NONE && deadEnds.allFail(position, dfa.threadSetAt(row))) break;
         checkpoint = position < deadEnds.end ? deadEnds.checkpointAfter(position) : limit;
       }
     }
@@ -226,7 +267,8 @@ export class AutomatonSearcher implements Searcher {
     const { position, alphabet } = this;
     const dfa = this.automata.toEnd;
     if (!this.isLast) {
-      if (this.row === NONE || !isAtMatch(dfa.stateAt(this.row).threads[0])) return false;
+      const first = this.row === NONE ? undefined : dfa.threadsAt(this.row)[0];
+      if (first === undefined || !this.forwards.isAtMatch(first)) return false;
       this.matchEnd = position;
       return true;
     }
@@ -248,12 +290,23 @@ export class AutomatonSearcher implements Searcher {
     let start = end;
     let position = end;
     for (;;) {
-      const { table } = dfa;
-      for (; position > lowest; position--) {
-        const entry = table[row + byByte[bytes[position - 1]!]!]!;
+      const { table, rowLength } = dfa;
+      const { byCodePoint } = alphabet;
+      while (position > lowest) {
+        const byte = bytes[position - 1]!;
+        let length = 1;
+        let id = byByte[byte]!;
+        if (byte >= 0x80) {
+          length = bytes[position - 2]! >= 0xc0 ? 2 : 3;
+          const isWhole = length === (bytes[position - length]! < 0xe0 ? 2 : 3);
+          id = isWhole ? classAt(byCodePoint, bytes, position - length) : 0;
+          if (id >= rowLength) break;
+        }
+        const entry = table[row + id]!;
         if ((entry & DEAD) !== 0) break;
         if ((entry & MATCHED) !== 0) start = position;
         row = entry & ROW;
+        position -= length;
       }
       const entry = dfa.next(row, this.before(position));
       if ((entry & MATCHED) !== 0) start = position;
@@ -280,7 +333,7 @@ export class AutomatonSearcher implements Searcher {
     let row = dfa.enter(this.before(this.floor));
     for (let position = this.floor; position < this.position; position += alphabet.length) {
       if (position >= checkpoint) {
-        deadEnds.add(position, dfa.stateAt(row).threads);
+        deadEnds.add(position, dfa.threadSetAt(row));
         checkpoint = deadEnds.checkpointAfter(position);
       }
       row = dfa.next(row, alphabet.at(bytes, position, to)) & ROW;
@@ -301,15 +354,25 @@ export class AutomatonSearcher implements Searcher {
   }
 
   private automataFor(isInUse: (rule: number) => boolean): Automata {
-    const { forwards, backwards, alphabet } = this;
-    const entriesOf = ({ entries }: Program): Instruction[] =>
-      entries.filter((_, rule) => isInUse(rule));
+    const { forwards, alphabet, trees } = this;
+    const rules = [...trees.keys()].filter((rule) => trees[rule] !== NOTHING && isInUse(rule));
+    const entries = Int32Array.from(rules, (rule) => forwards.entries[rule]!);
     return {
-      toEnd: new Dfa(forwards, alphabet, entriesOf(forwards), true),
-      toStart: new Dfa(backwards, alphabet, entriesOf(backwards), false),
-      toOpenStart: new Dfa(backwards, alphabet, backwards.instructions, false),
-      tracer: new GroupTracer(forwards, alphabet, entriesOf(forwards)),
+      rules,
+      toEnd: new Dfa(forwards, alphabet, entries, true),
+      toStart: undefined,
+      tracer: new GroupTracer(forwards, alphabet, entries),
     };
+  }
+
+  private backwardProgram(): Program {
+    return (this.backwards ??= new Program(this.trees, this.alphabet, true));
+  }
+
+  private makeToStart(): Dfa {
+    const backwards = this.backwardProgram();
+    const entries = Int32Array.from(this.automata.rules, (rule) => backwards.entries[rule]!);
+    return (this.automata.toStart = new Dfa(backwards, this.alphabet, entries, false));
   }
 }
 

@@ -2,22 +2,21 @@
 // The next search would read all that again, and time would be quadratic. So the threads that failed
 // are remembered at checkpoints, and a search stops where it has no others. A stretch is then read
 // again only with a thread that is new to it, which bounds the readings by the size of the pattern.
-import type { Instruction } from './program.js';
 
 const CHECKPOINT_BITS = 5;
 /** A search that reads no more than this past its match is not worth remembering. */
 export const SHORT_OVERRUN = 64;
 
-type Threads = readonly Instruction[];
+/** One bit for each instruction. */
+type Threads = bigint;
 
 export class DeadEnds {
   /** Nothing is known from here on. */
   end = 0;
   private base = 0;
-  private failed: (ReadonlySet<Instruction> | undefined)[] = [];
+  private failed: (Threads | undefined)[] = [];
   /** In a long stretch most checkpoints have the same threads, and so can share one set. */
-  private latest:
-    { threads: Threads; before: unknown; union: ReadonlySet<Instruction> } | undefined;
+  private latest: Threads = 0n;
 
   clear(): void {
     this.end = 0;
@@ -31,7 +30,7 @@ export class DeadEnds {
 
   allFail(position: number, threads: Threads): boolean {
     const failed = this.failed[this.indexOf(position)];
-    return failed !== undefined && threads.every((thread) => failed.has(thread));
+    return failed !== undefined && (failed & threads) === threads;
   }
 
   /** To be called before a search's failures are added. Nothing before `start` is needed any more. */
@@ -49,10 +48,9 @@ export class DeadEnds {
   add(position: number, threads: Threads): void {
     const index = this.indexOf(position);
     while (this.failed.length <= index) this.failed.push(undefined);
-    const before = this.failed[index];
-    if (this.latest?.threads !== threads || this.latest.before !== before)
-      this.latest = { threads, before, union: new Set([...(before ?? []), ...threads]) };
-    this.failed[index] = this.latest.union;
+    const union = (this.failed[index] ?? 0n) | threads;
+    if (union !== this.latest) this.latest = union;
+    this.failed[index] = this.latest;
     this.end = Math.max(this.end, position + 1);
   }
 

@@ -1,8 +1,13 @@
-// A deterministic automaton (DFA) that is built while it runs. A state is a list of threads, and each
-// step from it is worked out once and then looked up in a table. When the cache is full it starts anew.
+// A deterministic automaton (DFA) that is built while it runs.
+//
+// A state is a list of the NFA's threads. Each step from it is worked out once, and after that it is one
+// look-up in a table, with a row for each state and a column for each class of characters. A pattern can
+// have exponentially many states, so the cache of states is bounded, and starts anew when it is full. At
+// worst, each character then costs one step of the NFA and the hash of its threads: that is slower by a
+// factor that depends on the pattern, and still linear in the input. So nothing here allocates for a state.
 import { MIB } from '../../../base/limits.js';
 import type { Alphabet, CharacterClass } from './alphabet.js';
-import type { Instruction, Program, StepResult } from './program.js';
+import { NO_MATCH, type Program } from './program.js';
 
 /** An entry of the table is the offset of the next state's row, with these flags in its low bits. */
 export const MATCHED = 1;
@@ -14,118 +19,197 @@ export const ROW = ~7;
 /** A step that has not been worked out. It has all the flags, so any test for one stops at it. */
 export const UNKNOWN = -1;
 
-const CACHE_BYTES = 4 * MIB;
-// What a state takes beside its row: its object and its key, and more for each thread.
-const STATE_BYTES = 200;
-const THREAD_BYTES = 16;
-const FIRST_ROWS = 16;
+// A list of words needs about a state for each instruction, so a large pattern gets a larger cache.
+const CACHE_BYTES = { least: 4 * MIB, most: 48 * MIB, perInstruction: 256 };
+const FIRST_STATES = 16;
 
-export interface State {
-  readonly threads: readonly Instruction[];
-  /** What assertions need to know of the character that was read last. */
-  readonly context: CharacterClass;
-  /** Whether a new thread starts at each character. That ends with the first match. */
-  readonly isSearching: boolean;
+function withRoom(
+  array: Int32Array<ArrayBuffer>,
+  length: number,
+  filler = 0,
+): Int32Array<ArrayBuffer> {
+  if (length <= array.length) return array;
+  const larger = new Int32Array(Math.max(length, 2 * array.length));
+  if (filler !== 0) larger.fill(filler, array.length);
+  larger.set(array);
+  return larger;
+}
+
+/**
+ * What a state knows beside its threads, in one number: the class that stands for the last character in
+ * assertions, and whether a new thread starts at each character, which ends with the first match.
+ */
+const headOf = (previous: CharacterClass, isSearching: boolean): number =>
+  2 * previous.context.id + Number(isSearching);
+
+function hashOf(head: number, threads: Int32Array, from: number, to: number): number {
+  let hash = head;
+  for (let at = from; at < to; at++)
+    hash = (Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + threads[at]! + 1) | 0;
+  return Math.imul(hash ^ (hash >>> 15), 0x297a2d39) >>> 8;
 }
 
 export class Dfa {
   /** Any call of `enter` or `next` may replace it, and make all other rows invalid. */
   table = new Int32Array(0);
-  private rowLength = 8;
-  private states: State[] = [];
-  private rows = new Map<string, number>();
-  private bytes = 0;
+  rowLength = 8;
+  /** The states one after another, each as its head and its threads. State N lies from `starts[N]` to `starts[N + 1]`. */
+  private pool = new Int32Array(0);
+  private starts = new Int32Array(1);
+  private count = 0;
+  /** A hash table with open addressing. It holds the number of a state plus one. */
+  private buckets = new Int32Array(4 * FIRST_STATES);
+  private readonly mostBytes: number;
+  private otherBytes = 0;
   /** By the class of the character before: the row in which to begin. */
   private firstRows: (number | undefined)[] = [];
-  /** The step of the threads that start anew is the same in every state, and long for many words. */
-  private freshSteps = new Map<string, StepResult>();
+  /** The step of the threads that start anew is the same in every state, and long for many rules. */
+  private freshSteps: { threads: Int32Array; isMatch: boolean }[][] = [];
+  private readonly sets = new Map<number, bigint>();
 
   /** Without `isSearching`, only the threads in `entries` run, from the first character on. */
   constructor(
     private readonly program: Program,
     private readonly alphabet: Alphabet,
-    private readonly entries: readonly Instruction[],
+    private readonly entries: Int32Array,
     private readonly isSearching: boolean,
-  ) {}
+  ) {
+    const { least, most, perInstruction } = CACHE_BYTES;
+    this.mostBytes = Math.min(most, least + perInstruction * program.size);
+  }
 
-  stateAt(row: number): State {
-    return this.states[row / this.rowLength]!;
+  /** In the order of their rank. Good until the next call of `enter` or `next`. */
+  threadsAt(row: number): Int32Array {
+    const state = row / this.rowLength;
+    return this.pool.subarray(this.starts[state]! + 1, this.starts[state + 1]);
+  }
+
+  /** The same threads, as one bit for each instruction. */
+  threadSetAt(row: number): bigint {
+    let set = this.sets.get(row);
+    if (set !== undefined) return set;
+    set = this.threadsAt(row).reduce((bits, thread) => bits | (1n << BigInt(thread)), 0n);
+    this.sets.set(row, set);
+    this.otherBytes += 64 + (this.program.size >> 3);
+    return set;
   }
 
   enter(previous: CharacterClass): number {
     const known = this.firstRows[previous.id];
     if (known !== undefined) return known;
-    const { isSearching } = this;
-    const row = this.rowOf({
-      threads: isSearching ? [] : this.entries,
-      context: previous.context,
-      isSearching,
-    });
-    this.firstRows[previous.id] = row;
-    return row;
+    const { isSearching, entries } = this;
+    if (this.needsClearing) this.clear();
+    const row = this.rowOf(
+      headOf(previous, isSearching),
+      entries,
+      isSearching ? 0 : entries.length,
+    );
+    return (this.firstRows[previous.id] = row);
   }
 
   /** The entry for a step, whether it is in the table yet or not. */
   next(row: number, character: CharacterClass): number {
     const known = character.id < this.rowLength ? this.table[row + character.id]! : UNKNOWN;
-    return known === UNKNOWN ? this.learn(this.stateAt(row), character) : known;
+    return known === UNKNOWN ? this.learn(row, character) : known;
   }
 
-  private learn(from: State, character: CharacterClass): number {
-    let { threads, match } = this.program.step(from.threads, from.context, character);
-    if (from.isSearching && !match) {
-      const fresh = this.freshStep(from.context, character);
-      threads = threads.concat(fresh.threads);
-      match = fresh.match;
+  private get needsClearing(): boolean {
+    const { count, rowLength } = this;
+    const bytes = 4 * (count * (rowLength + 4) + this.starts[count]!) + this.otherBytes;
+    return bytes > this.mostBytes || this.alphabet.classes.length > rowLength;
+  }
+
+  private learn(row: number, character: CharacterClass): number {
+    const { program } = this;
+    const head = this.pool[this.starts[row / this.rowLength]!]!;
+    if (this.needsClearing) {
+      const threads = this.threadsAt(row).slice();
+      this.clear();
+      row = this.rowOf(head, threads, threads.length);
     }
-    threads = [...new Set(threads)];
+    const state = (row / this.rowLength) | 0;
+    const context = this.alphabet.classes[head >> 1]!;
+    const fresh = (head & 1) === 1 ? this.freshStep(context, character) : undefined;
+    program.step(this.pool, this.starts[state]! + 1, this.starts[state + 1]!, context, character);
+    let isMatch = program.matchedRule !== NO_MATCH;
+    if (fresh && !isMatch) {
+      for (let index = 0; index < fresh.threads.length; index++)
+        program.reach(fresh.threads[index]!);
+      isMatch = fresh.isMatch;
+    }
+    const { moved, movedCount } = program;
     // Backwards the order means nothing, and one order makes for fewer states.
-    if (this.program.backwards) threads.sort((a, b) => a.id - b.id);
-    const isSearching = from.isSearching && !match;
-    if (this.bytes > CACHE_BYTES) this.clear();
-    const row = this.rowOf(from);
-    const flags = (match ? MATCHED : 0) | (threads.length > 0 ? 0 : isSearching ? IDLE : DEAD);
-    const entry = this.rowOf({ threads, context: character.context, isSearching }) | flags;
-    this.table[row + character.id] = entry;
-    return entry;
+    if (program.backwards && movedCount > 1) moved.subarray(0, movedCount).sort();
+    const isSearching = fresh !== undefined && !isMatch;
+    const flags = (isMatch ? MATCHED : 0) | (movedCount > 0 ? 0 : isSearching ? IDLE : DEAD);
+    const entry = this.rowOf(headOf(character, isSearching), moved, movedCount) | flags;
+    return (this.table[row + character.id] = entry);
   }
 
-  private freshStep(context: CharacterClass, character: CharacterClass): StepResult {
-    const key = `${context.id} ${character.id}`;
-    const result = this.freshSteps.get(key) ?? this.program.step(this.entries, context, character);
-    this.freshSteps.set(key, result);
-    return result;
+  private freshStep(
+    context: CharacterClass,
+    character: CharacterClass,
+  ): { threads: Int32Array; isMatch: boolean } {
+    const steps = (this.freshSteps[context.id] ??= []);
+    const known = steps[character.id];
+    if (known) return known;
+    const { program, entries } = this;
+    program.step(entries, 0, entries.length, context, character);
+    this.otherBytes += 4 * program.movedCount;
+    const threads = program.moved.slice(0, program.movedCount);
+    return (steps[character.id] = { threads, isMatch: program.matchedRule !== NO_MATCH });
   }
 
-  private rowOf(state: State): number {
-    if (this.alphabet.classes.length > this.rowLength) this.clear();
-    const key = `${state.context.id}${state.isSearching ? '+' : ' '}${state.threads.map(({ id }) => id).join()}`;
-    const known = this.rows.get(key);
-    if (known !== undefined) return known;
-    const row = this.states.length * this.rowLength;
-    if (row === this.table.length) {
-      const larger = new Int32Array(Math.max(2 * row, FIRST_ROWS * this.rowLength)).fill(UNKNOWN);
-      larger.set(this.table);
-      this.table = larger;
+  private rowOf(head: number, threads: Int32Array, length: number): number {
+    const { pool, starts, buckets } = this;
+    const mask = buckets.length - 1;
+    let bucket = hashOf(head, threads, 0, length) & mask;
+    for (; buckets[bucket] !== 0; bucket = (bucket + 1) & mask) {
+      const state = buckets[bucket]! - 1;
+      const start = starts[state]! + 1;
+      if (pool[start - 1] !== head || starts[state + 1] !== start + length) continue;
+      let same = 0;
+      while (same < length && pool[start + same] === threads[same]) same++;
+      if (same === length) return state * this.rowLength;
     }
-    this.states.push(state);
-    this.rows.set(key, row);
-    this.bytes += STATE_BYTES + 4 * this.rowLength + THREAD_BYTES * state.threads.length;
-    return row;
+    buckets[bucket] = this.count + 1;
+    return this.addState(head, threads, length) * this.rowLength;
+  }
+
+  private addState(head: number, threads: Int32Array, length: number): number {
+    const state = this.count++;
+    const start = this.starts[state]! + 1;
+    const pool = (this.pool = withRoom(this.pool, start + length));
+    this.starts = withRoom(this.starts, state + 2);
+    this.table = withRoom(this.table, Math.max(FIRST_STATES, state + 1) * this.rowLength, UNKNOWN);
+    pool[start - 1] = head;
+    for (let index = 0; index < length; index++) pool[start + index] = threads[index]!;
+    this.starts[state + 1] = start + length;
+    if (2 * this.count > this.buckets.length) this.growBuckets();
+    return state;
+  }
+
+  private growBuckets(): void {
+    const { pool, starts } = this;
+    const buckets = (this.buckets = new Int32Array(2 * this.buckets.length));
+    const mask = buckets.length - 1;
+    for (let state = 0; state < this.count; state++) {
+      const start = starts[state]!;
+      let bucket = hashOf(pool[start]!, pool, start + 1, starts[state + 1]!) & mask;
+      while (buckets[bucket] !== 0) bucket = (bucket + 1) & mask;
+      buckets[bucket] = state + 1;
+    }
   }
 
   private clear(): void {
+    const { length } = this.alphabet.classes;
     // Classes outside ASCII turn up as the text is read, so a row has some room to spare.
-    const rowLength = (this.alphabet.classes.length * 1.25 + 8) & ROW;
-    if (this.alphabet.classes.length > this.rowLength) {
-      this.rowLength = rowLength;
-      this.table = new Int32Array(0);
-    }
+    if (length > this.rowLength) this.rowLength = (length * 1.125 + 8) & ROW;
     this.table.fill(UNKNOWN);
-    this.states = [];
-    this.rows = new Map();
+    this.buckets.fill(0);
+    this.sets.clear();
+    this.count = this.otherBytes = 0;
     this.firstRows = [];
-    this.freshSteps = new Map();
-    this.bytes = 0;
+    this.freshSteps = [];
   }
 }

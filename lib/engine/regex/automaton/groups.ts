@@ -3,16 +3,19 @@
 import { defined } from '../../../base/assert.js';
 import type { TextWindow } from '../window.js';
 import type { Alphabet, CharacterClass } from './alphabet.js';
-import type { Instruction, Program, SlotTrail, StepResult } from './program.js';
+import type { Origin, Program, SlotTrail, Trace } from './program.js';
 
 interface TracedState {
-  readonly threads: readonly Instruction[];
+  readonly threads: Int32Array;
   readonly context: CharacterClass;
   /** By the class of the next character. */
   readonly moves: (Move | undefined)[];
 }
 
-interface Move extends Pick<StepResult, 'origins' | 'match'> {
+interface Move {
+  readonly origins: readonly Origin[];
+  readonly match: Origin | undefined;
+  readonly rule: number;
   readonly to: TracedState;
   /** Each thread keeps its rank and its slots, so the way back need not know of this move. */
   readonly isPlain: boolean;
@@ -22,14 +25,15 @@ interface Move extends Pick<StepResult, 'origins' | 'match'> {
 export const UNSET = -1;
 const UNSEEN = -2;
 const LONGEST_TRACE = 1024;
-const MOST_CACHED_THREADS = 20_000;
+// Threads, changes of slots and places for moves, each of which takes some tens of bytes.
+const MOST_CACHED = 100_000;
 
 export class GroupTracer {
   /** The rule of the match that was traced last. */
   rule = 0;
   private states = new Map<string, TracedState>();
   private firstStates: (TracedState | undefined)[] = [];
-  private cachedThreads = 0;
+  private cached = 0;
   private readonly moves: Move[] = [];
   private readonly positions = new Int32Array(LONGEST_TRACE);
   private traced = 0;
@@ -39,7 +43,7 @@ export class GroupTracer {
   constructor(
     private readonly program: Program,
     private readonly alphabet: Alphabet,
-    private readonly entries: readonly Instruction[],
+    private readonly entries: Int32Array,
   ) {}
 
   /** `previous` and `following` are the characters on either side of the match. */
@@ -72,8 +76,9 @@ export class GroupTracer {
       state = move.to;
       at += length;
     }
-    const match = defined(this.moveOf(state, following).match);
-    this.rule = match.rule;
+    const last = this.moveOf(state, following);
+    const match = defined(last.match);
+    this.rule = last.rule;
     for (let slot = 2; slot < slots.length; slot++) slots[slot] = UNSEEN;
     applyTrail(match.trail, end, slots);
     this.followBack(match.parent, slots);
@@ -104,22 +109,34 @@ export class GroupTracer {
   private moveOf(state: TracedState, character: CharacterClass): Move {
     const known = state.moves[character.id];
     if (known) return known;
-    const { threads, origins, match } = this.program.step(state.threads, state.context, character);
+    const { program } = this;
+    const trace: Trace = { origins: [], changes: 0 };
+    program.step(state.threads, 0, state.threads.length, state.context, character, trace);
+    const { origins, match, changes } = trace;
+    const threads = program.moved.slice(0, program.movedCount);
     const isPlain = origins.every(({ parent, trail }, thread) => parent === thread && !trail);
-    this.cachedThreads += threads.length + 1;
-    if (this.cachedThreads > MOST_CACHED_THREADS) {
+    this.cached += threads.length + changes + this.alphabet.classes.length / 4 + 4;
+    if (this.cached > MOST_CACHED) {
+      // The trace still holds some of the moves, which must not keep all the other states alive.
+      for (const { moves } of this.states.values()) moves.length = 0;
       this.states = new Map();
       this.firstStates = [];
-      this.cachedThreads = 0;
+      this.cached = 0;
     }
-    const move = { to: this.stateOf(threads, character.context), origins, match, isPlain };
+    const move = {
+      to: this.stateOf(threads, character.context),
+      origins,
+      match,
+      rule: program.matchedRule,
+      isPlain,
+    };
     while (state.moves.length <= character.id) state.moves.push(undefined);
     state.moves[character.id] = move;
     return move;
   }
 
-  private stateOf(threads: readonly Instruction[], context: CharacterClass): TracedState {
-    const key = `${context.id} ${threads.map(({ id }) => id).join()}`;
+  private stateOf(threads: Int32Array, context: CharacterClass): TracedState {
+    const key = `${context.id} ${threads.join()}`;
     const state = this.states.get(key) ?? {
       threads,
       context,

@@ -1,7 +1,7 @@
 // Finds the anchors of a pattern: places in it at which the next few bytes of every match are known,
 // at least as sets. In `(\w+)@(\w+)\.com` one lies before the `@` and another before `.com`.
 import { defined } from '../../../base/assert.js';
-import { CR, encodeLossless } from '../../../base/utf8.js';
+import { CR, encodeLossless, STRAY_BASE } from '../../../base/utf8.js';
 import {
   allParts,
   canBeEmpty,
@@ -54,6 +54,13 @@ interface Draft {
   readonly isClosed: boolean;
 }
 
+/** A byte that is no part of a character is matched as a lone surrogate. Any high byte may be one. */
+function takesStrayBytes({ test }: Atom): boolean {
+  return test.test(
+    String.fromCharCode(...Array.from({ length: 0x80 }, (_, low) => STRAY_BASE + 0x80 + low)),
+  );
+}
+
 const closed = ({ sets }: Draft): Draft => ({ sets, isClosed: true });
 
 export class AnchorFinder {
@@ -62,7 +69,11 @@ export class AnchorFinder {
   private readonly lineStart: ByteSet;
   private readonly lineEnd: ByteSet;
 
-  constructor(private readonly layout: Layout) {
+  /** `commonLeads` are the first bytes of the characters beyond ASCII that the text at hand is full of. */
+  constructor(
+    private readonly layout: Layout,
+    private readonly commonLeads: readonly number[],
+  ) {
     this.lineStart = setOf((byte) => byte === terminatorOf(layout));
     this.lineEnd = setOf(
       (byte) => byte === terminatorOf(layout) || (byte === CR && layout !== 'nul-records'),
@@ -87,6 +98,10 @@ export class AnchorFinder {
       mostLeading += lengthOf(part).max;
       previous = canBeEmpty(part) ? unionOf([previous, bytes]) : bytes;
     }
+    // What a look-around requires lies outside the match, but in its record, which is all that V8 asks for.
+    for (const part of parts)
+      if (part.kind === 'look-around' && part.required)
+        anchors.push(...this.anchorsOf(part.required));
     return anchors;
   }
 
@@ -128,6 +143,27 @@ export class AnchorFinder {
     return spellings;
   }
 
+  /** The characters of a class with one of the common first bytes, as a sequence for each such byte. */
+  private commonSpellingsOf(atom: Atom): Sequence[] {
+    const known = this.spellingsByAtom.get(atom);
+    if (known) return known;
+    const spellings = this.commonLeads.flatMap((lead) => {
+      const length = lead < 0xe0 ? 2 : 3;
+      const bits = 6 * (length - 1);
+      const first = (lead & (0x7f >> length)) << bits;
+      const sets = Array.from({ length }, () => new Uint8Array(256));
+      for (let codePoint = first; codePoint < first + (1 << bits); codePoint++) {
+        if (!atom.test.test(String.fromCharCode(codePoint))) continue;
+        sets.forEach(
+          (set, at) => (set[at === 0 ? lead : 0x80 | ((codePoint >> (bits - 6 * at)) & 0x3f)] = 1),
+        );
+      }
+      return sets[0]?.[lead] ? [sets] : [];
+    });
+    this.spellingsByAtom.set(atom, spellings);
+    return spellings;
+  }
+
   private extend(drafts: readonly Draft[], part: Part): readonly Draft[] {
     const open = drafts.filter(({ isClosed }) => !isClosed);
     if (open.length === 0) return drafts;
@@ -148,8 +184,17 @@ export class AnchorFinder {
           return this.spellingsOf(atom, atom.variants).flatMap((spelling) =>
             append(spelling, false),
           );
+        const bytes = this.bytesOf(atom);
         // After a character of unknown length, the places of further bytes are unknown too.
-        return append([this.bytesOf(atom)], !atom.isAsciiOnly);
+        if (atom.isAsciiOnly || this.commonLeads.length === 0 || takesStrayBytes(atom))
+          return append([bytes], !atom.isAsciiOnly);
+        const others = setOf((byte) =>
+          byte < 0x80 ? bytes[byte] === 1 : byte >= 0xc2 && !this.commonLeads.includes(byte),
+        );
+        return [
+          ...this.commonSpellingsOf(atom).flatMap((spelling) => append(spelling, false)),
+          ...append([others], true),
+        ];
       }
       case 'assertion':
         if (part.assertion.type === 'line-end') return append([this.lineEnd], true);

@@ -25,12 +25,13 @@ export interface PrefilterOptions {
   readonly chunkBytes: number;
   /** Use it from the first byte on, whether it pays or not. */
   readonly isForced: boolean;
+  readonly hasAliases?: boolean;
 }
 
 export class Prefilter {
   /** Whether the bytes at hand are being filtered. If not, every position is a candidate. */
   isActive = false;
-  private branches: Anchor[][] | undefined;
+  private isFirstTuning = true;
   private tuning: Tuning | undefined;
   private readonly nibbles: number;
   private readonly exact: number;
@@ -170,28 +171,29 @@ export class Prefilter {
   }
 
   private retune(from: number, to: number): void {
-    const isFirst = this.branches === undefined;
-    this.branches ??= this.findAnchors();
+    const frequencies = new Frequencies(this.window.bytes, from, to, this.isThorough);
+    // With aliases, a class also takes characters that its test does not know.
+    const branches = this.findAnchors(this.options.hasAliases ? [] : frequencies.commonLeads);
     const wait =
-      isFirst && to - from < BYTES_BEFORE_TUNING ? FIRST_RETUNING : MOST_BYTES_BETWEEN_TUNINGS;
+      this.isFirstTuning && to - from < BYTES_BEFORE_TUNING
+        ? FIRST_RETUNING
+        : MOST_BYTES_BETWEEN_TUNINGS;
     this.tuneAt = this.bytesSeen + wait;
-    if (this.branches.length === 0) return;
-    this.tuning = tune(
-      this.branches,
-      new Frequencies(this.window.bytes, from, to, this.isThorough),
-    );
+    this.isFirstTuning = false;
+    if (branches.length === 0) return;
+    this.tuning = tune(branches, frequencies);
     this.space.bytes.set(this.tuning.nibbles, this.nibbles);
     this.space.bytes.set(this.tuning.exact, this.exact);
   }
 
-  private findAnchors(): Anchor[][] {
+  private findAnchors(commonLeads: readonly number[]): Anchor[][] {
     const branchesOf = (tree: Part): Part[] => {
       const [only, second] = flatten(tree);
       return only?.kind === 'choice' && !second ? only.parts.flatMap(branchesOf) : [tree];
     };
     const branches = this.trees.flatMap(branchesOf);
     if (branches.length > MOST_BRANCHES) return [];
-    const finder = new AnchorFinder(this.layout);
+    const finder = new AnchorFinder(this.layout, commonLeads);
     const anchors = branches.map((branch) => finder.anchorsOf(branch));
     return anchors.some(({ length }) => length === 0) ? [] : anchors;
   }

@@ -18,6 +18,7 @@ export interface Tuning {
 }
 
 const LANES = 8;
+const COMMON_SHARE = 1 / 500;
 const SAMPLES = 4096;
 const THOROUGH_BYTES = 16 * KIB;
 // Neighbouring bytes go together, so those beyond the rarest few filter far less than their share says.
@@ -44,6 +45,12 @@ export class Frequencies {
       at += stride, this.total++
     )
       this.counts[bytes[at]!]!++;
+  }
+
+  /** The first bytes of the characters of two or three bytes that are common. */
+  get commonLeads(): number[] {
+    const leads = Array.from({ length: 0xf0 - 0xc2 }, (_, index) => 0xc2 + index);
+    return leads.filter((lead) => this.counts[lead]! >= Math.max(1, this.total * COMMON_SHARE));
   }
 
   of(set: ByteSet): number {

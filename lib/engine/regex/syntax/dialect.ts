@@ -62,7 +62,7 @@ class Rewriter {
   readPattern(): string {
     let source = '';
     while (this.at < this.text.length)
-      source += this.take(/\{\d+(,\d*)?\}/y) ?? this.readOutsideClass();
+      source += this.take(/[\w|]+|\{\d+(,\d*)?\}/y) ?? this.readOutsideClass();
     return source;
   }
 

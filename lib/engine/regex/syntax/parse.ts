@@ -4,7 +4,7 @@ import { defined } from '../../../base/assert.js';
 import { MulchError } from '../../../base/errors.js';
 import * as load from '../../../base/lazy.js';
 import { LIMITS, overLimit } from '../../../base/limits.js';
-import { decodeLossless, withoutAliases } from '../../../base/utf8.js';
+import { decodeLossless, encodeLossless, withoutAliases } from '../../../base/utf8.js';
 import type { Rule } from '../../../rules/rule.js';
 import { variantsOf } from '../../casing/case-fold.js';
 import { WORD_CLASS } from '../../casing/word-edges.js';
@@ -19,8 +19,10 @@ export interface Pattern {
   readonly groupCount: number;
   /** What in the pattern only V8 can match, if anything. */
   readonly needsV8For: string | undefined;
-  /** The same pattern for V8, to be applied to one record, or across lines to the whole input. */
-  readonly forV8: RegExp;
+  /** If so, the pattern for V8, to be applied to one record, or across lines to the whole input. */
+  readonly forV8: RegExp | undefined;
+  /** As it was typed, for messages. */
+  readonly typed: Buffer;
   readonly hasAngleEscapes: boolean;
 }
 
@@ -94,18 +96,18 @@ class Translator {
         return this.groupOf(node);
       case 'Group': {
         const body = this.choiceOf(node.alternatives);
-        return node.modifiers ? this.forV8('unknown', 'flags for a group') : body;
+        return node.modifiers ? this.forV8('flags for a group') : body;
       }
       case 'Assertion':
         return this.assertionOf(node);
       default:
-        return this.forV8('unknown', 'a back-reference');
+        return this.forV8('a back-reference');
     }
   }
 
-  private forV8(kind: 'unknown' | 'look-around', what: string): Part {
+  private forV8(what: string): Part {
     this.needsV8For ??= what;
-    return { kind };
+    return { kind: 'unknown' };
   }
 
   private groupOf({ name, alternatives }: AST.CapturingGroup): Part {
@@ -118,7 +120,12 @@ class Translator {
     const part = (assertion: Assertion): Part => ({ kind: 'assertion', assertion });
     if (node.kind === 'word') {
       const test = new RegExp('\\w', this.flags);
-      const atom = this.atoms.get('\\b') ?? { test, isAsciiOnly: false, isAsciiWord: true };
+      const atom = this.atoms.get('\\b') ?? {
+        test,
+        length: { min: 1, max: 4 },
+        isAsciiOnly: false,
+        isAsciiWord: true,
+      };
       this.atoms.set('\\b', atom);
       return part({ type: 'boundary', atom, negate: node.negate });
     }
@@ -131,8 +138,9 @@ class Translator {
           negate: node.negate,
         });
       // Its groups count, and its line edges need their rewrites.
-      this.choiceOf(node.alternatives);
-      return this.forV8('look-around', 'a look-around');
+      const body = this.choiceOf(node.alternatives);
+      this.needsV8For ??= 'a look-around';
+      return { kind: 'look-around', required: node.negate ? undefined : body };
     }
     if (this.multiline) this.rewrites.push([node, ACROSS_LINES_FOR_V8[node.kind]]);
     return part({ type: node.kind === 'start' ? 'line-start' : 'line-end' });
@@ -149,15 +157,23 @@ class Translator {
     const aliases = [...(this.aliases ?? [])].flatMap(([alias, codePoint]) =>
       test.test(String.fromCodePoint(codePoint)) ? String.fromCodePoint(alias) : [],
     );
+    const variants =
+      letter === undefined
+        ? undefined
+        : [...new Set([letter, ...(folds ? variantsOf(letter) : []), ...aliases])];
+    // Where case is ignored, `k` also matches the Kelvin sign, and `s` the long s.
+    const isAsciiOnly = isAsciiNode(node) && !test.test('\u212a\u017f') && aliases.length === 0;
+    const lengths = variants?.map((variant) => encodeLossless(variant).length) ?? [
+      1,
+      isAsciiOnly ? 1 : 4,
+    ];
     const atom = {
       test,
       stopsAtCrlf,
-      variants:
-        letter === undefined
-          ? undefined
-          : [...new Set([letter, ...(folds ? variantsOf(letter) : []), ...aliases])],
-      // Where case is ignored, `k` also matches the Kelvin sign, and `s` the long s.
-      isAsciiOnly: isAsciiNode(node) && !test.test('\u212a\u017f') && aliases.length === 0,
+      variants,
+      letter: variants?.toSorted().join(''),
+      length: { min: Math.min(...lengths), max: Math.max(...lengths) },
+      isAsciiOnly,
       isAsciiWord: holdsAsciiWord(node),
     };
     this.atoms.set(node.raw, atom);
@@ -194,7 +210,7 @@ function parse(rule: Rule, options: StageOptions): Pattern {
     options.ignoreCase || options.preserveCase || inlineFlags.includes('i') ? 'isu' : 'su';
   // V8 has the last word on what is a pattern. Brackets put around it could hide a fault.
   new RegExp(typed, flags);
-  if (typed.length > LIMITS.regexDepth) refuseDeepNesting(typed);
+  if (typed.split('(').length > LIMITS.regexDepth) refuseDeepNesting(typed);
   const source = options.word ? `(?<!${WORD_CLASS})(?:${typed})(?!${WORD_CLASS})` : typed;
   const { alternatives } = new (load.regexpp().RegExpParser)().parsePattern(
     source,
@@ -214,8 +230,8 @@ function parse(rule: Rule, options: StageOptions): Pattern {
     const what = 'the number of parts that the counted repeats of a regular expression add to it';
     throw overLimit(what, LIMITS.regexCopies, 'use * or + in place of a large count');
   }
-  const forV8 = new RegExp(rewritten(source, rewrites), `g${flags}`);
-  return { tree, names, groupCount, needsV8For, forV8, hasAngleEscapes };
+  const forV8 = needsV8For ? new RegExp(rewritten(source, rewrites), `g${flags}`) : undefined;
+  return { tree, names, groupCount, needsV8For, forV8, typed: rule.search, hasAngleEscapes };
 }
 
 function refuseDeepNesting(source: string): void {

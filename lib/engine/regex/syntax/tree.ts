@@ -1,6 +1,10 @@
 // A parsed pattern, reduced to the few kinds of part that the automaton and the prefilter need.
 import { defined } from '../../../base/assert.js';
-import { encodeLossless } from '../../../base/utf8.js';
+
+export interface Length {
+  readonly min: number;
+  readonly max: number;
+}
 
 /** What one character of the input is tested against: a letter, a class, an escape or a dot. */
 export interface Atom {
@@ -8,6 +12,10 @@ export interface Atom {
   readonly test: RegExp;
   /** If the atom is one letter: every character that it matches. */
   readonly variants?: readonly string[];
+  /** If it is one letter: a text that is the same for all atoms that match the same characters. */
+  readonly letter?: string;
+  /** The fewest and the most bytes that it takes. */
+  readonly length: Length;
   readonly isAsciiOnly: boolean;
   /** It stands for `\w`, or a class that holds it. */
   readonly isAsciiWord: boolean;
@@ -39,7 +47,9 @@ export type Part =
   | { readonly kind: 'group'; readonly number: number; readonly body: Part }
   | Repeat
   /** Only V8 can match these. A look-around takes no text, and any other may take any. */
-  | { readonly kind: 'look-around' | 'unknown' };
+  | { readonly kind: 'unknown' }
+  /** `required` is what must stand there, if the look-around is not negated. */
+  | { readonly kind: 'look-around'; readonly required?: Part };
 
 export function childrenOf(part: Part): readonly Part[] {
   return 'parts' in part ? part.parts : 'body' in part ? [part.body] : [];
@@ -66,17 +76,10 @@ export function flatten(part: Part): Part[] {
 }
 
 /** The fewest and the most bytes that a part can take. */
-export function lengthOf(part: Part): { min: number; max: number } {
+export function lengthOf(part: Part): Length {
+  if (part.kind === 'character') return part.atom.length;
   const inner = childrenOf(part).map(lengthOf);
   switch (part.kind) {
-    case 'character': {
-      const { variants, isAsciiOnly } = part.atom;
-      const lengths = variants?.map((variant) => encodeLossless(variant).length) ?? [
-        1,
-        isAsciiOnly ? 1 : 4,
-      ];
-      return { min: Math.min(...lengths), max: Math.max(...lengths) };
-    }
     case 'choice':
       return inner.reduce((a, b) => ({ min: Math.min(a.min, b.min), max: Math.max(a.max, b.max) }));
     case 'repeat': {
