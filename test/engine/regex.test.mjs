@@ -206,3 +206,41 @@ t.test('long inputs, on which the search changes its ways, agree with V8', async
     t.ok(output.toString() === input.replace(new RegExp(source, 'g'), '<$3|$2|$1>'), what);
   }
 });
+
+t.test('a lone surrogate is one character, and stays as it is', async (t) => {
+  for (const encoding of ['utf-16le', 'utf-16be']) {
+    const encode = (text) =>
+      encoding === 'utf-16le'
+        ? Buffer.from(text, 'utf16le')
+        : Buffer.from(text, 'utf16le').swap16();
+    const { output } = mulchBuffer(
+      encode('a\ud83db a\ude00b \u{df000} a\ud83d'),
+      '/a(.)(b|$)/<$1>/',
+      { regex: true, encoding },
+    );
+    t.strictSame(output, encode('<\ud83d> <\ude00> \u{df000} <\ud83d>'), encoding);
+  }
+});
+
+t.test('among many rules, only the one with a look-around backtracks', async (t) => {
+  const options = { regex: true, simultaneous: true };
+  const input = Buffer.from(`${'a'.repeat(60)}!xy`);
+  t.equal(mulchBuffer(input, ['/^(a+)+$/1/', '/(?<=!x)y/2/'], options).count, 1);
+  t.throws(() => mulchBuffer(input, ['/(?<=!x)y/2/', '/^(a+)+(?=bc|$)/1/'], options), {
+    message: /^\^\(a\+\)\+\(\?=bc\|\$\): .*backtracks/,
+  });
+});
+
+t.test('lines without the text of a look-around are not given to V8', async (t) => {
+  // V8 would never get through the lines of a.
+  const input = `${'b\n'.repeat(100_000)}${`${'a'.repeat(60)}!\n`.repeat(10)}aneedle\nb\nb\nb\nb\nb\nb\nb\nb\n`;
+  t.equal(mulchBuffer(Buffer.from(input), '/(a+)+(?=needle)/x/', { regex: true }).count, 1);
+});
+
+t.test('a line end in a pattern matches either kind with anyEol', async (t) => {
+  const options = { multiline: true, anyEol: true };
+  t.equal(
+    String(mulchBuffer(Buffer.from('a\r\nb a\nb'), '/a\\nb/x@ly/', options).output),
+    'x\r\ny x\r\ny',
+  );
+});

@@ -55,6 +55,41 @@ export function regexProperties(t, runs) {
     agrees,
     runs,
   );
+  property(
+    t,
+    'some rules with V8, and some without',
+    {
+      ...OPTIONS,
+      input: madeOf(TEXT_PIECES, 0, 24),
+      sources: some(4, { forV8: true }),
+      sizes: chunkSizes,
+    },
+    agrees,
+    runs,
+  );
+  const word = madeOf([...'abAék中'], 0, 5).map(String);
+  const list = (minLength) =>
+    fc
+      .array(word, { minLength, maxLength: minLength + 20 })
+      .map((words) => `(${words.join('|')})()`);
+  for (const [size, times] of [
+    [2, runs],
+    [1500, runs / 50],
+  ])
+    property(
+      t,
+      `lists of ${size} words or more`,
+      {
+        ...OPTIONS,
+        input: madeOf([...'aabAéÉkK中 \n'], 0, 30),
+        sources: fc
+          .tuple(list(size), fc.constantFrom('', 'b', '\\b'))
+          .map((parts) => [parts.join('')]),
+        sizes: chunkSizes,
+      },
+      agrees,
+      times,
+    );
   // V8 could take for ever on a long text with a generated pattern, so these are chosen.
   const farReaching = [
     '(a)*(b)x|a',

@@ -57,6 +57,8 @@ async function createTemporary(
     await journal?.enter(directory, options.sync);
     return TemporaryFile.for(access, directory, token);
   };
+  // The journal must know the file's own directory, wherever the temporary file is made.
+  await journal?.enter(directoryOf(path), options.sync);
   try {
     return await createIn(directoryOf(path));
   } catch (cause) {

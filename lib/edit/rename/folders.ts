@@ -67,7 +67,8 @@ export async function makeDirectories(
   for (const [to, from] of pairs) {
     const sources = [...ancestorsOf(from)].filter((source) => isInside(here, source));
     [...ancestorsOf(to)].forEach((path, index) => {
-      if (!models.has(path) && !exists(path)) models.set(path, sources[index]);
+      if (!models.has(path) && isInside(here, path) && !exists(path))
+        models.set(path, sources[index]);
     });
   }
   const make = (path: BytePath): boolean => {

@@ -8,6 +8,22 @@ export const NEEDS_MORE = 0;
 /** Such a byte crosses the rules as the private-use character RAW_BASE + byte. */
 export const RAW_BASE = 0x10ff00;
 
+/** A surrogate without its partner is one character to a pattern. It crosses as one of 2,048 code points that Unicode has not assigned. */
+export const LONE_BASE = 0xdf000;
+export const LONE_END = LONE_BASE + 0x800;
+const standsForLone = (codePoint: number): boolean =>
+  codePoint >= LONE_BASE && codePoint < LONE_END;
+const FIRST_SURROGATE = 0xd800;
+
+/** What a unit of UTF-32, or a unit or a pair of UTF-16, is read as. */
+function characterFor(value: number): number {
+  if (isScalar(value)) return standsForLone(value) ? NO_CHARACTER : value;
+  return value < 0x10000 ? LONE_BASE + value - FIRST_SURROGATE : NO_CHARACTER;
+}
+
+const valueOf = (codePoint: number): number =>
+  standsForLone(codePoint) ? codePoint - LONE_BASE + FIRST_SURROGATE : codePoint;
+
 /** An encoding without shift states, one character at a time. */
 export interface Charset {
   readonly name: string;
@@ -47,14 +63,14 @@ function utf16(name: string, low: 0 | 1): Charset {
       if (at + 2 > bytes.length) return NEEDS_MORE;
       const first = readUnit(bytes, at);
       if (isScalar(first)) return first * 8 + 2;
-      if (first >= 0xdc00) return NO_CHARACTER * 8 + 2;
+      if (first >= 0xdc00) return characterFor(first) * 8 + 2;
       if (at + 4 > bytes.length) return NEEDS_MORE;
       const second = readUnit(bytes, at + 2);
-      if (second >> 10 !== 0xdc00 >> 10) return NO_CHARACTER * 8 + 2;
-      return (0x10000 + ((first & 0x3ff) << 10) + (second & 0x3ff)) * 8 + 4;
+      if (second >> 10 !== 0xdc00 >> 10) return characterFor(first) * 8 + 2;
+      return characterFor(0x10000 + ((first & 0x3ff) << 10) + (second & 0x3ff)) * 8 + 4;
     },
     write(codePoint, out, at): number {
-      if (codePoint < 0x10000) return writeUnit(codePoint, out, at);
+      if (valueOf(codePoint) < 0x10000) return writeUnit(valueOf(codePoint), out, at);
       const middle = writeUnit(0xd800 | ((codePoint - 0x10000) >> 10), out, at);
       return writeUnit(0xdc00 | (codePoint & 0x3ff), out, middle);
     },
@@ -71,10 +87,9 @@ function utf32(name: string, order: 'LE' | 'BE'): Charset {
     firstReserved: RAW_BASE,
     read(bytes, at): number {
       if (at + 4 > bytes.length) return NEEDS_MORE;
-      const value = bytes[read](at);
-      return (isScalar(value) ? value : NO_CHARACTER) * 8 + 4;
+      return characterFor(bytes[read](at)) * 8 + 4;
     },
-    write: (codePoint, out, at) => out[write](codePoint, at),
+    write: (codePoint, out, at) => out[write](valueOf(codePoint), at),
   };
 }
 

@@ -9,7 +9,7 @@ import {
 } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';
 import { slices, type Pieces, type Stage } from '../stage.js';
-import { NEEDS_MORE, RAW_BASE, type Charset } from './charset.js';
+import { LONE_BASE, LONE_END, NEEDS_MORE, RAW_BASE, type Charset } from './charset.js';
 
 // Rules always see UTF-8. A byte that is no character crosses as the private-use character
 // RAW_BASE + byte, and so do the bytes of a real character in that range: nothing is lost.
@@ -17,15 +17,21 @@ const SLICE_BYTES = 64 * 1024;
 const MOST_GROWTH = 4;
 
 /** In a rule, those characters would be taken for the bytes that they stand for. */
-export function refuseReserved(rules: readonly Rule[], { firstReserved }: Charset): void {
-  const first = firstReserved.toString(16).toUpperCase();
-  const reserved = new RegExp(`[\\u{${first}}-\\u{10ffff}]`, 'u');
+export function refuseReserved(rules: readonly Rule[], { firstReserved, unit }: Charset): void {
+  const [first, lone, lastLone] = [firstReserved, LONE_BASE, LONE_END - 1].map((codePoint) =>
+    codePoint.toString(16).toUpperCase(),
+  );
+  const isWide = unit > 1;
+  const reserved = new RegExp(
+    `[\\u{${first}}-\\u{10ffff}${isWide ? `\\u{${lone}}-\\u{${lastLone}}` : ''}]`,
+    'u',
+  );
   if (
     rules.some(({ search, replacement }) =>
       reserved.test(search.toString() + replacement.toString()),
     )
   ) {
-    const reason = `a rule with a character from U+${first} up works only on UTF-8`;
+    const reason = `a rule with a character from U+${first} up${isWide ? `, or from U+${lone} to U+${lastLone},` : ''} works only on UTF-8`;
     throw new MulchError('ENCODING', `${reason}; give its bytes, with --encoding bytes`);
   }
 }
@@ -70,8 +76,11 @@ export class Decoder extends Transcoder {
   protected convert(input: Buffer, last: boolean): number {
     let at = 0;
     while (at < input.length) {
-      const reading = this.charset.read(input, at);
+      let reading = this.charset.read(input, at);
       if (reading === NEEDS_MORE && !last) break;
+      // At the very end, the first half of a pair is alone for good. A NUL after it tells `read` so.
+      if (reading === NEEDS_MORE && this.charset.unit === 2 && at + 2 <= input.length)
+        reading = this.charset.read(Buffer.of(input[at]!, input[at + 1]!, 0, 0), 0);
       const end = Math.min(input.length, at + (reading & 7 || this.charset.unit));
       if (reading !== NEEDS_MORE && reading >> 3 < RAW_BASE) {
         this.size = writeCodePoint(reading >> 3, this.out, this.size);

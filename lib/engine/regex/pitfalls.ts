@@ -66,8 +66,15 @@ export interface PatternTraits {
 }
 
 export function traitsOf(patterns: readonly Pattern[]): PatternTraits {
-  const parts = patterns.flatMap(({ tree }) => allParts(tree));
-  const sequences = parts.flatMap((part) => (part.kind === 'sequence' ? [flatten(part)] : []));
+  const parts = patterns
+    .flatMap(({ atoms }) => atoms)
+    .map((atom): Part => ({ kind: 'character', atom }));
+  // A list of words has very many sequences, and few patterns have a CR.
+  const sequences = parts.some((part) => isLetter(part, '\r'))
+    ? patterns
+        .flatMap(({ tree }) => allParts(tree))
+        .flatMap((part) => (part.kind === 'sequence' ? [flatten(part)] : []))
+    : [];
   const isLineEnd = (part: Part | undefined): boolean =>
     part?.kind === 'assertion' && part.assertion.type === 'line-end';
   return {

@@ -64,7 +64,7 @@ export class Alphabet {
     private readonly layout: Layout,
     private readonly aliases: StageOptions['aliases'],
   ) {
-    const parts = trees.flatMap((tree) => allParts(tree));
+    const parts = [...new Set(allParts({ kind: 'choice', parts: trees }))];
     for (const part of parts) this.collectAtoms(part);
     this.hasLineEdges = parts.some(
       (part) => part.kind === 'assertion' && !('atom' in part.assertion),
@@ -90,6 +90,10 @@ export class Alphabet {
       if (this.layout === 'lines') this.length = 2;
       return this.crlf!;
     }
+    this.length = byte < 0xe0 ? 2 : 3;
+    const known = at + this.length <= end ? classAt(this.byCodePoint, bytes, at) : UNDECIDED;
+    if (known !== UNDECIDED) return this.classes[known]!;
+    this.length = 1;
     const codePoint = codePointAt(bytes, at, end);
     if (codePoint < 0) return this.classOf(STRAY_BASE + byte);
     this.length = utf8Length(codePoint);
@@ -100,9 +104,18 @@ export class Alphabet {
   before(bytes: Uint8Array, at: number, end: number): CharacterClass {
     const byte = bytes[at - 1]!;
     if (byte < 0x80) return this.at(bytes, at - 1, end);
+    const known = this.classBefore(bytes, at);
+    if (known !== UNDECIDED) return this.classes[known]!;
     const codePoint = codePointBefore(bytes, at);
     this.length = codePoint < 0 ? 1 : utf8Length(codePoint);
     return this.classOf(codePoint < 0 ? STRAY_BASE + byte : codePoint);
+  }
+
+  /** Like `classAt`, for the character that ends at `at`. It sets `length`. */
+  classBefore(bytes: Uint8Array, at: number): number {
+    const length = (this.length = bytes[at - 2]! >= 0xc0 ? 2 : 3);
+    const isWhole = length === (bytes[at - length]! < 0xe0 ? 2 : 3);
+    return isWhole ? classAt(this.byCodePoint, bytes, at - length) : UNDECIDED;
   }
 
   numberOf(atom: Atom): number {

@@ -225,10 +225,11 @@ export class AutomatonSearcher implements Searcher {
       const stopFlags = mayRest ? DEAD | IDLE : DEAD;
       const stop = Math.min(limit, checkpoint, mayRest ? limit : candidate + 1);
       const { byCodePoint } = alphabet;
+      let length = 1;
       while (position < stop) {
         const byte = bytes[position]!;
-        let length = 1;
         if (byte < 0x80) {
+          length = 1;
           entry = table[row + byByte[byte]!]!;
         } else {
           length = byte < 0xe0 ? 2 : 3;
@@ -241,8 +242,7 @@ export class AutomatonSearcher implements Searcher {
         position += length;
       }
       if (position < stop) {
-        let length = 1;
-        if (entry === UNKNOWN || bytes[position]! >= 0x80) {
+        if (entry === UNKNOWN) {
           entry = dfa.next(row, alphabet.at(bytes, position, to));
           length = alphabet.length;
         }
@@ -291,20 +291,22 @@ export class AutomatonSearcher implements Searcher {
     let position = end;
     for (;;) {
       const { table, rowLength } = dfa;
-      const { byCodePoint } = alphabet;
       while (position > lowest) {
         const byte = bytes[position - 1]!;
         let length = 1;
         let id = byByte[byte]!;
         if (byte >= 0x80) {
-          length = bytes[position - 2]! >= 0xc0 ? 2 : 3;
-          const isWhole = length === (bytes[position - length]! < 0xe0 ? 2 : 3);
-          id = isWhole ? classAt(byCodePoint, bytes, position - length) : 0;
+          id = alphabet.classBefore(bytes, position);
+          length = alphabet.length;
           if (id >= rowLength) break;
         }
         const entry = table[row + id]!;
-        if ((entry & DEAD) !== 0) break;
+        if (entry === UNKNOWN) break;
         if ((entry & MATCHED) !== 0) start = position;
+        if ((entry & DEAD) !== 0) {
+          this.readBackTo = position;
+          return start;
+        }
         row = entry & ROW;
         position -= length;
       }

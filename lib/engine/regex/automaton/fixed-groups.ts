@@ -19,7 +19,7 @@ function outline(part: Part): (Part | number)[] {
 
 /** Undefined unless all of these groups are fixed. */
 export function fixedSlots(tree: Part, groups: readonly number[]): FixedSlot[] | undefined {
-  const items = outline(tree);
+  const items = groups.some((group) => group > 0) ? outline(tree) : [];
   const found = new Map<number, FixedSlot>();
   for (const from of [0, 1] as const) {
     let distance = 0;

@@ -10,6 +10,8 @@ interface TracedState {
   readonly context: CharacterClass;
   /** By the class of the next character. */
   readonly moves: (Move | undefined)[];
+  /** 1 for each byte that is known to leave all as it is, as the letters do in the middle of `(\w+)`. */
+  stays: Uint8Array;
 }
 
 interface Move {
@@ -24,6 +26,7 @@ interface Move {
 /** The slot of a group that took no part in the match. */
 export const UNSET = -1;
 const UNSEEN = -2;
+const NO_BYTES = new Uint8Array(256);
 const LONGEST_TRACE = 1024;
 // Threads, changes of slots and places for moves, each of which takes some tens of bytes.
 const MOST_CACHED = 100_000;
@@ -75,6 +78,9 @@ export class GroupTracer {
       }
       state = move.to;
       at += length;
+      // No turn of this loop waits for the one before, which makes it several times as fast.
+      const { stays } = state;
+      while (at < end && stays[bytes[at]!] === 1) at++;
     }
     const last = this.moveOf(state, following);
     const match = defined(last.match);
@@ -132,6 +138,12 @@ export class GroupTracer {
     };
     while (state.moves.length <= character.id) state.moves.push(undefined);
     state.moves[character.id] = move;
+    if (isPlain && move.to === state) {
+      const { byByte } = this.alphabet;
+      if (state.stays === NO_BYTES) state.stays = new Uint8Array(256);
+      for (let byte = 0; byte < 0x80; byte++)
+        if (byByte[byte] === character.id) state.stays[byte] = 1;
+    }
     return move;
   }
 
@@ -141,6 +153,7 @@ export class GroupTracer {
       threads,
       context,
       moves: this.alphabet.classes.map(() => undefined),
+      stays: NO_BYTES,
     };
     this.states.set(key, state);
     return state;

@@ -23,7 +23,7 @@ export type Sequence = readonly ByteSet[];
 export interface Anchor {
   /** Each match has one of these. */
   readonly sequences: readonly Sequence[];
-  /** The bytes that a match can have before the anchor, and the most that it can have of them. */
+  /** The bytes that a match can have before the anchor, and the most characters that it can have there. */
   readonly leading: ByteSet;
   readonly mostLeading: number;
 }
@@ -68,12 +68,19 @@ export class AnchorFinder {
   private readonly spellingsByAtom = new Map<Atom, Sequence[]>();
   private readonly lineStart: ByteSet;
   private readonly lineEnd: ByteSet;
+  /** All other first bytes. The kernel tests the halves of a byte apart, so each high half of a common one has its own set. */
+  private readonly rareLeads: readonly ByteSet[];
 
   /** `commonLeads` are the first bytes of the characters beyond ASCII that the text at hand is full of. */
   constructor(
     private readonly layout: Layout,
     private readonly commonLeads: readonly number[],
   ) {
+    const halves = new Set(commonLeads.map((lead) => lead >> 4));
+    const groupOf = (byte: number): number => (halves.has(byte >> 4) ? byte >> 4 : 0);
+    this.rareLeads = [0, ...halves].map((group) =>
+      setOf((byte) => byte >= 0xc2 && groupOf(byte) === group && !commonLeads.includes(byte)),
+    );
     this.lineStart = setOf((byte) => byte === terminatorOf(layout));
     this.lineEnd = setOf(
       (byte) => byte === terminatorOf(layout) || (byte === CR && layout !== 'nul-records'),
@@ -95,7 +102,7 @@ export class AnchorFinder {
       anchors.push({ sequences, leading, mostLeading });
       const bytes = this.bytesIn(part);
       leading = unionOf([leading, bytes]);
-      mostLeading += lengthOf(part).max;
+      mostLeading += lengthOf(part, 'characters').max;
       previous = canBeEmpty(part) ? unionOf([previous, bytes]) : bytes;
     }
     // What a look-around requires lies outside the match, but in its record, which is all that V8 asks for.
@@ -188,12 +195,12 @@ export class AnchorFinder {
         // After a character of unknown length, the places of further bytes are unknown too.
         if (atom.isAsciiOnly || this.commonLeads.length === 0 || takesStrayBytes(atom))
           return append([bytes], !atom.isAsciiOnly);
-        const others = setOf((byte) =>
-          byte < 0x80 ? bytes[byte] === 1 : byte >= 0xc2 && !this.commonLeads.includes(byte),
-        );
+        const ascii = setOf((byte) => byte < 0x80 && bytes[byte] === 1);
         return [
           ...this.commonSpellingsOf(atom).flatMap((spelling) => append(spelling, false)),
-          ...append([others], true),
+          ...[ascii, ...this.rareLeads].flatMap((set) =>
+            set.includes(1) ? append([set], true) : [],
+          ),
         ];
       }
       case 'assertion':

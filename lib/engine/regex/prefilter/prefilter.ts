@@ -123,9 +123,13 @@ export class Prefilter {
     if (!this.isActive) return from;
     const { bytes } = this.window;
     const { leading, mostLeading } = this.tuning!;
-    const lowest = candidate - from > mostLeading ? candidate - mostLeading : from;
     let start = candidate;
-    while (start > lowest && leading[bytes[start - 1]!] === 1) start--;
+    // Only the first byte of a character counts.
+    for (
+      let left = Math.min(mostLeading, candidate - from);
+      left > 0 && start > from && leading[bytes[start - 1]!] === 1;
+    )
+      if ((bytes[--start]! & 0xc0) !== 0x80) left--;
     const byte = bytes[start - 1]!;
     if (byte >= 0x80) start = endOfWholeCharacters(bytes, from, start);
     else if (byte === CR && start > from) start--;
@@ -189,7 +193,9 @@ export class Prefilter {
   private findAnchors(commonLeads: readonly number[]): Anchor[][] {
     const branchesOf = (tree: Part): Part[] => {
       const [only, second] = flatten(tree);
-      return only?.kind === 'choice' && !second ? only.parts.flatMap(branchesOf) : [tree];
+      return only?.kind === 'choice' && !second
+        ? only.parts.slice(0, MOST_BRANCHES + 1).flatMap(branchesOf)
+        : [tree];
     };
     const branches = this.trees.flatMap(branchesOf);
     if (branches.length > MOST_BRANCHES) return [];

@@ -14,6 +14,8 @@ import { canBeEmpty, childrenOf, type Assertion, type Atom, type Part } from './
 
 export interface Pattern {
   readonly tree: Part;
+  /** Each distinct one that takes a character. */
+  readonly atoms: readonly Atom[];
   /** The numbers of the groups with each name. */
   readonly names: ReadonlyMap<string, readonly number[]>;
   readonly groupCount: number;
@@ -61,6 +63,8 @@ class Translator {
   needsV8For: string | undefined;
   /** Text for V8 to take the place of some nodes, in the order of the source. */
   readonly rewrites: [AST.Node, string][] = [];
+  /** Equal characters are one part, which keeps a long list of words small. */
+  readonly characters = new Map<string, Part & { atom: Atom }>();
   private readonly atoms = new Map<string, Atom>();
 
   constructor(
@@ -83,7 +87,7 @@ class Translator {
       case 'Character':
       case 'CharacterClass':
       case 'CharacterSet':
-        return { kind: 'character', atom: this.atomOf(node) };
+        return this.characterOf(node);
       case 'Quantifier':
         return {
           kind: 'repeat',
@@ -103,6 +107,13 @@ class Translator {
       default:
         return this.forV8('a back-reference');
     }
+  }
+
+  private characterOf(node: OneCharacter): Part {
+    const atom = this.atomOf(node);
+    const part = this.characters.get(node.raw) ?? { kind: 'character', atom };
+    this.characters.set(node.raw, part);
+    return part;
   }
 
   private forV8(what: string): Part {
@@ -226,12 +237,17 @@ function parse(rule: Rule, options: StageOptions): Pattern {
   );
   const tree = translator.choiceOf(alternatives);
   const { names, groupCount, needsV8For, rewrites } = translator;
-  if (!needsV8For && sizeOf(tree, true) - sizeOf(tree, false) > LIMITS.regexCopies) {
+  if (
+    !needsV8For &&
+    /[{*+]/.test(source) &&
+    sizeOf(tree, true) - sizeOf(tree, false) > LIMITS.regexCopies
+  ) {
     const what = 'the number of parts that the counted repeats of a regular expression add to it';
     throw overLimit(what, LIMITS.regexCopies, 'use * or + in place of a large count');
   }
   const forV8 = needsV8For ? new RegExp(rewritten(source, rewrites), `g${flags}`) : undefined;
-  return { tree, names, groupCount, needsV8For, forV8, typed: rule.search, hasAngleEscapes };
+  const atoms = Array.from(translator.characters.values(), ({ atom }) => atom);
+  return { tree, atoms, names, groupCount, needsV8For, forV8, typed: rule.search, hasAngleEscapes };
 }
 
 function refuseDeepNesting(source: string): void {

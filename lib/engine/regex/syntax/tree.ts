@@ -1,5 +1,4 @@
 // A parsed pattern, reduced to the few kinds of part that the automaton and the prefilter need.
-import { defined } from '../../../base/assert.js';
 
 export interface Length {
   readonly min: number;
@@ -58,7 +57,7 @@ export function childrenOf(part: Part): readonly Part[] {
 /** The part itself, and all within it. */
 export function allParts(part: Part, found: Part[] = []): Part[] {
   found.push(part);
-  for (const child of childrenOf(part)) allParts(child, found);
+  if (part.kind !== 'character') for (const child of childrenOf(part)) allParts(child, found);
   return found;
 }
 
@@ -75,23 +74,19 @@ export function flatten(part: Part): Part[] {
     : [part];
 }
 
-/** The fewest and the most bytes that a part can take. */
-export function lengthOf(part: Part): Length {
-  if (part.kind === 'character') return part.atom.length;
-  const inner = childrenOf(part).map(lengthOf);
-  switch (part.kind) {
-    case 'choice':
-      return inner.reduce((a, b) => ({ min: Math.min(a.min, b.min), max: Math.max(a.max, b.max) }));
-    case 'repeat': {
-      const { min, max } = defined(inner[0]);
-      return { min: min * part.min, max: max === 0 || part.max === 0 ? 0 : max * part.max };
-    }
-    case 'unknown':
-      return { min: 0, max: Infinity };
-    default:
-      return inner.reduce((a, b) => ({ min: a.min + b.min, max: a.max + b.max }), {
-        min: 0,
-        max: 0,
-      });
+const ONE = { min: 1, max: 1 };
+
+/** The least and the most that a part can take. */
+export function lengthOf(part: Part, unit: 'bytes' | 'characters' = 'bytes'): Length {
+  if (part.kind === 'character') return unit === 'bytes' ? part.atom.length : ONE;
+  if (part.kind === 'unknown') return { min: 0, max: Infinity };
+  const isChoice = part.kind === 'choice';
+  let [min, max] = [isChoice ? Infinity : 0, 0];
+  for (const child of childrenOf(part)) {
+    const inner = lengthOf(child, unit);
+    min = isChoice ? Math.min(min, inner.min) : min + inner.min;
+    max = isChoice ? Math.max(max, inner.max) : max + inner.max;
   }
+  if (part.kind !== 'repeat') return { min, max };
+  return { min: min * part.min, max: max === 0 || part.max === 0 ? 0 : max * part.max };
 }
