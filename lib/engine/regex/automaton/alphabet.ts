@@ -112,7 +112,7 @@ export class Alphabet {
   }
 
   /** Like `classAt`, for the character that ends at `at`. It sets `length`. */
-  classBefore(bytes: Uint8Array, at: number): number {
+  private classBefore(bytes: Uint8Array, at: number): number {
     const length = (this.length = bytes[at - 2]! >= 0xc0 ? 2 : 3);
     const isWhole = length === (bytes[at - length]! < 0xe0 ? 2 : 3);
     return isWhole ? classAt(this.byCodePoint, bytes, at - length) : UNDECIDED;

@@ -220,26 +220,25 @@ export class AutomatonSearcher implements Searcher {
         if (position >= limit) break;
         row = dfa.enter(this.before(position));
       }
-      const { table, rowLength } = dfa;
+      const { table } = dfa;
       const mayRest = position > candidate;
       const stopFlags = mayRest ? DEAD | IDLE : DEAD;
       const stop = Math.min(limit, checkpoint, mayRest ? limit : candidate + 1);
-      const { byCodePoint } = alphabet;
       let length = 1;
-      while (position < stop) {
-        const byte = bytes[position]!;
-        if (byte < 0x80) {
-          length = 1;
-          entry = table[row + byByte[byte]!]!;
-        } else {
-          length = byte < 0xe0 ? 2 : 3;
-          const id = position + length <= limit ? classAt(byCodePoint, bytes, position) : 0;
-          entry = id < rowLength ? table[row + id]! : UNKNOWN;
-        }
-        if ((entry & stopFlags) !== 0) break;
-        if ((entry & MATCHED) !== 0) matchEnd = position;
+      for (; position < stop; position++) {
+        entry = table[row + byByte[bytes[position]!]!]!;
+        if ((entry & stopFlags) !== 0) {
+          // Only a character beyond ASCII comes here without being a reason to stop.
+          const byte = bytes[position]!;
+          length = byte < 0x80 ? 1 : byte < 0xe0 ? 2 : 3;
+          if (length === 1 || position + length > limit) break;
+          const id = classAt(alphabet.byCodePoint, bytes, position);
+          entry = id < dfa.rowLength ? table[row + id]! : UNKNOWN;
+          if ((entry & stopFlags) !== 0) break;
+          if ((entry & MATCHED) !== 0) matchEnd = position;
+          position += length - 1;
+        } else if ((entry & MATCHED) !== 0) matchEnd = position;
         row = entry & ROW;
-        position += length;
       }
       if (position < stop) {
         if (entry === UNKNOWN) {
@@ -290,25 +289,12 @@ export class AutomatonSearcher implements Searcher {
     let start = end;
     let position = end;
     for (;;) {
-      const { table, rowLength } = dfa;
-      while (position > lowest) {
-        const byte = bytes[position - 1]!;
-        let length = 1;
-        let id = byByte[byte]!;
-        if (byte >= 0x80) {
-          id = alphabet.classBefore(bytes, position);
-          length = alphabet.length;
-          if (id >= rowLength) break;
-        }
-        const entry = table[row + id]!;
-        if (entry === UNKNOWN) break;
+      const { table } = dfa;
+      for (; position > lowest; position--) {
+        const entry = table[row + byByte[bytes[position - 1]!]!]!;
+        if ((entry & DEAD) !== 0) break;
         if ((entry & MATCHED) !== 0) start = position;
-        if ((entry & DEAD) !== 0) {
-          this.readBackTo = position;
-          return start;
-        }
         row = entry & ROW;
-        position -= length;
       }
       const entry = dfa.next(row, this.before(position));
       if ((entry & MATCHED) !== 0) start = position;
