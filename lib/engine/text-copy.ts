@@ -1,3 +1,5 @@
+// The base of the searches that ignore something, such as letter case or the CR of a CRLF. They search a
+// copy of the text from which that is gone, with the same fast kernels, at the cost of one more pass.
 import type { Workspace } from './kernels/workspace.js';
 
 /** A simplified copy of a stage's window to search in, and the way back to the original. */

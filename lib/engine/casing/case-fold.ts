@@ -1,3 +1,5 @@
+// Knows which letters are the same but for case. It asks V8, so that -I agrees with a pattern's i flag. The
+// tables for letters beyond ASCII take some milliseconds, and are built only when a search has such a letter.
 import { isUtf8 } from 'node:buffer';
 import { defined } from '../../base/assert.js';
 import { MulchError } from '../../base/errors.js';

@@ -1,3 +1,5 @@
+// The copy of a window in which each letter of the searches has one case, for -I. ASCII is folded 16 bytes
+// at a time, and other characters are looked up only if a sieve says that they may be among the letters.
 import type { Workspace } from '../kernels/workspace.js';
 import { TextCopy } from '../text-copy.js';
 import type { CaseFold } from './case-fold.js';

@@ -1,3 +1,5 @@
+// What the kernels offer. A kernel is an inner loop that works on addresses in one block of memory, the
+// workspace. Each exists twice, in WebAssembly and in JavaScript, and tests hold the two to the same results.
 /** A match is three 32-bit numbers: start, end, and the number of its search or replacement. */
 export const MATCH_BYTES = 12;
 

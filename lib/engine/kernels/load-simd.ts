@@ -1,3 +1,4 @@
+// Compiles the WebAssembly kernels once, and gives each workspace an instance with memory of its own.
 import { KERNELS_BASE64 } from './binary.generated.js';
 import type { Kernels } from './kernels.js';
 

@@ -1,3 +1,4 @@
+// The kernels once more, in plain JavaScript. They are slower, but need no set-up, so they also serve small inputs.
 import { codePointAt, CR, LF, utf8Length } from '../../base/utf8.js';
 import { ENTRY, MATCH_BYTES, SPAN_BYTES, type Kernels } from './kernels.js';
 

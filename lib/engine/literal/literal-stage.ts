@@ -1,3 +1,5 @@
+// The pass for plain strings. A matcher decides which matches a window has, and a splicer writes the result.
+// It holds back only the bytes that could still begin a match, so its memory depends on the rules alone.
 import { defined } from '../../base/assert.js';
 import { EMPTY, withLineEnds } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';

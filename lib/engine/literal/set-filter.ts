@@ -1,3 +1,5 @@
+// The first test of a search for many strings at once. It costs about two look-ups for each byte, however many
+// strings there are, and lets few positions through to the trie.
 import { HASH_FACTOR, shiftFor } from './trie.js';
 
 /** How many positions `findSet` filters at a time. */

@@ -1,3 +1,4 @@
+// Many strings as one tree of their bytes, in which the longest string at a position is found in one walk.
 export const HASH_FACTOR = 0x9e3779b1;
 
 /** The right shift that brings a 32-bit hash into a table of at least `slots` slots. */

@@ -1,3 +1,4 @@
+// What a pass of regular expressions needs from the thing that finds its matches.
 import type { MatchCounts } from '../match-counts.js';
 import type { SpanWriter } from '../span-writer.js';
 import type { StageOptions } from '../stage.js';

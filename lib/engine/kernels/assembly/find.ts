@@ -1,3 +1,5 @@
+// The SIMD loops that find plain searches: one by its two rarest bytes, or many by a filter and a trie. Each
+// gives up when it has compared too much, and says where, so that a linear automaton can take over.
 export let gaveUpAt: i32 = 0;
 
 // A search may compare this many bytes for each byte it passes. Beyond that the caller's

@@ -1,3 +1,4 @@
+// The SIMD loops that make the simplified copy of a window, and note where it got shorter than the original.
 export let shrinkCount: i32 = 0;
 
 function lengthOfPacked(packed: u32): i32 {

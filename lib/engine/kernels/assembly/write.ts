@@ -1,3 +1,4 @@
+// The SIMD loops that put the output together from the text between matches and their replacements.
 export let splicedTo: i32 = 0;
 export let outputEnd: i32 = 0;
 export let translatedCount: i32 = 0;
