@@ -44,7 +44,7 @@ function bash(script, prefix = []) {
 }
 
 const isInstalled = (name) =>
-  ['replacestream', 'floor'].includes(name) ||
+  ['replacestream', 'replace-in-file', 'floor'].includes(name) ||
   bash(`command -v ${name.split(' ')[0]} || true`).stdout !== '';
 
 const megabytesOf = (kib) => Math.round((kib * 1024) / 1e6);

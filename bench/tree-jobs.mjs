@@ -64,7 +64,10 @@ export const TREE_JOBS = {
     against: [`${FEW}: grep`, 'floor'],
   }),
   'the same, editInPlace': few(`node $BENCH/library.mjs ${NEEDLE} modernFetch`, {
-    against: [`${FEW}: ours`],
+    peers: {
+      'replace-in-file': { run: `cd $project; node $BENCH/library.mjs ${NEEDLE} modernFetch peer` },
+    },
+    against: [`${FEW}: ours`, 'replace-in-file'],
   }),
   'no match in 50,000 files': {
     ours: "cd $project; replall -qS '*' / absentFetch / modernFetch",

@@ -5,7 +5,7 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import asc from 'assemblyscript/asc';
-import { bundleCommands, SHELL_HEADER } from './bundle.mjs';
+import { bundleCommands, SHELL_HEADER, writeForBundlers } from './bundle.mjs';
 
 process.chdir(path.join(import.meta.dirname, '..'));
 const manifest = JSON.parse(fs.readFileSync('package.json', 'utf8'));
@@ -29,6 +29,7 @@ function compileLibrary(...flags) {
 
 fs.rmSync('dist', { recursive: true, force: true });
 await compileKernels();
+await writeForBundlers();
 if (process.argv.includes('--unbundled')) {
   compileLibrary('--sourceMap');
   for (const file of Object.values(manifest.bin)) {

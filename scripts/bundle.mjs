@@ -92,3 +92,16 @@ export async function bundleCommands({ dependencies, optionalDependencies }) {
   storeCompiledForms();
   fs.writeFileSync('dist/commands/LICENSES.txt', licencesOf(Object.keys(metafile.inputs)));
 }
+
+/** The library once more, as ES modules, from which a bundler can leave out what a program does not use. */
+export async function writeForBundlers() {
+  const isLibrary = (file) => file.endsWith('.ts') && !/^cli\b|\bassembly\b/.test(file);
+  const files = fs.readdirSync('lib', { recursive: true }).filter(isLibrary);
+  await esbuild.build({
+    entryPoints: files.map((file) => path.join('lib', file)),
+    outdir: 'dist/module',
+    target: 'node20',
+    logLevel: 'warning',
+  });
+  fs.writeFileSync('dist/module/package.json', '{ "sideEffects": false }\n');
+}

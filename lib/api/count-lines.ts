@@ -3,6 +3,7 @@ import { MulchError, reasonOf } from '../base/errors.js';
 import { untilAborted, Yielder } from '../base/scheduling.js';
 import { isData, toBytes } from '../base/utf8.js';
 import { LineCounter, type LineCounts } from '../stream/line-counter.js';
+import { checked } from './options.js';
 
 export interface CountOptions {
   /** As for `MatchOptions`. By default a UTF-16 or UTF-32 BOM is honoured. */
@@ -13,8 +14,9 @@ export interface CountOptions {
 /** Counts lines, line ends, words and bytes in text, bytes, or a stream of either. */
 export async function countLines(
   input: string | Uint8Array | AsyncIterable<string | Uint8Array>,
-  { encoding, signal }: CountOptions = {},
+  options?: CountOptions | null,
 ): Promise<LineCounts> {
+  const { encoding, signal } = checked('countLines', options);
   const yielder = new Yielder(signal);
   const counter = new LineCounter(['lines', 'eol', 'records', 'words'], { encoding });
   try {

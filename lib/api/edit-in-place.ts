@@ -1,23 +1,23 @@
 // The library's edit in place: it turns its arguments into a run, and the run's events into results.
-import {
-  callerFailed,
-  rethrow,
-  throwIfAborted,
-  usageError,
-  wrongType,
-  type MulchError,
-} from '../base/errors.js';
+import { callerFailed, rethrow, throwIfAborted, usageError, wrongType } from '../base/errors.js';
 import { toBytePath, type BytePath } from '../base/paths.js';
 import { untilAborted } from '../base/scheduling.js';
-import { isAsciiText, isData } from '../base/utf8.js';
-import type { EditOptions, Leftover, Outcome, SkipReason, Target } from '../edit/outcome.js';
+import { isData } from '../base/utf8.js';
+import type { EditOptions, Outcome, Target } from '../edit/outcome.js';
 import { EachMatch, type Answer, type Question } from '../edit/review/each-match.js';
 import { Engine } from '../engine/engine.js';
-import type { SpellingCount } from '../engine/match-counts.js';
+import { joined } from '../engine/regex/halves.js';
+import { asChangedPlace, type ChangedPlace } from '../run/places.js';
+import { RecordingEngine } from '../run/preview/recording.js';
 import { Run } from '../run/run.js';
 import { selectionOf, walkOf, type Selection } from '../run/selection.js';
 import { takeOverWalk, type FiletreeEntry } from './filetree.js';
-import { toRules, type MulchOptions, type Rules } from './replace.js';
+import { checked } from './options.js';
+import { withPath } from './replacers.js';
+import { resultOf, textOfPath, type EditResult } from './results.js';
+import { toRules, type Rules } from './rules.js';
+import type { MulchOptions } from './streams.js';
+import { rethrowReworded } from './wording.js';
 
 /** A path is edited whatever it is. An entry, as `filetree` gives it, is treated as a file of a list. */
 export type EditTarget =
@@ -46,6 +46,10 @@ export interface EditInPlaceOptions extends MulchOptions, EditOptions {
   readonly follow?: boolean;
   /** Only find out what would change. */
   readonly dryRun?: boolean;
+  /** Give each result its `diff`, with or without `dryRun`. */
+  readonly diff?: boolean;
+  /** Like `dryRun`, and give each result the `places` that would change. */
+  readonly check?: boolean;
   /** Apply the rules to the last part of each path as well. */
   readonly rename?: boolean;
   /** Apply the rules to the whole path below the current directory. Backups then go to the store by default. */
@@ -57,29 +61,6 @@ export interface EditInPlaceOptions extends MulchOptions, EditOptions {
 }
 
 export type Decision = boolean | 'file' | 'skip' | 'all' | 'quit';
-
-export interface EditResult {
-  readonly path: string;
-  /** `renamed` says that only the name has changed. */
-  readonly status: 'changed' | 'renamed' | 'unchanged' | 'skipped' | 'failed';
-  readonly count: number;
-  /** Why the content was passed over. */
-  readonly reason?: SkipReason;
-  readonly backup?: string;
-  /** Where the entry is after the call, if it or a directory above it was renamed. */
-  readonly newPath?: string;
-  /** Why the file failed; on a changed file, what went wrong after it took its new content. */
-  readonly error?: MulchError;
-  readonly warnings: readonly string[];
-  /** With case styles: each spelling that was changed in the content, and what is left there. */
-  readonly spellings?: readonly SpellingCount[];
-  readonly left?: readonly Leftover[];
-}
-
-/** @internal */
-export function textOfPath(path: BytePath): string {
-  return isAsciiText(path) ? path : Buffer.from(path, 'latin1').toString();
-}
 
 function targetOf(item: EditTarget): Target {
   if (isData(item)) return { path: toBytePath(item), named: true };
@@ -107,32 +88,15 @@ function selectionFor(targets: EditTargets, signal: AbortSignal | undefined): Se
   return { kind: 'targets', groups: oneByOne(targets) };
 }
 
-function resultOf(outcome: Outcome, runWarnings: string[]): EditResult {
-  const { path, status, count, reason, backup, newPath, error, warnings, spellings, left } =
-    outcome;
-  return {
-    path: textOfPath(path),
-    status,
-    count,
-    ...(reason && { reason }),
-    backup: backup && textOfPath(backup),
-    ...(newPath && { newPath: textOfPath(newPath) }),
-    error,
-    warnings: warnings ? runWarnings.concat(warnings) : runWarnings,
-    ...(spellings && { spellings }),
-    ...(left && { left }),
-  };
-}
-
 function asking(
   confirmEach: NonNullable<EditInPlaceOptions['confirmEach']>,
 ): (question: Question) => Promise<Answer> {
   return async ({ path, line, match, replacement, before, after }) => {
     const texts = {
-      text: match.toString(),
-      replacement: replacement.toString(),
-      before: before.toString(),
-      after: after.toString(),
+      text: joined(match.toString()),
+      replacement: joined(replacement.toString()),
+      before: joined(before.toString()),
+      after: joined(after.toString()),
     };
     try {
       const decision = await confirmEach({ path: textOfPath(path), line, ...texts });
@@ -156,15 +120,40 @@ function asking(
 export async function editInPlace(
   targets: EditTargets,
   rules: Rules,
-  options: EditInPlaceOptions = {},
+  options?: EditInPlaceOptions | null,
 ): Promise<EditResult[]> {
-  const { confirmEach, signal } = options;
-  if (confirmEach && options.dryRun)
-    throw usageError('dryRun writes nothing, so confirmEach has nothing to ask');
+  if (rules === undefined && typeof targets === 'object' && targets !== null && 'files' in targets)
+    throw usageError('the call is editInPlace(filetree(files), { search, replacement }, options)');
+  return edit(targets, rules, checked('editInPlace', options)).catch(rethrowReworded);
+}
+
+async function edit(
+  targets: EditTargets,
+  given: Rules,
+  options: EditInPlaceOptions,
+): Promise<EditResult[]> {
+  const { confirmEach, signal, check } = options;
+  const dryRun = check || options.dryRun;
+  if (confirmEach && dryRun)
+    throw usageError(
+      `${check ? 'check' : 'dryRun'} writes nothing, so confirmEach has nothing to ask`,
+    );
+  let current = '' as BytePath;
+  const rules = toRules(given).map(({ replace, ...rule }) =>
+    replace ? { ...rule, replace: withPath(replace, () => textOfPath(current)) } : rule,
+  );
+  const engine = new (options.diff ? RecordingEngine : Engine)(rules, {
+    ...options,
+    isInspected: confirmEach !== undefined,
+  });
   const results: EditResult[] = [];
-  const engine = new Engine(toRules(rules), { ...options, isInspected: confirmEach !== undefined });
   const runWarnings = [...engine.ruleWarnings];
-  const reviewer = confirmEach && new EachMatch(engine, asking(confirmEach), signal);
+  const places = new Map<BytePath, ChangedPlace[]>();
+  const resultFor = (outcome: Outcome): EditResult => ({
+    ...resultOf(outcome, runWarnings.splice(0)),
+    ...(options.diff && { diff: outcome.diff?.toString() ?? '' }),
+    ...(check && { places: places.get(outcome.path) ?? [] }),
+  });
   const walk = takeOverWalk(targets);
   const selection = walk
     ? walkOf([walk.filespecs].flat().map(toBytePath), walk.options)
@@ -173,17 +162,25 @@ export async function editInPlace(
     engine,
     {
       ...options,
-      reviewer,
+      dryRun,
+      reviewer: confirmEach && new EachMatch(engine, asking(confirmEach), signal),
       rename: options.renameOnly ? 'only' : options.rename || options.move,
       backup: options.backup ?? (options.move && options.journal !== false ? 'store' : undefined),
       reportsDirectories: true,
       command: options.journal === false ? undefined : 'editInPlace()',
     },
     {
+      onTurn: (path) => (current = path),
       onOutcome(outcome): void {
         throwIfAborted(walk?.options.signal);
-        results.push(resultOf(outcome, runWarnings.splice(0)));
+        results.push(resultFor(outcome));
       },
+      onPlace: check
+        ? (path, place): void => {
+            if (!places.get(path)?.push(asChangedPlace(place)))
+              places.set(path, [asChangedPlace(place)]);
+          }
+        : undefined,
       onWarning: (message) => runWarnings.push(message),
       onError: walk?.options.onError ?? rethrow,
       onBreak: rethrow,

@@ -4,7 +4,8 @@ import { rethrow, type MulchError } from '../base/errors.js';
 import { toBytePath } from '../base/paths.js';
 import { Yielder } from '../base/scheduling.js';
 import type { EntryType } from '../tree/entries.js';
-import { selectEntries, type TreeOptions } from '../tree/select.js';
+import { selectEntries, warningsAboutExclusions, type TreeOptions } from '../tree/select.js';
+import { checked, warnOnce } from './options.js';
 
 export interface FiletreeOptions extends TreeOptions {
   readonly signal?: AbortSignal;
@@ -30,21 +31,27 @@ export interface WalkRequest {
 }
 
 /** `editInPlace` gives such a walk to its run, whose threads then walk in shares. */
-const unstarted = new WeakMap<object, WalkRequest>();
+const unstarted = new WeakMap<object, () => WalkRequest>();
 
 /** The entries that filespecs select: depth first, names in byte order, each once. */
 export function filetree(
   filespecs: string | readonly string[] = './',
-  options: FiletreeOptions = {},
+  options?: FiletreeOptions | null,
 ): AsyncGenerator<FiletreeEntry, void, undefined> {
-  const entries = entriesOf(filespecs, options, () => unstarted.delete(entries));
-  unstarted.set(entries, { filespecs, options });
+  // A bad call fails in the loop over the entries, as all else does.
+  const request = (): WalkRequest => {
+    const own = checked('filetree', options);
+    warningsAboutExclusions([filespecs].flat().map(String), own).forEach(warnOnce);
+    return { filespecs, options: own };
+  };
+  const entries = entriesOf(request, () => unstarted.delete(entries));
+  unstarted.set(entries, request);
   return entries;
 }
 
 /** Ends a walk that has not begun, and returns what it was to do. @internal */
 export function takeOverWalk(entries: unknown): WalkRequest | undefined {
-  const request = unstarted.get(entries as object);
+  const request = unstarted.get(entries as object)?.();
   // Attributes need a look at each entry, which a run does not take.
   if (!request || request.options.attrib !== undefined || request.options.setAttrib !== undefined)
     return undefined;
@@ -54,11 +61,11 @@ export function takeOverWalk(entries: unknown): WalkRequest | undefined {
 }
 
 async function* entriesOf(
-  filespecs: WalkRequest['filespecs'],
-  options: FiletreeOptions,
+  request: () => WalkRequest,
   onStart: () => void,
 ): AsyncGenerator<FiletreeEntry, void, undefined> {
   onStart();
+  const { filespecs, options } = request();
   const yielder = new Yielder(options.signal);
   const { onError = rethrow } = options;
   for (const group of selectEntries([filespecs].flat().map(toBytePath), {

@@ -1,14 +1,17 @@
-// The library's counterpart of `restbak`: it takes a run back, and lists the runs that can be undone.
-import { assert } from '../base/assert.js';
-import { toMulchError, wrongType, type MulchError } from '../base/errors.js';
+// The library's counterpart of `restbak`: it takes a run back, lists the runs, and deletes their backups.
+import { MulchError, throwIfAborted, toMulchError, usageError } from '../base/errors.js';
 import { pathText, toBytePath, type BytePath } from '../base/paths.js';
 import { Yielder } from '../base/scheduling.js';
 import { currentDirectory, realPath } from '../disk/lookup.js';
 import { runsOf } from '../edit/journal/runs.js';
 import { summaryOf } from '../edit/journal/summary.js';
 import { runsToUndo, undoOneRun } from '../edit/undo/choose-runs.js';
+import { cleanRuns } from '../edit/undo/clean.js';
+import type { UndoOutcome } from '../edit/undo/outcome.js';
 import { Undo } from '../edit/undo/undo.js';
-import { textOfPath } from './edit-in-place.js';
+import { checked } from './options.js';
+import { textOfPath } from './results.js';
+import { inLibraryWords, reworded } from './wording.js';
 
 export interface RunOptions {
   /** The directory that the run was started in. Default: the current one. */
@@ -33,6 +36,22 @@ export interface UndoResult {
   readonly kept?: string;
   readonly error?: MulchError;
   readonly warnings: readonly string[];
+}
+
+export interface CleanOptions extends Omit<UndoOptions, 'run' | 'force'> {
+  /** The `id` of one run. Default: all that were started in the directory. */
+  readonly run?: number;
+  /** Also delete a backup that has changed, and the record of a directory that is gone. */
+  readonly force?: boolean;
+  /** The runs of all directories. */
+  readonly everywhere?: boolean;
+  /** Only the runs that are at least so many days old. */
+  readonly olderThan?: number;
+}
+
+export interface CleanResult extends Omit<UndoResult, 'status'> {
+  /** `cleaned`: the backup is deleted. `unneeded`: it was gone already. */
+  readonly status: 'cleaned' | 'unneeded' | 'failed';
 }
 
 /** A run that can be undone. */
@@ -63,39 +82,70 @@ function directoryFor({ directory }: RunOptions): BytePath {
  * Takes a run back, as `restbak` does. A file that cannot be restored does not stop the others;
  * look at each result. It rejects if there is no run, or if the newest has nothing to restore.
  */
-export async function undo(options: UndoOptions = {}): Promise<UndoResult[]> {
-  if (typeof options !== 'object' || options === null)
-    throw wrongType('options, such as { directory, run }', options);
-  const { run, force = false, dryRun = false, signal } = options;
-  const results: UndoResult[] = [];
+export async function undo(given?: UndoOptions | null): Promise<UndoResult[]> {
+  const options = checked('undo', given);
+  const { run, force = false, dryRun = false } = options;
+  const results = await collect(options, (undoer) =>
+    undoOneRun(runsToUndo(directoryFor(options), run, force)[0].read(), undoer, dryRun),
+  );
+  return results as UndoResult[];
+}
+
+/**
+ * Keeps the edits, and deletes the backups and the records of the runs, as `restbak --clean` does. A backup
+ * that cannot be deleted does not stop the others; look at each result.
+ */
+export async function clean(given?: CleanOptions | null): Promise<CleanResult[]> {
+  const options = checked('clean', given);
+  const { run, force = false, everywhere = false, olderThan } = options;
+  if (everywhere && run !== undefined)
+    throw usageError(
+      'the id of a run counts within one directory, so run cannot go with everywhere',
+    );
+  if (olderThan !== undefined && !(olderThan >= 0))
+    throw usageError('olderThan is a number of days, 0 or more');
+  const here = directoryFor(options);
+  const results = await collect(options, (undoer, fail) =>
+    cleanRuns({ here, everywhere, runId: run, force, olderThanDays: olderThan }, undoer, {
+      onError: (error) => fail(here, error),
+      onKept: (reason, directory) => fail(directory, new MulchError('JOURNAL', reason)),
+    }),
+  );
+  return results as CleanResult[];
+}
+
+async function collect(
+  { force = false, dryRun = false, signal }: UndoOptions,
+  work: (undoer: Undo, fail: (path: BytePath, error: unknown) => void) => Promise<void>,
+): Promise<(UndoResult | CleanResult)[]> {
+  const results: (UndoResult | CleanResult)[] = [];
   const warnings: string[] = [];
-  const undoer = new Undo({
-    force,
-    dryRun,
-    signal,
-    onWarning: (message) => warnings.push(message),
-    onNote: (message) => warnings.push(message),
-    onOutcome({ path, status, kept, error }): void {
-      assert(status !== 'cleaned', 'an undo cleans nothing');
-      results.push({
-        path: textOfPath(path),
-        status,
-        kept: kept && textOfPath(kept),
-        error,
-        warnings: warnings.splice(0),
-      });
-    },
-  });
+  const note = (message: string): void => void warnings.push(inLibraryWords(message));
+  const onOutcome = ({ path, status, kept, error }: UndoOutcome): void =>
+    void results.push({
+      path: textOfPath(path),
+      status,
+      kept: kept && textOfPath(kept),
+      error: error && reworded(error),
+      warnings: warnings.splice(0),
+    } as UndoResult | CleanResult);
   try {
-    await undoOneRun(runsToUndo(directoryFor(options), run, force)[0].read(), undoer, dryRun);
+    await work(
+      new Undo({ force, dryRun, signal, onWarning: note, onNote: note, onOutcome }),
+      (path, error) => {
+        throwIfAborted(signal);
+        onOutcome({ path, status: 'failed', error: toMulchError(error) });
+      },
+    );
   } catch (error) {
-    throw toMulchError(error);
+    throw reworded(error);
   }
   return results;
 }
 
 /** The runs that can be undone, newest first, as `restbak --list` shows them. */
-export async function listRuns(options: RunOptions = {}): Promise<RunInfo[]> {
+export async function listRuns(given?: RunOptions | null): Promise<RunInfo[]> {
+  const options = checked('listRuns', given);
   const yielder = new Yielder();
   const runs: RunInfo[] = [];
   for (const record of runsOf(directoryFor(options))) {

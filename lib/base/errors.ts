@@ -1,3 +1,4 @@
+// The one kind of error, and the ways in which an expected failure is passed over.
 import { getSystemErrorMap } from 'node:util';
 import { AssertionFailure } from './assert.js';
 
@@ -19,6 +20,22 @@ export type MulchErrorCode =
   | 'UNEXPECTED'
   | 'INTERNAL';
 
+/** An expectation that is not met. */
+export interface Unmet {
+  /** The place of the rule among the rules, from 0, and what it searches for. */
+  readonly rule: number;
+  readonly search: string;
+  readonly count: number;
+  /** The range, as it was given. */
+  readonly expected: string;
+  /** For an expectation of each file: this one. */
+  readonly path?: string;
+  /** With too many matches: the first few, as `path:line`. */
+  readonly places: readonly string[];
+  /** With too few: what may be the cause. */
+  readonly reasons: readonly string[];
+}
+
 /** The one error that this package raises. A system error stands in `cause`. */
 export class MulchError extends Error {
   override readonly name = 'MulchError';
@@ -27,6 +44,8 @@ export class MulchError extends Error {
   readonly path: string | undefined;
   /** The message without the path. */
   readonly reason: string;
+  /** With the code `UNEXPECTED`: the first of the expectations that are not met. */
+  declare readonly unmet?: readonly Unmet[];
 
   constructor(code: MulchErrorCode, reason: string, more: { path?: string; cause?: unknown } = {}) {
     super(more.path === undefined ? reason : `${more.path}: ${reason}`, { cause: more.cause });

@@ -19,21 +19,49 @@ import type Split2 from 'split2';
 import type Yargs from 'yargs';
 
 export const childProcess = (): typeof ChildProcess =>
-  require('node:child_process') as typeof ChildProcess;
-export const crypto = (): typeof Crypto => require('node:crypto') as typeof Crypto;
-export const os = (): typeof Os => require('node:os') as typeof Os;
-export const tty = (): typeof Tty => require('node:tty') as typeof Tty;
-export const url = (): typeof Url => require('node:url') as typeof Url;
-export const v8 = (): typeof V8 => require('node:v8') as typeof V8;
-export const vm = (): typeof Vm => require('node:vm') as typeof Vm;
+  process.getBuiltinModule('node:child_process');
+export const crypto = (): typeof Crypto => process.getBuiltinModule('node:crypto');
+export const os = (): typeof Os => process.getBuiltinModule('node:os');
+export const tty = (): typeof Tty => process.getBuiltinModule('node:tty');
+export const url = (): typeof Url => process.getBuiltinModule('node:url');
+export const v8 = (): typeof V8 => process.getBuiltinModule('node:v8');
+export const vm = (): typeof Vm => process.getBuiltinModule('node:vm');
 export const workerThreads = (): typeof WorkerThreads =>
-  require('node:worker_threads') as typeof WorkerThreads;
+  process.getBuiltinModule('node:worker_threads');
 export const csvParse = (): typeof CsvParse => require('csv-parse/sync') as typeof CsvParse;
 export const diff = (): typeof Diff => require('diff') as typeof Diff;
-export const iconv = (): typeof Iconv => require('iconv-lite') as typeof Iconv;
 export const ignore = (): typeof Ignore => require('ignore') as typeof Ignore;
-export const koffi = (): typeof Koffi => require('koffi') as typeof Koffi;
 export const minimatch = (): typeof Minimatch => require('minimatch') as typeof Minimatch;
 export const regexpp = (): typeof Regexpp => require('@eslint-community/regexpp') as typeof Regexpp;
 export const split2 = (): typeof Split2 => require('split2') as typeof Split2;
 export const yargs = (): typeof Yargs => require('yargs') as typeof Yargs;
+
+let codePages: typeof Iconv | undefined;
+
+/** In a bundle that is an ES module, this package's own `require` of Node's modules looks for a global one. */
+export function iconv(): typeof Iconv {
+  if (codePages) return codePages;
+  const host: { require?: unknown } = globalThis as object;
+  const lacksRequire = !('require' in host);
+  if (lacksRequire) host.require = (name: string): unknown => process.getBuiltinModule(name);
+  try {
+    codePages = require('iconv-lite') as typeof Iconv;
+    codePages.encodingExists('latin1');
+    return codePages;
+  } finally {
+    if (lacksRequire) delete host.require;
+  }
+}
+
+let native: typeof Koffi | undefined;
+
+/** A bundler cannot take in a native package, so it must not see this one. A bundle looks for it beside itself. */
+export function koffi(): typeof Koffi {
+  const place =
+    typeof __dirname === 'string'
+      ? `${__dirname}/.js`
+      : (process.argv[1] ?? `${process.cwd()}/.js`);
+  return (native ??= process.getBuiltinModule('node:module').createRequire(place)(
+    'koffi',
+  ) as typeof Koffi);
+}

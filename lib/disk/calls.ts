@@ -1,7 +1,5 @@
 // The one door to the file system: the linter lets no other file call `node:fs`. The tests
 // replace members of `disk` to fail each call in turn, so callers must not keep a copy of one.
-// eslint-disable-next-line @typescript-eslint/no-require-imports -- An import would copy all of `fs`, which loads the slow `fs.promises`.
-import fs = require('node:fs');
 import {
   clone,
   fgetxattr,
@@ -12,6 +10,9 @@ import {
   futimens,
   renameNoReplace,
 } from './libc.js';
+
+// An import would copy all of `fs`, which loads the slow `fs.promises`.
+const fs = process.getBuiltinModule('node:fs');
 
 export const constants = fs.constants;
 

@@ -32,6 +32,10 @@ export interface EditorOptions extends EditOptions, SelectorOptions {
   readonly reviewer?: Reviewer;
   /** Reads each file before it is edited, and adds what it finds to the outcome. If it throws, the file is left. */
   readonly examine?: (file: SelectedFile, target: Target) => Promise<Partial<Outcome>>;
+  /** Adds to the outcome of a file that changes, while the engine still has the facts of it. */
+  readonly describe?: (file: SelectedFile, outcome: Outcome) => Partial<Outcome>;
+  /** Hears which file the rules are about to be applied to. */
+  readonly onTurn?: (path: BytePath) => void;
   /** Refuse to start where no undo could take the run back, unless no backups are wanted. */
   readonly needsJournal?: boolean;
   /** How many files are synced side by side. By default, as many as the descriptors allow. */
@@ -224,14 +228,14 @@ export class Editor {
       file = this.selector.select(target);
       if (typeof file !== 'object')
         return file && { target, outcome: { path, status: 'skipped', count: 0, reason: file } };
-      const facts = this.options.examine && (await this.options.examine(file, target));
+      const { examine, describe, onTurn } = this.options;
+      onTurn?.(path);
+      const facts = examine && (await examine(file, target));
       const result = await this.draft(file, path);
       commit = result.commit;
-      return {
-        target,
-        ...result,
-        outcome: facts ? { ...result.outcome, ...facts } : result.outcome,
-      };
+      const more =
+        result.outcome.status === 'changed' ? describe?.(file, result.outcome) : undefined;
+      return { target, ...result, outcome: { ...result.outcome, ...facts, ...more } };
     } catch (error) {
       if (error instanceof MulchError && error.code === 'ABORTED') throw error;
       return {

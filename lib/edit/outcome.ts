@@ -48,6 +48,8 @@ export interface Outcome {
   /** With case styles: each spelling that was changed, and what is left. */
   readonly spellings?: readonly SpellingCount[];
   readonly left?: readonly Leftover[];
+  /** If the run records its changes. */
+  readonly diff?: Buffer;
   readonly path: BytePath;
   /** `renamed` says that only the name has changed. */
   readonly status: 'changed' | 'renamed' | 'unchanged' | 'skipped' | 'failed';

@@ -1,4 +1,9 @@
-import { defined } from '../base/assert.js';
+// Rules and bytes to bytes, for one input after another. It is synchronous, and free of I/O.
+//
+// The engine finds out an input's encoding, and sends it down a route of stages: a decoder if it needs
+// one, a pass for each rule or group of rules, and an encoder. Each stage holds back only what could still
+// become a match, so memory does not depend on the input.
+import { assert, defined } from '../base/assert.js';
 import { EMPTY } from '../base/utf8.js';
 import { checkRules, isTextRule, type Rule } from '../rules/rule.js';
 import { BomSniffer } from './encodings/bom-sniffer.js';
@@ -48,8 +53,8 @@ interface Route extends Plan {
   readonly detector: MismatchDetector | undefined;
 }
 
-/** Rules and bytes to bytes, for one input after another. Synchronous, and free of I/O. */
-export class Engine {
+/** All of an engine but the names of encodings. A program that needs none can be bundled without their tables. */
+export class CoreEngine {
   /** What is probably not meant in the rules themselves. It is for the caller to show before the work. */
   readonly ruleWarnings: readonly string[];
   /** It has effect only with the option `isInspected`. */
@@ -68,6 +73,7 @@ export class Engine {
   /** That of this input, once its encoding is known. */
   private route: Route | undefined;
   private declined = 0;
+  private readonly hasRegExps: boolean;
 
   constructor(
     readonly rules: readonly Rule[],
@@ -77,8 +83,10 @@ export class Engine {
       given.styles === undefined ? given : { ...given, caseStyles: true });
     checkRules(rules);
     checkOptions(options);
+    this.hasRegExps = rules.some(({ regExp }) => regExp);
     const byDefault = (): EncodingChoice => (rules.every(isTextRule) ? BY_BOM : AS_BYTES);
-    this.encoding = options.encoding === undefined ? byDefault() : chooseEncoding(options.encoding);
+    this.encoding =
+      options.encoding === undefined ? byDefault() : this.encodingNamed(options.encoding);
     this.sniffer = new BomSniffer(this.encoding);
     const { named } = this.encoding;
     const hasCallbacks = options.isInspected || rules.some(({ replace }) => replace);
@@ -97,7 +105,7 @@ export class Engine {
     const regexStages = this.plan.passes.filter((pass) => pass instanceof RegexStage);
     this.patterns = regexStages.flatMap(({ patterns }) => patterns);
     this.ruleWarnings = [...new Set(regexStages.flatMap(({ ruleWarnings }) => ruleWarnings))];
-    if (options.encoding === undefined)
+    if (options.encoding === undefined && !this.hasRegExps)
       this.detector = new MismatchDetector(rules, this.patterns, options);
   }
 
@@ -139,6 +147,7 @@ export class Engine {
     return (
       this.encoding === BY_BOM &&
       !multiline &&
+      !this.hasRegExps &&
       !nullData &&
       (lines ?? after ?? before) === undefined
     );
@@ -201,6 +210,16 @@ export class Engine {
       : [];
   }
 
+  /** An engine of the same kind. */
+  another(rules: readonly Rule[], options: EngineOptions): CoreEngine {
+    return new (this.constructor as typeof CoreEngine)(rules, options);
+  }
+
+  protected encodingNamed(name: string): EncodingChoice {
+    assert(name === 'bytes', 'only a full engine is given the name of an encoding');
+    return AS_BYTES;
+  }
+
   private hasMatched(rule: Rule): boolean {
     const pass = this.route?.passes.find(({ rules }) => rules?.includes(rule));
     // A table of bytes does not tell its rules apart.
@@ -232,7 +251,11 @@ export class Engine {
     const { rules, passOptions, plan, detector } = this;
     if (charset) refuseReserved(rules, charset);
     // Plain rules need no conversion of the input: it is much cheaper to convert the rules.
-    const isPlain = isExact(passOptions) && !selectsLines(passOptions) && !passOptions.onMatch;
+    const isPlain =
+      isExact(passOptions) &&
+      !this.hasRegExps &&
+      !selectsLines(passOptions) &&
+      !passOptions.onMatch;
     const encoded =
       charset && isPlain && !detector?.watchesWideText && encodedRules(charset, rules);
     if (encoded) {
@@ -266,8 +289,14 @@ export class Engine {
   }
 }
 
+export class Engine extends CoreEngine {
+  protected override encodingNamed(name: string): EncodingChoice {
+    return chooseEncoding(name);
+  }
+}
+
 /** The whole output for a whole input. */
-export function transformWhole(engine: Engine, input: Buffer): Buffer {
+export function transformWhole(engine: CoreEngine, input: Buffer): Buffer {
   const copies: Buffer[] = [];
   engine.reset();
   for (const piece of engine.push(input)) copies.push(Buffer.from(piece));

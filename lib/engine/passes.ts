@@ -1,9 +1,11 @@
 // Decides how many passes a list of rules takes, and which kind of stage serves each.
+import { usageError } from '../base/errors.js';
 import { CHUNK_BYTES, KIB, LIMITS, MIB, overLimit } from '../base/limits.js';
 import { LF } from '../base/utf8.js';
 import type { Rule } from '../rules/rule.js';
 import { Workspace } from './kernels/workspace.js';
 import { LineSelector } from './lines/line-selector.js';
+import { halfJoiner, halfSplitter } from './regex/halves.js';
 import { RegexStage } from './regex/regex-stage.js';
 import { FirstLineEnd } from './lines/any-eol.js';
 import { IndependentRules } from './literal/independence.js';
@@ -11,7 +13,7 @@ import { LiteralStage } from './literal/literal-stage.js';
 import type { LiteralOptions } from './literal/matcher.js';
 import { ByteTable, TableStage } from './literal/table-stage.js';
 import { hasExpectations, isExact, selectsLines, usesRegex, type MatchOptions } from './options.js';
-import { watching, type Match, type Stage } from './stage.js';
+import { watching, type Match, type Stage, type StageOptions } from './stage.js';
 
 export interface EngineOptions extends MatchOptions {
   /** Only the count is wanted, so the last pass need not write. */
@@ -63,7 +65,11 @@ function* sequentialPasses(
   rules: readonly Rule[],
   options: PassOptions,
 ): Generator<readonly Rule[] | ByteTable> {
-  const exact = isExact(options) && !options.onMatch && !options.aliases?.size;
+  const exact =
+    isExact(options) &&
+    !rules.some(({ regExp }) => regExp) &&
+    !options.onMatch &&
+    !options.aliases?.size;
   for (let first = 0; first < rules.length;) {
     const mayShare = exact && rules.length - first >= FEWEST_FOR_TABLE;
     // A table does not tell its rules apart.
@@ -82,6 +88,31 @@ function* sequentialPasses(
     yield rules.slice(first, first + length);
     first += length;
   }
+}
+
+/** The flags of a `RegExp` decide how it matches, and the options do not. */
+function optionsOfRegExps(
+  rules: readonly Rule[],
+  { maxCount, caseStyles }: PassOptions,
+): Partial<StageOptions> {
+  const traits = rules.map(({ regExp }) => regExp);
+  if (caseStyles)
+    throw usageError('caseStyles splits a plain search into words, so it cannot take a RegExp');
+  if (
+    traits.length > 1 &&
+    !traits.every((each) => each?.isGlobal && each.isUnicode === traits[0]?.isUnicode)
+  )
+    throw usageError(
+      'to share one pass with a RegExp, all rules must be RegExps with the flag g, and all or none with u',
+    );
+  return {
+    multiline: true,
+    nullData: false,
+    word: false,
+    preserveCase: false,
+    firstLineEnd: undefined,
+    maxCount: traits[0]?.isGlobal ? maxCount : Math.min(1, maxCount ?? 1),
+  };
 }
 
 export function planStages(rules: readonly Rule[], options: PassOptions): Plan {
@@ -121,13 +152,17 @@ export function planStages(rules: readonly Rule[], options: PassOptions): Plan {
       countOnly: common.countOnly && index === passes.length - 1,
       onMatch: onMatch && ((match: Match): Buffer => onMatch(match, index)),
     };
+    if (pass.some(({ regExp }) => regExp))
+      return new RegexStage(space, pass, { ...own, ...optionsOfRegExps(pass, options) });
     return usesRegex(options)
       ? new RegexStage(space, pass, own)
       : new LiteralStage(space, pass, own);
   });
-  const watched = onInput
-    ? searching.flatMap((pass, index) => [watching((text) => onInput(text, index)), pass])
-    : searching;
+  const watched = searching.flatMap((pass, index) => {
+    const stages = onInput ? [watching((text) => onInput(text, index)), pass] : [pass];
+    const seesHalves = pass.rules?.some(({ regExp }) => regExp?.seesHalves);
+    return seesHalves ? [halfSplitter(), ...stages, halfJoiner()] : stages;
+  });
   const selected = selectsLines(options) ? [new LineSelector(space, watched, common)] : watched;
   space.open(options.simd ?? true);
   return { passes: searching, stages: firstLineEnd ? [firstLineEnd, ...selected] : selected };

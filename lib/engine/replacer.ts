@@ -4,6 +4,18 @@ import { decodeLossless, encodeLossless, isData, withoutAliases } from '../base/
 import type { MatchInfo, Replacer } from '../rules/rule.js';
 import type { Match, StageOptions } from './stage.js';
 
+function toString(this: MatchInfo): string {
+  return this.text;
+}
+
+/** Lets the facts read as the match's text, as the first argument does for `String.prototype.replace`. */
+export function asMatchInfo(facts: MatchInfo): MatchInfo {
+  return Object.defineProperty(facts, 'toString', { value: toString });
+}
+
+const isMatchInfo = (value: unknown): boolean =>
+  (value as MatchInfo | undefined)?.toString === toString;
+
 export function callReplacer(
   replace: Replacer,
   { bytes, offset, groups = [], names }: Match,
@@ -18,7 +30,9 @@ export function callReplacer(
     if (name !== 'length') Object.defineProperty(all, name, { value, enumerable: true });
   }
   try {
-    const result = replace({ text, offset, groups: all as unknown as MatchInfo['groups'] });
+    const match = asMatchInfo({ text, offset, groups: all as unknown as MatchInfo['groups'] });
+    const given: unknown = replace(match, ...texts);
+    const result = isMatchInfo(given) ? text : given;
     if (!isData(result)) throw wrongType('it to return a string or bytes', result);
     // The caller may use its own buffer again for the next match.
     return typeof result === 'string' ? encodeLossless(result) : Buffer.from(result);

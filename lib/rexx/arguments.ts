@@ -56,14 +56,12 @@ export function oneOf<Word extends string>(
 
 export type ArrayUnit = 'lines' | 'chars';
 
-/** The unit in any letter case, or just its start. */
+/** As in ooRexx, only its first letter counts, in either case. */
 export type UnitName = ArrayUnit | (string & {});
 
 export function isByLines(unit: UnitName): boolean {
-  return (
-    keyword(/^characters?$/i.test(unit) ? 'chars' : unit, ['lines', 'chars'], 'the unit') ===
-    'lines'
-  );
+  const word = typeof unit === 'string' && /^[lc]/i.test(unit) ? unit.charAt(0) : unit;
+  return keyword(word, ['lines', 'chars'], 'the unit') === 'lines';
 }
 
 export type Item = string | number | Uint8Array;

@@ -75,6 +75,11 @@ export class RexxArray<Item = string> implements Iterable<Item> {
     return this.toArray().join(byLines ? (separator ?? '\n') : '');
   }
 
+  /** The same as `makeString`, so that `String(array)` gives a line for each item. */
+  toString(unit?: UnitName, separator?: string, ...extra: never[]): string {
+    return this.makeString(unit, separator, ...extra);
+  }
+
   /** The items in order, without the holes. */
   toArray(...extra: never[]): Item[] {
     refuseExtra('toArray', extra);

@@ -1,8 +1,8 @@
-import { engineForWhole } from '../api/replace.js';
+import { optionsForWhole } from '../api/replace.js';
 import { TextAsBytes } from '../api/text-as-bytes.js';
 import { MulchError } from '../base/errors.js';
 import { toBytes } from '../base/utf8.js';
-import { transformWhole } from '../engine/engine.js';
+import { CoreEngine, transformWhole } from '../engine/engine.js';
 import { parseSwitch } from '../rules/switch.js';
 import { refuseExtra } from './arguments.js';
 
@@ -31,7 +31,7 @@ export function rxMulch(
     );
   const asBytes = typeof text === 'string' ? new TextAsBytes(text) : undefined;
   const input = asBytes?.bytes ?? toBytes(text);
-  const engine = engineForWhole(input, parsed.rules, { encoding: 'bytes' });
+  const engine = new CoreEngine(parsed.rules, optionsForWhole(input, { encoding: 'bytes' }));
   const output = transformWhole(engine, input);
   if (parsed.counts) return engine.count;
   return asBytes ? asBytes.read(output) : output;

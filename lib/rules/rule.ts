@@ -23,22 +23,46 @@ export interface Rule {
    */
   readonly replace?: Replacer;
   /**
+   * Set if the search was given as a `RegExp`, and has been rewritten as a strict pattern.
+   * @internal
+   */
+  readonly regExp?: RegExpTraits;
+  /**
    * Lets a caller know its rule again in a match, which may carry a converted copy.
    * @internal
    */
   readonly number?: number;
 }
 
-/** What a replacement function is told of a match. */
+/** @internal */
+export interface RegExpTraits {
+  /** As it was written, with its flags. */
+  readonly name: string;
+  readonly isGlobal: boolean;
+  readonly ignoreCase: boolean;
+  /** It has no `u`, and could tell the two halves of a character beyond U+FFFF apart. */
+  readonly seesHalves: boolean;
+  readonly isUnicode: boolean;
+}
+
+/** For messages. @internal */
+export function nameOfRule({ search, regExp }: Rule): string {
+  return regExp?.name ?? search.toString();
+}
+
+/** What a replacement function is told of a match. Where a string is wanted, it reads as its `text`. */
 export interface MatchInfo {
   readonly text: string;
   /** As in the result of `exec`, the whole match and then each group. A named group is also a property. */
   readonly groups: readonly (string | undefined)[] & Readonly<Record<string, string | undefined>>;
   /** How many bytes of the rule's input come before the match. Other encodings are counted as UTF-8. */
   readonly offset: number;
+  /** In `editInPlace`: the file, as in its result. */
+  readonly path?: string;
 }
 
-export type Replacer = (match: MatchInfo) => string | Uint8Array;
+/** As for `String.prototype.replace`, the groups follow as further arguments. */
+export type Replacer = (match: MatchInfo, ...groups: (string | undefined)[]) => string | Uint8Array;
 
 export function plainRule(search: string | Uint8Array, replacement: string | Uint8Array): Rule {
   return { search: toBytes(search), replacement: toBytes(replacement) };
@@ -60,6 +84,8 @@ export function swapSides(rule: Rule): Rule {
 export function reversed(rules: readonly Rule[]): Rule[] {
   if (rules.some((rule) => rule.replace))
     throw new MulchError('BAD_RULE', 'a rule with a function cannot be reversed');
+  if (rules.some((rule) => rule.regExp))
+    throw new MulchError('BAD_RULE', 'a rule with a RegExp cannot be reversed');
   if (rules.some((rule) => rule.replacement.length === 0)) {
     throw new MulchError('BAD_RULE', 'the search string is empty after reversing');
   }

@@ -1,7 +1,8 @@
 // Tells where the matches of some rules are in an input, by line.
 import { LF } from '../base/utf8.js';
-import { Engine } from '../engine/engine.js';
+import type { CoreEngine } from '../engine/engine.js';
 import type { EngineOptions } from '../engine/passes.js';
+import { joined } from '../engine/regex/halves.js';
 import { drain, type Match } from '../engine/stage.js';
 import type { Rule } from '../rules/rule.js';
 import type { Processor } from '../stream/pump.js';
@@ -29,19 +30,20 @@ function lineEndsIn(text: Buffer): number {
 }
 
 export class PlaceSearch implements Processor {
-  private readonly engine: Engine;
+  private readonly engine: CoreEngine;
   private indexes: LineIndex[] = [];
   /** A later rule counts the lines that the earlier ones have left, so each pass notes how it moves them. */
   private shifts: Shift[][] = [];
   private found: Place[] = [];
 
   constructor(
+    like: CoreEngine,
     private readonly rules: readonly Rule[],
     private readonly options: EngineOptions,
     private readonly onPlace: (place: Place) => void,
   ) {
     const numbered = rules.map((rule, number) => ({ ...rule, number }));
-    this.engine = new Engine(numbered, { ...options, isInspected: true, countOnly: false });
+    this.engine = like.another(numbered, { ...options, isInspected: true, countOnly: false });
     this.engine.inspector = {
       onInput: (text, pass): void => (this.indexes[pass] ??= new LineIndex()).add(text),
       accepts: (match, pass): boolean => this.note(match, pass),
@@ -90,11 +92,8 @@ export class PlaceSearch implements Processor {
 }
 
 /** Finds the places that would change. A match that is replaced by itself is none. */
-export function changeSearch(
-  { rules, options }: Engine,
-  onPlace: (place: Place) => void,
-): PlaceSearch {
-  return new PlaceSearch(rules, options, (place) => {
+export function changeSearch(engine: CoreEngine, onPlace: (place: Place) => void): PlaceSearch {
+  return new PlaceSearch(engine, engine.rules, engine.options, (place) => {
     if (!place.text.equals(place.replacement)) onPlace(place);
   });
 }
@@ -107,5 +106,5 @@ export interface ChangedPlace {
 }
 
 export function asChangedPlace({ line, text, replacement }: Place): ChangedPlace {
-  return { line, text: text.toString(), replacement: replacement.toString() };
+  return { line, text: joined(text.toString()), replacement: joined(replacement.toString()) };
 }

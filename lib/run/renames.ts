@@ -17,6 +17,8 @@ import { entriesLeadingToState } from '../edit/state-folder.js';
 import type { Engine } from '../engine/engine.js';
 import type { RunEvents } from './events.js';
 import { newlyUnignored, obstaclesInGit } from './git-checks.js';
+import { gitHeader } from './preview/diff.js';
+import { RecordingEngine } from './preview/recording.js';
 import { warnOfDirectories, warnOfFilesLeftBehind, warnOfLinks } from './rename-warnings.js';
 import type { RunOptions } from './run.js';
 
@@ -112,6 +114,7 @@ export class Renames {
     for (const target of targets) {
       if (yielder.isDue) await yielder.yieldToEventLoop();
       const name = nameOf(target.path);
+      this.events.onTurn?.(target.path);
       try {
         const rename = mover ? mover.moveFor(target) : renameFor(target, namer, directories);
         if (rename && reserved.has(rename.from))
@@ -157,6 +160,15 @@ export class Renames {
     }
   }
 
+  /** git knows no directories, so a diff renames one by renaming each file in it. */
+  private diffOfMove(from: BytePath, to: BytePath): Buffer | undefined {
+    if (!(this.engine instanceof RecordingEngine)) return undefined;
+    if (attempt(() => disk.lstat(native(this.options.dryRun ? from : to)).isDirectory()) !== false)
+      return undefined;
+    const here = currentDirectory();
+    return Buffer.from(gitHeader(relativePath(here, from), relativePath(here, to)), 'latin1');
+  }
+
   private async report(
     entries: ReadonlyMap<BytePath, BytePath | undefined>,
     renames: readonly Rename[],
@@ -184,6 +196,8 @@ export class Renames {
               ? 'failed'
               : content.status,
         error,
+        diff:
+          content.diff ?? (moved && moved !== entry ? this.diffOfMove(entry, moved) : undefined),
         backup: content.backup && pathAfter(content.backup, moves),
         newPath:
           !moved || moved === entry

@@ -6,7 +6,7 @@
 // so each goes straight to the editor. New names do depend on each other, and an expectation depends on
 // all files, so these are planned and checked first. A preview is the same run with an editor that writes nothing.
 import { attempt, MulchError, toMulchError, usageError } from '../base/errors.js';
-import { nameOf } from '../base/paths.js';
+import { nameOf, pathAfter, type BytePath } from '../base/paths.js';
 import { Editor, type EditorOptions } from '../edit/editor.js';
 import type { Outcome, Target } from '../edit/outcome.js';
 import { ownFileKind } from '../edit/select/directories.js';
@@ -25,10 +25,11 @@ import { warningAboutSubmodules } from './git-checks.js';
 import { LeftoverSearch } from './leftovers.js';
 import { placeLister } from './preview/place-lister.js';
 import { Previewer } from './preview/previewer.js';
+import { RecordingEngine } from './preview/recording.js';
 import { Renames } from './renames.js';
 import type { Selection } from './selection.js';
 
-export interface RunOptions extends Omit<EditorOptions, keyof RunEvents | 'examine'> {
+export interface RunOptions extends Omit<EditorOptions, keyof RunEvents | 'examine' | 'describe'> {
   /** With `rename`: apply the rules to the whole path below the current directory. */
   readonly move?: boolean;
   /** False sends every file through the editor, which must give the same result. */
@@ -41,6 +42,7 @@ export class Run {
   private readonly previewer: Previewer | undefined;
   private readonly renames: Renames | undefined;
   private readonly precheck: Precheck | undefined;
+  private moves: ReadonlyMap<BytePath, BytePath> | undefined;
 
   constructor(
     private readonly engine: Engine,
@@ -72,6 +74,7 @@ export class Run {
         events.onPlace && placeLister(engine, events.onPlace),
         options.reviewer,
       ),
+      describe: (file, outcome) => this.describe(file, outcome),
       onOutcome: (outcome) =>
         this.renames ? this.renames.hold(outcome) : events.onOutcome(outcome),
     });
@@ -111,8 +114,8 @@ export class Run {
           { cause },
         );
       }
-      const moves = await renames?.plan(targets);
-      if (moves) previewer?.expectRenames(moves);
+      this.moves = await renames?.plan(targets);
+      if (this.moves) previewer?.expectRenames(this.moves);
       for (const target of renames?.withContents(targets) ?? targets) await this.edit(target);
       await editor.flush();
       await renames?.apply(targets);
@@ -128,6 +131,7 @@ export class Run {
     const { precheck, renames } = this;
     const targets: Target[] = [];
     const check = async (target: Target): Promise<void> => {
+      this.events.onTurn?.(target.path);
       const isDirectory = renames && !renames.hasContent(target);
       const needsNothing = !isDirectory && (await precheck?.add(target));
       if (needsNothing && !this.needsEachFile()) await this.edit(target);
@@ -143,6 +147,12 @@ export class Run {
     if (leftovers)
       await pump(fileSource(file.readAt), leftovers, discard, this.editor.context.yielder);
     return { left: leftovers?.found.size ? [...leftovers.found.values()] : undefined };
+  }
+
+  private describe({ path }: SelectedFile, { warnings = [] }: Outcome): Partial<Outcome> {
+    if (!(this.engine instanceof RecordingEngine)) return {};
+    const change = this.engine.lastChange(path, this.moves && pathAfter(path, this.moves));
+    return 'diff' in change ? change : { warnings: [...warnings, change.remark] };
   }
 
   private needsEachFile(): boolean {

@@ -1,6 +1,6 @@
+// Runs the engine's work as a Transform of Node.
 import { Transform, type TransformCallback } from 'node:stream';
 import { MulchError, toMulchError } from '../base/errors.js';
-import type { Engine } from '../engine/engine.js';
 import type { Pieces } from '../engine/stage.js';
 
 const LARGE_CHUNK = 64 * 1024;
@@ -11,12 +11,21 @@ export interface MulchStream extends Transform {
   readonly count: number;
 }
 
-/** The engine as a Transform. One chunk may make many pieces; each waits until it is wanted. */
+/** The work on one input. @internal */
+export interface Job {
+  readonly count: number;
+  push(chunk: Buffer): Pieces;
+  end(): Pieces;
+  /** After `end`. */
+  warnings(): string[];
+}
+
+/** @internal The engine as a Transform. One chunk may make many pieces; each waits until it is wanted. */
 export class EngineTransform extends Transform implements MulchStream {
   private resumeWork: (() => void) | undefined;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly job: Job,
     signal?: AbortSignal,
   ) {
     super();
@@ -29,22 +38,19 @@ export class EngineTransform extends Transform implements MulchStream {
   }
 
   get count(): number {
-    return this.engine.count;
+    return this.job.count;
   }
 
   override _transform(chunk: Buffer, _encoding: string, done: TransformCallback): void {
-    const work = (): void => this.deliver(this.engine.push(chunk), done);
+    const work = (): void => this.deliver(this.job.push(chunk), done);
     // One turn of the event loop lets a file stream start its next read, which then runs beside the work.
     if (chunk.length >= LARGE_CHUNK) setImmediate(work);
     else work();
   }
 
   override _flush(done: TransformCallback): void {
-    this.deliver(this.engine.end(), (error) => {
-      const { engine } = this;
-      const unmatched = engine.count === 0 ? engine.warningsWithoutMatch() : [];
-      const warnings = error ? [] : [...engine.ruleWarnings, ...engine.warnings(), ...unmatched];
-      for (const warning of warnings) this.emit('warning', warning);
+    this.deliver(this.job.end(), (error) => {
+      for (const warning of error ? [] : this.job.warnings()) this.emit('warning', warning);
       done(error);
     });
   }

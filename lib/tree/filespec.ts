@@ -2,15 +2,7 @@
 import { defined } from '../base/assert.js';
 import { attempt, MulchError, toMulchError } from '../base/errors.js';
 import { homeDirectory } from '../base/host.js';
-import {
-  directoryOf,
-  isInside,
-  joinPath,
-  nameOf,
-  native,
-  pathText,
-  type BytePath,
-} from '../base/paths.js';
+import { isInside, joinPath, native, pathText, type BytePath } from '../base/paths.js';
 import { disk } from '../disk/calls.js';
 import { currentDirectory, exists, realPath } from '../disk/lookup.js';
 import { expandBraces, globTest, hasWildcard } from './glob.js';
@@ -105,11 +97,7 @@ export class Filespecs {
     }
     const [first] = parts;
     const { directoryItself } = this.options;
-    if (first === undefined) {
-      return directoryItself && text.endsWith('..') && directory !== '/'
-        ? this.addName(directoryOf(directory), nameOf(directory), origin)
-        : this.addSteps(directory, [ANY], origin);
-    }
+    if (first === undefined) return this.addSteps(directory, [ANY], origin);
     if (isLiteral(first)) {
       const path = joinPath(directory, first);
       if (directoryItself || !isDirectory(path)) return this.addName(directory, first, origin);

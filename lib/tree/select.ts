@@ -3,6 +3,7 @@ import type fs from 'node:fs';
 import { ignoring, toMulchError, usageError } from '../base/errors.js';
 import { native, pathText, toBytePath, type BytePath } from '../base/paths.js';
 import { disk } from '../disk/calls.js';
+import { exists } from '../disk/lookup.js';
 import { applyMask, fitsMask, parseMask } from './attributes.js';
 import { VANISHED } from './entries.js';
 import { Filespecs, type FilespecOptions } from './filespec.js';
@@ -90,4 +91,21 @@ export function selectsAny(filespec: string, options: TreeOptions): boolean {
   });
   for (const group of groups) if (group.length > 0) return true;
   return failed;
+}
+
+/** A pattern to exclude starts where its filespec does. One that repeats the filespec's directory excludes nothing. */
+export function warningsAboutExclusions(
+  filespecs: readonly string[],
+  { exclude = [] }: TreeOptions,
+): string[] {
+  const bare = (text: string): string => text.replace(/^(\.\/)+/, '');
+  // What stands before a filespec's first part with a wildcard.
+  const starts = filespecs.map((filespec) => /^(?:[^*?[{/]+\/)*/.exec(bare(filespec))?.[0] ?? '');
+  return exclude.flatMap((pattern) => {
+    const start = starts.find((start) => start !== '' && bare(pattern).startsWith(start));
+    const isMeant = start === undefined || starts.includes('') || exists(toBytePath(start + start));
+    if (isMeant || bare(pattern) === start) return [];
+    const rest = bare(pattern).slice(start.length);
+    return `the pattern '${pattern}' excludes nothing, because it is taken from ${start}, where the filespec starts; write '${/\/./.test(rest) ? '' : './'}${rest}'`;
+  });
 }

@@ -2,12 +2,14 @@
 // it against the installed package.
 import fs from 'node:fs';
 import {
+  clean,
   editInPlace,
   filetree,
   listRuns,
   mulch,
   MulchError,
   mulchString,
+  mulchWebStream,
   parsePairs,
   undo,
   type EditResult,
@@ -21,6 +23,14 @@ import { arrayOut, RexxArray, rxMulch, Stream } from 'mulch-tools/rexx';
 const shout = ({ text, groups, offset }: MatchInfo): string =>
   `${text}${groups[1] ?? groups.name ?? ''}${offset}`;
 mulch({ search: '(a)', replacement: shout }, { multiline: true }).destroy();
+
+const shouting = mulchWebStream({
+  search: /(a)/g,
+  replacement: (match, group) => `${match}${group}`,
+});
+const piped: ReadableStream<Uint8Array> | undefined = new Response('a').body?.pipeThrough(shouting);
+if ((await new Response(piped).text()) !== 'aa') throw new Error('the web stream went wrong');
+await clean({ olderThan: 30, dryRun: true });
 
 const array = new RexxArray<string>(2);
 array.put('oldName', 2);

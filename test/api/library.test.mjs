@@ -12,7 +12,7 @@ const namesOf = (entry) =>
 
 t.equal(
   namesOf(library),
-  'MulchError countLines editInPlace filetree highRules listRuns lowRules mulch mulchBuffer mulchString parseControlFile parsePairs parseRule reverseRules undo',
+  'MulchError clean countLines editInPlace filetree highRules listRuns lowRules mulch mulchBuffer mulchString mulchWebStream parseControlFile parsePairs parseRule reverseRules undo',
   'each export is a promise to users',
 );
 t.equal(namesOf(rexx), 'RexxArray Stream arrayIn arrayOut fromStem rxMulch sysFileTree toStem');

@@ -28,7 +28,7 @@ t.test('stems and sysFileTree', async (t) => {
   t.throws(() => fromStem([2, 'a']), { code: 'BAD_OPTION' });
   const { dir } = new Sandbox({ 'd/f': 'abc', 'd/e/g': '' });
   t.strictSame(sysFileTree(`${dir}/d`, 'O'), [1, `${dir}/d`], 'a directory matches itself');
-  t.strictSame(sysFileTree(`${dir}/d/e/..`, 'O'), [1, `${dir}/d`]);
+  t.strictSame(sysFileTree(`${dir}/d/e/..`, 'O'), [2, `${dir}/d/e`, `${dir}/d/f`]);
   t.strictSame(sysFileTree(`${dir}/*`, 'fso'), [2, `${dir}/d/e/g`, `${dir}/d/f`]);
   t.match(sysFileTree(`${dir}/d/*`, 'L', '*-***', '***+*'), [
     1,

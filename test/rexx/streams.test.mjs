@@ -231,3 +231,35 @@ t.test('the standard streams', async (t) => {
 t.test('a directory is no stream', async (t) => {
   t.match(await new Stream(ROOT).open('read'), /^ERROR:.*is a directory/);
 });
+
+t.test('a loop over the lines has its own position', async (t) => {
+  const box = new Sandbox({ f: 'a\nb\nc\n' });
+  for (const meddle of [
+    (s) => s.lineIn(),
+    (s) => s.lineIn(1),
+    (s) => s.charIn(5),
+    (s) => s.close(),
+  ]) {
+    const stream = new Stream(box.path('f').toString());
+    const lines = [];
+    for await (const line of stream)
+      if (lines.push(line) > 9) break;
+      else await meddle(stream);
+    t.strictSame(
+      [lines, await stream.close(), await stream.close()],
+      [['a', 'b', 'c'], 'READY:', ''],
+    );
+  }
+});
+
+t.test('odd arguments', async (t) => {
+  const box = new Sandbox({ 'd/f': '' });
+  const stream = new Stream(`${box.dir}/d/f`);
+  await t.rejects(stream.charOut('X', 0), { code: 'BAD_OPTION' });
+  await t.rejects(stream.seek('9223372036854775808'), { code: 'BAD_OPTION' });
+  t.equal(await stream.arrayOut(RexxArray.from(['a', 'b']), 'lineout'), 0);
+  await stream.close();
+  t.equal(box.files()['d/f'], `${RexxArray.from(['a', 'b'])}\n`);
+  t.equal(await new Stream(`${box.dir}/d`).lineOut(), 1);
+  t.strictSame(sysFileTree(`${box.dir}/d/..`, 'O'), [1, `${box.dir}/d`]);
+});

@@ -7,11 +7,11 @@ import type { Match } from '../../engine/stage.js';
 import { plainRule, type Rule } from '../../rules/rule.js';
 
 /** From `com.acme` to `org.apex`, the rule for the whole folders `/com/acme/`. */
-function asFolders({ search, replacement, replace }: Rule): Rule[] {
+function asFolders({ search, replacement, replace, regExp }: Rule): Rule[] {
   const foldersOf = (text: Buffer): string[] => text.toString('latin1').split('.').filter(Boolean);
   const pathOf = (text: Buffer): Buffer =>
     Buffer.from(['', ...foldersOf(text), ''].join('/'), 'latin1');
-  return foldersOf(search).length > 1 && !replace
+  return foldersOf(search).length > 1 && !replace && !regExp
     ? [plainRule(pathOf(search), pathOf(replacement))]
     : [];
 }

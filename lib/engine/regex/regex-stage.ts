@@ -88,14 +88,18 @@ export class RegexStage implements Stage {
           options.preserveCase || options.onMatch
             ? undefined
             : parts.map((part) => (Buffer.isBuffer(part) ? this.writer.place(part) : part));
-        const pitfalls = new MatchPitfalls(pattern, template, (message) =>
-          this.matchWarnings.push(message),
+        const pitfalls = new MatchPitfalls(
+          pattern,
+          template,
+          (message) => rule.regExp ?? this.matchWarnings.push(message),
         );
         return { rule, pattern, template, spans, pitfalls };
       }),
     );
     this.ruleWarnings = parsed.flatMap(
-      ({ pattern, template }) => templatePitfall(template, pattern) ?? [],
+      // Who gives a `RegExp` means what JavaScript does.
+      ({ rule, pattern, template }) =>
+        rule.regExp ? [] : (templatePitfall(template, pattern) ?? []),
     );
 
     const patterns = (this.patterns = parsed.map(({ pattern }) => pattern));
@@ -191,7 +195,10 @@ export class RegexStage implements Stage {
   /** A BOM is no part of the first line: `^` matches after it. Returns false while it could still be one. */
   private *passBom(isEnd: boolean): Generator<Buffer, boolean> {
     const { window } = this;
-    const head = window.bytes.subarray(window.from, window.to);
+    // To a `RegExp`, it is a character like any other.
+    const head = this.rules[0]?.regExp
+      ? Buffer.of(0)
+      : window.bytes.subarray(window.from, window.to);
     if (startsWith(head, UTF8_BOM)) {
       if (!this.options.countOnly) yield UTF8_BOM;
       window.from += UTF8_BOM.length;

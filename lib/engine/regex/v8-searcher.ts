@@ -147,7 +147,7 @@ export class V8Searcher implements Searcher {
     if (!this.progress.record && !this.openNextRecord()) return;
     const culprit = (): Pattern => defined(this.setup.patterns[this.running]);
     const backtracks = (): string =>
-      `${culprit().typed.toString()}: the regular expression has ${culprit().needsV8For}, so it is matched by backtracking, which`;
+      `${culprit().typed}: the regular expression has ${culprit().needsV8For}, so it is matched by backtracking, which`;
     try {
       const size = this.limit - this.progress.position;
       if (

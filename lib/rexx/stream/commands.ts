@@ -4,7 +4,7 @@ import { native, pathText, toBytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
 import { realEntry } from '../../disk/lookup.js';
 import { formatTime } from '../../tree/record.js';
-import { keyword, oneOf, refuseExtra, wordsOf } from '../arguments.js';
+import { keyword, oneOf, refuseExtra, whole, wordsOf, type Whole } from '../arguments.js';
 import {
   isStandardName,
   type Direction,
@@ -54,7 +54,7 @@ export function parseSeek(text: string | number): SeekRequest {
   const rest = words.filter((word) => !/^([=<+-]|\d+)$/.test(word));
   return {
     origin: oneOf(words, '=', '<', '+', '-') ?? '=',
-    distance: Number(distance),
+    distance: whole(distance as Whole, 'the position', 0),
     ...parsePositionWords(rest),
   };
 }

@@ -16,7 +16,13 @@ import {
   type Whole,
 } from '../arguments.js';
 import { factAbout, parseOpen, parseQuery, parseSeek, positionOf, seekIn } from './commands.js';
-import { notReady, OpenStream, type Direction, type OpenRequest } from './open-stream.js';
+import {
+  isStandardName,
+  notReady,
+  OpenStream,
+  type Direction,
+  type OpenRequest,
+} from './open-stream.js';
 import { itemsLeft } from './reader.js';
 
 export type StreamState = 'UNKNOWN' | 'READY' | 'NOTREADY' | 'ERROR';
@@ -27,6 +33,12 @@ export type OpenMode = 'read' | 'write' | 'both' | (string & {});
 export interface StreamOptions {
   /** False lets calls overlap; their order is then the caller's concern. Default: true. */
   readonly guarded?: boolean;
+}
+
+async function nextLineOf(stream: OpenStream): Promise<string> {
+  const line = await stream.nextLine();
+  if (line === undefined) throw notReady('EOF');
+  return decodeLossless(line);
 }
 
 /**
@@ -70,10 +82,13 @@ export class Stream implements AsyncIterable<string> {
     });
   }
 
-  /** Answers `READY:`, or `ERROR:` and a reason. The next call opens the stream again. */
+  /** Answers `READY:`, or `ERROR:` and a reason, or nothing if it was not open. The next call opens it again. */
   async close(...extra: never[]): Promise<string> {
     refuseExtra('close', extra);
-    return this.inTurn(async () => ((await this.shut()) ? 'READY:' : this.description));
+    return this.inTurn(async () => {
+      const answer = this.opened ? 'READY:' : '';
+      return (await this.shut()) ? answer : this.description;
+    });
   }
 
   /** Answers `READY:` once all earlier calls are done. No write is ever held back. */
@@ -129,7 +144,12 @@ export class Stream implements AsyncIterable<string> {
   async lineOut(text?: Item, line?: Whole, ...extra: never[]): Promise<number> {
     refuseExtra('lineOut', extra);
     const number = optionalWhole(line, 'the line', 1);
-    if (text === undefined && number === undefined) return this.close().then(() => 0);
+    if (text === undefined && number === undefined) {
+      const hasFailed = (await this.close()).startsWith('ERROR');
+      // REXX would open the stream first, which a directory refuses.
+      const isDirectory = attempt(() => disk.stat(encodeLossless(this.name)).isDirectory());
+      return Number(hasFailed || (isDirectory === true && !isStandardName(this.name)));
+    }
     const bytes = Buffer.concat(text === undefined ? [] : bytesOfItems([text], 'lines'));
     const { hasFailed } = await this.write(
       bytes,
@@ -147,13 +167,7 @@ export class Stream implements AsyncIterable<string> {
   async charOut(data?: Item, start?: Whole, ...extra: never[]): Promise<number> {
     refuseExtra('charOut', extra);
     if (data === undefined && start === undefined) return this.close().then(() => 0);
-    // A number that is no position makes the stream NOTREADY, as it does for the command.
-    const position =
-      typeof start === 'number'
-        ? Number.isInteger(start)
-          ? start
-          : 0
-        : optionalWhole(start, 'the start', 1);
+    const position = optionalWhole(start, 'the start', 1);
     return (
       await this.write(
         bytesOf(data ?? ''),
@@ -216,9 +230,20 @@ export class Stream implements AsyncIterable<string> {
     return unwritten;
   }
 
-  /** The lines that are left. Any failure but the end is thrown, since a loop would not show it. */
+  /**
+   * The lines that are left. In a file the loop keeps its own position, whatever else is done to the
+   * stream meanwhile. Any failure but the end is thrown, since a loop would not show it.
+   */
   async *[Symbol.asyncIterator](): AsyncGenerator<string, void, undefined> {
-    for (let line; (line = await this.readLine(undefined, 1)) !== undefined;) yield line;
+    let offset: number | undefined;
+    const readOn = async (stream: OpenStream): Promise<string> => {
+      if (offset !== undefined && stream.isPersistent && offset !== stream.offsetOf('read'))
+        stream.moveTo('read', Math.min(offset, stream.size));
+      const line = await nextLineOf(stream);
+      offset = stream.offsetOf('read');
+      return line;
+    };
+    for (let line; (line = await this.call('read', readOn)) !== undefined;) yield line;
     if (this.description !== 'NOTREADY:EOF')
       throw new MulchError('NOTREADY', this.description, { path: this.name });
   }
@@ -226,11 +251,7 @@ export class Stream implements AsyncIterable<string> {
   private readLine(number: number | undefined, count: number): Promise<string | undefined> {
     return this.call('read', async (stream) => {
       if (number !== undefined) stream.moveTo('read', await stream.offsetOfLine(number));
-      if (count === 0) return '';
-      const line = await stream.nextLine();
-      if (line === undefined) throw notReady('EOF');
-
-      return decodeLossless(line);
+      return count === 0 ? '' : nextLineOf(stream);
     });
   }
 

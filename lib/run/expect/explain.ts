@@ -7,7 +7,7 @@ import { disk } from '../../disk/calls.js';
 import { contentOf, openRegular } from '../../disk/content.js';
 import { withDescriptor } from '../../disk/descriptor.js';
 import { realPath } from '../../disk/lookup.js';
-import { Engine } from '../../engine/engine.js';
+import type { CoreEngine } from '../../engine/engine.js';
 import { ALL_LINES, selectsLines, usesRegex } from '../../engine/options.js';
 import type { EngineOptions } from '../../engine/passes.js';
 import { plainRule } from '../../rules/rule.js';
@@ -57,15 +57,11 @@ function search(input: Input, searches: readonly PlaceSearch[], isDone: () => bo
 }
 
 /** The first matches of one rule, as `path:line`. */
-export function placesOf(
-  { rules, options }: Engine,
-  wanted: number,
-  inputs: Iterable<Input>,
-): string[] {
+export function placesOf(engine: CoreEngine, wanted: number, inputs: Iterable<Input>): string[] {
   const places = new Set<string>();
   const isDone = (): boolean => places.size >= MOST_PLACES;
   let name = '';
-  const finder = new PlaceSearch(rules, options, ({ rule, line }) => {
+  const finder = new PlaceSearch(engine, engine.rules, engine.options, ({ rule, line }) => {
     if (rule === wanted && !isDone()) places.add(`${name}:${line}`);
   });
   for (const input of inputs) {
@@ -107,14 +103,16 @@ function readingsOf(text: string, options: EngineOptions, count: number): Readin
 
 /** What the inputs hold in place of the matches that a rule lacks. */
 export function reasonsAgainst(
-  engine: Engine,
+  engine: CoreEngine,
   index: number,
   count: number,
   inputs: Iterable<Input>,
 ): string[] {
   const rule = defined(engine.rules[index]);
+  // Its search has been rewritten, and is no text to vary.
+  if (rule.regExp) return [];
   const options = { ...engine.options, maxCount: undefined };
-  const itself = new Engine([rule], {
+  const itself = engine.another([rule], {
     ...options,
     ...ALL_LINES,
     word: false,
@@ -129,8 +127,11 @@ export function reasonsAgainst(
   ): PlaceSearch[] =>
     attempt(
       () => [
-        new PlaceSearch([plainRule(text, EMPTY)], { ...options, ...changed }, ({ line, text }) =>
-          note(`${name}:${line}`, text),
+        new PlaceSearch(
+          engine,
+          [plainRule(text, EMPTY)],
+          { ...options, ...changed },
+          ({ line, text }) => note(`${name}:${line}`, text),
         ),
       ],
       ...UNUSABLE,

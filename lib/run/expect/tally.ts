@@ -1,29 +1,14 @@
 // Adds up the matches of each rule over the inputs of a run, and holds them against what is expected.
 import { defined } from '../../base/assert.js';
-import { MulchError } from '../../base/errors.js';
+import { MulchError, type Unmet } from '../../base/errors.js';
 import { HeldBytes } from '../../base/held-bytes.js';
 import { MIB } from '../../base/limits.js';
 import { pathText, type BytePath } from '../../base/paths.js';
 import { parseRange, type Range, type RangeInput } from '../../base/range.js';
 import { plural } from '../../base/wording.js';
-import type { Engine, RuleCounts } from '../../engine/engine.js';
+import type { CoreEngine, RuleCounts } from '../../engine/engine.js';
+import { nameOfRule } from '../../rules/rule.js';
 import { fileInput, placesOf, reasonsAgainst, type Input } from './explain.js';
-
-/** An expectation that is not met. */
-export interface Unmet {
-  /** The place of the rule among the rules, from 0, and what it searches for. */
-  readonly rule: number;
-  readonly search: string;
-  readonly count: number;
-  /** The range, as it was given. */
-  readonly expected: string;
-  /** For an expectation of each file: this one. */
-  readonly path?: string;
-  /** With too many matches: the first few, as `path:line`. */
-  readonly places: readonly string[];
-  /** With too few: what may be the cause. */
-  readonly reasons: readonly string[];
-}
 
 interface Miss {
   readonly rule: number;
@@ -52,7 +37,7 @@ export class Tally {
   private missedInFiles = 0;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: CoreEngine,
     private readonly expected: { expect?: RangeInput; expectEach?: RangeInput },
     private readonly pipedName = 'stdin',
   ) {}
@@ -84,7 +69,7 @@ export class Tally {
       const own = path === undefined ? undefined : [path];
       return {
         rule,
-        search: defined(this.engine.rules[rule]).search.toString(),
+        search: nameOfRule(defined(this.engine.rules[rule])),
         count,
         expected: String(expected),
         ...(path !== undefined && { path: path === PIPED ? this.pipedName : pathText(path) }),

@@ -32,11 +32,12 @@ export function queryFor(
   wants: Pick<Query, 'skipsBinary' | 'onlyCounts'>,
 ): Query {
   // A caller's function must be called once for each match, so only the editor may call it.
-  const plainRules = rules.map(({ search, replacement, rawAt, isVerbatim }) => ({
+  const plainRules = rules.map(({ search, replacement, rawAt, isVerbatim, regExp }) => ({
     search,
     replacement,
     rawAt,
     isVerbatim,
+    regExp,
   }));
   // A caller's options may also hold functions and signals, which cannot be sent.
   const plainOptions = Object.entries(options).filter(

@@ -14,7 +14,7 @@ import { unifiedDiff } from './diff.js';
 export type Preview = { readonly diff: Buffer } | { readonly remark: string };
 
 /** Collects copies of chunks until they are too many for a diff. */
-class Collector {
+export class Collector {
   private copies: Buffer[] | undefined = [];
   private size = 0;
 
@@ -37,8 +37,17 @@ export async function preview(
 ): Promise<Preview> {
   const [input, output] = [new Collector(), new Collector()];
   await pump(observed(source, input.add), engine, output.add);
-  const [before, after] = [input.whole, output.whole];
-  const count = plural(engine.count, 'replacement');
+  return previewOf([input.whole, output.whole], engine.count, realPath, newPath);
+}
+
+/** A side is missing if it was too large to keep. */
+export function previewOf(
+  [before, after]: readonly (Buffer | undefined)[],
+  replacements: number,
+  realPath: BytePath | undefined,
+  newPath?: BytePath,
+): Preview {
+  const count = plural(replacements, 'replacement');
   if (!before || !after) return { remark: `${count}; too large for a diff` };
   if (before.includes(NUL))
     return { remark: `${count}; no diff for a ${wideEncodingOf(before) ?? 'binary'} file` };

@@ -11,7 +11,7 @@ import {
 } from '../../../base/paths.js';
 import { currentDirectory } from '../../../disk/lookup.js';
 import { formatMode, formatRecord } from '../../../tree/record.js';
-import { selectEntries, type Selected } from '../../../tree/select.js';
+import { selectEntries, warningsAboutExclusions, type Selected } from '../../../tree/select.js';
 import { reportGarbled } from '../../input/filespecs.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { pathFields } from '../../output/stdout.js';
@@ -69,6 +69,7 @@ export function executeFiletree(request: FiletreeRequest, io: CommandIo): void {
   });
   reportGarbled(request.filespecs, io);
   warnOfMistakes('start', { filespecs: request.filespecs, tree: request.tree }, io);
+  for (const warning of warningsAboutExclusions(request.filespecs, request.tree)) io.warn(warning);
   const print = printer(request, io);
   let found = 0;
   for (const group of groups) {

@@ -4,7 +4,7 @@ import { attempt } from '../../../base/errors.js';
 import { toBytePath } from '../../../base/paths.js';
 import { disk } from '../../../disk/calls.js';
 import { selectionOf, walkedTargets, walkOf } from '../../../run/selection.js';
-import { selectsAny, type TreeOptions } from '../../../tree/select.js';
+import { selectsAny, warningsAboutExclusions, type TreeOptions } from '../../../tree/select.js';
 import { reportGarbled } from '../../input/filespecs.js';
 import { loadRules } from '../../input/rule-files.js';
 import { engineFor } from '../../jobs/engine.js';
@@ -55,6 +55,7 @@ export async function executeReplall(request: ReplallRequest, io: CommandIo): Pr
     io,
   );
   const engine = engineFor(await loadRules(request.rules, false, io), request.match, reporting, io);
+  for (const warning of warningsAboutExclusions(filespecs, tree)) io.warn(warning);
   const walk = walkOf(usefulFilespecs(filespecs, tree, io).map(toBytePath), tree);
   // `file I of N` needs the whole walk first.
   const targets = reporting.verbose

@@ -5,7 +5,7 @@ import { MulchError } from '../../../base/errors.js';
 import * as load from '../../../base/lazy.js';
 import { LIMITS, overLimit } from '../../../base/limits.js';
 import { decodeLossless, encodeLossless, withoutAliases } from '../../../base/utf8.js';
-import type { Rule } from '../../../rules/rule.js';
+import { nameOfRule, type Rule } from '../../../rules/rule.js';
 import { variantsOf } from '../../casing/case-fold.js';
 import { WORD_CLASS } from '../../casing/word-edges.js';
 import type { StageOptions } from '../../stage.js';
@@ -24,7 +24,7 @@ export interface Pattern {
   /** If so, the pattern for V8, to be applied to one record, or across lines to the whole input. */
   readonly forV8: RegExp | undefined;
   /** As it was typed, for messages. */
-  readonly typed: Buffer;
+  readonly typed: string;
   readonly hasAngleEscapes: boolean;
 }
 
@@ -214,11 +214,20 @@ function sizeOf(part: Part, expanded: boolean): number {
 
 function parse(rule: Rule, options: StageOptions): Pattern {
   const multiline = options.multiline === true;
-  const { source: strict, inlineFlags, hasAngleEscapes } = toStrictPattern(rule, options);
+  const {
+    source: strict,
+    inlineFlags,
+    hasAngleEscapes,
+  } = rule.regExp
+    ? { source: rule.search.toString(), inlineFlags: '', hasAngleEscapes: false }
+    : toStrictPattern(rule, options);
   const typed = withoutAliases(strict, options.aliases);
   // With `s`, a dot also matches the CR or LF that a record may hold.
   const flags =
-    options.ignoreCase || options.preserveCase || inlineFlags.includes('i') ? 'isu' : 'su';
+    (rule.regExp?.ignoreCase ??
+    (options.ignoreCase || options.preserveCase || inlineFlags.includes('i')))
+      ? 'isu'
+      : 'su';
   // V8 has the last word on what is a pattern. Brackets put around it could hide a fault.
   new RegExp(typed, flags);
   if (typed.split('(').length > LIMITS.regexDepth) refuseDeepNesting(typed);
@@ -247,7 +256,16 @@ function parse(rule: Rule, options: StageOptions): Pattern {
   }
   const forV8 = needsV8For ? new RegExp(rewritten(source, rewrites), `g${flags}`) : undefined;
   const atoms = Array.from(translator.characters.values(), ({ atom }) => atom);
-  return { tree, atoms, names, groupCount, needsV8For, forV8, typed: rule.search, hasAngleEscapes };
+  return {
+    tree,
+    atoms,
+    names,
+    groupCount,
+    needsV8For,
+    forV8,
+    typed: nameOfRule(rule),
+    hasAngleEscapes,
+  };
 }
 
 function refuseDeepNesting(source: string): void {

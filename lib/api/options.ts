@@ -1,0 +1,185 @@
+// Checks the options of each call, by name and by type. The compiler holds the one table here to the
+// declared types, so an option cannot be in one and not in the other.
+import { usageError } from '../base/errors.js';
+import { isData } from '../base/utf8.js';
+import type { ControlFileOptions } from '../rules/control-file.js';
+import type { PairsOptions } from '../rules/pairs.js';
+import type { EditInPlaceOptions } from './edit-in-place.js';
+import type { FiletreeOptions } from './filetree.js';
+import type { CleanOptions, UndoOptions } from './undo.js';
+
+type AllOptions = Required<
+  EditInPlaceOptions &
+    FiletreeOptions &
+    UndoOptions &
+    CleanOptions &
+    Omit<PairsOptions & ControlFileOptions, 'reverse' | 'onLine'>
+>;
+
+type Kind<Value> = readonly [description: string, fits: (value: unknown) => value is Value];
+
+// `count && true` and its like give 0 or '', and have always meant what they seem to.
+const SWITCH: Kind<boolean> = [
+  'true or false',
+  (value): value is boolean => [true, false, 0, 1, ''].includes(value as boolean),
+];
+const TEXT: Kind<string> = ['a string', (value) => typeof value === 'string'];
+const NUMBER: Kind<number> = ['a number', (value) => typeof value === 'number'];
+const TEXTS: Kind<readonly string[]> = [
+  'an array of strings',
+  (value): value is string[] => Array.isArray(value) && value.every(TEXT[1]),
+];
+const FUNCTION: Kind<never> = [
+  'a function',
+  (value): value is never => typeof value === 'function',
+];
+const SIGNAL: Kind<AbortSignal> = [
+  'an AbortSignal',
+  (value): value is AbortSignal => typeof (value as AbortSignal).aborted === 'boolean',
+];
+
+function oneOf<Word extends string>(...words: Word[]): Kind<Word> {
+  return [
+    words.map((word) => `'${word}'`).join(' or '),
+    (value): value is Word => words.includes(value as Word),
+  ];
+}
+
+function either<A, B>([first, isFirst]: Kind<A>, [second, isSecond]: Kind<B>): Kind<A | B> {
+  return [`${first}, or ${second}`, (value): value is A | B => isFirst(value) || isSecond(value)];
+}
+
+const RANGE = either(NUMBER, TEXT);
+
+const MATCHING = {
+  simultaneous: SWITCH,
+  ignoreCase: SWITCH,
+  word: SWITCH,
+  preserveCase: SWITCH,
+  maxCount: NUMBER,
+  regex: SWITCH,
+  multiline: SWITCH,
+  nullData: SWITCH,
+  caseStyles: SWITCH,
+  styles: either(TEXT, TEXTS),
+  anyEol: SWITCH,
+  onlyLines: TEXT,
+  skipLines: TEXT,
+  lines: RANGE,
+  after: TEXT,
+  before: TEXT,
+  expect: RANGE,
+  expectEach: RANGE,
+  encoding: TEXT,
+};
+const signal = SIGNAL;
+const RUN = { directory: ['a path', isData] as Kind<string | Uint8Array> };
+const UNDOING = { ...RUN, run: NUMBER, force: SWITCH, dryRun: SWITCH, signal };
+
+const CALLS = {
+  whole: MATCHING,
+  stream: { ...MATCHING, signal },
+  editInPlace: {
+    ...MATCHING,
+    signal,
+    backup: either(oneOf('beside', 'store'), SWITCH),
+    sync: SWITCH,
+    keepTimes: SWITCH,
+    keepInode: SWITCH,
+    journal: SWITCH,
+    binary: SWITCH,
+    follow: SWITCH,
+    dryRun: SWITCH,
+    diff: SWITCH,
+    check: SWITCH,
+    rename: SWITCH,
+    move: SWITCH,
+    renameOnly: SWITCH,
+    confirmEach: FUNCTION,
+  },
+  filetree: {
+    only: oneOf('files', 'directories'),
+    subdirectories: SWITCH,
+    ignoreCase: SWITCH,
+    exclude: TEXTS,
+    gitignore: SWITCH,
+    maxDepth: NUMBER,
+    follow: SWITCH,
+    attrib: TEXT,
+    setAttrib: TEXT,
+    onError: FUNCTION,
+    signal,
+  },
+  listRuns: RUN,
+  undo: UNDOING,
+  clean: { ...UNDOING, everywhere: SWITCH, olderThan: NUMBER },
+  countLines: { encoding: TEXT, signal },
+  parsePairs: { name: TEXT, header: SWITCH, onWarning: FUNCTION },
+  parseControlFile: { name: TEXT, onWarning: FUNCTION },
+};
+
+const KINDS: { readonly [Name in keyof AllOptions]: Kind<AllOptions[Name]> } = {
+  ...CALLS.editInPlace,
+  ...CALLS.filetree,
+  ...CALLS.clean,
+  ...CALLS.parsePairs,
+};
+
+/** What replace-in-file, replacestream and their like call an option of ours. */
+const PEERS = new Map([
+  ['dry', 'dryRun'],
+  ['ignore', 'exclude, an option of filetree()'],
+  ['limit', 'maxCount'],
+  ['isregex', 'regex'],
+  ['regexpoptions', 'ignoreCase, or the flags of a RegExp'],
+  ['caseinsensitive', 'ignoreCase'],
+  ['wholeword', 'word'],
+]);
+
+const warned = new Set<string>();
+
+/** A program may make the same call a million times. @internal */
+export function warnOnce(message: string): void {
+  if (!warned.has(message)) process.emitWarning(message, 'MulchWarning');
+  warned.add(message);
+}
+
+function refuseIfMisspelt(name: string): void {
+  const bare = name.toLowerCase().replace(/[^a-z]/g, '');
+  const own = Object.keys(KINDS).find((known) => known.toLowerCase() === bare) ?? PEERS.get(bare);
+  if (own) throw usageError(`there is no option ${name}; it is called ${own}`);
+}
+
+/** A copy with just the options that the call takes. Those of other calls are passed over, so one object can serve several. @internal */
+export function checked<Options extends object>(
+  call: keyof typeof CALLS,
+  given: Options | null | undefined,
+): Options {
+  if (given === undefined || given === null) return {} as Options;
+  if (typeof given !== 'object' || Array.isArray(given) || isData(given)) {
+    const advice =
+      'maxCount' in CALLS[call]
+        ? '; a search and its replacement go together, as { search, replacement }'
+        : '';
+    throw usageError(
+      `expected options, and not ${Array.isArray(given) ? 'an array' : `a ${typeof given}`}${advice}`,
+    );
+  }
+  for (const [name, value] of Object.entries(given)) {
+    if (value === undefined || Object.hasOwn(KINDS, name)) continue;
+    refuseIfMisspelt(name);
+    warnOnce(`mulch-tools has no option ${name}, and ignores it`);
+  }
+  const options: Record<string, unknown> = {};
+  for (const [name, [description, fits]] of Object.entries<Kind<unknown>>(CALLS[call])) {
+    const value = (given as Record<string, unknown>)[name];
+    if (value === undefined || value === null) continue;
+    if (!fits(value))
+      throw usageError(
+        `the option ${name} takes ${description}, and not ${typeof value === 'string' ? `'${value}'` : `this ${typeof value}`}`,
+      );
+    options[name] =
+      description.endsWith(SWITCH[0]) && typeof value !== 'string' ? Boolean(value) : value;
+  }
+  return options as Options;
+}

@@ -1,0 +1,27 @@
+// Wraps a caller's replacement function, for input that the engine sees in another form than the caller.
+import { asMatchInfo } from '../engine/replacer.js';
+import type { MatchInfo, Replacer } from '../rules/rule.js';
+
+/** `show` turns a text of the engine's into the caller's, and `hide` turns the result back. @internal */
+export function mappingTexts(
+  replace: Replacer,
+  show: (text: string) => string,
+  hide: (text: string) => string,
+): Replacer {
+  return (match) => {
+    const entries = Object.entries(match.groups).map(
+      ([key, group]) => [key, group && show(group)] as const,
+    );
+    const groups = Object.assign([], Object.fromEntries(entries)) as MatchInfo['groups'];
+    const result = replace(
+      asMatchInfo({ ...match, text: show(match.text), groups }),
+      ...groups.slice(1),
+    );
+    return typeof result === 'string' ? hide(result) : result;
+  };
+}
+
+/** @internal */
+export function withPath(replace: Replacer, pathNow: () => string): Replacer {
+  return (match, ...groups) => replace(asMatchInfo({ ...match, path: pathNow() }), ...groups);
+}

@@ -1,0 +1,59 @@
+// What `editInPlace` tells about each file.
+import { errno, MulchError } from '../base/errors.js';
+import type { BytePath } from '../base/paths.js';
+import { isAsciiText } from '../base/utf8.js';
+import type { Leftover, Outcome, SkipReason } from '../edit/outcome.js';
+import type { SpellingCount } from '../engine/match-counts.js';
+import type { ChangedPlace } from '../run/places.js';
+import { inLibraryWords, reworded } from './wording.js';
+
+export interface EditResult {
+  readonly path: string;
+  /** `renamed` says that only the name has changed. */
+  readonly status: 'changed' | 'renamed' | 'unchanged' | 'skipped' | 'failed';
+  readonly count: number;
+  /** Why the content was passed over. */
+  readonly reason?: SkipReason;
+  readonly backup?: string;
+  /** Where the entry is after the call, if it or a directory above it was renamed. */
+  readonly newPath?: string;
+  /** Why the file failed; on a changed file, what went wrong after it took its new content. */
+  readonly error?: MulchError;
+  readonly warnings: readonly string[];
+  /** With case styles: each spelling that was changed in the content, and what is left there. */
+  readonly spellings?: readonly SpellingCount[];
+  readonly left?: readonly Leftover[];
+  /** With `diff`: a unified diff, for `git apply` in the current directory. It is empty if nothing changes. */
+  readonly diff?: string;
+  /** With `check`: each place that would change. */
+  readonly places?: readonly ChangedPlace[];
+}
+
+/** @internal */
+export function textOfPath(path: BytePath): string {
+  return isAsciiText(path) ? path : Buffer.from(path, 'latin1').toString();
+}
+
+/** @internal */
+export function resultOf(outcome: Outcome, runWarnings: string[]): EditResult {
+  const { path, status, count, reason, backup, newPath, error, warnings, spellings, left } =
+    outcome;
+  return {
+    path: textOfPath(path),
+    status,
+    count,
+    ...(reason && { reason }),
+    backup: backup && textOfPath(backup),
+    ...(newPath && { newPath: textOfPath(newPath) }),
+    error: error && withAdvice(reworded(error), path),
+    warnings: (warnings ? runWarnings.concat(warnings) : runWarnings).map(inLibraryWords),
+    ...(spellings && { spellings }),
+    ...(left && { left }),
+  };
+}
+
+function withAdvice(error: MulchError, path: BytePath): MulchError {
+  if (errno(error) !== 'ENOENT' || !/[*?[{]/.test(path)) return error;
+  const reason = `${error.reason}; a path is no pattern, so for the files that match, pass filetree('${textOfPath(path)}')`;
+  return new MulchError(error.code, reason, { path: error.path, cause: error.cause });
+}

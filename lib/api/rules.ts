@@ -1,0 +1,86 @@
+// Turns what a caller gives as rules into those of the engine.
+import { types } from 'node:util';
+import { MulchError } from '../base/errors.js';
+import { isData } from '../base/utf8.js';
+import * as controlFile from '../rules/control-file.js';
+import * as pairs from '../rules/pairs.js';
+import * as syntax from '../rules/parse.js';
+import { plainRule, reversed, type Replacer, type Rule } from '../rules/rule.js';
+import { checked, warnOnce } from './options.js';
+import { regExpRule } from './regexp.js';
+import { inLibraryWords, rewording } from './wording.js';
+
+/** A rule as text (`'/old/new/'`), or as plain strings or bytes. A function makes the replacement for each match. */
+export type RuleInput =
+  | string
+  | {
+      readonly search: string | Uint8Array | RegExp;
+      readonly replacement: string | Uint8Array | Replacer;
+    };
+
+export type Rules = RuleInput | readonly RuleInput[];
+
+function toRule(given: RuleInput): Rule {
+  if (typeof given === 'string') return syntax.parseRule(given);
+  // The last four are those of a rule that this library has made.
+  const { search, replacement, rawAt, isVerbatim, replace, regExp, ...others } = (given ??
+    {}) as Exclude<RuleInput, string> & Omit<Rule, 'search' | 'replacement'>;
+  const isFunction = typeof replacement === 'function';
+  if (!(isData(search) || types.isRegExp(search)) || !(isData(replacement) || isFunction))
+    throw new MulchError(
+      'BAD_RULE',
+      "a rule is a string such as '/old/new/', or { search, replacement }",
+    );
+  for (const name of Object.keys(others))
+    warnOnce(
+      `a rule of mulch-tools has only search and replacement, so its ${name} is ignored; options go after the rules`,
+    );
+  if (types.isRegExp(search)) return regExpRule(search, replacement);
+  if (isFunction) return { ...plainRule(search, ''), replace: replacement };
+  return {
+    ...(rawAt && { rawAt }),
+    ...(isVerbatim && { isVerbatim }),
+    ...(replace && { replace }),
+    ...(regExp && { regExp }),
+    ...plainRule(search, replacement),
+  };
+}
+
+/** @internal */
+export function toRules(rules: Rules): Rule[] {
+  return [rules].flat().map(toRule);
+}
+
+/** The rules that undo `rules` as far as can be: each one swapped, and the last one first. */
+export function reverseRules(rules: Rules): Rule[] {
+  return rewording(() => reversed(toRules(rules)));
+}
+
+/** Reads one rule such as `/old/new/`, with its delimiters and escapes. */
+export function parseRule(...args: Parameters<typeof syntax.parseRule>): Rule {
+  return rewording(() => syntax.parseRule(...args));
+}
+
+/** The rules of a CSV or TSV table, to be run with `simultaneous`. */
+export function parsePairs(
+  content: string | Uint8Array,
+  options?: pairs.PairsOptions | null,
+): Rule[] {
+  const { onWarning, ...rest } = checked('parsePairs', options);
+  return rewording(() =>
+    pairs.parsePairs(content, {
+      ...rest,
+      onWarning: (message) => onWarning?.(inLibraryWords(message)),
+    }),
+  );
+}
+
+/** The rules of a control file. */
+export function parseControlFile(
+  content: string | Uint8Array,
+  options?: controlFile.ControlFileOptions | null,
+): Rule[] {
+  return rewording(() =>
+    controlFile.parseControlFile(content, checked('parseControlFile', options)),
+  );
+}

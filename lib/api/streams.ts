@@ -1,0 +1,94 @@
+// The library's calls that apply rules to a stream, of Node or of the web.
+import { throwIfAborted } from '../base/errors.js';
+import { untilAborted } from '../base/scheduling.js';
+import { toBytes } from '../base/utf8.js';
+import { Engine } from '../engine/engine.js';
+import { hasExpectations, type MatchOptions } from '../engine/options.js';
+import type { Pieces } from '../engine/stage.js';
+import { PIPED, Tally } from '../run/expect/tally.js';
+import { EngineTransform, type Job, type MulchStream } from '../stream/transform.js';
+import { checked } from './options.js';
+import { toRules, type Rules } from './rules.js';
+import { inLibraryWords, rethrowReworded, rewording } from './wording.js';
+
+export interface MulchOptions extends MatchOptions {
+  readonly signal?: AbortSignal;
+}
+
+export interface MulchWebStream extends TransformStream<Uint8Array, Uint8Array> {
+  /** Matches so far, summed over the rules. */
+  readonly count: number;
+}
+
+function jobFor(rules: Rules, options: MulchOptions): Job {
+  const engine = rewording(() => new Engine(toRules(rules), options));
+  const tally = hasExpectations(options) ? new Tally(engine, options, 'input') : undefined;
+  function* reworded(pieces: Pieces): Pieces {
+    try {
+      yield* pieces;
+    } catch (error) {
+      rethrowReworded(error);
+    }
+  }
+  return {
+    get count(): number {
+      return engine.count;
+    },
+    push(chunk): Pieces {
+      tally?.addPiped(chunk);
+      return reworded(engine.push(chunk));
+    },
+    *end(): Pieces {
+      yield* reworded(engine.end());
+      tally?.add(PIPED, engine.countsByRule);
+      if (tally?.missed) throw tally.error();
+    },
+    warnings(): string[] {
+      const unmatched = engine.count === 0 ? engine.warningsWithoutMatch() : [];
+      return [...engine.ruleWarnings, ...engine.warnings(), ...unmatched].map(inLibraryWords);
+    },
+  };
+}
+
+/** A Transform that applies the rules to the bytes that pass. Its chunks are never reused. */
+export function mulch(rules: Rules, options?: MulchOptions | null): MulchStream {
+  const own = checked('stream', options);
+  return new EngineTransform(jobFor(rules, own), own.signal);
+}
+
+/** The same as a web `TransformStream` of bytes, as for `response.body.pipeThrough`. */
+export function mulchWebStream(rules: Rules, options?: MulchOptions | null): MulchWebStream {
+  const own = checked('stream', options);
+  const job = jobFor(rules, own);
+  // A transformer would have to hand over all that one chunk makes at once, which can be gigabytes.
+  // So the bytes pass an empty one, and its readable side gives way to one that works when it is asked to.
+  const stream = new TransformStream<Uint8Array, Uint8Array>();
+  const reader = stream.readable.getReader();
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    for (let step; !(step = await reader.read()).done;) yield step.value;
+  }
+  async function* output(): AsyncGenerator<Buffer, void> {
+    for await (const chunk of untilAborted(chunks(), own.signal)) yield* job.push(toBytes(chunk));
+    yield* job.end();
+  }
+  const pieces = output();
+  const readable = new ReadableStream<Uint8Array>({
+    async pull(controller): Promise<void> {
+      try {
+        throwIfAborted(own.signal);
+        const { value } = await pieces.next();
+        if (value) controller.enqueue(new Uint8Array(value));
+        else controller.close();
+      } catch (error) {
+        // That fails the writable side too, unless the failure came from there.
+        await reader.cancel(error).catch(() => undefined);
+        throw error;
+      }
+    },
+    cancel: (reason) => reader.cancel(reason),
+  });
+  return Object.defineProperties(stream, {
+    readable: { value: readable },
+    count: { get: () => job.count },
+  }) as MulchWebStream;
+}

@@ -1,0 +1,87 @@
+// Without the `u` flag, JavaScript sees a character beyond U+FFFF as two halves, its surrogates: a dot takes
+// one, and an empty match lies between them. For such a `RegExp`, these stages split each of those characters
+// into two that stand for its halves, and join them again afterwards.
+import { isAscii } from 'node:buffer';
+import { MulchError } from '../../base/errors.js';
+import { codePointAt, EMPTY, endOfWholeCharacters } from '../../base/utf8.js';
+import { LONE_BASE } from '../encodings/charset.js';
+import { slices, type Pieces, type Stage } from '../stage.js';
+
+const FIRST_HALF = 0xd800;
+const STAND_IN = /[\u{df000}-\u{df7ff}]/gu;
+
+/** The character that stands for a surrogate. */
+export const standInFor = (half: number): number => LONE_BASE + half - FIRST_HALF;
+
+export function split(text: string): string {
+  return text.replace(/[\ud800-\udfff]/g, (half) =>
+    String.fromCodePoint(standInFor(half.charCodeAt(0))),
+  );
+}
+
+export function joined(text: string): string {
+  return text.replace(STAND_IN, (found) =>
+    String.fromCharCode(found.codePointAt(0)! - LONE_BASE + FIRST_HALF),
+  );
+}
+
+/** A stage that puts `convert` of each character of four bytes in its place. */
+function converting(
+  convert: (character: string) => string,
+  mustBeWhole: () => void,
+  reset: () => void,
+): Stage {
+  let carried = EMPTY;
+  return {
+    count: 0,
+    reset(): void {
+      carried = EMPTY;
+      reset();
+    },
+    *process(input, last): Pieces {
+      const bytes = carried.length > 0 ? Buffer.concat([carried, input]) : input;
+      const end = last ? bytes.length : endOfWholeCharacters(bytes, 0, bytes.length);
+      const parts = [];
+      let done = 0;
+      for (let at = isAscii(bytes) ? end : 0; at < end; at++) {
+        if (bytes[at]! < 0xf0 || codePointAt(bytes, at, end) < 0) continue;
+        if (at > done) mustBeWhole();
+        parts.push(
+          bytes.subarray(done, at),
+          Buffer.from(convert(bytes.toString('utf8', at, at + 4))),
+        );
+        done = at + 4;
+      }
+      if (end > done || last) mustBeWhole();
+      carried = Buffer.from(bytes.subarray(end));
+      yield* slices(
+        done === 0 ? bytes.subarray(0, end) : Buffer.concat([...parts, bytes.subarray(done, end)]),
+      );
+    },
+  };
+}
+
+export function halfSplitter(): Stage {
+  const nothing = (): void => undefined;
+  return converting(split, nothing, nothing);
+}
+
+export function halfJoiner(): Stage {
+  let first = '';
+  const refuse = (): never => {
+    throw new MulchError(
+      'ENCODING',
+      'the change would split a character beyond U+FFFF in half; give the RegExp the u flag',
+    );
+  };
+  const join = (character: string): string => {
+    const text = first + joined(character);
+    first = /^[\ud800-\udbff]$/.test(text) ? text : '';
+    return first ? '' : /\p{Cs}/u.test(text) ? refuse() : text;
+  };
+  return converting(
+    join,
+    () => first && refuse(),
+    () => (first = ''),
+  );
+}

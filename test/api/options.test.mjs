@@ -1,0 +1,182 @@
+// The checks of the library's options, and what the newer ones give.
+import fs from 'node:fs';
+import esbuild from 'esbuild';
+import t from 'tap';
+import * as library from '../../dist/lib/index.js';
+import { ROOT, Sandbox, without } from '../support/sandbox.mjs';
+
+const {
+  clean,
+  editInPlace,
+  filetree,
+  listRuns,
+  mulch,
+  mulchBuffer,
+  mulchString,
+  mulchWebStream,
+  undo,
+} = library;
+const R = (search, replacement) => ({ search, replacement });
+
+function enter(files) {
+  const box = new Sandbox(files);
+  process.chdir(box.dir);
+  process.env.XDG_STATE_HOME = box.options.env.XDG_STATE_HOME;
+  return box;
+}
+
+function warningsOf(t) {
+  const warnings = [];
+  const { emitWarning } = process;
+  process.emitWarning = (message) => warnings.push(message);
+  t.teardown(() => (process.emitWarning = emitWarning));
+  return warnings;
+}
+
+t.test('a wrong name or type is refused before anything is done', async (t) => {
+  const box = enter({ f: 'a' });
+  const bad = (message) => ({ code: 'BAD_OPTION', message });
+  for (const [options, message] of [
+    [{ dry: true }, /dryRun/],
+    [{ dry_run: true }, /dryRun/],
+    [{ ignorecase: true }, /ignoreCase/],
+    [{ dryRun: 'no' }, /dryRun takes true or false/],
+    [{ backup: 'there' }, /'beside' or 'store'/],
+    [{ caseStyles: true, regex: true }, /^caseStyles splits/],
+    [{ expect: 'many' }, /^expect takes N/],
+  ])
+    await t.rejects(editInPlace('f', '/a/b/', options), bad(message));
+  await t.rejects(undo({ dryrun: true }), bad(/dryRun/));
+  await t.rejects(filetree('*', { maxdepth: 1 }).next(), bad(/maxDepth/));
+  t.throws(() => mulch('/usr/bin/', '/opt/bin/'), bad(/{ search, replacement }/));
+  t.strictSame([box.files(), box.journals()], [{ f: 'a' }, []]);
+});
+
+t.test('other names are ignored, with one warning unless another call takes them', async (t) => {
+  const warnings = warningsOf(t);
+  const options = { cwd: '.', countOnly: true, dryRun: true, subdirectories: true, word: 0 };
+  for (const given of [options, options, null])
+    t.equal(mulchString('a.', { ...R('.', 'b'), regex: true }, given).output, 'ab');
+  t.match(warnings, { length: 3, 0: /cwd/, 1: /countOnly/, 2: /regex/ });
+});
+
+t.test('errors and warnings are in the words of the library', async (t) => {
+  const warnings = warningsOf(t);
+  enter({ 'w/dist/a.js': '', 'w/b.js': '' });
+  t.match((await editInPlace('w/**/*.js', '/a/b/'))[0].error.message, /no such file.*filetree\('w/);
+  await t.rejects(undo(), { message: /undo\(\) once more/ });
+  const found = async (pattern) =>
+    (await editInPlace(filetree('w/**/*.js', { exclude: [pattern] }), '/a/b/')).length;
+  t.strictSame([await found('w/dist/**'), await found('dist/**')], [2, 1]);
+  t.match(warnings, { length: 1, 0: /write 'dist\/\*\*'/ });
+});
+
+t.test(
+  'a function gets the path, and its diff is what was written',
+  { skip: without('git') },
+  async (t) => {
+    const files = { 'a.txt': 'old old\n', 'old/b': 'same\n', c: 'same\n' };
+    const box = enter(files);
+    let calls = 0;
+    const rule = R('old', (match) => `${match}-${match.path.endsWith('.txt') ? ++calls : 'x'}`);
+    const results = await editInPlace(['a.txt', 'old', 'old/b', 'c'], rule, {
+      diff: true,
+      rename: true,
+      backup: false,
+    });
+    t.strictSame(box.files(), { 'a.txt': 'old-1 old-2\n', 'old-x/b': 'same\n', c: 'same\n' });
+    const copy = new Sandbox(files);
+    copy.write('../patch', results.map(({ diff }) => diff).join(''));
+    copy.setUp('git apply ../patch');
+    t.strictSame(copy.files(), box.files());
+    t.match(await editInPlace('c', '/same/other/', { diff: true, dryRun: true }), [
+      { diff: /-same\n\+other\n$/ },
+    ]);
+  },
+);
+
+t.test('expectations and checks', async (t) => {
+  const box = enter({ a: 'x\nx\n', b: 'X\n' });
+  const unmet = [
+    { rule: 0, count: 2, path: 'a', places: ['a:1', 'a:2'] },
+    { count: 0, reasons: [/b:1, but for letter case/] },
+  ];
+  await t.rejects(editInPlace(['a', 'b'], '/x/y/', { expectEach: 1 }), {
+    code: 'UNEXPECTED',
+    unmet,
+  });
+  t.match(await editInPlace('a', '/x/y/', { check: true, lines: 2 }), [
+    { status: 'changed', places: [{ line: 2, text: 'x', replacement: 'y' }] },
+  ]);
+  t.strictSame(box.files(), { a: 'x\nx\n', b: 'X\n' });
+  t.throws(() => mulchString('xx', '/x/y/', { expect: 1 }), { code: 'UNEXPECTED' });
+  t.equal(mulchBuffer(Buffer.from('xx'), R(/x/g, 'y'), { expect: '1..2' }).count, 2);
+  await t.rejects(mulch('/x/y/', { expect: 1 }).end('z').toArray(), { code: 'UNEXPECTED' });
+});
+
+t.test('clean', async (t) => {
+  const box = enter({ f: 'a' });
+  await editInPlace('f', '/a/b/');
+  t.strictSame(await clean({ olderThan: 1 }), []);
+  t.match(await clean(), [{ status: 'cleaned' }]);
+  t.strictSame([box.files(), await listRuns()], [{ f: 'b' }, []]);
+});
+
+t.test('a web stream', async (t) => {
+  const stream = mulchWebStream('/abc/x/');
+  t.ok(stream instanceof TransformStream);
+  t.equal(
+    await new Response(
+      ReadableStream.from(['a', 'bcab', 'c'].map((text) => Buffer.from(text))).pipeThrough(stream),
+    ).text(),
+    'xx',
+  );
+  t.equal(stream.count, 2);
+
+  let calls = 0;
+  const growing = mulchWebStream(R('a', () => (calls++, 'b'.repeat(100_000))));
+  const reader = new Response('a'.repeat(10_000)).body.pipeThrough(growing).getReader();
+  await reader.read();
+  await new Promise((resolve) => setTimeout(resolve, 50));
+  t.ok(calls < 100, 'it works only as far as it is read');
+  await reader.cancel();
+
+  const failing = new Response('a').body.pipeThrough(mulchWebStream('/a/b/', { expect: 2 }));
+  await t.rejects(new Response(failing).text(), { code: 'UNEXPECTED' });
+});
+
+t.test('bundled by esbuild, away from node_modules', async (t) => {
+  const box = new Sandbox({ '../node_modules/': '' });
+  fs.symlinkSync(ROOT, `${box.home}/node_modules/mulch-tools`);
+  const bundle = async (contents, format) => {
+    const stdin = { contents, resolveDir: box.dir };
+    const { outputFiles } = await esbuild.build({
+      stdin,
+      bundle: true,
+      platform: 'node',
+      format,
+      write: false,
+    });
+    return outputFiles[0].text;
+  };
+  const program = `import * as m from 'mulch-tools'; import { rxMulch } from 'mulch-tools/rexx';
+    const edit = m.editInPlace(m.filetree('*.{txt,x}', { gitignore: true }), [...m.parsePairs('ä,b'), { search: /c+/, replacement: 'd' }], { encoding: 'cp850', diff: true });
+    edit.then(([{ count }]) => m.undo().then(([{ status }]) => console.log(count, status, rxMulch('a', 'f.a'))));`;
+  for (const [format, name] of [
+    ['esm', 'x.mjs'],
+    ['cjs', 'x.cjs'],
+  ]) {
+    const away = new Sandbox({ 'f.txt': '\x84cc\n' });
+    fs.writeFileSync(away.path(name), await bundle(program, format));
+    t.strictSame(away.sh(`node ${name}`), { code: 0, out: '2 restored 1\n', err: '' }, format);
+  }
+  const small = await bundle(
+    "import { mulchString } from 'mulch-tools'; console.log(mulchString('a', '/a/b/'))",
+    'esm',
+  );
+  t.strictSame(
+    small.match(/node_modules\/(iconv-lite|csv-parse|diff|minimatch)|\/edit\/\w+/g),
+    null,
+  );
+  t.match(small, /function mulchString/);
+});
