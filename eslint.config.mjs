@@ -10,9 +10,9 @@ const HOT_LOOPS = [
   'lib/engine/casing/{folded-text,letter-case,word-edges}.ts',
   'lib/engine/encodings/{charset,code-page,transcode}.ts',
   'lib/engine/kernels/plain.ts',
-  'lib/engine/regex/automaton/{alphabet,automaton-searcher,dfa,groups}.ts',
+  'lib/engine/regex/automaton/{alphabet,automaton-searcher,dfa,groups,program}.ts',
   'lib/engine/regex/prefilter/{prefilter,tuning}.ts',
-  'lib/engine/regex/{pitfalls,regex-stage}.ts',
+  'lib/engine/regex/{halves,pitfalls,regex-stage}.ts',
   'lib/engine/{span-writer,text-copy}.ts',
   'lib/engine/literal/{finder,matcher,open-starts,probes,set-filter,spellings,splicer,table-stage,trie}.ts',
 ];
@@ -60,7 +60,7 @@ export default defineConfig(
   },
   {
     files: ['lib/**/*.ts'],
-    ignores: ['lib/cli/**', 'lib/base/host.ts'],
+    ignores: ['lib/cli/**', 'lib/base/{host,lazy,platform}.ts', 'lib/disk/calls.ts'],
     rules: { 'no-restricted-globals': ['error', 'process', 'console'] },
   },
 );

@@ -5,7 +5,7 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import asc from 'assemblyscript/asc';
-import { bundleCommands, SHELL_HEADER, writeForBundlers } from './bundle.mjs';
+import { bundleCommands, SHEBANG, writeForBundlers } from './bundle.mjs';
 
 process.chdir(path.join(import.meta.dirname, '..'));
 const manifest = JSON.parse(fs.readFileSync('package.json', 'utf8'));
@@ -33,7 +33,7 @@ await writeForBundlers();
 if (process.argv.includes('--unbundled')) {
   compileLibrary('--sourceMap');
   for (const file of Object.values(manifest.bin)) {
-    fs.writeFileSync(file, SHELL_HEADER + fs.readFileSync(file, 'utf8'));
+    fs.writeFileSync(file, SHEBANG + fs.readFileSync(file, 'utf8'));
     fs.chmodSync(file, 0o755);
   }
 } else {

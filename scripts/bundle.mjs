@@ -8,10 +8,8 @@ import esbuild from 'esbuild';
 // Many calls need these, and loading a package by itself costs 10 to 25 ms.
 const BUNDLED = ['minimatch', '@eslint-community/regexpp'];
 
-// Node takes `--env-file` and a few other flags for its own even after the script's name, unless
-// `--` comes first. Not every `env` can pass that on, so a shell does. To Node, the second line
-// is a string and a comment.
-export const SHELL_HEADER = `#!/bin/sh\n':' //; exec node -- "$0" "$@"\n`;
+// npm makes the commands of Windows from this line, and BusyBox's `env` can pass on no argument.
+export const SHEBANG = '#!/usr/bin/env node\n';
 
 // To load a compiled function costs about half as much as to compile it. So each command stores just
 // what these calls need, in this order, on a file `f`. A worker starts beside other work, and has none.
@@ -31,7 +29,8 @@ const WARM_UPS = [
 
 function storeCompiledForms() {
   const cwd = fs.mkdtempSync(path.join(os.tmpdir(), 'mulch-build-'));
-  const options = { cwd, input: 'a\n', stdio: 'pipe', env: { XDG_STATE_HOME: `${cwd}/state` } };
+  const env = { SystemRoot: process.env.SystemRoot, XDG_STATE_HOME: `${cwd}/state` };
+  const options = { cwd, input: 'a\n', stdio: 'pipe', env };
   try {
     fs.writeFileSync(`${cwd}/f`, 'a\n');
     for (const [name, ...args] of WARM_UPS.map((call) => call.split(' ')))
@@ -82,7 +81,7 @@ export async function bundleCommands({ dependencies, optionalDependencies }) {
     logLevel: 'warning',
   });
 
-  const launcher = SHELL_HEADER + fs.readFileSync('scripts/launcher.cjs', 'utf8');
+  const launcher = SHEBANG + fs.readFileSync('scripts/launcher.cjs', 'utf8');
   fs.mkdirSync('dist/bin');
   for (const bundle of Object.keys(metafile.outputs)) {
     if (/[^\0-\x7f]/.test(fs.readFileSync(bundle, 'latin1')))

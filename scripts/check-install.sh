@@ -26,6 +26,7 @@ try_commands() (
   expect 'blog/new-page.html' "replall -qS --case-styles --rename --backup store '*' / firstPost / newPage && grep -rl 'New page' blog"
   expect '' "restbak -q && diff -r . '$root/examples/site'"
   expect 'B a' "echo 'a b' | mulch -E '(a) (b)' '\$<2:upper> \$1'"
+  expect 1 'echo --env-file=x | mulch -c -- --env-file=x'
   expect b 'echo a | mulch --pairs <(echo a,b)'
   expect Examples: 'mulch --help | head -1'
   expect '' "find '$1' -name typescript -o -name tap -o -name esbuild -o -name assemblyscript"
@@ -46,5 +47,6 @@ use='console.log(main.mulchString("a", "/a/b/").output + rexx.rxMulch("a", "f.a"
 expect b1 "node -e 'const main = require(\"mulch-tools\"), rexx = require(\"mulch-tools/rexx\"); $use'"
 cp "$root/test/api/declarations.mts" use.mts
 "$root/node_modules/.bin/tsc" --strict --module nodenext --typeRoots "$root/node_modules/@types" --types node use.mts
+"$root/node_modules/.bin/tsc" --strict --module nodenext --typeRoots "$root/node_modules/@types" --types node --lib esnext --noEmit use.mts
 expect b1 'node use.mjs'
 echo 'The tarball and the git URL install, and work.'

@@ -6,7 +6,12 @@ import path from 'node:path';
 process.chdir(path.join(import.meta.dirname, '..'));
 const manifest = JSON.parse(fs.readFileSync('package.json', 'utf8'));
 // Stdout stays clean, because `npm pack` prints the tarball's name there.
-const run = (command, args) => execFileSync(command, args, { stdio: ['ignore', 2, 2] });
+// On Windows, npm is a .cmd file, which only a shell can start.
+const run = (command, args) =>
+  execFileSync(command, args, {
+    stdio: ['ignore', 2, 2],
+    shell: command === 'npm' && process.platform === 'win32',
+  });
 
 const needed = Object.keys({ ...manifest.dependencies, ...manifest.devDependencies });
 if (needed.some((name) => !fs.existsSync(`node_modules/${name}/package.json`))) {

@@ -1,7 +1,7 @@
 // The library's walk.
 import { defined } from '../base/assert.js';
 import { rethrow, type MulchError } from '../base/errors.js';
-import { toBytePath } from '../base/paths.js';
+import { spellingOf, toBytePath } from '../base/paths.js';
 import { Yielder } from '../base/scheduling.js';
 import type { EntryType } from '../tree/entries.js';
 import { selectEntries, warningsAboutExclusions, type TreeOptions } from '../tree/select.js';
@@ -74,7 +74,7 @@ async function* entriesOf(
     onError,
   })) {
     for (const { path, type, stats } of group) {
-      const pathBytes = Buffer.from(path, 'latin1');
+      const pathBytes = Buffer.from(spellingOf(path), 'latin1');
       const { size, mode, mtime } = defined(stats);
       yield { path: pathBytes.toString(), pathBytes, type, size, mode, mtime };
       if (yielder.isDue) await yielder.yieldToEventLoop();

@@ -1,6 +1,7 @@
 // Checks the options of each call, by name and by type. The compiler holds the one table here to the
 // declared types, so an option cannot be in one and not in the other.
 import { usageError } from '../base/errors.js';
+import { emitWarning } from '../base/host.js';
 import { isData } from '../base/utf8.js';
 import type { ControlFileOptions } from '../rules/control-file.js';
 import type { PairsOptions } from '../rules/pairs.js';
@@ -140,7 +141,7 @@ const warned = new Set<string>();
 
 /** A program may make the same call a million times. @internal */
 export function warnOnce(message: string): void {
-  if (!warned.has(message)) process.emitWarning(message, 'MulchWarning');
+  if (!warned.has(message)) emitWarning(message);
   warned.add(message);
 }
 

@@ -1,11 +1,11 @@
 // What `editInPlace` tells about each file.
 import { errno, MulchError } from '../base/errors.js';
-import type { BytePath } from '../base/paths.js';
+import { spellingOf, type BytePath } from '../base/paths.js';
 import { isAsciiText } from '../base/utf8.js';
 import type { Leftover, Outcome, SkipReason } from '../edit/outcome.js';
 import type { SpellingCount } from '../engine/match-counts.js';
 import type { ChangedPlace } from '../run/places.js';
-import { inLibraryWords, reworded } from './wording.js';
+import { reworded } from './wording.js';
 
 export interface EditResult {
   readonly path: string;
@@ -31,7 +31,7 @@ export interface EditResult {
 
 /** @internal */
 export function textOfPath(path: BytePath): string {
-  return isAsciiText(path) ? path : Buffer.from(path, 'latin1').toString();
+  return isAsciiText(path) ? spellingOf(path) : Buffer.from(spellingOf(path), 'latin1').toString();
 }
 
 /** @internal */
@@ -46,7 +46,7 @@ export function resultOf(outcome: Outcome, runWarnings: string[]): EditResult {
     backup: backup && textOfPath(backup),
     ...(newPath && { newPath: textOfPath(newPath) }),
     error: error && withAdvice(reworded(error), path),
-    warnings: (warnings ? runWarnings.concat(warnings) : runWarnings).map(inLibraryWords),
+    warnings: warnings ? runWarnings.concat(warnings) : runWarnings,
     ...(spellings && { spellings }),
     ...(left && { left }),
   };

@@ -8,7 +8,7 @@ import * as syntax from '../rules/parse.js';
 import { plainRule, reversed, type Replacer, type Rule } from '../rules/rule.js';
 import { checked, warnOnce } from './options.js';
 import { regExpRule } from './regexp.js';
-import { inLibraryWords, rewording } from './wording.js';
+import { rewording } from './wording.js';
 
 /** A rule as text (`'/old/new/'`), or as plain strings or bytes. A function makes the replacement for each match. */
 export type RuleInput =
@@ -66,13 +66,7 @@ export function parsePairs(
   content: string | Uint8Array,
   options?: pairs.PairsOptions | null,
 ): Rule[] {
-  const { onWarning, ...rest } = checked('parsePairs', options);
-  return rewording(() =>
-    pairs.parsePairs(content, {
-      ...rest,
-      onWarning: (message) => onWarning?.(inLibraryWords(message)),
-    }),
-  );
+  return rewording(() => pairs.parsePairs(content, checked('parsePairs', options)));
 }
 
 /** The rules of a control file. */

@@ -9,7 +9,7 @@ import { PIPED, Tally } from '../run/expect/tally.js';
 import { EngineTransform, type Job, type MulchStream } from '../stream/transform.js';
 import { checked } from './options.js';
 import { toRules, type Rules } from './rules.js';
-import { inLibraryWords, rethrowReworded, rewording } from './wording.js';
+import { rethrowReworded, rewording } from './wording.js';
 
 export interface MulchOptions extends MatchOptions {
   readonly signal?: AbortSignal;
@@ -45,7 +45,7 @@ function jobFor(rules: Rules, options: MulchOptions): Job {
     },
     warnings(): string[] {
       const unmatched = engine.count === 0 ? engine.warningsWithoutMatch() : [];
-      return [...engine.ruleWarnings, ...engine.warnings(), ...unmatched].map(inLibraryWords);
+      return [...engine.ruleWarnings, ...engine.warnings(), ...unmatched];
     },
   };
 }

@@ -11,7 +11,7 @@ import type { UndoOutcome } from '../edit/undo/outcome.js';
 import { Undo } from '../edit/undo/undo.js';
 import { checked } from './options.js';
 import { textOfPath } from './results.js';
-import { inLibraryWords, reworded } from './wording.js';
+import { reworded } from './wording.js';
 
 export interface RunOptions {
   /** The directory that the run was started in. Default: the current one. */
@@ -120,7 +120,7 @@ async function collect(
 ): Promise<(UndoResult | CleanResult)[]> {
   const results: (UndoResult | CleanResult)[] = [];
   const warnings: string[] = [];
-  const note = (message: string): void => void warnings.push(inLibraryWords(message));
+  const note = (message: string): void => void warnings.push(message);
   const onOutcome = ({ path, status, kept, error }: UndoOutcome): void =>
     void results.push({
       path: textOfPath(path),

@@ -1,4 +1,4 @@
-// The parts below the library give advice in the words of the commands. This puts it in those of the library.
+// The parts below the library give advice in the words of the commands. This puts an error in those of the library.
 import { MulchError, toMulchError } from '../base/errors.js';
 
 const SHORT_FLAGS: Readonly<Record<string, string>> = {
@@ -18,9 +18,6 @@ const PHRASES: readonly (readonly [RegExp, string])[] = [
   [/(?<!command )\brestbak (FILESPEC|-S)/g, 'the command restbak $1'],
   [/(?<!command |\/)\brestbak\b(?! --run)/g, 'undo()'],
   [/use mulch -r, filetree -S or replall -S/, 'pass filetree(directory, { subdirectories: true })'],
-  [/ in a rule for mulch -C/g, ' in a rule that is a string'],
-  [/mulch -m1 -C (\S+)/, "the plain rule '$1' with maxCount 1"],
-  [/mulch -C (\S+)/, "the plain rule '$1'"],
   [/; for a NUL-delimited file list, use -0/, ''],
   [
     /to count a plain string, use -c .*|give OLD and NEW as plain strings \(-c OLD counts\)/,
@@ -35,8 +32,7 @@ const FLAG = /(?<=^|[ (])(?:--([a-z]+(?:-[a-z]+)?)|-([IwUz]))(?=$|[ ,;)])/g;
 const KNOWN =
   /^(force|binary|header|simultaneous|regex|lines|after|before|styles|move|expect(-each)?|rename(-only)?|keep-inode|any-eol|case-styles|preserve-case|max-count|(only|skip)-lines)$/;
 
-/** @internal */
-export function inLibraryWords(message: string): string {
+function inLibraryWords(message: string): string {
   return PHRASES.reduce((text, [phrase, own]) => text.replace(phrase, own), message).replace(
     FLAG,
     (flag, long: string | undefined, short: string) =>

@@ -4,10 +4,6 @@ import { attempt, errno, ioError } from './errors.js';
 import * as load from './lazy.js';
 import { joinPath, toBytePath, type BytePath } from './paths.js';
 
-export const IS_LINUX = process.platform === 'linux';
-export const IS_MACOS = process.platform === 'darwin';
-export const IS_64_BIT = /64|s390x/.test(process.arch);
-
 /** Tells one process from any other, also after its number has been used again. */
 export interface ProcessMark {
   readonly host: string;
@@ -90,6 +86,10 @@ export function homeDirectory(): BytePath {
 
 /** An XDG base directory. The specification says to ignore a relative one. */
 export function xdgDirectory(variable: string, belowHome: string): BytePath {
-  const value = process.env[variable];
-  return value?.startsWith('/') ? toBytePath(value) : joinPath(homeDirectory(), belowHome);
+  const value = toBytePath(process.env[variable] ?? '');
+  return value.startsWith('/') ? value : joinPath(homeDirectory(), belowHome);
+}
+
+export function emitWarning(message: string): void {
+  process.emitWarning(message, 'MulchWarning');
 }

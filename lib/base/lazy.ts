@@ -41,7 +41,7 @@ let codePages: typeof Iconv | undefined;
 /** In a bundle that is an ES module, this package's own `require` of Node's modules looks for a global one. */
 export function iconv(): typeof Iconv {
   if (codePages) return codePages;
-  const host: { require?: unknown } = globalThis as object;
+  const host: { require?: unknown } = globalThis;
   const lacksRequire = !('require' in host);
   if (lacksRequire) host.require = (name: string): unknown => process.getBuiltinModule(name);
   try {

@@ -1,5 +1,7 @@
 // Paths as bytes, and what can be done with them without looking at the disk.
 import { posix } from 'node:path';
+import { IS_WINDOWS } from './platform.js';
+import { fromWindows, haveSameRoot, toWindows } from './windows-paths.js';
 import { decodeLossless, encodeLossless, isAsciiText, toBytes } from './utf8.js';
 
 /**
@@ -8,22 +10,40 @@ import { decodeLossless, encodeLossless, isAsciiText, toBytes } from './utf8.js'
  */
 export type BytePath = string & { readonly isBytePath: true };
 
-export function toBytePath(path: string | Uint8Array): BytePath {
-  if (typeof path === 'string' && isAsciiText(path)) return path as BytePath;
-  // A string from `pathText` may hold bytes that are not UTF-8.
-  return (typeof path === 'string' ? encodeLossless(path) : toBytes(path)).toString(
+/** Text as one latin1 character for each byte. A string from `textOfBytes` may hold bytes that are not UTF-8. */
+export function toByteText(text: string | Uint8Array): BytePath {
+  if (typeof text === 'string' && isAsciiText(text)) return text as BytePath;
+  return (typeof text === 'string' ? encodeLossless(text) : toBytes(text)).toString(
     'latin1',
   ) as BytePath;
 }
 
-/** The path as `fs` takes it. */
-export function native(path: BytePath): string | Buffer {
-  return isAsciiText(path) ? path : Buffer.from(path, 'latin1');
+export function textOfBytes(bytes: string): string {
+  return isAsciiText(bytes) ? bytes : decodeLossless(Buffer.from(bytes, 'latin1'));
 }
 
-/** The path as text for a message or a pattern; see `decodeLossless`. */
+/** The bytes of a path as the system spells it, such as a line of a list. */
+export function fromSpelling(bytes: string): BytePath {
+  return (IS_WINDOWS ? fromWindows(bytes) : bytes) as BytePath;
+}
+
+export function spellingOf(path: BytePath): string {
+  return IS_WINDOWS ? toWindows(path) : path;
+}
+
+/** A path or a pattern as a user gives it. */
+export function toBytePath(path: string | Uint8Array): BytePath {
+  return fromSpelling(toByteText(path));
+}
+
+/** The path as `fs` takes it. */
+export function native(path: BytePath): string | Buffer {
+  return isAsciiText(path) ? spellingOf(path) : Buffer.from(spellingOf(path), 'latin1');
+}
+
+/** The path as text for a message; see `decodeLossless`. */
 export function pathText(path: BytePath): string {
-  return isAsciiText(path) ? path : decodeLossless(Buffer.from(path, 'latin1'));
+  return textOfBytes(spellingOf(path));
 }
 
 /** The same for all spellings that a disk which ignores case takes for one name. */
@@ -52,7 +72,7 @@ export function nameOf(path: BytePath): BytePath {
 
 /** From one absolute path to another. */
 export function relativePath(from: BytePath, to: BytePath): BytePath {
-  return posix.relative(from, to) as BytePath;
+  return IS_WINDOWS && !haveSameRoot(from, to) ? to : (posix.relative(from, to) as BytePath);
 }
 
 /** Resolves `..` by the text alone, which is right only for a `base` without symlinks. */

@@ -1,6 +1,6 @@
 // The way of every command: its arguments become a request, which is plain data, and that is carried out.
 import { version } from '../../package.json';
-import { toBytePath } from '../base/paths.js';
+import { toByteText } from '../base/paths.js';
 import { completionScript } from './flags/completion.js';
 import { helpText } from './flags/help.js';
 import { parseArguments, type Arguments } from './flags/parse.js';
@@ -24,7 +24,7 @@ async function dispatch<Name extends string, Request>(
   const args = parseArguments(table, argv);
   io.call = args;
   const shell = args.value('completion');
-  if (args.has('help')) io.out.print(toBytePath(await helpText(table)));
+  if (args.has('help')) io.out.print(toByteText(await helpText(table)));
   else if (args.has('version')) io.out.print(`${table.name} ${version}\n`);
   else if (shell !== undefined) io.out.print(completionScript(table, shell));
   else await execute(request(args), io);

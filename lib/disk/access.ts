@@ -5,6 +5,7 @@ import { disk } from './calls.js';
 import { MACOS_ACL } from './libc.js';
 import { statsOf, type Stats } from './metadata.js';
 import { aclForNewOwners, POSIX_ACL } from './posix-acl.js';
+import { WINDOWS_ACL } from './windows.js';
 
 export interface Access {
   readonly uid: number;
@@ -25,7 +26,7 @@ export const NO_LIBC_WARNING =
 
 // What a file system without owners or modes answers, or the system to a user who lacks the privilege.
 const NOT_POSSIBLE = ['EPERM', 'EACCES', 'EINVAL', 'ENOTSUP', 'ENOSYS'];
-const ACLS = [POSIX_ACL, 'system.nfs4_acl', MACOS_ACL];
+const ACLS = [POSIX_ACL, 'system.nfs4_acl', MACOS_ACL, WINDOWS_ACL];
 const SELINUX_LABEL = 'security.selinux';
 // The system works these out from the content, so a copy of them would be wrong.
 const CHECKSUMS = ['security.ima', 'security.evm'];
@@ -72,7 +73,8 @@ function setAttribute(fd: number, name: string, value: Buffer | undefined): bool
 export function makePrivate(fd: number, { attributes }: Access): void {
   for (const name of attributeNames(fd))
     if (name === POSIX_ACL || name === MACOS_ACL) changingAcl(() => disk.fremovexattr(fd, name));
-  setAttribute(fd, SELINUX_LABEL, attributes.get(SELINUX_LABEL));
+  // On Windows a mode keeps nobody out, so the draft gets its final ACL at once.
+  for (const name of [SELINUX_LABEL, WINDOWS_ACL]) setAttribute(fd, name, attributes.get(name));
 }
 
 /** Who is in the group and who among the others is no longer known, so both get what both had. */

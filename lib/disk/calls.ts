@@ -1,5 +1,6 @@
 // The one door to the file system: the linter lets no other file call `node:fs`. The tests
 // replace members of `disk` to fail each call in turn, so callers must not keep a copy of one.
+import { IS_WINDOWS } from '../base/platform.js';
 import {
   clone,
   fgetxattr,
@@ -10,14 +11,15 @@ import {
   futimens,
   renameNoReplace,
 } from './libc.js';
+import { getAttributes, setAttributes } from './win32.js';
+import { forWindows } from './windows.js';
 
 // An import would copy all of `fs`, which loads the slow `fs.promises`.
 const fs = process.getBuiltinModule('node:fs');
 
 export const constants = fs.constants;
 
-/** The system calls, under their own names. Each is synchronous unless its name says otherwise. */
-export const disk = {
+const calls = {
   // These only look.
   access: fs.accessSync,
   fstat: fs.fstatSync,
@@ -32,6 +34,7 @@ export const disk = {
   statfs: fs.statfsSync,
   flistxattr,
   fgetxattr,
+  getAttributes,
   createReadStream: fs.createReadStream,
 
   // These change a file's content or its metadata.
@@ -48,6 +51,7 @@ export const disk = {
   futimens,
   fsetxattr,
   fremovexattr,
+  setAttributes,
   clone,
   flock,
   fsync: fs.fsyncSync,
@@ -65,3 +69,8 @@ export const disk = {
   mkdir: fs.mkdirSync,
   rmdir: fs.rmdirSync,
 };
+
+export type Calls = typeof calls;
+
+/** The system calls, under their own names. Each is synchronous unless its name says otherwise. */
+export const disk: Calls = IS_WINDOWS ? { ...calls, ...forWindows(calls) } : calls;

@@ -1,6 +1,6 @@
 // Knows a directory again after it has been moved, and tells it from a copy or a successor.
 import { attempt } from '../base/errors.js';
-import { IS_LINUX } from '../base/host.js';
+import { IS_LINUX, IS_WINDOWS } from '../base/platform.js';
 import { native, type BytePath } from '../base/paths.js';
 import { disk } from './calls.js';
 import { statsAt, type Stats } from './metadata.js';
@@ -16,9 +16,14 @@ const OVERLAYFS = 0x794c7630;
 
 let birthIsReal: boolean | undefined;
 
-/** Without `statx`, Node passes off the last change as the birth. /proc, which has none, shows that. */
+/**
+ * Without `statx`, Node passes off the last change as the birth. /proc, which has none, shows that. On Windows
+ * any program may set that time, and Wine makes one up.
+ */
 function birthOf({ birthtimeNs }: Stats): bigint {
-  birthIsReal ??= !IS_LINUX || !attempt(() => statsAt('/proc' as BytePath))?.birthtimeNs;
+  birthIsReal ??= IS_LINUX
+    ? !attempt(() => statsAt('/proc' as BytePath))?.birthtimeNs
+    : !IS_WINDOWS;
   return birthIsReal ? birthtimeNs : 0n;
 }
 

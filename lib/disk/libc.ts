@@ -2,7 +2,7 @@
 // The macOS forms follow its manual pages, and have not been run.
 import { getSystemErrorMap } from 'node:util';
 import { ignoring, rethrowIfBug } from '../base/errors.js';
-import { IS_64_BIT, IS_LINUX, IS_MACOS } from '../base/host.js';
+import { IS_64_BIT, IS_LINUX, IS_MACOS, IS_WINDOWS } from '../base/platform.js';
 import * as load from '../base/lazy.js';
 import type { BytePath } from '../base/paths.js';
 import { EMPTY } from '../base/utf8.js';
@@ -35,8 +35,14 @@ function ifAvailable<T>(find: () => T): T | undefined {
   }
 }
 
+let isKoffiThere: boolean | undefined;
+
 /** Loads koffi, which takes about 10 ms. Without it, each call here fails with ENOSYS. */
-export function hasLibc(): boolean {
+export function hasKoffi(): boolean {
+  return (isKoffiThere ??= IS_WINDOWS ? ifAvailable(load.koffi) !== undefined : hasLibc());
+}
+
+function hasLibc(): boolean {
   if (library === undefined)
     library = ((IS_LINUX || IS_MACOS) && ifAvailable(() => load.koffi().load(null))) || null;
   return library !== null;
@@ -47,12 +53,19 @@ function systemError(number: number, prototype: string): Error {
   return Object.assign(new Error(message), { code, errno: -number, syscall: prototype });
 }
 
+function notImplemented(prototype: string): Error {
+  return Object.assign(new Error('function not implemented'), {
+    code: 'ENOSYS',
+    syscall: prototype,
+  });
+}
+
 /** Calls a C function, and throws as `node:fs` would if it answers -1 or a null pointer. */
 function call(prototype: string, ...args: unknown[]): unknown {
   if (!functions.has(prototype))
     functions.set(prototype, hasLibc() ? ifAvailable(() => library?.func(prototype)) : undefined);
   const bound = functions.get(prototype);
-  if (!bound) throw systemError(load.os().constants.errno.ENOSYS, prototype);
+  if (!bound) throw notImplemented(prototype);
   const result = bound(...args);
   if (result === -1 || result === null) throw systemError(load.koffi().errno(), prototype);
   return result;
@@ -149,7 +162,7 @@ export function flock(fd: number, kind: 'shared' | 'exclusive'): void {
 
 /** Sets times to the nanosecond. Only where C's `timespec` is two 64-bit numbers. */
 export function futimens(fd: number, atimeNs: bigint, mtimeNs: bigint): void {
-  if (!IS_64_BIT) throw systemError(load.os().constants.errno.ENOSYS, 'futimens');
+  if (!IS_64_BIT) throw notImplemented('futimens');
   const BILLION = 1_000_000_000n;
   const times = [atimeNs, mtimeNs].flatMap((time) => {
     const nanoseconds = ((time % BILLION) + BILLION) % BILLION;
@@ -160,7 +173,7 @@ export function futimens(fd: number, atimeNs: bigint, mtimeNs: bigint): void {
 
 /** Lets an empty file share the blocks of another, on a file system that copies on write. */
 export function clone(to: number, from: number): void {
-  if (!IS_LINUX) throw systemError(load.os().constants.errno.ENOSYS, 'ioctl');
+  if (!IS_LINUX) throw notImplemented('ioctl');
   call('int ioctl(int, unsigned long, ...)', to, FICLONE, 'int', from);
 }
 

@@ -1,6 +1,14 @@
 // Finds out what a path leads to.
 import { attempt, ioError } from '../base/errors.js';
-import { directoryOf, foldedPath, joinPath, nameOf, native, type BytePath } from '../base/paths.js';
+import {
+  directoryOf,
+  foldedPath,
+  fromSpelling,
+  joinPath,
+  nameOf,
+  native,
+  type BytePath,
+} from '../base/paths.js';
 import { disk } from './calls.js';
 import { statsAt } from './metadata.js';
 
@@ -15,7 +23,7 @@ export function leadsSomewhere(path: BytePath): boolean {
 }
 
 export function realPath(path: BytePath): BytePath {
-  return disk.realpath(native(path), 'latin1') as BytePath;
+  return fromSpelling(disk.realpath(native(path), 'latin1'));
 }
 
 /** The real path of the entry itself, which may be a symlink or missing. */

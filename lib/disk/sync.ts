@@ -1,6 +1,7 @@
 // Puts files, and the names in directories, on disk, so that a power cut does not take them back.
 import { errno, ignoring } from '../base/errors.js';
 import { native, type BytePath } from '../base/paths.js';
+import { IS_WINDOWS } from '../base/platform.js';
 import { disk } from './calls.js';
 import { withDescriptor } from './descriptor.js';
 
@@ -22,9 +23,14 @@ export function syncFileNow(fd: number): void {
   ignoring(NO_SYNC_HERE, () => disk.fsync(fd));
 }
 
-/** Puts a directory's names on disk. One that may be written but not read cannot be synced. */
+/** One that may be written but not read cannot be synced, and on Windows none can. */
+function openToSync(directory: BytePath): number | undefined {
+  return IS_WINDOWS ? undefined : ignoring(['EACCES'], () => disk.open(native(directory), 'r'));
+}
+
+/** Puts a directory's names on disk. */
 export async function syncDirectory(directory: BytePath): Promise<void> {
-  const fd = ignoring(['EACCES'], () => disk.open(native(directory), 'r'));
+  const fd = openToSync(directory);
   if (fd === undefined) return;
   try {
     await syncFile(fd);
@@ -34,7 +40,7 @@ export async function syncDirectory(directory: BytePath): Promise<void> {
 }
 
 export function syncDirectoryNow(directory: BytePath): void {
-  const fd = ignoring(['EACCES'], () => disk.open(native(directory), 'r'));
+  const fd = openToSync(directory);
   if (fd !== undefined) withDescriptor(fd, syncFileNow);
 }
 

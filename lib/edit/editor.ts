@@ -3,10 +3,11 @@
 import { attempt, MulchError, reasonOf, toMulchError, usageError } from '../base/errors.js';
 import { MIB } from '../base/limits.js';
 import { pathText, type BytePath } from '../base/paths.js';
+import { IS_WINDOWS } from '../base/platform.js';
 import { sleep, YIELD_EVERY_MS, Yielder } from '../base/scheduling.js';
 import { NO_LIBC_WARNING } from '../disk/access.js';
 import { disk } from '../disk/calls.js';
-import { hasLibc } from '../disk/libc.js';
+import { hasKoffi } from '../disk/libc.js';
 import { newToken } from '../disk/temporary.js';
 import type { Engine } from '../engine/engine.js';
 import { GitExposure } from './backup/git-exposure.js';
@@ -16,7 +17,7 @@ import { Batch, type Commit } from './commit/batch.js';
 import { affordableBatch } from './commit/descriptors.js';
 import { wouldChange } from './draft/comparison.js';
 import type { EditContext } from './draft/context.js';
-import { release, writeDraft } from './draft/draft.js';
+import { closeOriginal, release, writeDraft } from './draft/draft.js';
 import { Journal } from './journal/writer.js';
 import { backupPlace, type EditOptions, type Outcome, type Target } from './outcome.js';
 import type { Reviewer } from './review/reviewer.js';
@@ -106,7 +107,7 @@ function contextFor(engine: Engine, options: EditorOptions): EditContext {
     onWarning,
     onBytes,
     onDraft(): void {
-      if (!hasDrafted && !hasLibc()) onWarning(NO_LIBC_WARNING);
+      if (!hasDrafted && !hasKoffi()) onWarning(NO_LIBC_WARNING);
       hasDrafted = true;
     },
   };
@@ -233,6 +234,8 @@ export class Editor {
       const facts = examine && (await examine(file, target));
       const result = await this.draft(file, path);
       commit = result.commit;
+      // Windows replaces no file that is open. While this draft waits, that would stop other runs too.
+      if (IS_WINDOWS && commit) closeOriginal(commit.draft);
       const more =
         result.outcome.status === 'changed' ? describe?.(file, result.outcome) : undefined;
       return { target, ...result, outcome: { ...result.outcome, ...facts, ...more } };

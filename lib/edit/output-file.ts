@@ -1,6 +1,13 @@
 // The file that `-o` writes.
 import { ignoring } from '../base/errors.js';
-import { directoryOf, joinPath, nameOf, native, type BytePath } from '../base/paths.js';
+import {
+  directoryOf,
+  fromSpelling,
+  joinPath,
+  nameOf,
+  native,
+  type BytePath,
+} from '../base/paths.js';
 import {
   accessOf,
   copyAccess,
@@ -11,7 +18,7 @@ import {
 import { constants, disk } from '../disk/calls.js';
 import { hasHoles, openRegular } from '../disk/content.js';
 import { withDescriptor, writeAllSync } from '../disk/descriptor.js';
-import { hasLibc } from '../disk/libc.js';
+import { hasKoffi } from '../disk/libc.js';
 import { realPath } from '../disk/lookup.js';
 import { isUnchanged, statsAt, statsOf, type Stats } from '../disk/metadata.js';
 import { syncDirectory, syncFile } from '../disk/sync.js';
@@ -35,7 +42,11 @@ function finalPath(path: BytePath): BytePath {
   const directory = realPath(directoryOf(path));
   const link = ignoring(['EINVAL', 'ENOENT'], () => disk.readlink(native(path), 'latin1'));
   if (link === undefined) return joinPath(directory, nameOf(path));
-  return finalPath(link.startsWith('/') ? (link as BytePath) : joinPath(directory, link));
+  return finalPath(
+    fromSpelling(link).startsWith('/')
+      ? fromSpelling(link)
+      : joinPath(directory, fromSpelling(link)),
+  );
 }
 
 /** The descriptor stays open until the process ends. */
@@ -58,7 +69,7 @@ function atomic(path: BytePath, sync: boolean, onWarning: (message: string) => v
   const before = statsAt(path);
   const directory = directoryOf(path);
   if (before) disk.access(native(path), constants.W_OK);
-  if (before && !hasLibc()) onWarning(NO_LIBC_WARNING);
+  if (before && !hasKoffi()) onWarning(NO_LIBC_WARNING);
   const temporary = before
     ? TemporaryFile.for(accessAt(path, before), directory, newToken())
     : new TemporaryFile(directory, newToken(), 0o666);

@@ -1,6 +1,6 @@
 // The folder that holds the journals and the stored backups, and who owns it.
 import { attempt, MulchError, succeeds } from '../base/errors.js';
-import { userId, xdgDirectory } from '../base/host.js';
+import { userId, variable, xdgDirectory } from '../base/host.js';
 import {
   ancestorsOf,
   directoryOf,
@@ -10,6 +10,7 @@ import {
   pathText,
   type BytePath,
 } from '../base/paths.js';
+import { IS_WINDOWS } from '../base/platform.js';
 import { disk } from '../disk/calls.js';
 import { leadsSomewhere, realEntry, realPath } from '../disk/lookup.js';
 import type { Stats } from '../disk/metadata.js';
@@ -27,7 +28,11 @@ function nearestExisting(path: BytePath): Stats | undefined {
 
 /** The folder that every user has, unless root works in the home of another. */
 export function usualStateFolder(): BytePath {
-  return joinPath(xdgDirectory('XDG_STATE_HOME', '.local/state'), 'mulch');
+  const usual =
+    IS_WINDOWS && !variable('XDG_STATE_HOME')
+      ? xdgDirectory('LOCALAPPDATA', 'AppData/Local')
+      : xdgDirectory('XDG_STATE_HOME', '.local/state');
+  return joinPath(usual, 'mulch');
 }
 
 /** The owner of the home that root has borrowed, as under `sudo -E`. */

@@ -1,6 +1,6 @@
 // A list of files that is being read, from a pipe or from a file.
 import { toMulchError } from '../base/errors.js';
-import { pathText, type BytePath } from '../base/paths.js';
+import { fromSpelling, pathText } from '../base/paths.js';
 import { sleep } from '../base/scheduling.js';
 import { exists } from '../disk/lookup.js';
 import { readFileList } from '../stream/list-entries.js';
@@ -27,7 +27,7 @@ export class FileList {
   ): Promise<FileList> {
     source.interruptible = true;
     const isPath = (entry: string): boolean =>
-      exists(parseRecord(entry)?.path ?? (entry as BytePath));
+      exists(parseRecord(entry)?.path ?? fromSpelling(entry));
     const list = new FileList(readFileList(source, nulDelimited, isPath), name, isChecked);
     let first: string[] | undefined = [];
     while (first?.length === 0) first = await list.next();

@@ -25,10 +25,17 @@ function compile(glob: string, ignoreCase: boolean): Exclusion {
       (mayBeAbsolute && test(path.slice(1) as BytePath)));
 }
 
+/** A separator at the start of a pattern stands for its top, and not for the root of a drive. */
+function patternOf(glob: string): BytePath {
+  return /^[\\/](?![\\/])/.test(glob)
+    ? (toBytePath(`.${glob}`).slice(1) as BytePath)
+    : toBytePath(glob);
+}
+
 export function compileExclusions(globs: readonly string[], ignoreCase: boolean): Exclusion[] {
   if (globs.includes(''))
     throw new MulchError('BAD_FILESPEC', 'a pattern to exclude or to keep is empty');
   return globs
-    .flatMap((glob) => expandBraces(toBytePath(glob)))
+    .flatMap((glob) => expandBraces(patternOf(glob)))
     .map((glob) => compile(glob, ignoreCase));
 }

@@ -1,7 +1,8 @@
 import { MulchError, reasonOf } from '../base/errors.js';
 import * as load from '../base/lazy.js';
 import { LIMITS, overLimit } from '../base/limits.js';
-import { pathText, type BytePath } from '../base/paths.js';
+import { textOfBytes, type BytePath } from '../base/paths.js';
+import { IS_WINDOWS } from '../base/platform.js';
 
 export type NameTest = (name: BytePath) => boolean;
 
@@ -34,7 +35,8 @@ export function expandBraces(pattern: BytePath): BytePath[] {
 }
 
 /** A test for a name or a path. One that is spelled just like the pattern passes too. */
-export function globTest(pattern: BytePath, ignoreCase: boolean): NameTest {
+export function globTest(pattern: BytePath, isAskedToIgnoreCase: boolean): NameTest {
+  const ignoreCase = isAskedToIgnoreCase || IS_WINDOWS;
   // The commonest patterns, such as `*.html`, go several times as fast without minimatch.
   const suffix = /^\*([\w.-]*)$/.exec(pattern)?.[1];
   if (suffix !== undefined && !ignoreCase)
@@ -47,6 +49,6 @@ export function globTest(pattern: BytePath, ignoreCase: boolean): NameTest {
     nonegate: true,
     nocomment: true,
   };
-  const glob = explained(() => new (load.minimatch().Minimatch)(pathText(pattern), options));
-  return (name) => name === pattern || glob.match(pathText(name));
+  const glob = explained(() => new (load.minimatch().Minimatch)(textOfBytes(pattern), options));
+  return (name) => name === pattern || glob.match(textOfBytes(name));
 }

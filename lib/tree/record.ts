@@ -2,7 +2,8 @@
 import type fs from 'node:fs';
 import { defined } from '../base/assert.js';
 import { attempt } from '../base/errors.js';
-import { native, type BytePath } from '../base/paths.js';
+import { fromSpelling, native, type BytePath } from '../base/paths.js';
+import { IS_WINDOWS } from '../base/platform.js';
 import { disk } from '../disk/calls.js';
 
 export type TimeStyle = 'default' | 'terse' | 'long';
@@ -87,7 +88,7 @@ const MODE = [
   '[-dlpcbs?]',
   ...['sS', 'sS', 'tT'].flatMap((special) => ['[-r]', '[-w]', `[-x${special}]`]),
 ];
-const PATH_START = ['\\.{0,2}', '/'];
+const PATH_START = IS_WINDOWS ? ['(?:[A-Z]:?|\\.{0,2})', '[/\\\\]'] : ['\\.{0,2}', '/'];
 
 interface Grammar {
   readonly timeStyle: TimeStyle;
@@ -128,7 +129,7 @@ export function parseRecord(line: string): ListingRecord | undefined {
   for (const { timeStyle, whole } of grammarsFor(line)) {
     const [head, time = '', , size, , mode = '', , pathStart = ''] = whole.exec(line) ?? [];
     if (head === undefined) continue;
-    const path = line.slice(head.length - pathStart.length) as BytePath;
+    const path = fromSpelling(line.slice(head.length - pathStart.length));
     return { timeStyle, time, size: Number(size), mode, path };
   }
   return undefined;

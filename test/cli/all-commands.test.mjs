@@ -110,9 +110,9 @@ cases(t, {
     out: 'ac2\n',
     err: '',
   },
-  'no argument is taken for a flag of Node': {
+  'no operand after --, and no value after =, is taken for a flag of Node': {
     files: { '--env-file': 'a' },
-    script: `refused mulch -C --env-file-x-y- 2>&1 | grep -c '^mulch: '; mulch --with-file --env-file x; charout --start --env-file=x`,
+    script: `mulch -c -- --env-file=x /dev/null | lines; mulch --with-file=--env-file x; charout --start=--env-file=x`,
     input: 'x',
     code: 2,
     out: '1\na',

@@ -1,6 +1,7 @@
 // Guesses about operands that stand in the wrong place, or that the shell has treated otherwise than
 // the user thought.
 import { toBytePath } from '../../base/paths.js';
+import { IS_WINDOWS } from '../../base/platform.js';
 import { isAsciiText, otherForms } from '../../base/utf8.js';
 import { shellQuote } from '../../base/wording.js';
 import { exists } from '../../disk/lookup.js';
@@ -182,7 +183,7 @@ export const expandedPattern: Guess<Operands> = ({ filespecs = [], tree }, call)
 
 export const quotedPatternAsFile: Guess<Operands> = ({ strings, files = [] }, call) => {
   const pattern = files.find((file) => /[*?]/.test(file) && !exists(toBytePath(file)));
-  if (pattern === undefined) return undefined;
+  if (pattern === undefined || IS_WINDOWS) return undefined;
   const says = `${call.command} takes the names of files, and the shell does not expand ${shellQuote(pattern)} in quotes`;
   if (call.has('recursive'))
     return {

@@ -10,6 +10,7 @@ import { firstGuess } from '../guesses/table.js';
 import type { CommandIo } from '../output/command-io.js';
 import { isTerminal, STDIN, STDOUT } from '../terminal/terminal.js';
 import { FileList } from '../../run/file-list.js';
+import { withWildcardsExpanded } from './wildcards.js';
 
 export const STDIN_OPERAND = '-' as BytePath;
 
@@ -36,6 +37,7 @@ export interface Data {
 }
 
 const RECORD_HEAD_BYTES = 128;
+const [FILE_TYPE, PIPE] = [0o170000, 0o010000];
 
 export function dataFrom(operands: readonly BytePath[]): Data {
   if (operands.length === 0 && isTerminal(STDIN)) {
@@ -44,7 +46,7 @@ export function dataFrom(operands: readonly BytePath[]): Data {
     );
   }
   return {
-    paths: operands.length > 0 ? operands : [STDIN_OPERAND],
+    paths: operands.length > 0 ? withWildcardsExpanded(operands) : [STDIN_OPERAND],
     stdin: new StreamSource(STDIN),
   };
 }
@@ -93,7 +95,8 @@ export async function openInputs(request: PlainInput, io: CommandIo): Promise<Da
   if (request.kind === 'operands') return dataFrom(request.paths);
   const data = dataFrom([]);
   const stats = disk.fstat(STDIN);
-  if (!stats.isFIFO() && !stats.isSocket()) return data;
+  // On Windows, `isFIFO` always says no.
+  if ((stats.mode & FILE_TYPE) !== PIPE && !stats.isSocket()) return data;
 
   const startOf = (head: Buffer): string => head.toString('latin1', 0, RECORD_HEAD_BYTES);
   const head = await data.stdin.peek(

@@ -1,5 +1,5 @@
 // The line by which `--check` names a change.
-import { toBytePath, type BytePath } from '../../base/paths.js';
+import { toByteText, type BytePath } from '../../base/paths.js';
 import type { Place } from '../../run/places.js';
 import type { Stdout } from './stdout.js';
 
@@ -8,7 +8,7 @@ const MOST_SHOWN = 200;
 function shown(bytes: Buffer): string {
   const text = bytes.toString('utf8', 0, MOST_SHOWN) + (bytes.length > MOST_SHOWN ? '...' : '');
   // Quotes show where the text ends, and keep a line end in it from breaking the row.
-  return toBytePath(/^$|^\s|\s$|\p{Cc}/u.test(text) ? JSON.stringify(text) : text);
+  return toByteText(/^$|^\s|\s$|\p{Cc}/u.test(text) ? JSON.stringify(text) : text);
 }
 
 export function printPlace(out: Stdout, path: BytePath, { line, text, replacement }: Place): void {

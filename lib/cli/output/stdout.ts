@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { errno, MulchError, toMulchError } from '../../base/errors.js';
 import { KIB } from '../../base/limits.js';
-import { pathText, toBytePath, type BytePath } from '../../base/paths.js';
+import { pathText, spellingOf, toByteText, type BytePath } from '../../base/paths.js';
 import { writeAll, writeAllSync } from '../../disk/descriptor.js';
 import type { Progress } from '../terminal/progress.js';
 import { escapeControls, isTerminal, STDOUT } from '../terminal/terminal.js';
@@ -24,7 +24,7 @@ export class OutputFailed extends MulchError {
 
 /** A path for JSON. One that is not UTF-8 gets its exact bytes beside it. */
 export function pathFields(path: BytePath, key = 'path'): Record<string, string> {
-  const bytes = Buffer.from(path, 'latin1');
+  const bytes = Buffer.from(spellingOf(path), 'latin1');
   return {
     [key]: bytes.toString(),
     ...(isUtf8(bytes) ? {} : { [`${key}Base64`]: bytes.toString('base64') }),
@@ -53,13 +53,13 @@ export class Stdout {
   }
 
   printJson(object: object): void {
-    this.print(`${toBytePath(JSON.stringify(object))}\n`);
+    this.print(`${toByteText(JSON.stringify(object))}\n`);
   }
 
   /** A path as it is; on a terminal, escaped. One that holds the `end` of its row is quoted, as `wc` does it. */
   shown(path: BytePath, end = '\n'): string {
-    if (isTerminal(STDOUT)) return toBytePath(escapeControls(pathText(path)));
-    if (!path.includes(end)) return path;
+    if (isTerminal(STDOUT)) return toByteText(escapeControls(pathText(path)));
+    if (!path.includes(end)) return spellingOf(path);
     return path.replace(/\n+|[^\n]+/g, (part) =>
       part.startsWith('\n')
         ? `$'${'\\n'.repeat(part.length)}'`

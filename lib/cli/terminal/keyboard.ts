@@ -2,6 +2,7 @@
 import type { ReadStream } from 'node:tty';
 import * as load from '../../base/lazy.js';
 import { disk } from '../../disk/calls.js';
+import { TERMINAL } from './terminal.js';
 
 const CTRL_D = '\x04';
 const SIGNAL_KEYS: Readonly<Record<string, NodeJS.Signals>> = {
@@ -14,7 +15,7 @@ const SIGNAL_KEYS: Readonly<Record<string, NodeJS.Signals>> = {
 const KEY = /\x1b(?:\[[ -?]*[@-~]|O.|.)?|[^]/gs;
 
 export class Keyboard {
-  private readonly stream: ReadStream = new (load.tty().ReadStream)(disk.open('/dev/tty', 'r'));
+  private readonly stream: ReadStream = new (load.tty().ReadStream)(disk.open(TERMINAL.keys, 'r+'));
   private readonly typed: string[] = [];
   private hasEnded = false;
   private wake = (): void => undefined;

@@ -3,15 +3,21 @@ import { disk } from '../../disk/calls.js';
 import { readSome, writeAllSync } from '../../disk/descriptor.js';
 import { unfinished, type Unfinished } from '../../disk/temporary.js';
 import { Keyboard } from './keyboard.js';
+import { TERMINAL } from './terminal.js';
 
 /** Asks on the terminal itself, because stdin may be carrying data or a list. */
 export class Prompt {
   private keyboard: Keyboard | undefined;
 
-  private constructor(private readonly fd: number) {}
+  private constructor(
+    private readonly keys: number,
+    private readonly screen: number,
+  ) {}
 
   static open(): Prompt | undefined {
-    return attempt(() => new Prompt(disk.open('/dev/tty', 'r+')));
+    return attempt(
+      () => new Prompt(disk.open(TERMINAL.keys, 'r+'), disk.open(TERMINAL.screen, 'r+')),
+    );
   }
 
   static requiredBy(flag: string): Prompt {
@@ -45,7 +51,7 @@ export class Prompt {
   }
 
   show(text: string): void {
-    writeAllSync(this.fd, Buffer.from(text));
+    writeAllSync(this.screen, Buffer.from(text));
   }
 
   /** One of `answers`, or a start of one; undefined after Ctrl-D. */
@@ -58,7 +64,7 @@ export class Prompt {
       this.show(
         `${question} ${answers.map((answer) => `[${answer[0]}]${answer.slice(1)}`).join(', ')}: `,
       );
-      const size = await readSome(this.fd, line);
+      const size = await readSome(this.keys, line);
       if (size === 0) {
         this.show('\n');
         return undefined;

@@ -1,6 +1,7 @@
 // Tells a terminal from a pipe, and makes text safe to show on one.
 import { attempt } from '../../base/errors.js';
 import * as load from '../../base/lazy.js';
+import { IS_WINDOWS } from '../../base/platform.js';
 import { encodeLossless } from '../../base/utf8.js';
 import { disk } from '../../disk/calls.js';
 
@@ -51,3 +52,8 @@ export function escapeControls(text: string): string {
     (character) => SHORT_ESCAPES[character] ?? asBytes(character),
   );
 }
+
+/** The terminal itself, whatever stdin and stdout are. */
+export const TERMINAL = IS_WINDOWS
+  ? { keys: '\\\\.\\CONIN$', screen: '\\\\.\\CONOUT$' }
+  : { keys: '/dev/tty', screen: '/dev/tty' };

@@ -1,9 +1,11 @@
 // Keeps a file's present content under another name: as a hard link where that is safe, else as a copy.
 import { attempt, errno, isSystemError, succeeds } from '../../base/errors.js';
 import { directoryOf, native, type BytePath } from '../../base/paths.js';
+import { IS_WINDOWS } from '../../base/platform.js';
 import { copyAccess, type Access } from '../../disk/access.js';
 import { disk } from '../../disk/calls.js';
-import type { OpenFile } from '../../disk/content.js';
+import { openRegular, type OpenFile } from '../../disk/content.js';
+import { withDescriptor } from '../../disk/descriptor.js';
 import { copyTimes, statsAt } from '../../disk/metadata.js';
 import { syncFileNow } from '../../disk/sync.js';
 import { TemporaryFile } from '../../disk/temporary.js';
@@ -73,9 +75,14 @@ export class OldContent {
   private makeCopy(): TemporaryFile {
     const { file, access } = this;
     const { store, token } = this.options;
-    if (store) return new TemporaryFile(store, token).fill((copy) => copy.copy(file.fd));
+    // On Windows the file has been closed by now. That it is still the same is checked before it is replaced.
+    const takeContent = (copy: TemporaryFile): void =>
+      IS_WINDOWS
+        ? withDescriptor(openRegular(file.path), (fd) => copy.copy(fd))
+        : copy.copy(file.fd);
+    if (store) return new TemporaryFile(store, token).fill(takeContent);
     return TemporaryFile.for(access, directoryOf(file.path), token).fill((copy) => {
-      copy.copy(file.fd);
+      takeContent(copy);
       copyAccess(copy.fd, access);
       this.keptTimes = succeeds(['EPERM'], () => copyTimes(copy.fd, file.stats));
     });

@@ -9,7 +9,7 @@ import { defined } from '../../base/assert.js';
 import { ioError, toMulchError, tries, type MulchError } from '../../base/errors.js';
 import { directoryOf, joinPath, nameOf, native, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
-import { inodeOf, statsOf } from '../../disk/metadata.js';
+import { inodeOf, statsAt, statsOf } from '../../disk/metadata.js';
 import { syncDirectories, syncFile } from '../../disk/sync.js';
 import { unfinished, type Unfinished } from '../../disk/temporary.js';
 import type { BackupNames } from '../backup/names.js';
@@ -170,7 +170,9 @@ export class Batch implements Unfinished {
       throw noBackup(cause);
     }
     commit.ctimeAfterBackup = file.stats.ctimeNs;
-    if (!oldContent.copy) commit.ctimeAfterBackup = statsOf(file.fd).ctimeNs;
+    if (!oldContent.copy)
+      commit.ctimeAfterBackup =
+        (commit.draft.isOriginalClosed ? statsAt(file.path) : statsOf(file.fd))?.ctimeNs ?? 0n;
     if (!oldContent.keptTimes && commit.step !== undefined)
       journal?.add({ type: 'untimed', step: commit.step });
   }

@@ -1,5 +1,6 @@
 // How many files may be at work at once under the limit on open descriptors.
 import { attempt } from '../../base/errors.js';
+import { IS_WINDOWS } from '../../base/platform.js';
 import { disk } from '../../disk/calls.js';
 
 const BATCH_FILES = 128;
@@ -11,6 +12,8 @@ const FOR_THREADS = 48;
 
 /** How many more can be opened, up to `enough`. Node cannot ask, so without /proc this tries it out. */
 function freeDescriptors(enough: number): number {
+  // There, Node may have 8,192.
+  if (IS_WINDOWS) return enough;
   const free = attempt(
     () =>
       Number(/^Max open files +(\d+)/m.exec(disk.readFile('/proc/self/limits', 'latin1'))?.[1]) -

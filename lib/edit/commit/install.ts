@@ -1,6 +1,7 @@
 // The moment at which one file takes its new content. The caller holds the lock.
 import { attempt, errno, ioError, MulchError, tries } from '../../base/errors.js';
 import { pathText, type BytePath } from '../../base/paths.js';
+import { IS_WINDOWS } from '../../base/platform.js';
 import { renewAccess } from '../../disk/access.js';
 import { openRegular, writeThrough, type OpenFile } from '../../disk/content.js';
 import { withDescriptor } from '../../disk/descriptor.js';
@@ -43,10 +44,14 @@ function renameOver(
     const now = errno(cause) === 'ENOENT' ? attempt(() => statsAt(file.path)) : undefined;
     if (now && inodeOf(now) === inodeOf(successor)) return undefined;
     const isRefused = CANNOT_REPLACE.includes(errno(cause) ?? '');
-    const advice = isRefused ? '; --keep-inode writes through the existing file instead' : '';
+    const guess = IS_WINDOWS ? '; another program may have it open' : '';
+    const advice = isRefused
+      ? `${guess}; --keep-inode writes through the existing file instead`
+      : '';
     throw ioError((reason) => `cannot replace the file (${reason})${advice}`, cause);
   }
-  const after = attempt(() => statsOf(file.fd));
+  // Windows replaces no file that is open, so there nobody can have been writing to it.
+  const after = IS_WINDOWS ? undefined : attempt(() => statsOf(file.fd));
   if (after === undefined || isUnchanged(file.stats, after)) return undefined;
   const where = backup ? `look for it in ${pathText(backup)}` : 'that is not in the new file';
   return new MulchError(

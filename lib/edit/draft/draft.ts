@@ -19,6 +19,7 @@ import type { EditContext } from './context.js';
 
 /** A file's new content, complete, under a temporary name. */
 export interface Draft {
+  isOriginalClosed?: boolean;
   readonly file: OpenFile;
   readonly temporary: TemporaryFile;
   readonly access: Access;
@@ -178,8 +179,13 @@ export async function writeDraft(
 }
 
 /** Closes a draft's files, and removes those that have not taken a real name. */
-export function release({ file, temporary, oldContent }: Draft): void {
-  temporary.discard();
-  oldContent?.copy?.discard();
-  attempt(() => disk.close(file.fd));
+export function release(draft: Draft): void {
+  draft.temporary.discard();
+  draft.oldContent?.copy?.discard();
+  closeOriginal(draft);
+}
+
+export function closeOriginal(draft: Draft): void {
+  if (!draft.isOriginalClosed) attempt(() => disk.close(draft.file.fd));
+  draft.isOriginalClosed = true;
 }

@@ -1,5 +1,5 @@
 // Applies the rules to names, and for `--move` to paths.
-import { directoryOf, nameOf, pathText, toBytePath, type BytePath } from '../../base/paths.js';
+import { directoryOf, nameOf, pathText, toByteText, type BytePath } from '../../base/paths.js';
 import { isAsciiText, otherForms } from '../../base/utf8.js';
 import { Engine, transformWhole } from '../../engine/engine.js';
 import { ALL_LINES, usesRegex } from '../../engine/options.js';
@@ -58,7 +58,7 @@ export class Namer {
     const text = pathText(name);
     const wouldMatch =
       !isAsciiText(text) &&
-      otherForms(text).some((form) => this.wouldRename(toBytePath(form.text)));
+      otherForms(text).some((form) => this.wouldRename(toByteText(form.text)));
     return wouldMatch
       ? `the name ${text} is not matched, because it is in the ${text === text.normalize('NFC') ? 'composed' : 'decomposed'} form of Unicode and the search is not`
       : undefined;
@@ -107,7 +107,7 @@ export class Namer {
 
   /** Undefined if the name stays. */
   rename(name: BytePath): { newName: BytePath; count: number } | undefined {
-    const newName = toBytePath(transformWhole(this.engine, Buffer.from(name, 'latin1')));
+    const newName = toByteText(transformWhole(this.engine, Buffer.from(name, 'latin1')));
     return newName === name ? undefined : { newName, count: this.engine.count };
   }
 }

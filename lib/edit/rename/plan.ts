@@ -10,6 +10,8 @@ import {
   pathText,
   type BytePath,
 } from '../../base/paths.js';
+import { IS_WINDOWS } from '../../base/platform.js';
+import { faultInWindowsName } from '../../base/windows-paths.js';
 import { constants, disk } from '../../disk/calls.js';
 import { currentDirectory, entrySpelled, exists, realEntry } from '../../disk/lookup.js';
 import { statsAt } from '../../disk/metadata.js';
@@ -68,7 +70,8 @@ export function faultInName(name: BytePath): string | undefined {
   if (name.length > LONGEST_NAME) return `the new name is longer than ${LONGEST_NAME} bytes`;
   const isReserved =
     name === '.' || name === '..' || VERSION_CONTROL.includes(name) || isTemporaryName(name);
-  return isReserved ? 'that name is reserved' : undefined;
+  if (isReserved) return 'that name is reserved';
+  return IS_WINDOWS ? faultInWindowsName(name) : undefined;
 }
 
 /** The nearest path above this one that exists. */

@@ -1,7 +1,7 @@
 // Knows the real path of each directory that a run meets, and which files an edit skips for their
 // names alone: those of version control, and our own backups, temporary files and journals.
 import { attempt } from '../../base/errors.js';
-import { IS_LINUX } from '../../base/host.js';
+import { IS_LINUX } from '../../base/platform.js';
 import {
   directoryOf,
   isAtOrInside,

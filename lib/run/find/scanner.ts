@@ -2,7 +2,7 @@
 // reads those files. Each thread has one scanner. Tasks and findings are plain data.
 import { defined } from '../../base/assert.js';
 import { attempt, MulchError } from '../../base/errors.js';
-import { native, pathText, type BytePath } from '../../base/paths.js';
+import { fromSpelling, native, pathText, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
 import type { Target } from '../../edit/outcome.js';
 import { Directories } from '../../edit/select/directories.js';
@@ -122,7 +122,7 @@ export class Scanner {
     const { items } = this;
     const record = parseRecord(line);
     if (!isChecked)
-      return this.takeTarget({ path: record?.path ?? (line as BytePath), named: false });
+      return this.takeTarget({ path: record?.path ?? fromSpelling(line), named: false });
     if (!record) {
       const start = pathText(line.slice(0, SHOWN_OF_BAD_LINE) as BytePath);
       return void items.push(new MulchError('BAD_LIST', `not a listing record: ${start}`));

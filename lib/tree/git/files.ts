@@ -2,7 +2,7 @@
 import { withoutUtf8Bom } from '../../base/bom.js';
 import { ignoring, toMulchError } from '../../base/errors.js';
 import { homeDirectory } from '../../base/host.js';
-import { joinPath, native, pathText, type BytePath } from '../../base/paths.js';
+import { fromSpelling, joinPath, native, pathText, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
 import { VANISHED } from '../entries.js';
 
@@ -22,5 +22,6 @@ export function readText(path: BytePath): string | undefined {
 /** A path as a setting gives it: absolute, in the home directory, or relative to `directory`. */
 export function resolveFrom(directory: BytePath, path: string): BytePath {
   if (path.startsWith('~/')) return joinPath(homeDirectory(), path.slice(2));
-  return path.startsWith('/') ? (path as BytePath) : joinPath(directory, path);
+  const own = fromSpelling(path);
+  return own.startsWith('/') ? own : joinPath(directory, own);
 }

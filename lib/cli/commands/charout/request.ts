@@ -1,5 +1,5 @@
 import { usageError } from '../../../base/errors.js';
-import { toBytePath } from '../../../base/paths.js';
+import { toByteText } from '../../../base/paths.js';
 import { readEscapes } from '../../../rules/escapes.js';
 import { wholeNumber, type Arguments } from '../../flags/parse.js';
 import { requireUtf8 } from '../../flags/values.js';
@@ -17,7 +17,7 @@ export interface CharoutRequest {
 
 function textOf(string: string, hasEscapes: boolean): Buffer {
   requireUtf8(string, 'use -e and @xNN, or stdin');
-  return hasEscapes ? readEscapes(toBytePath(string)).bytes : Buffer.from(string);
+  return hasEscapes ? readEscapes(toByteText(string)).bytes : Buffer.from(string);
 }
 
 function positionOf(text: string | undefined, what: string): number | undefined {

@@ -6,6 +6,7 @@ import {
   joinPath,
   pathText,
   relativePath,
+  spellingOf,
   toBytePath,
   type BytePath,
 } from '../../../base/paths.js';
@@ -49,7 +50,7 @@ function printer(
   }
   const toTerminal = isTerminal(STDOUT);
   return ({ path: absolute, stats }) => {
-    const path = toTerminal ? out.shown(pathOf(absolute)) : pathOf(absolute);
+    const path = toTerminal ? out.shown(pathOf(absolute)) : spellingOf(pathOf(absolute));
     if (pathEnd === '\n' && path.includes('\n')) {
       const name = pathText(path as BytePath).replaceAll('\n', '\\n');
       return io.fail(

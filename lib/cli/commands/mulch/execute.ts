@@ -9,6 +9,7 @@ import { FileList } from '../../../run/file-list.js';
 import { projectOf, selectionOf } from '../../../run/selection.js';
 import { openInputs } from '../../input/inputs.js';
 import { loadRules } from '../../input/rule-files.js';
+import { withWildcardsExpanded } from '../../input/wildcards.js';
 import { matchCounter } from '../../../run/count.js';
 import { countInputs } from '../../jobs/count.js';
 import { engineFor } from '../../jobs/engine.js';
@@ -35,7 +36,8 @@ async function change(
   io: CommandIo,
 ): Promise<unknown> {
   const inPlace = (): InPlaceJob => new InPlaceJob(engine, editing, reporting, io);
-  if (input.kind === 'project') return inPlace().edit(projectOf(input.paths, input.options));
+  if (input.kind === 'project')
+    return inPlace().edit(projectOf(withWildcardsExpanded(input.paths), input.options));
   const inputs = await openInputs(input, io);
   if (inputs instanceof FileList) return inPlace().edit({ kind: 'list', list: inputs });
   if (inputs.isEmptyPipe && expectsListing) return inPlace().edit(selectionOf([]));
@@ -75,6 +77,8 @@ export async function executeMulch(request: MulchRequest, io: CommandIo): Promis
     columns.map((rules) => engineFor(rules, { ...match, countOnly: true }, reporting, io)),
   );
   const inputs =
-    input.kind === 'project' ? projectOf(input.paths, input.options) : await openInputs(input, io);
+    input.kind === 'project'
+      ? projectOf(withWildcardsExpanded(input.paths), input.options)
+      : await openInputs(input, io);
   await countInputs(inputs, counter, reporting, io);
 }

@@ -1,5 +1,5 @@
 import { defined } from '../../../base/assert.js';
-import { pathText, toBytePath } from '../../../base/paths.js';
+import { pathText, toByteText } from '../../../base/paths.js';
 import { formatBytes, plural } from '../../../base/wording.js';
 import type { Run } from '../../../edit/journal/run.js';
 import { summaryOf } from '../../../edit/journal/summary.js';
@@ -32,7 +32,7 @@ export function printRuns(
       formatBytes(bytes),
       ...(everywhere ? [escapeControls(pathText(directory))] : []),
     ];
-    out.print(toBytePath(`${cells.join('\t')}\n`));
+    out.print(toByteText(`${cells.join('\t')}\n`));
   }
 }
 

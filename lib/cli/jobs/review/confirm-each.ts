@@ -1,5 +1,5 @@
 // `--confirm-each`: shows each match among its lines, and takes one key.
-import { toBytePath } from '../../../base/paths.js';
+import { toByteText } from '../../../base/paths.js';
 import { decodeLossless } from '../../../base/utf8.js';
 import { EachMatch, type Answer, type Question } from '../../../edit/review/each-match.js';
 import type { Reviewer } from '../../../edit/review/reviewer.js';
@@ -86,7 +86,7 @@ export function confirmEach(engine: Engine, io: CommandIo): Reviewer {
   return new EachMatch(engine, async (question) => {
     const isName = question.line === undefined;
     const ask = isName
-      ? `Rename ${painted(shownName(question.path), 'red')} to ${painted(shownName(toBytePath(question.replacement)), 'green')}?`
+      ? `Rename ${painted(shownName(question.path), 'red')} to ${painted(shownName(toByteText(question.replacement)), 'green')}?`
       : 'Replace?';
     io.progress.clear();
     for (let shown = isName ? '' : describe(question); ; shown = HELP) {

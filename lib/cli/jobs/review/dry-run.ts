@@ -1,5 +1,5 @@
 // `--dry-run`: prints each change as a diff.
-import { toBytePath } from '../../../base/paths.js';
+import { toByteText } from '../../../base/paths.js';
 import type { Engine } from '../../../engine/engine.js';
 import {
   asChangedPlace,
@@ -21,7 +21,7 @@ export function printPreview(result: Preview, name: string, io: CommandIo): void
   if ('remark' in result) io.say(`${name}: ${result.remark}`);
   else
     io.out.print(
-      isTerminal(STDOUT) ? toBytePath(forTerminal(result.diff)) : result.diff.toString('latin1'),
+      isTerminal(STDOUT) ? toByteText(forTerminal(result.diff)) : result.diff.toString('latin1'),
     );
 }
 
@@ -39,7 +39,7 @@ export async function previewStdin(
   const onPlace = (place: Place): void => {
     io.answerNo();
     if (format === 'json') places.push(asChangedPlace(place));
-    else if (!format && !showsDiff) printPlace(io.out, toBytePath('stdin'), place);
+    else if (!format && !showsDiff) printPlace(io.out, toByteText('stdin'), place);
   };
   const changes = check ? changeSearch(engine, onPlace) : undefined;
   const source = observed(data.stdin, (chunk) => {

@@ -1,0 +1,5 @@
+// Which system this is.
+export const IS_LINUX = process.platform === 'linux';
+export const IS_MACOS = process.platform === 'darwin';
+export const IS_WINDOWS = process.platform === 'win32';
+export const IS_64_BIT = /64|s390x/.test(process.arch);

@@ -1,0 +1,71 @@
+// Makes the calls behind the door of `disk` mean on Windows what they mean on Unix.
+//
+// A file's ACL and its attributes pass for two extended attributes, so that they are copied to a draft, and
+// kept with a backup, by the same code. Windows asks for them by path, so the path of each descriptor is noted.
+import type fs from 'node:fs';
+import { defined } from '../base/assert.js';
+import { errno, ignoring } from '../base/errors.js';
+import { native } from '../base/paths.js';
+import { sleepSync } from '../base/scheduling.js';
+import type { Calls } from './calls.js';
+import { hasKoffi } from './libc.js';
+import {
+  ATTRIBUTE,
+  getAttributes,
+  getSecurity,
+  moveToFreeName,
+  setAttributes,
+  setSecurity,
+} from './win32.js';
+
+export const WINDOWS_ACL = 'system.ntfs_acl';
+const WINDOWS_ATTRIBUTES = 'system.ntfs_attrib';
+
+// Read-only goes with the mode. Archive is left as Windows sets it, since it tells a backup program of the change.
+const COPIED_BITS = ATTRIBUTE.hidden | ATTRIBUTE.system | ATTRIBUTE.unindexed;
+// A virus scanner or an indexer holds a new file for a moment. These pauses add up to two thirds of a second.
+const PAUSES_MS = [5, 10, 20, 40, 80, 160, 320];
+const IN_USE = ['EBUSY', 'EPERM'];
+
+function patiently<T>(call: () => T): T {
+  for (const pause of PAUSES_MS) {
+    try {
+      return call();
+    } catch (error) {
+      if (!IN_USE.includes(errno(error) ?? '')) throw error;
+      sleepSync(pause);
+    }
+  }
+  return call();
+}
+
+export function forWindows(unix: Calls): Partial<Calls> {
+  const paths = new Map<number, string>();
+  const pathOf = (fd: number): string => defined(paths.get(fd));
+  return {
+    open(path, flags, mode): number {
+      const fd = patiently(() => unix.open(path, flags, mode));
+      paths.set(fd, String(path));
+      return fd;
+    },
+    // A pipe whose writer has gone answers with an error.
+    read: ((...args: Parameters<typeof fs.readSync>) =>
+      ignoring(['EOF'], () => unix.read(...args)) ?? 0) as Calls['read'],
+    rename: (from, to) => patiently(() => unix.rename(from, to)),
+    renameNoReplace: (from, to) => patiently(() => moveToFreeName(native(from), native(to))),
+    flistxattr(fd): string[] {
+      if (!hasKoffi()) return [];
+      const hasAcl = ignoring(['ENOTSUP'], () => getSecurity(pathOf(fd))) !== undefined;
+      return hasAcl ? [WINDOWS_ACL, WINDOWS_ATTRIBUTES] : [WINDOWS_ATTRIBUTES];
+    },
+    fgetxattr: (fd, name) =>
+      name === WINDOWS_ACL
+        ? getSecurity(pathOf(fd))
+        : Buffer.from(String(getAttributes(pathOf(fd)) & COPIED_BITS)),
+    fsetxattr(fd, name, value): void {
+      const path = pathOf(fd);
+      if (name === WINDOWS_ACL) ignoring(['ENOTSUP'], () => setSecurity(path, value));
+      else setAttributes(path, (getAttributes(path) & ~COPIED_BITS) | Number(value.toString()));
+    },
+  };
+}
