@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import t from 'tap';
-import { cases, IS_ROOT, PRELOAD, Sandbox } from '../support/sandbox.mjs';
+import { ON_OVERLAY, cases, IS_ROOT, PRELOAD, Sandbox } from '../support/sandbox.mjs';
 
 const LONG = 'n'.repeat(255);
 const failing = (pairs) => `FAULT_ALWAYS=${pairs} ${PRELOAD}`;
@@ -219,7 +219,8 @@ t.test('a file in which nothing changes is not touched', async (t) => {
   const box = new Sandbox({ f: 'abc' });
   fs.utimesSync(box.path('f'), 1e9, 1e9);
   const stamps = () =>
-    ['f', '.']
+    // On an overlay, the run copies its own directory to the upper layer, so as to know it again.
+    (ON_OVERLAY ? ['f'] : ['f', '.'])
       .map((name) => box.stat(name))
       .map(({ ino, mtimeMs, ctimeMs }) => [ino, mtimeMs, ctimeMs]);
   const before = stamps();

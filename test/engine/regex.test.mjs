@@ -61,7 +61,7 @@ t.test('what people type', async (t) => {
     'STRASSEabstraße0STRASSE AB',
   );
   t.throws(() => change('', '(a)', '$<1:title>'), { message: /upper or lower/ });
-  t.throws(() => change('', 'a\\R', ''), { message: /needs -U/ });
+  t.throws(() => change('', 'a\\R', ''), { message: /needs multiline/ });
   const byRule = (input, text, encoding) =>
     String(mulchBuffer(Buffer.from(input), text, { regex: true, encoding }).output);
   t.equal(byRule('axb a.b', '/a@x2Eb/X/'), 'axb X', 'an escape names a byte');

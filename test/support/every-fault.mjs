@@ -111,3 +111,29 @@ export function everyFault(t, name, { site = TWO_FILES, flags = '', undoing = fa
     t.strictSame(wrong, [], `${calls.length} calls, ${tried} faults`);
   });
 }
+
+/** Every kind of run, or its undo. Each of the two has a test file, so that they run side by side. */
+export function everyKindOfRun(t, undoing) {
+  const site = THREE_BATCHES;
+  const renaming = { site: RENAMES, undoing };
+  everyFault(t, `renames, undoing: ${undoing}`, renaming);
+  everyFault(t, `a move, undoing: ${undoing}`, { site: MOVES, undoing });
+  everyFault(t, `renames with the store, undoing: ${undoing}`, {
+    ...renaming,
+    flags: '--backup store',
+  });
+  everyFault(t, `renames without renameat2, undoing: ${undoing}`, {
+    ...renaming,
+    always: { renameNoReplace: 'EINVAL' },
+  });
+  for (const flags of ['', '--keep-inode', '--backup store', '--backup store --keep-inode']) {
+    const what = `${undoing ? 'a restore' : 'an edit'} of several batches ${flags}`;
+    everyFault(t, what, { site, flags, undoing });
+    everyFault(t, `${what}, without hard links`, {
+      site,
+      flags,
+      undoing,
+      always: { link: 'EPERM' },
+    });
+  }
+}

@@ -142,8 +142,8 @@ export function faulty({ fault, at, always = {}, log = [] }) {
 /** Like `cases` in sandbox.mjs, for a list of `calls` that need no shell. `out`, `err` and `code` are of the last; all others must succeed. */
 export function callCases(t, table, defaults = {}) {
   for (const [name, given] of Object.entries(table)) {
-    const { files, calls, out, err, code = 0, after } = { ...defaults, ...given };
-    t.test(name, async (t) => {
+    const { files, calls, out, err, code = 0, after, skip } = { ...defaults, ...given };
+    t.test(name, { skip }, async (t) => {
       const box = new Sandbox(files, { inMemory: true });
       let result;
       for (const step of calls) {

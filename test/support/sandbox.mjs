@@ -285,3 +285,6 @@ export function without(...tools) {
   const missing = tools.find((name) => !hasTool(name));
   return missing && `needs ${missing}`;
 }
+
+/** A reason to skip a test in which the user moves a directory that was there from the start. */
+export const MV_COPIES = ON_OVERLAY && 'on an overlay, mv makes a copy of such a directory';

@@ -1,6 +1,6 @@
 // What people do between a run and its undo, and the surroundings in which an undo must still work.
 import t from 'tap';
-import { cases, IS_ROOT, without } from '../support/sandbox.mjs';
+import { MV_COPIES, cases, IS_ROOT, without } from '../support/sandbox.mjs';
 
 const IN_GIT = `export GIT_AUTHOR_NAME=a GIT_AUTHOR_EMAIL=a@example.com GIT_COMMITTER_NAME=a GIT_COMMITTER_EMAIL=a@example.com
   git init -q --separate-git-dir ../git; git add -A; git commit -qm first; mv .git ../dot-git; export GIT_DIR=~/git GIT_WORK_TREE=$PWD`;
@@ -71,6 +71,7 @@ cases(
       after: { a: 'bmine\n', 'a.bak': 'a' },
     },
     'a directory that was moved and copied back': {
+      skip: MV_COPIES,
       files: { 'src/f': 'a' },
       script: `mulch -iq a b src/f; mv src snap; cp -a snap src; refused restbak 2> ../err; cat src/f snap/f
         grep -o 'restbak -S [^ ]*' ../err | bash -e 2> /dev/null; cat src/f snap/f`,
@@ -82,6 +83,7 @@ cases(
       after: { 'src/f': 'a', 'snap/f': 'b' },
     },
     'a restore in another place names it': {
+      skip: MV_COPIES,
       files: { 'src/f': 'a' },
       script: 'mulch -iq a b src/f; mv src snap; restbak',
       err: /src has moved, so its files are restored in \.\/snap\n/,

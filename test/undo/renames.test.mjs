@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import t from 'tap';
 import { RENAMES } from '../support/every-fault.mjs';
 import { call, callCases, endingWith, faulty } from '../support/in-process.mjs';
-import { cases, Sandbox, without } from '../support/sandbox.mjs';
+import { MV_COPIES, ON_OVERLAY, cases, Sandbox, without } from '../support/sandbox.mjs';
 import { returnsToStart } from '../support/undo-model.mjs';
 
 const PROJECT = {
@@ -45,6 +45,8 @@ callCases(
       after: RENAMED,
     },
     'also those of an earlier run': {
+      skip:
+        ON_OVERLAY && 'an earlier run cannot follow a directory that was renamed entry by entry',
       calls: ['replall -S other / x / x2', 'replall -S other / x2 / x', RENAME, 'restbak --clean'],
       after: RENAMED,
     },
@@ -203,9 +205,14 @@ t.test(
   },
 );
 
-t.test('random renames, edits, moves and kills end at the first state', async (t) => {
-  for (let seed = 1; seed <= 25; seed++) await t.resolves(returnsToStart(seed, { renames: true }));
-});
+t.test(
+  'random renames, edits, moves and kills end at the first state',
+  { skip: MV_COPIES },
+  async (t) => {
+    for (let seed = 1; seed <= 25; seed++)
+      await t.resolves(returnsToStart(seed, { renames: true }));
+  },
+);
 
 cases(t, {
   'a symlink is renamed, and its target is not': {

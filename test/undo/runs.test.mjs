@@ -1,7 +1,7 @@
 // Choosing runs, following their directories, and the store.
 import t from 'tap';
 import { setUp } from '../support/in-process.mjs';
-import { cases, IN_MEMORY, PRELOAD, Sandbox, without } from '../support/sandbox.mjs';
+import { MV_COPIES, cases, IN_MEMORY, PRELOAD, Sandbox, without } from '../support/sandbox.mjs';
 
 const LONG = 'n'.repeat(255);
 const STORED = 'find "$XDG_STATE_HOME" -path "*/store/*" -type f | lines';
@@ -27,25 +27,34 @@ for (const place of ['beside', 'store']) {
           after: 'unchanged',
         },
         'the record follows a move': {
+          skip: MV_COPIES,
           script: `${IN_P}; mv p q; cd q; restbak`,
           after: project('q', 'one'),
         },
         'and so does --clean': {
+          skip: MV_COPIES,
           script: `${IN_P}; mv p q; restbak -C q --clean; ${STORED}`,
           out: '0\n',
           after: project('q', 'two'),
         },
-        'and a filespec': { script: `${IN_P}; mv p q; restbak -S '*'`, after: project('q', 'one') },
+        'and a filespec': {
+          skip: MV_COPIES,
+          script: `${IN_P}; mv p q; restbak -S '*'`,
+          after: project('q', 'one'),
+        },
         'and --everywhere': {
+          skip: MV_COPIES,
           script: `${IN_P}; mv p q; restbak --list --everywhere | cut -f6; restbak --clean --everywhere; ${STORED}`,
           out: './q\n0\n',
           after: project('q', 'two'),
         },
         'a file outside the directory, after a move of both': {
+          skip: MV_COPIES,
           script: `(cd p/s; ${edit('one two ../f')}); mv p q; restbak -C q/s`,
           after: project('q', 'one'),
         },
         'a copy has no run, even at the old path': {
+          skip: MV_COPIES,
           script: `${IN_P}; mv p q; cp -a q p; restbak -C p; echo $?; restbak -C q; cat p/f q/f`,
           out: '2\ntwoone',
           err: /run 1 belongs to another directory that had this path/,
@@ -146,11 +155,13 @@ cases(
       after: { 'd/f': 'one' },
     },
     'a directory inside the run is followed when it is renamed': {
+      skip: MV_COPIES,
       files: { 'd/e/f': 'one' },
       script: 'mulch -iq --backup store one two d/e/f; mv d new; mkdir -p d/e; restbak',
       after: { 'new/e/f': 'one' },
     },
     '--everywhere keeps the record of a directory that it cannot find': {
+      skip: MV_COPIES,
       files: { 'p/f': 'one', 'a/b/': '' },
       script:
         '(cd p; mulch -iq one two f); mv p a/b; restbak --clean --everywhere; restbak -C a/b/p',

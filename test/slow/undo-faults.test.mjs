@@ -1,0 +1,4 @@
+import t from 'tap';
+import { everyKindOfRun } from '../support/every-fault.mjs';
+
+everyKindOfRun(t, true);
