@@ -29,7 +29,7 @@ const HARD_PATTERNS = [
   ['e.{20}\\)', 'X', 'prose'],
   ['[ёЁ]', 'е', 'cyrillic'],
   ['\\p{Lu}\\p{Ll}+', 'NAME', 'cyrillic'],
-  ['[а-я]+ться', 'X', 'cyrillic'],
+  ['[а-я]+сть', 'X', 'cyrillic'],
   ['\\p{Lu}\\p{Ll}+', 'NAME', 'greek'],
   ['[άέίόή]', '_', 'greek'],
   ['\\p{Script=Han}+', 'H', 'chinese'],

@@ -175,10 +175,8 @@ export function checked<Options extends object>(
   for (const [name, [description, fits]] of Object.entries<Kind<unknown>>(CALLS[call])) {
     const value = (given as Record<string, unknown>)[name];
     if (value === undefined || value === null) continue;
-    if (!fits(value))
-      throw usageError(
-        `the option ${name} takes ${description}, and not ${typeof value === 'string' ? `'${value}'` : `this ${typeof value}`}`,
-      );
+    const shown = typeof value === 'string' ? `'${value}'` : `this ${typeof value}`;
+    if (!fits(value)) throw usageError(`the option ${name} takes ${description}, and not ${shown}`);
     options[name] =
       description.endsWith(SWITCH[0]) && typeof value !== 'string' ? Boolean(value) : value;
   }

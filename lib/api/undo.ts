@@ -128,7 +128,7 @@ async function collect(
       kept: kept && textOfPath(kept),
       error: error && reworded(error),
       warnings: warnings.splice(0),
-    } as UndoResult | CleanResult);
+    });
   try {
     await work(
       new Undo({ force, dryRun, signal, onWarning: note, onNote: note, onOutcome }),
