@@ -95,8 +95,8 @@ function asking(
     const texts = {
       text: joined(match.toString()),
       replacement: joined(replacement.toString()),
-      before: joined(before.toString()),
-      after: joined(after.toString()),
+      before: before.toString(),
+      after: after.toString(),
     };
     try {
       const decision = await confirmEach({ path: textOfPath(path), line, ...texts });

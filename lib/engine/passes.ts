@@ -144,13 +144,24 @@ export function planStages(rules: readonly Rule[], options: PassOptions): Plan {
       : undefined;
   const { onMatch, onInput } = options;
 
+  const splitters = passes.map((pass) =>
+    pass instanceof ByteTable || !pass.some(({ regExp }) => regExp?.seesHalves)
+      ? undefined
+      : halfSplitter(),
+  );
   const searching = passes.map((pass, index): Stage => {
     if (pass instanceof ByteTable) return new TableStage(space, pass, chunkBytes);
     const own = {
       ...common,
       firstLineEnd,
       countOnly: common.countOnly && index === passes.length - 1,
-      onMatch: onMatch && ((match: Match): Buffer => onMatch(match, index)),
+      onMatch:
+        onMatch &&
+        ((match: Match): Buffer =>
+          onMatch(
+            { ...match, offset: splitters[index]?.offsetBefore(match.offset) ?? match.offset },
+            index,
+          )),
     };
     if (pass.some(({ regExp }) => regExp))
       return new RegexStage(space, pass, { ...own, ...optionsOfRegExps(pass, options) });
@@ -159,9 +170,9 @@ export function planStages(rules: readonly Rule[], options: PassOptions): Plan {
       : new LiteralStage(space, pass, own);
   });
   const watched = searching.flatMap((pass, index) => {
-    const stages = onInput ? [watching((text) => onInput(text, index)), pass] : [pass];
-    const seesHalves = pass.rules?.some(({ regExp }) => regExp?.seesHalves);
-    return seesHalves ? [halfSplitter(), ...stages, halfJoiner()] : stages;
+    const splitter = splitters[index];
+    const stages = splitter ? [splitter, pass, halfJoiner()] : [pass];
+    return onInput ? [watching((text) => onInput(text, index)), ...stages] : stages;
   });
   const selected = selectsLines(options) ? [new LineSelector(space, watched, common)] : watched;
   space.open(options.simd ?? true);

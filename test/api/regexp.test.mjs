@@ -57,6 +57,13 @@ t.test('the old syntax, names and halves', async (t) => {
     t.equal(replace(text, search, replacement), text.replace(search, replacement), String(search));
 });
 
+t.test('offsets count the bytes of the input, also where characters are split', async (t) => {
+  t.equal(
+    replace('😀a-😀😀a', /a.?|$/g, ({ offset }) => `[${offset}]`),
+    '😀[4]😀😀[14][15]',
+  );
+});
+
 t.test('its flags decide for that rule alone', async (t) => {
   const rules = [
     { search: /A/, replacement: '1' },

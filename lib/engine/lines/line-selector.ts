@@ -82,7 +82,9 @@ export class LineSelector implements Stage {
     if (this.isInside) yield* this.gather(flushAll(this.passes));
     this.isInside = false;
     for (const pass of this.passes) pass.skip?.(lines);
-    yield* this.gather(slices(lines));
+    if (this.options.countOnly) return;
+    if (this.out.length + lines.length < CHUNK_BYTES) this.out.add(lines);
+    else yield* this.gather(slices(lines));
   }
 
   private *gather(pieces: Pieces): Pieces {

@@ -3,11 +3,14 @@
 // into two that stand for its halves, and join them again afterwards.
 import { isAscii } from 'node:buffer';
 import { MulchError } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
 import { codePointAt, EMPTY, endOfWholeCharacters } from '../../base/utf8.js';
 import { LONE_BASE } from '../encodings/charset.js';
 import { slices, type Pieces, type Stage } from '../stage.js';
 
 const FIRST_HALF = 0xd800;
+// One character of four bytes becomes two.
+const GROWTH = 4;
 const STAND_IN = /[\u{df000}-\u{df7ff}]/gu;
 
 /** The character that stands for a surrogate. */
@@ -27,17 +30,20 @@ export function joined(text: string): string {
 
 /** A stage that puts `convert` of each character of four bytes in its place. */
 function converting(
-  convert: (character: string) => string,
+  convert: (character: string, offset: number) => string,
   mustBeWhole: () => void,
   reset: () => void,
 ): Stage {
   let carried = EMPTY;
+  let passed = 0;
   return {
     count: 0,
     reset(): void {
       carried = EMPTY;
+      passed = 0;
       reset();
     },
+    skip: ({ length }) => (passed += length),
     *process(input, last): Pieces {
       const bytes = carried.length > 0 ? Buffer.concat([carried, input]) : input;
       const end = last ? bytes.length : endOfWholeCharacters(bytes, 0, bytes.length);
@@ -48,11 +54,12 @@ function converting(
         if (at > done) mustBeWhole();
         parts.push(
           bytes.subarray(done, at),
-          Buffer.from(convert(bytes.toString('utf8', at, at + 4))),
+          Buffer.from(convert(bytes.toString('utf8', at, at + 4), passed + at)),
         );
         done = at + 4;
       }
       if (end > done || last) mustBeWhole();
+      passed += end;
       carried = Buffer.from(bytes.subarray(end));
       yield* slices(
         done === 0 ? bytes.subarray(0, end) : Buffer.concat([...parts, bytes.subarray(done, end)]),
@@ -61,9 +68,29 @@ function converting(
   };
 }
 
-export function halfSplitter(): Stage {
-  const nothing = (): void => undefined;
-  return converting(split, nothing, nothing);
+export interface HalfSplitter extends Stage {
+  /** The offset in its input for one in its output. Offsets must not decrease. */
+  offsetBefore(offset: number): number;
+}
+
+export function halfSplitter(): HalfSplitter {
+  /** Where the split characters start in the output, and how many of those have been left behind. */
+  let starts: number[] = [];
+  let [next, behind] = [0, 0];
+  const offsetBefore = (offset: number): number => {
+    for (; (starts[next] ?? Infinity) < offset; next++) behind++;
+    if (2 * next > starts.length) [starts, next] = [starts.slice(next), 0];
+    return offset - GROWTH * behind;
+  };
+  const note = (character: string, offset: number): string => {
+    const start = offset + GROWTH * (behind + starts.length - next);
+    // No search holds more back, so nothing before that will be asked for.
+    offsetBefore(start - 2 * LIMITS.pendingMatchBytes);
+    starts.push(start);
+    return split(character);
+  };
+  const reset = (): void => void ([starts, next, behind] = [[], 0, 0]);
+  return { ...converting(note, () => undefined, reset), offsetBefore };
 }
 
 export function halfJoiner(): Stage {

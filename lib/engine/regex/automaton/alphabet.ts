@@ -46,6 +46,8 @@ export class Alphabet {
   byCodePoint = new Uint16Array(0);
   readonly classes: CharacterClass[] = [];
   readonly edge: CharacterClass;
+  /** Without any, the character before a match makes no difference to it. */
+  readonly hasAssertions: boolean;
   /** The length in bytes of the character that was read last. */
   length = 0;
   private readonly bySignature = new Map<string, CharacterClass>();
@@ -66,6 +68,7 @@ export class Alphabet {
   ) {
     const parts = [...new Set(allParts({ kind: 'choice', parts: trees }))];
     for (const part of parts) this.collectAtoms(part);
+    this.hasAssertions = parts.some(({ kind }) => kind === 'assertion');
     this.hasLineEdges = parts.some(
       (part) => part.kind === 'assertion' && !('atom' in part.assertion),
     );
@@ -116,6 +119,12 @@ export class Alphabet {
     const length = (this.length = bytes[at - 2]! >= 0xc0 ? 2 : 3);
     const isWhole = length === (bytes[at - length]! < 0xe0 ? 2 : 3);
     return isWhole ? classAt(this.byCodePoint, bytes, at - length) : UNDECIDED;
+  }
+
+  /** Of the character beyond ASCII, or the stray byte, that ends at `at`. */
+  lengthBefore(bytes: Uint8Array, at: number): number {
+    this.before(bytes, at, at);
+    return this.length;
   }
 
   numberOf(atom: Atom): number {

@@ -51,6 +51,7 @@ export class AutomatonSearcher implements Searcher {
   private readonly slots: Int32Array;
   private readonly fixedSlots: readonly FixedSlot[] | undefined;
   private readonly fixedLength: number;
+  private readonly fixedCharacters: number;
   private readonly mostLength: number;
 
   /** The end of the characters that have arrived whole. */
@@ -85,6 +86,8 @@ export class AutomatonSearcher implements Searcher {
     const { min, max } = lengthOf({ kind: 'choice', parts: trees });
     this.fixedLength = min === max ? min : NONE;
     this.mostLength = max;
+    const characters = lengthOf({ kind: 'choice', parts: trees }, 'characters');
+    this.fixedCharacters = characters.min === characters.max ? characters.min : NONE;
   }
 
   reset(): void {
@@ -127,22 +130,21 @@ export class AutomatonSearcher implements Searcher {
 
   next(): boolean {
     if (this.isFinished || !(this.readToDeadState() || this.decideAtLimit())) return false;
-    const { alphabet, window, matchEnd: end } = this;
-    const following = end < this.limit ? alphabet.at(window.bytes, end, window.to) : alphabet.edge;
-    const followingLength = alphabet.length;
-    const start =
-      this.fixedLength === NONE
-        ? this.readBack(this.automata.toStart ?? this.makeToStart(), end, following, this.floor)
-        : end - this.fixedLength;
+    const end = this.matchEnd;
+    const start = this.startOfMatch(end);
     if (end - start > LIMITS.pendingMatchBytes) throw pendingMatchTooLong();
     if (this.position - end > SHORT_OVERRUN) this.rememberDeadEnds();
-    this.findGroups(start, end, following);
+    this.findGroups(start, end);
     this.start = start;
     this.end = end;
     this.row = this.matchEnd = NONE;
     // As in JavaScript, the search after an empty match starts one character further on.
     this.isFinished = start === end && end === this.limit;
-    this.floor = this.position = start === end && end < this.limit ? end + followingLength : end;
+    this.floor = this.position = end;
+    if (start === end && end < this.limit) {
+      this.after(end);
+      this.floor = this.position = end + this.alphabet.length;
+    }
     return true;
   }
 
@@ -218,7 +220,7 @@ export class AutomatonSearcher implements Searcher {
         this.floor = position = this.setup.prefilter.earliestStart(position, candidate);
         if (position < deadEnds.end) checkpoint = deadEnds.checkpointAfter(position);
         if (position >= limit) break;
-        row = dfa.enter(this.before(position));
+        row = dfa.enter(alphabet.hasAssertions ? this.before(position) : alphabet.edge);
       }
       const { table } = dfa;
       const mayRest = position > candidate;
@@ -306,6 +308,28 @@ export class AutomatonSearcher implements Searcher {
     return start;
   }
 
+  /** If all matches are equally long, in bytes or in characters, no automaton need read back. */
+  private startOfMatch(end: number): number {
+    if (this.fixedLength !== NONE) return end - this.fixedLength;
+    if (this.fixedCharacters === NONE)
+      return this.readBack(
+        this.automata.toStart ?? this.makeToStart(),
+        end,
+        this.after(end),
+        this.floor,
+      );
+    const { bytes } = this.window;
+    let start = end;
+    for (let left = this.fixedCharacters; left > 0; left--)
+      start -= bytes[start - 1]! < 0x80 ? 1 : this.alphabet.lengthBefore(bytes, start);
+    return start;
+  }
+
+  private after(position: number): CharacterClass {
+    const { bytes, to } = this.window;
+    return position < this.limit ? this.alphabet.at(bytes, position, to) : this.alphabet.edge;
+  }
+
   private before(position: number): CharacterClass {
     const { bytes, to, origin } = this.window;
     return position === origin ? this.alphabet.edge : this.alphabet.before(bytes, position, to);
@@ -328,7 +352,7 @@ export class AutomatonSearcher implements Searcher {
     }
   }
 
-  private findGroups(start: number, end: number, following: CharacterClass): void {
+  private findGroups(start: number, end: number): void {
     const { slots, fixedSlots } = this;
     slots[0] = start;
     slots[1] = end;
@@ -337,7 +361,7 @@ export class AutomatonSearcher implements Searcher {
       return;
     }
     const { tracer } = this.automata;
-    tracer.trace(this.window, start, end, this.before(start), following, slots);
+    tracer.trace(this.window, start, end, this.before(start), this.after(end), slots);
     this.rule = tracer.rule;
   }
 
