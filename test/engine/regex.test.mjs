@@ -244,3 +244,16 @@ t.test('a line end in a pattern matches either kind with anyEol', async (t) => {
     'x\r\ny x\r\ny',
   );
 });
+
+t.test('a match that loses to the other kind of searcher hides no later one', async (t) => {
+  const options = { regex: true, simultaneous: true };
+  for (const rules of [
+    ['/éb/1/', '/b+(?=cd)/2/'],
+    ['/éb(?=bb)/1/', '/b+/2/'],
+  ])
+    t.equal(String(mulchBuffer(Buffer.from('ébbbcd ébbbcd'), rules, options).output), '12cd 12cd');
+});
+
+t.test('words that begin alike keep their order', async (t) => {
+  t.equal(change('abcx abc abd', 'abcx|ab|abc|a.d', '<$&>'), '<abcx> <ab>c <ab>d');
+});
