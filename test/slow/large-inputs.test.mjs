@@ -14,7 +14,7 @@ cases(t, {
     out: `1\t${0.75 * 2 ** 30}\n`,
   },
   'a regular expression on such a line': {
-    script: `${CAPPED} yes 'INSERT (12,34);' | tr -d '\\n' | head -c 1050000000 | mulch -E '(\\d+),(\\d+)' '$2' | lines -c; true`,
+    script: `${CAPPED} head -c 1050000000 <(yes 'INSERT (12,34);' | tr -d '\\n' || true) | mulch -E '(\\d+),(\\d+)' '$2' | lines -c`,
     out: '840000000\n',
   },
   'a match that could grow past the limit leaves the file whole': {

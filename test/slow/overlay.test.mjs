@@ -13,7 +13,12 @@ for (const file of [
   t.test(file, { skip: WITHOUT_MOUNTS }, async (t) => {
     const box = new Sandbox();
     box.setUp('chmod 755 ..');
-    const env = { PATH: process.env.PATH, TMPDIR: box.dir, MULCH_TEST_OVERLAY: '1' };
+    const env = {
+      PATH: process.env.PATH,
+      TMPDIR: box.dir,
+      MULCH_TEST_OVERLAY: '1',
+      TAP_TIMEOUT: '900',
+    };
     const command = [
       '-m',
       'env',
