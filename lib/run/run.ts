@@ -10,7 +10,6 @@ import { nameOf, pathAfter, type BytePath } from '../base/paths.js';
 import { Editor, type EditorOptions } from '../edit/editor.js';
 import type { Outcome, Target } from '../edit/outcome.js';
 import { ownFileKind } from '../edit/select/directories.js';
-import { inTurn } from '../edit/review/reviewer.js';
 import type { SelectedFile } from '../edit/select/selector.js';
 import type { Engine } from '../engine/engine.js';
 import { hasExpectations, selectsLines } from '../engine/options.js';
@@ -69,11 +68,8 @@ export class Run {
         this.leftovers || expects
           ? (file): Promise<Partial<Outcome>> => this.examine(file)
           : undefined,
-      reviewer: inTurn(
-        this.previewer,
-        events.onPlace && placeLister(engine, events.onPlace),
-        options.reviewer,
-      ),
+      reviewer:
+        this.previewer ?? (events.onPlace ? placeLister(engine, events.onPlace) : options.reviewer),
       describe: (file, outcome) => this.describe(file, outcome),
       onOutcome: (outcome) =>
         this.renames ? this.renames.hold(outcome) : events.onOutcome(outcome),

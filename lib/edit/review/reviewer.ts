@@ -15,19 +15,3 @@ export interface Reviewer {
   /** While it is `asking`, each file is committed before the next question. */
   readonly state?: ReviewState;
 }
-
-/** All of them see each file, and the last one decides. */
-export function inTurn(...given: readonly (Reviewer | undefined)[]): Reviewer | undefined {
-  const reviewers = given.filter((reviewer) => reviewer !== undefined);
-  const last = reviewers.pop();
-  if (!last || reviewers.length === 0) return last;
-  return {
-    async reviewFile(file, path): Promise<boolean | Inspector> {
-      for (const reviewer of reviewers) await reviewer.reviewFile(file, path);
-      return last.reviewFile(file, path);
-    },
-    get state(): ReviewState | undefined {
-      return last.state;
-    },
-  };
-}
