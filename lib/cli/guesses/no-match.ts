@@ -10,6 +10,7 @@ import { Engine } from '../../engine/engine.js';
 import { ALL_LINES, selectsLines, usesRegex, type MatchOptions } from '../../engine/options.js';
 import { plainRule } from '../../rules/rule.js';
 import { fromBasic } from '../../rules/sed.js';
+import { UNUSABLE } from '../../run/expect/explain.js';
 import { fill, readerOf } from '../../stream/source.js';
 import { asRule, flagToken, type Token } from '../command-line.js';
 import type { Guess } from './guess.js';
@@ -17,8 +18,6 @@ import type { Guess } from './guess.js';
 const MOST_FILES = 2000;
 const MOST_BYTES = 16 * MIB;
 const MOST_RULES = 100;
-// Another reading may make a rule invalid, or too costly for an input.
-const UNUSABLE = ['BAD_RULE', 'BAD_OPTION', 'LIMIT', 'ENCODING'] as const;
 
 /** The starts of some inputs. Files are read again only if nothing has matched. */
 export class Samples {

@@ -27,8 +27,8 @@ interface Reading {
 }
 
 const MOST_PLACES = 5;
-// Another reading may make a rule invalid, or too costly for an input.
-const UNUSABLE = ['BAD_RULE', 'BAD_OPTION', 'LIMIT', 'ENCODING'] as const;
+/** Another reading may make a rule invalid, or too costly for an input. */
+export const UNUSABLE = ['BAD_RULE', 'BAD_OPTION', 'LIMIT', 'ENCODING'] as const;
 
 export function fileInput(path: BytePath): Input {
   return {
