@@ -151,17 +151,14 @@ export function planStages(rules: readonly Rule[], options: PassOptions): Plan {
   );
   const searching = passes.map((pass, index): Stage => {
     if (pass instanceof ByteTable) return new TableStage(space, pass, chunkBytes);
+    const splitter = splitters[index];
+    const inInput = (match: Match): Match =>
+      splitter ? { ...match, offset: splitter.offsetBefore(match.offset) } : match;
     const own = {
       ...common,
       firstLineEnd,
       countOnly: common.countOnly && index === passes.length - 1,
-      onMatch:
-        onMatch &&
-        ((match: Match): Buffer =>
-          onMatch(
-            { ...match, offset: splitters[index]?.offsetBefore(match.offset) ?? match.offset },
-            index,
-          )),
+      onMatch: onMatch && ((match: Match): Buffer => onMatch(inInput(match), index)),
     };
     if (pass.some(({ regExp }) => regExp))
       return new RegexStage(space, pass, { ...own, ...optionsOfRegExps(pass, options) });
