@@ -1,12 +1,14 @@
-// usage: node bare-search.cjs walk|list|records TEXT
+// usage: node bare-search.cjs walk|list|records TEXT [NEW]
 // The floor for a search in a tree: two threads that make the system calls of Mulch, and do nothing
 // else. `walk` reads the directories below here. `list` takes NUL-ended paths from stdin, and `records`
-// a listing; those must look at each entry before they open it.
+// a listing; those must look at each entry before they open it. With NEW, the files that hold TEXT
+// are then edited by bare-edit.cjs.
 const fs = require('node:fs');
-const { isMainThread, Worker, workerData } = require('node:worker_threads');
+const { isMainThread, parentPort, Worker } = require('node:worker_threads');
 
 const ENTRIES_PER_TURN = 64;
 const buffer = Buffer.allocUnsafeSlow(1 << 18);
+const found = [];
 
 function search(path, text, size = Infinity) {
   const fd = fs.openSync(path, 'r');
@@ -14,7 +16,7 @@ function search(path, text, size = Infinity) {
   for (let more = 1; more > 0 && length < size; length += more)
     more = fs.readSync(fd, buffer, length, buffer.length - length, length);
   fs.closeSync(fd);
-  if (buffer.subarray(0, length).includes(text)) fs.writeSync(1, `${path}\n`);
+  if (buffer.subarray(0, length).includes(text)) found.push(path);
 }
 
 function walk(directory, text) {
@@ -49,8 +51,8 @@ const ITEMS = {
 };
 
 if (isMainThread) {
-  const [mode, text] = process.argv.slice(2);
-  const worker = new Worker(__filename, { workerData: 'helper' });
+  const [mode, text, replacement] = process.argv.slice(2);
+  const worker = new Worker(__filename);
   const share = {
     mode,
     text,
@@ -59,6 +61,12 @@ if (isMainThread) {
   };
   worker.postMessage(share);
   work(share);
-} else if (workerData === 'helper') {
-  require('node:worker_threads').parentPort.once('message', work);
+  worker.once('message', (more) => {
+    if (replacement) void require('./bare-edit.cjs').edit([...found, ...more], text, replacement);
+  });
+} else {
+  parentPort.once('message', (share) => {
+    work(share);
+    parentPort.postMessage(found);
+  });
 }

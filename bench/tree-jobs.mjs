@@ -40,7 +40,7 @@ function allChange(name, input, extension, [old, replacement], { floor, ...more 
   };
 }
 
-const bare = (command) => ({ run: `cd $project; ${command}`, differs: true });
+const bare = (command) => ({ run: `cd $project; ${command}` });
 const bareList = (form, text) =>
   bare(`node $BENCH/bare-list.cjs ${form} | node $BENCH/bare-search.cjs ${form} ${text}`);
 
@@ -49,7 +49,7 @@ export const TREE_JOBS = {
     peers: {
       grep: withSed('grep -rl'),
       rg: withSed('rg -l'),
-      floor: bare(`node $BENCH/bare-search.cjs walk ${NEEDLE}`),
+      floor: bare(`node $BENCH/bare-search.cjs walk ${NEEDLE} modernFetch`),
     },
     against: ['grep', 'rg', 'floor'],
   }),
@@ -60,7 +60,7 @@ export const TREE_JOBS = {
     against: [`${FEW}: grep`],
   }),
   'the same, filetree -S and mulch': few(`filetree -S | mulch -q ${NEEDLE} modernFetch`, {
-    peers: { floor: bareList('records', NEEDLE) },
+    peers: { floor: bareList('records', `${NEEDLE} modernFetch`) },
     against: [`${FEW}: grep`, 'floor'],
   }),
   'the same, editInPlace': few(`node $BENCH/library.mjs ${NEEDLE} modernFetch`, {
@@ -78,15 +78,19 @@ export const TREE_JOBS = {
     ours: 'cd $project; filetree -S0 | mulch -0 -c return',
     peers: {
       grep: { run: 'cd $project; grep -rc return .', differs: true },
-      floor: bareList('list', 'absentFetch'),
+      floor: { ...bareList('list', 'absentFetch'), differs: true },
     },
     against: ['grep', 'floor'],
   },
   'one small file in place': {
-    prepare: 'rm -rf one* "$XDG_STATE_HOME"; echo a > one; mulch -iq a b one; sync',
+    prepare: 'rm -rf one* "$XDG_STATE_HOME"; echo a > one; mulch -iq a b one; rm one.bak; sync',
     ours: 'mulch -iq b c one',
-    peers: { node: { run: 'node $BENCH/empty.cjs', differs: true } },
-    against: ['node'],
+    peers: {
+      node: { run: 'node $BENCH/empty.cjs', differs: true },
+      floor: { run: 'node $BENCH/bare-edit.cjs b c one' },
+    },
+    result: 'cat one',
+    against: ['node', 'floor'],
   },
   ...allChange('5,000 pages that all change', 'pages', 'html', ['a', 'b'], {
     floor: { run: "cd site; filetree -S '*.html' | node $BENCH/bare-edit.cjs a b" },
