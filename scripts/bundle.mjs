@@ -12,7 +12,7 @@ const BUNDLED = ['minimatch', '@eslint-community/regexpp'];
 export const SHEBANG = '#!/usr/bin/env node\n';
 
 // To load a compiled function costs about half as much as to compile it. So each command stores just
-// what these calls need, in this order, on a file `f`. A worker starts beside other work, and has none.
+// what these calls need, in this order, on a file `f`.
 const WARM_UPS = [
   'mulch -C .a.b.',
   'mulch -c a f',
@@ -25,6 +25,7 @@ const WARM_UPS = [
   'filetree -S0',
   'lines',
   'charout f a',
+  'mulch-worker',
 ];
 
 function storeCompiledForms() {

@@ -39,7 +39,7 @@ interface Job {
 }
 
 // Only a run that has got through so many files, of which none needed anything, starts threads.
-const FILES_BEFORE_THREADS = 500;
+const FILES_BEFORE_THREADS = 200;
 const JOBS_AHEAD = 32;
 
 function* slicesOf<Item>(items: readonly Item[]): Generator<Item[]> {
