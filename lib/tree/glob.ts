@@ -37,10 +37,10 @@ export function expandBraces(pattern: BytePath): BytePath[] {
 /** A test for a name or a path. One that is spelled just like the pattern passes too. */
 export function globTest(pattern: BytePath, isAskedToIgnoreCase: boolean): NameTest {
   const ignoreCase = isAskedToIgnoreCase || IS_WINDOWS;
-  // The commonest patterns, such as `*.html`, go several times as fast without minimatch.
-  const suffix = /^\*([\w.-]*)$/.exec(pattern)?.[1];
-  if (suffix !== undefined && !ignoreCase)
-    return (name) => name.endsWith(suffix) && !name.includes('/');
+  // The commonest patterns, such as `*.html` and `.git`, go several times as fast without minimatch.
+  const [, star, text] = (!ignoreCase && /^(\*?)([\w.-]*)$/.exec(pattern)) || [];
+  if (text !== undefined)
+    return (name) => (star ? name.endsWith(text) && !name.includes('/') : name === text);
   const options = {
     dot: true,
     nocase: ignoreCase,

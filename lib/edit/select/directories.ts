@@ -54,11 +54,12 @@ export class Directories {
       : (directory.reason ?? ownFileKind(name));
   }
 
-  at(path: BytePath): Directory {
+  /** `isNoLink` saves a look at an entry that a walk has just seen to be a directory. */
+  at(path: BytePath, isNoLink = false): Directory {
     if (this.latest?.path === path) return this.latest.directory;
     let directory = this.known.get(path);
     if (!directory) {
-      const real = this.realPathOf(path);
+      const real = this.realPathOf(path, isNoLink);
       const isVersionControl = real.split('/').some((name) => VERSION_CONTROL.includes(name));
       const isState = this.journals && isAtOrInside(this.journals, real);
       directory = this.known.get(real) ?? {
@@ -73,14 +74,14 @@ export class Directories {
   }
 
   /** One look at the last name costs much less than a look at each, where the rest is known. */
-  private realPathOf(path: BytePath): BytePath {
+  private realPathOf(path: BytePath, isNoLink: boolean): BytePath {
     const name = nameOf(path);
     const isPlain =
       path.endsWith(`/${name}`) &&
       name !== '' &&
       name !== '.' &&
       name !== '..' &&
-      disk.lstat(native(path)).isDirectory();
+      (isNoLink || disk.lstat(native(path)).isDirectory());
     // Only realpath knows the true spelling of a name on a Mac, whose disks ignore case.
     return isPlain && IS_LINUX ? joinPath(this.at(directoryOf(path)).real, name) : realPath(path);
   }

@@ -101,12 +101,14 @@ export class Scanner {
     const stack = [frame];
     // A directory counts as a file, so that a task also ends in a tree that has no matching name.
     for (let work = 0; stack.length > 0 && work < FILES_PER_TASK; work++) {
-      const { directory } = defined(stack.at(-1));
+      const { directory, depth, behindLink } = defined(stack.at(-1));
       const group = this.walker.advance(stack);
       const place =
         listsEach || group.length === 0
           ? undefined
-          : attempt(() => this.directories.at(directory || ('.' as BytePath)));
+          : attempt(() =>
+              this.directories.at(directory || ('.' as BytePath), depth > 1 && !behindLink),
+            );
       group.forEach(({ path, name, type }) => {
         // A file that is skipped for its name must be told of, whether it has a match or not.
         const mayNeedNothing = listsEach || (place && !this.directories.reasonIn(place, name));
