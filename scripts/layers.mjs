@@ -44,7 +44,17 @@ const ORDER_WITHIN = {
     'review',
     'undo',
   ],
-  cli: ['command-line', 'terminal', 'output', 'guesses', 'input', 'jobs', 'flags', 'commands'],
+  cli: [
+    'command-line',
+    'v8-tuning',
+    'terminal',
+    'output',
+    'guesses',
+    'input',
+    'jobs',
+    'flags',
+    'commands',
+  ],
 };
 
 const LIB = path.join(import.meta.dirname, '../lib');

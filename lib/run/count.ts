@@ -65,7 +65,7 @@ function isCountable(path: BytePath, followsLinks: boolean): boolean {
 
 export interface CountEvents extends Pick<
   RunEvents,
-  'onError' | 'needsEachFile' | 'onBytes' | 'onIdle'
+  'onError' | 'needsEachFile' | 'onUnchanged' | 'onBytes' | 'onIdle'
 > {
   /** For each file, in the order of the selection. */
   readonly onCounted: (path: BytePath, counts: Counts) => void;
@@ -111,7 +111,10 @@ export function countFiles(
         ? read(target)
         : events.onCounted(path, { cells: [count], json: { count } });
     },
-    onRead: (bytes) => events.onBytes?.(bytes),
+    onRead(bytes, unlisted): void {
+      events.onBytes?.(bytes);
+      events.onUnchanged?.(unlisted);
+    },
     needsEachFile: () => events.needsEachFile?.() ?? true,
     onError: events.onError,
     onIdle: () => events.onIdle?.(),

@@ -44,6 +44,7 @@ export async function countInputs(
     needsEachFile: () => !onlyMatching || report.wantsPaths,
     onFailure: (path, error) => report.addFailure(path, error),
     onError: (error) => io.fail(error),
+    onUnchanged: (files) => io.progress.addFiles(files),
     onBytes: (size) => io.progress.addBytes(size),
     onIdle: () => io.out.flush(),
   };

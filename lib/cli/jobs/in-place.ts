@@ -17,7 +17,7 @@ import { printPlace } from '../output/place.js';
 import { SpellingsReport } from '../output/spellings-report.js';
 import { OutputFailed, pathFields } from '../output/stdout.js';
 import { describeInterruption, describeOutcome, Summary } from '../output/summary.js';
-import { limitHeapAfter } from './heap.js';
+import { limitHeapAfter } from '../v8-tuning.js';
 import { Report, type Reporting } from './report.js';
 import { confirmEach } from './review/confirm-each.js';
 import { Confirmation } from './review/confirm.js';
