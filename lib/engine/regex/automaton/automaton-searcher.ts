@@ -4,11 +4,11 @@
 // a match. A byte costs one look-up if it is in no match, two if it is, and three if groups must be traced.
 // It gives way to V8 only for what no automaton can match: back-references and long look-arounds.
 import type { MulchError } from '../../../base/errors.js';
-import { LIMITS, MIB, overLimit } from '../../../base/limits.js';
+import { LIMITS, overLimit } from '../../../base/limits.js';
 import { CR, decodeLossless, endOfWholeCharacters } from '../../../base/utf8.js';
 import type { SpanWriter } from '../../span-writer.js';
 import type { Searcher, SearchSetup } from '../searcher.js';
-import { lengthOf, type Part } from '../syntax/tree.js';
+import type { Part } from '../syntax/tree.js';
 import type { TextWindow } from '../window.js';
 import { Alphabet, classAt, type CharacterClass } from './alphabet.js';
 import { DeadEnds, SHORT_OVERRUN } from './dead-ends.js';
@@ -16,21 +16,14 @@ import { DEAD, Dfa, IDLE, MATCHED, ROW, UNKNOWN } from './dfa.js';
 import { fixedSlots, type FixedSlot } from './fixed-groups.js';
 import { GroupTracer, UNSET } from './groups.js';
 import { Program } from './program.js';
+import { StartFinder, type RuleSet } from './start-finder.js';
 
 const NONE = -1;
-// Looking back for what must be held costs as much as is held. New bytes pay for that, so it is linear.
-const BUDGET_PER_BYTE = 8;
-const MOST_BUDGET = 4 * MIB;
-// For a larger program, a state with all of its threads costs more than to hold the longest match back.
-const LARGE_PROGRAM = 2000;
 const NOTHING: Part = { kind: 'sequence', parts: [] };
 
 /** The automata for the rules that have not used up their maximum count. */
-interface Automata {
+interface Automata extends RuleSet {
   readonly toEnd: Dfa;
-  /** It is made when it is first needed, which for many patterns and inputs is never. */
-  toStart?: Dfa;
-  readonly rules: readonly number[];
   readonly tracer: GroupTracer;
 }
 
@@ -42,17 +35,12 @@ export class AutomatonSearcher implements Searcher {
   private readonly alphabet: Alphabet;
   private readonly forwards: Program;
   private readonly trees: readonly Part[];
-  private backwards: Program | undefined;
-  /** Like `toStart`, from every place in the pattern: it finds the start of a match that is unfinished. */
-  private toOpenStart: Dfa | undefined;
+  private readonly starts: StartFinder;
   private readonly forAllRules: Automata;
   private automata: Automata;
   private readonly deadEnds = new DeadEnds();
   private readonly slots: Int32Array;
   private readonly fixedSlots: readonly FixedSlot[] | undefined;
-  private readonly fixedLength: number;
-  private readonly fixedCharacters: number;
-  private readonly mostLength: number;
 
   /** The end of the characters that have arrived whole. */
   private limit = 0;
@@ -65,9 +53,6 @@ export class AutomatonSearcher implements Searcher {
   private row = NONE;
   /** The end of the best match so far, while threads of a higher rank still run. */
   private matchEnd = NONE;
-  private budget = MOST_BUDGET;
-  /** Where the last `readBack` stopped. */
-  private readBackTo = 0;
 
   constructor(private readonly setup: SearchSetup) {
     const { patterns, usedGroups } = setup;
@@ -83,11 +68,7 @@ export class AutomatonSearcher implements Searcher {
       2 + 2 * patterns.reduce((most, { groupCount }) => Math.max(most, groupCount), 0),
     );
     this.fixedSlots = only && fixedSlots(only, usedGroups.flat());
-    const { min, max } = lengthOf({ kind: 'choice', parts: trees });
-    this.fixedLength = min === max ? min : NONE;
-    this.mostLength = max;
-    const characters = lengthOf({ kind: 'choice', parts: trees }, 'characters');
-    this.fixedCharacters = characters.min === characters.max ? characters.min : NONE;
+    this.starts = new StartFinder(trees, this.alphabet, this.window, this.forwards.size);
   }
 
   reset(): void {
@@ -118,10 +99,7 @@ export class AutomatonSearcher implements Searcher {
       : mayStartCrlf
         ? to - 1
         : endOfWholeCharacters(bytes, this.position, to);
-    this.budget = Math.min(
-      MOST_BUDGET,
-      this.budget + BUDGET_PER_BYTE * Math.max(0, limit - this.limit),
-    );
+    this.starts.noteNewBytes(Math.max(0, limit - this.limit));
     this.limit = limit;
     this.isLast = last;
     this.isFinished = this.setup.counts.areAllUsedUp;
@@ -131,10 +109,11 @@ export class AutomatonSearcher implements Searcher {
   next(): boolean {
     if (this.isFinished || !(this.readToDeadState() || this.decideAtLimit())) return false;
     const end = this.matchEnd;
-    const start = this.startOfMatch(end);
+    const following = this.after(end);
+    const start = this.starts.ofMatch(end, following, this.floor, this.automata);
     if (end - start > LIMITS.pendingMatchBytes) throw pendingMatchTooLong();
     if (this.position - end > SHORT_OVERRUN) this.rememberDeadEnds();
-    this.findGroups(start, end);
+    this.findGroups(start, end, following);
     this.start = start;
     this.end = end;
     this.row = this.matchEnd = NONE;
@@ -159,25 +138,7 @@ export class AutomatonSearcher implements Searcher {
     if (this.isFinished || this.isLast) return (this.floor = this.position = window.to);
     if (this.row === NONE || this.automata.toEnd.threadsAt(this.row).length === 0)
       return (this.floor = position);
-    if (this.forwards.size > LARGE_PROGRAM && this.mostLength < MIB) {
-      const earliest = position - this.mostLength;
-      return earliest <= floor
-        ? floor
-        : (this.floor = endOfWholeCharacters(window.bytes, floor, earliest));
-    }
-    const backwards = this.backwardProgram();
-    this.toOpenStart ??= new Dfa(
-      backwards,
-      this.alphabet,
-      new Int32Array(backwards.size).map((_, index) => index),
-      false,
-    );
-    const isTooLong = position - floor > LIMITS.pendingMatchBytes;
-    const lowest = isTooLong ? floor : Math.max(floor, position - this.budget);
-    const start = this.readBack(this.toOpenStart, position, this.alphabet.edge, lowest);
-    this.budget = Math.max(0, this.budget - (position - this.readBackTo));
-    const wasCutShort = lowest > floor && this.readBackTo <= lowest;
-    if (!wasCutShort) this.floor = start;
+    this.floor = this.starts.ofOpenMatch(position, floor);
     if (position - this.floor > LIMITS.pendingMatchBytes) throw pendingMatchTooLong();
     return this.floor;
   }
@@ -282,49 +243,6 @@ export class AutomatonSearcher implements Searcher {
     return this.matchEnd !== NONE;
   }
 
-  /** The lowest position, down to `lowest`, at which a reversed DFA that starts at `end` has a match. */
-  private readBack(dfa: Dfa, end: number, following: CharacterClass, lowest: number): number {
-    const { bytes } = this.window;
-    const { alphabet } = this;
-    const { byByte } = alphabet;
-    let row = dfa.enter(following);
-    let start = end;
-    let position = end;
-    for (;;) {
-      const { table } = dfa;
-      for (; position > lowest; position--) {
-        const entry = table[row + byByte[bytes[position - 1]!]!]!;
-        if ((entry & DEAD) !== 0) break;
-        if ((entry & MATCHED) !== 0) start = position;
-        row = entry & ROW;
-      }
-      const entry = dfa.next(row, this.before(position));
-      if ((entry & MATCHED) !== 0) start = position;
-      if ((entry & DEAD) !== 0 || position <= lowest) break;
-      position -= alphabet.length;
-      row = entry & ROW;
-    }
-    this.readBackTo = position;
-    return start;
-  }
-
-  /** If all matches are equally long, in bytes or in characters, no automaton need read back. */
-  private startOfMatch(end: number): number {
-    if (this.fixedLength !== NONE) return end - this.fixedLength;
-    if (this.fixedCharacters === NONE)
-      return this.readBack(
-        this.automata.toStart ?? this.makeToStart(),
-        end,
-        this.after(end),
-        this.floor,
-      );
-    const { bytes } = this.window;
-    let start = end;
-    for (let left = this.fixedCharacters; left > 0; left--)
-      start -= bytes[start - 1]! < 0x80 ? 1 : this.alphabet.lengthBefore(bytes, start);
-    return start;
-  }
-
   private after(position: number): CharacterClass {
     const { bytes, to } = this.window;
     return position < this.limit ? this.alphabet.at(bytes, position, to) : this.alphabet.edge;
@@ -352,7 +270,7 @@ export class AutomatonSearcher implements Searcher {
     }
   }
 
-  private findGroups(start: number, end: number): void {
+  private findGroups(start: number, end: number, following: CharacterClass): void {
     const { slots, fixedSlots } = this;
     slots[0] = start;
     slots[1] = end;
@@ -361,7 +279,7 @@ export class AutomatonSearcher implements Searcher {
       return;
     }
     const { tracer } = this.automata;
-    tracer.trace(this.window, start, end, this.before(start), this.after(end), slots);
+    tracer.trace(this.window, start, end, this.before(start), following, slots);
     this.rule = tracer.rule;
   }
 
@@ -375,16 +293,6 @@ export class AutomatonSearcher implements Searcher {
       toStart: undefined,
       tracer: new GroupTracer(forwards, alphabet, entries),
     };
-  }
-
-  private backwardProgram(): Program {
-    return (this.backwards ??= new Program(this.trees, this.alphabet, true));
-  }
-
-  private makeToStart(): Dfa {
-    const backwards = this.backwardProgram();
-    const entries = Int32Array.from(this.automata.rules, (rule) => backwards.entries[rule]!);
-    return (this.automata.toStart = new Dfa(backwards, this.alphabet, entries, false));
   }
 }
 
