@@ -10,7 +10,7 @@ const HOT_LOOPS = [
   'lib/engine/casing/{folded-text,letter-case,word-edges}.ts',
   'lib/engine/encodings/{charset,code-page,transcode}.ts',
   'lib/engine/kernels/plain.ts',
-  'lib/engine/regex/automaton/{alphabet,automaton-searcher,dfa,groups,program}.ts',
+  'lib/engine/regex/automaton/{alphabet,automaton-searcher,dfa,groups,program,start-finder}.ts',
   'lib/engine/regex/prefilter/{prefilter,tuning}.ts',
   'lib/engine/regex/{halves,pitfalls,regex-stage}.ts',
   'lib/engine/{span-writer,text-copy}.ts',
@@ -21,6 +21,11 @@ const ONLY_DISK = {
   regex: '^(node:)?fs',
   allowTypeImports: true,
   message: 'Call the file system through lib/disk/calls.ts.',
+};
+const FLAG = '/(^|[ (])(--(?!git)[a-z]|restbak)/';
+const NO_FLAGS = {
+  selector: `:matches(Literal[value=${FLAG}], TemplateLiteral:has(> TemplateElement[value.raw=${FLAG}])):not(TaggedTemplateExpression > *, CallExpression[callee.name=byCaller] > *)`,
+  message: 'The library shows this message too; word it through lib/base/vocabulary.ts.',
 };
 
 export default defineConfig(
@@ -62,5 +67,10 @@ export default defineConfig(
     files: ['lib/**/*.ts'],
     ignores: ['lib/cli/**', 'lib/base/{host,lazy,platform}.ts', 'lib/disk/calls.ts'],
     rules: { 'no-restricted-globals': ['error', 'process', 'console'] },
+  },
+  {
+    files: ['lib/**/*.ts'],
+    ignores: ['lib/cli/**', 'lib/base/vocabulary.ts'],
+    rules: { 'no-restricted-syntax': ['error', NO_FLAGS] },
   },
 );

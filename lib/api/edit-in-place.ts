@@ -17,7 +17,6 @@ import { withPath } from './replacers.js';
 import { resultOf, textOfPath, type EditResult } from './results.js';
 import { toRules, type Rules } from './rules.js';
 import type { MulchOptions } from './streams.js';
-import { rethrowReworded } from './wording.js';
 
 /** A path is edited whatever it is. An entry, as `filetree` gives it, is treated as a file of a list. */
 export type EditTarget =
@@ -124,7 +123,7 @@ export async function editInPlace(
 ): Promise<EditResult[]> {
   if (rules === undefined && typeof targets === 'object' && targets !== null && 'files' in targets)
     throw usageError('the call is editInPlace(filetree(files), { search, replacement }, options)');
-  return edit(targets, rules, checked('editInPlace', options)).catch(rethrowReworded);
+  return edit(targets, rules, checked('editInPlace', options));
 }
 
 async function edit(

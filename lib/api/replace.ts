@@ -8,7 +8,6 @@ import { checked } from './options.js';
 import { mappingTexts } from './replacers.js';
 import { toRules, type RuleInput, type Rules } from './rules.js';
 import { TextAsBytes } from './text-as-bytes.js';
-import { rewording } from './wording.js';
 
 // Setting up WebAssembly memory takes longer than the plain kernels need for less than this.
 const SMALL_INPUT = 16 * 1024;
@@ -39,7 +38,7 @@ export function mulchBuffer(
 ): { output: Buffer; count: number } {
   const own = checked('whole', options);
   const bytes = toBytes(input);
-  return rewording(() => apply(new Engine(toRules(rules), optionsForWhole(bytes, own)), bytes));
+  return apply(new Engine(toRules(rules), optionsForWhole(bytes, own)), bytes);
 }
 
 /** Applies the rules to a string, as to its UTF-8. */
@@ -65,8 +64,9 @@ export function mulchString(
     };
   });
   const { bytes } = text;
-  const { output, count } = rewording(() =>
-    apply(new CoreEngine(toRules(hidden), optionsForWhole(bytes, own)), bytes),
+  const { output, count } = apply(
+    new CoreEngine(toRules(hidden), optionsForWhole(bytes, own)),
+    bytes,
   );
   return { output: text.read(output), count };
 }

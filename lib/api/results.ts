@@ -5,7 +5,6 @@ import { isAsciiText } from '../base/utf8.js';
 import type { Leftover, Outcome, SkipReason } from '../edit/outcome.js';
 import type { SpellingCount } from '../engine/match-counts.js';
 import type { ChangedPlace } from '../run/places.js';
-import { reworded } from './wording.js';
 
 export interface EditResult {
   readonly path: string;
@@ -45,7 +44,7 @@ export function resultOf(outcome: Outcome, runWarnings: string[]): EditResult {
     ...(reason && { reason }),
     backup: backup && textOfPath(backup),
     ...(newPath && { newPath: textOfPath(newPath) }),
-    error: error && withAdvice(reworded(error), path),
+    error: error && withAdvice(error, path),
     warnings: warnings ? runWarnings.concat(warnings) : runWarnings,
     ...(spellings && { spellings }),
     ...(left && { left }),

@@ -4,11 +4,10 @@ import { MulchError } from '../base/errors.js';
 import { isData } from '../base/utf8.js';
 import * as controlFile from '../rules/control-file.js';
 import * as pairs from '../rules/pairs.js';
-import * as syntax from '../rules/parse.js';
+import { parseRule } from '../rules/parse.js';
 import { plainRule, reversed, type Replacer, type Rule } from '../rules/rule.js';
 import { checked, warnOnce } from './options.js';
 import { regExpRule } from './regexp.js';
-import { rewording } from './wording.js';
 
 /** A rule as text (`'/old/new/'`), or as plain strings or bytes. A function makes the replacement for each match. */
 export type RuleInput =
@@ -21,7 +20,7 @@ export type RuleInput =
 export type Rules = RuleInput | readonly RuleInput[];
 
 function toRule(given: RuleInput): Rule {
-  if (typeof given === 'string') return syntax.parseRule(given);
+  if (typeof given === 'string') return parseRule(given);
   // The last four are those of a rule that this library has made.
   const { search, replacement, rawAt, isVerbatim, replace, regExp, ...others } = (given ??
     {}) as Exclude<RuleInput, string> & Omit<Rule, 'search' | 'replacement'>;
@@ -53,12 +52,7 @@ export function toRules(rules: Rules): Rule[] {
 
 /** The rules that undo `rules` as far as can be: each one swapped, and the last one first. */
 export function reverseRules(rules: Rules): Rule[] {
-  return rewording(() => reversed(toRules(rules)));
-}
-
-/** Reads one rule such as `/old/new/`, with its delimiters and escapes. */
-export function parseRule(...args: Parameters<typeof syntax.parseRule>): Rule {
-  return rewording(() => syntax.parseRule(...args));
+  return reversed(toRules(rules));
 }
 
 /** The rules of a CSV or TSV table, to be run with `simultaneous`. */
@@ -66,7 +60,7 @@ export function parsePairs(
   content: string | Uint8Array,
   options?: pairs.PairsOptions | null,
 ): Rule[] {
-  return rewording(() => pairs.parsePairs(content, checked('parsePairs', options)));
+  return pairs.parsePairs(content, checked('parsePairs', options));
 }
 
 /** The rules of a control file. */
@@ -74,7 +68,5 @@ export function parseControlFile(
   content: string | Uint8Array,
   options?: controlFile.ControlFileOptions | null,
 ): Rule[] {
-  return rewording(() =>
-    controlFile.parseControlFile(content, checked('parseControlFile', options)),
-  );
+  return controlFile.parseControlFile(content, checked('parseControlFile', options));
 }

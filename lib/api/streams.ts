@@ -9,7 +9,6 @@ import { PIPED, Tally } from '../run/expect/tally.js';
 import { EngineTransform, type Job, type MulchStream } from '../stream/transform.js';
 import { checked } from './options.js';
 import { toRules, type Rules } from './rules.js';
-import { rethrowReworded, rewording } from './wording.js';
 
 export interface MulchOptions extends MatchOptions {
   readonly signal?: AbortSignal;
@@ -21,25 +20,18 @@ export interface MulchWebStream extends TransformStream<Uint8Array, Uint8Array> 
 }
 
 function jobFor(rules: Rules, options: MulchOptions): Job {
-  const engine = rewording(() => new Engine(toRules(rules), options));
+  const engine = new Engine(toRules(rules), options);
   const tally = hasExpectations(options) ? new Tally(engine, options, 'input') : undefined;
-  function* reworded(pieces: Pieces): Pieces {
-    try {
-      yield* pieces;
-    } catch (error) {
-      rethrowReworded(error);
-    }
-  }
   return {
     get count(): number {
       return engine.count;
     },
     push(chunk): Pieces {
       tally?.addPiped(chunk);
-      return reworded(engine.push(chunk));
+      return engine.push(chunk);
     },
     *end(): Pieces {
-      yield* reworded(engine.end());
+      yield* engine.end();
       tally?.add(PIPED, engine.countsByRule);
       if (tally?.missed) throw tally.error();
     },

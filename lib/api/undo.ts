@@ -11,7 +11,6 @@ import type { UndoOutcome } from '../edit/undo/outcome.js';
 import { Undo } from '../edit/undo/undo.js';
 import { checked } from './options.js';
 import { textOfPath } from './results.js';
-import { reworded } from './wording.js';
 
 export interface RunOptions {
   /** The directory that the run was started in. Default: the current one. */
@@ -126,7 +125,7 @@ async function collect(
       path: textOfPath(path),
       status,
       kept: kept && textOfPath(kept),
-      error: error && reworded(error),
+      error,
       warnings: warnings.splice(0),
     });
   try {
@@ -138,7 +137,7 @@ async function collect(
       },
     );
   } catch (error) {
-    throw reworded(error);
+    throw toMulchError(error);
   }
   return results;
 }

@@ -1,6 +1,7 @@
 // The way of every command: its arguments become a request, which is plain data, and that is carried out.
 import { version } from '../../package.json';
 import { toByteText } from '../base/paths.js';
+import { speakAsCommand } from '../base/vocabulary.js';
 import { completionScript } from './flags/completion.js';
 import { helpText } from './flags/help.js';
 import { parseArguments, type Arguments } from './flags/parse.js';
@@ -35,6 +36,7 @@ export async function callCommand<Name extends string, Request>(
   command: Command<Name, Request>,
   argv: readonly string[],
 ): Promise<number> {
+  speakAsCommand(true);
   const io = new CommandIo(command.table.name, argv);
   const report = (error: unknown): void => {
     if (!(error instanceof OutputFailed && error.readerLeft)) io.fail(error);
@@ -47,6 +49,7 @@ export async function callCommand<Name extends string, Request>(
     report(error);
   }
   io.progress.clear();
+  speakAsCommand(false);
   return io.exitCode;
 }
 

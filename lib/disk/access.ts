@@ -1,6 +1,7 @@
 // Who may do what with a file: its owner, group, mode, ACL and other extended attributes.
 // They are copied in an order in which nobody, at any instant, gets more than the original gives.
 import { ignoring, ioError, succeeds } from '../base/errors.js';
+import { worded } from '../base/vocabulary.js';
 import { disk } from './calls.js';
 import { MACOS_ACL } from './libc.js';
 import { statsOf, type Stats } from './metadata.js';
@@ -21,8 +22,9 @@ export interface AccessCopied {
   readonly lost: readonly string[];
 }
 
-export const NO_LIBC_WARNING =
-  'ACLs and extended attributes are not kept, because the optional package koffi cannot be loaded here; --keep-inode leaves them on the file';
+export function noLibcWarning(): string {
+  return worded`ACLs and extended attributes are not kept, because the optional package koffi cannot be loaded here; --keep-inode leaves them on the file`;
+}
 
 // What a file system without owners or modes answers, or the system to a user who lacks the privilege.
 const NOT_POSSIBLE = ['EPERM', 'EACCES', 'EINVAL', 'ENOTSUP', 'ENOSYS'];

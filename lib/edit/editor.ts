@@ -1,35 +1,25 @@
 // The one in-place writer. It drafts each file that changes, and commits the drafts in batches,
 // one batch in the background while the next is being drafted.
-import { attempt, MulchError, reasonOf, toMulchError, usageError } from '../base/errors.js';
+import { attempt, MulchError, toMulchError } from '../base/errors.js';
 import { MIB } from '../base/limits.js';
 import { pathText, type BytePath } from '../base/paths.js';
 import { IS_WINDOWS } from '../base/platform.js';
-import { sleep, YIELD_EVERY_MS, Yielder } from '../base/scheduling.js';
-import { NO_LIBC_WARNING } from '../disk/access.js';
+import { sleep } from '../base/scheduling.js';
+import { worded } from '../base/vocabulary.js';
 import { disk } from '../disk/calls.js';
-import { hasKoffi } from '../disk/libc.js';
-import { newToken } from '../disk/temporary.js';
 import type { Engine } from '../engine/engine.js';
 import { GitExposure } from './backup/git-exposure.js';
 import { BackupNames } from './backup/names.js';
-import { Store } from './backup/store.js';
 import { Batch, type Commit } from './commit/batch.js';
 import { affordableBatch } from './commit/descriptors.js';
 import { wouldChange } from './draft/comparison.js';
-import type { EditContext } from './draft/context.js';
+import { contextFor, type ContextOptions, type EditContext } from './draft/context.js';
 import { closeOriginal, release, writeDraft } from './draft/draft.js';
-import { Journal } from './journal/writer.js';
-import { backupPlace, type EditOptions, type Outcome, type Target } from './outcome.js';
+import type { Outcome, Target } from './outcome.js';
 import type { Reviewer } from './review/reviewer.js';
 import { FileSelector, type SelectedFile, type SelectorOptions } from './select/selector.js';
 
-export interface EditorOptions extends EditOptions, SelectorOptions {
-  /** How the run appears in `restbak --list`. Without it no journal is kept. */
-  readonly command?: string;
-  /** Count the files that would change, and write nothing. */
-  readonly dryRun?: boolean;
-  /** The run applies the rules to the last part of each path as well; with `only`, it leaves the contents alone. */
-  readonly rename?: boolean | 'only';
+export interface EditorOptions extends ContextOptions, SelectorOptions {
   readonly reviewer?: Reviewer;
   /** Reads each file before it is edited, and adds what it finds to the outcome. If it throws, the file is left. */
   readonly examine?: (file: SelectedFile, target: Target) => Promise<Partial<Outcome>>;
@@ -37,16 +27,10 @@ export interface EditorOptions extends EditOptions, SelectorOptions {
   readonly describe?: (file: SelectedFile, outcome: Outcome) => Partial<Outcome>;
   /** Hears which file the rules are about to be applied to. */
   readonly onTurn?: (path: BytePath) => void;
-  /** Refuse to start where no undo could take the run back, unless no backups are wanted. */
-  readonly needsJournal?: boolean;
   /** How many files are synced side by side. By default, as many as the descriptors allow. */
   readonly batchFiles?: number;
-  readonly signal?: AbortSignal;
   /** Hears of each file, in the order in which they were added. */
   readonly onOutcome: (outcome: Outcome) => void | Promise<void>;
-  /** Warnings of one `kind` differ only in the file that they are about. */
-  readonly onWarning: (message: string, kind?: string) => void;
-  readonly onBytes?: (size: number) => void;
 }
 
 /** A file whose outcome waits for its own commit, or for those of the files before it. */
@@ -62,56 +46,6 @@ interface Pending {
 const BATCH_BYTES = 64 * MIB;
 const MOST_WAITING = 4096;
 const MOST_REDOS = 5;
-function contextFor(engine: Engine, options: EditorOptions): EditContext {
-  const { backup = true, sync = true, keepTimes = false, keepInode = false } = options;
-  const { command, dryRun, onWarning, onBytes } = options;
-  if (typeof backup === 'string') backupPlace(backup, 'the option backup');
-  if (backup === 'store' && command === undefined)
-    throw usageError('only the journal can find a backup in the store, so it cannot be turned off');
-  const yielder = new Yielder(options.signal, YIELD_EVERY_MS);
-  const token = newToken();
-  let [hasStarted, hasDrafted] = [false, false];
-  const onFailure = (reason: string): void => {
-    const advice =
-      backup === 'store'
-        ? 'the store needs it'
-        : options.rename
-          ? 'the new names cannot be taken back'
-          : 'to undo this run, name its files: restbak FILESPEC';
-    // Who wants no backups does not count on an undo.
-    if (backup && (hasStarted || !options.needsJournal))
-      onWarning(`cannot write the undo journal under $XDG_STATE_HOME (${reason}); ${advice}`);
-  };
-  const journal =
-    command === undefined || dryRun ? undefined : new Journal(token, command, onFailure);
-  hasStarted = true;
-  if (backup && options.needsJournal && journal && !journal.isComplete) {
-    journal.withdraw();
-    const advice = 'set XDG_STATE_HOME to a folder that can be written, or add --no-backup';
-    throw new MulchError(
-      'JOURNAL',
-      `nothing was changed, because the undo journal cannot be written (${reasonOf(journal.failure)}); ${advice}`,
-    );
-  }
-  const store =
-    backup === 'store' && journal
-      ? new Store(token, (folders) => journal.alsoSync(folders))
-      : undefined;
-  return {
-    engine,
-    options: { backup, sync, keepTimes, keepInode },
-    token,
-    journal,
-    store,
-    yielder,
-    onWarning,
-    onBytes,
-    onDraft(): void {
-      if (!hasDrafted && !hasKoffi()) onWarning(NO_LIBC_WARNING);
-      hasDrafted = true;
-    },
-  };
-}
 
 /** Add files, flush, and close it in any case. */
 export class Editor {
@@ -137,7 +71,7 @@ export class Editor {
     this.batchFiles = options.batchFiles;
     this.selector = new FileSelector(options);
     this.gitExposure = new GitExposure(
-      '--backup store keeps backups out of the tree',
+      worded`--backup store keeps backups out of the tree`,
       options.onWarning,
     );
   }

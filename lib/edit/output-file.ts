@@ -8,13 +8,7 @@ import {
   native,
   type BytePath,
 } from '../base/paths.js';
-import {
-  accessOf,
-  copyAccess,
-  describeLost,
-  NO_LIBC_WARNING,
-  type Access,
-} from '../disk/access.js';
+import { accessOf, copyAccess, describeLost, noLibcWarning, type Access } from '../disk/access.js';
 import { constants, disk } from '../disk/calls.js';
 import { hasHoles, openRegular } from '../disk/content.js';
 import { withDescriptor, writeAllSync } from '../disk/descriptor.js';
@@ -69,7 +63,7 @@ function atomic(path: BytePath, sync: boolean, onWarning: (message: string) => v
   const before = statsAt(path);
   const directory = directoryOf(path);
   if (before) disk.access(native(path), constants.W_OK);
-  if (before && !hasKoffi()) onWarning(NO_LIBC_WARNING);
+  if (before && !hasKoffi()) onWarning(noLibcWarning());
   const temporary = before
     ? TemporaryFile.for(accessAt(path, before), directory, newToken())
     : new TemporaryFile(directory, newToken(), 0o666);

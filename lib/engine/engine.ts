@@ -5,6 +5,7 @@
 // become a match, so memory does not depend on the input.
 import { assert, defined } from '../base/assert.js';
 import { EMPTY } from '../base/utf8.js';
+import { worded } from '../base/vocabulary.js';
 import { checkRules, isTextRule, type Rule } from '../rules/rule.js';
 import { BomSniffer } from './encodings/bom-sniffer.js';
 import type { Charset } from './encodings/charset.js';
@@ -205,7 +206,7 @@ export class CoreEngine {
   warningsWithoutMatch(): string[] {
     return this.patterns.some(({ hasAngleEscapes }) => hasAngleEscapes)
       ? [
-          'nothing matched: \\< and \\> are plain < and > here; for the edges of a word, use \\b or -w',
+          worded`nothing matched: \\< and \\> are plain < and > here; for the edges of a word, use \\b or -w`,
         ]
       : [];
   }

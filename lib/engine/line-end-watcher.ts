@@ -3,6 +3,7 @@
 import { attempt } from '../base/errors.js';
 import { KIB } from '../base/limits.js';
 import { CR, EMPTY, LF } from '../base/utf8.js';
+import { worded } from '../base/vocabulary.js';
 import type { Rule } from '../rules/rule.js';
 import { usesRegex } from './options.js';
 import { planStages, type EngineOptions, type Plan } from './passes.js';
@@ -83,11 +84,11 @@ export class LineEndWatcher {
     const warnings = [];
     if (this.seeking.some((rule, index) => wouldMatch(index) && !hasMatched(rule)))
       warnings.push(
-        `nothing matched a search that holds a bare LF, and this input has that text with CRLF line ends; ${this.options.multiline ? 'write \\R for a line end, or ' : ''}add --any-eol`,
+        worded`nothing matched a search that holds a bare LF, and this input has that text with CRLF line ends; ${this.options.multiline ? 'write \\R for a line end, or ' : ''}add --any-eol`,
       );
     if (this.firstLineEnd === 'crlf' && this.writing.some(hasMatched))
       warnings.push(
-        'a replacement holds a bare LF, and this input has CRLF line ends, so they are now mixed; add --any-eol, or --encoding bytes if that is meant',
+        worded`a replacement holds a bare LF, and this input has CRLF line ends, so they are now mixed; add --any-eol, or --encoding bytes if that is meant`,
       );
     if (this.phase === 'feeding') this.phase = 'done';
     return warnings;

@@ -2,6 +2,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { guessUtf16, startsWith, UTF8_BOM } from '../base/bom.js';
 import { CR, EMPTY, endOfWholeCharacters, LF } from '../base/utf8.js';
+import { byCaller, worded } from '../base/vocabulary.js';
 import { isTextRule, type Rule } from '../rules/rule.js';
 import { LineEndWatcher } from './line-end-watcher.js';
 import { OtherFormWatcher } from './other-form.js';
@@ -82,7 +83,9 @@ export class MismatchDetector {
   warnings(count: number, hasMatched: (rule: Rule) => boolean): string[] {
     const utf16 = count === 0 ? guessUtf16(this.head.subarray(0, this.headSize)) : undefined;
     if (utf16)
-      return [`nothing matched, and this looks like UTF-16 without a BOM; try --encoding ${utf16}`];
+      return [
+        worded`nothing matched, and this looks like UTF-16 without a BOM; try --encoding ${utf16}`,
+      ];
     const warnings = this.otherForm?.warning ? [this.otherForm.warning] : [];
     const wasUtf8 = !this.notUtf8 && this.cutCharacter.length === 0;
     if (this.expectsCodePage && this.notAscii && wasUtf8) {
@@ -92,7 +95,7 @@ export class MismatchDetector {
     }
     if (this.expectsUtf8 && !wasUtf8) {
       warnings.push(
-        'a rule holds non-ASCII text, but this input is not UTF-8; name its encoding, as in --encoding windows-1252',
+        worded`a rule holds non-ASCII text, but this input is not UTF-8; name its encoding, as in --encoding windows-1252`,
       );
     }
     if (this.lineEnds) warnings.push(...this.lineEnds.warnings(hasMatched));
@@ -102,23 +105,23 @@ export class MismatchDetector {
 
   private patternWarnings(count: number, wasUtf8: boolean): string[] {
     const { seeksLf, seeksFinalCr, seeksBom, seeksHighBytes } = this.traits;
-    const byLine = '--regex sees each line without its line end (LF or CRLF)';
+    const byLine = worded`--regex sees each line without its line end (LF or CRLF)`;
     const hasBom = (): boolean => startsWith(this.head.subarray(0, this.headSize), UTF8_BOM);
     return [
       count === 0 &&
         seeksLf &&
-        `nothing matched a search that holds an LF: ${byLine}; use $, -U or a plain search`,
+        worded`nothing matched a search that holds an LF: ${byLine}; use $, -U or a plain search`,
       count === 0 &&
         seeksFinalCr &&
         this.sawCrlf &&
-        `nothing matched a search for a CR: ${byLine}; to turn CRLF into LF, use mulch -C /@c@l/@l/`,
+        `nothing matched a search for a CR: ${byLine}; to turn CRLF into LF, use ${byCaller('mulch -C', 'the plain rule')} /@c@l/@l/`,
       count === 0 &&
         seeksBom &&
         hasBom() &&
-        'nothing matched a search for U+FEFF: a regular expression starts after the BOM; to remove it, use mulch -m1 -C /@xEF@xBB@xBF//',
+        `nothing matched a search for U+FEFF: a regular expression starts after the BOM; to remove it, use ${byCaller('mulch -m1 -C', 'maxCount: 1 and the plain rule')} /@xEF@xBB@xBF//`,
       seeksHighBytes &&
         !wasUtf8 &&
-        '\\x80 to \\xFF in a pattern are characters, and this input is not UTF-8; add --encoding latin1 to match its bytes',
+        worded`\\x80 to \\xFF in a pattern are characters, and this input is not UTF-8; add --encoding latin1 to match its bytes`,
     ].filter((warning) => typeof warning === 'string');
   }
 }

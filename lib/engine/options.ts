@@ -1,6 +1,7 @@
 // The options that say how rules match, and which of them cannot go together.
 import { usageError } from '../base/errors.js';
 import { parseRange, type RangeInput } from '../base/range.js';
+import { byCaller, worded } from '../base/vocabulary.js';
 import { stylesNamed } from './styles.js';
 
 /** How rules match. Each option is the `mulch` flag of the same name. */
@@ -80,30 +81,37 @@ function refuse(reason: string): never {
 export function checkOptions(options: MatchOptions): void {
   const { maxCount = Infinity } = options;
   if (!(maxCount >= 0 && Math.floor(maxCount) === maxCount)) {
-    refuse('the maximum count must be a whole number, 0 or more');
+    refuse(`${byCaller('the maximum count', 'maxCount')} must be a whole number, 0 or more`);
   }
-  if (options.expect !== undefined) parseRange(options.expect, '--expect');
-  const each = parseRange(options.expectEach ?? '0..', '--expect-each');
+  if (options.expect !== undefined) parseRange(options.expect, worded`--expect`);
+  const each = parseRange(options.expectEach ?? '0..', worded`--expect-each`);
   if (each.min > maxCount)
-    refuse('--max-count stops before there are as many matches as --expect-each asks for');
-  if (each.min > parseRange(options.expect ?? '0..', '--expect').max)
-    refuse('--expect-each asks for more matches in one file than --expect allows in all');
+    refuse(worded`--max-count stops before there are as many matches as --expect-each asks for`);
+  if (each.min > parseRange(options.expect ?? '0..', worded`--expect`).max)
+    refuse(worded`--expect-each asks for more matches in one file than --expect allows in all`);
   if (options.nullData && options.multiline)
-    refuse('-U matches in the whole input, so it has no records for -z; give one of them');
+    refuse(worded`-U matches in the whole input, so it has no records for -z; give one of them`);
   if (options.styles !== undefined) stylesNamed(options.styles);
   if (options.caseStyles && usesRegex(options))
-    refuse('--case-styles splits a plain OLD into words, so it cannot take a regular expression');
+    refuse(
+      worded`--case-styles splits a plain OLD into words, so it cannot take a regular expression`,
+    );
   if (options.caseStyles && (options.ignoreCase || options.preserveCase))
     refuse(
-      '--case-styles goes by the letter case of each match, so -I and --preserve-case cannot go with it',
+      worded`--case-styles goes by the letter case of each match, so -I and --preserve-case cannot go with it`,
     );
   if (options.multiline && (options.onlyLines ?? options.skipLines) !== undefined)
-    refuse('-U matches across lines, so --only-lines and --skip-lines cannot choose lines for it');
-  if (options.lines !== undefined && parseRange(options.lines, '--lines').min === 0)
-    refuse('--lines counts from 1, so there is no line 0');
+    refuse(
+      worded`-U matches across lines, so --only-lines and --skip-lines cannot choose lines for it`,
+    );
+  if (options.lines !== undefined && parseRange(options.lines, worded`--lines`).min === 0)
+    refuse(worded`--lines counts from 1, so there is no line 0`);
   if ([options.onlyLines, options.skipLines, options.after, options.before].includes(''))
     refuse('the pattern that chooses lines is empty');
   if (options.nullData && !options.regex && !selectsLines(options)) {
-    refuse('-z only sets the records for --regex; for a NUL-delimited file list, use -0');
+    refuse(
+      worded`-z only sets the records for --regex` +
+        byCaller('; for a NUL-delimited file list, use -0', ''),
+    );
   }
 }

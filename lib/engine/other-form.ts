@@ -2,6 +2,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { MIB } from '../base/limits.js';
 import { EMPTY, otherForms } from '../base/utf8.js';
+import { byCaller, worded } from '../base/vocabulary.js';
 import { shellQuote } from '../base/wording.js';
 import type { Rule } from '../rules/rule.js';
 
@@ -66,6 +67,6 @@ export class OtherFormWatcher {
     const spelled = bytes
       .toString('latin1')
       .replace(/[^\w .,-]/g, (byte) => `\\x${byte.charCodeAt(0).toString(16).padStart(2, '0')}`);
-    return `this input has ${shellQuote(typed)} in ${description}, which does not match; search for $'${spelled}' too, or add --encoding utf-8 if that is meant`;
+    return worded`this input has ${shellQuote(typed)} in ${description}, which does not match; search for ${byCaller(`$'${spelled}'`, 'that form')} too, or add --encoding utf-8 if that is meant`;
   }
 }

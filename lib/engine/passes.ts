@@ -2,6 +2,7 @@
 import { usageError } from '../base/errors.js';
 import { CHUNK_BYTES, KIB, LIMITS, MIB, overLimit } from '../base/limits.js';
 import { LF } from '../base/utf8.js';
+import { worded } from '../base/vocabulary.js';
 import type { Rule } from '../rules/rule.js';
 import { Workspace } from './kernels/workspace.js';
 import { LineSelector } from './lines/line-selector.js';
@@ -120,7 +121,7 @@ export function planStages(rules: readonly Rule[], options: PassOptions): Plan {
   const together = options.simultaneous && rules.length > 0;
   for (const pass of together ? [rules] : sequentialPasses(rules, options)) {
     if (passes.push(pass) > LIMITS.passes) {
-      const advice = 'with --simultaneous all rules share one pass';
+      const advice = worded`with --simultaneous all rules share one pass`;
       throw overLimit(
         'the number of passes for rules that run one after another',
         LIMITS.passes,

@@ -1,5 +1,6 @@
 // The styles in which a name of several words is written, and the names by which `--styles` chooses them.
 import { usageError } from '../base/errors.js';
+import { worded } from '../base/vocabulary.js';
 
 export type Casing = (word: string, index: number) => string;
 
@@ -69,7 +70,7 @@ export function stylesNamed(names: string | readonly string[] = 'default'): Styl
       const found =
         SETS.get(name.trim()) ?? ALL.find((candidate) => candidate.name === name.trim());
       if (!found)
-        throw usageError(`--styles knows no '${name}'; there are ${STYLE_NAMES.join(', ')}`);
+        throw usageError(worded`--styles knows no '${name}'; there are ${STYLE_NAMES.join(', ')}`);
       return found;
     });
   return ALL.filter((candidate) => chosen.includes(candidate));

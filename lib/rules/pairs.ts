@@ -5,6 +5,7 @@ import { errno, MulchError, reasonOf, toMulchError } from '../base/errors.js';
 import * as load from '../base/lazy.js';
 import { pathText, type BytePath } from '../base/paths.js';
 import { CTRL_Z, toBytes } from '../base/utf8.js';
+import { worded } from '../base/vocabulary.js';
 import { plural, shellQuote } from '../base/wording.js';
 import { plainRule, type Rule } from './rule.js';
 
@@ -149,7 +150,7 @@ export function parsePairs(content: string | Uint8Array, options: PairsOptions =
   const first = header ? rows.shift() : rows[0];
   if (header === undefined && first?.cells.slice(0, 2).every((cell) => HEADING.test(cell.trim())))
     onWarning?.(
-      `${name}:${first.line}: this row looks like a header, and is taken as a pair; add --header to skip it, or if it is meant, put it further down or under a header`,
+      worded`${name}:${first.line}: this row looks like a header, and is taken as a pair; add --header to skip it, or if it is meant, put it further down or under a header`,
     );
 
   const padded = paddedRow(rows, text);

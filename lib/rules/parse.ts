@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { defined } from '../base/assert.js';
 import { MulchError } from '../base/errors.js';
 import { codePointAt, toBytes, utf8Length } from '../base/utf8.js';
+import { byCaller } from '../base/vocabulary.js';
 import { shellQuote } from '../base/wording.js';
 import { readEscapes, type Unescaped } from './escapes.js';
 import { errorAt } from './place.js';
@@ -41,9 +42,13 @@ function refuseWordDelimiter(bytes: Buffer, source: string, counting: boolean): 
   // The first test spares the usual rule the building of the second.
   if (/^[!-/:-@|]/.test(text) || !/^[\p{L}\p{N}]/u.test(text)) return;
   const other = unusedDelimiter(source);
+  const plain = byCaller(
+    'OLD and NEW as plain strings (-c OLD counts)',
+    '{ search, replacement } for plain strings',
+  );
   const advice = counting
-    ? `to count a plain string, use -c ${shellQuote(text)}`
-    : `write ${other}OLD${other}NEW${other}, or give OLD and NEW as plain strings (-c OLD counts)`;
+    ? byCaller(`to count a plain string, use -c ${shellQuote(text)}`, `give ${plain}`)
+    : `write ${other}OLD${other}NEW${other}, or give ${plain}`;
   const reason = 'the first character of a rule is its delimiter, and cannot be a letter or digit';
   throw errorAt(source, 0, `${reason}; ${advice}`);
 }

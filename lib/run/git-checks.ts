@@ -12,6 +12,7 @@ import {
   relativePath,
   type BytePath,
 } from '../base/paths.js';
+import { byCaller } from '../base/vocabulary.js';
 import { shellQuote } from '../base/wording.js';
 import { currentDirectory, realEntry } from '../disk/lookup.js';
 import { statsAt } from '../disk/metadata.js';
@@ -38,7 +39,7 @@ export function warningAboutSubmodules(path: BytePath, engine: Engine): string |
   const kept = new Set(text && submodulePaths(edited(text, engine)));
   const lost = text && submodulePaths(text).find((submodule) => !kept.has(submodule));
   return lost
-    ? `${pathText(path)}: the path of the submodule ${pathText(lost)} changes here, but not in git's own records; move a submodule with git mv, and leave this file out with -X .gitmodules`
+    ? `${pathText(path)}: the path of the submodule ${pathText(lost)} changes here, but not in git's own records; move a submodule with git mv, and leave this file out with ${excluding('.gitmodules')}`
     : undefined;
 }
 
@@ -84,7 +85,7 @@ export function obstaclesInGit(renames: readonly Rename[]): MulchError[] {
       kind === 'submodule' || kind === 'worktree' ? `the ${kind}` : 'the repository with worktrees';
     return cannotRename(
       rename,
-      `that would break ${what} ${shown(path)}; move it with ${command}, or leave it out with -X ${shellQuote(pathText(nameOf(from)))}`,
+      `that would break ${what} ${shown(path)}; move it with ${command}, or leave it out with ${excluding(pathText(nameOf(from)))}`,
     );
   });
 }
@@ -154,4 +155,8 @@ export function* newlyUnignored(
   for (const from of moves.keys())
     if (![...ancestorsOf(directoryOf(from))].some((above) => moves.has(above)))
       yield* check(from, attempt(() => statsAt(from))?.isDirectory() === true);
+}
+
+function excluding(name: string): string {
+  return byCaller(`-X ${shellQuote(name)}`, 'the exclude of filetree()');
 }

@@ -13,6 +13,7 @@ import {
   resolvePath,
   type BytePath,
 } from '../base/paths.js';
+import { worded } from '../base/vocabulary.js';
 import { disk } from '../disk/calls.js';
 import { currentDirectory, leadsSomewhere, realEntry, realPath } from '../disk/lookup.js';
 import type { Target } from '../edit/outcome.js';
@@ -83,7 +84,7 @@ export function warnOfDirectories(
   );
   if (spelling)
     warn(
-      `the folders of ${shown(spelling)} spell OLD, and keep their names, because --rename changes one name at a time; --move changes whole paths`,
+      worded`the folders of ${shown(spelling)} spell OLD, and keep their names, because --rename changes one name at a time; --move changes whole paths`,
     );
 }
 

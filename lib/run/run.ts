@@ -7,6 +7,7 @@
 // all files, so these are planned and checked first. A preview is the same run with an editor that writes nothing.
 import { attempt, MulchError, toMulchError, usageError } from '../base/errors.js';
 import { nameOf, pathAfter, type BytePath } from '../base/paths.js';
+import { worded } from '../base/vocabulary.js';
 import { Editor, type EditorOptions } from '../edit/editor.js';
 import type { Outcome, Target } from '../edit/outcome.js';
 import { ownFileKind } from '../edit/select/directories.js';
@@ -49,11 +50,13 @@ export class Run {
     private readonly events: RunEvents,
   ) {
     if (options.rename === 'only' && selectsLines(engine.options))
-      throw usageError('--rename-only leaves the contents alone, so there are no lines to choose');
+      throw usageError(
+        worded`--rename-only leaves the contents alone, so there are no lines to choose`,
+      );
     const expects = hasExpectations(engine.options);
     if (options.rename === 'only' && expects)
       throw usageError(
-        '--rename-only leaves the contents alone, and only their matches count for --expect',
+        worded`--rename-only leaves the contents alone, and only their matches count for --expect`,
       );
     this.previewer = events.onPreview && new Previewer(engine, events.onPreview);
     this.leftovers =

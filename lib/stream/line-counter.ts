@@ -1,6 +1,7 @@
 import { guessUtf16 } from '../base/bom.js';
 import { CHUNK_BYTES } from '../base/limits.js';
 import { CR, CTRL_Z, EMPTY, LF, NUL } from '../base/utf8.js';
+import { worded } from '../base/vocabulary.js';
 import { TextReader } from '../engine/encodings/bom-sniffer.js';
 import { BY_BOM, chooseEncoding, type EncodingChoice } from '../engine/encodings/choice.js';
 import { Workspace } from '../engine/kernels/workspace.js';
@@ -108,7 +109,8 @@ export class LineCounter implements Processor {
     if (hadStarted || !start || start.charset || this.encoding !== BY_BOM || !this.countsText)
       return;
     const guess = guessUtf16(start.head);
-    if (guess) this.warnings.push(`this looks like UTF-16 without a BOM; try --encoding ${guess}`);
+    if (guess)
+      this.warnings.push(worded`this looks like UTF-16 without a BOM; try --encoding ${guess}`);
   }
 
   private count(text: Buffer): void {

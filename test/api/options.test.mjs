@@ -71,6 +71,15 @@ t.test('errors and warnings are in the words of the library', async (t) => {
   t.match(warnings, { length: 1, 0: /write 'dist\/\*\*'/ });
 });
 
+t.test('a name that looks like a flag or a command is left as it is in a message', async (t) => {
+  const box = enter({ 'restbak --force x': 'a', binary: 'a\0' });
+  await editInPlace('restbak --force x', '/a/b/');
+  fs.rmSync(`${box.dir}/restbak --force x.bak`);
+  t.match((await undo())[0].error.reason, /restbak --force x\.bak is gone; force gives up/);
+  t.match((await editInPlace('binary', '/a/b/'))[0].warnings, [/if that is meant, add binary$/]);
+  t.throws(() => mulchString('', '/a/b/', { maxCount: -1 }), { message: /^maxCount must/ });
+});
+
 t.test(
   'a function gets the path, and its diff is what was written',
   { skip: without('git') },

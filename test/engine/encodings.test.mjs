@@ -3,6 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import t from 'tap';
+import { speakAsCommand } from '../../dist/lib/base/vocabulary.js';
 import { Engine } from '../../dist/lib/engine/engine.js';
 import { mulchBuffer, parseRule } from '../../dist/lib/index.js';
 import {
@@ -16,6 +17,8 @@ import {
 } from '../support/drive.mjs';
 import { reference } from '../support/reference.mjs';
 import { hex } from '../support/sandbox.mjs';
+
+speakAsCommand(true);
 
 // In each, some character holds the bytes of another: 慡 is `aa` in UTF-16, 表 ends in `\` in Shift JIS.
 const WIDE = [...'aA 慡é😀\n'];

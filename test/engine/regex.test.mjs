@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import t from 'tap';
+import { speakAsCommand } from '../../dist/lib/base/vocabulary.js';
 import { Engine } from '../../dist/lib/engine/engine.js';
 import { mulch, mulchBuffer, mulchString, parseRule } from '../../dist/lib/index.js';
 import {
@@ -12,6 +13,8 @@ import {
   seeded,
 } from '../support/drive.mjs';
 import { regexProperties } from '../support/regex-properties.mjs';
+
+speakAsCommand(true);
 
 regexProperties(t, 400);
 

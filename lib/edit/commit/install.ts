@@ -2,6 +2,7 @@
 import { attempt, errno, ioError, MulchError, tries } from '../../base/errors.js';
 import { pathText, type BytePath } from '../../base/paths.js';
 import { IS_WINDOWS } from '../../base/platform.js';
+import { worded } from '../../base/vocabulary.js';
 import { renewAccess } from '../../disk/access.js';
 import { openRegular, writeThrough, type OpenFile } from '../../disk/content.js';
 import { withDescriptor } from '../../disk/descriptor.js';
@@ -46,7 +47,7 @@ function renameOver(
     const isRefused = CANNOT_REPLACE.includes(errno(cause) ?? '');
     const guess = IS_WINDOWS ? '; another program may have it open' : '';
     const advice = isRefused
-      ? `${guess}; --keep-inode writes through the existing file instead`
+      ? worded`${guess}; --keep-inode writes through the existing file instead`
       : '';
     throw ioError((reason) => `cannot replace the file (${reason})${advice}`, cause);
   }

@@ -1,9 +1,29 @@
-// What the editor hands to the steps that draft, commit and rename.
-import type { Yielder } from '../../base/scheduling.js';
+// Sets up what the editor hands to the steps that draft, commit and rename.
+import { MulchError, reasonOf, usageError } from '../../base/errors.js';
+import { YIELD_EVERY_MS, Yielder } from '../../base/scheduling.js';
+import { byCaller, worded } from '../../base/vocabulary.js';
+import { noLibcWarning } from '../../disk/access.js';
+import { hasKoffi } from '../../disk/libc.js';
+import { newToken } from '../../disk/temporary.js';
 import type { Engine } from '../../engine/engine.js';
-import type { Store } from '../backup/store.js';
-import type { Journal } from '../journal/writer.js';
-import type { EditOptions } from '../outcome.js';
+import { Store } from '../backup/store.js';
+import { Journal } from '../journal/writer.js';
+import { backupPlace, type EditOptions } from '../outcome.js';
+
+export interface ContextOptions extends EditOptions {
+  /** How the run appears in `restbak --list`. Without it no journal is kept. */
+  readonly command?: string;
+  /** Count the files that would change, and write nothing. */
+  readonly dryRun?: boolean;
+  /** The run applies the rules to the last part of each path as well; with `only`, it leaves the contents alone. */
+  readonly rename?: boolean | 'only';
+  /** Refuse to start where no undo could take the run back, unless no backups are wanted. */
+  readonly needsJournal?: boolean;
+  readonly signal?: AbortSignal;
+  /** Warnings of one `kind` differ only in the file that they are about. */
+  readonly onWarning: (message: string, kind?: string) => void;
+  readonly onBytes?: (size: number) => void;
+}
 
 /** What the steps of one in-place run share. */
 export interface EditContext {
@@ -19,4 +39,59 @@ export interface EditContext {
   /** Called before each draft is begun. */
   readonly onDraft: () => void;
   readonly onBytes?: (size: number) => void;
+}
+
+/** Begins the run's journal. */
+export function contextFor(engine: Engine, options: ContextOptions): EditContext {
+  const { backup = true, sync = true, keepTimes = false, keepInode = false } = options;
+  const { command, dryRun, onWarning, onBytes } = options;
+  if (typeof backup === 'string') backupPlace(backup, 'the option backup');
+  if (backup === 'store' && command === undefined)
+    throw usageError('only the journal can find a backup in the store, so it cannot be turned off');
+  const yielder = new Yielder(options.signal, YIELD_EVERY_MS);
+  const token = newToken();
+  let [hasStarted, hasDrafted] = [false, false];
+  const onFailure = (reason: string): void => {
+    const advice =
+      backup === 'store'
+        ? 'the store needs it'
+        : options.rename
+          ? 'the new names cannot be taken back'
+          : byCaller(
+              'to undo this run, name its files: restbak FILESPEC',
+              'undo() cannot take this run back',
+            );
+    // Who wants no backups does not count on an undo.
+    if (backup && (hasStarted || !options.needsJournal))
+      onWarning(`cannot write the undo journal under $XDG_STATE_HOME (${reason}); ${advice}`);
+  };
+  const journal =
+    command === undefined || dryRun ? undefined : new Journal(token, command, onFailure);
+  hasStarted = true;
+  if (backup && options.needsJournal && journal && !journal.isComplete) {
+    journal.withdraw();
+    const advice = worded`set XDG_STATE_HOME to a folder that can be written, or add --no-backup`;
+    throw new MulchError(
+      'JOURNAL',
+      `nothing was changed, because the undo journal cannot be written (${reasonOf(journal.failure)}); ${advice}`,
+    );
+  }
+  const store =
+    backup === 'store' && journal
+      ? new Store(token, (folders) => journal.alsoSync(folders))
+      : undefined;
+  return {
+    engine,
+    options: { backup, sync, keepTimes, keepInode },
+    token,
+    journal,
+    store,
+    yielder,
+    onWarning,
+    onBytes,
+    onDraft(): void {
+      if (!hasDrafted && !hasKoffi()) onWarning(noLibcWarning());
+      hasDrafted = true;
+    },
+  };
 }

@@ -5,6 +5,7 @@ import * as load from '../../base/lazy.js';
 import { CHUNK_BYTES } from '../../base/limits.js';
 import { directoryOf, native, toBytePath, type BytePath } from '../../base/paths.js';
 import { EMPTY } from '../../base/utf8.js';
+import { worded } from '../../base/vocabulary.js';
 import { accessOf, copyAccess, describeLost, type Access } from '../../disk/access.js';
 import { constants, disk } from '../../disk/calls.js';
 import { hasHoles, newHash, type OpenFile } from '../../disk/content.js';
@@ -41,7 +42,7 @@ export function sharedTemporaryDirectory(): BytePath {
 }
 
 export function noBackup(cause: unknown): MulchError {
-  const advice = errno(cause) === 'ENAMETOOLONG' ? '; use --backup store or --no-backup' : '';
+  const advice = errno(cause) === 'ENAMETOOLONG' ? worded`; use --backup store or --no-backup` : '';
   return ioError(
     (reason) => `not changed, because the backup cannot be made (${reason})${advice}`,
     cause,
@@ -67,7 +68,7 @@ async function createTemporary(
       throw cause;
     if (options.keepInode && (!options.backup || context.store))
       return createIn(sharedTemporaryDirectory());
-    const advice = '--keep-inode with --backup store or --no-backup edits the file without one';
+    const advice = worded`--keep-inode with --backup store or --no-backup edits the file without one`;
     throw ioError((reason) => `cannot make a file in its directory (${reason}); ${advice}`, cause);
   }
 }

@@ -11,6 +11,7 @@ import {
   pathText,
   type BytePath,
 } from '../../base/paths.js';
+import { worded } from '../../base/vocabulary.js';
 import { Digests } from '../../disk/digest.js';
 import { idOf } from '../../disk/identity.js';
 import { disk } from '../../disk/calls.js';
@@ -143,7 +144,7 @@ function errorOf(rename: Rename, { now, via, to, error }: Move): MulchError | un
       : toMulchError(error).reason;
   return cannotRename(
     rename,
-    now === via ? `${why}; it is now ${pathText(nameOf(via))}, until restbak is called` : why,
+    now === via ? worded`${why}; it is now ${pathText(nameOf(via))}, until restbak is called` : why,
     error,
   );
 }

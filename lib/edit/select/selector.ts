@@ -4,6 +4,7 @@ import { CompactSet } from '../../base/compact-set.js';
 import { attempt, MulchError } from '../../base/errors.js';
 import { KIB } from '../../base/limits.js';
 import { directoryOf, joinPath, nameOf, native, type BytePath } from '../../base/paths.js';
+import { byCaller, worded } from '../../base/vocabulary.js';
 import { plural } from '../../base/wording.js';
 import { disk } from '../../disk/calls.js';
 import { openRegular, type OpenFile } from '../../disk/content.js';
@@ -61,7 +62,7 @@ export class FileSelector {
     const warnings = [];
     if (isBinary)
       warnings.push(
-        'this is a binary file, which a replacement can corrupt; if that is meant, add --binary',
+        worded`this is a binary file, which a replacement can corrupt; if that is meant, add --binary`,
       );
     if (stats.nlink > 1n && !this.options.keepInode) {
       const others = plural(
@@ -69,7 +70,7 @@ export class FileSelector {
         'other hard link keeps',
         'other hard links keep',
       );
-      warnings.push(`${others} the old content; --keep-inode changes all of them`);
+      warnings.push(worded`${others} the old content; --keep-inode changes all of them`);
     }
     return warnings;
   }
@@ -95,7 +96,7 @@ export class FileSelector {
         throw new MulchError('IO', 'not a regular file, so it cannot be edited in place');
       throw new MulchError(
         'IO',
-        'is a directory; for the files in it, use mulch -r, filetree -S or replall -S',
+        `is a directory; for the files in it, ${byCaller('use mulch -r, filetree -S or replall -S', 'pass filetree(directory, { subdirectories: true })')}`,
       );
     }
     const entry = isLink ? realPath(path) : path;

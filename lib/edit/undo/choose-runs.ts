@@ -1,7 +1,7 @@
 // Which run an undo means, and what to say when there is none.
 import { attempt, MulchError, usageError } from '../../base/errors.js';
 import { ancestorsOf, pathText, relativePath, type BytePath } from '../../base/paths.js';
-import { shellQuote } from '../../base/wording.js';
+import { byCaller, undoCall, worded } from '../../base/vocabulary.js';
 import type { Run } from '../journal/run.js';
 import { runsIn, runsOf, runsOfPredecessors, type RunRecord } from '../journal/runs.js';
 import type { Undo } from './undo.js';
@@ -13,10 +13,10 @@ function noRunHere(directory: BytePath): MulchError {
   const [predecessor] = attempt(() => runsOfPredecessors(directory)) ?? [];
   const advice = [
     nearest &&
-      `one was started above it: restbak -C ${shellQuote(pathText(relativePath(directory, nearest)))}`,
+      `one was started above it: ${undoCall({ directory: pathText(relativePath(directory, nearest)) })}`,
     predecessor &&
-      `run ${predecessor.id} belongs to another directory that had this path, and restbak --run ${predecessor.id} --force applies it here`,
-    'restbak FILESPEC restores files by name',
+      `run ${predecessor.id} belongs to another directory that had this path, and ${undoCall({ run: predecessor.id, force: true })} applies it here`,
+    byCaller('restbak FILESPEC restores files by name', ''),
   ];
   return new MulchError('JOURNAL', [reason, ...advice.filter(Boolean)].join('; '));
 }
@@ -32,7 +32,10 @@ export function chooseRuns(
   const hasId = (record: RunRecord): boolean => record.id === id;
   const chosen =
     records.find(hasId) ?? (force ? runsOfPredecessors(directory).find(hasId) : undefined);
-  if (!chosen) throw usageError(`no run ${id} was started here; see restbak --list`);
+  if (!chosen)
+    throw usageError(
+      `no run ${id} was started here; see ${byCaller('restbak --list', 'listRuns()')}`,
+    );
   return [chosen];
 }
 
@@ -58,6 +61,8 @@ export async function undoOneRun(run: Run, undo: Undo, dryRun: boolean): Promise
       : changed === 0
         ? 'changed nothing'
         : 'kept no backups';
-  const next = dryRun ? '' : '; its record is dropped, and restbak once more undoes the run before';
+  const next = dryRun
+    ? ''
+    : worded`; its record is dropped, and restbak once more undoes the run before`;
   throw new MulchError('JOURNAL', `nothing restored: run ${run.id} ${what}${next}`);
 }

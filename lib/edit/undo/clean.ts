@@ -1,6 +1,7 @@
 // Chooses the runs that a listing or a cleaning is about, and deletes their backups.
 import { defined } from '../../base/assert.js';
 import type { BytePath } from '../../base/paths.js';
+import { byCaller, worded } from '../../base/vocabulary.js';
 import { isSameDirectory } from '../../disk/identity.js';
 import { exists } from '../../disk/lookup.js';
 import type { Run } from '../journal/run.js';
@@ -73,7 +74,7 @@ export async function cleanRuns(
 ): Promise<void> {
   for (const run of runsInScope(scope, onError)) {
     if (!scope.force && hasBackupsOutOfReach(run)) {
-      const advice = 'use restbak --clean where it is now, or --force to drop the record';
+      const advice = worded`use ${byCaller('restbak --clean', 'clean()')} where it is now, or --force to drop the record`;
       onKept(
         `run ${run.id} is kept, because this directory has moved or is gone; ${advice}`,
         defined(run.directory),

@@ -2,7 +2,7 @@
 // only from the top of that stack, or undoing the later one would destroy what came back.
 import { attempt, MulchError } from '../../base/errors.js';
 import { directoryOf, nameOf, native, pathText, type BytePath } from '../../base/paths.js';
-import { shellQuote } from '../../base/wording.js';
+import { undoCall, worded } from '../../base/vocabulary.js';
 import { disk } from '../../disk/calls.js';
 import { identityOf } from '../../disk/identity.js';
 import type { Run } from '../journal/run.js';
@@ -136,14 +136,13 @@ export function blockedBy({ run: later }: LaterStep, run: Run | undefined): Mulc
   if (later === run)
     return new MulchError(
       'CHANGED',
-      `run ${later.id} has also renamed it, so it is left until restbak has given it its name back`,
+      worded`run ${later.id} has also renamed it, so it is left until restbak has given it its name back`,
     );
   const isElsewhere =
     later.header?.directory !== run?.header?.directory && later.directory !== run?.directory;
-  const where =
-    isElsewhere && later.directory ? ` -C ${shellQuote(pathText(later.directory))}` : '';
+  const directory = isElsewhere && later.directory ? pathText(later.directory) : undefined;
   return new MulchError(
     'CHANGED',
-    `changed since by run ${later.id}, so it is left; first undo that: restbak${where} --run ${later.id}`,
+    `changed since by run ${later.id}, so it is left; first undo that: ${undoCall({ directory, run: later.id })}`,
   );
 }

@@ -2,6 +2,7 @@
 // which a copy has taken the directory's place.
 import { MulchError } from '../../base/errors.js';
 import { isAtOrInside, joinPath, nameOf, pathText, type BytePath } from '../../base/paths.js';
+import { byCaller, undoCall } from '../../base/vocabulary.js';
 import { shellQuote } from '../../base/wording.js';
 import { exists } from '../../disk/lookup.js';
 import type { Run } from '../journal/run.js';
@@ -26,7 +27,7 @@ export function chooseAmongCopies(run: Run, force: boolean): void {
       const [recorded, moved] = [pathText(expectedPath), pathText(place.path)];
       throw new MulchError(
         'CHANGED',
-        `${recorded} has been moved to ${moved}, and both have what run ${run.id} wrote, so no content is restored; choose: restbak --run ${run.id} --force restores ${recorded}, and restbak -S ${shellQuote(moved)} the moved one`,
+        `${recorded} has been moved to ${moved}, and both have what run ${run.id} wrote, so no content is restored; choose: ${undoCall({ run: run.id, force: true })} restores ${recorded}, and ${byCaller('restbak', 'the command restbak')} -S ${shellQuote(moved)} the moved one`,
       );
     }
     chosen.add(expectedPath);

@@ -3,6 +3,7 @@ import { defined } from '../../base/assert.js';
 import { MulchError, toMulchError } from '../../base/errors.js';
 import { directoryOf, nameOf, native, pathText, type BytePath } from '../../base/paths.js';
 import { Yielder } from '../../base/scheduling.js';
+import { worded } from '../../base/vocabulary.js';
 import { disk } from '../../disk/calls.js';
 import { exists } from '../../disk/lookup.js';
 import { syncDirectories } from '../../disk/sync.js';
@@ -115,7 +116,7 @@ export class Undo {
     if (waiting)
       throw new MulchError(
         'CHANGED',
-        `run ${run.id} is kept: it was stopped while ${pathText(waiting.path)} was called ${pathText(nameOf(waiting.via))}; restbak gives it its name back`,
+        worded`run ${run.id} is kept: it was stopped while ${pathText(waiting.path)} was called ${pathText(nameOf(waiting.via))}; restbak gives it its name back`,
       );
     // The renames go first: an undo that took them back without the contents would leave a mix.
     if (!this.options.dryRun) run.markDone([...moves, ...run.folders()]);

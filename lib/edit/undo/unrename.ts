@@ -11,6 +11,7 @@ import {
   type BytePath,
 } from '../../base/paths.js';
 import type { Yielder } from '../../base/scheduling.js';
+import { worded } from '../../base/vocabulary.js';
 import { Digests } from '../../disk/digest.js';
 import { idOf } from '../../disk/identity.js';
 import { entrySpelled, exists } from '../../disk/lookup.js';
@@ -132,7 +133,7 @@ export class Unrenamer {
     if (!pretence && !this.run.markDone(done, { sync: true }) && done[0]?.laterHops)
       throw new MulchError(
         'JOURNAL',
-        `the journal of run ${this.run.id} cannot be written, so its undo has stopped; call restbak again`,
+        worded`the journal of run ${this.run.id} cannot be written, so its undo has stopped; call restbak again`,
       );
 
     for (const chain of chains) {
@@ -215,8 +216,8 @@ export class Unrenamer {
     if (isLost(plan) && settled && !force)
       return left(
         sightings.has(to) && !vacated.has(to)
-          ? `is not what the run renamed, or has been changed since, so it is left; --force calls it ${pathText(nameOf(path))} all the same`
-          : 'is gone, so it cannot get its old name back; --force gives up on it',
+          ? worded`is not what the run renamed, or has been changed since, so it is left; --force calls it ${pathText(nameOf(path))} all the same`
+          : worded`is gone, so it cannot get its old name back; --force gives up on it`,
       );
     if (!away) return undefined;
     if (plan.isBack && this.isMereCopy(move, away, sightings)) return undefined;
@@ -224,7 +225,7 @@ export class Unrenamer {
     plan.isBack = false;
     if (!plan.makesWay || force) return undefined;
     return left(
-      `its old name ${pathText(nameOf(path))} is taken, so it is left; --force keeps what has that name as .undone`,
+      worded`its old name ${pathText(nameOf(path))} is taken, so it is left; --force keeps what has that name as .undone`,
     );
   }
 

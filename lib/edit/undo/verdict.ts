@@ -2,6 +2,7 @@
 // Nothing here changes a file. The rule behind it all: destroy no content that the user still wants.
 import { ignoring, MulchError } from '../../base/errors.js';
 import { nameOf, pathText, type BytePath } from '../../base/paths.js';
+import { worded } from '../../base/vocabulary.js';
 import { hashOf, openRegular } from '../../disk/content.js';
 import { withDescriptor } from '../../disk/descriptor.js';
 import { isUnmistakable } from '../../disk/identity.js';
@@ -91,7 +92,7 @@ function assertSameDirectory(edit: RecordedEdit, present: Found): void {
   if (!stored || !place.identity || present.hash === edit.new || present.hash === edit.old) return;
   if (isStillThere(place) && (present.stats || isUnmistakable(place.identity))) return;
   refuse(
-    'its directory is gone, or is not the one that the run worked in; --force restores it here all the same',
+    worded`its directory is gone, or is not the one that the run worked in; --force restores it here all the same`,
   );
 }
 
@@ -120,15 +121,20 @@ function judgeRecorded(
   const name = pathText(item.backup);
   if (saved.hash === undefined) {
     if (force) return { action: 'abandoned' };
-    throw new MulchError('JOURNAL', `its backup ${name} is gone; --force gives up on this file`);
+    throw new MulchError(
+      'JOURNAL',
+      worded`its backup ${name} is gone; --force gives up on this file`,
+    );
   }
   if (saved.hash !== edit.old && !force)
-    refuse(`its backup ${name} has changed since it was made; --force restores it all the same`);
+    refuse(
+      worded`its backup ${name} has changed since it was made; --force restores it all the same`,
+    );
   const isOurs = !present.stats || present.hash === edit.new;
   const mayBeHalfWritten = edit.keepInode && !edit.settled;
   if (!isOurs && !force && !mayBeHalfWritten)
     refuse(
-      `edited since the run, so ${evidence.isRenamedBack ? 'it has its old name back but keeps its present content' : 'it is left'}; --force restores it and keeps the present content as .undone`,
+      worded`edited since the run, so ${evidence.isRenamedBack ? 'it has its old name back but keeps its present content' : 'it is left'}; --force restores it and keeps the present content as .undone`,
     );
   return {
     action: 'restored',
@@ -157,10 +163,10 @@ export function judgeClean(edit: RecordedEdit, saved: Found, force: boolean): vo
     if (!edit.settled && isLinkToFile({ present: examine(edit.path), saved, later: [] })) return;
     // Nobody can be expected to look into the store, so there --force is the way to give such a backup up.
     if (saved.hash !== edit.old && !(edit.stored && force))
-      keep(`it has changed since it was made${edit.stored ? '; --force deletes it' : ''}`);
-    if (!force) keep('it has another time, so it may be a later copy; --force deletes it');
+      keep(`it has changed since it was made${edit.stored ? worded`; --force deletes it` : ''}`);
+    if (!force) keep(worded`it has another time, so it may be a later copy; --force deletes it`);
   }
   const mayBeHalfWritten = edit.keepInode && !edit.settled;
   if (mayBeHalfWritten && ![edit.old, edit.new].includes(examine(edit.path).hash ?? ''))
-    keep('the run was stopped while it wrote the file; restbak restores it');
+    keep(worded`the run was stopped while it wrote the file; restbak restores it`);
 }

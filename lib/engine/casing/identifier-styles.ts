@@ -4,6 +4,7 @@
 // that very word, or was typed with an acronym of its own.
 import { isUtf8 } from 'node:buffer';
 import { usageError } from '../../base/errors.js';
+import { worded } from '../../base/vocabulary.js';
 import type { Rule } from '../../rules/rule.js';
 import {
   isIdentifierEdge,
@@ -247,7 +248,7 @@ export function styledSpellings(
       'caseStyles must split the replacement into words, so that cannot be a function',
     );
   if (!isUtf8(search) || !isUtf8(replacement))
-    throw usageError('--case-styles needs rules that are text, in UTF-8');
+    throw usageError(worded`--case-styles needs rules that are text, in UTF-8`);
   const [old, newName] = [parseName(search.toString()), parseName(replacement.toString())];
   const byText = new Map<string, Draft>();
   for (const draft of (old.words.length > 1 ? ofSeveralWords : ofOneWord)(old, newName, styles))

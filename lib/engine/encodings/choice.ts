@@ -2,6 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { defined } from '../../base/assert.js';
 import { attempt, MulchError } from '../../base/errors.js';
+import { worded } from '../../base/vocabulary.js';
 import { isTextRule, plainRule, type Rule } from '../../rules/rule.js';
 import { CodePage } from './code-page.js';
 import { WIDE_CHARSETS, type Charset } from './charset.js';
@@ -69,7 +70,7 @@ function sideIn(
   const bytes = Buffer.concat(parts);
   if (bytes.length % charset.unit !== 0) {
     const reason = `the raw bytes of a rule are not whole characters of ${charset.name}`;
-    throw new MulchError('ENCODING', `${reason}; use --encoding bytes`);
+    throw new MulchError('ENCODING', worded`${reason}; use --encoding bytes`);
   }
   return decodeMarking(charset, bytes, new Set(rawOffsets));
 }

@@ -4,6 +4,7 @@ import { defined } from '../../base/assert.js';
 import { CHUNK_BYTES } from '../../base/limits.js';
 import { parseRange, type Range } from '../../base/range.js';
 import { EMPTY } from '../../base/utf8.js';
+import { worded } from '../../base/vocabulary.js';
 import { plainRule } from '../../rules/rule.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { RegexStage } from '../regex/regex-stage.js';
@@ -165,7 +166,7 @@ export function addressesFor(
   );
   return [
     options.lines !== undefined &&
-      new LineNumbers(space, parseRange(options.lines, '--lines'), terminator),
+      new LineNumbers(space, parseRange(options.lines, worded`--lines`), terminator),
     (opening ?? closing) && new Stretches(opening, closing),
     only,
     except && outside(except),

@@ -3,6 +3,7 @@
 import { HeldBytes } from '../../base/held-bytes.js';
 import { CHUNK_BYTES, LIMITS, overLimit } from '../../base/limits.js';
 import { LF, NUL } from '../../base/utf8.js';
+import { worded } from '../../base/vocabulary.js';
 import type { Workspace } from '../kernels/workspace.js';
 import {
   flushAll,
@@ -50,7 +51,7 @@ export class LineSelector implements Stage {
       }
       if (held.length + (slice.indexOf(this.terminator) + 1 || slice.length) > LIMITS.recordBytes)
         throw overLimit(
-          `a line, which ${(this.options.after ?? this.options.before) ? '--after and --before' : '--only-lines and --skip-lines'} hold whole,`,
+          `a line, which ${(this.options.after ?? this.options.before) ? worded`--after and --before` : worded`--only-lines and --skip-lines`} hold whole,`,
           LIMITS.recordBytes,
         );
       const whole = slice.lastIndexOf(this.terminator) + 1;

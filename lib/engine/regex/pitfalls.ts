@@ -1,13 +1,13 @@
 // Regular expressions that work as JavaScript defines them, and probably not as they were meant.
 // There is always a way to write the same thing that is not told of.
 import { codePointAt, codePointBefore } from '../../base/utf8.js';
+import { byCaller, worded } from '../../base/vocabulary.js';
 import { wordEndsAt, wordStartsAt } from '../casing/word-edges.js';
 import type { Pattern } from './syntax/parse.js';
 import type { Template } from './syntax/template.js';
 import { allParts, canBeEmpty, childrenOf, flatten, type Part } from './syntax/tree.js';
 import type { TextWindow } from './window.js';
 
-const LITERAL_BACKSLASH = 'if it is meant, write the backslash as @x5C in a rule for mulch -C';
 const CONTROL_CHARACTERS = new Map([
   ['n', 'a line end: @l'],
   ['r', 'a carriage return: @c'],
@@ -23,29 +23,31 @@ export function templatePitfall(
 ): string | undefined {
   const isGroup = (name: string): boolean =>
     names.has(name) || (/^\d+$/.test(name) && Number(name) <= groupCount);
+  const inRule = byCaller('in a rule for mulch -C', "in a rule such as '/old/new/'");
+  const ifMeant = `if it is meant, write the backslash as @x5C ${inRule}`;
   const typed = (text: string): string => `${text} in the replacement is written as it stands`;
   for (const text of typedTexts) {
     // Other ampersands, as in `&amp;` or `a && b`, are too often meant.
     if (/[-_([>"'`*]&(?![\w#& ])/.test(text))
-      return `${typed('&')}; for the whole match, write $&; if it is meant, write it as @x26 in a rule for mulch -C`;
+      return `${typed('&')}; for the whole match, write $&; if it is meant, write it as @x26 ${inRule}`;
     for (const match of text.matchAll(FOREIGN_SPELLING)) {
       const [found, angled, letter, braced, bare] = match;
       if (angled !== undefined && isGroup(angled))
-        return `${typed(found)}; for the group, write $<${angled}>; ${LITERAL_BACKSLASH}`;
+        return `${typed(found)}; for the group, write $<${angled}>; ${ifMeant}`;
       const name = braced ?? bare;
       if (name !== undefined && isGroup(name))
         return `${typed(found)}; for the group, write $<${name}>; if it is meant, write $${found}`;
       if (letter === undefined) continue;
       const control = CONTROL_CHARACTERS.get(letter);
       if (control)
-        return `${typed(found)}; for ${control} in a rule for mulch -C, or $'${found}' in the shell; ${LITERAL_BACKSLASH}`;
+        return `${typed(found)}; for ${control} ${inRule}, or ${byCaller(`$'${found}' in the shell`, 'the character itself')}; ${ifMeant}`;
       if (/\d/.test(letter) && isGroup(letter))
-        return `${typed(found)}; for the group, write $${letter}; ${LITERAL_BACKSLASH}`;
+        return `${typed(found)}; for the group, write $${letter}; ${ifMeant}`;
       if (letter === 'U' || letter === 'L')
-        return `${typed(found)}; to change the case of a group, write $<1:${letter === 'U' ? 'upper' : 'lower'}>; ${LITERAL_BACKSLASH}`;
+        return `${typed(found)}; to change the case of a group, write $<1:${letter === 'U' ? 'upper' : 'lower'}>; ${ifMeant}`;
       // Before plain text, these letters begin `\u0041` or `\label`, which are meant.
       if ((letter === 'u' || letter === 'l') && match.index + found.length === text.length)
-        return `${typed(found)}; to change the case of one letter, give it a group of its own and write $<1:${letter === 'u' ? 'upper' : 'lower'}>; ${LITERAL_BACKSLASH}`;
+        return `${typed(found)}; to change the case of one letter, give it a group of its own and write $<1:${letter === 'u' ? 'upper' : 'lower'}>; ${ifMeant}`;
     }
   }
   return undefined;
@@ -158,7 +160,7 @@ export class MatchPitfalls {
     if (!cutsWord) return;
     this.watchesStart = this.watchesEnd = false;
     this.warn(
-      'a match ends or starts in the middle of a word, because \\b and \\w know only ASCII; use -w or \\p{L}, or [A-Za-z0-9_] if that is meant',
+      worded`a match ends or starts in the middle of a word, because \\b and \\w know only ASCII; use -w or \\p{L}, or [A-Za-z0-9_] if that is meant`,
     );
   }
 }

@@ -5,6 +5,7 @@ import { HeldBytes } from '../../base/held-bytes.js';
 import { MIB } from '../../base/limits.js';
 import { pathText, type BytePath } from '../../base/paths.js';
 import { parseRange, type Range, type RangeInput } from '../../base/range.js';
+import { worded } from '../../base/vocabulary.js';
 import { plural } from '../../base/wording.js';
 import type { CoreEngine, RuleCounts } from '../../engine/engine.js';
 import { nameOfRule } from '../../rules/rule.js';
@@ -113,7 +114,7 @@ export class Tally {
 
   private missesOf(expected: RangeInput | undefined, counts: RuleCounts): Miss[] {
     if (expected === undefined) return [];
-    const range = parseRange(expected, '--expect');
+    const range = parseRange(expected, worded`--expect`);
     const rules = range.min > 0 ? this.engine.rules.keys() : counts.keys();
     return [...rules].flatMap((rule) => {
       const count = counts.get(rule) ?? 0;

@@ -2,6 +2,7 @@
 // match from splitting a character, but refuses spellings such as `\-`, a lone brace or `[[:digit:]]`.
 import { defined } from '../../../base/assert.js';
 import { decodeLossless } from '../../../base/utf8.js';
+import { worded } from '../../../base/vocabulary.js';
 import type { Rule } from '../../../rules/rule.js';
 import type { MatchOptions } from '../../options.js';
 
@@ -96,7 +97,7 @@ class Rewriter {
     const letter = this.take(/[RAz]/y);
     if (!letter) return this.readEscape();
     if (!this.options.multiline)
-      throw new SyntaxError(`\\${letter} works across lines, so it needs -U`);
+      throw new SyntaxError(worded`\\${letter} works across lines, so it needs -U`);
     return defined(ACROSS_LINES.get(letter));
   }
 
