@@ -37,6 +37,30 @@ cases(
       code: 2,
       after: { 'old/f': 'x', 'new/f': 'x', 'new/g.bak': 'mine\n' },
     },
+    'a copy that is removed is told of, also in a dry run': {
+      files: { old: 'old' },
+      script: `${IN_GIT}; mulch -qri --rename old new; git checkout -q .; restbak -n; restbak`,
+      err: /new would be removed.*\n.*0 files would be restored\n.*new is removed.*\n.*0 files restored\n$/,
+    },
+    'two runs that one checkout has taken back': {
+      files: { f: 'a' },
+      script: `${IN_GIT}; mulch -qri a b; mulch -qri b c; git checkout -q .; restbak -q --all; restbak --list`,
+    },
+    'the older of them keeps its backup while the newer one stands': {
+      files: { f: 'a' },
+      script: `${IN_GIT}; mulch -qi a b f; mulch -qi b c f; git stash -q; refused restbak --run 1
+        git stash pop -q; restbak -q --all`,
+    },
+    'nothing is made in a directory that keeps its new name': {
+      files: { 'old/f': 'old', 'old/x.o': '', '.gitignore': '*.o' },
+      script: `${IN_GIT}; mulch -qri --rename old new; git stash -qu; refused restbak; git stash pop -q; restbak -q`,
+      err: /^(?![^]*has moved)[^]*new\/f: is gone, and is not made again/,
+    },
+    'what --force would do about a swap with a stray file': {
+      files: { 'l/a': '1', 'r/a': '2', 'r/b': '3' },
+      script: `${IN_GIT}; ${SWAP} l r; git checkout -q .; refused restbak; rm l/b; restbak -q`,
+      err: /l is not as it was before the run; --force leaves that as it is/,
+    },
     'entries that git has made anew': {
       files: { 'old/old': 'old' },
       script: `${IN_GIT}; replall -qS --backup store --rename '*' / old / new; git add -A; git stash -q; git stash pop -q; restbak -q`,
@@ -81,6 +105,38 @@ cases(
       files: { 'src/f': 'a' },
       script: 'mulch -iq --backup store a b src/f; mv src snap; cp -a snap src; restbak -q --force',
       after: { 'src/f': 'a', 'snap/f': 'b' },
+    },
+    'the same after a rename': {
+      skip: MV_COPIES,
+      files: { 'src/a': 'a' },
+      script:
+        'mulch -qri --rename a b; mv src snap; cp -a snap src; refused restbak; ls src snap; restbak -q --force',
+      out: 'snap:\nb\n\nsrc:\nb\n',
+      after: { 'src/a': 'a', 'snap/b': 'b' },
+    },
+    'and after one of the directory itself': {
+      skip: MV_COPIES,
+      files: { 'a/f': 'a' },
+      script:
+        'mulch -qri --rename a b; mv b snap; cp -a snap b; refused restbak; ls; restbak -q --force',
+      out: 'b\nsnap\n',
+      after: { 'a/f': 'a', 'snap/f': 'b' },
+    },
+    'a move below a directory that has got another name since': {
+      skip: MV_COPIES,
+      files: { 'src/a/x': '1' },
+      script: 'mulch -qri --move a/x b/y; mv src lib; restbak; ls lib',
+      out: 'a\n',
+      err: /src has moved, so its files are restored in \.\/lib\n/,
+      after: { 'lib/a/x': '1' },
+    },
+    'a move waits while something else has the name of its old directory': {
+      files: { 'a/x': '1' },
+      script:
+        'mulch -qri --move a/x b/y; mkdir ../far; ln -s ../far a; refused restbak; ls ../far; rm a; restbak -q; ls',
+      out: 'a\n',
+      err: /a: this directory cannot be made again/,
+      after: 'unchanged',
     },
     'a restore in another place names it': {
       skip: MV_COPIES,

@@ -1,11 +1,21 @@
-// Finds a directory again after it, or one above it, has been renamed. A rename keeps the depth,
-// so only the directories at that depth are looked at, from near to far.
+// Finds a run's directories again after they, or those above them, have been renamed. A rename keeps the
+// depth, so only the directories at that depth are looked at, from near to far.
+import { defined } from '../../base/assert.js';
 import { attempt } from '../../base/errors.js';
-import { ancestorsOf, isAtOrInside, type BytePath } from '../../base/paths.js';
-import { identityOf, type DirectoryIdentity } from '../../disk/identity.js';
+import {
+  ancestorsOf,
+  isAtOrInside,
+  joinPath,
+  pathAfter,
+  relativePath,
+  type BytePath,
+} from '../../base/paths.js';
+import { identityOf, isUnmistakable, type DirectoryIdentity } from '../../disk/identity.js';
+import { exists } from '../../disk/lookup.js';
 import { subdirectoriesOf } from '../../tree/entries.js';
+import { isStillThere, type Place } from './steps.js';
 
-export class MovedDirectories {
+class MovedDirectories {
   /** For a directory and a depth below it: the directories there, by their identity. */
   private readonly levels = new Map<string, Map<string, BytePath>>();
 
@@ -33,4 +43,45 @@ export class MovedDirectories {
     this.levels.set(`${depth}${top}`, level);
     return level;
   }
+}
+
+interface Clues {
+  /** The places that are taken to be at their expected paths, whatever their identity. */
+  readonly pinned: ReadonlySet<BytePath>;
+  readonly hasRenames: boolean;
+  /** Where the run was started. */
+  readonly directory: BytePath | undefined;
+  /** The run's own renames of directories that are still to be undone. */
+  readonly ownMoves: ReadonlyMap<BytePath, BytePath>;
+}
+
+export function placesToday(places: readonly Place[], clues: Clues): Place[] {
+  const { pinned, hasRenames, directory, ownMoves } = clues;
+  const moved = new MovedDirectories();
+  const byIdentity = new Map<BytePath, BytePath>();
+  const paths = places.map((place) => {
+    const { expectedPath: path, identity } = place;
+    // Without a time of birth, an inode number that is used again would lead to a stranger.
+    const isTraceable = identity && (hasRenames || isUnmistakable(identity));
+    if (!isTraceable || pinned.has(path) || isStillThere({ ...place, path })) return path;
+    const found = moved.find(path, identity, defined(directory));
+    if (found) byIdentity.set(path, found);
+    return found;
+  });
+  // A directory that was moved entry by entry, checked out anew or removed has lost its identity.
+  const byName = (path: BytePath): BytePath => {
+    if (exists(path)) return path;
+    const left = pathAfter(path, ownMoves);
+    const above = left === path && [...ancestorsOf(path)].find((above) => byIdentity.has(above));
+    return above ? joinPath(defined(byIdentity.get(above)), relativePath(above, path)) : left;
+  };
+  return places.map((place, index) => {
+    const { expectedPath } = place;
+    const path = paths[index] ?? byName(expectedPath);
+    return {
+      ...place,
+      path,
+      isRenamed: path !== expectedPath && path === pathAfter(expectedPath, ownMoves),
+    };
+  });
 }

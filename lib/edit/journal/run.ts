@@ -6,13 +6,11 @@ import {
   isAtOrInside,
   joinPath,
   nameOf,
-  pathAfter,
   relativePath,
   resolvePath,
   type BytePath,
 } from '../../base/paths.js';
-import { isSameDirectory, isUnmistakable } from '../../disk/identity.js';
-import { exists } from '../../disk/lookup.js';
+import { isSameDirectory } from '../../disk/identity.js';
 import { waitingName } from '../../disk/temporary.js';
 import { storeOf } from '../state-folder.js';
 import {
@@ -27,9 +25,8 @@ import {
   type TwoNames,
 } from './format.js';
 import type { JournalFile } from './journal-file.js';
-import { MovedDirectories } from './moved-directories.js';
+import { placesToday } from './moved-directories.js';
 import {
-  isStillThere,
   type Place,
   type RecordedEdit,
   type RecordedFolder,
@@ -99,22 +96,14 @@ export class Run {
 
   /** Looks where the run's directories are now. This run, another, or the user may have moved them. */
   relocate(): void {
-    const moved = new MovedDirectories();
-    let ownMoves: Map<BytePath, BytePath> | undefined;
-    this.places.forEach((place, index) => {
-      const { expectedPath: path, identity } = place;
-      this.places[index] = { ...place, path };
-      // Without a time of birth, an inode number that is used again would lead to a stranger.
-      const isTraceable = identity && (this.hasRenames || isUnmistakable(identity));
-      if (!isTraceable || this.pinned.has(path) || isStillThere({ ...place, path })) return;
-      // A directory that was moved entry by entry, or checked out anew, has lost its identity.
-      const byName = (): BytePath =>
-        exists(path) ? path : pathAfter(path, (ownMoves ??= this.movedDirectories()));
-      this.places[index] = {
-        ...place,
-        path: moved.find(path, identity, defined(this.directory)) ?? byName(),
-      };
+    const { places, pinned, hasRenames, directory } = this;
+    const found = placesToday(places, {
+      pinned,
+      hasRenames,
+      directory,
+      ownMoves: this.movedDirectories(),
     });
+    found.forEach((place, index) => (places[index] = place));
   }
 
   /** Takes the directories at and below an expected path to be the run's own, as their content shows. */
@@ -233,7 +222,7 @@ export class Run {
   }
 
   /** The new path of each directory that the run has moved, by its expected path. */
-  private movedDirectories(): Map<BytePath, BytePath> {
+  movedDirectories(): Map<BytePath, BytePath> {
     const moves = this.moves().filter(({ isDirectory }) => isDirectory);
     return new Map(
       moves.map(({ place, path, into, to }) => [

@@ -12,6 +12,8 @@ export interface Place {
   readonly formerPath: BytePath;
   /** That path after any move of the directory in which the run was started. */
   readonly expectedPath: BytePath;
+  /** It is not at the expected path, because of renames of this very run that are still to be undone. */
+  readonly isRenamed?: boolean;
 }
 
 /** Whether the directory at the place's path is the one that the run worked in, as far as can be known. */

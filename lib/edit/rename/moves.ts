@@ -55,9 +55,13 @@ export function chainsOf<Item>(
   });
 }
 
-async function moveEntry({ from, to }: Hop, context: MoveContext): Promise<void> {
+/** `now` changes along with the disk, since a signal may ask for it at the next `await`. */
+async function moveEntry(move: Move, to: BytePath, context: MoveContext): Promise<void> {
+  const from = move.now;
   try {
-    return renameToFreeName(from, to);
+    renameToFreeName(from, to);
+    move.now = to;
+    return;
   } catch (error) {
     const isOfLowerLayer =
       errno(error) === 'EXDEV' && statsAt(from)?.isDirectory() && isOnOverlay(from) && !exists(to);
@@ -65,6 +69,7 @@ async function moveEntry({ from, to }: Hop, context: MoveContext): Promise<void>
   }
   try {
     moveByContents(from, to);
+    move.now = to;
   } catch (error) {
     if (exists(to)) moveByContents(to, from);
     await context.markSplit();
@@ -93,12 +98,11 @@ class Chain {
       const hop = { from: move.now, to: next(move), move };
       try {
         if (hop.from === hop.to) continue;
-        await moveEntry(hop, context);
+        await moveEntry(move, hop.to, context);
       } catch (error) {
         move.error = error;
         return;
       }
-      move.now = hop.to;
       this.hops.push(hop);
     }
   }
@@ -107,12 +111,11 @@ class Chain {
   async goBack(): Promise<void> {
     for (const { from, to, move } of this.hops.toReversed()) {
       try {
-        await moveEntry({ from: to, to: from }, this.context);
+        await moveEntry(move, from, this.context);
       } catch (error) {
         move.error ??= error;
         return;
       }
-      move.now = from;
       if (this.context.sync) await syncDirectories([from, to].map(directoryOf));
     }
   }

@@ -13,7 +13,8 @@ export interface LaterStep {
   readonly run: Run;
   readonly step: number;
   readonly at: number;
-  /** The hash of what an edit wrote; a rename has none. */
+  /** The hashes of what an edit found and what it wrote; a rename has none. */
+  readonly old?: string;
   readonly new?: string;
   readonly isRename?: boolean;
   /** Its run was stopped, and only the file can show whether it took place. */
@@ -110,11 +111,12 @@ export class LaterRuns {
       this.add(place, path, { run, step, at, isRename: true });
       this.add(into, to, { run, step, at, isRename: true });
     }
-    for (const { place, path, step, at, stored, backup, settled, new: written } of run.edits())
+    for (const { place, path, step, at, stored, backup, settled, old, new: written } of run.edits())
       this.add(place, path, {
         run,
         step,
         at,
+        old,
         new: written,
         isInDoubt: !settled,
         backupName: stored ? undefined : nameOf(backup),

@@ -11,6 +11,7 @@ import { GitExposure } from '../backup/git-exposure.js';
 import { affordableBatch } from '../commit/descriptors.js';
 import type { Run } from '../journal/run.js';
 import type { RecordedEdit } from '../journal/steps.js';
+import { firstStatesOf } from './first-states.js';
 import { LaterRuns, type LaterStep } from './later-runs.js';
 import { removeLeftovers, removeRecord } from './leftovers.js';
 import type { UndoOutcome } from './outcome.js';
@@ -72,6 +73,8 @@ export class Undo {
   /** The entries that have got their old names back. */
   private readonly renamedBack = new Set<BytePath>();
 
+  private firstStates: ReadonlyMap<Run, readonly string[]> = new Map();
+
   constructor(private readonly options: UndoSetup) {
     this.restorer = new Restorer(options.onWarning);
     this.gitExposure = new GitExposure('move it away or delete it', options.onWarning);
@@ -80,17 +83,21 @@ export class Undo {
     this.later = new LaterRuns(this.pretence?.runs);
   }
 
+  /** To be called before all these runs are undone, the newest first. */
+  expectAll(runs: readonly Run[]): void {
+    if (runs.length > 1) this.firstStates = firstStatesOf(runs.toReversed());
+  }
+
   async restoreRun(run: Run): Promise<void> {
     assertEnded(run);
     if (run.steps > 0 && run.lacksBackups)
       this.options.onWarning(`run ${run.id} kept no backups, so only its renames are taken back`);
-    const hasMoves = run.moves().length + run.folders().length > 0;
-    if (hasMoves) await this.unrename(run);
     run.relocate();
-    // After a pretence, the run's own directories are still where it has moved them.
-    if (!(hasMoves && this.pretence)) {
-      chooseAmongCopies(run, this.options.force === true);
-      for (const note of notesOnMoves(run)) this.options.onNote(note);
+    await chooseAmongCopies(run, this.options.force === true, this.yielder);
+    for (const note of run.steps > 0 ? notesOnMoves(run) : []) this.options.onNote(note);
+    if (run.moves().length + run.folders().length > 0) {
+      await this.unrename(run);
+      run.relocate();
     }
     for (const batch of inBatches(backupsOf(run), this.batchSize(run.steps)))
       await this.restoreBatch(batch);
@@ -136,13 +143,21 @@ export class Undo {
 
   private async unrename(run: Run): Promise<void> {
     const { pretence, later, yielder } = this;
-    const { force } = this.options;
+    const { force, onNote } = this.options;
     const onOutcome = (outcome: UndoOutcome): void => {
       if (outcome.status === 'renamed') this.renamedBack.add(outcome.path);
       this.options.onOutcome(outcome);
     };
     const { undoneNames } = this.restorer;
-    await new Unrenamer(run, { force, later, undoneNames, yielder, onOutcome, pretence }).undoAll();
+    await new Unrenamer(run, {
+      force,
+      later,
+      undoneNames,
+      yielder,
+      onOutcome,
+      onNote,
+      pretence,
+    }).undoAll();
     later.forgetDirectories();
   }
 
@@ -181,6 +196,8 @@ export class Undo {
       saved: examineBackup(item, later),
       later,
       isRenamedBack: this.renamedBack.has(item.path),
+      isInRenamedDirectory: !this.pretence && item.edit?.place.isRenamed,
+      firstState: item.run && item.edit && this.firstStates.get(item.run)?.[item.edit.step],
     };
     return {
       ...item,

@@ -21,7 +21,7 @@ import { syncDirectories } from '../../disk/sync.js';
 import { VANISHED } from '../../tree/entries.js';
 import type { BackupNames } from '../backup/names.js';
 import type { Run } from '../journal/run.js';
-import type { RecordedFolder, RecordedMove } from '../journal/steps.js';
+import type { Place, RecordedFolder, RecordedMove } from '../journal/steps.js';
 import { chainsOf, moveAll, type Move } from '../rename/moves.js';
 import { isOwnFile } from '../rename/rounds.js';
 import { isDisposable, removeCopy } from './copies.js';
@@ -39,6 +39,7 @@ export interface UnrenameOptions {
   readonly undoneNames: BackupNames;
   readonly yielder: Yielder;
   readonly onOutcome: (outcome: UndoOutcome) => void;
+  readonly onNote: (message: string) => void;
 }
 
 /** What is to be done about one move, and then what came of it. */
@@ -86,17 +87,22 @@ export class Unrenamer {
     }
   }
 
+  private isStuck({ expectedPath }: Place): boolean {
+    return [...ancestorsOf(expectedPath)].some((above) => this.stuck.has(above));
+  }
+
   private async undoFolders(folders: readonly RecordedFolder[]): Promise<void> {
     const { pretence, onOutcome } = this.options;
     if (pretence || folders.length === 0) return;
     const done = folders.toReversed().filter((folder) => {
       try {
         // While a file is still in a new directory, the next undo must be able to remove that.
-        if (!folder.metadata && this.stuck.size > 0) return false;
+        if (folder.metadata ? this.isStuck(folder.place) : this.stuck.size > 0) return false;
         undoFolder(folder);
         return true;
       } catch (error) {
-        const { path } = folder;
+        const { path, place } = folder;
+        if (folder.metadata) this.stuck.add(joinPath(place.expectedPath, nameOf(path)));
         onOutcome({
           path,
           renamedFrom: path,
@@ -111,7 +117,7 @@ export class Unrenamer {
   }
 
   private async undoMoves(moves: readonly RecordedMove[]): Promise<void> {
-    const { pretence, onOutcome } = this.options;
+    const { pretence, onOutcome, onNote } = this.options;
     const chains = [];
     for (const chain of chainsOf(moves, ({ path, to }) => [path, to]))
       chains.push(await this.plan(chain));
@@ -121,7 +127,7 @@ export class Unrenamer {
         chains
           .filter(isSound)
           .flat()
-          .map(({ away, move }) => [away, move.path]),
+          .map(({ away, isBack, move }) => [isBack ? undefined : away, move.path]),
       );
     else await this.carryOut(chains.filter(isSound));
 
@@ -143,9 +149,13 @@ export class Unrenamer {
         const error = plan.error ?? (isSound(chain) || !plan.away ? undefined : left(IN_CHAIN));
         if (!isSound(chain)) this.stuck.add(oldPath);
         else if (isDirectory && plan.isBack) this.run.pin(oldPath);
+        if (!error && plan.away && plan.isBack)
+          onNote(
+            `${pathText(plan.away)} ${pretence ? 'would be' : 'is'} removed: it has only what the run made of ${pathText(path)}, which is back`,
+          );
         const status = error
           ? 'failed'
-          : plan.away
+          : plan.away && !plan.isBack
             ? 'renamed'
             : isLost(plan) && settled
               ? 'abandoned'
@@ -169,7 +179,11 @@ export class Unrenamer {
         ([move, found]): Plan => ({ move, ...found }),
       );
       const vacated = new Set(plans.map(({ away }) => away));
-      for (const plan of plans) plan.error = this.obstacleTo(plan, sightings, vacated);
+      const known = new Set([
+        ...vacated,
+        ...plans.map(({ isBack, move }) => (isBack ? move.path : undefined)),
+      ]);
+      for (const plan of plans) plan.error = this.obstacleTo(plan, sightings, vacated, known);
       return plans;
     } catch (error) {
       return chain.map((move) => ({ move, isBack: false, away: undefined, error }));
@@ -201,6 +215,7 @@ export class Unrenamer {
     plan: Plan,
     sightings: ReadonlyMap<BytePath, Sighting>,
     vacated: ReadonlySet<BytePath | undefined>,
+    known: ReadonlySet<BytePath | undefined>,
   ): MulchError | undefined {
     const { force, later } = this.options;
     const { move, away } = plan;
@@ -210,14 +225,17 @@ export class Unrenamer {
       ...later.after(this.run, move, path),
     ];
     if (blocker) return blockedBy(blocker, this.run);
-    if ([...ancestorsOf(place.expectedPath)].some((above) => this.stuck.has(above)))
+    if (this.isStuck(place))
       return left('is left, because its directory could not get its old name back');
 
+    const hasStranger = (name: BytePath): boolean => sightings.has(name) && !known.has(name);
     if (isLost(plan) && settled && !force)
       return left(
-        sightings.has(to) && !vacated.has(to)
+        hasStranger(to)
           ? worded`is not what the run renamed, or has been changed since, so it is left; --force calls it ${pathText(nameOf(path))} all the same`
-          : worded`is gone, so it cannot get its old name back; --force gives up on it`,
+          : hasStranger(path)
+            ? worded`is gone, and ${pathText(nameOf(path))} is not as it was before the run; --force leaves that as it is`
+            : worded`is gone, so it cannot get its old name back; --force gives up on it`,
       );
     if (!away) return undefined;
     if (plan.isBack && this.isMereCopy(move, away, sightings)) return undefined;

@@ -32,6 +32,10 @@ export interface Evidence {
   readonly later: readonly LaterStep[];
   /** This undo has just given the file its old name. */
   readonly isRenamedBack?: boolean;
+  /** The run has renamed a directory above the file, and that could not be taken back. */
+  readonly isInRenamedDirectory?: boolean;
+  /** Earlier edits are being undone too, and this is the file's hash before them. */
+  readonly firstState?: string;
 }
 
 export type Verdict =
@@ -89,7 +93,7 @@ function refuse(reason: string): never {
  */
 function assertSameDirectory(edit: RecordedEdit, present: Found): void {
   const { stored, place } = edit;
-  if (!stored || !place.identity || present.hash === edit.new || present.hash === edit.old) return;
+  if (!stored || !place.identity || present.hash === edit.new) return;
   if (isStillThere(place) && (present.stats || isUnmistakable(place.identity))) return;
   refuse(
     worded`its directory is gone, or is not the one that the run worked in; --force restores it here all the same`,
@@ -103,16 +107,21 @@ function judgeRecorded(
   force: boolean,
 ): Verdict {
   const { present, saved, later } = evidence;
-  // Undoing such a later edit would take the content that comes back for its own, and destroy it.
+  const isBack =
+    present.hash === edit.old ||
+    (present.hash !== edit.new && present.hash === (evidence.firstState ?? edit.old));
+  // The first: undoing that edit would take the content that comes back for its own, and destroy it.
+  // The last: undoing it brings this edit's result back, and then this backup is needed after all.
   const blocker = later.find(
     (step) =>
-      step.isRename ||
       step.new === edit.old ||
-      ((step.new === present.hash || step.isInDoubt) && !force),
+      step.isRename ||
+      (!force &&
+        (step.new === present.hash || step.isInDoubt || (isBack && step.old === edit.new))),
   );
   if (blocker) throw blockedBy(later[0] ?? blocker, item.run);
-  if (!force) assertSameDirectory(edit, present);
-  if (present.hash === edit.old || neverTookPlace(edit, evidence))
+  if (!force && !isBack) assertSameDirectory(edit, present);
+  if (isBack || neverTookPlace(edit, evidence))
     return {
       action: 'unneeded',
       removesBackup: isOwnBackup(edit, saved) || isLinkToFile(evidence),
@@ -130,6 +139,9 @@ function judgeRecorded(
     refuse(
       worded`its backup ${name} has changed since it was made; --force restores it all the same`,
     );
+  // After a stash the file is back under the old path, and a second one here would be in git's way.
+  if (!present.stats && evidence.isInRenamedDirectory && !force)
+    refuse('is gone, and is not made again until its directory has its old name back');
   const isOurs = !present.stats || present.hash === edit.new;
   const mayBeHalfWritten = edit.keepInode && !edit.settled;
   if (!isOurs && !force && !mayBeHalfWritten)

@@ -13,7 +13,9 @@ import type { RestbakRequest } from './request.js';
 import { printRuns, UndoReporter } from './report.js';
 
 async function undoAll(records: readonly RunRecord[], undo: Undo, io: CommandIo): Promise<void> {
-  for (const run of readable(records, (error) => io.fail(error))) {
+  const runs = [...readable(records, (error) => io.fail(error))];
+  undo.expectAll(runs);
+  for (const run of runs) {
     const keptNoBackups = run.steps === 0 && Boolean(run.changed);
     await undo.restoreRun(run).catch((error) => io.fail(error));
     if (keptNoBackups)
