@@ -1,7 +1,7 @@
 // The benchmark's files, each made when a job first asks for it.
 import fs from 'node:fs';
 import iconv from 'iconv-lite';
-import { LISTED_WORDS, NEEDLE, textOf, WORDS } from './text.mjs';
+import { CHINESE_WORDS, LISTED_WORDS, NEEDLE, textOf, WORDS } from './text.mjs';
 
 const MIB = 2 ** 20;
 // Far larger than any cache or branch predictor, so repeating it favours nobody.
@@ -80,16 +80,16 @@ export function inputMakers(size) {
     ),
     lists(path) {
       fs.mkdirSync(path);
+      const write = (name, pattern) => {
+        fs.writeFileSync(`${path}/${name}.txt`, pattern);
+        fs.writeFileSync(`${path}/${name}`, `/${pattern}/<$0>/\n`);
+      };
       for (const count of [100, 3000, 30_000]) {
         const words = LISTED_WORDS.slice(0, count).join('|');
-        for (const [name, pattern] of [
-          ['plain', words],
-          ['edges', `\\b(${words})\\b`],
-        ]) {
-          fs.writeFileSync(`${path}/${name}-${count}.txt`, pattern);
-          fs.writeFileSync(`${path}/${name}-${count}`, `/${pattern}/<$0>/\n`);
-        }
+        write(`plain-${count}`, words);
+        write(`edges-${count}`, `\\b(${words})\\b`);
       }
+      write('chinese-3000', CHINESE_WORDS.join('|'));
     },
     log: text('log'),
     html: text('html'),

@@ -61,13 +61,13 @@ const jobOf = ([pattern, replacement, input, flag = '']) => [
   },
 ];
 
-const listJobOf = (count, form, ignoresCase) => [
-  `-E${ignoresCase ? 'I' : ''}, ${count} words${form === 'edges' ? ' in `\\b(…)\\b`' : ''}`,
+const listJobOf = (count, form, ignoresCase, input = 'prose') => [
+  `-E${ignoresCase ? 'I' : ''}, ${count} ${input === 'chinese' ? 'Chinese ' : ''}words${form === 'edges' ? ' in `\\b(…)\\b`' : ''}`,
   {
-    ours: `mulch -E${ignoresCase ? 'I' : ''} -f $lists/${form}-${count} < $prose`,
+    ours: `mulch -E${ignoresCase ? 'I' : ''} -f $lists/${form}-${count} < $${input}`,
     peers: {
       rg: {
-        run: `rg ${ignoresCase ? '-i' : ''} --passthru -r '<$0>' -f $lists/${form}-${count}.txt < $prose`,
+        run: `rg ${ignoresCase ? '-i' : ''} --passthru -r '<$0>' -f $lists/${form}-${count}.txt < $${input}`,
         differs: true,
       },
     },
@@ -88,6 +88,7 @@ export const HARD_REGEX_JOBS = Object.fromEntries(
     ...[100, 3000, 30_000].map((count) => listJobOf(count, 'plain')),
     listJobOf(3000, 'edges'),
     listJobOf(3000, 'plain', true),
+    listJobOf(3000, 'chinese', false, 'chinese'),
     ...HARD_PATTERNS.map(jobOf),
   ].map(([name, job]) => [`hard: ${name}`, job]),
 );

@@ -35,6 +35,9 @@ const GREEK_WORDS = vocabulary(seeded(4), 20_000, GREEK);
 export const LISTED_WORDS = vocabulary(seeded(5), 15_000)
   .flatMap((word, index) => [word, WORDS[200 + ((index * 7) % 19_800)]])
   .map((word) => word.padEnd(5, 's'));
+export const CHINESE_WORDS = vocabulary(seeded(6), 3000, CHINESE.slice(0, 2000)).map((word) =>
+  word.slice(0, 2),
+);
 export const RARE_WORD = 'deprecated';
 export const NEEDLE = 'legacyFetch';
 export const RUSSIAN_WORD = 'который';

@@ -14,8 +14,6 @@ import {
 } from '../support/drive.mjs';
 import { regexProperties } from '../support/regex-properties.mjs';
 
-speakAsCommand(true);
-
 regexProperties(t, 400);
 
 property(
@@ -116,7 +114,24 @@ t.test('a pattern with more states than the cache holds', async (t) => {
   t.ok(change(text, 'a([ab]{16})(b*)c', '$2$1') === text.replace(/a([ab]{16})(b*)c/g, '$2$1'));
 });
 
+t.test('a list of words with more letters than the table has columns', async (t) => {
+  const random = seeded(6);
+  const word = () =>
+    Array.from({ length: 1 + random(3) }, () => String.fromCharCode(0x4e00 + random(700))).join('');
+  const words = Array.from({ length: 600 }, word);
+  const text = Array.from({ length: 60_000 }, () => (random(4) ? word() : words[random(600)])).join(
+    '',
+  );
+  for (const pattern of [
+    `(${words.join('|')})`,
+    `(${words.join('|')})(?:${words.slice(0, 50).join('|')})+`,
+  ])
+    t.ok(change(text, pattern, '<$1>') === text.replace(new RegExp(pattern, 'gu'), '<$1>'));
+});
+
 t.test('pitfalls are told once', async (t) => {
+  speakAsCommand(true);
+  t.teardown(() => speakAsCommand(false));
   const warningsOf = async (input, text) => {
     const warnings = [];
     const stream = mulch(parseRule(text), { regex: true }).on('warning', (message) =>
@@ -238,6 +253,8 @@ t.test('lines without the text of a look-around are not given to V8', async (t) 
   // V8 would never get through the lines of a.
   const input = `${'b\n'.repeat(100_000)}${`${'a'.repeat(60)}!\n`.repeat(10)}aneedle\nb\nb\nb\nb\nb\nb\nb\nb\n`;
   t.equal(mulchBuffer(Buffer.from(input), '/(a+)+(?=needle)/x/', { regex: true }).count, 1);
+  for (const end of ['', '\n'])
+    t.equal(change(`${'a'.repeat(60)}!${end}`, '(a+)+(?=needle)', 'x').length, 61 + end.length);
 });
 
 t.test('a line end in a pattern matches either kind with anyEol', async (t) => {

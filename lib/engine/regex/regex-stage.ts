@@ -120,7 +120,8 @@ export class RegexStage implements Stage {
         layout,
         {
           chunkBytes,
-          isForced: options.forcesPrefilter === true,
+          // Each line that V8 is spared may be one on which it would never end.
+          isForced: options.forcesPrefilter === true || own.some(({ needsV8For }) => needsV8For),
           hasAliases: Boolean(options.aliases?.size),
         },
       ),

@@ -190,14 +190,12 @@ export class V8Searcher implements Searcher {
     const { position } = this.progress;
     if (position >= this.limit || this.setup.counts.areAllUsedUp) return false;
     let start = position;
-    if (prefilter.isActive && layout !== 'whole') {
-      const candidate = Math.min(prefilter.nextCandidate(position), this.limit - 1);
-      for (start = candidate; start > position && window.bytes[start - 1] !== terminatorOf(layout);)
-        start--;
-    } else if (prefilter.isActive) {
-      // Without a candidate before the last few bytes, a match can only lie at the very end.
+    if (prefilter.isActive) {
+      // The last few positions always count as candidates, so they get a closer look.
       const candidate = prefilter.nextCandidate(position);
       if (!prefilter.couldMatchAt(candidate)) return false;
+      if (layout !== 'whole') start = Math.min(candidate, this.limit - 1);
+      while (start > position && window.bytes[start - 1] !== terminatorOf(layout)) start--;
     }
     this.progress = { ...this.progress, record: this.recordAt(start), index: 0, position: start };
     return true;

@@ -5,6 +5,10 @@
 // have exponentially many states, so the cache of states is bounded, and starts anew when it is full. At
 // worst, each character then costs one step of the NFA and the hash of its threads: that is slower by a
 // factor that depends on the pattern, and still linear in the input. So nothing here allocates for a state.
+//
+// A list of Chinese words tells thousands of characters apart, and rows that long would leave room for
+// few states. So only the classes that are met first get a column. The steps for all others share one
+// small hash table, in which a newer step takes the place of an older one.
 import { MIB } from '../../../base/limits.js';
 import type { Alphabet, CharacterClass } from './alphabet.js';
 import { NO_MATCH, type Program } from './program.js';
@@ -22,6 +26,9 @@ export const UNKNOWN = -1;
 // A list of words needs about a state for each instruction, so a large pattern gets a larger cache.
 const CACHE_BYTES = { least: 4 * MIB, most: 48 * MIB, perInstruction: 256 };
 const FIRST_STATES = 16;
+// That is more than ASCII can need.
+const MOST_COLUMNS = 192;
+const SHARED_BITS = 16;
 
 function withRoom(
   array: Int32Array<ArrayBuffer>,
@@ -37,7 +44,7 @@ function withRoom(
 
 /**
  * What a state knows beside its threads, in one number: the class that stands for the last character in
- * assertions, and whether a new thread starts at each character, which ends with the first match.
+ * assertions, and whether new threads start at the next one. In a search they do until the first match.
  */
 const headOf = (previous: CharacterClass, isSearching: boolean): number =>
   2 * previous.context.id + Number(isSearching);
@@ -48,6 +55,9 @@ function hashOf(head: number, threads: Int32Array, from: number, to: number): nu
     hash = (Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + threads[at]! + 1) | 0;
   return Math.imul(hash ^ (hash >>> 15), 0x297a2d39) >>> 8;
 }
+
+const sharedSlot = (row: number, id: number): number =>
+  3 * (Math.imul(Math.imul(row, 0x2c1b3c6d) + id, 0x9e3779b1) >>> (32 - SHARED_BITS));
 
 export class Dfa {
   /** Any call of `enter` or `next` may replace it, and make all other rows invalid. */
@@ -61,6 +71,9 @@ export class Dfa {
   private buckets = new Int32Array(4 * FIRST_STATES);
   private readonly mostBytes: number;
   private otherBytes = 0;
+  private freshBytes = 0;
+  /** For the classes without a column: a row, a class and their entry, over and over. */
+  private shared: Int32Array | undefined;
   /** By the class of the character before: the row in which to begin. */
   private firstRows: (number | undefined)[] = [];
   /** The step of the threads that start anew is the same in every state, and long for many rules. */
@@ -97,26 +110,28 @@ export class Dfa {
   enter(previous: CharacterClass): number {
     const known = this.firstRows[previous.id];
     if (known !== undefined) return known;
-    const { isSearching, entries } = this;
     if (this.needsClearing) this.clear();
-    const row = this.rowOf(
-      headOf(previous, isSearching),
-      entries,
-      isSearching ? 0 : entries.length,
-    );
-    return (this.firstRows[previous.id] = row);
+    return (this.firstRows[previous.id] = this.rowOf(headOf(previous, true), this.entries, 0));
   }
 
   /** The entry for a step, whether it is in the table yet or not. */
   next(row: number, character: CharacterClass): number {
-    const known = character.id < this.rowLength ? this.table[row + character.id]! : UNKNOWN;
+    const { id } = character;
+    let known = UNKNOWN;
+    if (id < this.rowLength) known = this.table[row + id]!;
+    else if (this.shared) {
+      const slot = sharedSlot(row, id);
+      if (this.shared[slot] === row && this.shared[slot + 1] === id) known = this.shared[slot + 2]!;
+    }
     return known === UNKNOWN ? this.learn(row, character) : known;
   }
 
   private get needsClearing(): boolean {
     const { count, rowLength } = this;
     const bytes = 4 * (count * (rowLength + 4) + this.starts[count]!) + this.otherBytes;
-    return bytes > this.mostBytes || this.alphabet.classes.length > rowLength;
+    return (
+      bytes > this.mostBytes || Math.min(this.alphabet.classes.length, MOST_COLUMNS) > rowLength
+    );
   }
 
   private learn(row: number, character: CharacterClass): number {
@@ -140,22 +155,28 @@ export class Dfa {
     const { moved, movedCount } = program;
     // Backwards the order means nothing, and one order makes for fewer states.
     if (program.backwards && movedCount > 1) moved.subarray(0, movedCount).sort();
-    const isSearching = fresh !== undefined && !isMatch;
+    const isSearching = this.isSearching && fresh !== undefined && !isMatch;
     const flags = (isMatch ? MATCHED : 0) | (movedCount > 0 ? 0 : isSearching ? IDLE : DEAD);
     const entry = this.rowOf(headOf(character, isSearching), moved, movedCount) | flags;
-    return (this.table[row + character.id] = entry);
+    if (character.id < this.rowLength) return (this.table[row + character.id] = entry);
+    const shared = (this.shared ??= new Int32Array(3 << SHARED_BITS));
+    const slot = sharedSlot(row, character.id);
+    shared[slot] = row;
+    shared[slot + 1] = character.id;
+    return (shared[slot + 2] = entry);
   }
 
   private freshStep(
     context: CharacterClass,
     character: CharacterClass,
   ): { threads: Int32Array; isMatch: boolean } {
-    const steps = (this.freshSteps[context.id] ??= []);
-    const known = steps[character.id];
+    const known = this.freshSteps[context.id]?.[character.id];
     if (known) return known;
+    if (this.freshBytes > CACHE_BYTES.least) [this.freshSteps, this.freshBytes] = [[], 0];
+    const steps = (this.freshSteps[context.id] ??= []);
     const { program, entries } = this;
     program.step(entries, 0, entries.length, context, character);
-    this.otherBytes += 4 * program.movedCount;
+    this.freshBytes += 128 + 4 * program.movedCount;
     const threads = program.moved.slice(0, program.movedCount);
     return (steps[character.id] = { threads, isMatch: program.matchedRule !== NO_MATCH });
   }
@@ -204,12 +225,13 @@ export class Dfa {
   private clear(): void {
     const { length } = this.alphabet.classes;
     // Classes outside ASCII turn up as the text is read, so a row has some room to spare.
-    if (length > this.rowLength) this.rowLength = (length * 1.125 + 8) & ROW;
+    if (length > this.rowLength)
+      this.rowLength = Math.min(MOST_COLUMNS, (length * 1.125 + 8) & ROW);
     this.table.fill(UNKNOWN);
     this.buckets.fill(0);
     this.sets.clear();
     this.count = this.otherBytes = 0;
     this.firstRows = [];
-    this.freshSteps = [];
+    this.shared?.fill(0);
   }
 }

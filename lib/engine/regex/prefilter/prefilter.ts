@@ -1,11 +1,11 @@
 // Lets a search skip the text in which no match can lie. A kernel lists the candidates: the positions
 // at which the bytes around one of the pattern's anchors stand.
 import { KIB, MIB } from '../../../base/limits.js';
-import { CR, endOfWholeCharacters, LF } from '../../../base/utf8.js';
+import { CR, endOfWholeCharacters } from '../../../base/utf8.js';
 import { PROBE_TABLE_BYTES } from '../../kernels/kernels.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { flatten, type Part } from '../syntax/tree.js';
-import type { Layout, TextWindow } from '../window.js';
+import { terminatorOf, type Layout, type TextWindow } from '../window.js';
 import { AnchorFinder, LONGEST_SEQUENCE, type Anchor } from './anchors.js';
 import { Frequencies, tune, type Tuning } from './tuning.js';
 
@@ -81,7 +81,7 @@ export class Prefilter {
     this.listedTo = this.nextItem = this.listEnd = 0;
   }
 
-  /** At the end of the input: whether a sequence, or what there is room for of it, stands at `from` or later. */
+  /** At the end of the input, or of a record: whether a sequence, or what there is room for of it, stands at `from` or later. */
   couldMatchAt(from: number): boolean {
     const { exact, length } = this.tuning!;
     const { bytes } = this.window;
@@ -91,7 +91,8 @@ export class Prefilter {
         const at = candidate - 1 + i;
         // The end of the input may stand for a line end, and a shorter sequence takes any byte.
         lanes &=
-          exact[256 * i + (at < this.limit ? bytes[at]! : LF)]! | (at > this.limit ? 0xff : 0);
+          exact[256 * i + (at < this.limit ? bytes[at]! : terminatorOf(this.layout))]! |
+          (at > this.limit ? 0xff : 0);
       }
       if (lanes !== 0) return true;
     }
