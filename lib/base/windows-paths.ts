@@ -46,3 +46,8 @@ export function faultInWindowsName(name: string): string | undefined {
   if (/[. ]$/.test(name)) return 'Windows allows no dot or blank at the end of a name';
   return DEVICE.test(name) ? 'on Windows, that is the name of a device' : undefined;
 }
+
+/** The path of the device that a name such as `NUL` stands for. Node would make a file of it, which few programs can delete. */
+export function deviceNamed(path: string): string | undefined {
+  return /^(nul|con):?$/i.test(path) ? `\\\\.\\${path.slice(0, 3)}` : undefined;
+}

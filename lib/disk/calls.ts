@@ -1,5 +1,6 @@
 // The one door to the file system: the linter lets no other file call `node:fs`. The tests
 // replace members of `disk` to fail each call in turn, so callers must not keep a copy of one.
+import type { PathLike } from 'node:fs';
 import { IS_WINDOWS } from '../base/platform.js';
 import {
   clone,
@@ -57,8 +58,8 @@ const calls = {
   fsync: fs.fsyncSync,
   fsyncAsync: fs.fsync,
   // `fs.promises` is slow to load, so it is reached only when it is called.
-  openHandle: (path: Buffer, flags: number) => fs.promises.open(path, flags),
-  appendFileAsync: (path: Buffer, bytes: Buffer) => fs.promises.appendFile(path, bytes),
+  openHandle: (path: PathLike, flags: number) => fs.promises.open(path, flags),
+  appendFileAsync: (path: PathLike, bytes: Buffer) => fs.promises.appendFile(path, bytes),
 
   // These change the names in a directory.
   link: fs.linkSync,

@@ -9,6 +9,7 @@ import {
   native,
   type BytePath,
 } from '../base/paths.js';
+import { IS_LINUX } from '../base/platform.js';
 import { disk } from './calls.js';
 import { statsAt } from './metadata.js';
 
@@ -28,7 +29,15 @@ export function realPath(path: BytePath): BytePath {
 
 /** The real path of the entry itself, which may be a symlink or missing. */
 export function realEntry(path: BytePath): BytePath {
-  return joinPath(realPath(directoryOf(path)), nameOf(path));
+  return joinPath(realPath(directoryOf(path)), nameOf(asOnDisk(path)));
+}
+
+/** The disks of Windows and macOS ignore case, so a name that a user types may be spelled otherwise there. */
+export function asOnDisk(path: BytePath): BytePath {
+  if (IS_LINUX) return path;
+  const real = attempt(() => nameOf(realPath(path)));
+  const isSame = real !== undefined && foldedPath(real) === foldedPath(nameOf(path));
+  return isSame && !statsAt(path)?.isSymbolicLink() ? joinPath(directoryOf(path), real) : path;
 }
 
 /** On a disk that ignores case, a name also leads to an entry that is spelled otherwise. */

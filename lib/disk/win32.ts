@@ -20,6 +20,7 @@ const CONTROL = { at: 2, autoInheritRequired: 0x100, autoInherited: 0x400 };
 // An ACL has at most 64 KiB, and its header, owner and group add little.
 const MOST_DESCRIPTOR_BYTES = 66_000;
 const MOVEFILE_WRITE_THROUGH = 8;
+const [DELETE, SHARE_ALL, OPEN_EXISTING, INVALID_HANDLE] = [0x10000, 7, 3, -1];
 
 const ERRORS = new Map<number, readonly [string, string]>([
   [1, ['ENOTSUP', 'operation not supported']],
@@ -27,9 +28,13 @@ const ERRORS = new Map<number, readonly [string, string]>([
   [3, ['ENOENT', 'no such file or directory']],
   [5, ['EPERM', 'operation not permitted']],
   [17, ['EXDEV', 'it lies on another drive']],
+  [19, ['EROFS', 'read-only file system']],
   [32, ['EBUSY', 'another program has it open']],
+  [33, ['EBUSY', 'another program has locked a part of it']],
   [50, ['ENOTSUP', 'operation not supported']],
   [80, ['EEXIST', 'file already exists']],
+  [112, ['ENOSPC', 'no space left on device']],
+  [123, ['EINVAL', 'Windows allows no such name']],
   [183, ['EEXIST', 'file already exists']],
 ]);
 
@@ -95,7 +100,10 @@ export function getSecurity(path: string): Buffer {
   return Buffer.from(scratch.subarray(0, length));
 }
 
-/** The ACL must take. To give a file away needs a privilege, so the owner and the group are only tried. */
+/**
+ * The ACL must take. To give a file away needs a privilege, so the owner and the group are only tried.
+ * The newer `SetNamedSecurityInfoW` would merge the folder's ACL into it, where an exact copy is wanted.
+ */
 export function setSecurity(path: string, given: Buffer): void {
   const descriptor = Buffer.from(given);
   const control = descriptor.readUInt16LE(CONTROL.at);
@@ -110,6 +118,17 @@ export function setSecurity(path: string, given: Buffer): void {
     ]);
   attempt(() => set(SECURITY.owner | SECURITY.group));
   set(SECURITY.dacl);
+}
+
+/** Fails with EBUSY if another program holds the file in a way that keeps it from being deleted or replaced. */
+export function assertDeletable(path: string): void {
+  const handle = call(
+    'kernel32.dll',
+    'intptr_t __stdcall CreateFileW(str16, uint32_t, uint32_t, void *, uint32_t, uint32_t, void *)',
+    [wide(path), DELETE, SHARE_ALL, null, OPEN_EXISTING, 0, null],
+    INVALID_HANDLE,
+  );
+  call('kernel32.dll', 'int __stdcall CloseHandle(intptr_t)', [handle]);
 }
 
 /** Fails with EEXIST where it would replace something. */

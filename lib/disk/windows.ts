@@ -4,12 +4,14 @@
 // kept with a backup, by the same code. Windows asks for them by path, so the path of each descriptor is noted.
 import type fs from 'node:fs';
 import { defined } from '../base/assert.js';
-import { errno, ignoring } from '../base/errors.js';
+import { errno, ignoring, reasonOf } from '../base/errors.js';
 import { native } from '../base/paths.js';
 import { sleepSync } from '../base/scheduling.js';
+import { deviceNamed } from '../base/windows-paths.js';
 import type { Calls } from './calls.js';
 import { hasKoffi } from './libc.js';
 import {
+  assertDeletable,
   ATTRIBUTE,
   getAttributes,
   getSecurity,
@@ -27,16 +29,23 @@ const COPIED_BITS = ATTRIBUTE.hidden | ATTRIBUTE.system | ATTRIBUTE.unindexed;
 const PAUSES_MS = [5, 10, 20, 40, 80, 160, 320];
 const IN_USE = ['EBUSY', 'EPERM'];
 
+const orDevice = (path: fs.PathLike): fs.PathLike => deviceNamed(String(path)) ?? path;
+
 function patiently<T>(call: () => T): T {
-  for (const pause of PAUSES_MS) {
+  for (const pauses = [...PAUSES_MS]; ;) {
     try {
       return call();
-    } catch (error) {
-      if (!IN_USE.includes(errno(error) ?? '')) throw error;
+    } catch (cause) {
+      const [code = '', pause] = [errno(cause), pauses.shift()];
+      if (!IN_USE.includes(code)) throw cause;
+      const reason =
+        code === 'EBUSY'
+          ? 'another program has it open'
+          : `${reasonOf(cause)}; another program may have it open`;
+      if (pause === undefined) throw Object.assign(new Error(reason, { cause }), { code });
       sleepSync(pause);
     }
   }
-  return call();
 }
 
 export function forWindows(unix: Calls): Partial<Calls> {
@@ -44,13 +53,20 @@ export function forWindows(unix: Calls): Partial<Calls> {
   const pathOf = (fd: number): string => defined(paths.get(fd));
   return {
     open(path, flags, mode): number {
-      const fd = patiently(() => unix.open(path, flags, mode));
+      const fd = patiently(() => unix.open(orDevice(path), flags, mode));
       paths.set(fd, String(path));
       return fd;
     },
+    openHandle: (path, flags) => unix.openHandle(orDevice(path), flags),
+    appendFileAsync: (path, bytes) => unix.appendFileAsync(orDevice(path), bytes),
     // A pipe whose writer has gone answers with an error.
     read: ((...args: Parameters<typeof fs.readSync>) =>
       ignoring(['EOF'], () => unix.read(...args)) ?? 0) as Calls['read'],
+    // A link to a file that is held could not be removed again. The caller makes a copy instead.
+    link(from, to): void {
+      if (hasKoffi()) assertDeletable(String(from));
+      unix.link(from, to);
+    },
     rename: (from, to) => patiently(() => unix.rename(from, to)),
     renameNoReplace: (from, to) => patiently(() => moveToFreeName(native(from), native(to))),
     flistxattr(fd): string[] {

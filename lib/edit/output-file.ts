@@ -1,5 +1,5 @@
 // The file that `-o` writes.
-import { ignoring } from '../base/errors.js';
+import { ignoring, MulchError } from '../base/errors.js';
 import {
   directoryOf,
   fromSpelling,
@@ -8,6 +8,8 @@ import {
   native,
   type BytePath,
 } from '../base/paths.js';
+import { IS_WINDOWS } from '../base/platform.js';
+import { deviceNamed } from '../base/windows-paths.js';
 import { accessOf, copyAccess, describeLost, noLibcWarning, type Access } from '../disk/access.js';
 import { constants, disk } from '../disk/calls.js';
 import { hasHoles, openRegular } from '../disk/content.js';
@@ -97,7 +99,9 @@ export function openOutput(
   // These lead to whatever the shell opened; replacing that file would cut the shell off from it.
   const [named, stream, number] = DESCRIPTOR_PATH.exec(path) ?? [];
   if (named) return direct(Number(number ?? (stream === 'stdout' ? 1 : 2)));
+  if (IS_WINDOWS && deviceNamed(path)) return direct(disk.open(native(path), constants.O_WRONLY));
   const stats = disk.stat(native(path), { throwIfNoEntry: false });
+  if (stats?.isDirectory()) throw new MulchError('IO', 'is a directory');
   if (stats ? stats.isFile() : !path.endsWith('/')) return atomic(finalPath(path), sync, onWarning);
   return direct(disk.open(native(path), constants.O_WRONLY));
 }

@@ -136,9 +136,38 @@ test('a file that another program holds is reported and left', () => {
   const handle = kernel.func(
     'void *CreateFileW(str16, uint32_t, uint32_t, void *, uint32_t, uint32_t, void *)',
   )('held', GENERIC_READ, SHARE_READ, null, OPEN_EXISTING, 0, null);
-  assert.match(run('mulch -i --no-backup a b held free', { code: 2 }), /held: .*another program/);
+  assert.match(run('mulch -i a b held free', { code: 2 }), /held: .*another program/);
   kernel.func('int CloseHandle(void *)')(handle);
-  assert.deepEqual(files(), { held: 'a', free: 'b' });
+  assert.deepEqual(files(), { held: 'a', free: 'b', 'free.bak': 'a' });
+  run('restbak');
+  assert.deepEqual(files(), { held: 'a', free: 'a' });
+});
+
+test('wildcards pass over dot names, and NUL is no file', () => {
+  const before = { '.git/HEAD': 'a', '.env': 'a', 'sub/f': 'a' };
+  enter(before);
+  assert.equal(run('mulch -lc a *\\* .e*'), 'sub\\f\n.env\n');
+  for (const line of ['mulch a b .env -o NUL', 'charout nul x']) run(line);
+  assert.equal(run('lines NUL'), '0\n');
+  assert.match(run('mulch a b .env -o sub', { code: 2 }), /sub: is a directory/);
+  assert.match(run("mulch -c a '*.txt'", { code: 2 }), /in cmd, write double quotes/);
+  assert.deepEqual(files(), before);
+});
+
+test('a name that is typed in another letter case is the one on the disk', () => {
+  const before = { 'Readme.md': 'a', 'com/acme/Foo.txt': 'a' };
+  enter(before);
+  run('mulch -i a b readme.MD');
+  assert.equal(files()['Readme.md.bak'], 'a');
+  run('restbak README.md');
+  run('mulch -i --rename-only Foo Bar com/acme/foo.txt');
+  assert.equal(files()['com/acme/Bar.txt'], 'a');
+  run('mulch -ri --move com\\acme org\\apex');
+  assert.equal(files()['org/apex/Bar.txt'], 'a');
+  assert.match(run('mulch -ri --move apex APEX', { code: 2 }), /only --rename can/);
+  assert.match(run('mulch -ri --move apex .GIT', { code: 2 }), /reserved/);
+  run('restbak --all');
+  assert.deepEqual(files(), before);
 });
 
 test('two runs lose no edit', async () => {

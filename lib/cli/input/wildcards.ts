@@ -9,7 +9,9 @@ export function withWildcardsExpanded(operands: readonly BytePath[]): readonly B
   if (!IS_WINDOWS) return operands;
   return operands.flatMap((operand) => {
     if (!/[*?]/.test(operand)) return operand;
-    const found = [...selectEntries([operand], { onError: () => undefined })].flat();
+    // A wildcard matches no dot at the start of a name, or `*\*` would lead into `.git`.
+    const exclude = /(^|\/)\.[^./]/.test(operand) ? [] : ['.*'];
+    const found = [...selectEntries([operand], { exclude, onError: () => undefined })].flat();
     const here = currentDirectory();
     const paths = found.map(({ path }) =>
       operand.startsWith('/') ? path : relativePath(here, path),

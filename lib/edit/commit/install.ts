@@ -45,10 +45,7 @@ function renameOver(
     const now = errno(cause) === 'ENOENT' ? attempt(() => statsAt(file.path)) : undefined;
     if (now && inodeOf(now) === inodeOf(successor)) return undefined;
     const isRefused = CANNOT_REPLACE.includes(errno(cause) ?? '');
-    const guess = IS_WINDOWS ? '; another program may have it open' : '';
-    const advice = isRefused
-      ? worded`${guess}; --keep-inode writes through the existing file instead`
-      : '';
+    const advice = isRefused ? worded`; --keep-inode writes through the existing file instead` : '';
     throw ioError((reason) => `cannot replace the file (${reason})${advice}`, cause);
   }
   // Windows replaces no file that is open, so there nobody can have been writing to it.

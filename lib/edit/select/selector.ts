@@ -8,7 +8,7 @@ import { byCaller, worded } from '../../base/vocabulary.js';
 import { plural } from '../../base/wording.js';
 import { disk } from '../../disk/calls.js';
 import { openRegular, type OpenFile } from '../../disk/content.js';
-import { realPath } from '../../disk/lookup.js';
+import { asOnDisk, realPath } from '../../disk/lookup.js';
 import { statsOf, type Stats } from '../../disk/metadata.js';
 import { isTemporaryName } from '../../disk/temporary.js';
 import { cachedReader, type ReadAt } from '../../stream/source.js';
@@ -99,7 +99,7 @@ export class FileSelector {
         `is a directory; for the files in it, ${byCaller('use mulch -r, filetree -S or replall -S', 'pass filetree(directory, { subdirectories: true })')}`,
       );
     }
-    const entry = isLink ? realPath(path) : path;
+    const entry = isLink ? realPath(path) : named ? asOnDisk(path) : path;
     const [directory, name] = [this.directories.at(directoryOf(entry)), nameOf(entry)];
     const verdict = this.judgeName(directory, name, target);
     return verdict === 'new' ? this.open(joinPath(directory.real, name), target) : verdict;

@@ -85,7 +85,9 @@ function hunk(before: Lines, after: Lines, changes: readonly Change[]): string {
 }
 
 /** As git writes it: quoted if it must be, and with a tab that shows where a name with blanks ends. */
-function headerName(name: string, marksBlanks = true): string {
+function headerName(given: string, marksBlanks = true): string {
+  // On Windows, a path on another drive stays absolute.
+  const name = given.replace(/^(.\/)\//, '$1');
   const octal = (byte: string): string => `\\${byte.charCodeAt(0).toString(8).padStart(3, '0')}`;
   const escaped = name.replace(/["\\]/g, '\\$&').replace(/[^ -~\x80-\xff]/g, octal);
   if (escaped !== name || name.endsWith(' ')) return `"${escaped}"`;

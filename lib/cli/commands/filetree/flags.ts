@@ -11,7 +11,7 @@ const groups = {
     ...PRUNING,
     follow: { help: 'descend into symlinked directories' },
     attrib: { value: 'MASK', help: 'only entries with these attributes (ADHRS)' },
-    'set-attrib': { value: 'MASK', help: 'set or clear Read-only on each match' },
+    'set-attrib': { value: 'MASK', help: 'set or clear attributes of each match' },
   },
   Output: {
     'only-path': { short: 'O', help: 'print only the path' },

@@ -3,7 +3,7 @@ import { defined } from '../../../base/assert.js';
 import { attempt, MulchError } from '../../../base/errors.js';
 import { directoryOf, joinPath, nameOf, toBytePath, type BytePath } from '../../../base/paths.js';
 import { disk } from '../../../disk/calls.js';
-import { exists, realEntry, realPath } from '../../../disk/lookup.js';
+import { asOnDisk, exists, realEntry, realPath } from '../../../disk/lookup.js';
 import { parseBackupName } from '../../../edit/backup/names.js';
 import { VERSION_CONTROL } from '../../../edit/select/directories.js';
 import { BackupIndex } from '../../../edit/undo/backup-index.js';
@@ -18,7 +18,9 @@ const MOST_NAMED = 3;
 /** The backup of a file that was edited through a symlink lies beside the target. */
 function throughLink(filespec: string): BytePath {
   const path = toBytePath(filespec);
-  return attempt(() => (disk.lstat(filespec).isSymbolicLink() ? realPath(path) : path)) ?? path;
+  return (
+    attempt(() => (disk.lstat(filespec).isSymbolicLink() ? realPath(path) : asOnDisk(path))) ?? path
+  );
 }
 
 function asFile(name: BytePath): Child {
