@@ -3,7 +3,7 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { constants } from 'node:os';
-import { Sandbox } from './sandbox.mjs';
+import { lackedBy, Sandbox } from './sandbox.mjs';
 
 const require = createRequire(import.meta.url);
 const host = require('../../dist/lib/base/host.js');
@@ -143,7 +143,7 @@ export function faulty({ fault, at, always = {}, log = [] }) {
 export function callCases(t, table, defaults = {}) {
   for (const [name, given] of Object.entries(table)) {
     const { files, calls, out, err, code = 0, after, skip } = { ...defaults, ...given };
-    t.test(name, { skip }, async (t) => {
+    t.test(name, { skip: skip || lackedBy(files) }, async (t) => {
       const box = new Sandbox(files, { inMemory: true });
       let result;
       for (const step of calls) {

@@ -1,4 +1,5 @@
 // A scratch folder in which the built commands run as a user's shell would run them.
+import { isUtf8 } from 'node:buffer';
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
@@ -32,6 +33,35 @@ function scratchIn(folder) {
 const base = scratchIn(os.tmpdir());
 /** On another file system than the sandboxes, and a faster one, if the machine has such. */
 export const IN_MEMORY = fs.existsSync('/dev/shm') ? scratchIn('/dev/shm') : undefined;
+
+function canHold(...names) {
+  const folder = fs.mkdtempSync(`${base}/names-`);
+  try {
+    for (const name of names) fs.writeFileSync(Buffer.from(`${folder}/${name}`, 'latin1'), '');
+  } catch (error) {
+    if (error.code !== 'EILSEQ') throw error;
+  }
+  return fs.readdirSync(folder).length === names.length;
+}
+
+/** Reasons to skip a test on a system such as macOS. */
+export const WITHOUT_RAW_NAMES =
+  !canHold('\xff') && 'needs a disk that takes names which are not UTF-8';
+export const WITHOUT_LETTER_CASE = !canHold('a', 'A') && 'needs a disk that tells a from A';
+
+/** What a case shows that it needs, and this system lacks. */
+export function lackedBy(files = {}, script = '') {
+  const names = Object.keys(files);
+  const special = /\/dev\/full|\/proc\b/.exec(script)?.[0];
+  const hasRawName =
+    names.some((name) => !isUtf8(Buffer.from(name, 'latin1'))) ||
+    /\$'[^']*\\(x[89a-f]|[23]\d\d)/i.test(script);
+  return (
+    (special && !fs.existsSync(special) && `needs ${special}`) ||
+    (hasRawName && WITHOUT_RAW_NAMES) ||
+    (new Set(names.map((name) => name.toLowerCase())).size < names.length && WITHOUT_LETTER_CASE)
+  );
+}
 
 function linkCommands(folder, from) {
   fs.mkdirSync(folder);
@@ -260,7 +290,7 @@ export function cases(t, table, defaults = {}) {
       inMemory,
       skip,
     } = { ...defaults, ...given };
-    t.test(name, { skip }, async (t) => {
+    t.test(name, { skip: skip || lackedBy(files, script) }, async (t) => {
       const box = new Sandbox(files, { unprivileged, inMemory });
       const result = box.sh(script, input);
       const expect = (found, wanted, what) =>
