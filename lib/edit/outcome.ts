@@ -31,13 +31,13 @@ export type SkipReason =
   | 'directory'
   | 'declined';
 
-/** A spelling that a rename in case styles has left in a file. */
+/** A spelling that a rename in case styles has left in a file, or in its name. */
 export interface Leftover {
   /** `plural`: it was missed, or has come out wrong. */
   readonly kind: 'spelling' | 'plural';
   readonly text: string;
   count: number;
-  /** Of its first place. */
+  /** Of its first place; 0 if that is the name. */
   readonly line: number;
   /** The style that would take it too; or else a further OLD and NEW that would. */
   readonly style?: string;

@@ -7,6 +7,16 @@ export interface SpellingCount {
   count: number;
 }
 
+/** One count for each spelling. */
+export function summed(counts: Iterable<SpellingCount>): SpellingCount[] {
+  const sums = new Map<string, SpellingCount>();
+  for (const each of counts) {
+    const key = `${each.old}\0${each.new}`;
+    sums.set(key, { ...each, count: each.count + (sums.get(key)?.count ?? 0) });
+  }
+  return [...sums.values()];
+}
+
 export class MatchCounts {
   /** The matches of all rules in this input. */
   total = 0;

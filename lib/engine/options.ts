@@ -53,14 +53,18 @@ export function hasExpectations({ expect, expectEach }: MatchOptions): boolean {
   return (expect ?? expectEach) !== undefined;
 }
 
-/** To be spread over options whose choice of lines is not to apply. */
-export const ALL_LINES = {
+const ALL_LINES = {
   onlyLines: undefined,
   skipLines: undefined,
   lines: undefined,
   after: undefined,
   before: undefined,
 } as const;
+
+/** The same options without their choice of lines. */
+export function onAllLines<Options extends MatchOptions>(options: Options): Options {
+  return { ...options, ...ALL_LINES, nullData: options.nullData && options.regex };
+}
 
 export function selectsLines(options: MatchOptions): boolean {
   return (Object.keys(ALL_LINES) as (keyof typeof ALL_LINES)[]).some(

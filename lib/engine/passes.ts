@@ -16,11 +16,9 @@ import { ByteTable, TableStage } from './literal/table-stage.js';
 import { hasExpectations, isExact, selectsLines, usesRegex, type MatchOptions } from './options.js';
 import { watching, type Match, type Stage, type StageOptions } from './stage.js';
 
-export interface EngineOptions extends MatchOptions {
+export interface EngineOptions extends MatchOptions, Pick<StageOptions, 'anySpelling'> {
   /** Only the count is wanted, so the last pass need not write. */
   readonly countOnly?: boolean;
-  /** With case styles: each separator with each casing, in place of the chosen styles. */
-  readonly everyStyle?: boolean;
   /** False asks for the plain kernels. */
   readonly simd?: boolean;
   readonly chunkBytes?: number;

@@ -46,6 +46,8 @@ export interface StageOptions extends MatchOptions {
   readonly chunkBytes: number;
   /** Nothing is written. */
   readonly countOnly: boolean;
+  /** With case styles: any way to write the same letters, in place of the chosen styles. */
+  readonly anySpelling?: boolean;
   /** Gives the bytes to write for each match. It makes the pass much slower. */
   readonly onMatch?: (match: Match) => Buffer;
   /** With `anyEol`, if a replacement has a line end: which kind this input has. */

@@ -7,7 +7,7 @@ export type Casing = (word: string, index: number) => string;
 export interface Style {
   readonly separator: string;
   readonly casing: Casing;
-  /** Missing for one that cannot be chosen, and is only reported. */
+  /** Missing for one that is made up to match how a name was typed. */
   readonly name?: string;
 }
 
@@ -53,14 +53,6 @@ const SETS = new Map([
 
 export const STYLE_NAMES = [...SETS.keys(), ...ALL.flatMap(({ name }) => name ?? [])];
 
-/** Each separator with each casing. */
-const EVERY_STYLE: readonly Style[] = [
-  ...ALL,
-  ...['', '_', '-', '.', ' '].flatMap((separator) =>
-    [lower, upper, title, camel, sentence].map((casing) => ({ separator, casing })),
-  ),
-];
-
 /** `names` are styles or sets of them, in a list or with commas between them. */
 export function stylesNamed(names: string | readonly string[] = 'default'): Style[] {
   const chosen = [names]
@@ -74,12 +66,4 @@ export function stylesNamed(names: string | readonly string[] = 'default'): Styl
       return found;
     });
   return ALL.filter((candidate) => chosen.includes(candidate));
-}
-
-/** `everyStyle` is for the search for what a rename has left. */
-export function stylesOf(options: {
-  styles?: string | readonly string[];
-  everyStyle?: boolean;
-}): readonly Style[] {
-  return options.everyStyle ? EVERY_STYLE : stylesNamed(options.styles);
 }

@@ -9,7 +9,7 @@ export interface RunEvents {
   /** What became of each file, in the order of the selection. */
   readonly onOutcome: (outcome: Outcome) => Promise<void> | void;
   /** The rules are about to be applied to this file, or to its name. */
-  readonly onTurn?: (path: BytePath) => void;
+  readonly onTurn?: (path: BytePath, isName?: boolean) => void;
   /** Files without a match, for which there is no outcome because `needsEachFile` said no. */
   readonly onUnchanged?: (files: number) => void;
   /** Without it, each file gets an outcome. That costs time in a large tree. */

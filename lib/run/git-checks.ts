@@ -23,6 +23,9 @@ import { readDirectory } from '../tree/entries.js';
 import { readText } from '../tree/git/files.js';
 import { GitIgnore, ignoreTextIn, type IgnoreScope } from '../tree/git/gitignore.js';
 import { isRepository, linkedKindOf, submodulePaths } from '../tree/git/repository.js';
+import type { RunEvents } from './events.js';
+
+export const isIgnoreFile = (path: BytePath): boolean => nameOf(path) === '.gitignore';
 
 /** What the rules would make of a small file of git's. A caller's function is not asked. */
 function edited(text: string, { rules, options }: Engine): string {
@@ -118,15 +121,13 @@ class Scopes {
 }
 
 /** The entries that git ignores now, and would not after the moves and the edits of the `targets`. */
-export function* newlyUnignored(
+function* newlyUnignored(
   moves: ReadonlyMap<BytePath, BytePath>,
   targets: readonly Target[],
   engine: Engine,
 ): Generator<{ from: BytePath; to: BytePath }> {
   const ignoreFiles = new Set(
-    targets.flatMap(
-      ({ path }) => (nameOf(path) === '.gitignore' && attempt(() => realEntry(path))) || [],
-    ),
+    targets.flatMap(({ path }) => (isIgnoreFile(path) && attempt(() => realEntry(path))) || []),
   );
   const origins = new Map<BytePath, BytePath>();
   for (const from of moves.keys()) origins.set(pathAfter(from, moves), from);
@@ -135,7 +136,8 @@ export function* newlyUnignored(
     (directoryOf(path) === path ? path : joinPath(pathBefore(directoryOf(path)), nameOf(path)));
   const textAfter = (directory: BytePath): string | undefined => {
     const file = pathBefore(joinPath(directory, '.gitignore'));
-    const text = ignoreTextIn(directoryOf(file));
+    const hasLeft = file === joinPath(directory, '.gitignore') && moves.has(file);
+    const text = hasLeft ? undefined : ignoreTextIn(directoryOf(file));
     return text !== undefined && ignoreFiles.has(file) ? edited(text, engine) : text;
   };
   const [now, after] = [new Scopes(new GitIgnore()), new Scopes(new GitIgnore(textAfter))];
@@ -147,14 +149,42 @@ export function* newlyUnignored(
     const to = pathAfter(from, moves);
     if (now.ignores(from, isDirectory)) {
       if (!after.ignores(to, isDirectory)) yield { from, to };
-    } else if (isDirectory && !isRepository(from)) {
-      for (const { name, type } of attempt(() => readDirectory(from)) ?? [])
-        yield* check(joinPath(from, name), type === 'directory');
-    }
+    } else if (isDirectory && !isRepository(from)) yield* checkInside(from);
   }
-  for (const from of moves.keys())
-    if (![...ancestorsOf(directoryOf(from))].some((above) => moves.has(above)))
-      yield* check(from, attempt(() => statsAt(from))?.isDirectory() === true);
+  function* checkInside(directory: BytePath): Generator<{ from: BytePath; to: BytePath }> {
+    for (const { name, type } of attempt(() => readDirectory(directory)) ?? [])
+      yield* check(joinPath(directory, name), type === 'directory');
+  }
+  // An ignore file that changes, or moves away, bears on all that lies in its directory.
+  const roots = new Set([
+    ...[...ignoreFiles, ...moves.keys()]
+      .filter(
+        (path) =>
+          isIgnoreFile(path) && textAfter(directoryOf(path)) !== ignoreTextIn(directoryOf(path)),
+      )
+      .map(directoryOf),
+    ...moves.keys(),
+  ]);
+  for (const from of roots) {
+    if ([...ancestorsOf(directoryOf(from))].some((above) => roots.has(above))) continue;
+    if (moves.has(from)) yield* check(from, attempt(() => statsAt(from))?.isDirectory() === true);
+    else yield* checkInside(from);
+  }
+}
+
+export function warnOfUnignored(
+  moves: ReadonlyMap<BytePath, BytePath>,
+  targets: readonly Target[],
+  engine: Engine,
+  warn: RunEvents['onWarning'],
+): void {
+  for (const { from, to } of newlyUnignored(moves, targets, engine))
+    warn(
+      from === to
+        ? `git will no longer ignore ${pathText(from)}, which git add would stage; it keeps its name, while its ignore file changes`
+        : `git ignores ${pathText(from)} but not ${pathText(to)}, which git add would stage; change its line in the ignore file too`,
+      'git will no longer ignore it',
+    );
 }
 
 function excluding(name: string): string {

@@ -5,8 +5,9 @@
 // themselves change, and the third any spelling that is still there. The first two blank out what they
 // take, so that no place counts twice and all lines keep their numbers.
 import { LF } from '../base/utf8.js';
+import { writtenLike } from '../engine/casing/any-spelling.js';
 import { styledSpellings } from '../engine/casing/identifier-styles.js';
-import { stylesOf } from '../engine/styles.js';
+import { stylesNamed } from '../engine/styles.js';
 import { Engine } from '../engine/engine.js';
 import type { EngineOptions } from '../engine/passes.js';
 import type { Match } from '../engine/stage.js';
@@ -32,7 +33,7 @@ const lettersOf = (text: Buffer | string): string =>
     .replace(/[-_. ]/g, '');
 
 /** A rule for each plural that the rules do not get right by themselves, and have no rule for. */
-function pluralRules({ rules, options }: Engine): Rule[] {
+function pluralRules({ rules, options }: Pick<Engine, 'rules' | 'options'>): Rule[] {
   const given = new Set(rules.map(({ search }) => lettersOf(search)));
   return rules.flatMap(({ search, replacement }) => {
     const [old, becomes] = [search.toString(), replacement.toString()];
@@ -56,21 +57,26 @@ export class LeftoverSearch implements Processor {
   private readonly engines: Engine[];
   private readonly indexes: LineIndex[] = [];
 
-  constructor(engine: Engine) {
+  constructor(engine: Pick<Engine, 'rules' | 'options'>) {
     const { rules } = engine;
     const plurals = pluralRules(engine);
-    const options: EngineOptions = { ...engine.options, isInspected: true, countOnly: false };
-    const wide = { ...options, everyStyle: true, simultaneous: true, maxCount: undefined };
+    // What the rules leave because of a maximum count is no other spelling.
+    const options: EngineOptions = {
+      ...engine.options,
+      isInspected: true,
+      countOnly: false,
+      maxCount: undefined,
+    };
+    const wide = { ...options, anySpelling: true, simultaneous: true };
     this.widest = { rules: [...rules, ...plurals], options: { ...wide, word: false } };
     const own = new Engine(rules, options);
     own.inspector = { accepts: blanked };
     this.engines = [
       ...(plurals.length > 0
-        ? [this.noting('plural', new Engine(plurals, { ...wide, everyStyle: false, word: true }))]
+        ? [this.noting('plural', new Engine(plurals, { ...wide, anySpelling: false, word: true }))]
         : []),
       own,
-      // What the rules leave because of a maximum count is no other spelling.
-      ...(options.maxCount === undefined ? [this.noting('spelling', new Engine(rules, wide))] : []),
+      this.noting('spelling', new Engine(rules, wide)),
     ];
   }
 
@@ -95,38 +101,47 @@ export class LeftoverSearch implements Processor {
     return [];
   }
 
+  /** What is left in a name. */
+  inName(name: Buffer): Leftover[] {
+    this.reset();
+    this.push(name);
+    this.end();
+    return Array.from(this.found.values(), (leftover) => ({ ...leftover, line: 0 }));
+  }
+
   private noting(kind: Leftover['kind'], engine: Engine): Engine {
     const index = new LineIndex();
     this.indexes.push(index);
     const accepts = (match: Match): Buffer => {
-      const [text, becomes] = [match.bytes.toString(), match.replacement.toString()];
+      const text = match.bytes.toString();
       const known = this.found.get(text);
+      const remedy = known ? undefined : remedyFor(kind, match);
       if (known) known.count++;
-      else if (text !== becomes) {
-        const { rule } = match;
-        const style =
-          kind === 'plural'
-            ? undefined
-            : styledSpellings(rule, stylesOf({ everyStyle: true })).find(({ search }) =>
-                search.equals(match.bytes),
-              )?.style?.name;
-        const pair =
-          kind === 'plural'
-            ? [rule.search.toString(), rule.replacement.toString()]
-            : [text, becomes];
-        this.found.set(text, {
-          kind,
-          text,
-          count: 1,
-          line: index.lineAt(match.offset),
-          ...(style ? { style } : { pair: pair as [string, string] }),
-        });
-      }
+      else if (remedy)
+        this.found.set(text, { kind, text, count: 1, line: index.lineAt(match.offset), ...remedy });
       return blanked(match);
     };
     engine.inspector = { accepts, onInput: (text) => index.add(text) };
     return engine;
   }
+}
+
+/** What would take a match too. There is nothing to take if NEW is spelled just the same. */
+function remedyFor(
+  kind: Leftover['kind'],
+  { rule, bytes, replacement }: Match,
+): Pick<Leftover, 'style' | 'pair'> | undefined {
+  if (kind === 'plural')
+    return bytes.equals(replacement)
+      ? undefined
+      : { pair: [rule.search.toString(), rule.replacement.toString()] };
+  const styled = styledSpellings(rule, stylesNamed('all')).find(({ search }) =>
+    search.equals(bytes),
+  );
+  const style = styled?.style?.name;
+  if (style) return styled.replacements.at(-1)?.equals(bytes) ? undefined : { style };
+  const [text, becomes] = [bytes.toString(), writtenLike(bytes.toString(), rule)];
+  return text === becomes ? undefined : { pair: [text, becomes] };
 }
 
 /** The match with a control character for each byte but its line ends. */

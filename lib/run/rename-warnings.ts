@@ -16,11 +16,12 @@ import {
 import { worded } from '../base/vocabulary.js';
 import { disk } from '../disk/calls.js';
 import { currentDirectory, leadsSomewhere, realEntry, realPath } from '../disk/lookup.js';
+import { statsAt } from '../disk/metadata.js';
 import type { Target } from '../edit/outcome.js';
 import type { MovePlanner } from '../edit/rename/move-plan.js';
 import type { Namer } from '../edit/rename/namer.js';
 import type { Rename } from '../edit/rename/plan.js';
-import type { Directories } from '../edit/select/directories.js';
+import { ownFileKind, type Directories } from '../edit/select/directories.js';
 import type { RunEvents } from './events.js';
 
 type Warn = RunEvents['onWarning'];
@@ -95,11 +96,20 @@ export function warnOfFilesLeftBehind(
   warn: Warn,
 ): void {
   const selected = new Set(targets.map(({ path }) => attempt(() => realEntry(path))));
-  for (const path of mover.leftBehind(moves, selected))
-    warn(
-      `${shown(path)} stays behind, because it is not selected`,
-      'it stays behind, because it is not selected',
-    );
+  for (const path of mover.leftBehind(moves, selected)) {
+    const why = ownFileKind(nameOf(path)) ? 'it is a backup' : 'it is not selected';
+    warn(`${shown(path)} stays behind, because ${why}`, `it stays behind, because ${why}`);
+  }
+  for (const path of selected)
+    if (
+      path &&
+      mover.namer.spellsInPart(relativePath(currentDirectory(), path)) &&
+      statsAt(path)?.isFile()
+    )
+      warn(
+        `the path ${shown(path)} spells OLD, but not as whole folders, so it does not follow; a rule with slashes for the dots moves it`,
+        'its path spells OLD, but not as whole folders',
+      );
 }
 
 /** `entries` has the real path of each target. */
@@ -113,8 +123,10 @@ export function warnOfLinks(
     const entry = isRegular || matches !== undefined ? undefined : entries.get(path);
     if (entry && isLinkLeftBehind(entry, moves))
       warn(
-        `the target of the symlink ${pathText(path)} gets a new name, and the link keeps the old one`,
-        'the target of a symlink gets a new name',
+        directoryOf(moves.get(entry) ?? entry) === directoryOf(entry)
+          ? `the target of the symlink ${pathText(path)} gets a new name, and the link keeps the old one`
+          : `the symlink ${pathText(path)} moves, and its text does not lead to its target from there`,
+        'a symlink no longer leads to its target',
       );
   }
 }

@@ -5,7 +5,7 @@ import { attempt, MulchError, toMulchError } from '../base/errors.js';
 import { nameOf, native, pathAfter, pathText, relativePath, type BytePath } from '../base/paths.js';
 import { plural } from '../base/wording.js';
 import { disk } from '../disk/calls.js';
-import { currentDirectory, realEntry } from '../disk/lookup.js';
+import { currentDirectory, exists, realEntry } from '../disk/lookup.js';
 import type { Editor } from '../edit/editor.js';
 import type { Outcome, Target } from '../edit/outcome.js';
 import { obstaclesTo, renameFor, type Rename } from '../edit/rename/plan.js';
@@ -15,8 +15,10 @@ import { RenameRounds } from '../edit/rename/rounds.js';
 import { ownFileKind } from '../edit/select/directories.js';
 import { entriesLeadingToState } from '../edit/state-folder.js';
 import type { Engine } from '../engine/engine.js';
+import { summed } from '../engine/match-counts.js';
 import type { RunEvents } from './events.js';
-import { newlyUnignored, obstaclesInGit } from './git-checks.js';
+import { obstaclesInGit, warnOfUnignored } from './git-checks.js';
+import { LeftoverSearch } from './leftovers.js';
 import { gitHeader } from './preview/diff.js';
 import { RecordingEngine } from './preview/recording.js';
 import { warnOfDirectories, warnOfFilesLeftBehind, warnOfLinks } from './rename-warnings.js';
@@ -67,11 +69,7 @@ export class Renames {
     }
     for (const rename of this.renames) this.editor.backupNames.noteTaken(rename.to);
     const edited = this.options.rename === 'only' ? [] : targets;
-    for (const { from, to } of newlyUnignored(this.planned, edited, this.engine))
-      this.events.onWarning(
-        `git ignores ${pathText(from)} but not ${pathText(to)}, which git add would stage; change its line in the ignore file too`,
-        'git will no longer ignore it',
-      );
+    warnOfUnignored(this.planned, edited, this.engine, this.events.onWarning);
     await this.rounds.prepare(this.renames);
     return this.planned;
   }
@@ -114,7 +112,7 @@ export class Renames {
     for (const target of targets) {
       if (yielder.isDue) await yielder.yieldToEventLoop();
       const name = nameOf(target.path);
-      this.events.onTurn?.(target.path);
+      this.events.onTurn?.(target.path, true);
       try {
         const rename = mover ? mover.moveFor(target) : renameFor(target, namer, directories);
         if (rename && reserved.has(rename.from))
@@ -177,13 +175,24 @@ export class Renames {
   ): Promise<void> {
     const byPath = new Map(renames.map((rename) => [rename.path, rename]));
     const here = currentDirectory();
+    const leftovers = this.engine.options.caseStyles
+      ? new LeftoverSearch(this.namer.engine)
+      : undefined;
     for (const [path, entry] of entries) {
       const rename = byPath.get(path);
-      const content =
-        this.outcomes.get(path) ?? (rename && { path, status: 'unchanged' as const, count: 0 });
+      const emptied = entry && this.mover?.emptyDirectories.get(entry);
+      const left = leftovers?.inName(Buffer.from(nameOf(path), 'latin1')) ?? [];
+      const content: Outcome | undefined =
+        this.outcomes.get(path) ??
+        (rename || emptied || left.length > 0
+          ? { path, status: 'unchanged', count: 0 }
+          : undefined);
       if (!content) continue;
-      const isRenamed = rename !== undefined && moves.has(rename.from);
-      const moved = entry && pathAfter(entry, moves);
+      const isRenamed = rename
+        ? moves.has(rename.from)
+        : !!emptied && (this.options.dryRun === true || exists(emptied));
+      const moved = emptied && isRenamed ? emptied : entry && pathAfter(entry, moves);
+      const spellings = (isRenamed && rename?.spellings) || [];
       const error = content.error ?? (rename && errors.get(rename));
       const isUntouched = content.status === 'unchanged' || content.status === 'skipped';
       await this.events.onOutcome({
@@ -197,7 +206,8 @@ export class Renames {
               : content.status,
         error,
         diff:
-          content.diff ?? (moved && moved !== entry ? this.diffOfMove(entry, moved) : undefined),
+          content.diff ??
+          (entry && moved && moved !== entry ? this.diffOfMove(entry, moved) : undefined),
         backup: content.backup && pathAfter(content.backup, moves),
         newPath:
           !moved || moved === entry
@@ -205,7 +215,11 @@ export class Renames {
             : path.startsWith('/')
               ? moved
               : relativePath(here, moved),
-        nameCount: isRenamed ? rename.count : undefined,
+        nameCount: isRenamed ? (rename?.count ?? 1) : undefined,
+        ...(spellings.length > 0 && {
+          spellings: summed([...(content.spellings ?? []), ...spellings]),
+        }),
+        ...(left.length > 0 && { left: [...(content.left ?? []), ...left] }),
       });
     }
   }

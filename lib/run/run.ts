@@ -21,7 +21,7 @@ import { Precheck } from './expect/precheck.js';
 import type { Tally } from './expect/tally.js';
 import { queryFor } from './find/file-search.js';
 import { find } from './find/find.js';
-import { warningAboutSubmodules } from './git-checks.js';
+import { isIgnoreFile, warningAboutSubmodules, warnOfUnignored } from './git-checks.js';
 import { LeftoverSearch } from './leftovers.js';
 import { placeLister } from './preview/place-lister.js';
 import { Previewer } from './preview/previewer.js';
@@ -206,6 +206,8 @@ export class Run {
     if (verdict === undefined) {
       const warning = warningAboutSubmodules(target.path, this.engine);
       if (warning) this.events.onWarning(warning);
+      if (!this.renames && isIgnoreFile(target.path))
+        warnOfUnignored(new Map(), [target], this.engine, this.events.onWarning);
       return editor.add(target);
     }
     if (verdict === 'seen') return;

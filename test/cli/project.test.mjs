@@ -1,6 +1,6 @@
 // mulch -r, --move, and the report of a rename in case styles.
 import t from 'tap';
-import { cases, without } from '../support/sandbox.mjs';
+import { cases, Sandbox, utf8, without } from '../support/sandbox.mjs';
 
 const TREE = {
   '.env': 'old',
@@ -68,6 +68,15 @@ cases(
       script: 'eval "$(mulch -q --case-styles entry item f 2>&1 >/dev/null | tail -1)" | tail -1',
       out: 'item Items\n',
     },
+    'after an edit, the call is for the tree as it was': {
+      script: 'mulch -ri -m 5 --case-styles user_id account_key; restbak -q',
+      err: /to take those too, after restbak: mulch -ri -m 5 --styles default,flat/,
+    },
+    'the call keeps the direction of --reverse': {
+      script:
+        'eval "$(mulch -q --reverse --case-styles item entry f 2>&1 >/dev/null | tail -1)" | tail -1',
+      out: 'item Items\n',
+    },
     'a plural that comes out wrong': {
       script: 'echo records | mulch --case-styles record entity',
       out: 'entitys\n',
@@ -76,6 +85,30 @@ cases(
   },
   { files: { f: 'userId userId\nuserid\nentry Entries\n' }, after: 'unchanged' },
 );
+
+t.test('any other spelling of the letters is reported, and the call takes it', async (t) => {
+  for (const [old, becomes, text, wanted] of [
+    ['GitHubToken', 'GitLabToken', 'GITHUB_TOKEN github_token', 'GITLAB_TOKEN gitlab_token'],
+    ['Point3D', 'Vector3D', 'point_3d', 'vector_3d'],
+    ['userIds', 'accountIds', 'userIDs', 'accountIDs'],
+    ['urls', 'links', 'parseURLs curlSession', 'parseLinks curlSession'],
+    ['ÜberAll', 'NirgendWo', 'ÜBERALL_1', 'NIRGENDWO_1'],
+  ]) {
+    const box = new Sandbox({ f: utf8(text) });
+    box.setUp(
+      `eval "$(mulch -ri --case-styles ${old} ${becomes} 2>&1 | sed -n 's/.*take those too: //p')"`,
+    );
+    t.equal(box.read('f'), wanted);
+  }
+});
+
+cases(t, {
+  'names are in both tables': {
+    files: { 'user-id.js': '', 'USER-ID/userid.js': '' },
+    script: 'mulch -r --case-styles --rename userId accountId',
+    err: /1 {2}user-id +-> account-id\n[^]*USER-ID +the name USER-ID .*\n.*userid +the name USER-ID\/userid\.js/,
+  },
+});
 
 const JAVA = {
   'src/com/acme/A.java': 'package com.acme;\n',
@@ -125,6 +158,23 @@ cases(
     'a file that stays behind is reported': {
       script: 'mulch -ri -X B.java --move com.acme org.apex',
       err: /B.java stays behind/,
+    },
+    'so is a backup': {
+      script: 'touch src/com/acme/n.bak; mulch -ri --move com.acme org.apex',
+      err: /n\.bak stays behind, because it is a backup/,
+    },
+    'a path that spells OLD, but not as whole folders': {
+      script: 'mulch -rq --move com.acme.A org.apex.A',
+      err: /^mulch: warning: the path src\/com\/acme\/A\.java spells OLD[^\n]*\n$/,
+    },
+    'an empty directory counts': {
+      script: 'mkdir -p e/a/b; mulch -r --move a.b c.d; mulch -ri --move a.b c.d; ls e/c',
+      out: 'd\n',
+      err: /1 would be renamed[^]*1 renamed.*undo with restbak/,
+    },
+    'a symlink that moves deeper': {
+      script: 'ln -s ../../org src/com/acme/l; mulch -r --move com.acme org.apex.core',
+      err: /the symlink src\/com\/acme\/l moves, and its text does not lead/,
     },
     'out of the current directory': refused('mulch -ri --move src/ ../out/', /nothing was changed/),
     'into .git': refused('mulch -ri --move src/ .git/', /nothing was changed/),

@@ -73,6 +73,9 @@ t.test('words in capitals, and the choice of styles', async (t) => {
     ['SHA256Hash', 'sha256_hash', 'check_sum', 'CheckSum'],
     ['UserID', 'userId', 'accountId', 'AccountID'],
     ['parseURL', 'URL', 'URI', 'parseURI'],
+    ['\\nERROR %sERROR [31mERROR onERROR', 'error', 'fault', '\\nFAULT %sFAULT [31mFAULT onFault'],
+    ['\\ngrid_x', 'grid', 'tableView', '\\ntable_view_x'],
+    ['user_ids USER_IDS', 'userIDs', 'accountIDs', 'account_ids ACCOUNT_IDS'],
     ['fakefilesystem', 'Filesystem', 'FileSystem', 'fakefilesystem'],
     ['// the byte at index', 'byteAt', 'getByte', '// the get byte index'],
     ['// the byte at index', 'byteAt', 'getByte', '// the byte at index', 'code'],
@@ -97,6 +100,7 @@ t.test('preserveCase follows a capital on each word', async (t) => {
   const options = { caseStyles: false, preserveCase: true };
   t.equal(styled('Old_Name', 'old_name', 'new_title', options), 'New_Title');
   t.equal(styled('Red Fox', 'red fox', 'blue bird', options), 'Blue Bird');
+  t.equal(styled('Red Fox', 'red fox', 'iPhone app', options), 'iPhone App');
 });
 
 t.test('what cannot go with it', async (t) => {
@@ -109,7 +113,11 @@ property(
   t,
   'the result does not depend on the chunks',
   {
-    input: madeOf(['ab', 'Ab', 'AB', 'cd', 'Cd', 'CD', '_', '-', ' ', 'É', 'é', 'x', '\n'], 0, 14),
+    input: madeOf(
+      ['ab', 'Ab', 'AB', 'cd', 'Cd', 'CD', '_', '-', ' ', 'É', 'é', 'x', '\n', '\\', '[1m'],
+      0,
+      14,
+    ),
     search: fc.constantFrom('ab', 'abCd'),
     word: fc.boolean(),
     styles: fc.constantFrom('default', 'all'),

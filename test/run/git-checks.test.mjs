@@ -34,6 +34,21 @@ cases(
       script: `${GIT}; ${RENAME} --no-backup; git check-ignore bar/.env`,
       err: '',
     },
+    'a line that changes while its file keeps its name': {
+      files: { '.gitignore': 'foo.env\n*.log\n', 'd/foo.env': '', 'x.log': '' },
+      script: `${GIT}; mulch -rq foo bar > /dev/null; mulch -riq --rename foo bar`,
+      err: /^(mulch: warning: git will no longer ignore \.\/d\/foo\.env[^\n]*\n){2}$/,
+    },
+    'an ignore file that moves away from its file': {
+      files: { 'foo/.gitignore': '.env\n', 'foo/.env': '' },
+      script: `${GIT}; mulch -riq --move foo/ bar/`,
+      err: /git will no longer ignore \.\/foo\/\.env/,
+    },
+    'a preview of moves from below the top says how git applies it': {
+      files: { 'src/foo/f': 'foo\n', 'src/g': 'foo\n' },
+      script: `${GIT}; cd src; mulch -r --move foo bar 2>&1 > ~/patch | grep -o 'git apply.*' > ~/call; bash ~/call < ~/patch; cat bar/f g`,
+      out: 'bar\nbar\n',
+    },
     'a split index that deletes entries': {
       files: Object.fromEntries(
         Array.from({ length: 300 }, (_, index) => [`${index + 100}.o`, '']),

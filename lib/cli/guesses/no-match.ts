@@ -7,7 +7,7 @@ import { EMPTY, LF } from '../../base/utf8.js';
 import { disk } from '../../disk/calls.js';
 import { withDescriptor } from '../../disk/descriptor.js';
 import { Engine } from '../../engine/engine.js';
-import { ALL_LINES, selectsLines, usesRegex, type MatchOptions } from '../../engine/options.js';
+import { onAllLines, selectsLines, usesRegex, type MatchOptions } from '../../engine/options.js';
 import { plainRule } from '../../rules/rule.js';
 import { fromBasic } from '../../rules/sed.js';
 import { UNUSABLE } from '../../run/expect/explain.js';
@@ -112,7 +112,7 @@ export const basicSyntax = reading(
 
 export const otherLines = reading(
   selectsLines,
-  ALL_LINES,
+  { ...onAllLines({}), nullData: false },
   'other lines would; a pattern that chooses lines is written with no slashes or line numbers, and --lines takes numbers',
 );
 

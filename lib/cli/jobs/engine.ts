@@ -1,6 +1,6 @@
 // Builds a command's engine.
 import { styledSpellings } from '../../engine/casing/identifier-styles.js';
-import { stylesOf } from '../../engine/styles.js';
+import { stylesNamed } from '../../engine/styles.js';
 import { Engine } from '../../engine/engine.js';
 import type { EngineOptions } from '../../engine/passes.js';
 import type { Rule } from '../../rules/rule.js';
@@ -19,7 +19,7 @@ export function engineFor(
   if (!options.countOnly) for (const warning of engine.ruleWarnings) io.warn(warning);
   if (options.caseStyles && verbose) {
     for (const { search, replacements, isVariant } of rules.flatMap((rule) =>
-      styledSpellings(rule, stylesOf(options)),
+      styledSpellings(rule, stylesNamed(options.styles)),
     )) {
       if (isVariant) continue;
       const choices = [...new Set(replacements.map(String))].join(', or ');

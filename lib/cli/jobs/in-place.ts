@@ -21,7 +21,7 @@ import { limitHeapAfter } from '../v8-tuning.js';
 import { Report, type Reporting } from './report.js';
 import { confirmEach } from './review/confirm-each.js';
 import { Confirmation } from './review/confirm.js';
-import { printPreview } from './review/dry-run.js';
+import { hintAtGitApply, printPreview } from './review/dry-run.js';
 import { withCleanupOnSignal } from './signals.js';
 
 const LARGE_STORE = 1024 * MIB;
@@ -100,6 +100,8 @@ export class InPlaceJob {
     if (!this.reporting.quiet) this.spellings.print(dryRun);
     this.spellings.warnOfPlurals(!dryRun);
     if (this.reporting.quiet) return;
+    if (dryRun && options.rename && !options.listsPlaces && !this.reporting.format)
+      hintAtGitApply(io);
     const stored = backup === 'store' && !dryRun && this.summary.changed > 0 ? sizeOfStore() : 0;
     const cleaning =
       stored > LARGE_STORE

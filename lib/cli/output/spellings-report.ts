@@ -2,7 +2,7 @@
 import { pathText, type BytePath } from '../../base/paths.js';
 import { plural, shellQuote } from '../../base/wording.js';
 import type { Leftover, Outcome } from '../../edit/outcome.js';
-import type { SpellingCount } from '../../engine/match-counts.js';
+import { summed, type SpellingCount } from '../../engine/match-counts.js';
 import type { Rule } from '../../rules/rule.js';
 import { asRule, flagToken, type CommandLine, type Token } from '../command-line.js';
 import { MORE, type CommandIo } from './command-io.js';
@@ -10,6 +10,10 @@ import { MORE, type CommandIo } from './command-io.js';
 const MOST_ROWS = 20;
 
 type Place = Leftover & { readonly path: BytePath };
+
+function whereIs({ path, line }: Pick<Place, 'path' | 'line'>): string {
+  return line === 0 ? `the name ${pathText(path)}` : `${pathText(path)}:${line}`;
+}
 
 function table(rows: readonly (readonly string[])[]): string {
   const shown = rows.slice(0, MOST_ROWS);
@@ -29,7 +33,7 @@ function table(rows: readonly (readonly string[])[]): string {
 }
 
 export class SpellingsReport {
-  private readonly changed = new Map<string, SpellingCount>();
+  private changed: SpellingCount[] = [];
   private readonly left = new Map<string, Place>();
 
   constructor(
@@ -38,13 +42,7 @@ export class SpellingsReport {
   ) {}
 
   add({ path, spellings = [], left = [] }: Pick<Outcome, 'path' | 'spellings' | 'left'>): void {
-    for (const spelling of spellings) {
-      const key = `${spelling.old}\0${spelling.new}`;
-      this.changed.set(key, {
-        ...spelling,
-        count: spelling.count + (this.changed.get(key)?.count ?? 0),
-      });
-    }
+    if (spellings.length > 0) this.changed = summed([...this.changed, ...spellings]);
     for (const leftover of left) {
       const known = this.left.get(leftover.text);
       if (known) known.count += leftover.count;
@@ -58,7 +56,7 @@ export class SpellingsReport {
     const [first] = plurals;
     if (!first) return;
     const count = plurals.reduce((sum, place) => sum + place.count, 0);
-    const where = `${plural(count, 'place')}, first ${pathText(first.path)}:${first.line}`;
+    const where = `${plural(count, 'place')}, first ${whereIs(first)}`;
     this.io.warn(
       `the plural ${first.text} is missed, or comes out wrong (${where}); ${hasWritten ? 'after restbak, ' : ''}give it a pair of its own${MORE}${this.withPairs(plurals).toString()}`,
     );
@@ -66,7 +64,7 @@ export class SpellingsReport {
 
   print(dryRun: boolean): void {
     const byCount = (a: { count: number }, b: { count: number }): number => b.count - a.count;
-    const changed = [...this.changed.values()]
+    const changed = this.changed
       .sort(byCount)
       .map((row) => [String(row.count), row.old, `-> ${row.new}`]);
     if (changed.length > 0)
@@ -74,10 +72,10 @@ export class SpellingsReport {
 
     const left = [...this.left.values()].sort(byCount);
     if (left.length === 0) return;
-    const rows = left.map(({ count, text, path, line, kind, style, pair = [] }) => [
+    const rows = left.map(({ count, text, kind, style, pair = [], ...place }) => [
       String(count),
       text,
-      `${pathText(path)}:${line}`,
+      whereIs(place),
       style
         ? `the style ${style}`
         : `${kind === 'plural' ? 'a plural; ' : ''}the pair ${pair.map(shellQuote).join(' ')}`,
@@ -88,14 +86,15 @@ export class SpellingsReport {
       .without('styles', 'case-styles')
       .adding(flagToken('--styles', [call.textOf('styles') ?? 'default', ...styles].join(',')));
     this.io.say(
-      `what is left:${table(rows)}${MORE}to take those too: ${(styles.length > 0 ? withStyles : call).toString()}`,
+      `what is left:${table(rows)}${MORE}to take those too${dryRun || changed.length === 0 ? '' : ', after restbak'}: ${(styles.length > 0 ? withStyles : call).toString()}`,
     );
   }
 
   /** The call with further pairs, which all run in one pass, so that the longest match wins. */
   private withPairs(places: readonly Place[]): CommandLine {
     const { call } = this.io;
-    const pairs = [...new Map(places.flatMap(({ pair }) => (pair ? [pair] : [])))];
+    const asTyped = (pair: string[]): string[] => (call.has('reverse') ? pair.toReversed() : pair);
+    const pairs = [...new Map(places.flatMap(({ pair }) => (pair ? [pair] : [])))].map(asTyped);
     if (pairs.length === 0) return call;
     const asTable = (rows: readonly (readonly string[])[]): Token => {
       const lines = rows.map((row) =>
@@ -114,7 +113,9 @@ export class SpellingsReport {
     if (call.has('pairs')) return call.adding(asTable(pairs));
     if (call.has('change') || call.has('control-file')) return call.adding(...asRules(pairs));
     const all = [
-      ...this.rules.map(({ search, replacement }) => [search.toString(), replacement.toString()]),
+      ...this.rules.map(({ search, replacement }) =>
+        asTyped([search.toString(), replacement.toString()]),
+      ),
       ...pairs,
     ];
     if (call.command === 'mulch')

@@ -4,6 +4,7 @@ import { attempt, ignoring, reasonOf, rethrowIfBug } from '../../base/errors.js'
 import {
   ancestorsOf,
   directoryOf,
+  foldedPath,
   isInside,
   joinPath,
   nameOf,
@@ -12,6 +13,7 @@ import {
   resolvePath,
   type BytePath,
 } from '../../base/paths.js';
+import { worded } from '../../base/vocabulary.js';
 import { disk } from '../../disk/calls.js';
 import { currentDirectory, realEntry, realPath } from '../../disk/lookup.js';
 import { statsAt } from '../../disk/metadata.js';
@@ -29,7 +31,7 @@ export class MovePlanner {
   private readonly here = currentDirectory();
 
   constructor(
-    private readonly namer: Namer,
+    readonly namer: Namer,
     private readonly directories: Directories,
   ) {}
 
@@ -76,13 +78,16 @@ export class MovePlanner {
         ...ancestorsOf(directory),
       ]),
     );
+    const moving = new Set(moves.map(({ from }) => from));
     for (const directory of sources) {
       if (!isInside(this.here, directory) || !this.newPathOf(directory)) continue;
       for (const { name, type } of attempt(() => readDirectory(directory)) ?? []) {
         const path = joinPath(directory, name);
         // The loop comes to it later, since a set may grow while it is gone through.
         if (type === 'directory' && selected.has(path)) sources.add(path);
-        if (!selected.has(path) && !sources.has(path) && !ownFileKind(name)) yield path;
+        const kind = ownFileKind(name);
+        const stays = kind ? kind === 'backup' && !moving.has(path) : !selected.has(path);
+        if (stays && !sources.has(path)) yield path;
       }
     }
   }
@@ -129,6 +134,10 @@ export class MovePlanner {
           .some((name) => VERSION_CONTROL.includes(name))
       )
         return refuse('that lies in the data of version control');
+      if (to === from && spelled !== from && foldedPath(spelled) === foldedPath(from))
+        return refuse(
+          worded`this disk ignores letter case, so only --rename can change that of a folder`,
+        );
       if (stats.dev !== statsAt(directoryOf(from))?.dev)
         return refuse('that lies on another file system');
       return { to };

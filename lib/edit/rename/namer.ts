@@ -1,8 +1,10 @@
 // Applies the rules to names, and for `--move` to paths.
 import { directoryOf, nameOf, pathText, toByteText, type BytePath } from '../../base/paths.js';
+import { IS_WINDOWS } from '../../base/platform.js';
 import { isAsciiText, otherForms } from '../../base/utf8.js';
 import { Engine, transformWhole } from '../../engine/engine.js';
-import { ALL_LINES, usesRegex } from '../../engine/options.js';
+import type { SpellingCount } from '../../engine/match-counts.js';
+import { onAllLines, usesRegex } from '../../engine/options.js';
 import type { Match } from '../../engine/stage.js';
 import { plainRule, type Rule } from '../../rules/rule.js';
 
@@ -16,27 +18,41 @@ function asFolders({ search, replacement, replace, regExp }: Rule): Rule[] {
     : [];
 }
 
+/** On Windows, a plain rule may spell a path with either separator. */
+function withSlashes(rule: Rule): Rule {
+  const convert = (text: Buffer): Buffer =>
+    Buffer.from(text.toString('latin1').replaceAll('\\', '/'), 'latin1');
+  return rule.regExp
+    ? rule
+    : { ...rule, search: convert(rule.search), replacement: convert(rule.replacement) };
+}
+
+export interface NewName {
+  /** What the rules have made of a name, or of a path from the current directory. */
+  readonly newName: BytePath;
+  /** The matches in the name, and with case styles what they were. */
+  readonly count: number;
+  readonly spellings?: readonly SpellingCount[];
+}
+
 export class Namer {
-  private readonly engine: Engine;
+  readonly engine: Engine;
   /** A function must be called only for the names that are to change, so this has none. */
   private readonly probe: Engine | undefined;
 
   private readonly folders: Engine | undefined;
 
-  constructor({ rules, options }: Engine) {
+  constructor({ rules: given, options }: Engine) {
+    const rules = IS_WINDOWS && !usesRegex(options) ? given.map(withSlashes) : given;
     // Names are UTF-8 whatever the files hold, and they have no lines.
-    const ofContent = {
-      ...ALL_LINES,
+    const forNames = {
+      ...onAllLines(options),
       anyEol: false,
       isInspected: false,
-    };
-    const forNames = {
-      ...options,
-      ...ofContent,
-      nullData: options.nullData && options.regex,
       encoding: 'bytes',
     };
     this.engine = new Engine(rules, forNames);
+    this.engine.tracksIdle = this.engine.options.caseStyles === true;
     const dotted = usesRegex(options) ? [] : rules.flatMap(asFolders);
     const { simultaneous, ignoreCase } = options;
     if (dotted.length > 0)
@@ -82,8 +98,18 @@ export class Namer {
     );
   }
 
+  /** Whether a dotted OLD stands in this path with slashes for its dots, but not as whole folders. */
+  spellsInPart(path: BytePath): boolean {
+    const countIn = (text: string): number =>
+      (this.probe ?? this.engine).countIn(Buffer.from(text, 'latin1'));
+    return (
+      this.folders?.countIn(Buffer.from(`/${directoryOf(path)}/`, 'latin1')) === 0 &&
+      countIn(path.replaceAll('/', '.')) > countIn(path)
+    );
+  }
+
   /** Like `rename`, for a path from the current directory. */
-  move(path: BytePath): { newName: BytePath; count: number } | undefined {
+  move(path: BytePath): NewName | undefined {
     const { folders } = this;
     // In one pass no rule sees what another has made, so a NUL stands in for new folders meanwhile.
     const made: string[] = [];
@@ -102,12 +128,18 @@ export class Namer {
     const newName = whole.slice(1) as BytePath;
     return newName === path
       ? undefined
-      : { newName, count: (renamed?.count ?? 0) + (spelled ? (folders?.count ?? 0) : 0) };
+      : {
+          ...renamed,
+          newName,
+          count: (renamed?.count ?? 0) + (spelled ? (folders?.count ?? 0) : 0),
+        };
   }
 
   /** Undefined if the name stays. */
-  rename(name: BytePath): { newName: BytePath; count: number } | undefined {
+  rename(name: BytePath): NewName | undefined {
     const newName = toByteText(transformWhole(this.engine, Buffer.from(name, 'latin1')));
-    return newName === name ? undefined : { newName, count: this.engine.count };
+    return newName === name
+      ? undefined
+      : { newName, count: this.engine.count, spellings: this.engine.spellings };
   }
 }

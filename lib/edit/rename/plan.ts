@@ -10,35 +10,31 @@ import {
   pathText,
   type BytePath,
 } from '../../base/paths.js';
-import { IS_WINDOWS } from '../../base/platform.js';
+import { IS_LINUX, IS_WINDOWS } from '../../base/platform.js';
 import { faultInWindowsName } from '../../base/windows-paths.js';
 import { constants, disk } from '../../disk/calls.js';
-import { currentDirectory, entrySpelled, exists, realEntry } from '../../disk/lookup.js';
+import { asOnDisk, currentDirectory, entrySpelled, exists, realEntry } from '../../disk/lookup.js';
 import { statsAt } from '../../disk/metadata.js';
 import { isTemporaryName } from '../../disk/temporary.js';
 import { VANISHED } from '../../tree/entries.js';
 import type { Target } from '../outcome.js';
 import { VERSION_CONTROL, type Directories } from '../select/directories.js';
-import type { Namer } from './namer.js';
+import type { Namer, NewName } from './namer.js';
 
 const LONGEST_NAME = 255;
 
 /** One entry that is to get another name, or with `--move` another path. */
-export interface Rename {
+export interface Rename extends NewName {
   /** As the user gave it. */
   readonly path: BytePath;
   /** The real path of the entry itself, which may be a symlink. */
   readonly from: BytePath;
   /** Its new real path, as if no directory above it were renamed. */
   readonly to: BytePath;
-  /** What the rules have made of its name, or of its path from the current directory. */
-  readonly newName: BytePath;
   readonly isDirectory: boolean;
   readonly isMove?: boolean;
   /** Why the new path cannot be, if its planning has shown that. */
   readonly fault?: string;
-  /** The matches in the name. */
-  readonly count: number;
 }
 
 /** Undefined for an entry that keeps its name. Of one that does not exist, the edit will tell. */
@@ -47,7 +43,7 @@ export function renameFor(
   namer: Namer,
   directories: Directories,
 ): Rename | undefined {
-  const name = nameOf(path);
+  const name = nameOf(named ? asOnDisk(path) : path);
   const renamed = skip || ['', '.', '..'].includes(name) ? undefined : namer.rename(name);
   const from = renamed && ignoring(VANISHED, () => realEntry(path));
   const stats = from && statsAt(from);
@@ -68,8 +64,8 @@ export function faultInName(name: BytePath): string | undefined {
   if (name.includes('/')) return 'the new name holds a /';
   if (name.includes('\0')) return 'the new name holds a NUL';
   if (name.length > LONGEST_NAME) return `the new name is longer than ${LONGEST_NAME} bytes`;
-  const isReserved =
-    name === '.' || name === '..' || VERSION_CONTROL.includes(name) || isTemporaryName(name);
+  const isVersionControl = VERSION_CONTROL.includes(IS_LINUX ? name : name.toLowerCase());
+  const isReserved = name === '.' || name === '..' || isVersionControl || isTemporaryName(name);
   if (isReserved) return 'that name is reserved';
   return IS_WINDOWS ? faultInWindowsName(name) : undefined;
 }

@@ -13,6 +13,14 @@ const UNDERSCORE = 0x5f;
 const DASH = 0x2d;
 const SPACE = 0x20;
 const SMALL_S = 0x73;
+const SMALL_M = 0x6d;
+const BACKSLASH = 0x5c;
+const PERCENT = 0x25;
+const BRACKET = 0x5b;
+const LONGEST_ESCAPE = 12;
+
+/** A digit or a semicolon. */
+const isInColour = (byte: number): boolean => byte >= 0x30 && byte <= 0x3b;
 
 type Kind = 'lower' | 'upper' | 'caseless' | 'none';
 
@@ -29,6 +37,17 @@ function kindOf(codePoint: number): Kind {
   if (codePoint >= 0x61 && codePoint <= 0x7a) return 'lower';
   if (codePoint >= 0x41 && codePoint <= 0x5a) return 'upper';
   return codePoint >= 0x30 && codePoint <= 0x39 ? 'caseless' : 'none';
+}
+
+/** Like `kindOf`, where the letter that ends an escape, as in `\n`, `%s` or the colour `[31m`, is no part of a name. */
+function kindBefore(bytes: Uint8Array, at: number): Kind {
+  const kind = kindOf(codePointBefore(bytes, at));
+  if (kind !== 'lower') return kind;
+  let start = at - 2;
+  if (bytes[start] === BACKSLASH || bytes[start] === PERCENT) return 'none';
+  if (bytes[at - 1] !== SMALL_M) return kind;
+  while (start > at - LONGEST_ESCAPE && isInColour(bytes[start] ?? NUL)) start--;
+  return bytes[start] === BRACKET && start < at - 2 ? 'none' : kind;
 }
 
 /** Whether a word starts or ends at `at`, also within an identifier. The text ends at `to`. */
@@ -54,7 +73,7 @@ export function jointAround(bytes: Uint8Array, start: number, end: number, to: n
     (end < to &&
       kindOf(codePointAt(bytes, end, to)) === 'upper' &&
       isIdentifierEdge(bytes, end, to)) ||
-    (kindOf(codePointBefore(bytes, start)) === 'lower' && isIdentifierEdge(bytes, start, to));
+    (kindBefore(bytes, start) === 'lower' && isIdentifierEdge(bytes, start, to));
   if (meetsOtherCase) return JOINTS.capital;
   return isJoinedBy(UNDERSCORE) ? JOINTS.underscore : isJoinedBy(DASH) ? JOINTS.dash : JOINTS.none;
 }
@@ -69,7 +88,7 @@ export function isInsideSmallLetters(
   const isSmall = (at: number): boolean =>
     at < to && kindOf(codePointAt(bytes, at, to)) === 'lower';
   const isPlural = bytes[end] === SMALL_S && !isSmall(end + 1);
-  return kindOf(codePointBefore(bytes, start)) === 'lower' || (isSmall(end) && !isPlural);
+  return kindBefore(bytes, start) === 'lower' || (isSmall(end) && !isPlural);
 }
 
 /** Whether the identifier that the match is a part of has a small letter. Only then are capitals in it no style. */
@@ -80,10 +99,13 @@ export function isInMixedIdentifier(
   to: number,
 ): boolean {
   for (const step of [-1, 1]) {
-    for (let at = step < 0 ? start : end; at > start - REACH + 3 && at < end + REACH;) {
+    for (
+      let at = step < 0 ? start : end;
+      at > start - REACH + LONGEST_ESCAPE && at < end + REACH;
+    ) {
       const codePoint =
         step < 0 ? codePointBefore(bytes, at) : at < to ? codePointAt(bytes, at, to) : -1;
-      const kind = kindOf(codePoint);
+      const kind = step < 0 ? kindBefore(bytes, at) : kindOf(codePoint);
       if (kind === 'lower') return true;
       if (kind === 'none' && codePoint !== UNDERSCORE) break;
       at += step * utf8Length(codePoint);

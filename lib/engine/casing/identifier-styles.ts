@@ -38,28 +38,29 @@ interface Draft extends Omit<Spelling, 'search' | 'replacements'> {
 const MOST_WORDS_COMBINED = 6;
 
 /** Separators at either end, as in `__init__`, stay the same in every style. */
-interface Name {
+export interface Name {
   readonly typed: string;
   readonly before: string;
   readonly words: readonly string[];
   readonly after: string;
 }
 
-function parseName(typed: string): Name {
+export function parseName(typed: string): Name {
   // It stands here, and not at the top, because to build it would cost every command a millisecond.
+  // In `userIDs`, the `s` is the plural of the acronym, and starts no word with the `D`.
   const wordBreak =
-    /[-_ \t]+|(?<=[\p{Ll}\p{Nd}]\p{M}*)(?=\p{Lu})|(?<=\p{Lu}\p{M}*)(?=\p{Lu}\p{M}*\p{Ll})/u;
+    /[-_ \t]+|(?<=[\p{Ll}\p{Nd}]\p{M}*)(?=\p{Lu})|(?<=\p{Lu}\p{M}*)(?=\p{Lu}\p{M}*\p{Ll})(?!\p{Lu}s(?!\p{Ll}))/u;
 
   const [, before = '', core = '', after = ''] = /^([-_ \t]*)(.*?)([-_ \t]*)$/s.exec(typed) ?? [];
   return { typed, before, after, words: core.split(wordBreak) };
 }
 
-function written({ before, words, after }: Name, { separator, casing }: Style): string {
+export function written({ before, words, after }: Name, { separator, casing }: Style): string {
   return before + words.map(casing).join(separator) + after;
 }
 
 /** `XMLParser` is nearest to `XmlParser`, and `parseXML` to `parseXml`. */
-function nearestStyle({ typed, before, after, words }: Name): Style {
+export function nearestStyle({ typed, before, after, words }: Name): Style {
   const separator =
     /[-_ \t]/.exec(typed.slice(before.length, typed.length - after.length))?.[0] ?? '';
   const [first = '', ...rest] = words;

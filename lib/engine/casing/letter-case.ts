@@ -6,11 +6,22 @@ export const STYLES: readonly ((text: string) => string)[] = [
   (text): string => text,
   (text): string => text.toLowerCase(),
   (text): string => text.toUpperCase(),
-  (text): string => text.toLowerCase().replace(/\p{L}/u, (letter) => letter.toUpperCase()),
+  capitalised,
+  // A word with a capital after a small letter, such as `iPhone`, has a spelling of its own.
   (text): string =>
-    text.toLowerCase().replace(/(?<![\p{L}\p{M}\p{N}'’])\p{L}/gu, (letter) => letter.toUpperCase()),
+    eachWord(text, (word) => (/\p{Ll}\p{Lu}/u.test(word) ? word : capitalised(word))),
 ];
 const EACH_WORD = 4;
+
+function capitalised(text: string): string {
+  return text.toLowerCase().replace(/\p{L}/u, (letter) => letter.toUpperCase());
+}
+
+function eachWord(text: string, change: (word: string) => string): string {
+  return text.replace(/[\p{L}\p{M}\p{N}'\u2019]+/gu, (word) =>
+    /^\p{L}/u.test(word) ? change(word) : word.toLowerCase(),
+  );
+}
 
 function styleFor(capitals: number, smalls: number, capitalFirst: boolean): number {
   if (capitals === 0) return smalls === 0 ? 0 : 1;
@@ -24,7 +35,7 @@ export function styleOfText(text: string): number {
   const isCapital = (letter: string): boolean => !/\p{Ll}/u.test(letter);
   const capitals = letters.filter(isCapital).length;
   const style = styleFor(capitals, letters.length - capitals, isCapital(letters[0] ?? ''));
-  return style === 0 && capitals > 0 && STYLES[EACH_WORD]!(text) === text ? EACH_WORD : style;
+  return style === 0 && capitals > 0 && eachWord(text, capitalised) === text ? EACH_WORD : style;
 }
 
 export function styleOfBytes(bytes: Buffer, start: number, end: number): number {

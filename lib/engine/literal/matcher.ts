@@ -55,7 +55,7 @@ export class Matcher {
 
     const fold = CaseFold.for(
       spellings.searches,
-      Boolean(options.ignoreCase || options.preserveCase),
+      Boolean(options.ignoreCase || options.preserveCase || options.anySpelling),
       aliases,
     );
     const sought = spellings.searches

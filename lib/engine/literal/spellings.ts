@@ -1,10 +1,11 @@
 // Expands a pass's rules into all the byte strings to search for, and all that may be written for them.
 import { decodeLossless, encodeLossless } from '../../base/utf8.js';
 import { checkAllSearchBytes, type Rule } from '../../rules/rule.js';
+import { anySpellings } from '../casing/any-spelling.js';
 import { styledSpellings, type Choice, type Spelling } from '../casing/identifier-styles.js';
 import { styleOfBytes, STYLES } from '../casing/letter-case.js';
-import { stylesOf, type Style } from '../styles.js';
-import type { MatchOptions } from '../options.js';
+import { stylesNamed, type Style } from '../styles.js';
+import type { StageOptions } from '../stage.js';
 
 /** A slot is the number of one replacement. Each search has one slot, or several to choose from. */
 export class Spellings {
@@ -20,9 +21,9 @@ export class Spellings {
 
   constructor(
     rules: readonly Rule[],
-    private readonly options: MatchOptions,
+    private readonly options: Omit<StageOptions, 'chunkBytes' | 'countOnly'>,
   ) {
-    this.styles = stylesOf(options);
+    this.styles = stylesNamed(options.styles);
     rules.forEach((rule, index) => {
       for (const { search, replacements, choose } of this.spellingsOf(rule)) {
         this.searches.push(search);
@@ -47,6 +48,7 @@ export class Spellings {
 
   private spellingsOf(rule: Rule): Spelling[] {
     const { search, replacement } = rule;
+    if (this.options.anySpelling) return anySpellings(rule);
     if (this.options.caseStyles) return styledSpellings(rule, this.styles);
     if (!this.options.preserveCase) return [{ search, replacements: [replacement] }];
     return [

@@ -3,12 +3,13 @@ import { defined } from '../../base/assert.js';
 import { attempt } from '../../base/errors.js';
 import { native, pathText, type BytePath } from '../../base/paths.js';
 import { EMPTY } from '../../base/utf8.js';
+import { worded } from '../../base/vocabulary.js';
 import { disk } from '../../disk/calls.js';
 import { contentOf, openRegular } from '../../disk/content.js';
 import { withDescriptor } from '../../disk/descriptor.js';
 import { realPath } from '../../disk/lookup.js';
 import type { CoreEngine } from '../../engine/engine.js';
-import { ALL_LINES, selectsLines, usesRegex } from '../../engine/options.js';
+import { onAllLines, selectsLines, usesRegex } from '../../engine/options.js';
 import type { EngineOptions } from '../../engine/passes.js';
 import { plainRule } from '../../rules/rule.js';
 import { PlaceSearch } from '../places.js';
@@ -73,32 +74,53 @@ export function placesOf(engine: CoreEngine, wanted: number, inputs: Iterable<In
 
 const escaped = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
 
+/** The search as a pattern that takes any white space between its words, and at an anchor. */
+function withAnySpace(text: string, isPattern: boolean): string {
+  if (!isPattern) return (text.match(/[\p{L}\p{M}\p{N}_]+|\S/gu) ?? []).map(escaped).join('\\s*');
+  return text
+    .replace(/(?<!\\)(?: |\t|\\t|\\u\{20\})+(?![*+?{])(?![^[]*\])/g, '\\s*')
+    .replace(/^\^/, '^[ \\t]*')
+    .replace(/(?<!\\)\$$/, '[ \\t]*$$');
+}
+
 /** The narrowest reading comes first, because it says the most. */
 function readingsOf(text: string, options: EngineOptions, count: number): Reading[] {
-  const isPattern = usesRegex(options);
-  const loose = isPattern
-    ? text.replace(/(?<!\\)(?: |\t|\\t|\\n)+(?![*+?{])(?![^[]*\])/g, '\\s*')
-    : (text.match(/[\p{L}\p{M}\p{N}_]+|\S/gu) ?? []).map(escaped).join('\\s*');
-  const free = { ...ALL_LINES, caseStyles: false, styles: undefined, preserveCase: false };
-  const anySpace = { ...free, multiline: true, nullData: false };
+  const reading = (but: string, changed: EngineOptions, search = text): Reading => ({
+    search,
+    options: { ...options, ...changed },
+    but,
+  });
+  const everywhere = onAllLines(options);
+  const anyCase = { caseStyles: false, styles: undefined, preserveCase: false, ignoreCase: true };
+  const acrossLines = {
+    multiline: true,
+    nullData: false,
+    onlyLines: undefined,
+    skipLines: undefined,
+  };
+  const anySpace = { ...anyCase, ...acrossLines, ignoreCase: options.ignoreCase };
+  const loose = withAnySpace(text, usesRegex(options));
   const forms = ['NFC', 'NFD'].map((form) => text.normalize(form)).filter((form) => form !== text);
-  // These two find the very text of a true match, so they tell something only if there is none.
-  const elsewhere = [
-    ...(selectsLines(options) ? [{ options: ALL_LINES, but: 'outside the chosen lines' }] : []),
-    ...(options.word ? [{ options: { word: false }, but: 'as a part of a word' }] : []),
-  ];
   return [
-    ...(count === 0 ? elsewhere.map((reading) => ({ ...reading, search: text })) : []),
-    { search: text.replaceAll('\r\n', '\n'), options: { anyEol: true }, but: 'for its line ends' },
-    ...forms.map((search) => ({ search, options: {}, but: 'for its Unicode form' })),
-    { search: text, options: { ...free, ignoreCase: true }, but: 'for letter case' },
-    { search: loose, options: anySpace, but: 'for white space' },
-    {
-      search: loose,
-      options: { ...anySpace, ignoreCase: true },
-      but: 'for white space and letter case',
-    },
-  ];
+    // These find the very text of a true match, so they tell something only if there is none.
+    ...(count > 0
+      ? []
+      : [
+          reading('another rule takes or changes it first', {}),
+          selectsLines(options) && reading('outside the chosen lines', everywhere),
+          options.word && reading('as a part of a word', { word: false }),
+        ]),
+    reading('for its line ends', { anyEol: true }, text.replaceAll('\r\n', '\n')),
+    options.regex &&
+      !options.multiline &&
+      reading(worded`across lines, which needs -U`, acrossLines),
+    ...forms.map((form) => reading('for its Unicode form', {}, form)),
+    reading('for letter case', anyCase),
+    reading('for white space', anySpace, loose),
+    reading('for white space and letter case', { ...anySpace, ignoreCase: true }, loose),
+    selectsLines(options) &&
+      reading('for letter case, and outside the chosen lines', { ...everywhere, ...anyCase }),
+  ].filter((each) => typeof each === 'object');
 }
 
 /** What the inputs hold in place of the matches that a rule lacks. */
@@ -109,12 +131,19 @@ export function reasonsAgainst(
   inputs: Iterable<Input>,
 ): string[] {
   const rule = defined(engine.rules[index]);
-  // Its search has been rewritten, and is no text to vary.
-  if (rule.regExp) return [];
-  const options = { ...engine.options, maxCount: undefined };
-  const itself = engine.another([rule], {
-    ...options,
-    ...ALL_LINES,
+  const options = {
+    ...engine.options,
+    maxCount: undefined,
+    expectEach: undefined,
+    ...(rule.regExp && {
+      multiline: true,
+      nullData: false,
+      word: false,
+      ignoreCase: rule.regExp.ignoreCase,
+    }),
+  };
+  const itself = engine.another([{ ...rule, replace: undefined }], {
+    ...onAllLines(options),
     word: false,
     countOnly: true,
     isInspected: false,
@@ -146,7 +175,8 @@ export function reasonsAgainst(
   );
   let done: string | undefined;
   const becomes = rule.replacement.toString();
-  if (becomes.trim() !== '' && !(usesRegex(options) && /[$\\]/.test(becomes)))
+  const isInMatches = count > 0 && rule.search.includes(becomes);
+  if (becomes.trim() !== '' && !isInMatches && !(usesRegex(options) && /[$\\]/.test(becomes)))
     finders.push(
       ...finder(becomes, { regex: false, multiline: false, nullData: false }, (place) => {
         done ??= `its replacement is there already, at ${place}`;

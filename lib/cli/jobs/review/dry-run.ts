@@ -1,5 +1,7 @@
 // `--dry-run`: prints each change as a diff.
-import { toByteText } from '../../../base/paths.js';
+import { ancestorsOf, relativePath, textOfBytes, toByteText } from '../../../base/paths.js';
+import { shellQuote } from '../../../base/wording.js';
+import { currentDirectory } from '../../../disk/lookup.js';
 import type { Engine } from '../../../engine/engine.js';
 import {
   asChangedPlace,
@@ -10,6 +12,7 @@ import {
 import { preview, type Preview } from '../../../run/preview/preview.js';
 import { discard, pump } from '../../../stream/pump.js';
 import { observed } from '../../../stream/source.js';
+import { isRepository } from '../../../tree/git/repository.js';
 import { sizesOf, STDIN_OPERAND, type Data } from '../../input/inputs.js';
 import { forTerminal } from '../../output/coloured-diff.js';
 import type { CommandIo } from '../../output/command-io.js';
@@ -22,6 +25,16 @@ export function printPreview(result: Preview, name: string, io: CommandIo): void
   else
     io.out.print(
       isTerminal(STDOUT) ? toByteText(forTerminal(result.diff)) : result.diff.toString('latin1'),
+    );
+}
+
+/** git takes the paths of a diff with renames from the top of the repository, and skips in silence what it does not find. */
+export function hintAtGitApply(io: CommandIo): void {
+  const here = currentDirectory();
+  const top = isTerminal(STDOUT) ? undefined : [...ancestorsOf(here)].find(isRepository);
+  if (top && top !== here)
+    io.say(
+      `hint: here, git applies this diff with git apply --directory ${shellQuote(textOfBytes(relativePath(top, here)))}`,
     );
 }
 
