@@ -6,6 +6,7 @@ import { cases, Sandbox } from '../support/sandbox.mjs';
 const files = {
   'a.sh': 'QUIET 2\n',
   'c.py': 'QUIET\n',
+  'sub/f': 'QUIET\n',
   crlf: 'a\r\nb\r\n',
   'n.txt': '2\nx\n',
   't.csv': '"QUIET","x"\n',
@@ -17,6 +18,10 @@ t.test('each suggested call works, without a warning', async (t) => {
     ['replall -q c.py / QUIET /', 'c.py', '\n'],
     ['mulch -i QUIET --quiet a.sh c.py', 'c.py', '--quiet\n'],
     ['mulch -i QUIET -qv a.sh c.py', 'a.sh', '-qv 2\n'],
+    ['mulch -ri QUIET --quiet .', 'c.py', '--quiet\n'],
+    ['mulch -ri QUIET -q a.sh', 'a.sh', '-q 2\n'],
+    ["mulch -riq -g '!*.sh' QUIET x", 'c.py', 'x\n'],
+    ['mulch -riq -g sub/ QUIET x', 'sub/f', 'x\n'],
     ['mulch -iq s/QUIET/x/ a.sh c.py', 'c.py', 'x\n'],
     ['mulch -iq --only-lines 2 x y n.txt', 'n.txt', '2\ny\n'],
     ['mulch -iqC /QUIET/@latest/ c.py', 'c.py', '@latest\n'],
@@ -63,6 +68,21 @@ t.test('line ends', async (t) => {
 
 const FIFTY = Object.fromEntries(Array.from({ length: 50 }, (_, index) => [`f${index}`, 'a\r\nb']));
 callCases(t, {
+  'names that no pattern would have given': {
+    files: { A: 'a', B: 'a', C: 'a' },
+    calls: ['replall -qS A B / a / b'],
+    err: '',
+  },
+  'a line end in a pattern that chooses lines': {
+    files,
+    calls: [['mulch', '--before', '2\\nx', 'x', 'y', 'n.txt']],
+    err: /--before sees each line without its line end/,
+  },
+  'but not one that may be missing, or is in a class': {
+    files,
+    calls: [['mulch', '--after', '^[^\\n]\\n?', '--before', '\\\\n|\\n|y', 'x', 'y', 'n.txt']],
+    err: '',
+  },
   'a warning for fifty files': {
     files: FIFTY,
     calls: [['replall', '-q', '*', '/', 'a\nb', '/', 'x']],

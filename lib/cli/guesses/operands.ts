@@ -8,9 +8,10 @@ import { exists } from '../../disk/lookup.js';
 import { unusedDelimiter } from '../../rules/parse.js';
 import { parseSed } from '../../rules/sed.js';
 import { selectsAny, type TreeOptions } from '../../tree/select.js';
-import { asRule, flagToken, type CommandLine } from '../command-line.js';
+import { asRule, flagToken, type CommandLine, type Token } from '../command-line.js';
 import type { Advice, Guess } from './guess.js';
 import {
+  expansionOf,
   fileOperands,
   isFile,
   isFirstOfFiles,
@@ -104,6 +105,39 @@ export const numberAsPattern: Guess<Operands> = (_, call) => {
   return undefined;
 };
 
+/** A pattern that chooses lines sees each by itself, so with a line end in it, it never matches. */
+export const lineEndInAddress: Guess<Operands> = (_, call) => {
+  const flag = ['after', 'before', 'only-lines', 'skip-lines'].find((flag) =>
+    /^(?:[^\\|]|\\.)*?(?:\n|\\n)(?![?*]|[^[]*\]|.*\|)/s.test(call.textOf(flag) ?? ''),
+  );
+  if (!flag || call.has('null-data')) return undefined;
+  return {
+    says: `--${flag} sees each line without its line end, so this pattern matches none; for the end of a line, write $`,
+  };
+};
+
+/** `-g` keeps files by their own names or paths, and knows no `!`. */
+export const globWithoutFiles: Guess<Operands> = (_, call) => {
+  for (const token of call.tokens) {
+    const { flag, text = '' } = token;
+    if (flag !== 'glob') continue;
+    const instead = (other: Token): CommandLine =>
+      call.changing((each) => (each === token ? other : each));
+    if (text.startsWith('!'))
+      return {
+        says: '-g takes the ! as a part of the name; to leave files out, use -X',
+        suggests: instead(flagToken('-X', text.slice(1))),
+      };
+    const isDirectory = text.endsWith('/') || (exists(toBytePath(text)) && !isFile(text));
+    if (isDirectory && !call.has('rename') && !call.has('rename-only'))
+      return {
+        says: `-g ${shellQuote(text)} matches a directory, and none of the files in it`,
+        suggests: instead(flagToken('-g', `${text.replace(/\/+$/, '')}/**`)),
+      };
+  }
+  return undefined;
+};
+
 export const sedCommandAlone: Guess<string> = (old, call) => {
   const sed = parseSed(old, call.has('regex'));
   if (!sed) return undefined;
@@ -119,28 +153,31 @@ export const countOrRule: Guess<string> = (old) => ({
 
 /** `mulch -i old *.txt` writes the first file's name into all the others. */
 export const fileTakenAsNew: Guess<Operands> = ({ strings, files }, call) => {
-  if (!strings || !files || !isFile(strings.new)) return undefined;
+  // Under -r, NEW may as well be the only PATH, and a directory.
+  const isRecursive = call.has('recursive');
+  if (!strings || !files || !(isRecursive ? exists(toBytePath(strings.new)) : isFile(strings.new)))
+    return undefined;
   const all = [strings.new, ...files];
   const isFirst = isFirstOfFiles(strings.new, files, strings.old);
   const ifMeant = `if ${shellQuote(strings.new)} is meant as NEW, write -C ${shellQuote(asRule(strings.old, strings.new))}`;
   // With more files, a path such as /usr/lib/ can well be OLD. Only sed's form is sure then.
   const mayBeCommand =
     files.length === 0 || isFirst || /^s|^\/[^/]*[^\w/][^/]*\/d$/.test(strings.old);
-  const command = mayBeCommand && oldAsCommand(strings.old, all, call);
+  const command = mayBeCommand && isFile(strings.new) && oldAsCommand(strings.old, all, call);
   if (command)
     return {
       ...command,
       says: `the file ${shellQuote(strings.new)} is taken as NEW (${ifMeant}); ${command.says}`,
     };
   const swallowed = flagAfterOperand(call, 0);
-  if (swallowed && files.length > 0 && !files.includes(strings.new))
+  if (swallowed && (files.length > 0 || isRecursive) && !files.includes(strings.new))
     return {
-      says: `the file ${shellQuote(strings.new)} is taken as NEW, and ${swallowed.text} as an option; to use that as NEW, put -- before the operands; ${ifMeant}`,
+      says: `the ${isFile(strings.new) ? 'file' : 'directory'} ${shellQuote(strings.new)} is taken as NEW, and ${swallowed.text} as an option; to use that as NEW, put -- before the operands; ${ifMeant}`,
       suggests: swallowed.rest.followedBy(strings.old, swallowed.text, ...fileOperands(all)),
     };
   const isLikeTheOthers =
     files.length > 0 && !files.includes(strings.new) && startHolds(strings.new, strings.old);
-  if (!isFirst && !isLikeTheOthers) return undefined;
+  if (!isFile(strings.new) || !(isFirst || isLikeTheOthers)) return undefined;
   return {
     says: `NEW is ${shellQuote(strings.new)}, which looks like the first of the files, so NEW may be missing; ${ifMeant}`,
     suggests: call.followedBy(strings.old, 'NEW', ...fileOperands(all)),
@@ -174,6 +211,8 @@ export const expandedPattern: Guess<Operands> = ({ filespecs = [], tree }, call)
   if (filespecs.every((filespec) => selectsAny(filespec.replace(/[^/]*$/, '*/$&'), tree)))
     return undefined;
   const pattern = patternFor(filespecs);
+  // Names with nothing in common are from a `*` only if they are all that there is.
+  if (pattern?.endsWith('*') && expansionOf(pattern)?.length !== filespecs.length) return undefined;
   const exact = shellQuote(first.replace(/[^/]*$/, '**/$&'));
   return {
     says: `-S looks only for these very names; if the shell expanded a pattern, quote it, as in '*.html'; if the names are meant, write them as ${exact}`,
@@ -200,6 +239,15 @@ export const quotedPatternAsFile: Guess<Operands> = ({ strings, files = [] }, ca
       .as('replall')
       .without('in-place')
       .followedBy(...files, separator, strings.old, separator, strings.new),
+  };
+};
+
+/** cmd hands single quotes on, as a part of the word. */
+export const singleQuotesInCmd: Guess<Operands> = (_, call) => {
+  const quoted = IS_WINDOWS && call.tokens.find(({ text = '' }) => /^'.*[*?$].*'$/.test(text));
+  if (!quoted) return undefined;
+  return {
+    says: `the quotes of ${quoted.text} are taken as a part of it; in cmd, write double quotes`,
   };
 };
 

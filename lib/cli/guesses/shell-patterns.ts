@@ -29,7 +29,7 @@ export function patternFor(paths: readonly string[]): string | undefined {
 }
 
 /** The names in the pattern's directory that a shell would put in its place. */
-function expansionOf(pattern: string): string[] | undefined {
+export function expansionOf(pattern: string): string[] | undefined {
   const star = pattern.lastIndexOf('*');
   return attempt(() => disk.readdir(pattern.slice(0, star) || '.'))?.filter(
     (name) => name.endsWith(pattern.slice(star + 1)) && !name.startsWith('.'),
