@@ -17,11 +17,14 @@ export interface Place {
   readonly replacement: Buffer;
 }
 
-/** From this line of a pass's output on, the lines have moved down by so many. */
+/** From this offset in a pass's output on, the text has moved by so many bytes and lines. */
 interface Shift {
   readonly from: number;
-  readonly by: number;
+  readonly bytes: number;
+  readonly lines: number;
 }
+
+const UNSHIFTED: Shift = { from: 0, bytes: 0, lines: 0 };
 
 function lineEndsIn(text: Buffer): number {
   let count = 0;
@@ -34,6 +37,7 @@ export class PlaceSearch implements Processor {
   private indexes: LineIndex[] = [];
   /** A later rule counts the lines that the earlier ones have left, so each pass notes how it moves them. */
   private shifts: Shift[][] = [];
+  private hasMovedLines = false;
   private found: Place[] = [];
 
   constructor(
@@ -53,6 +57,7 @@ export class PlaceSearch implements Processor {
   reset(): void {
     this.engine.reset();
     [this.indexes, this.shifts, this.found] = [[], [], []];
+    this.hasMovedLines = false;
   }
 
   inputBuffer(): undefined {
@@ -69,19 +74,31 @@ export class PlaceSearch implements Processor {
     return this.deliver();
   }
 
-  private note({ rule, offset, bytes, replacement }: Match, pass: number): true {
+  private note(match: Match, pass: number): true {
+    const { rule, offset, bytes, replacement } = match;
     let line = this.indexes[pass]?.lineAt(offset) ?? 1;
-    const isLast = this.options.simultaneous || pass === this.rules.length - 1;
-    const added = isLast ? 0 : lineEndsIn(replacement) - lineEndsIn(bytes);
-    if (added !== 0) {
-      const shifts = (this.shifts[pass] ??= []);
-      const by = shifts.at(-1)?.by ?? 0;
-      shifts.push({ from: line + by + Math.max(1, lineEndsIn(replacement)), by: by + added });
+    for (let earlier = pass - 1, at = offset; earlier >= 0; earlier--) {
+      const shift = this.shifts[earlier]?.findLast(({ from }) => from <= at) ?? UNSHIFTED;
+      line -= shift.lines;
+      at -= shift.bytes;
     }
-    for (let earlier = pass - 1; earlier >= 0; earlier--)
-      line -= this.shifts[earlier]?.findLast(({ from }) => from <= line)?.by ?? 0;
+    if (!this.options.simultaneous && pass < this.rules.length - 1) this.noteShift(match, pass);
     this.found.push({ line, rule: rule.number ?? pass, text: Buffer.from(bytes), replacement });
     return true;
+  }
+
+  private noteShift({ offset, bytes, replacement }: Match, pass: number): void {
+    const shifts = (this.shifts[pass] ??= []);
+    const before = shifts.at(-1) ?? UNSHIFTED;
+    const shift = {
+      from: offset + before.bytes + replacement.length,
+      bytes: before.bytes + replacement.length - bytes.length,
+      lines: before.lines + lineEndsIn(replacement) - lineEndsIn(bytes),
+    };
+    this.hasMovedLines ||= shift.lines !== 0;
+    // Until a line has moved, only the sum of the bytes is needed, and memory stays flat.
+    if (this.hasMovedLines) shifts.push(shift);
+    else shifts[0] = { ...shift, from: 0 };
   }
 
   /** The passes take turns on each chunk, so their matches do not come in the order of the lines. */

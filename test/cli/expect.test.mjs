@@ -73,6 +73,11 @@ cases(
       ...unmet('mulch -q --check -C/one/1@l@l/ -C/two// a', ''),
       out: 'a:1: one -> "1\\n\\n"\na:2: two -> ""\na:3: two -> ""\n',
     },
+    '--check counts them also after lines were joined': {
+      ...unmet('mulch -q --check -C/one/11111/ -C/@l/_/ -C/1/22/ -C/two/2/ a | grep two', ''),
+      out: 'a:2: two -> 2\na:3: two -> 2\n',
+    },
+    '--check of mere names': { script: 'ls | mulch --check one 1', err: /taken as text.*--files/ },
     '--check passes': { script: 'mulch -r --check six 6', out: '' },
     '--check passes over a match that changes nothing': {
       script: "mulch -r --check -E 't(.)o' 't$1o'; mulch --check two two < a",
@@ -108,6 +113,36 @@ cases(
       '--lines 1 Host x',
       'the text stands at f:3, but outside the chosen lines',
     ),
+    'other lines, and letter case': because(
+      '--lines 1 host x',
+      'the text stands at f:3, but for letter case, and outside',
+    ),
+    'records that are not chosen': because(
+      '-z --lines 2 Host x',
+      'the text stands at f:3, but outside the chosen',
+    ),
+    'another rule': because(
+      '-s -C/Host/x/ -C/Ho/y/',
+      'the text stands at f:3, but another rule takes',
+    ),
+    'a missing -U': because(
+      String.raw`-E '80\s+Host' x`,
+      'the text stands at f:2, but across lines, which needs -U',
+    ),
+    'indentation before an anchor': unmet(
+      "echo '  k=1' | mulch -E --expect 1 '^k=1' x",
+      /but for white space/,
+    ),
+    'a pipe as an operand': unmet('mulch --expect 1 foo x <(echo FOO)', /:1, but for letter case/),
+    'a warning that names the cause': {
+      ...because('café x', 'l: a rule holds non-ASCII text, but this input is not UTF-8'),
+      files: { l: 'caf\xe9\n' },
+    },
+    'NEW inside a match of OLD is no sign': unmet(
+      'mulch -i --expect 2 port por f',
+      /expected 2\nmulch: nothing/,
+    ),
+    'no file at all': unmet("mulch -ri -g '*.zz' --expect-each 1 v2 v3", /no file is selected/),
     'done already': because('v1 v2', 'its replacement is there already, at f:1'),
     'a true match is no near one': unmet(
       'mulch -i --expect 2 v2 zz f',

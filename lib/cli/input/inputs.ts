@@ -104,7 +104,9 @@ export async function openInputs(request: PlainInput, io: CommandIo): Promise<Da
   );
   if (head.length === 0) return { ...data, isEmptyPipe: true };
   if (!mayBeRecord(startOf(head)) || !parseRecord(startOf(head))) {
-    const hint = isTerminal(STDOUT) && firstGuess('pipe', head, io.call);
+    // A check of mere names would pass, and a script would never learn why.
+    const isSeen = isTerminal(STDOUT) || io.call.has('check');
+    const hint = isSeen && firstGuess('pipe', head, io.call);
     if (hint) io.say(`hint: ${hint}`);
     return data;
   }

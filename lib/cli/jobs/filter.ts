@@ -11,7 +11,14 @@ import type { Engine } from '../../engine/engine.js';
 import { LeftoverSearch } from '../../run/leftovers.js';
 import { pump, type Sink } from '../../stream/pump.js';
 import { observed } from '../../stream/source.js';
-import { nameOfInput, sizesOf, statsOfInput, withInput, type Data } from '../input/inputs.js';
+import {
+  nameOfInput,
+  sizesOf,
+  statsOfInput,
+  STDIN_OPERAND,
+  withInput,
+  type Data,
+} from '../input/inputs.js';
 import { openOutput } from '../../edit/output-file.js';
 import type { CommandIo } from '../output/command-io.js';
 import { Report, type Reporting } from './report.js';
@@ -98,11 +105,12 @@ export class Filter {
       const name = nameOfInput(path);
       try {
         await withInput(this.data.stdin, path, (source) => {
-          source.interruptible = interruptible && !statsOfInput(path)?.isFile();
+          const isFile = statsOfInput(path)?.isFile() === true;
+          source.interruptible = interruptible && !isFile;
           let read = 0;
           leftovers?.reset();
           const watch = (chunk: Buffer): void => {
-            report.watch(path, chunk);
+            report.watch(path, chunk, path === STDIN_OPERAND || !isFile);
             if (read < SEARCHED_FOR_PLURALS) leftovers?.push(chunk);
             read += chunk.length;
           };

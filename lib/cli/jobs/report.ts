@@ -127,11 +127,10 @@ export class Report {
   }
 
   /** Shows a chunk of an input to the progress line and the hints. */
-  watch(path: BytePath, chunk: Buffer): void {
+  watch(path: BytePath, chunk: Buffer, isPiped = path === '-'): void {
     this.io.progress.addBytes(chunk.length);
-    if (path !== '-') return;
-    this.samples?.addPiped(chunk);
-    if (this.isTallying) for (const tally of this.tallies) tally.addPiped(chunk);
+    if (path === '-') this.samples?.addPiped(chunk);
+    if (isPiped && this.isTallying) for (const tally of this.tallies) tally.addPiped(chunk, path);
   }
 
   addFailure(path: BytePath, error: MulchError): void {

@@ -50,6 +50,7 @@ export class Precheck {
       if (typeof file !== 'object') return false;
       const counts = await this.count(file).finally(() => disk.close(file.fd));
       this.tally.add(path, counts);
+      this.tally.addWarnings(path, this.engine.warnings());
       if (counts.size > 0) this.counted.set(file.path, { stamp: stampOf(file.stats), counts });
     } catch (error) {
       if (error instanceof MulchError && error.code === 'ABORTED') throw error;

@@ -25,6 +25,7 @@ export const PIPED = '-' as BytePath;
 const MOST_EXPLAINED = 10;
 const MOST_PIPED = 4 * MIB;
 const FIRST_FILES = 5;
+const MOST_WARNINGS = 3;
 
 const holds = ({ min, max }: Range, count: number): boolean => count >= min && count <= max;
 
@@ -33,7 +34,9 @@ export class Tally {
   private readonly firstFiles = new Map<number, BytePath[]>();
   /** The inputs in which to look for the cause of too few matches, each with a NUL behind it. */
   private readonly paths = new HeldBytes();
-  private readonly piped = new HeldBytes();
+  /** The starts of the inputs that cannot be read a second time. */
+  private readonly piped = new Map<BytePath, HeldBytes>();
+  private readonly warnings = new Set<string>();
   private readonly missesInFiles: Miss[] = [];
   private missedInFiles = 0;
 
@@ -54,18 +57,26 @@ export class Tally {
       if (this.missedInFiles++ < MOST_EXPLAINED) this.missesInFiles.push({ ...miss, path });
   }
 
-  addPiped(chunk: Buffer): void {
-    if (this.piped.length < MOST_PIPED) this.piped.add(chunk);
+  addPiped(chunk: Buffer, path = PIPED): void {
+    const held = this.piped.get(path) ?? new HeldBytes();
+    this.piped.set(path, held);
+    if (held.length < MOST_PIPED) held.add(chunk);
+  }
+
+  /** A run that is refused prints no warnings about its files, and one of them may name the cause. */
+  addWarnings(path: BytePath, warnings: readonly string[]): void {
+    for (const warning of warnings)
+      if (this.warnings.size < MOST_WARNINGS) this.warnings.add(`${pathText(path)}: ${warning}`);
   }
 
   /** How many expectations are not met, with one for each rule and file. */
   get missed(): number {
-    return this.missedInFiles + this.missesOf(this.expected.expect, this.totals).length;
+    return this.missedInFiles + this.missesInAll.length;
   }
 
   /** The first of those. To explain them, the inputs are read again. */
   unmet(): Unmet[] {
-    const misses = [...this.missesOf(this.expected.expect, this.totals), ...this.missesInFiles];
+    const misses = [...this.missesInAll, ...this.missesInFiles];
     return misses.slice(0, MOST_EXPLAINED).map(({ rule, count, expected, isTooMany, path }) => {
       const own = path === undefined ? undefined : [path];
       return {
@@ -77,7 +88,7 @@ export class Tally {
         places: isTooMany
           ? placesOf(this.engine, rule, this.inputs(own ?? this.firstFiles.get(rule)))
           : [],
-        reasons: isTooMany ? [] : reasonsAgainst(this.engine, rule, count, this.inputs(own)),
+        reasons: isTooMany ? [] : this.reasonsFor(rule, count, own),
       };
     });
   }
@@ -112,6 +123,26 @@ export class Tally {
     return Object.assign(new MulchError('UNEXPECTED', reason), { unmet });
   }
 
+  /** A pattern that selects no file by mistake must not pass for a check of each. */
+  private get missesInAll(): Miss[] {
+    const { expect, expectEach } = this.expected;
+    const misses = this.missesOf(expect, this.totals);
+    return misses.length === 0 && this.paths.length === 0
+      ? this.missesOf(expectEach, this.totals)
+      : misses;
+  }
+
+  private reasonsFor(rule: number, count: number, paths?: readonly BytePath[]): string[] {
+    if (this.paths.length === 0) return ['no file is selected'];
+    const reasons = reasonsAgainst(this.engine, rule, count, this.inputs(paths));
+    const isAboutIt = (warning: string): boolean =>
+      !paths || paths.some((path) => warning.startsWith(`${pathText(path)}: `));
+    const warnings = [...this.warnings].filter(isAboutIt);
+    return reasons.length > 0 || count > 0
+      ? reasons
+      : [...warnings, ...this.engine.warningsWithoutMatch()];
+  }
+
   private missesOf(expected: RangeInput | undefined, counts: RuleCounts): Miss[] {
     if (expected === undefined) return [];
     const range = parseRange(expected, worded`--expect`);
@@ -125,9 +156,11 @@ export class Tally {
   private *inputs(paths?: readonly BytePath[]): Generator<Input> {
     const all = (): BytePath[] =>
       this.paths.bytes.toString('latin1').split('\0').slice(0, -1) as BytePath[];
-    for (const path of paths ?? all())
-      yield path === PIPED
-        ? { name: this.pipedName, read: (take): void => take(this.piped.bytes) }
-        : fileInput(path);
+    for (const path of paths ?? all()) {
+      const held = this.piped.get(path);
+      const name = path === PIPED ? this.pipedName : pathText(path);
+      if (held) yield { name, read: (take): void => take(held.bytes) };
+      else if (path !== PIPED) yield fileInput(path);
+    }
   }
 }
