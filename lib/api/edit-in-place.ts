@@ -1,4 +1,5 @@
 // The library's edit in place: it turns its arguments into a run, and the run's events into results.
+import { isUtf8 } from 'node:buffer';
 import { callerFailed, rethrow, throwIfAborted, usageError, wrongType } from '../base/errors.js';
 import { toBytePath, type BytePath } from '../base/paths.js';
 import { untilAborted } from '../base/scheduling.js';
@@ -6,6 +7,7 @@ import { isData } from '../base/utf8.js';
 import type { EditOptions, Outcome, Target } from '../edit/outcome.js';
 import { EachMatch, type Answer, type Question } from '../edit/review/each-match.js';
 import { Engine } from '../engine/engine.js';
+import { hasExpectations } from '../engine/options.js';
 import { joined } from '../engine/regex/halves.js';
 import { asChangedPlace, type ChangedPlace } from '../run/places.js';
 import { RecordingEngine } from '../run/preview/recording.js';
@@ -13,10 +15,10 @@ import { Run } from '../run/run.js';
 import { selectionOf, walkOf, type Selection } from '../run/selection.js';
 import { takeOverWalk, type FiletreeEntry } from './filetree.js';
 import { checked } from './options.js';
-import { withPath } from './replacers.js';
 import { resultOf, textOfPath, type EditResult } from './results.js';
 import { toRules, type Rules } from './rules.js';
 import type { MulchOptions } from './streams.js';
+import { Turns } from './turns.js';
 
 /** A path is edited whatever it is. An entry, as `filetree` gives it, is treated as a file of a list. */
 export type EditTarget =
@@ -60,6 +62,8 @@ export interface EditInPlaceOptions extends MulchOptions, EditOptions {
 }
 
 export type Decision = boolean | 'file' | 'skip' | 'all' | 'quit';
+
+const INEXACT_DIFF = 'this file is not UTF-8, so its diff shows the change, but cannot be applied';
 
 function targetOf(item: EditTarget): Target {
   if (isData(item)) return { path: toBytePath(item), named: true };
@@ -131,15 +135,19 @@ async function edit(
   given: Rules,
   options: EditInPlaceOptions,
 ): Promise<EditResult[]> {
-  const { confirmEach, signal, check } = options;
+  const { confirmEach, check } = options;
+  const walk = takeOverWalk(targets);
+  const signals = [options.signal, walk?.options.signal].filter((each) => each !== undefined);
+  const signal = signals.length > 1 ? AbortSignal.any(signals) : signals[0];
+  throwIfAborted(signal);
   const dryRun = check || options.dryRun;
   if (confirmEach && dryRun)
     throw usageError(
       `${check ? 'check' : 'dryRun'} writes nothing, so confirmEach has nothing to ask`,
     );
-  let current = '' as BytePath;
+  const turns = new Turns(check === true || hasExpectations(options));
   const rules = toRules(given).map(({ replace, ...rule }) =>
-    replace ? { ...rule, replace: withPath(replace, () => textOfPath(current)) } : rule,
+    replace ? { ...rule, replace: turns.serving(replace) } : rule,
   );
   const engine = new (options.diff ? RecordingEngine : Engine)(rules, {
     ...options,
@@ -149,11 +157,13 @@ async function edit(
   const runWarnings = [...engine.ruleWarnings];
   const places = new Map<BytePath, ChangedPlace[]>();
   const resultFor = (outcome: Outcome): EditResult => ({
-    ...resultOf(outcome, runWarnings.splice(0)),
+    ...resultOf(
+      outcome,
+      runWarnings.splice(0).concat(outcome.diff && !isUtf8(outcome.diff) ? INEXACT_DIFF : []),
+    ),
     ...(options.diff && { diff: outcome.diff?.toString() ?? '' }),
     ...(check && { places: places.get(outcome.path) ?? [] }),
   });
-  const walk = takeOverWalk(targets);
   const selection = walk
     ? walkOf([walk.filespecs].flat().map(toBytePath), walk.options)
     : selectionFor(targets, signal);
@@ -161,6 +171,7 @@ async function edit(
     engine,
     {
       ...options,
+      signal,
       dryRun,
       reviewer: confirmEach && new EachMatch(engine, asking(confirmEach), signal),
       rename: options.renameOnly ? 'only' : options.rename || options.move,
@@ -169,9 +180,9 @@ async function edit(
       command: options.journal === false ? undefined : 'editInPlace()',
     },
     {
-      onTurn: (path) => (current = path),
+      onTurn: (path, isName) => turns.begin(path, isName),
       onOutcome(outcome): void {
-        throwIfAborted(walk?.options.signal);
+        turns.forget(outcome.path);
         results.push(resultFor(outcome));
       },
       onPlace: check

@@ -50,6 +50,11 @@ function either<A, B>([first, isFirst]: Kind<A>, [second, isSecond]: Kind<B>): K
   return [`${first}, or ${second}`, (value): value is A | B => isFirst(value) || isSecond(value)];
 }
 
+// A number in a string, as it comes from a command line, works too.
+const DEPTH: Kind<number> = [
+  'a number',
+  (value): value is number => NUMBER[1](value) || (TEXT[1](value) && /^\d+$/.test(value)),
+];
 const RANGE = either(NUMBER, TEXT);
 
 const MATCHING = {
@@ -102,9 +107,9 @@ const CALLS = {
     only: oneOf('files', 'directories'),
     subdirectories: SWITCH,
     ignoreCase: SWITCH,
-    exclude: TEXTS,
+    exclude: either(TEXTS, TEXT) as Kind<readonly string[]>,
     gitignore: SWITCH,
-    maxDepth: NUMBER,
+    maxDepth: DEPTH,
     follow: SWITCH,
     attrib: TEXT,
     setAttrib: TEXT,
@@ -156,7 +161,7 @@ export function checked<Options extends object>(
   call: keyof typeof CALLS,
   given: Options | null | undefined,
 ): Options {
-  if (given === undefined || given === null) return {} as Options;
+  if (!given && typeof given !== 'string') return {} as Options;
   if (typeof given !== 'object' || Array.isArray(given) || isData(given)) {
     const advice =
       'maxCount' in CALLS[call]
@@ -174,7 +179,10 @@ export function checked<Options extends object>(
   const options: Record<string, unknown> = {};
   for (const [name, [description, fits]] of Object.entries<Kind<unknown>>(CALLS[call])) {
     const value = (given as Record<string, unknown>)[name];
-    if (value === undefined || value === null) continue;
+    // `interactive && ask` gives false for an option that is not wanted. Null turns off what is on by default.
+    const isOff = value === null && (name === 'backup' || name === 'sync');
+    if (isOff) options[name] = false;
+    if (value === undefined || value === null || (value === false && !fits(value))) continue;
     const shown = typeof value === 'string' ? `'${value}'` : `this ${typeof value}`;
     if (!fits(value)) throw usageError(`the option ${name} takes ${description}, and not ${shown}`);
     options[name] =

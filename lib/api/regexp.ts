@@ -166,7 +166,9 @@ export function regExpRule(regExp: RegExp, replacement: string | Uint8Array | Re
     return { ...plainRule(search, replacement), isVerbatim: true, regExp: traits };
   return {
     ...plainRule(search, ''),
-    replace: unicode ? replacement : mappingTexts(replacement, joined, seesHalves ? split : String),
+    replace: unicode
+      ? replacement
+      : mappingTexts(replacement, joined, seesHalves ? split : (text): string => text),
     regExp: traits,
   };
 }

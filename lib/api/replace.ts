@@ -52,7 +52,7 @@ export function mulchString(
   const hide = <Side>(side: Side): Side | string =>
     typeof side === 'string' ? text.hide(side) : side;
   const hidden = [rules].flat().map((rule): RuleInput => {
-    if (typeof rule === 'string' || !text.hidesAny) return hide(rule);
+    if (typeof rule !== 'object' || !rule || !text.hidesAny) return hide(rule);
     const { search, replacement } = rule;
     return {
       ...rule,

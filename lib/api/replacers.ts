@@ -2,11 +2,11 @@
 import { asMatchInfo } from '../engine/replacer.js';
 import type { MatchInfo, Replacer } from '../rules/rule.js';
 
-/** `show` turns a text of the engine's into the caller's, and `hide` turns the result back. @internal */
+/** `show` turns a text of the engine's into the caller's, and `hide` turns the result back; it also gets the match as the engine has it. @internal */
 export function mappingTexts(
   replace: Replacer,
   show: (text: string) => string,
-  hide: (text: string) => string,
+  hide: (text: string, match: string) => string,
 ): Replacer {
   return (match) => {
     const entries = Object.entries(match.groups).map(
@@ -15,13 +15,8 @@ export function mappingTexts(
     const groups = Object.assign([], Object.fromEntries(entries)) as MatchInfo['groups'];
     const result = replace(
       asMatchInfo({ ...match, text: show(match.text), groups }),
-      ...groups.slice(1),
+      ...Array.from(groups).slice(1),
     );
-    return typeof result === 'string' ? hide(result) : result;
+    return typeof result === 'string' ? hide(result, match.text) : result;
   };
-}
-
-/** @internal */
-export function withPath(replace: Replacer, pathNow: () => string): Replacer {
-  return (match, ...groups) => replace(asMatchInfo({ ...match, path: pathNow() }), ...groups);
 }

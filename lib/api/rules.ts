@@ -21,16 +21,19 @@ export type Rules = RuleInput | readonly RuleInput[];
 
 function toRule(given: RuleInput): Rule {
   if (typeof given === 'string') return parseRule(given);
-  // The last four are those of a rule that this library has made.
-  const { search, replacement, rawAt, isVerbatim, replace, regExp, ...others } = (given ??
-    {}) as Exclude<RuleInput, string> & Omit<Rule, 'search' | 'replacement'>;
+  // The last three are those of a rule that this library has made.
+  const { search, replacement, rawAt, isVerbatim, replace, ...others } = (given ?? {}) as Exclude<
+    RuleInput,
+    string
+  > &
+    Omit<Rule, 'search' | 'replacement'>;
   const isFunction = typeof replacement === 'function';
   if (!(isData(search) || types.isRegExp(search)) || !(isData(replacement) || isFunction))
     throw new MulchError(
       'BAD_RULE',
       "a rule is a string such as '/old/new/', or { search, replacement }",
     );
-  for (const name of Object.keys(others))
+  for (const name of Object.keys({ ...others, ...(typeof replace === 'string' && { replace }) }))
     warnOnce(
       `a rule of mulch-tools has only search and replacement, so its ${name} is ignored; options go after the rules`,
     );
@@ -39,8 +42,7 @@ function toRule(given: RuleInput): Rule {
   return {
     ...(rawAt && { rawAt }),
     ...(isVerbatim && { isVerbatim }),
-    ...(replace && { replace }),
-    ...(regExp && { regExp }),
+    ...(typeof replace === 'function' && { replace }),
     ...plainRule(search, replacement),
   };
 }

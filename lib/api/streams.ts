@@ -14,7 +14,10 @@ export interface MulchOptions extends MatchOptions {
   readonly signal?: AbortSignal;
 }
 
-export interface MulchWebStream extends TransformStream<Uint8Array, Uint8Array> {
+/** Bytes that are in no shared memory, as the DOM's streams want them, in a form that any TypeScript reads. */
+type OwnBytes = ReturnType<Uint8Array['slice']>;
+
+export interface MulchWebStream extends TransformStream<Uint8Array, OwnBytes> {
   /** Matches so far, summed over the rules. */
   readonly count: number;
 }

@@ -1,20 +1,31 @@
 // Calls the function that a rule may have for its replacement.
 import { callerFailed, wrongType } from '../base/errors.js';
 import { decodeLossless, encodeLossless, isData, withoutAliases } from '../base/utf8.js';
-import type { MatchInfo, Replacer } from '../rules/rule.js';
+import type { MatchInfo, Replacer, StringMembers } from '../rules/rule.js';
 import type { Match, StageOptions } from './stage.js';
 
-function toString(this: MatchInfo): string {
+function textOf(this: MatchInfo): string {
   return this.text;
 }
 
+// The methods of strings work on anything that can be turned into one.
+const LIKE_A_STRING = Object.create(String.prototype, {
+  toString: { value: textOf },
+  valueOf: { value: textOf },
+  length: {
+    get(this: MatchInfo): number {
+      return this.text.length;
+    },
+  },
+}) as object;
+
 /** Lets the facts read as the match's text, as the first argument does for `String.prototype.replace`. */
-export function asMatchInfo(facts: MatchInfo): MatchInfo {
-  return Object.defineProperty(facts, 'toString', { value: toString });
+export function asMatchInfo(facts: MatchInfo): MatchInfo & StringMembers {
+  return Object.assign(Object.create(LIKE_A_STRING) as StringMembers, facts);
 }
 
 const isMatchInfo = (value: unknown): boolean =>
-  (value as MatchInfo | undefined)?.toString === toString;
+  (value as MatchInfo | undefined)?.toString === textOf;
 
 export function callReplacer(
   replace: Replacer,

@@ -61,8 +61,14 @@ export interface MatchInfo {
   readonly path?: string;
 }
 
+/** The `length` and the methods of a string. */
+export type StringMembers = Pick<string, Exclude<keyof string, number>>;
+
 /** As for `String.prototype.replace`, the groups follow as further arguments. */
-export type Replacer = (match: MatchInfo, ...groups: (string | undefined)[]) => string | Uint8Array;
+export type Replacer = (
+  match: MatchInfo & StringMembers,
+  ...groups: (string | undefined)[]
+) => string | Uint8Array | MatchInfo;
 
 export function plainRule(search: string | Uint8Array, replacement: string | Uint8Array): Rule {
   return { search: toBytes(search), replacement: toBytes(replacement) };

@@ -101,7 +101,7 @@ export function warningsAboutExclusions(
   const bare = (text: string): string => text.replace(/^(\.\/)+/, '');
   // What stands before a filespec's first part with a wildcard.
   const starts = filespecs.map((filespec) => /^(?:[^*?[{/]+\/)*/.exec(bare(filespec))?.[0] ?? '');
-  return exclude.flatMap((pattern) => {
+  return [exclude].flat().flatMap((pattern) => {
     const start = starts.find((start) => start !== '' && bare(pattern).startsWith(start));
     const isMeant = start === undefined || starts.includes('') || exists(toBytePath(start + start));
     if (isMeant || bare(pattern) === start) return [];

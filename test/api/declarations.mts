@@ -30,6 +30,10 @@ const shouting = mulchWebStream({
 });
 const piped: ReadableStream<Uint8Array> | undefined = new Response('a').body?.pipeThrough(shouting);
 if ((await new Response(piped).text()) !== 'aa') throw new Error('the web stream went wrong');
+new Response('a').body?.pipeThrough(mulchWebStream('/a/b/')).pipeThrough(new TextDecoderStream());
+mulchString('a', [
+  { search: /a/g, replacement: (match) => (match.length > 1 ? match : match.trim()) },
+]);
 await clean({ olderThan: 30, dryRun: true });
 
 const array = new RexxArray<string>(2);

@@ -123,6 +123,51 @@ t.test('expectations and checks', async (t) => {
   await t.rejects(mulch('/x/y/', { expect: 1 }).end('z').toArray(), { code: 'UNEXPECTED' });
 });
 
+t.test('a function is asked once for each match, also where the run reads twice', async (t) => {
+  const box = enter({ a: 'x x', b: 'x' });
+  const counting = (count = 0) => R('x', () => String(++count));
+  const checked = await editInPlace(['a', 'b'], counting(), { check: true, expect: 3 });
+  t.strictSame(
+    checked.flatMap(({ places }) => places.map(({ replacement }) => replacement)),
+    ['1', '2', '3'],
+  );
+  await editInPlace(['a', 'b'], counting(), { expect: 3, backup: false });
+  t.strictSame(box.files(), { a: '1 2', b: '3' });
+});
+
+t.test('a match has the methods of a string, whatever its groups are called', async (t) => {
+  const show = (match) => `${match.toUpperCase()} ${match.length} ${match.slice(1) * 2}`;
+  t.equal(mulchString('a21', R(/(?<slice>a)\d+/, show)).output, 'A21 3 42');
+  t.strictSame(
+    mulchBuffer(
+      Buffer.from('\xe9 x ', 'latin1'),
+      R(/^.*$/, (line) => line.trim()),
+    ).output,
+    Buffer.from('\xe9 x', 'latin1'),
+  );
+  t.throws(() => mulchString('FOO', R(/foo/g, 'x'), { expect: 1 }), {
+    message: /but for letter case/,
+  });
+});
+
+t.test('what programs have always passed', async (t) => {
+  const warnings = warningsOf(t);
+  const box = enter({ f: 'a', g: 'a', 'd/h': 'a' });
+  await t.rejects(editInPlace(filetree('*', { signal: AbortSignal.abort() }), '/a/c/'), {
+    code: 'ABORTED',
+  });
+  const files = filetree('**', { exclude: 'g', maxDepth: '1', onError: false });
+  await editInPlace(files, '/a/b/', { confirmEach: false, signal: false, backup: null });
+  t.strictSame(box.files(), { f: 'b', g: 'a', 'd/h': 'a' });
+  t.equal(mulchString('aa', { ...R('a+', 'x'), regExp: true }, false).output, 'aa');
+  t.match(warnings, { length: 1, 0: /its regExp is ignored/ });
+});
+
+t.test('a diff that is not exact says so', async (t) => {
+  enter({ f: 'caf\xe9 a' });
+  t.match((await editInPlace('f', '/ a/ b/', { diff: true }))[0].warnings, [/cannot be applied/]);
+});
+
 t.test('clean', async (t) => {
   const box = enter({ f: 'a' });
   await editInPlace('f', '/a/b/');

@@ -16,9 +16,13 @@ const STAND_IN = /[\u{df000}-\u{df7ff}]/gu;
 /** The character that stands for a surrogate. */
 export const standInFor = (half: number): number => LONE_BASE + half - FIRST_HALF;
 
-export function split(text: string): string {
-  return text.replace(/[\ud800-\udfff]/g, (half) =>
-    String.fromCodePoint(standInFor(half.charCodeAt(0))),
+/** A lone surrogate that is also in `source` stands for a byte that is not UTF-8 there, and stays. */
+export function split(text: string, source = ''): string {
+  const standIn = (half: string): string => String.fromCodePoint(standInFor(half.charCodeAt(0)));
+  return text.replace(/[\p{Cs}\u{10000}-\u{10ffff}]/gu, (found) =>
+    found.length === 1 && [...source].includes(found)
+      ? found
+      : found.split('').map(standIn).join(''),
   );
 }
 

@@ -53,12 +53,14 @@ export class Stream implements AsyncIterable<string> {
   private readonly guarded: boolean;
 
   /** The empty name reads stdin and writes stdout. STDIN, STDOUT and STDERR name those streams. */
-  constructor(name: string | URL, options: StreamOptions = {}, ...extra: never[]) {
+  constructor(name: string | URL, given?: StreamOptions | null, ...extra: never[]) {
     this.name = pathOf(name);
-    if (typeof options !== 'object' || options === null)
-      throw wrongType('options, such as { guarded }', options);
+    const options = given ?? {};
+    if (typeof options !== 'object') throw wrongType('options, such as { guarded }', options);
     const { guarded = true, ...others } = options;
-    refuseExtra('Stream', [...extra, ...Object.values(others)]);
+    refuseExtra('Stream', extra);
+    const [unknown] = Object.entries(others).find(([, value]) => value !== undefined) ?? [];
+    if (unknown) throw usageError(`a Stream has no option ${unknown}; its only one is guarded`);
     this.guarded = guarded;
   }
 
