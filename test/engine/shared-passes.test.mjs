@@ -100,7 +100,7 @@ t.test('limits', async (t) => {
   over([rule(Buffer.alloc(2 ** 20 + 1), '')], /search string.*1 MiB/);
   over(new Array(500_001).fill(rule('a', 'b')), /number of rules.*500,000/);
   over(new Array(16).fill(rule(Buffer.alloc(2 ** 20), '')), /all search strings/);
-  over(new Array(10_001).fill(rule('ab', 'ab')), /--simultaneous/);
+  over(new Array(10_001).fill(rule('ab', 'ab')), /with simultaneous/);
   t.equal(
     drive(
       new Engine([rule(Buffer.alloc(2 ** 20, 'a'), 'b')]),
