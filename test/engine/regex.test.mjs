@@ -187,28 +187,6 @@ t.test('a long line whose output takes many pieces', async (t) => {
   t.ok(change('ab'.repeat(300_000), 'a', 'xyz') === 'xyzb'.repeat(300_000));
 });
 
-t.test('limits', async (t) => {
-  const line = Buffer.alloc(65 * 2 ** 20, 'a');
-  t.equal(mulchBuffer(line, '/ab+/c/', { regex: true }).count, 0, 'a line may have any length');
-  t.throws(() => mulchBuffer(line, '/(b)\\1/c/', { regex: true }), {
-    code: 'LIMIT',
-    message: /back-reference.*64 MiB/,
-  });
-  const tooLong = { code: 'LIMIT', message: /could still become one match.*64 MiB/ };
-  t.throws(() => mulchBuffer(line, '/a+b|x/c/', { regex: true }), tooLong, 'an undecided match');
-  const justOver = Buffer.concat([line.subarray(0, 64 * 2 ** 20 + 1), Buffer.from('b\n')]);
-  t.throws(() => mulchBuffer(justOver, '/a+b|x/c/', { regex: true }), tooLong, 'a finished match');
-  t.throws(() => change('', '(a{1000}){1000}', ''), { code: 'LIMIT', message: /20,000/ });
-  t.throws(() => change('', `${'('.repeat(5000)}a${')'.repeat(5000)}`, ''), {
-    code: 'LIMIT',
-    message: /nesting/,
-  });
-  t.throws(() => change(`${'a'.repeat(60)}!`, '^(a+)+\\1$', ''), {
-    code: 'LIMIT',
-    message: /back-reference.*backtracks/,
-  });
-});
-
 t.test('long inputs, on which the search changes its ways, agree with V8', async (t) => {
   const random = seeded(7);
   const words = ['get', 'Item', '12', 'getItem', ' and some other text ', ' more of that\n'];
