@@ -3,24 +3,27 @@
 // form of each module that is loaded afterwards. The library leaves the flags to the program that uses it.
 import * as load from '../base/lazy.js';
 
+// While batches of files wait for their syncs, much survives, and the young heap would double up to 32 MB.
+const SMALL_HEAP = '--semi-space-growth-factor=1';
+// Work on small files is spread over many functions, and V8 would compile each once more inside every
+// caller, on every thread. That takes a tenth of the time, and gains nothing.
+const NO_INLINING = '--max-inlined-bytecode-size-cumulative=0';
+
 const MANY_CHANGED_FILES = 256;
 // By then the threads have started, and have loaded their modules.
 const MANY_FILES = 4096;
 
-let isInliningLimited = false;
+const done = new Set<string>();
 
-/** While batches of files wait for their syncs, much survives, and the young heap would double up to 32 MB. */
-export function limitHeapAfter(changedFiles: number): void {
-  if (changedFiles === MANY_CHANGED_FILES)
-    load.v8().setFlagsFromString('--semi-space-growth-factor=1');
+function setOnce(flag: string): void {
+  if (!done.has(flag)) load.v8().setFlagsFromString(flag);
+  done.add(flag);
 }
 
-/**
- * Work on small files is spread over many functions, and V8 would compile each once more inside every
- * caller, on every thread. That takes an eighth of the time of a search in a tree, and gains nothing.
- */
-export function limitInliningAfter(files: number): void {
-  if (isInliningLimited || files < MANY_FILES) return;
-  isInliningLimited = true;
-  load.v8().setFlagsFromString('--max-inlined-bytecode-size-cumulative=0');
+export function tuneForChanges(changedFiles: number): void {
+  if (changedFiles === MANY_CHANGED_FILES) [SMALL_HEAP, NO_INLINING].forEach(setOnce);
+}
+
+export function tuneForFiles(files: number): void {
+  if (files >= MANY_FILES) setOnce(NO_INLINING);
 }

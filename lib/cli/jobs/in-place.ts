@@ -17,7 +17,7 @@ import { printPlace } from '../output/place.js';
 import { SpellingsReport } from '../output/spellings-report.js';
 import { OutputFailed, pathFields } from '../output/stdout.js';
 import { describeInterruption, describeOutcome, Summary } from '../output/summary.js';
-import { limitHeapAfter } from '../v8-tuning.js';
+import { tuneForChanges } from '../v8-tuning.js';
 import { Report, type Reporting } from './report.js';
 import { confirmEach } from './review/confirm-each.js';
 import { Confirmation } from './review/confirm.js';
@@ -184,7 +184,7 @@ export class InPlaceJob {
     this.report.add({ path, counts: [count + (nameCount ?? 0)], listed, listedAs, json, error });
     this.summary.add(outcome);
     this.spellings.add(outcome);
-    if (status === 'changed') limitHeapAfter(this.summary.changed);
+    if (status === 'changed') tuneForChanges(this.summary.changed);
     if (this.options.dryRun || this.io.out.isDue) return this.flushStdout();
   }
 

@@ -1,7 +1,7 @@
 import { attempt } from '../../base/errors.js';
 import { formatBytes, plural } from '../../base/wording.js';
 import { writeAllSync } from '../../disk/descriptor.js';
-import { limitInliningAfter } from '../v8-tuning.js';
+import { tuneForFiles } from '../v8-tuning.js';
 import { isTerminal, STDERR, widthOfStderr } from './terminal.js';
 
 const FIRST_AFTER_MS = 1000;
@@ -31,7 +31,7 @@ export class Progress {
 
   addFiles(count: number): void {
     this.files += count;
-    limitInliningAfter(this.files);
+    tuneForFiles(this.files);
     this.tick();
   }
 

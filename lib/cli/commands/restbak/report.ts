@@ -5,7 +5,7 @@ import type { Run } from '../../../edit/journal/run.js';
 import { summaryOf } from '../../../edit/journal/summary.js';
 import type { UndoOutcome } from '../../../edit/undo/outcome.js';
 import { formatTime } from '../../../tree/record.js';
-import { limitHeapAfter } from '../../v8-tuning.js';
+import { tuneForChanges } from '../../v8-tuning.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { pathFields } from '../../output/stdout.js';
 import { escapeControls } from '../../terminal/terminal.js';
@@ -59,7 +59,7 @@ export class UndoReporter {
     const { request, io } = this;
     const { out } = io;
     const source = defined(backup ?? renamedFrom);
-    limitHeapAfter(++this.counts[status]);
+    tuneForChanges(++this.counts[status]);
     io.progress.addFiles(1);
     if (error) io.fail(error);
     if (request.json) {
