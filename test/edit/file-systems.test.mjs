@@ -74,7 +74,7 @@ cases(
   },
 );
 
-const SPARSE = 'truncate -s 100M f; printf old >> f; truncate -s 200M f; cp f ../was';
+const SPARSE = 'truncate -s 20M f; printf old >> f; truncate -s 40M f; cp f ../was';
 const IS_SMALL = '(( $(du -k f | cut -f1) < 1000 ))';
 cases(
   t,

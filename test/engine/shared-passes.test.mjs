@@ -93,19 +93,3 @@ t.test('thousands of passes do not exhaust the stack', async (t) => {
   const rules = Array.from({ length: 9000 }, (_, i) => rule(`<${i}>`, `<${i + 1}>`));
   t.equal(drive(new Engine(rules), [Buffer.from('a<0>b')]).output.toString(), 'a<9000>b');
 });
-
-t.test('limits', async (t) => {
-  const over = (rules, message, options) =>
-    t.throws(() => new Engine(rules, options), { code: 'LIMIT', message });
-  over([rule(Buffer.alloc(2 ** 20 + 1), '')], /search string.*1 MiB/);
-  over(new Array(500_001).fill(rule('a', 'b')), /number of rules.*500,000/);
-  over(new Array(16).fill(rule(Buffer.alloc(2 ** 20), '')), /all search strings/);
-  over(new Array(10_001).fill(rule('ab', 'ab')), /with simultaneous/);
-  t.equal(
-    drive(
-      new Engine([rule(Buffer.alloc(2 ** 20, 'a'), 'b')]),
-      chunked(Buffer.alloc(2 ** 21 + 1, 'a'), [50]),
-    ).output.toString(),
-    'bba',
-  );
-});

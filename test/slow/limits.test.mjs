@@ -1,6 +1,8 @@
 // Limits that take many megabytes, or a time-out, to reach.
 import t from 'tap';
-import { mulchBuffer, mulchString } from '../../dist/lib/index.js';
+import { Engine } from '../../dist/lib/engine/engine.js';
+import { mulch, mulchBuffer, mulchString } from '../../dist/lib/index.js';
+import { chunked, drive, rule } from '../support/drive.mjs';
 
 const change = (input, search, replacement) =>
   mulchString(input, { search, replacement }, { regex: true }).output;
@@ -25,4 +27,25 @@ t.test('the limits of a regular expression', async (t) => {
     code: 'LIMIT',
     message: /back-reference.*backtracks/,
   });
+});
+
+t.test('the limits of plain rules', async (t) => {
+  const over = (rules, message, options) =>
+    t.throws(() => new Engine(rules, options), { code: 'LIMIT', message });
+  over([rule(Buffer.alloc(2 ** 20 + 1), '')], /search string.*1 MiB/);
+  over(new Array(500_001).fill(rule('a', 'b')), /number of rules.*500,000/);
+  over(new Array(16).fill(rule(Buffer.alloc(2 ** 20), '')), /all search strings/);
+  over(new Array(10_001).fill(rule('ab', 'ab')), /with simultaneous/);
+  t.equal(
+    drive(
+      new Engine([rule(Buffer.alloc(2 ** 20, 'a'), 'b')]),
+      chunked(Buffer.alloc(2 ** 21 + 1, 'a'), [50]),
+    ).output.toString(),
+    'bba',
+  );
+});
+
+t.test('a stream that reaches a limit ends with its error', async (t) => {
+  const stream = mulch('/a+b/c/', { regex: true }).end(Buffer.alloc(65 * 2 ** 20, 'a'));
+  await t.rejects(stream.toArray(), { code: 'LIMIT' });
 });

@@ -60,12 +60,6 @@ t.test('abort, errors and warnings', async (t) => {
   t.ok(error instanceof MulchError);
   t.equal(error.code, 'ABORTED');
   await t.rejects(mulch('/a/b/', { signal: AbortSignal.abort() }).toArray(), { code: 'ABORTED' });
-  await t.rejects(
-    mulch('/a+b/c/', { regex: true })
-      .end(Buffer.alloc(65 * 2 ** 20, 'a'))
-      .toArray(),
-    { code: 'LIMIT' },
-  );
   const warnings = [];
   await mulch('/a@l/b/')
     .on('warning', (message) => warnings.push(message))
