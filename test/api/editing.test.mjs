@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import t from 'tap';
 import { editInPlace, filetree, listRuns, mulch, mulchString, undo } from '../../dist/lib/index.js';
 import { sysFileTree } from '../../dist/lib/rexx/index.js';
-import { Sandbox } from '../support/sandbox.mjs';
+import { Sandbox, WITHOUT_RAW_NAMES } from '../support/sandbox.mjs';
 
 function enter(files) {
   const box = new Sandbox(files, { inMemory: true });
@@ -14,34 +14,38 @@ const all = () => filetree('*', { subdirectories: true });
 const brief = (results) =>
   results.map(({ path, status, reason }) => [path.split('/').at(-1), reason ?? status].join(' '));
 
-t.test('entries are treated as the files of a list, and undo takes the call back', async (t) => {
-  const files = { 'a.md': 'old', 'a.md.bak': 'old', bin: 'old\0', 'd/\xe9': 'old' };
-  const box = enter(files);
-  fs.symlinkSync('a.md', 'link');
-  t.same(brief(await editInPlace(all(), '/old/new/', { backup: 'store' })), [
-    'a.md changed',
-    'a.md.bak backup',
-    'bin binary',
-    'd directory',
-    '\ufffd changed',
-    'link symlink',
-  ]);
-  t.match(await listRuns(), [
-    { id: 1, directory: box.dir, files: 2, state: 'finished', started: Date },
-  ]);
-  process.chdir('/');
-  t.same(brief(await undo({ directory: box.dir, run: 1 })), ['a.md restored', '\ufffd restored']);
-  t.same(box.files(), { ...files, link: '-> a.md' });
-  await t.rejects(undo({ directory: box.dir }), { code: 'JOURNAL' });
-  t.same(
-    brief(
-      await editInPlace(sysFileTree(`${box.dir}/d/*`, 'O').slice(1), '/old/new/', {
-        journal: false,
-      }),
-    ),
-    ['\ufffd changed'],
-  );
-});
+t.test(
+  'entries are as the files of a list, and are undone',
+  { skip: WITHOUT_RAW_NAMES },
+  async (t) => {
+    const files = { 'a.md': 'old', 'a.md.bak': 'old', bin: 'old\0', 'd/\xe9': 'old' };
+    const box = enter(files);
+    fs.symlinkSync('a.md', 'link');
+    t.same(brief(await editInPlace(all(), '/old/new/', { backup: 'store' })), [
+      'a.md changed',
+      'a.md.bak backup',
+      'bin binary',
+      'd directory',
+      '\ufffd changed',
+      'link symlink',
+    ]);
+    t.match(await listRuns(), [
+      { id: 1, directory: box.dir, files: 2, state: 'finished', started: Date },
+    ]);
+    process.chdir('/');
+    t.same(brief(await undo({ directory: box.dir, run: 1 })), ['a.md restored', '\ufffd restored']);
+    t.same(box.files(), { ...files, link: '-> a.md' });
+    await t.rejects(undo({ directory: box.dir }), { code: 'JOURNAL' });
+    t.same(
+      brief(
+        await editInPlace(sysFileTree(`${box.dir}/d/*`, 'O').slice(1), '/old/new/', {
+          journal: false,
+        }),
+      ),
+      ['\ufffd changed'],
+    );
+  },
+);
 
 t.test('renames', async (t) => {
   const box = enter({ 'oldName/old_name': 'OldName', taken: '' });

@@ -2,7 +2,7 @@ import { PassThrough, Readable } from 'node:stream';
 import t from 'tap';
 import * as library from '../../dist/lib/index.js';
 import * as rexx from '../../dist/lib/rexx/index.js';
-import { Sandbox } from '../support/sandbox.mjs';
+import { Sandbox, WITHOUT_RAW_NAMES } from '../support/sandbox.mjs';
 
 const { countLines, editInPlace, filetree, mulchBuffer, mulchString } = library;
 const namesOf = (entry) =>
@@ -58,7 +58,7 @@ t.test('an argument of the wrong type is our own error', async (t) => {
   t.equal(mulchString('b', library.reverseRules('/a/b/')).output, 'a');
 });
 
-t.test('filetree', async (t) => {
+t.test('filetree', { skip: WITHOUT_RAW_NAMES }, async (t) => {
   const box = new Sandbox({ 'a.txt': 'abc', 'd/\xe9.txt': '', 'd/b.md': '' });
   const collect = (...args) => Readable.from(filetree(...args)).toArray();
   const entries = await collect(`${box.dir}/*.txt`, { subdirectories: true });

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import t from 'tap';
 import { call, setUp, systemError } from '../support/in-process.mjs';
-import { cases, Sandbox, WITHOUT_MOUNTS } from '../support/sandbox.mjs';
+import { cases, lackedBy, Sandbox, WITHOUT_MOUNTS } from '../support/sandbox.mjs';
 
 const mounted = (script) => `unshare -m bash -eo pipefail <<'END'\n${script}\nEND`;
 const overlay = (layers, upper) =>
@@ -89,7 +89,8 @@ cases(
   ),
 );
 
-t.test('as on NFS, an exclusive lock needs a descriptor that can write', async (t) => {
+const WITHOUT_PROC = lackedBy({}, '/proc');
+t.test('as on NFS, an exclusive lock needs a writable file', { skip: WITHOUT_PROC }, async (t) => {
   const box = new Sandbox({ f: 'a', '.mulch-lock-0.tmp': '' }, { inMemory: true });
   const refused = [];
   const intercept = ({ name, args, proceed }) => {

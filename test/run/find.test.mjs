@@ -4,7 +4,7 @@ import t from 'tap';
 import { CompactSet } from '../../dist/lib/base/compact-set.js';
 import { seeded } from '../support/drive.mjs';
 import { call } from '../support/in-process.mjs';
-import { cases, Sandbox, utf8 } from '../support/sandbox.mjs';
+import { cases, Sandbox, utf8, WITHOUT_RAW_NAMES } from '../support/sandbox.mjs';
 
 const CONTENTS = [
   'plain\n',
@@ -67,7 +67,7 @@ const CALLS = [
   'replall -S * / absent / x',
 ];
 for (const [seed, line] of CALLS.entries()) {
-  t.test(line, async (t) => {
+  t.test(line, { skip: WITHOUT_RAW_NAMES }, async (t) => {
     const outcome = async (searchesAhead) => {
       const box = project(seed);
       // Only the search ahead reads a file without asking for its size.

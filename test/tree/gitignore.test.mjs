@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import t from 'tap';
 import { property } from '../support/drive.mjs';
 import { call } from '../support/in-process.mjs';
-import { cases, Sandbox, without } from '../support/sandbox.mjs';
+import { cases, lackedBy, Sandbox, without } from '../support/sandbox.mjs';
 
 const FOLDERS = ['', 'a/', 'a/b/', 'a/b/a/', 'b/', 'b/\xe9/'];
 const TREE = Object.fromEntries(
@@ -60,7 +60,7 @@ const sorted = (out) =>
     .map((path) => path.replace(/^\.\//, ''))
     .sort();
 
-t.test('against git', { skip: without('git') }, async (t) => {
+t.test('against git', { skip: without('git') || lackedBy(TREE) }, async (t) => {
   const ignoreFiles = fc.record({
     '.gitignore': lines,
     'a/.gitignore': lines,
