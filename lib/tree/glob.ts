@@ -1,3 +1,5 @@
+// Wildcards and braces, as tests of a name or a path. minimatch does the matching, and is loaded only
+// for a pattern that needs it.
 import { MulchError, reasonOf } from '../base/errors.js';
 import * as load from '../base/lazy.js';
 import { LIMITS, overLimit } from '../base/limits.js';

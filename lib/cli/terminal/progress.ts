@@ -7,6 +7,7 @@ import { isTerminal, STDERR, widthOfStderr } from './terminal.js';
 const FIRST_AFTER_MS = 1000;
 const REDRAW_MS = 200;
 const ERASE_LINE = '\r\x1b[K';
+
 /** One line on a terminal for work that takes long. It is drawn by the work itself: no timer could run. */
 export class Progress {
   enabled = true;

@@ -1,3 +1,4 @@
+// What restbak prints: the list of runs, a line for each file of an undo, and the summary.
 import { defined } from '../../../base/assert.js';
 import { pathText, toByteText } from '../../../base/paths.js';
 import { formatBytes, plural } from '../../../base/wording.js';
