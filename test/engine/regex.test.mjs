@@ -125,6 +125,8 @@ t.test('a list of words with more letters than the table has columns', async (t)
   for (const pattern of [
     `(${words.join('|')})`,
     `(${words.join('|')})(?:${words.slice(0, 50).join('|')})+`,
+    `(${words.join('|')})(?!${words[0][0]})[^${words[1]}]?`,
+    `(?<![${words.slice(0, 50).join('')}])(${words.join('|')})`,
   ])
     t.ok(change(text, pattern, '<$1>') === text.replace(new RegExp(pattern, 'gu'), '<$1>'));
 });

@@ -21,6 +21,8 @@ export interface CharacterClass {
   readonly atoms: ReadonlySet<Atom>;
   /** The same, as a 1 at the number of each. */
   readonly takes: Uint8Array;
+  /** The same, roughly, as `atomBit` of each. It is never 0. */
+  readonly bits: number;
   /** The first class that no assertion tells from this one. A state remembers no more than that. */
   context: CharacterClass;
 }
@@ -28,6 +30,9 @@ export interface CharacterClass {
 /** In `byByte`, the class of a byte that cannot be judged alone. No character is in it. */
 const UNDECIDED = 0;
 const PAGE_BITS = 7;
+
+/** For sets of atoms that must fit one number. Many atoms share a bit, so only a missing bit proves anything. */
+export const atomBit = (number: number): number => 1 << (number & 31);
 
 /** The short way to the class of a character of two or three bytes. For anything else it gives `UNDECIDED`. */
 export function classAt(byCodePoint: Uint16Array, bytes: Uint8Array, at: number): number {
@@ -201,6 +206,7 @@ export class Alphabet {
       role,
       atoms: new Set(atoms),
       takes,
+      bits: atoms.reduce((bits, atom) => bits | atomBit(this.numberOf(atom)), 0) || 1,
     } as unknown as CharacterClass;
     const key = `${this.hasLineEdges ? role : ''} ${this.signatureOf(atoms.filter((atom) => this.asserted.has(atom)))}`;
     made.context = this.contexts.get(key) ?? made;

@@ -196,7 +196,8 @@ export class AutomatonSearcher implements Searcher {
           length = byte < 0x80 ? 1 : byte < 0xe0 ? 2 : 3;
           if (length === 1 || position + length > limit) break;
           const id = classAt(alphabet.byCodePoint, bytes, position);
-          entry = id < dfa.rowLength ? table[row + id]! : UNKNOWN;
+          entry =
+            id < dfa.rowLength ? table[row + id]! : dfa.withoutColumn(row, alphabet.classes[id]!);
           if ((entry & stopFlags) !== 0) break;
           if ((entry & MATCHED) !== 0) matchEnd = position;
           position += length - 1;

@@ -8,10 +8,12 @@
 //
 // A list of Chinese words tells thousands of characters apart, and rows that long would leave room for
 // few states. So only the classes that are met first get a column. The steps for all others share one
-// small hash table, in which a newer step takes the place of an older one.
+// small hash table, in which a newer step takes the place of an older one. Most of those steps end all
+// of a state's threads, and so lead where the step from the state without threads leads. They are looked
+// up there, which keeps the hash table from filling with every pair of letters.
 import { MIB } from '../../../base/limits.js';
 import type { Alphabet, CharacterClass } from './alphabet.js';
-import { NO_MATCH, type Program } from './program.js';
+import { ALL_ATOMS, NO_MATCH, type Program } from './program.js';
 
 /** An entry of the table is the offset of the next state's row, with these flags in its low bits. */
 export const MATCHED = 1;
@@ -74,6 +76,9 @@ export class Dfa {
   private freshBytes = 0;
   /** For the classes without a column: a row, a class and their entry, over and over. */
   private shared: Int32Array | undefined;
+  /** Also for those, by state: the atoms that its threads may take, and the row of that state without threads. */
+  private wanted = new Int32Array(0);
+  private bareRows = new Int32Array(0);
   /** By the class of the character before: the row in which to begin. */
   private firstRows: (number | undefined)[] = [];
   /** The step of the threads that start anew is the same in every state, and long for many rules. */
@@ -117,18 +122,29 @@ export class Dfa {
   /** The entry for a step, whether it is in the table yet or not. */
   next(row: number, character: CharacterClass): number {
     const { id } = character;
-    let known = UNKNOWN;
-    if (id < this.rowLength) known = this.table[row + id]!;
-    else if (this.shared) {
-      const slot = sharedSlot(row, id);
-      if (this.shared[slot] === row && this.shared[slot + 1] === id) known = this.shared[slot + 2]!;
-    }
-    return known === UNKNOWN ? this.learn(row, character) : known;
+    const known = id < this.rowLength ? this.table[row + id]! : this.withoutColumn(row, character);
+    return known === UNKNOWN ? this.learn(this.standIn(row, character), character) : known;
+  }
+
+  /** Like a look-up in the table, for a class that lies beyond the end of a row. */
+  withoutColumn(from: number, character: CharacterClass): number {
+    const { shared } = this;
+    if (!shared) return UNKNOWN;
+    const row = this.standIn(from, character);
+    const slot = sharedSlot(row, character.id);
+    return shared[slot] === row && shared[slot + 1] === character.id ? shared[slot + 2]! : UNKNOWN;
+  }
+
+  /** The row under which a step from `row` is kept. */
+  private standIn(row: number, { id, bits }: CharacterClass): number {
+    const state = (row / this.rowLength) | 0;
+    const endsAll = id >= this.rowLength && (this.wanted[state]! & bits) === 0;
+    return endsAll ? this.bareRows[state]! : row;
   }
 
   private get needsClearing(): boolean {
     const { count, rowLength } = this;
-    const bytes = 4 * (count * (rowLength + 4) + this.starts[count]!) + this.otherBytes;
+    const bytes = 4 * (count * (rowLength + 6) + this.starts[count]!) + this.otherBytes;
     return (
       bytes > this.mostBytes || Math.min(this.alphabet.classes.length, MOST_COLUMNS) > rowLength
     );
@@ -159,6 +175,11 @@ export class Dfa {
     const flags = (isMatch ? MATCHED : 0) | (movedCount > 0 ? 0 : isSearching ? IDLE : DEAD);
     const entry = this.rowOf(headOf(character, isSearching), moved, movedCount) | flags;
     if (character.id < this.rowLength) return (this.table[row + character.id] = entry);
+    if (this.bareRows[state] === UNKNOWN) {
+      this.wanted[state] = program.atomsAfter(this.threadsAt(row));
+      const bareRow = this.rowOf(head, moved, 0);
+      this.bareRows[state] = bareRow;
+    }
     const shared = (this.shared ??= new Int32Array(3 << SHARED_BITS));
     const slot = sharedSlot(row, character.id);
     shared[slot] = row;
@@ -203,6 +224,10 @@ export class Dfa {
     const pool = (this.pool = withRoom(this.pool, start + length));
     this.starts = withRoom(this.starts, state + 2);
     this.table = withRoom(this.table, Math.max(FIRST_STATES, state + 1) * this.rowLength, UNKNOWN);
+    this.wanted = withRoom(this.wanted, state + 1);
+    this.bareRows = withRoom(this.bareRows, state + 1);
+    this.wanted[state] = ALL_ATOMS;
+    this.bareRows[state] = UNKNOWN;
     pool[start - 1] = head;
     for (let index = 0; index < length; index++) pool[start + index] = threads[index]!;
     this.starts[state + 1] = start + length;

@@ -6,7 +6,7 @@
 // it costs at most the size of the pattern. The DFA remembers steps, so that most cost one look-up instead.
 import { assert } from '../../../base/assert.js';
 import { allParts, canBeEmpty, type Assertion, type Part, type Repeat } from '../syntax/tree.js';
-import type { Alphabet, CharacterClass } from './alphabet.js';
+import { atomBit, type Alphabet, type CharacterClass } from './alphabet.js';
 import { factored } from './factor.js';
 
 // Each instruction has one of these operations, the instruction that follows, and an argument.
@@ -23,6 +23,7 @@ const END_ROUND = 5;
 const MATCH = 6;
 
 export const NO_MATCH = -1;
+export const ALL_ATOMS = -1;
 
 /** Group N starts in slot 2N and ends in slot 2N + 1. */
 export type SlotChange =
@@ -94,6 +95,20 @@ export class Program {
     const { ops, nexts } = this;
     while (ops[thread] === CHANGE_SLOTS || ops[thread] === END_ROUND) thread = nexts[thread]!;
     return ops[thread] === MATCH;
+  }
+
+  /** The bits of the atoms that the threads may take next. If they may match, no character can be ruled out. */
+  atomsAfter(threads: Int32Array): number {
+    const { ops, nexts, args } = this;
+    const places = new Set(threads);
+    let bits = 0;
+    for (const at of places) {
+      if (ops[at] === MATCH) return ALL_ATOMS;
+      if (ops[at] === CHARACTER) bits |= atomBit(args[at]!);
+      else places.add(nexts[at]!);
+      if (ops[at] === SPLIT) places.add(args[at]!);
+    }
+    return bits;
   }
 
   /** Moves the threads from `from` to `to` over the character `next`. `previous` is the one that they have just read. */
