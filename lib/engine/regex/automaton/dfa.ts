@@ -4,7 +4,7 @@
 // look-up in a table, with a row for each state and a column for each class of characters. A pattern can
 // have exponentially many states, so the cache of states is bounded, and starts anew when it is full. At
 // worst, each character then costs one step of the NFA and the hash of its threads: that is slower by a
-// factor that depends on the pattern, and still linear in the input. So nothing here allocates for a state.
+// factor that depends on the pattern, and still linear in the input. So the usual step allocates nothing.
 //
 // A list of Chinese words tells thousands of characters apart, and rows that long would leave room for
 // few states. So only the classes that are met first get a column. The steps for all others share one
@@ -177,6 +177,7 @@ export class Dfa {
     if (character.id < this.rowLength) return (this.table[row + character.id] = entry);
     if (this.bareRows[state] === UNKNOWN) {
       this.wanted[state] = program.atomsAfter(this.threadsAt(row));
+      // A new state may replace `bareRows`, so the row is found before the array is named.
       const bareRow = this.rowOf(head, moved, 0);
       this.bareRows[state] = bareRow;
     }
