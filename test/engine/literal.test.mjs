@@ -177,7 +177,9 @@ t.test('a rule that multiplies its input still gives bounded pieces', async (t) 
 });
 
 t.test('counts go past 2^32', async (t) => {
-  const rules = Array.from({ length: 250 }, (_, index) => (index % 2 ? rule('b', 'a') : rule('a', 'b')));
+  const rules = Array.from({ length: 250 }, (_, index) =>
+    index % 2 ? rule('b', 'a') : rule('a', 'b'),
+  );
   const { count } = drive(new Engine(rules), [Buffer.alloc(18e6, 'a')]);
   t.equal(count, 250 * 18e6);
 });
