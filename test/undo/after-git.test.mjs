@@ -56,6 +56,12 @@ cases(
       script: `${IN_GIT}; mulch -qri --rename old new; git stash -qu; refused restbak; git stash pop -q; restbak -q`,
       err: /^(?![^]*has moved)[^]*new\/f: is gone, and is not made again/,
     },
+    'and its backups are kept, also if it has been made anew': {
+      files: { 'old/f': 'old', 'old/x.o': '', '.gitignore': '*.o' },
+      script: `${IN_GIT}; mulch -qri --rename old new; cp -a new copy; rm -r new; mv copy new
+        git stash -qu; refused restbak; git stash pop -q; restbak -q`,
+      err: /new\/f: is gone, and is not made again/,
+    },
     'what --force would do about a swap with a stray file': {
       files: { 'l/a': '1', 'r/a': '2', 'r/b': '3' },
       script: `${IN_GIT}; ${SWAP} l r; git checkout -q .; refused restbak; rm l/b; restbak -q`,

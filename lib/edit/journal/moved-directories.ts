@@ -69,9 +69,12 @@ export function placesToday(places: readonly Place[], clues: Clues): Place[] {
     return found;
   });
   // A directory that was moved entry by entry, checked out anew or removed has lost its identity.
+  // While the run's own move stands, the new name counts first: git may have made the old one again, and
+  // the edits would pass for undone there although their results can still come back.
   const byName = (path: BytePath): BytePath => {
-    if (exists(path)) return path;
     const left = pathAfter(path, ownMoves);
+    const present = [left, path].find(exists);
+    if (present) return present;
     const above = left === path && [...ancestorsOf(path)].find((above) => byIdentity.has(above));
     return above ? joinPath(defined(byIdentity.get(above)), relativePath(above, path)) : left;
   };

@@ -120,7 +120,9 @@ function judgeRecorded(
         (step.new === present.hash || step.isInDoubt || (isBack && step.old === edit.new))),
   );
   if (blocker) throw blockedBy(later[0] ?? blocker, item.run);
-  if (!force && !isBack) assertSameDirectory(edit, present);
+  // After a stash the file is back under the old path, and a second one here would be in git's way.
+  const waitsForDirectory = !present.stats && evidence.isInRenamedDirectory && !force;
+  if (!force && !isBack && !waitsForDirectory) assertSameDirectory(edit, present);
   if (isBack || neverTookPlace(edit, evidence))
     return {
       action: 'unneeded',
@@ -139,8 +141,7 @@ function judgeRecorded(
     refuse(
       worded`its backup ${name} has changed since it was made; --force restores it all the same`,
     );
-  // After a stash the file is back under the old path, and a second one here would be in git's way.
-  if (!present.stats && evidence.isInRenamedDirectory && !force)
+  if (waitsForDirectory)
     refuse('is gone, and is not made again until its directory has its old name back');
   const isOurs = !present.stats || present.hash === edit.new;
   const mayBeHalfWritten = edit.keepInode && !edit.settled;
