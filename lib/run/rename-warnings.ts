@@ -100,12 +100,9 @@ export function warnOfFilesLeftBehind(
     const why = ownFileKind(nameOf(path)) ? 'it is a backup' : 'it is not selected';
     warn(`${shown(path)} stays behind, because ${why}`, `it stays behind, because ${why}`);
   }
+  const here = currentDirectory();
   for (const path of selected)
-    if (
-      path &&
-      mover.namer.spellsInPart(relativePath(currentDirectory(), path)) &&
-      statsAt(path)?.isFile()
-    )
+    if (path && mover.namer.spellsInPart(relativePath(here, path)) && statsAt(path)?.isFile())
       warn(
         `the path ${shown(path)} spells OLD, but not as whole folders, so it does not follow; a rule with slashes for the dots moves it`,
         'its path spells OLD, but not as whole folders',
