@@ -21,7 +21,7 @@ export type Rules = RuleInput | readonly RuleInput[];
 
 function toRule(given: RuleInput): Rule {
   if (typeof given === 'string') return parseRule(given);
-  // The last three are those of a rule that this library has made.
+  // A rule that this library has made, such as one from `parseRule`, also has `rawAt`, `isVerbatim` or `replace`.
   const { search, replacement, rawAt, isVerbatim, replace, ...others } = (given ?? {}) as Exclude<
     RuleInput,
     string

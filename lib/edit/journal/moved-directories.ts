@@ -72,11 +72,11 @@ export function placesToday(places: readonly Place[], clues: Clues): Place[] {
   // While the run's own move stands, the new name counts first: git may have made the old one again, and
   // the edits would pass for undone there although their results can still come back.
   const byName = (path: BytePath): BytePath => {
-    const left = pathAfter(path, ownMoves);
-    const present = [left, path].find(exists);
+    const renamed = pathAfter(path, ownMoves);
+    const present = [renamed, path].find(exists);
     if (present) return present;
-    const above = left === path && [...ancestorsOf(path)].find((above) => byIdentity.has(above));
-    return above ? joinPath(defined(byIdentity.get(above)), relativePath(above, path)) : left;
+    const above = renamed === path && [...ancestorsOf(path)].find((above) => byIdentity.has(above));
+    return above ? joinPath(defined(byIdentity.get(above)), relativePath(above, path)) : renamed;
   };
   return places.map((place, index) => {
     const { expectedPath } = place;

@@ -110,14 +110,16 @@ function judgeRecorded(
   const isBack =
     present.hash === edit.old ||
     (present.hash !== edit.new && present.hash === (evidence.firstState ?? edit.old));
-  // The first: undoing that edit would take the content that comes back for its own, and destroy it.
-  // The last: undoing it brings this edit's result back, and then this backup is needed after all.
   const blocker = later.find(
     (step) =>
+      // Undoing that later edit would take the content that comes back for its own, and destroy it.
       step.new === edit.old ||
       step.isRename ||
       (!force &&
-        (step.new === present.hash || step.isInDoubt || (isBack && step.old === edit.new))),
+        (step.new === present.hash ||
+          step.isInDoubt ||
+          // Undoing that later edit brings this one's result back, and then this backup is needed after all.
+          (isBack && step.old === edit.new))),
   );
   if (blocker) throw blockedBy(later[0] ?? blocker, item.run);
   // After a stash the file is back under the old path, and a second one here would be in git's way.

@@ -4,7 +4,8 @@
 // look-up in a table, with a row for each state and a column for each class of characters. A pattern can
 // have exponentially many states, so the cache of states is bounded, and starts anew when it is full. At
 // worst, each character then costs one step of the NFA and the hash of its threads: that is slower by a
-// factor that depends on the pattern, and still linear in the input. So the usual step allocates nothing.
+// factor that depends on the pattern, and still linear in the input. To keep that factor small, the states
+// lie in typed arrays, and none is an object.
 //
 // A list of Chinese words tells thousands of characters apart, and rows that long would leave room for
 // few states. So only the classes that are met first get a column. The steps for all others share one
