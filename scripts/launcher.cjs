@@ -155,4 +155,4 @@ process.on('beforeV8FlagsChange', () => storeOnce(0));
 script.runInThisContext()(require, __dirname);
 // A thread is ended from outside, without an exit event. It stores what its first task has needed.
 if (name === 'mulch-worker')
-  require('node:worker_threads').parentPort?.once('message', () => storeOnce(0));
+  require('node:worker_threads').workerData.once('message', () => storeOnce(0));

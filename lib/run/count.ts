@@ -12,7 +12,7 @@ import type { Counter, Counts } from './counters/counter.js';
 import type { RunEvents } from './events.js';
 import { find } from './find/find.js';
 import type { Threads } from './threads/threads.js';
-import type { Selection } from './selection.js';
+import { mayRepeat, type Selection } from './selection.js';
 
 export interface CountEvents extends Pick<
   RunEvents,
@@ -32,9 +32,8 @@ interface Policy {
 }
 
 /** Every regular file. A list may name directories, FIFOs and links that lead nowhere; none has anything to count. */
-function allFiles(selection: Selection): Policy {
+function allFiles(selection: Selection, directories: Directories): Policy {
   const followsLinks = selection.kind !== 'project' || selection.options.follow === true;
-  const mayRepeat = selection.kind === 'project' && (followsLinks || selection.parts.length > 1);
   const isCountable = (path: BytePath): boolean | undefined => {
     const stats = disk.lstat(native(path));
     const follows = stats.isSymbolicLink() && followsLinks;
@@ -42,9 +41,9 @@ function allFiles(selection: Selection): Policy {
       follows ? ignoring(['ENOENT', 'ELOOP'], () => disk.stat(native(path))) : stats
     )?.isFile();
   };
-  const [directories, seen] = mayRepeat ? [new Directories(), new CompactSet()] : [];
+  const seen = selection.kind === 'project' && mayRepeat(selection) ? new CompactSet() : undefined;
   const isNew = ({ path, isRegular, matches }: Target): boolean => {
-    if (!directories || !seen) return true;
+    if (!seen) return true;
     const entry = isRegular || matches !== undefined ? path : realPath(path);
     return seen.add(directories.at(directoryOf(entry)).key + nameOf(entry));
   };
@@ -62,10 +61,11 @@ function allFiles(selection: Selection): Policy {
 }
 
 /** The files that an edit would take. */
-function editableFiles(encoding: string | undefined): Policy {
-  const selector = new FileSelector({ encoding });
+function editableFiles(selection: Selection, selector: FileSelector): Policy {
+  const repeats = mayRepeat(selection);
   return {
-    takes: (target) => attempt(() => selector.selectUnchanged(target)) === 'new',
+    // Where no file comes twice, `find` has tested the names.
+    takes: (target) => !repeats || attempt(() => selector.selectUnchanged(target)) === 'new',
     async read(target, count): Promise<Counts | undefined> {
       const file = selector.select(target);
       if (typeof file !== 'object') return undefined;
@@ -81,10 +81,12 @@ export function countFiles(
   threads: Threads,
 ): Promise<void> {
   const query = counter.search?.query;
-  const policy =
+  const selector =
     selection.kind === 'project' && query && 'measures' in query
-      ? editableFiles(query.encoding)
-      : allFiles(selection);
+      ? new FileSelector({ encoding: query.encoding })
+      : undefined;
+  const directories = selector?.directories ?? new Directories();
+  const policy = selector ? editableFiles(selection, selector) : allFiles(selection, directories);
   const read = async (target: Target): Promise<void> => {
     // The search ahead tells of the bytes of the files that it has read.
     const onChunk = ({ length }: Buffer): void =>
@@ -109,6 +111,7 @@ export function countFiles(
     counter.search,
     {
       visit,
+      directories,
       onRead(bytes, unlisted): void {
         events.onBytes?.(bytes);
         events.onUnchanged?.(unlisted);

@@ -21,14 +21,14 @@ import type { Tally } from './expect/tally.js';
 import { FileReports } from './file-reports.js';
 import { searchAheadFor } from './find/search-ahead.js';
 import { find } from './find/find.js';
-import { FILES_PER_TASK } from './find/scanner.js';
+import { FILES_PER_TASK } from './find/tasks.js';
 import { Threads } from './threads/threads.js';
 import { isIgnoreFile, warningAboutSubmodules, warnOfUnignored } from './git-checks.js';
 import { LineEndChooser } from './line-ends.js';
 import { CheckSink } from './preview/check.js';
 import { DiffSink, pathInDiff } from './preview/preview.js';
 import { Renames } from './renames.js';
-import type { Selection } from './selection.js';
+import { mayRepeat, type Selection } from './selection.js';
 import type { RunSettings } from './settings.js';
 import { parallelPump } from './threads/parallel-pump.js';
 
@@ -162,13 +162,14 @@ export class Run {
     const batch: Target[] = [];
     const needsNoEdit = ({ named, matches, isDirectory, isRegular }: Target): boolean | undefined =>
       !named && (matches === 0 || isDirectory || (options.rename === 'only' && isRegular));
+    const repeats = mayRepeat(selection);
+    const isNewFile = (target: Target): boolean =>
+      !target.isDirectory && (!repeats || this.editor.selector.selectUnchanged(target) === 'new');
     const sortOut = (): Promise<void> | void => {
       const all = batch.splice(0);
       const filter =
         options.searchesAhead === false || this.needsEachFile() ? undefined : renames?.filter;
       const quiet = filter?.quietAmong(all.filter(needsNoEdit)) ?? new Set<Target>();
-      const isNewFile = (target: Target): boolean =>
-        !target.isDirectory && this.editor.selector.selectUnchanged(target) === 'new';
       for (const target of all) if (!quiet.has(target)) targets.push(target);
       return this.passOver([...quiet].filter(isNewFile).length);
     };
@@ -242,6 +243,7 @@ export class Run {
           return visit(target);
         },
         signal,
+        directories: editor.selector.directories,
         onRead: (bytes, unlisted) => {
           events.onBytes?.(bytes);
           return this.passOver(unlisted);

@@ -42,7 +42,7 @@ export type WalkSelection = Extract<Selection, { kind: 'walk' }>;
 
 /** Bad filespecs and options throw here, before a run has begun. */
 export function walkOf(filespecs: readonly BytePath[], tree: TreeOptions): WalkSelection {
-  // Only these go to other threads: a caller's object may hold functions too.
+  // A caller's object may also hold options that would make this the walk of a project.
   const { only, ignoreCase, exclude, gitignore, maxDepth, follow } = tree;
   const options = { only, ignoreCase, exclude, gitignore, maxDepth, follow };
   return { kind: 'walk', stacks: firstStacks(filespecs, tree), options };
@@ -65,6 +65,13 @@ export function projectOf(paths: readonly BytePath[], given: ProjectOptions): Se
       : frames;
   };
   return { kind: 'project', parts: (paths.length > 0 ? paths : [here]).flatMap(partsOf), options };
+}
+
+/** Whether a file may come twice: in a list, through symlinks, or from two paths. */
+export function mayRepeat(selection: Selection): boolean {
+  if (selection.kind === 'list' || selection.kind === 'targets') return true;
+  const starts = selection.kind === 'walk' ? selection.stacks : selection.parts;
+  return selection.options.follow === true || starts.length > 1;
 }
 
 /** For a selection that walks: a function that walks it once more, to count its files. To be called before the run. */

@@ -8,7 +8,7 @@ import { disk } from '../disk/calls.js';
 import { realPath } from '../disk/lookup.js';
 import { mayHold, type Child } from './entries.js';
 import { readText } from './git/files.js';
-import { IgnoreRules, topScope, type RuleScope } from './git/ignore-rules.js';
+import { IgnoreRules, type RuleScope } from './git/ignore-rules.js';
 import { topAmong } from './git/repository.js';
 
 const NAME = '.mulchignore';
@@ -30,7 +30,7 @@ export class MulchIgnore {
   scopeAt(start: BytePath, ignoresCase: boolean): RuleScope {
     const ancestors = [...ancestorsOf(realPath(start))];
     const depth = ancestors.indexOf(topAmong(ancestors) ?? ('/' as BytePath));
-    let scope = topScope([textIn(defined(ancestors[depth]))], ignoresCase);
+    let scope = this.rules.top([textIn(defined(ancestors[depth]))], ignoresCase);
     for (const directory of ancestors.slice(0, depth).reverse())
       scope = this.rules.enter(scope, nameOf(directory), textIn(directory));
     // A pattern such as `vendor/*` would leave nothing of it, unless it is part of an allow list.

@@ -1,9 +1,7 @@
 // Walks a tree depth first, and each directory in byte order.
 //
 // All that a walk has left to do is in its stack of frames, one for each directory on the way to where
-// it is. Frames are plain data, and none depends on another. So a walk can be stopped at any point, and
-// its frames be given to several threads: their entries, from the top of the stack down, are the rest
-// of the walk.
+// it is. So a walk can be stopped at any point, and go on later.
 import { defined } from '../base/assert.js';
 import { attempt, errno, toMulchError, type MulchError } from '../base/errors.js';
 import { directoryOf, joinPath, nameOf, native, pathText, type BytePath } from '../base/paths.js';
@@ -277,15 +275,4 @@ export class Walker {
       return [];
     }
   }
-}
-
-/** Cuts what is left of a frame into two or more, in the order of the walk, so that threads can share it. */
-export function splitFrame(frame: Frame): Frame[] {
-  const { children, next } = frame;
-  if (!children) return [frame];
-  const size = Math.min(MOST_IN_GROUP, Math.ceil((children.length - next) / 2));
-  const parts = [];
-  for (let at = next; at < children.length; at += size)
-    parts.push({ ...frame, children: children.slice(at, at + size), next: 0 });
-  return parts;
 }

@@ -92,12 +92,14 @@ t.test('a thread stores its code after its first task', { skip: WITHOUT_BUNDLES 
   const box = new Sandbox({
     'bin/mulch-worker.js': fs.readFileSync(`${ROOT}/dist/bin/mulch-worker.js`, 'latin1'),
     'commands/mulch-worker.js': `(function (require) {
-      const port = require('node:worker_threads').parentPort;
+      const port = require('node:worker_threads').workerData;
       port.on('message', (task) => port.postMessage(task));
     })`,
-    'main.cjs': `const worker = new (require('node:worker_threads').Worker)('./bin/mulch-worker.js');
-      worker.on('message', (task) => (task === 1 ? worker.postMessage(2) : worker.terminate()));
-      worker.postMessage(1);`,
+    'main.cjs': `const { port1, port2 } = new MessageChannel();
+      const options = { workerData: port2, transferList: [port2] };
+      const worker = new (require('node:worker_threads').Worker)('./bin/mulch-worker.js', options);
+      port1.on('message', (task) => (task === 1 ? port1.postMessage(2) : worker.terminate()));
+      port1.postMessage(1);`,
   });
   t.match(
     box.setUp('XDG_CACHE_HOME=~/cache node main.cjs; ls ~/cache/mulch'),

@@ -12,24 +12,39 @@ process.uptime = () => {
   return ((user + system) * SLOWNESS) / 1e6;
 };
 
-threads.Worker = class extends threads.Worker {
-  #tasks = 0;
+let latestChannel;
+const { MessageChannel } = threads;
+threads.MessageChannel = function () {
+  return (latestChannel = new MessageChannel());
+};
 
+function watch(port, worker) {
+  const post = port.postMessage.bind(port);
+  let tasks = 0;
+  port.postMessage = (message) => {
+    post(message);
+    if (++tasks === 1) fs.appendFileSync(THREAD_LOG, `${message.kind}\n`);
+    if (tasks === 2 && THREAD_FAULT === 'die') worker.terminate();
+    if (tasks === 2 && THREAD_FAULT === 'signal') process.kill(process.pid, 'SIGTERM');
+  };
+}
+
+threads.Worker = class extends threads.Worker {
   constructor(script, options) {
     if (THREAD_FAULT === 'refuse') throw new Error('no thread for you');
     const started = new Int32Array(new SharedArrayBuffer(4));
-    const code = `const { script, started } = require('node:worker_threads').workerData;
+    const code = `const threads = require('node:worker_threads');
+      const { script, started, port } = threads.workerData;
+      threads.workerData = port;
       try { require(script); } finally { Atomics.store(started, 0, 1); Atomics.notify(started, 0); }`;
-    const workerData = { started, script: THREAD_FAULT === 'missing' ? `${script}.gone` : script };
+    const workerData = {
+      started,
+      script: THREAD_FAULT === 'missing' ? `${script}.gone` : script,
+      port: options.workerData,
+    };
     super(code, { ...options, eval: true, workerData });
     Atomics.wait(started, 0, 0);
     fs.appendFileSync(THREAD_LOG, 'start\n');
-  }
-
-  postMessage(message) {
-    super.postMessage(message);
-    if (++this.#tasks === 1) fs.appendFileSync(THREAD_LOG, `${message.kind}\n`);
-    if (this.#tasks === 2 && THREAD_FAULT === 'die') this.terminate();
-    if (this.#tasks === 2 && THREAD_FAULT === 'signal') process.kill(process.pid, 'SIGTERM');
+    watch(latestChannel.port1, this);
   }
 };

@@ -64,15 +64,13 @@ cases(
   { files: PROJECT },
 );
 
-/** With `isShared`, each step is taken by a new walker on a copy of the stack, as another thread would. */
-function walk(box, options, isShared) {
+function walk(box, options) {
   const ignored = [];
   const selection = projectOf([box.dir], { only: 'files', gitignore: true, ...options });
   const hooks = { onError: assert.ifError, onIgnored: (path) => ignored.push(path) };
   const taken = [];
-  let walker = new Walker(selection.options, hooks);
-  for (let stack = [...selection.parts]; stack.length > 0;) {
-    if (isShared) [walker, stack] = [new Walker(selection.options, hooks), structuredClone(stack)];
+  const walker = new Walker(selection.options, hooks);
+  for (const stack = [...selection.parts]; stack.length > 0;) {
     taken.push(...walker.advance(stack).map(({ path }) => path));
   }
   const inside = (paths) => paths.map((path) => path.slice(box.dir.length + 1));
@@ -95,22 +93,19 @@ const lines = fc
   .map((patterns) => patterns.join('\n'));
 property(
   t,
-  'it keeps out what a .gitignore with the same lines does, on any thread',
+  'it keeps out what a .gitignore with the same lines does',
   { texts: fc.record({ '': lines, 'a/': lines, 'a/b/': lines }) },
   ({ texts }) => {
-    const takenWith = (name, isShared) => {
+    const takenWith = (name) => {
       const files = Object.entries(texts).map(([folder, text]) => [folder + name, text]);
       const box = new Sandbox(Object.fromEntries([...files, ...FILES.map((file) => [file, ''])]), {
         inMemory: true,
       });
-      const { taken } = walk(box, { exclude: [name] }, isShared);
+      const { taken } = walk(box, { exclude: [name] });
       box.remove();
       return taken;
     };
-    const wanted = takenWith('.gitignore', false);
-    assert.deepEqual(takenWith('.gitignore', true), wanted);
-    assert.deepEqual(takenWith('.mulchignore', false), wanted);
-    assert.deepEqual(takenWith('.mulchignore', true), wanted);
+    assert.deepEqual(takenWith('.mulchignore'), takenWith('.gitignore'));
   },
   200,
 );

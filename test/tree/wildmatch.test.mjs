@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import t from 'tap';
-import { IgnoreRules, topScope } from '../../dist/lib/tree/git/ignore-rules.js';
+import { IgnoreRules } from '../../dist/lib/tree/git/ignore-rules.js';
 import { property } from '../support/drive.mjs';
 import { ROOT, Sandbox, without } from '../support/sandbox.mjs';
 
@@ -60,7 +60,7 @@ t.test('against git check-ignore', { skip: without('git') }, async (t) => {
       const rules = new IgnoreRules();
       patterns.forEach((text, index) =>
         assert.deepEqual(
-          [text, PATHS.filter((path) => isIgnored(rules, topScope([text], ignoresCase), path))],
+          [text, PATHS.filter((path) => isIgnored(rules, rules.top([text], ignoresCase), path))],
           [text, PATHS.filter((path) => wanted.has(`${index}/${path}`))],
         ),
       );
@@ -70,7 +70,8 @@ t.test('against git check-ignore', { skip: without('git') }, async (t) => {
 });
 
 t.test('the answers stay right when there are more states than are kept', async (t) => {
-  const [rules, scope] = [new IgnoreRules(), topScope([`*1${'?'.repeat(12)}`], false)];
+  const rules = new IgnoreRules();
+  const scope = rules.top([`*1${'?'.repeat(12)}`], false);
   const names = Array.from({ length: 1 << 14 }, (_, n) => n.toString(2).padStart(14, '0'));
   const wrong = names.filter((name) => rules.excludes(scope, name, false) !== (name[1] === '1'));
   t.same(wrong, []);

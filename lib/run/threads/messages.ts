@@ -1,7 +1,7 @@
 // What the main thread sends to the others, and gets back. All of it is plain data.
 import type { PartCounts } from '../../engine/engine.js';
 import type { EngineSpec } from '../engine-spec.js';
-import type { Findings, ScannerSetup, Task } from '../find/scanner.js';
+import type { Findings, Search, Task } from '../find/scanner.js';
 
 export interface BlockSetup {
   readonly engine: EngineSpec;
@@ -19,7 +19,7 @@ export type BlockReply = { readonly size: number; readonly counts: PartCounts } 
 
 /** What a thread needs before it can do the tasks of one kind. It is sent once. */
 export type Job =
-  | { readonly kind: 'scan'; readonly setup: ScannerSetup }
+  | { readonly kind: 'scan'; readonly query: Search['query'] | undefined }
   | { readonly kind: 'block'; readonly setup: BlockSetup };
 
 export interface Tasks {

@@ -1,5 +1,5 @@
 // The script of a thread. Its first message says that it is ready, and each further one answers a task.
-import { parentPort, type MessagePort } from 'node:worker_threads';
+import { workerData, type MessagePort } from 'node:worker_threads';
 import { LineSearch } from '../find/line-search.js';
 import { Scanner, type Task } from '../find/scanner.js';
 import { SearchAhead } from '../find/search-ahead.js';
@@ -10,9 +10,9 @@ type Handler = (task: never) => unknown;
 
 function handlerFor(job: Job): Handler {
   if (job.kind === 'block') return blockSearch(job.setup);
-  const { query, walk } = job.setup;
+  const { query } = job;
   const search = query && ('measures' in query ? new LineSearch(query) : new SearchAhead(query));
-  const scanner = new Scanner(search, walk);
+  const scanner = new Scanner(search);
   return (task: Task) => {
     const findings = scanner.scan(task);
     // An error would lose its class and its cause on the way, so such a task is handed back.
@@ -30,4 +30,4 @@ function serve(port: MessagePort): void {
   port.postMessage(undefined);
 }
 
-if (parentPort) serve(parentPort);
+serve(workerData as MessagePort);

@@ -1,6 +1,6 @@
 // The threads of a run. They search files, and blocks of a large input. They are only a help: what one
 // fails to do, the main thread does.
-import type { Worker } from 'node:worker_threads';
+import type { MessagePort, Worker } from 'node:worker_threads';
 import { rethrowIfBug, usageError } from '../../base/errors.js';
 import * as load from '../../base/lazy.js';
 import { worded } from '../../base/vocabulary.js';
@@ -15,12 +15,15 @@ export const TASKS_IN_HAND = 3;
 
 interface Thread {
   readonly worker: Worker;
+  /** Unlike the worker's own port, this one can be read without a turn of the event loop. */
+  readonly port: MessagePort;
   /** For each task that it has, in order: who waits for the reply. */
   readonly waiting: ((reply: never) => void)[];
   /** The job of each kind that it has been told of. */
   readonly jobs: Map<Job['kind'], Job>;
   /** It gets no task until it has started, which takes as long as some thousand files. */
   isReady: boolean;
+  hasEnded: boolean;
 }
 
 export class Threads {
@@ -65,10 +68,17 @@ export class Threads {
     if (!thread) return false;
     const { kind } = job;
     const message: Message = { kind, task, job: thread.jobs.get(kind) === job ? undefined : job };
-    thread.worker.postMessage(message);
+    thread.port.postMessage(message);
     thread.jobs.set(kind, job);
     thread.waiting.push(onReply);
     return true;
+  }
+
+  /** Takes the replies that have come. Otherwise they wait for the event loop. */
+  collect(): void {
+    for (const thread of this.threads)
+      for (let reply; (reply = load.workerThreads().receiveMessageOnPort(thread.port));)
+        receive(thread, reply.message);
   }
 
   stop(): void {
@@ -82,8 +92,18 @@ function canStartThreads(): boolean {
   return typeof __dirname !== 'undefined' && hasDescriptorsToSpare() && !isAddressSpaceLimited();
 }
 
+/** A thread answers its tasks in order, so each reply has the type that its caller waits for. */
+function receive(thread: Thread, reply: unknown): void {
+  thread.isReady = !thread.hasEnded;
+  thread.waiting.shift()?.(reply as never);
+}
+
 function startThread(): Thread {
-  const worker = new (load.workerThreads().Worker)(`${__dirname}/mulch-worker.js`, {
+  const { MessageChannel, Worker } = load.workerThreads();
+  const { port1: port, port2 } = new MessageChannel();
+  const worker = new Worker(`${__dirname}/mulch-worker.js`, {
+    workerData: port2,
+    transferList: [port2],
     execArgv: [],
     resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
     trackUnmanagedFds: false,
@@ -91,18 +111,21 @@ function startThread(): Thread {
     stdout: true,
     stderr: true,
   });
-  const thread: Thread = { worker, waiting: [], jobs: new Map(), isReady: false };
-  // A thread answers its tasks in order, so each reply has the type that its caller waits for.
-  const answer = (reply: unknown): void => thread.waiting.shift()?.(reply as never);
-  worker.on('message', (reply: unknown) => {
-    thread.isReady = true;
-    answer(reply);
-  });
+  const thread: Thread = {
+    worker,
+    port,
+    waiting: [],
+    jobs: new Map(),
+    isReady: false,
+    hasEnded: false,
+  };
+  port.on('message', (reply: unknown) => receive(thread, reply));
   // An error is followed by `exit`. If it was a bug, the main thread meets it again in the same task.
   worker.on('error', () => undefined);
   worker.on('exit', () => {
-    thread.isReady = false;
-    while (thread.waiting.length > 0) answer(undefined);
+    [thread.isReady, thread.hasEnded] = [false, true];
+    port.close();
+    while (thread.waiting.length > 0) receive(thread, undefined);
   });
   return thread;
 }

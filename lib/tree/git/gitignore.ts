@@ -5,11 +5,11 @@ import { ancestorsOf, joinPath, nameOf, type BytePath } from '../../base/paths.j
 import { currentDirectory, realPath } from '../../disk/lookup.js';
 import { mayHold, type Child } from '../entries.js';
 import { readText, readUnlessSymlink } from './files.js';
-import { IgnoreRules, topScope, type RuleScope } from './ignore-rules.js';
+import { IgnoreRules, type RuleScope } from './ignore-rules.js';
 import { isRepository, Repository, topAmong } from './repository.js';
 import { TrackedFiles, type IndexFile } from './tracked-files.js';
 
-/** What git ignores in one directory. It is plain data, so that it can be sent to another thread. */
+/** What git ignores in one directory. */
 export interface IgnoreScope {
   readonly rules: RuleScope;
   /** Undefined outside a repository. */
@@ -22,7 +22,11 @@ export function ignoreTextIn(directory: BytePath): string | undefined {
   return readUnlessSymlink(joinPath(directory, '.gitignore'));
 }
 
-function scopeAtTop(own: string | undefined, repository?: Repository): IgnoreScope {
+function scopeAtTop(
+  rules: IgnoreRules,
+  own: string | undefined,
+  repository?: Repository,
+): IgnoreScope {
   const users = repository?.userFile('core.excludesfile', 'ignore');
   const texts = [
     own,
@@ -30,7 +34,7 @@ function scopeAtTop(own: string | undefined, repository?: Repository): IgnoreSco
     users && attempt(() => readText(users)),
   ];
   return {
-    rules: topScope(texts, repository?.ignoresCase === true),
+    rules: rules.top(texts, repository?.ignoresCase === true),
     index: repository?.index,
     isExcluded: false,
   };
@@ -51,7 +55,11 @@ export class GitIgnore {
     const top = topAmong(ancestors);
     // Outside a repository, the current directory stands for its top.
     const depth = Math.max(0, ancestors.indexOf(top ?? attempt(currentDirectory) ?? real));
-    let scope = scopeAtTop(this.textIn(defined(ancestors[depth])), top && new Repository(top));
+    let scope = scopeAtTop(
+      this.rules,
+      this.textIn(defined(ancestors[depth])),
+      top && new Repository(top),
+    );
     for (const directory of ancestors.slice(0, depth).reverse()) {
       if (!isWanted && this.ignores(scope, nameOf(directory), true)) return undefined;
       scope = this.enter(scope, directory);
@@ -70,7 +78,7 @@ export class GitIgnore {
   enter(outer: IgnoreScope, directory: BytePath, children?: readonly Child[]): IgnoreScope {
     const text = mayHold(children, '.gitignore') ? this.textIn(directory) : undefined;
     if (mayHold(children, '.git') && isRepository(directory))
-      return scopeAtTop(text, new Repository(directory));
+      return scopeAtTop(this.rules, text, new Repository(directory));
     const name = nameOf(directory);
     return {
       rules: this.rules.enter(outer.rules, name, text),

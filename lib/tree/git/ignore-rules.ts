@@ -11,9 +11,11 @@ export interface IgnoreFile {
   readonly text: string;
   /** The length of the scope's `path` in the file's own directory. */
   readonly offset: number;
+  /** The automaton's state after the path from that directory to the scope's. */
+  readonly state: State<Rule>;
 }
 
-/** The files that apply in one directory. It is plain data, so that it can be sent to another thread. */
+/** The files that apply in one directory. */
 export interface RuleScope {
   /** From the top to this directory: empty, or ending in a slash. */
   readonly path: string;
@@ -22,15 +24,8 @@ export interface RuleScope {
   readonly ignoresCase: boolean;
 }
 
-/** For each file of a scope, in their order, the state after the directory's path. */
-interface States {
-  readonly state: State<Rule>;
-  readonly rest: States | undefined;
-}
-
 // Only a pattern that matches every name matches this one.
 const UNLIKELY_NAME = '\x01';
-const INNER_SLASH = /\/[^\n]/;
 
 /** git drops one CR from a line, and then the spaces at its end that are not escaped. */
 function patternIn(line: string): string {
@@ -60,36 +55,43 @@ function verdictOf(matches: readonly Rule[], isDirectory: boolean): boolean | un
   return rule && !rule.isNegated;
 }
 
-/** The scope of a top directory. The first of the `texts` has the last word. */
-export function topScope(texts: readonly (string | undefined)[], ignoresCase: boolean): RuleScope {
-  // git fills a new `info/exclude` with comments.
-  const files = texts.flatMap((text) => (text && /^[^#\n]/m.test(text) ? { text, offset: 0 } : []));
-  return { path: '', files, ignoresCase };
-}
-
 /** It compiles each text once, and keeps the result. */
 export class IgnoreRules {
   private readonly automaton = new Automaton<Rule>();
   private readonly starts = new Map<string, State<Rule>>();
   private readonly foldedStarts = new Map<string, State<Rule>>();
-  private readonly states = new WeakMap<RuleScope, States>();
+
+  /** The scope of a top directory. The first of the `texts` has the last word. */
+  top(texts: readonly (string | undefined)[], ignoresCase: boolean): RuleScope {
+    // git fills a new `info/exclude` with comments.
+    const files = texts.flatMap((text) =>
+      text && /^[^#\n]/m.test(text)
+        ? { text, offset: 0, state: this.startOf(text, ignoresCase) }
+        : [],
+    );
+    return { path: '', files, ignoresCase };
+  }
 
   /** The scope of the subdirectory `name`, whose own ignore file holds `text`. */
   enter(outer: RuleScope, name: string, text: string | undefined): RuleScope {
     const { ignoresCase } = outer;
     const step = `${name}/`;
     const path = outer.path + step;
-    const files = text ? [{ text, offset: path.length }, ...outer.files] : outer.files;
-    const scope = { path, files, ignoresCase };
-    const inherited = this.after(this.statesOf(outer), step);
-    const states = text ? { state: this.startOf(text, ignoresCase), rest: inherited } : inherited;
-    if (states) this.states.set(scope, states);
-    return scope;
+    const files = text
+      ? [{ text, offset: path.length, state: this.startOf(text, ignoresCase) }]
+      : [];
+    for (const file of outer.files)
+      files.push({
+        text: file.text,
+        offset: file.offset,
+        state: this.automaton.after(file.state, step),
+      });
+    return { path, files, ignoresCase };
   }
 
-  excludes(scope: RuleScope, name: string, isDirectory: boolean): boolean {
-    for (let states = this.statesOf(scope); states; states = states.rest) {
-      const matches = this.automaton.matches(states.state, name);
+  excludes({ files }: RuleScope, name: string, isDirectory: boolean): boolean {
+    for (const { state } of files) {
+      const matches = this.automaton.matches(state, name);
       const verdict = matches && verdictOf(matches, isDirectory);
       if (verdict !== undefined) return verdict;
     }
@@ -99,32 +101,6 @@ export class IgnoreRules {
   /** Whether one file of the scope has a pattern for everything here, such as `dist/*` in `dist`. */
   excludesAll(scope: RuleScope, file: IgnoreFile): boolean {
     return this.excludes({ ...scope, files: [file] }, UNLIKELY_NAME, false);
-  }
-
-  private after(states: States | undefined, text: string): States | undefined {
-    return (
-      states && {
-        state: this.automaton.after(states.state, text),
-        rest: this.after(states.rest, text),
-      }
-    );
-  }
-
-  private statesOf(scope: RuleScope): States | undefined {
-    return this.states.get(scope) ?? (scope.files.length > 0 ? this.catchUp(scope) : undefined);
-  }
-
-  /** For a scope that `enter` has not made here, such as one from another thread. */
-  private catchUp(scope: RuleScope): States | undefined {
-    let states: States | undefined;
-    for (const { text, offset } of [...scope.files].reverse()) {
-      const start = this.startOf(text, scope.ignoresCase);
-      // Patterns for names alone are in the same state in every directory.
-      const below = INNER_SLASH.test(text) ? scope.path.slice(offset) : '';
-      states = { state: this.automaton.after(start, below), rest: states };
-    }
-    if (states) this.states.set(scope, states);
-    return states;
   }
 
   private startOf(text: string, ignoresCase: boolean): State<Rule> {

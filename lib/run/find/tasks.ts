@@ -1,0 +1,105 @@
+// Cuts a selection into tasks. The walk of a tree stays on the main thread: it is a fifth of the work, and
+// so the ignore rules, git's index and the walk's own code are each read and compiled only once.
+import { defined } from '../../base/assert.js';
+import { attempt } from '../../base/errors.js';
+import type { BytePath } from '../../base/paths.js';
+import type { Target } from '../../edit/outcome.js';
+import type { Directories } from '../../edit/select/directories.js';
+import { Walker, type Entry, type Frame } from '../../tree/walk.js';
+import { mayRepeat, walkedTargets, type Selection } from '../selection.js';
+import type { Item, Task } from './scanner.js';
+
+/** About three milliseconds of work: long enough to be worth a message, and short enough to share. */
+export const FILES_PER_TASK = 256;
+
+export interface TaskOptions {
+  readonly directories: Directories;
+  /** Whether the files that need nothing are to be listed, too. Those of a list always are. */
+  needsEachFile(): boolean;
+  /** Hears how many paths the ignore rules have kept out. */
+  onIgnored?(paths: number): void;
+}
+
+function* slicesOf<Element>(all: readonly Element[]): Generator<Element[]> {
+  for (let at = 0; at < all.length; at += FILES_PER_TASK) yield all.slice(at, at + FILES_PER_TASK);
+}
+
+class WalkTasks {
+  private items: Item[] = [];
+  private readonly walker: Walker;
+  private readonly mayRepeat: boolean;
+
+  constructor(
+    selection: Extract<Selection, { kind: 'walk' | 'project' }>,
+    private readonly options: TaskOptions,
+  ) {
+    this.mayRepeat = mayRepeat(selection);
+    this.walker = new Walker(selection.options, {
+      onError: (error) => this.items.push(error),
+      onIgnored: () => options.onIgnored?.(1),
+    });
+  }
+
+  *of(parts: readonly (Frame | Target)[]): Generator<Task> {
+    for (const part of parts) {
+      if (!('steps' in part)) yield { items: [part], listsEach: true };
+      else for (const stack = [part]; stack.length > 0;) yield this.next(stack);
+    }
+  }
+
+  private next(stack: Frame[]): Task {
+    // A directory counts as a file, so that a task also ends in a tree that has no matching name.
+    for (let work = 0; stack.length > 0 && work < FILES_PER_TASK; work++) {
+      const frame = defined(stack.at(-1));
+      const group = this.walker.advance(stack);
+      if (group.length > 0) this.add(group, frame);
+      work += group.length;
+    }
+    const listsEach = this.mayRepeat || this.options.needsEachFile();
+    return { items: this.items.splice(0), listsEach };
+  }
+
+  private add(group: readonly Entry[], { directory, depth, behindLink }: Frame): void {
+    const { directories } = this.options;
+    // Of a file that may come twice, only the editor knows whether it has been reported already.
+    const place = this.mayRepeat
+      ? undefined
+      : attempt(() => directories.at(directory || ('.' as BytePath), depth > 1 && !behindLink));
+    group.forEach(({ path, name, type }) => {
+      const isRegular = type === 'file';
+      const skip = isRegular && place ? directories.reasonIn(place, name) : undefined;
+      this.items.push(
+        isRegular && place && !skip
+          ? path
+          : { path, named: false, isRegular, isDirectory: type === 'directory', skip },
+      );
+    });
+  }
+}
+
+/** `idle` says that a list keeps the run waiting. */
+export async function* tasksOf(
+  selection: Selection,
+  options: TaskOptions,
+): AsyncGenerator<Task | 'idle'> {
+  if (selection.kind === 'list') {
+    const { isChecked } = selection.list;
+    for await (const group of selection.list.groups()) {
+      if (group === 'idle') yield group;
+      else for (const lines of slicesOf(group)) yield { lines, isChecked };
+    }
+  } else if (selection.kind === 'targets') {
+    for await (const group of selection.groups)
+      for (const items of slicesOf(group)) yield { items, listsEach: true };
+  } else if (selection.kind === 'project') {
+    yield* new WalkTasks(selection, options).of(selection.parts);
+  } else if (selection.stacks.length === 1) {
+    yield* new WalkTasks(selection, options).of(selection.stacks.flat());
+  } else {
+    // The walks from several directories may overlap, so they are merged.
+    const errors: Item[] = [];
+    for (const targets of walkedTargets(selection, (error) => errors.push(error)))
+      yield { items: [...errors.splice(0), ...targets], listsEach: true };
+    yield { items: errors, listsEach: true };
+  }
+}
