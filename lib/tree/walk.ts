@@ -203,7 +203,7 @@ export class Walker {
     if (!outer) {
       const git = this.git.scopeAt(directory, isProject);
       if (!git) return undefined;
-      const { ignoresCase } = git.rules;
+      const { ignoresCase } = git;
       return { git, mulch: isProject ? this.mulch.scopeAt(directory, ignoresCase) : undefined };
     }
     if (isProject && mayHold(children, '.git') && isRepository(directory)) return undefined;

@@ -1,4 +1,5 @@
-// Decides what git would ignore, as gitignore(5) describes it.
+// Decides what git would ignore, as gitignore(5) describes it. git ignores no file that it tracks, so the
+// index is asked first, and the patterns of a directory are compiled only when it has another entry.
 import { defined } from '../../base/assert.js';
 import { attempt } from '../../base/errors.js';
 import { ancestorsOf, joinPath, nameOf, type BytePath } from '../../base/paths.js';
@@ -7,37 +8,32 @@ import { mayHold, type Child } from '../entries.js';
 import { readText, readUnlessSymlink } from './files.js';
 import { IgnoreRules, type RuleScope } from './ignore-rules.js';
 import { isRepository, Repository, topAmong } from './repository.js';
-import { TrackedFiles, type IndexFile } from './tracked-files.js';
+import { TrackedFiles } from './tracked-files.js';
 
-/** What git ignores in one directory. */
-export interface IgnoreScope {
+interface Patterns {
   readonly rules: RuleScope;
-  /** Undefined outside a repository. */
-  readonly index: IndexFile | undefined;
   /** The directory is ignored, and was entered only for the tracked files in it. */
   readonly isExcluded: boolean;
 }
 
-export function ignoreTextIn(directory: BytePath): string | undefined {
-  return readUnlessSymlink(joinPath(directory, '.gitignore'));
+/** What git ignores in one directory. */
+export interface IgnoreScope {
+  /** From the top to this directory: empty, or ending in a slash. */
+  readonly path: string;
+  readonly ignoresCase: boolean;
+  /** Undefined outside a repository. */
+  readonly tracked: TrackedFiles | undefined;
+  /** Until they are needed, this is the function that makes them. */
+  patterns: Patterns | (() => Patterns);
 }
 
-function scopeAtTop(
-  rules: IgnoreRules,
-  own: string | undefined,
-  repository?: Repository,
-): IgnoreScope {
-  const users = repository?.userFile('core.excludesfile', 'ignore');
-  const texts = [
-    own,
-    repository && readText(repository.infoFile('exclude')),
-    users && attempt(() => readText(users)),
-  ];
-  return {
-    rules: rules.top(texts, repository?.ignoresCase === true),
-    index: repository?.index,
-    isExcluded: false,
-  };
+function patternsOf(scope: IgnoreScope): Patterns {
+  if (typeof scope.patterns === 'function') scope.patterns = scope.patterns();
+  return scope.patterns;
+}
+
+export function ignoreTextIn(directory: BytePath): string | undefined {
+  return readUnlessSymlink(joinPath(directory, '.gitignore'));
 }
 
 /** It keeps what it has compiled and read, so it is good for one walk. */
@@ -55,8 +51,7 @@ export class GitIgnore {
     const top = topAmong(ancestors);
     // Outside a repository, the current directory stands for its top.
     const depth = Math.max(0, ancestors.indexOf(top ?? attempt(currentDirectory) ?? real));
-    let scope = scopeAtTop(
-      this.rules,
+    let scope = this.scopeAtTop(
       this.textIn(defined(ancestors[depth])),
       top && new Repository(top),
     );
@@ -66,37 +61,50 @@ export class GitIgnore {
     }
     if (!isWanted || depth === 0) return scope;
     // A pattern such as `dist/*`, or the `*` in a `.venv/.gitignore`, would leave nothing of it.
-    const { rules } = scope;
+    const { rules, isExcluded } = patternsOf(scope);
     const files = rules.files.filter((file) => !this.rules.excludesAll(rules, file));
-    if (!scope.isExcluded && files.length === rules.files.length) return scope;
+    if (!isExcluded && files.length === rules.files.length) return scope;
     // With an allow list, such as `*` and `!*.c`, git tracks something here, and the list holds.
-    if (!scope.isExcluded && this.isTracked(scope, rules.path.slice(0, -1))) return scope;
-    return { rules: { ...rules, files }, index: scope.index, isExcluded: false };
+    if (!isExcluded && scope.tracked?.covers(scope.path.slice(0, -1))) return scope;
+    return { ...scope, patterns: { rules: { ...rules, files }, isExcluded: false } };
   }
 
   /** The scope of a subdirectory. With its `children`, it need not look for files that are not there. */
   enter(outer: IgnoreScope, directory: BytePath, children?: readonly Child[]): IgnoreScope {
     const text = mayHold(children, '.gitignore') ? this.textIn(directory) : undefined;
     if (mayHold(children, '.git') && isRepository(directory))
-      return scopeAtTop(this.rules, text, new Repository(directory));
+      return this.scopeAtTop(text, new Repository(directory));
     const name = nameOf(directory);
-    return {
-      rules: this.rules.enter(outer.rules, name, text),
-      index: outer.index,
-      isExcluded: outer.isExcluded || this.rules.excludes(outer.rules, name, true),
-    };
+    const patterns = (): Patterns => ({
+      isExcluded: this.excludes(outer, name, true),
+      rules: this.rules.enter(patternsOf(outer).rules, name, text),
+    });
+    const { path, ignoresCase, tracked } = outer;
+    return { path: `${path}${name}/`, ignoresCase, tracked, patterns };
   }
 
   ignores(scope: IgnoreScope, name: BytePath, isDirectory: boolean): boolean {
     if (name === '.git') return true;
-    const isExcluded = scope.isExcluded || this.rules.excludes(scope.rules, name, isDirectory);
-    return isExcluded && !this.isTracked(scope, scope.rules.path + name);
+    return !scope.tracked?.covers(scope.path + name) && this.excludes(scope, name, isDirectory);
   }
 
-  private isTracked({ index, rules }: IgnoreScope, path: string): boolean {
-    if (!index) return false;
-    const tracked = this.indexes.get(index.path) ?? new TrackedFiles(index, rules.ignoresCase);
-    this.indexes.set(index.path, tracked);
-    return tracked.covers(path);
+  private excludes(scope: IgnoreScope, name: BytePath, isDirectory: boolean): boolean {
+    const { rules, isExcluded } = patternsOf(scope);
+    return isExcluded || this.rules.excludes(rules, name, isDirectory);
+  }
+
+  private scopeAtTop(own: string | undefined, repository?: Repository): IgnoreScope {
+    const users = repository?.userFile('core.excludesfile', 'ignore');
+    const texts = [
+      own,
+      repository && readText(repository.infoFile('exclude')),
+      users && attempt(() => readText(users)),
+    ];
+    const ignoresCase = repository?.ignoresCase === true;
+    const index = repository?.index;
+    const tracked = index && (this.indexes.get(index.path) ?? new TrackedFiles(index, ignoresCase));
+    if (index && tracked) this.indexes.set(index.path, tracked);
+    const patterns = (): Patterns => ({ rules: this.rules.top(texts, ignoresCase), isExcluded: false });
+    return { path: '', ignoresCase, tracked, patterns };
   }
 }

@@ -2,6 +2,7 @@
 import { defined } from '../../base/assert.js';
 import { attempt, ignoring } from '../../base/errors.js';
 import { directoryOf, joinPath, native, type BytePath } from '../../base/paths.js';
+import { NUL } from '../../base/utf8.js';
 import { disk } from '../../disk/calls.js';
 import { CUT_SHORT, readVarint } from './varint.js';
 import { folded } from './wildmatch.js';
@@ -12,9 +13,13 @@ export interface IndexFile {
   readonly hashBytes: number;
 }
 
-/** Paths in byte order. */
-type Paths = Pick<readonly string[], 'length' | 'at'>;
+/** Paths in byte order. Each begins at one of the `starts` in `bytes`, and ends with a NUL. */
+interface Paths {
+  readonly bytes: Buffer;
+  readonly starts: Uint32Array;
+}
 
+const SLASH = 0x2f;
 const HEADER_BYTES = 12;
 const STAT_BYTES = 40;
 const EXTENDED_FLAG = 0x4000;
@@ -42,10 +47,18 @@ function bitsIn(bitmap: Buffer): Set<number> {
   return bits;
 }
 
-const listOf = (paths: Paths): string[] =>
-  Array.from({ length: paths.length }, (_, entry) => defined(paths.at(entry)));
+const listOf = ({ bytes, starts }: Paths): string[] =>
+  Array.from(starts, (start) => bytes.toString('latin1', start, bytes.indexOf(NUL, start)));
 
-/** Before version 4. A walk asks for few paths, so only those become strings. */
+function packed(list: readonly string[]): Paths {
+  let end = 0;
+  return {
+    bytes: Buffer.from(`${list.join('\0')}\0`, 'latin1'),
+    starts: Uint32Array.from(list, ({ length }) => (end += length + 1) - length - 1),
+  };
+}
+
+/** Before version 4. The paths stay where they are. */
 function paddedEntries(index: Buffer, hashBytes: number): { paths: Paths; end: number } {
   const length = Math.min(index.readUInt32BE(8), index.length);
   const starts = new Uint32Array(length);
@@ -61,9 +74,7 @@ function paddedEntries(index: Buffer, hashBytes: number): { paths: Paths; end: n
     // NULs fill each entry up to a multiple of eight bytes.
     at += (end - at + 8) & ~7;
   }
-  const pathAt = (start: number): string =>
-    index.toString('latin1', start, index.indexOf(0, start));
-  return { paths: { length: entry, at: (entry) => pathAt(defined(starts[entry])) }, end: at };
+  return { paths: { bytes: index, starts: starts.subarray(0, entry) }, end: at };
 }
 
 /** Version 4 gives each path as a number of bytes to drop from the one before, and the rest. */
@@ -80,13 +91,13 @@ function compressedEntries(index: Buffer, hashBytes: number): { paths: Paths; en
     paths.push(path);
     at = end + 1;
   }
-  return { paths, end: at };
+  return { paths: packed(paths), end: at };
 }
 
 function pathsIn({ path, hashBytes }: IndexFile): Paths {
   const index = disk.readFile(native(path));
   const version = index.readUInt32BE(4);
-  if (index.toString('latin1', 0, 4) !== 'DIRC' || version > 4) return [];
+  if (index.toString('latin1', 0, 4) !== 'DIRC' || version > 4) return packed([]);
   const { paths, end } = (version === 4 ? compressedEntries : paddedEntries)(index, hashBytes);
   // A split index has only the latest changes, and names the file that has the rest.
   if (index.toString('latin1', end, end + 4) !== 'link') return paths;
@@ -96,12 +107,35 @@ function pathsIn({ path, hashBytes }: IndexFile): Paths {
   const deleted = bitsIn(link.subarray(hashBytes));
   const shared = pathsIn({ path: joinPath(directoryOf(path), `sharedindex.${hash}`), hashBytes });
   const kept = listOf(shared).filter((_, entry) => !deleted.has(entry));
-  return listOf(paths).concat(kept).sort();
+  return packed(listOf(paths).concat(kept).sort());
+}
+
+/** Zero if an entry starts with `text`. Otherwise it is negative if the entry sorts before that. */
+function compareStart({ bytes, starts }: Paths, entry: number, text: string): number {
+  const start = defined(starts[entry]);
+  for (let at = 0; at < text.length; at++) {
+    const difference = (bytes[start + at] ?? NUL) - text.charCodeAt(at);
+    if (difference !== 0) return difference;
+  }
+  return 0;
+}
+
+/** The first entry that does not sort before `text`. */
+function firstFrom(paths: Paths, text: string): number {
+  let low = 0;
+  for (let high = paths.starts.length; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (compareStart(paths, middle, text) < 0) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 /** It reads the index when it is first asked. One that cannot be read tracks nothing. */
 export class TrackedFiles {
   private paths: Paths | undefined;
+  /** A walk asks for paths in nearly the order of the index, so this entry is tried first. */
+  private next = 0;
 
   constructor(
     private readonly index: IndexFile,
@@ -111,24 +145,25 @@ export class TrackedFiles {
   /** Whether the path, from the repository's top, is tracked, or is a directory with a tracked file in it. */
   covers(given: string): boolean {
     const path = this.ignoresCase ? folded(given) : given;
+    const paths = (this.paths ??= this.read());
     return (
-      this.firstFrom(path) === path || this.firstFrom(`${path}/`)?.startsWith(`${path}/`) === true
+      this.takesNext(paths, path) ||
+      this.takesNext(paths, path, firstFrom(paths, path)) ||
+      this.takesNext(paths, path, firstFrom(paths, `${path}/`))
     );
   }
 
-  private firstFrom(path: string): string | undefined {
-    const paths = (this.paths ??= this.read());
-    let [low, high] = [0, paths.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (defined(paths.at(middle)) < path) low = middle + 1;
-      else high = middle;
-    }
-    return low < paths.length ? paths.at(low) : undefined;
+  /** Whether an entry is the path itself or lies in it. */
+  private takesNext(paths: Paths, path: string, entry = this.next): boolean {
+    if (entry === paths.starts.length || compareStart(paths, entry, path) !== 0) return false;
+    const after = paths.bytes[defined(paths.starts[entry]) + path.length];
+    if (after !== NUL && after !== SLASH) return false;
+    this.next = after === NUL ? entry + 1 : entry;
+    return true;
   }
 
   private read(): Paths {
-    const paths = ignoring(CUT_SHORT, () => attempt(() => pathsIn(this.index))) ?? [];
-    return this.ignoresCase ? listOf(paths).map(folded).sort() : paths;
+    const paths = ignoring(CUT_SHORT, () => attempt(() => pathsIn(this.index))) ?? packed([]);
+    return this.ignoresCase ? packed(listOf(paths).map(folded).sort()) : paths;
   }
 }
