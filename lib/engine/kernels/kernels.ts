@@ -15,6 +15,13 @@ export const SPAN_BYTES = 8;
  */
 export const PROBE_TABLE_BYTES = 48;
 
+/**
+ * Two gates follow the three probes. A gate is a place in the sequences, a mask, and the bits that every byte
+ * at that place has under the mask. Gates are much quicker to test than probes. Zeros mean that there are none.
+ */
+export const GATES_AT = 3 * PROBE_TABLE_BYTES;
+export const SEQUENCE_TABLES_BYTES = GATES_AT + 6;
+
 interface Result {
   value: number;
 }

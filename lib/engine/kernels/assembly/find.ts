@@ -104,21 +104,29 @@ function listByPrefix(from: i32, to: i32, filter: i32, shift: i32, mask: u32, li
   return list;
 }
 
-function equalsInAnyCase(at: i32, want: v128): v128 {
-  return i8x16.eq(v128.or(v128.load(at), i8x16.splat(CASE_BIT)), want);
+function hasProbes(a: i32, wantA: v128, b: i32, wantB: v128, caseBit: v128): v128 {
+  return v128.and(
+    i8x16.eq(v128.or(v128.load(a), caseBit), wantA),
+    i8x16.eq(v128.or(v128.load(b), caseBit), wantB),
+  );
 }
 
 // Lists the positions that have two bytes of the stem, which all searches begin with in some case.
 function listByStem(from: i32, to: i32, stem: i32, probeA: i32, probeB: i32, list: i32): i32 {
   const wantA = i8x16.splat(load<u8>(stem + probeA) | CASE_BIT);
   const wantB = i8x16.splat(load<u8>(stem + probeB) | CASE_BIT);
+  const caseBit = i8x16.splat(CASE_BIT);
   for (; from < to; from += 64) {
-    let hits: u64 = 0;
-    for (let part = 0; part < 64; part += 16) {
-      const a = inline.always(equalsInAnyCase(from + part + probeA, wantA));
-      const b = inline.always(equalsInAnyCase(from + part + probeB, wantB));
-      hits |= u64(i8x16.bitmask(v128.and(a, b))) << u64(part);
-    }
+    const a = from + probeA;
+    const b = from + probeB;
+    const hits0 = inline.always(hasProbes(a, wantA, b, wantB, caseBit));
+    const hits1 = inline.always(hasProbes(a + 16, wantA, b + 16, wantB, caseBit));
+    const hits2 = inline.always(hasProbes(a + 32, wantA, b + 32, wantB, caseBit));
+    const hits3 = inline.always(hasProbes(a + 48, wantA, b + 48, wantB, caseBit));
+    if (!v128.any_true(v128.or(v128.or(hits0, hits1), v128.or(hits2, hits3)))) continue;
+    const low: u32 = i8x16.bitmask(hits0) | (i8x16.bitmask(hits1) << 16);
+    const high: u32 = i8x16.bitmask(hits2) | (i8x16.bitmask(hits3) << 16);
+    let hits = u64(low) | (u64(high) << 32);
     for (; hits != 0; hits &= hits - 1, list += 4) store<i32>(list, from + i32(ctz(hits)));
   }
   return list;

@@ -31,6 +31,33 @@ function sift(first: v128, second: v128, sieve: i32): i32 {
   return i8x16.bitmask(i8x16.ne(v128.and(byFirst, bySecond), i8x16.splat(0)));
 }
 
+// Folds the ASCII capitals among 16 bytes, and returns those bytes as they were.
+function foldAscii(from: i32, out: i32, toSigned: v128, afterZ: v128, caseBit: v128): v128 {
+  const bytes = v128.load(from);
+  const capitals = i8x16.lt_s(i8x16.add(bytes, toSigned), afterZ);
+  v128.store(out, v128.or(bytes, v128.and(capitals, caseBit)));
+  return bytes;
+}
+
+// Folds blocks of 64 bytes while they are all ASCII, and returns where it stopped.
+function foldAsciiBlocks(
+  from: i32,
+  to: i32,
+  out: i32,
+  toSigned: v128,
+  afterZ: v128,
+  caseBit: v128,
+): i32 {
+  for (; from + 64 <= to; from += 64, out += 64) {
+    const a = inline.always(foldAscii(from, out, toSigned, afterZ, caseBit));
+    const b = inline.always(foldAscii(from + 16, out + 16, toSigned, afterZ, caseBit));
+    const c = inline.always(foldAscii(from + 32, out + 32, toSigned, afterZ, caseBit));
+    const d = inline.always(foldAscii(from + 48, out + 48, toSigned, afterZ, caseBit));
+    if (i8x16.bitmask(v128.or(v128.or(a, b), v128.or(c, d))) != 0) break;
+  }
+  return from;
+}
+
 export function fold(
   from: i32,
   to: i32,
@@ -46,11 +73,14 @@ export function fold(
   const caseBit = i8x16.splat(i8(asciiBit));
   let count = 0;
   while (from < to) {
-    const bytes = v128.load(from);
-    const capitals = i8x16.lt_s(i8x16.add(bytes, toSigned), afterZ);
-    v128.store(out, v128.or(bytes, v128.and(capitals, caseBit)));
-    let leads =
-      i8x16.bitmask(bytes) == 0 ? 0 : inline.always(sift(bytes, v128.load(from, 1), sieve));
+    const bytes = inline.always(foldAscii(from, out, toSigned, afterZ, caseBit));
+    if (i8x16.bitmask(bytes) == 0) {
+      const end = foldAsciiBlocks(from + 16, to, out + 16, toSigned, afterZ, caseBit);
+      out += end - from;
+      from = end;
+      continue;
+    }
+    let leads = inline.always(sift(bytes, v128.load(from, 1), sieve));
     if (leads == 0) {
       from += 16;
       out += 16;

@@ -2,7 +2,7 @@
 // at which the bytes around one of the pattern's anchors stand.
 import { KIB, MIB } from '../../../base/limits.js';
 import { CR, endOfWholeCharacters } from '../../../base/utf8.js';
-import { PROBE_TABLE_BYTES } from '../../kernels/kernels.js';
+import { SEQUENCE_TABLES_BYTES } from '../../kernels/kernels.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { flatten, type Part } from '../syntax/tree.js';
 import { terminatorOf, type Layout, type TextWindow } from '../window.js';
@@ -59,7 +59,7 @@ export class Prefilter {
     private readonly options: PrefilterOptions,
   ) {
     this.tuneAt = options.isForced ? 0 : BYTES_BEFORE_TUNING;
-    this.nibbles = space.reserve(3 * PROBE_TABLE_BYTES);
+    this.nibbles = space.reserve(SEQUENCE_TABLES_BYTES);
     this.exact = space.reserve(256 * LONGEST_SEQUENCE);
     this.list = space.reserve(4 * options.chunkBytes);
     this.copy = space.reserve(options.chunkBytes + LONGEST_SEQUENCE);

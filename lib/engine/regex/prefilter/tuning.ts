@@ -1,7 +1,7 @@
 // Chooses, for the text at hand, the anchor that is rarest in it, and the three of its bytes that
 // the SIMD kernel is to test at every position.
 import { KIB } from '../../../base/limits.js';
-import { PROBE_TABLE_BYTES } from '../../kernels/kernels.js';
+import { GATES_AT, PROBE_TABLE_BYTES, SEQUENCE_TABLES_BYTES } from '../../kernels/kernels.js';
 import { ANY_BYTE, setOf, unionOf, type Anchor, type ByteSet, type Sequence } from './anchors.js';
 
 export interface Tuning {
@@ -26,6 +26,8 @@ const THOROUGH_BYTES = 16 * KIB;
 const TRUSTED_SETS = 3;
 // Stopping at a candidate costs about as much as reading this many bytes.
 const BYTES_PER_CANDIDATE = 30;
+// Gates pass over 64 bytes at a time, so they pay only if most such blocks have nothing that gets through.
+const MOST_THROUGH_GATES = 1 / 500;
 
 export class Frequencies {
   private readonly counts = new Float64Array(256).fill(0.25);
@@ -198,7 +200,7 @@ function chooseProbes(
     chosen.reduce((factor, other) => factor * (1 + 0.5 / (1 + Math.abs(at - other.at))), 1);
   for (let probe = 0; probe < 3; probe++)
     chosen.push(cheapest(places, (place) => rateWith(place) * crowding(place)));
-  const nibbles = new Uint8Array(3 * PROBE_TABLE_BYTES);
+  const nibbles = new Uint8Array(SEQUENCE_TABLES_BYTES);
   chosen.forEach(({ tables, takesHigh }, probe) => {
     nibbles.set(tables, probe * PROBE_TABLE_BYTES);
     if (takesHigh)
@@ -210,6 +212,27 @@ function chooseProbes(
     nibbles,
     rate: rateWith(chosen[0]!),
   };
+}
+
+/** The two places whose common bits let the least text through, or nothing if that is still too much. */
+function gatesFor(lanes: readonly Sequence[], frequencies: Frequencies): number[] {
+  const gates = lanes[0]!.map((_, at) => {
+    let [inAll, inAny] = [0xff, 0];
+    unionOf(lanes.map((lane) => lane[at]!)).forEach((isMember, byte) => {
+      if (isMember) [inAll, inAny] = [inAll & byte, inAny | byte];
+    });
+    const mask = ~(inAll ^ inAny) & 0xff;
+    const want = inAll & mask;
+    return { at, mask, want, share: frequencies.of(setOf((byte) => (byte & mask) === want)) };
+  });
+  const first = cheapest(gates, ({ share }) => share);
+  // Neighbours tend to come together, so a place further off filters better.
+  const shareBehindFirst = ({ at, share }: typeof first): number =>
+    Math.min(1, share * (1 + 2 / Math.abs(at - first.at)));
+  const second = cheapest(gates, shareBehindFirst);
+  return first.share * shareBehindFirst(second) > MOST_THROUGH_GATES
+    ? []
+    : [first, second].flatMap(({ at, mask, want }) => [at, mask, want]);
 }
 
 /** `branches` has the anchors of each alternative at the top of each pattern. */
@@ -232,6 +255,7 @@ export function tune(branches: readonly (readonly Anchor[])[], frequencies: Freq
     [true, false].map((byLane) => chooseProbes(lanes, byLane, frequencies)),
     ({ rate }) => rate,
   );
+  probing.nibbles.set(gatesFor(lanes, frequencies), GATES_AT);
   return {
     ...probing,
     rate: Math.max(probing.rate, rateOf({ sequences: lanes, leading, mostLeading }, frequencies)),
