@@ -14,6 +14,7 @@ const WIDE_BOMS: readonly (readonly [WideEncoding, Buffer])[] = [
 ];
 
 export function startsWith(bytes: Buffer, prefix: Buffer): boolean {
+  if (bytes.length < prefix.length) return false;
   // Most differ at once, and a loop sees that much sooner than a native call.
   for (let at = 0; at < prefix.length; at++) if (bytes[at] !== prefix[at]) return false;
   return true;
@@ -21,7 +22,7 @@ export function startsWith(bytes: Buffer, prefix: Buffer): boolean {
 
 /** The encoding that a UTF-16 or UTF-32 mark at the start of `head` announces. */
 export function wideEncodingOf(head: Buffer): WideEncoding | undefined {
-  if (head[0] !== 0 && (head[0] ?? 0) < 0xfe) return undefined;
+  if (head.length < 2 || (head[0] !== 0 && (head[0] ?? 0) < 0xfe)) return undefined;
   return WIDE_BOMS.find(([, bom]) => startsWith(head, bom))?.[0];
 }
 

@@ -11,7 +11,7 @@ const SIGNATURES = Object.entries({
 const FIRST_BYTES = new Set(SIGNATURES.map(([, signature]) => signature.charCodeAt(0)));
 
 export function compressionOf(head: Buffer): string | undefined {
-  if (!FIRST_BYTES.has(head[0] ?? -1)) return undefined;
+  if (head.length === 0 || !FIRST_BYTES.has(head[0] ?? -1)) return undefined;
   const start = head.toString('latin1', 0, 10);
   const [format] = SIGNATURES.find(([, signature]) => start.startsWith(signature)) ?? [];
   // Three letters could as well begin a text.

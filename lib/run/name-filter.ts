@@ -34,22 +34,28 @@ export class NameFilter {
 
   /** Those of the targets that do not matter. */
   quietAmong(targets: readonly Target[]): Set<Target> {
-    const texts = new Map<Target, string[]>();
-    for (const target of targets) {
-      const own = attempt(() => this.textsOf(target.path));
-      if (own) texts.set(target, own);
-    }
-    if (!this.matchesIn([...texts.values()].flat())) return new Set(texts.keys());
-    return new Set([...texts].flatMap(([target, own]) => (this.matchesIn(own) ? [] : target)));
+    const texts: string[] = [];
+    const plain = targets.filter(({ path }) => this.addTextsOf(path, texts));
+    if (!this.matchesIn(texts)) return new Set(plain);
+    return new Set(
+      plain.filter(({ path }) => {
+        const own: string[] = [];
+        return this.addTextsOf(path, own) && !this.matchesIn(own);
+      }),
+    );
   }
 
-  /** Undefined if the entry matters for another reason. */
-  private textsOf(path: BytePath): string[] | undefined {
-    const [directory, name] = [this.directories.at(directoryOf(path)), nameOf(path)];
+  /** Returns false if the entry matters for another reason. */
+  private addTextsOf(path: BytePath, texts: string[]): boolean {
+    const name = nameOf(path);
+    const directory = attempt(() => this.directories.at(directoryOf(path)));
+    if (!directory || UNUSUAL.test(name) || this.directories.reasonIn(directory, name))
+      return false;
     const above = this.quietPathOf(directory);
-    if (above === undefined || UNUSUAL.test(name) || this.directories.reasonIn(directory, name))
-      return undefined;
-    return this.isMove ? [name, ...this.formsOf(joinPath(above, name))] : [name];
+    if (above === undefined) return false;
+    texts.push(name);
+    if (this.isMove) texts.push(...this.formsOf(joinPath(above, name)));
+    return true;
   }
 
   private formsOf(path: BytePath): string[] {

@@ -142,9 +142,11 @@ export class LineCounter implements Processor {
     this.space.load(text, window);
     tally.text += text.length;
     if (needs.lfs) tally.lfs += kernels.countByte(window, end, LF);
-    if (needs.crs || (needs.crsIfNoLf && tally.lfs === 0))
-      tally.crs += kernels.countByte(window, end, CR);
-    if (needs.pairs) tally.pairs += kernels.countPairs(window, end);
+    const countsCrs = needs.crs || (needs.crsIfNoLf && tally.lfs === 0);
+    if (countsCrs) tally.crs += kernels.countByte(window, end, CR);
+    // Most texts have no CR, and so need no third pass.
+    if (needs.pairs && (tally.crs > 0 || !needs.crs))
+      tally.pairs += kernels.countPairs(window, end);
     if (needs.nuls) tally.nuls += kernels.countByte(window, end, NUL);
     if (needs.words) tally.words += kernels.countWords(window, end);
     bytes.copyWithin(window - 2, end - 2, end);

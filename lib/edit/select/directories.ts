@@ -20,6 +20,10 @@ import { stateFolder } from '../state-folder.js';
 /** The folders of version control, which a pattern never leads into. */
 export const VERSION_CONTROL = ['.git', '.hg', '.svn'];
 
+const IN_VERSION_CONTROL = new RegExp(
+  `/(${VERSION_CONTROL.map((name) => `\\${name}`).join('|')})(/|$)`,
+);
+
 export function ownFileKind(name: BytePath): 'backup' | 'temporary' | undefined {
   return parseBackupName(name) ? 'backup' : isTemporaryName(name) ? 'temporary' : undefined;
 }
@@ -65,7 +69,7 @@ export class Directories {
     let directory = this.known.get(path);
     if (!directory) {
       const real = this.realPathOf(path, isNoLink);
-      const isVersionControl = real.split('/').some((name) => VERSION_CONTROL.includes(name));
+      const isVersionControl = IN_VERSION_CONTROL.test(real);
       const isState = this.journals && isAtOrInside(this.journals, real);
       directory = this.known.get(real) ?? {
         real,

@@ -18,8 +18,6 @@ interface Patterns {
 
 /** What git ignores in one directory. */
 export interface IgnoreScope {
-  /** From the top to this directory: empty, or ending in a slash. */
-  readonly path: string;
   readonly ignoresCase: boolean;
   /** Undefined outside a repository. */
   readonly tracked: TrackedFiles | undefined;
@@ -51,10 +49,7 @@ export class GitIgnore {
     const top = topAmong(ancestors);
     // Outside a repository, the current directory stands for its top.
     const depth = Math.max(0, ancestors.indexOf(top ?? attempt(currentDirectory) ?? real));
-    let scope = this.scopeAtTop(
-      this.textIn(defined(ancestors[depth])),
-      top && new Repository(top),
-    );
+    let scope = this.scopeAtTop(this.textIn(defined(ancestors[depth])), top && new Repository(top));
     for (const directory of ancestors.slice(0, depth).reverse()) {
       if (!isWanted && this.ignores(scope, nameOf(directory), true)) return undefined;
       scope = this.enter(scope, directory);
@@ -65,7 +60,7 @@ export class GitIgnore {
     const files = rules.files.filter((file) => !this.rules.excludesAll(rules, file));
     if (!isExcluded && files.length === rules.files.length) return scope;
     // With an allow list, such as `*` and `!*.c`, git tracks something here, and the list holds.
-    if (!isExcluded && scope.tracked?.covers(scope.path.slice(0, -1))) return scope;
+    if (!isExcluded && scope.tracked?.isEmpty === false) return scope;
     return { ...scope, patterns: { rules: { ...rules, files }, isExcluded: false } };
   }
 
@@ -79,13 +74,12 @@ export class GitIgnore {
       isExcluded: this.excludes(outer, name, true),
       rules: this.rules.enter(patternsOf(outer).rules, name, text),
     });
-    const { path, ignoresCase, tracked } = outer;
-    return { path: `${path}${name}/`, ignoresCase, tracked, patterns };
+    return { ignoresCase: outer.ignoresCase, tracked: outer.tracked?.inside(name), patterns };
   }
 
   ignores(scope: IgnoreScope, name: BytePath, isDirectory: boolean): boolean {
     if (name === '.git') return true;
-    return !scope.tracked?.covers(scope.path + name) && this.excludes(scope, name, isDirectory);
+    return !scope.tracked?.covers(name) && this.excludes(scope, name, isDirectory);
   }
 
   private excludes(scope: IgnoreScope, name: BytePath, isDirectory: boolean): boolean {
@@ -102,9 +96,13 @@ export class GitIgnore {
     ];
     const ignoresCase = repository?.ignoresCase === true;
     const index = repository?.index;
-    const tracked = index && (this.indexes.get(index.path) ?? new TrackedFiles(index, ignoresCase));
+    const tracked =
+      index && (this.indexes.get(index.path) ?? TrackedFiles.read(index, ignoresCase));
     if (index && tracked) this.indexes.set(index.path, tracked);
-    const patterns = (): Patterns => ({ rules: this.rules.top(texts, ignoresCase), isExcluded: false });
-    return { path: '', ignoresCase, tracked, patterns };
+    const patterns = (): Patterns => ({
+      rules: this.rules.top(texts, ignoresCase),
+      isExcluded: false,
+    });
+    return { ignoresCase, tracked, patterns };
   }
 }

@@ -19,7 +19,6 @@ interface Paths {
   readonly starts: Uint32Array;
 }
 
-const SLASH = 0x2f;
 const HEADER_BYTES = 12;
 const STAT_BYTES = 40;
 const EXTENDED_FLAG = 0x4000;
@@ -110,60 +109,76 @@ function pathsIn({ path, hashBytes }: IndexFile): Paths {
   return packed(listOf(paths).concat(kept).sort());
 }
 
-/** Zero if an entry starts with `text`. Otherwise it is negative if the entry sorts before that. */
-function compareStart({ bytes, starts }: Paths, entry: number, text: string): number {
-  const start = defined(starts[entry]);
-  for (let at = 0; at < text.length; at++) {
-    const difference = (bytes[start + at] ?? NUL) - text.charCodeAt(at);
-    if (difference !== 0) return difference;
-  }
-  return 0;
-}
-
-/** The first entry that does not sort before `text`. */
-function firstFrom(paths: Paths, text: string): number {
-  let low = 0;
-  for (let high = paths.starts.length; low < high; ) {
-    const middle = (low + high) >> 1;
-    if (compareStart(paths, middle, text) < 0) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
-/** It reads the index when it is first asked. One that cannot be read tracks nothing. */
+/** What git tracks in one directory and below it. Those entries lie together, and begin alike. */
 export class TrackedFiles {
-  private paths: Paths | undefined;
-  /** A walk asks for paths in nearly the order of the index, so this entry is tried first. */
-  private next = 0;
+  /** A walk asks for names in nearly the order of the index, so this entry is tried first. */
+  private next: number;
 
-  constructor(
-    private readonly index: IndexFile,
+  private constructor(
+    private readonly paths: Paths,
     private readonly ignoresCase: boolean,
-  ) {}
+    private readonly first = 0,
+    private readonly end = paths.starts.length,
+    /** The length of the directory's path, with its slash. */
+    private readonly offset = 0,
+  ) {
+    this.next = first;
+  }
 
-  /** Whether the path, from the repository's top, is tracked, or is a directory with a tracked file in it. */
-  covers(given: string): boolean {
-    const path = this.ignoresCase ? folded(given) : given;
-    const paths = (this.paths ??= this.read());
-    return (
-      this.takesNext(paths, path) ||
-      this.takesNext(paths, path, firstFrom(paths, path)) ||
-      this.takesNext(paths, path, firstFrom(paths, `${path}/`))
+  /** For the top of a repository. An index that cannot be read tracks nothing. */
+  static read(index: IndexFile, ignoresCase: boolean): TrackedFiles {
+    const paths = ignoring(CUT_SHORT, () => attempt(() => pathsIn(index))) ?? packed([]);
+    return new TrackedFiles(
+      ignoresCase ? packed(listOf(paths).map(folded).sort()) : paths,
+      ignoresCase,
     );
   }
 
-  /** Whether an entry is the path itself or lies in it. */
-  private takesNext(paths: Paths, path: string, entry = this.next): boolean {
-    if (entry === paths.starts.length || compareStart(paths, entry, path) !== 0) return false;
-    const after = paths.bytes[defined(paths.starts[entry]) + path.length];
-    if (after !== NUL && after !== SLASH) return false;
-    this.next = after === NUL ? entry + 1 : entry;
+  get isEmpty(): boolean {
+    return this.first === this.end;
+  }
+
+  /** Whether the name is tracked, or is that of a directory with a tracked file in it. */
+  covers(given: string): boolean {
+    const name = this.ignoresCase ? folded(given) : given;
+    const isNext = this.isNext(name);
+    if (!isNext) this.next = this.firstFrom(name);
+    if (!isNext && !this.isNext(name)) return !this.inside(given).isEmpty;
+    this.next++;
     return true;
   }
 
-  private read(): Paths {
-    const paths = ignoring(CUT_SHORT, () => attempt(() => pathsIn(this.index))) ?? packed([]);
-    return this.ignoresCase ? packed(listOf(paths).map(folded).sort()) : paths;
+  inside(directory: string): TrackedFiles {
+    const { paths, ignoresCase, offset } = this;
+    const name = ignoresCase ? folded(directory) : directory;
+    // `0` is the character after the slash.
+    const [first, end] = [this.firstFrom(`${name}/`), this.firstFrom(`${name}0`)];
+    return new TrackedFiles(paths, ignoresCase, first, end, offset + name.length + 1);
+  }
+
+  private isNext(name: string): boolean {
+    return this.next < this.end && this.compare(this.next, name) === 0;
+  }
+
+  /** The first entry that does not sort before `text`. */
+  private firstFrom(text: string): number {
+    let low = this.first;
+    for (let high = this.end; low < high;) {
+      const middle = (low + high) >> 1;
+      if (this.compare(middle, text) < 0) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  /** Negative if the rest of an entry sorts before `text`, and zero if it is the same. */
+  private compare(entry: number, text: string): number {
+    const { bytes, starts } = this.paths;
+    const start = defined(starts[entry]) + this.offset;
+    for (let at = 0; at < text.length; at++) {
+      const difference = (bytes[start + at] ?? NUL) - text.charCodeAt(at);
+      if (difference !== 0) return difference;
+    }
+    return bytes[start + text.length] ?? NUL;
   }
 }
