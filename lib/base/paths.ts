@@ -72,6 +72,9 @@ export function nameOf(path: BytePath): BytePath {
 
 /** From one absolute path to another. */
 export function relativePath(from: BytePath, to: BytePath): BytePath {
+  // The usual case needs no parsing: `to` lies in `from`, and has no part that is empty or starts with a dot.
+  if (to.startsWith(`${from}/`) && !/\/([/.]|$)/.test(to.slice(from.length)))
+    return to.slice(from.length + 1) as BytePath;
   return IS_WINDOWS && !haveSameRoot(from, to) ? to : (posix.relative(from, to) as BytePath);
 }
 

@@ -1,31 +1,34 @@
 // V8's defaults suit a program that runs for hours. A command that has proved to be about many files
-// changes two of them. That cannot be done at the start: with any flag changed, V8 refuses the compiled
+// changes three of them. That cannot be done at the start: with any flag changed, V8 refuses the compiled
 // form of each module that is loaded afterwards. The library leaves the flags to the program that uses it.
 import * as load from '../base/lazy.js';
 
-// While batches of files wait for their syncs, much survives, and the young heap would double up to 32 MB.
+// While files wait for a thread or for their syncs, much survives, and the young heap would double up to 32 MB.
 const SMALL_HEAP = '--semi-space-growth-factor=1';
 // Work on small files is spread over many functions, and V8 would compile each once more inside every
 // caller, on every thread. That takes a tenth of the time, and gains nothing.
 const NO_INLINING = '--max-inlined-bytecode-size-cumulative=0';
+// The young heap is small, and with every core at work the collector would only wait for its own helpers.
+const ONE_COLLECTOR = '--no-parallel-scavenge';
 
 const MANY_CHANGED_FILES = 256;
 // By then the threads have started, and have loaded their modules.
 const MANY_FILES = 4096;
 
-const done = new Set<string>();
+let isTuned = false;
 
-function setOnce(flag: string): void {
+function tune(): void {
+  if (isTuned) return;
+  isTuned = true;
   // The launcher stores the compiled code then, since the next call starts with the usual flags.
-  if (done.size === 0) (process as NodeJS.EventEmitter).emit('beforeV8FlagsChange');
-  if (!done.has(flag)) load.v8().setFlagsFromString(flag);
-  done.add(flag);
+  (process as NodeJS.EventEmitter).emit('beforeV8FlagsChange');
+  for (const flag of [SMALL_HEAP, NO_INLINING, ONE_COLLECTOR]) load.v8().setFlagsFromString(flag);
 }
 
 export function tuneForChanges(changedFiles: number): void {
-  if (changedFiles === MANY_CHANGED_FILES) [SMALL_HEAP, NO_INLINING].forEach(setOnce);
+  if (changedFiles === MANY_CHANGED_FILES) tune();
 }
 
 export function tuneForFiles(files: number): void {
-  if (files >= MANY_FILES) setOnce(NO_INLINING);
+  if (files >= MANY_FILES) tune();
 }

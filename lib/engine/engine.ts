@@ -151,9 +151,9 @@ export class CoreEngine {
    * and the signs behind some warnings count only at the start, and a last CR would become half of a line end.
    */
   mayJoin(input: Buffer): boolean {
-    return (
-      this.joinsInputs && !startsWithBom(input) && !hasTellingStart(input) && input.at(-1) !== CR
-    );
+    if (!this.joinsInputs || startsWithBom(input) || hasTellingStart(input)) return false;
+    if (this.options.eol) return this.facts.lineEnd === 'lf' && !input.includes(CR);
+    return input.length === 0 || input[input.length - 1] !== CR;
   }
 
   /** Whether the rest of this input may be cut at its line ends, and other engines be given some of the parts. */

@@ -329,7 +329,8 @@ export const OPTION_TABLE = {
     help: 'convert line ends to lf, crlf or auto',
     group: 'rules',
     // Whether a lone CR is a line end depends on the input having no LF, which one that was cut at an LF has.
-    shortcuts: (kind): Shortcuts => ({ mayJoin: false, mayCut: kind !== 'auto' }),
+    // The engine joins only inputs that have no CR, and are to have none.
+    shortcuts: (kind): Shortcuts => ({ mayJoin: kind !== 'crlf', mayCut: kind !== 'auto' }),
     check: (kind): void =>
       refuseIf(
         !['lf', 'crlf', 'auto'].includes(kind),

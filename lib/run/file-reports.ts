@@ -55,7 +55,7 @@ export class FileReports {
     const isBinary =
       !this.isNamed &&
       !this.settings.binary &&
-      attempt(() => (this.declarations ??= new Declarations()).isBinary(path));
+      attempt(() => (this.declarations ??= new Declarations((real) => real)).isBinary(path));
     const warning = (): string =>
       worded`.gitattributes marks this file as binary, and a replacement can corrupt it; if that is meant, add --binary`;
     return {

@@ -1,6 +1,8 @@
 // Tells an engine, before each file, what that file's line ends are to become.
 import { CHUNK_BYTES } from '../base/limits.js';
+import { CR } from '../base/utf8.js';
 import type { SkipReason, Target } from '../edit/outcome.js';
+import { Directories } from '../edit/select/directories.js';
 import { usualLineEnd } from '../engine/built-in/line-ends.js';
 import { autoNeedsFiles, type CoreEngine } from '../engine/engine.js';
 import type { LineEnd } from '../engine/stage.js';
@@ -9,7 +11,8 @@ import type { ReadAt, Source } from '../stream/source.js';
 import { Declarations } from '../tree/declarations.js';
 
 export class LineEndChooser {
-  private readonly declarations = new Declarations();
+  private readonly directories = new Directories();
+  private readonly declarations = new Declarations((path) => this.directories.at(path).real);
   private readonly counter: LineCounter | undefined;
   private readonly chunk = Buffer.allocUnsafeSlow(CHUNK_BYTES);
 
@@ -24,7 +27,10 @@ export class LineEndChooser {
   }
 
   /** Returns the reason if the file's line ends are to stay. A file that is named gets the kind that was asked for. */
-  prepare({ path, named }: Pick<Target, 'path' | 'named'>, readAt: ReadAt): SkipReason | undefined {
+  prepare(
+    { path, named }: Pick<Target, 'path' | 'named'>,
+    content: ReadAt | Buffer,
+  ): SkipReason | undefined {
     const { facts, options } = this.engine;
     const asked = options.eol;
     const declared = named && asked !== 'auto' ? undefined : this.declarations.lineEndOf(path);
@@ -33,8 +39,14 @@ export class LineEndChooser {
       facts.lineEnd = undefined;
       return declared === 'binary' ? 'declared-binary' : 'declared-eol';
     }
-    facts.lineEnd = declared ?? (this.counter ? this.usualIn(readAt, this.counter) : asked);
+    facts.lineEnd = declared ?? (this.counter ? this.usualIn(content, this.counter) : asked);
     return undefined;
+  }
+
+  /** For inputs that the engine has allowed to be joined, all of which were to have LFs. */
+  prepareJoined(): void {
+    this.engine.facts.lineEnd = 'lf';
+    this.engine.facts.isLeftAlone = false;
   }
 
   /** For an input that may not be a file. `target` is missing for stdin. */
@@ -45,7 +57,10 @@ export class LineEndChooser {
     else Object.assign(facts, { lineEnd: options.eol, isLeftAlone: false });
   }
 
-  private usualIn(readAt: ReadAt, counter: LineCounter): LineEnd {
+  private usualIn(content: ReadAt | Buffer, counter: LineCounter): LineEnd {
+    if (typeof content !== 'function' && !content.includes(CR)) return 'lf';
+    const readAt: ReadAt =
+      typeof content === 'function' ? content : (into, at) => content.copy(into, 0, at);
     counter.reset();
     for (let at = 0, size = -1; size !== 0; at += size) {
       const room = counter.inputBuffer() ?? this.chunk;

@@ -8,6 +8,7 @@
 import { attempt, MulchError, toMulchError, usageError } from '../base/errors.js';
 import { nameOf, pathAfter, type BytePath } from '../base/paths.js';
 import { worded } from '../base/vocabulary.js';
+import { currentDirectory } from '../disk/lookup.js';
 import { Editor } from '../edit/editor.js';
 import type { Outcome, Target } from '../edit/outcome.js';
 import { ownFileKind } from '../edit/select/directories.js';
@@ -62,6 +63,7 @@ export class Run {
   private path = '' as BytePath;
   private readonly renames: Renames | undefined;
   private readonly precheck: Precheck | undefined;
+  private here: BytePath | undefined;
   private visited = 0;
   private moves: ReadonlyMap<BytePath, BytePath> | undefined;
 
@@ -200,8 +202,13 @@ export class Run {
   private describe(file: SelectedFile, outcome: Outcome): Partial<Outcome> {
     const { diffs, moves, events } = this;
     const { path, count } = outcome;
-    const newPath = diffs && moves && pathInDiff(pathAfter(file.path, moves));
-    const preview = diffs?.preview(count, pathInDiff(file.path), newPath);
+    const inDiff = (real: BytePath): BytePath =>
+      pathInDiff(real, (this.here ??= currentDirectory()));
+    const preview = diffs?.preview(
+      count,
+      inDiff(file.path),
+      moves && inDiff(pathAfter(file.path, moves)),
+    );
     if (preview && 'diff' in preview && moves) this.shown.add(file.path);
     if (preview) endingRun(() => events.onPreview?.(path, preview, path));
     return this.reports.after(file, outcome);

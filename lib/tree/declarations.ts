@@ -19,14 +19,16 @@ function textAttribute(attributes: Attributes): string | boolean | undefined {
 export class Declarations {
   private readonly git = new GitAttributes();
   private readonly editorConfig = new EditorConfig();
-  private latest: { readonly given: BytePath; readonly real: BytePath } | undefined;
+
+  /** A caller that asks about many files has a quicker way to find `realDirectory`. */
+  constructor(private readonly realDirectory = realPath) {}
 
   /**
    * Whether git is told neither to convert the file nor to diff it, as `binary` does. `-text` alone only keeps
    * line ends as they are. Like git, this passes over a line that cannot be read.
    */
   isBinary(path: BytePath): boolean {
-    const attributes = this.git.of(this.realDirectoryOf(path), nameOf(path));
+    const attributes = this.git.of(this.realDirectory(directoryOf(path)), nameOf(path));
     return textAttribute(attributes) === false && attributes.get('diff')?.value === false;
   }
 
@@ -35,7 +37,7 @@ export class Declarations {
    * text. If a line that may bear on the file cannot be read, this throws an error with its place.
    */
   lineEndOf(path: BytePath): LineEnd | 'binary' | undefined {
-    const [directory, name] = [this.realDirectoryOf(path), nameOf(path)];
+    const [directory, name] = [this.realDirectory(directoryOf(path)), nameOf(path)];
     const error = this.git.errorAt(directory);
     if (error) throw error;
     const attributes = this.git.of(directory, name);
@@ -50,11 +52,5 @@ export class Declarations {
         `eol must be lf or crlf, not '${textOfBytes(eol.value)}'`,
       );
     return text === 'input' ? 'lf' : this.editorConfig.lineEndOf(directory, name);
-  }
-
-  private realDirectoryOf(path: BytePath): BytePath {
-    const given = directoryOf(path);
-    if (this.latest?.given !== given) this.latest = { given, real: realPath(given) };
-    return this.latest.real;
   }
 }

@@ -19,6 +19,7 @@ function pretendedThreads(random, stats) {
   let search;
   return {
     ready: 2,
+    collect: () => undefined,
     offer({ setup }, task, onReply) {
       if (random(4) === 0) return false;
       search ??= blockSearch(structuredClone(setup));

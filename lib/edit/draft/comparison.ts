@@ -1,9 +1,12 @@
 // Finds out whether the rules change a file. A count does not prove it: a match can be replaced by itself.
+import { CHUNK_BYTES } from '../../base/limits.js';
 import { fileSource, fill, observed, type ReadAt, type Source } from '../../stream/source.js';
 import type { SelectedFile } from '../select/selector.js';
 import type { EditContext } from './context.js';
 
 const FIRST_LOOK_BYTES = 1024;
+
+let scratch: Buffer | undefined;
 
 /** Follows the engine's output along the file, for as long as the two are the same. */
 export class Comparison {
@@ -32,11 +35,11 @@ export class Comparison {
     for (
       let at = 0, size = FIRST_LOOK_BYTES;
       hasMatched && at < piece.length;
-      at += size, size *= 4
+      at += size, size = Math.min(4 * size, CHUNK_BYTES)
     ) {
       const part = piece.subarray(at, at + size);
-      if (!part.equals(fill(this.readAt, Buffer.allocUnsafe(part.length), this.agreed + at)))
-        return false;
+      const room = (scratch ??= Buffer.allocUnsafeSlow(CHUNK_BYTES)).subarray(0, part.length);
+      if (!part.equals(fill(this.readAt, room, this.agreed + at))) return false;
     }
     this.agreed += piece.length;
     return true;

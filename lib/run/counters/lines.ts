@@ -8,10 +8,11 @@ import type { Counter, Counts } from './counter.js';
 export function lineCounter(query: LineQuery, searchesAhead: boolean): Counter {
   const { measures } = query;
   const counter = new LineCounter(measures, query);
-  const countsOf = (cells: Cells): Counts => ({
-    cells,
-    json: Object.fromEntries(measures.map((measure, column) => [measure, cells[column]])),
-  });
+  const countsOf = (cells: Cells): Counts => {
+    const json: Record<string, unknown> = {};
+    measures.forEach((measure, column) => (json[measure] = cells[column]));
+    return { cells, json };
+  };
   return {
     columns: measures.length,
     engines: [],

@@ -18,7 +18,7 @@ import { contentOf, openRegular } from '../../disk/content.js';
 import { looksBinary } from '../../edit/select/binary.js';
 import type { Engine } from '../../engine/engine.js';
 import { drain } from '../../engine/stage.js';
-import { readerOf, type ReadAt } from '../../stream/source.js';
+import { readerOf } from '../../stream/source.js';
 import { engineFrom, specOf, type EngineSpec } from '../engine-spec.js';
 import { LineEndChooser } from '../line-ends.js';
 import { LARGEST_FILE_AHEAD, LargeFileBudget } from './budget.js';
@@ -124,8 +124,7 @@ export class SearchAhead {
     if (this.query.skipsBinary && isBinary()) return;
     const isLarge = content.length === CHUNK_BYTES;
     if (isLarge && !this.budget.allows(disk.fstat(fd).size)) return;
-    const readAt: ReadAt = isLarge ? readerOf(fd) : (into, at) => content.copy(into, 0, at);
-    if (this.lineEnds?.prepare(file, readAt)) return;
+    if (this.lineEnds?.prepare(file, isLarge ? readerOf(fd) : content)) return;
     if (isLarge) return this.searchLarge(file, fd, content);
     if (!this.engines.every((engine) => engine.mayJoin(content)))
       return this.judge(file, this.countIn(content), content.length);
@@ -151,6 +150,7 @@ export class SearchAhead {
   private searchJoined(): void {
     const { joined } = this;
     if (joined.length === 0) return;
+    this.lineEnds?.prepareJoined();
     // Where the last files had matches, these likely have too, and would be searched twice.
     const areAllClear =
       joined.length > 1 &&

@@ -14,8 +14,8 @@ import { fileHeader, hunksOf, type Region } from './diff.js';
 export type Preview = { readonly diff: string } | { readonly remark: string };
 
 /** The path by which a diff names a file. */
-export function pathInDiff(realPath: BytePath): BytePath {
-  return relativePath(currentDirectory(), realPath);
+export function pathInDiff(realPath: BytePath, here = currentDirectory()): BytePath {
+  return relativePath(here, realPath);
 }
 
 /** It keeps the very bytes that went into the engine and came out, so the diff is in the input's encoding. */

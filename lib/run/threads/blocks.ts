@@ -14,7 +14,7 @@ import { specOf } from '../engine-spec.js';
 import { TASKS_IN_HAND, type Threads } from './threads.js';
 import type { BlockReply, Job } from './messages.js';
 
-export const BLOCK_BYTES = 512 * KIB;
+export const BLOCK_BYTES = 256 * KIB;
 // Room that is never written to costs no memory.
 const OUTPUT_PER_INPUT = 4;
 const SMALLEST_SHARE = 1 / 32;
@@ -62,6 +62,7 @@ export class BlockQueue {
   async run(sink: Sink, yielder: Yielder): Promise<boolean> {
     const { queue } = this;
     while (!this.hasEnded || queue.length > 0) {
+      this.threads.collect();
       await this.readAhead();
       const [head] = queue;
       if (head?.state === 'sent') {
@@ -69,8 +70,6 @@ export class BlockQueue {
       } else if (head) {
         if (!(await pour(this.outputOf(head), sink, yielder))) return false;
         this.spareSlots.push(defined(queue.shift()).slot);
-        // The replies of the threads come in through the event loop.
-        await yielder.yieldToEventLoop();
       }
     }
     if (this.failure) throw this.failure.error;
@@ -86,7 +85,8 @@ export class BlockQueue {
   /** A read that may wait is made only when all that has come is written. So a live pipe is not held up. */
   private async readAhead(): Promise<void> {
     const { queue, source } = this;
-    const longest = (this.threads.ready + 1) * TASKS_IN_HAND;
+    // A block is sent from the end of the queue, and is done well before the main thread needs it.
+    const longest = (this.threads.ready + 1) * (TASKS_IN_HAND + 2);
     while (!this.hasEnded && queue.length < longest) {
       const mayWait = source.mayWait?.() === true;
       if (mayWait && queue.length > 0) return;

@@ -105,6 +105,8 @@ function startThread(): Thread {
     workerData: port2,
     transferList: [port2],
     execArgv: [],
+    // The launcher tells by the flags which kinds of call its stored code serves.
+    argv: process.argv.slice(2),
     resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
     trackUnmanagedFds: false,
     // Otherwise Node would open the process's own streams, and make a pipe non-blocking.
