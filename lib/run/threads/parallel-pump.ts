@@ -12,18 +12,30 @@ import { BlockQueue } from './blocks.js';
 // The first bytes say little, since the search is still being compiled and tuned.
 const FIRST_MEASURED = MIB;
 const MEASURED_BYTES = 2 * MIB;
-const WARM_AFTER_MS = 30;
-// A thread takes 30 ms to start and to build its engine, and then runs cold code.
-const LEAST_SEARCH_MS = 150;
+const WARM_AFTER_MS = 25;
+const LEAST_MEASURED_MS = 10;
+// A thread takes 50 ms to start and to build its engine, and twice that again to compile its own hot code.
+const LEAST_SEARCH_MS = 250;
 // Through a thread, each block is copied twice more.
 const LEAST_SEARCH_PER_IO = 2;
 
-/** Measures how the time of a pump is divided between the search and the rest. */
+/** The totals of a pump at one moment. */
+interface Reading {
+  readonly bytes: number;
+  readonly ioMs: number;
+  readonly at: number;
+}
+
+/**
+ * Measures how the time of a pump is divided between the search and the rest. It judges by all that has come
+ * since the search was warm: a long input has many short stretches in which the process is merely held up.
+ */
 class Meter {
   private bytes = 0;
-  private start: { bytes: number; at: number } | undefined;
   private ioMs = 0;
-  private searchMs = 0;
+  private nextAt = FIRST_MEASURED;
+  private first: Reading | undefined;
+  private warm: Reading | undefined;
 
   constructor(private readonly size: number | undefined) {}
 
@@ -33,21 +45,21 @@ class Meter {
 
   /** Called after each chunk. Returns how many threads the search could keep busy beside the main one. */
   helpersAfter(chunkBytes: number): number {
-    const { start, ioMs, size } = this;
+    const { ioMs, size, warm } = this;
     const bytes = (this.bytes += chunkBytes);
-    if (bytes < (start ? start.bytes + MEASURED_BYTES : FIRST_MEASURED)) return 0;
-    this.start = { bytes, at: milliseconds() };
-    this.ioMs = 0;
-    if (!start) return 0;
-    const searchMs = this.start.at - start.at - ioMs;
-    const wasWarm = this.searchMs >= WARM_AFTER_MS;
-    this.searchMs += searchMs;
-    if (!wasWarm) return 0;
+    if (bytes < this.nextAt) return 0;
+    this.nextAt = bytes + MEASURED_BYTES;
+    const now = { bytes, ioMs, at: milliseconds() };
+    const since = warm ?? (this.first ??= now);
+    const ioMsSince = ioMs - since.ioMs;
+    const searchMs = now.at - since.at - ioMsSince;
+    if (!warm && searchMs >= WARM_AFTER_MS) this.warm = now;
+    if (!warm || searchMs < LEAST_MEASURED_MS) return 0;
     // A pipe is likely to go on for as long again as it has lasted.
     const msLeft =
-      size === undefined ? this.searchMs : (searchMs * (size - bytes)) / (bytes - start.bytes);
-    const pays = msLeft >= LEAST_SEARCH_MS && searchMs >= LEAST_SEARCH_PER_IO * ioMs;
-    return pays ? Math.ceil(Math.min(searchMs / ioMs, msLeft / LEAST_SEARCH_MS)) : 0;
+      size === undefined ? searchMs : (searchMs * (size - bytes)) / (bytes - since.bytes);
+    const pays = msLeft >= LEAST_SEARCH_MS && searchMs >= LEAST_SEARCH_PER_IO * ioMsSince;
+    return pays ? Math.ceil(Math.min(searchMs / ioMsSince, msLeft / LEAST_SEARCH_MS)) : 0;
   }
 }
 
