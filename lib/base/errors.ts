@@ -136,10 +136,15 @@ export function attempt<T>(action: () => T, ...expected: MulchErrorCode[]): T | 
   try {
     return action();
   } catch (error) {
-    if (isSystemError(error) || (error instanceof MulchError && expected.includes(error.code)))
-      return undefined;
-    throw error;
+    rethrowUnless(error, ...expected);
+    return undefined;
   }
+}
+
+/** The test of `attempt`, for a caller that has its own `try`. */
+export function rethrowUnless(error: unknown, ...expected: MulchErrorCode[]): void {
+  if (!isSystemError(error) && !(error instanceof MulchError && expected.includes(error.code)))
+    throw error;
 }
 
 /** Text from a file that may be damaged. Undefined if it is not JSON. */

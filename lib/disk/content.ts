@@ -1,6 +1,6 @@
 // Reads, hashes and copies the content of regular files.
 import type { Hash } from 'node:crypto';
-import { attempt } from '../base/errors.js';
+import { attempt, rethrowUnless } from '../base/errors.js';
 import * as load from '../base/lazy.js';
 import { CHUNK_BYTES } from '../base/limits.js';
 import { native, type BytePath } from '../base/paths.js';
@@ -29,6 +29,15 @@ let chunk: Buffer | undefined;
 /** Opens what was seen to be a regular file. If it was swapped since, no link is followed and no FIFO waited for. */
 export function openRegular(path: BytePath, access: keyof typeof MODES = 'read'): number {
   return disk.open(native(path), MODES[access] | O_NOFOLLOW | O_NONBLOCK);
+}
+
+/** Nothing can be lost by a failure here. */
+export function closeAfterReading(fd: number): void {
+  try {
+    disk.close(fd);
+  } catch (error) {
+    rethrowUnless(error);
+  }
 }
 
 export function newHash(): Hash {

@@ -50,7 +50,7 @@ export function walkOf(filespecs: readonly BytePath[], tree: TreeOptions): WalkS
 
 /** No `paths` means the current directory, whose files are then given without a `./`. */
 export function projectOf(paths: readonly BytePath[], given: ProjectOptions): Selection {
-  const options = { ...given, isProject: true, exclude: [...(given.exclude ?? []), '.git'] };
+  const options = { ...given, isProject: true };
   const walker = new Walker(options, { onError: () => undefined });
   const everything = [{ next: { glob: '*' as BytePath } }];
   const here = '' as BytePath;

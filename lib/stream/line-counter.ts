@@ -77,11 +77,21 @@ export class LineCounter implements Processor {
   }
 
   reset(): void {
-    this.tally = { bytes: 0, text: 0, lfs: 0, crs: 0, pairs: 0, nuls: 0, words: 0 };
     this.reader = new TextReader(this.encoding);
     this.warnings = [];
-    this.bom = 'none';
-    this.space.bytes.fill(BLANK, this.window - 2, this.window);
+    this.forgetCounts();
+  }
+
+  /** Room for a chunk and one byte more, from which `countPlain` takes its input. */
+  get room(): Buffer {
+    return this.space.bytes.subarray(this.window, this.window + CHUNK_BYTES + 1);
+  }
+
+  /** The short way for a whole input in `room` that has no BOM, needs no decoding and is worth no warning. */
+  countPlain(length: number): void {
+    this.forgetCounts();
+    this.tally.bytes = length;
+    this.count(length);
   }
 
   inputBuffer(): Buffer | undefined {
@@ -103,27 +113,41 @@ export class LineCounter implements Processor {
 
   get counts(): Measures {
     const { bytes, text, lfs, crs, pairs, nuls, words } = this.tally;
-    const [beforeLast, last] = this.space.bytes.subarray(this.window - 2, this.window);
+    const beforeLast = this.space.bytes[this.window - 2];
+    const last = this.space.bytes[this.window - 1];
     const lineEnd = lfs > 0 ? LF : CR;
     const endsWithLine =
       last === CTRL_Z ? text === 1 || beforeLast === lineEnd : text === 0 || last === lineEnd;
-    const ends = { crlf: pairs, lf: lfs - pairs, cr: crs - pairs };
-    const kinds = (['lf', 'crlf', 'cr'] as const).filter((kind) => ends[kind] > 0);
+    const lf = lfs - pairs;
+    const cr = crs - pairs;
+    const kinds = Number(lf > 0) + Number(pairs > 0) + Number(cr > 0);
     return {
       lines: (lfs || crs) + Number(!endsWithLine),
-      ...ends,
+      crlf: pairs,
+      lf,
+      cr,
       records: nuls + Number(text > 0 && last !== NUL),
       words,
       bytes,
-      eol: kinds.length > 1 ? 'mixed' : (kinds[0] ?? 'none'),
+      eol: kinds > 1 ? 'mixed' : lf > 0 ? 'lf' : pairs > 0 ? 'crlf' : cr > 0 ? 'cr' : 'none',
       bom: this.bom,
       final: endsWithLine ? 'yes' : 'no',
     };
   }
 
+  private forgetCounts(): void {
+    const { bytes } = this.space;
+    this.tally = { bytes: 0, text: 0, lfs: 0, crs: 0, pairs: 0, nuls: 0, words: 0 };
+    this.bom = 'none';
+    bytes[this.window - 2] = bytes[this.window - 1] = BLANK;
+  }
+
   private take(chunk: Buffer, last: boolean): void {
     const hadStarted = this.reader.start !== undefined;
-    for (const text of this.reader.read(chunk, last)) this.count(text);
+    for (const text of this.reader.read(chunk, last)) {
+      this.space.load(text, this.window);
+      this.count(text.length);
+    }
     const { start } = this.reader;
     if (hadStarted || !start) return;
     const { head, charset } = start;
@@ -135,12 +159,11 @@ export class LineCounter implements Processor {
       this.warnings.push(worded`this looks like UTF-16 without a BOM; try --encoding ${guess}`);
   }
 
-  private count(text: Buffer): void {
+  private count(length: number): void {
     const { needs, tally, window } = this;
     const { bytes, kernels } = this.space;
-    const end = window + text.length;
-    this.space.load(text, window);
-    tally.text += text.length;
+    const end = window + length;
+    tally.text += length;
     if (needs.lfs) tally.lfs += kernels.countByte(window, end, LF);
     const countsCrs = needs.crs || (needs.crsIfNoLf && tally.lfs === 0);
     if (countsCrs) tally.crs += kernels.countByte(window, end, CR);

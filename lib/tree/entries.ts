@@ -54,10 +54,14 @@ export function readDirectory(directory: BytePath): Child[] {
   const typed = ignoring([...VANISHED, 'EACCES', 'ERR_INVALID_ARG_TYPE'], () =>
     disk.readdir(native(directory), { encoding: 'latin1', withFileTypes: true }),
   );
-  return (
-    typed?.map((entry) => childOf(entry.name, entry)).sort(byName) ??
-    lookUp(directory, disk.readdir(native(directory), 'latin1'))
-  );
+  if (!typed) return lookUp(directory, disk.readdir(native(directory), 'latin1'));
+  // On Unix, Node has sorted them already.
+  let [previous, isSorted] = ['', true];
+  const children = typed.map((entry) => {
+    isSorted &&= previous < entry.name;
+    return childOf((previous = entry.name), entry);
+  });
+  return isSorted ? children : children.sort(byName);
 }
 
 /** None, if the directory cannot be read. */

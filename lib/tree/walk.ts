@@ -37,7 +37,7 @@ export interface WalkOptions {
 export interface ProjectOptions extends WalkOptions {
   /** If there are any, only the entries that match one of these are given. */
   readonly globs?: readonly string[];
-  /** With `gitignore`: a root is entered even if it is ignored, no repository below it is, and `.mulchignore` files apply. */
+  /** `.git` is left out. With `gitignore`, a root is entered even if it is ignored, no repository below it is, and `.mulchignore` files apply. */
   readonly isProject?: boolean;
 }
 
@@ -67,6 +67,8 @@ export interface Frame {
   scope: Scope | undefined;
   /** When symlinks are followed: device and inode of each directory on the way here. */
   ancestors: readonly string[];
+  /** Every name matches. Like `children`, this is known once the directory has been read. */
+  takesAll: boolean;
   /** The index of the next child. */
   next: number;
 }
@@ -129,6 +131,7 @@ export class Walker {
         children: undefined,
         scope: undefined,
         ancestors: [],
+        takesAll: false,
         next: 0,
       },
     ];
@@ -159,10 +162,12 @@ export class Walker {
   ): Frame | undefined {
     const { only, maxDepth = Infinity } = this.options;
     const { root, depth, steps, behindLink, scope, ancestors } = frame;
-    const isMatch = this.matches(steps, name);
+    if (name === '.git' && this.options.isProject) return undefined;
+    const isMatch = frame.takesAll || this.matches(steps, name);
     if (!isMatch && type === 'file') return undefined;
     const isDirectory = type === 'directory' || (type === 'symlink' && this.followsInto(path));
-    if (anyMatches(this.exclusions, root, path, name, isDirectory)) return undefined;
+    if (this.exclusions.length > 0 && anyMatches(this.exclusions, root, path, name, isDirectory))
+      return undefined;
     const isKept = this.globs.length === 0 || anyMatches(this.globs, root, path, name, isDirectory);
     if (!isKept && !isDirectory) return undefined;
     if (scope && this.ignores(scope, name, type === 'directory')) {
@@ -182,6 +187,7 @@ export class Walker {
       children: undefined,
       scope,
       ancestors,
+      takesAll: false,
       next: 0,
     };
   }
@@ -246,6 +252,7 @@ export class Walker {
     const { listAs, onError, onIgnored } = this.hooks;
     const { steps, depth } = frame;
     const directory = frame.directory || ('.' as BytePath);
+    frame.takesAll = steps.some(({ glob, next }) => glob === '*' && !next);
     try {
       if (follow || depth === 1) {
         // The slash makes the system refuse what is not a directory.

@@ -24,8 +24,8 @@ const SIGNATURES = new RegExp(
 const SIGNATURE_STARTS = new Set(Buffer.from('%!PGBv\x1f\x28', 'latin1'));
 const LONGEST_SIGNATURE = 40;
 
-/** This spares most files the regular expression. */
-function mayStartSignature(byte: number): boolean {
+/** Whether a file that starts with this byte may have a signature or a BOM. Most files need no closer look. */
+export function mayStartSignature(byte: number): boolean {
   return byte >= 0x80 || SIGNATURE_STARTS.has(byte);
 }
 

@@ -24,6 +24,9 @@ const IN_VERSION_CONTROL = new RegExp(
   `/(${VERSION_CONTROL.map((name) => `\\${name}`).join('|')})(/|$)`,
 );
 
+// One test spares nearly all names of a tree the three exact ones.
+const MAY_HAVE_REASON = /^\.|\.(?:bak|undone)/;
+
 export function ownFileKind(name: BytePath): 'backup' | 'temporary' | undefined {
   return parseBackupName(name) ? 'backup' : isTemporaryName(name) ? 'temporary' : undefined;
 }
@@ -58,6 +61,7 @@ export class Directories {
   }
 
   reasonIn(directory: Directory, name: BytePath): SkipReason | undefined {
+    if (!MAY_HAVE_REASON.test(name)) return directory.reason;
     return VERSION_CONTROL.includes(name)
       ? 'version-control'
       : (directory.reason ?? ownFileKind(name));

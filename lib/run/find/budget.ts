@@ -6,15 +6,12 @@ import { milliseconds } from '../../base/platform.js';
 export const LARGEST_FILE_AHEAD = 64 * MIB;
 const MILLISECONDS_PER_TASK = 250;
 
+/** Serves one task. */
 export class LargeFileBudget {
   private deadline: number | undefined;
 
   allows(size: number): boolean {
     this.deadline ??= milliseconds() + MILLISECONDS_PER_TASK;
     return size <= LARGEST_FILE_AHEAD && milliseconds() < this.deadline;
-  }
-
-  renew(): void {
-    this.deadline = undefined;
   }
 }

@@ -12,7 +12,7 @@ import type { Target } from '../../edit/outcome.js';
 import type { Selection } from '../selection.js';
 import type { Job } from '../threads/messages.js';
 import type { Threads } from '../threads/threads.js';
-import { Scanner, type Findings, type Search, type Task } from './scanner.js';
+import { scan, type Findings, type Search, type Task } from './scanner.js';
 import { tasksOf, type TaskOptions } from './tasks.js';
 
 export interface Visitor extends TaskOptions {
@@ -49,7 +49,6 @@ const holdsError = (task: Task): boolean =>
 
 class Finder {
   private readonly queue: Entry[] = [];
-  private readonly scanner: Scanner;
   private readonly yielder: Yielder;
   private readonly job: Job & { kind: 'scan' };
   private hasThreads = false;
@@ -58,12 +57,11 @@ class Finder {
 
   constructor(
     private readonly selection: Selection,
-    search: Search | undefined,
+    private readonly search: Search | undefined,
     private readonly visitor: Visitor,
     private readonly threads: Threads,
   ) {
     this.job = { kind: 'scan', query: search?.query };
-    this.scanner = new Scanner(search);
     this.yielder = new Yielder(visitor.signal);
   }
 
@@ -103,7 +101,7 @@ class Finder {
       }
       if (queue.length <= left) return;
       const entry = queue.find(({ state }) => state === 'open' || state === 'own');
-      if (entry) this.complete(entry, this.scanner.scan(entry.task));
+      if (entry) this.complete(entry, scan(entry.task, this.search));
       else await new Promise<void>((resolve) => (this.onReply = resolve));
     }
   }

@@ -1,15 +1,14 @@
 // Counts the lines of files ahead, on any thread. Like the search ahead, it has no answer for a file that is
 // huge, binary, unreadable or worth a warning, and that file goes the usual way.
-import { attempt } from '../../base/errors.js';
+import { rethrowUnless } from '../../base/errors.js';
 import { CHUNK_BYTES } from '../../base/limits.js';
 import { disk } from '../../disk/calls.js';
-import { openRegular } from '../../disk/content.js';
-import { withDescriptor } from '../../disk/descriptor.js';
+import { closeAfterReading, contentOf, openRegular } from '../../disk/content.js';
 import { looksBinary } from '../../edit/select/binary.js';
 import { LineCounter, type Measure } from '../../stream/line-counter.js';
-import { fill, readerOf } from '../../stream/source.js';
 import { LargeFileBudget } from './budget.js';
-import type { FileToSearch } from './search-ahead.js';
+import { FileBuffer, type FileToSearch } from './file-buffer.js';
+import { NO_ANSWER, type Answers } from './search-ahead.js';
 
 export interface LineQuery {
   readonly measures: readonly Measure[];
@@ -17,42 +16,53 @@ export interface LineQuery {
 }
 
 export class LineSearch {
-  /** The size of all files that have got their `cells`. */
-  bytes = 0;
   private readonly counter: LineCounter;
-  private readonly chunk = Buffer.allocUnsafeSlow(CHUNK_BYTES);
-  private readonly budget = new LargeFileBudget();
+  private readonly buffer: FileBuffer;
 
   constructor(readonly query: LineQuery) {
     this.counter = new LineCounter(query.measures, query);
+    this.buffer = new FileBuffer(
+      query.encoding === undefined ? this.counter.room : Buffer.allocUnsafeSlow(CHUNK_BYTES + 1),
+    );
   }
 
-  wantsNext(): boolean {
-    return true;
+  search(files: readonly FileToSearch[]): Answers {
+    const { counter, buffer, query } = this;
+    const budget = new LargeFileBudget();
+    const matches = new Int32Array(files.length).fill(NO_ANSWER);
+    let bytes = 0;
+    const cells = files.map((file, index) => {
+      let fd: number | undefined;
+      try {
+        fd = openRegular(typeof file === 'string' ? file : file.path);
+        buffer.read(fd, typeof file === 'string' ? undefined : file.size);
+        if (buffer.isUsual && query.encoding === undefined) counter.countPlain(buffer.end);
+        else if (!this.count(fd, budget)) return undefined;
+        const { counts } = counter;
+        matches[index] = 0;
+        bytes += counts.bytes;
+        return query.measures.map((measure) => counts[measure]);
+      } catch (error) {
+        rethrowUnless(error);
+        return undefined;
+      } finally {
+        if (fd !== undefined) closeAfterReading(fd);
+      }
+    });
+    return { matches, cells, bytes };
   }
 
-  add(file: FileToSearch): void {
-    attempt(() => withDescriptor(openRegular(file.path), (fd) => this.count(file, fd)));
-  }
-
-  flush(): void {
-    this.budget.renew();
-  }
-
-  private count(file: FileToSearch, fd: number): void {
-    const { counter, chunk, query } = this;
-    let part = fill(readerOf(fd), chunk, 0);
-    if (looksBinary(part, query.encoding)) return;
-    if (part.length === CHUNK_BYTES && !this.budget.allows(disk.fstat(fd).size)) return;
+  /** For the file whose start has just been read. Returns false if there is more to say about it than its counts. */
+  private count(fd: number, budget: LargeFileBudget): boolean {
+    const { counter } = this;
+    const { content, isPartial } = this.buffer;
+    if (looksBinary(content, this.query.encoding)) return false;
+    if (isPartial && !budget.allows(disk.fstat(fd).size)) return false;
     counter.reset();
-    counter.push(part);
-    for (let at = CHUNK_BYTES; part.length === CHUNK_BYTES; at += CHUNK_BYTES)
-      counter.push((part = fill(readerOf(fd), chunk, at)));
+    // The counter may write to its own room, in which the content lies.
+    counter.push(Buffer.from(content));
+    if (isPartial) for (const chunk of contentOf(fd, CHUNK_BYTES)) counter.push(chunk);
     counter.end();
-    if (counter.warnings.length > 0) return;
-    const { counts } = counter;
-    file.matches = 0;
-    file.cells = query.measures.map((measure) => counts[measure]);
-    this.bytes += counts.bytes;
+    return counter.warnings.length === 0;
   }
 }

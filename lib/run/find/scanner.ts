@@ -1,12 +1,13 @@
 // Does one task of the search for files: it reads the files that a walk has found, or that some lines of a
-// list name. Each thread has one scanner. Tasks and findings are plain data, unless they hold an error.
+// list name. Tasks and findings are plain data, unless they hold an error.
 import { attempt, MulchError } from '../../base/errors.js';
 import { fromSpelling, native, pathText, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
 import type { Target } from '../../edit/outcome.js';
 import { differenceFromFile, parseRecord } from '../../tree/record.js';
+import { detailsOf, type FileDetails } from './file-buffer.js';
 import type { LineSearch } from './line-search.js';
-import type { Cells, FileToSearch, SearchAhead } from './search-ahead.js';
+import { NO_ANSWER, type Cells, type SearchAhead } from './search-ahead.js';
 
 const SHOWN_OF_BAD_LINE = 80;
 
@@ -34,83 +35,78 @@ export interface Findings {
   bytes: number;
 }
 
-/** A file that has been given to the search, which may not have answered yet. */
-interface Candidate extends FileToSearch {
-  readonly isListed: boolean;
+/** An item that is to be read. */
+type Candidate = BytePath | (FileDetails & { readonly isCandidate: true });
+
+const isCandidate = (item: Item | Candidate): item is Candidate =>
+  typeof item === 'string' || 'isCandidate' in item;
+
+function fromTarget(target: Target): Target | Candidate {
+  const { path, named, skip, isRegular, isDirectory } = target;
+  if (skip || isDirectory) return target;
+  const stats = isRegular ? undefined : attempt(() => disk.lstat(native(path)));
+  return isRegular || stats?.isFile()
+    ? { path, named, size: stats?.size, isCandidate: true }
+    : target;
 }
 
-function addTo(findings: Findings, item: MulchError | Target | Candidate): void {
-  if (!('isListed' in item)) return void findings.items.push(item);
-  const { path, named, isListed, matches, cells } = item;
-  if (matches !== undefined) findings.done++;
-  if (matches === undefined || named) {
-    findings.items.push({ path, named, isRegular: true, matches, cells });
-  } else if (isListed || matches > 0) {
-    findings.items.push(path);
-    findings.counts.push(matches);
-    if (cells) findings.rows.push(cells);
-  } else {
-    findings.unlisted++;
+function fromLine(line: string, isChecked: boolean): Item | Candidate {
+  const record = parseRecord(line);
+  if (!isChecked) return { path: record?.path ?? fromSpelling(line), named: false };
+  if (!record) {
+    const start = pathText(line.slice(0, SHOWN_OF_BAD_LINE) as BytePath);
+    return new MulchError('BAD_LIST', `not a listing record: ${start}`);
   }
+  const { path, size, mode } = record;
+  if (differenceFromFile(record)) return { path, named: false, isStale: true };
+  return mode.startsWith('-')
+    ? { path, named: false, size, isCandidate: true }
+    : { path, named: false, isRegular: false };
 }
 
 /**
- * The loops over files use `forEach`. With `for`, V8 would compile each whole method, with all that
- * it calls, several times over on each thread, and that took a quarter of a search's time.
+ * Without a `search`, no file is read. The loops over files are callbacks. With `for`, V8 would compile the
+ * whole function, with all that it calls, several times over on each thread.
  */
-export class Scanner {
-  private readonly taken: (MulchError | Target | Candidate)[] = [];
+export function scan(task: Task, search: Search | undefined): Findings {
+  const listsEach = 'lines' in task || task.listsEach;
+  const given =
+    'lines' in task ? task.lines.map((line) => fromLine(line, task.isChecked)) : task.items;
+  const items = given.map((item) =>
+    !search || isCandidate(item) || item instanceof MulchError || item.isStale
+      ? item
+      : fromTarget(item),
+  );
+  const answers = search?.search(items.filter(isCandidate));
+  const findings: Findings = {
+    items: [],
+    counts: [],
+    rows: [],
+    unlisted: 0,
+    done: 0,
+    bytes: answers?.bytes ?? 0,
+  };
+  let index = -1;
+  items.forEach((item) => {
+    if (!isCandidate(item)) return void findings.items.push(item);
+    const matches = answers?.matches[++index] ?? NO_ANSWER;
+    if (matches !== NO_ANSWER) findings.done++;
+    if (matches === 0 && !listsEach && typeof item === 'string') findings.unlisted++;
+    else list(findings, item, matches, answers?.cells?.[index]);
+  });
+  return findings;
+}
 
-  /** Without a `search`, no file is read. */
-  constructor(private readonly search: Search | undefined) {}
-
-  scan(task: Task): Findings {
-    const { search } = this;
-    const bytesBefore = search?.bytes ?? 0;
-    if ('lines' in task) task.lines.forEach((line) => this.takeLine(line, task.isChecked));
-    else task.items.forEach((item) => this.take(item, task.listsEach));
-    search?.flush();
-
-    const bytes = (search?.bytes ?? 0) - bytesBefore;
-    const findings: Findings = { items: [], counts: [], rows: [], unlisted: 0, done: 0, bytes };
-    this.taken.splice(0).forEach((item) => addTo(findings, item));
-    return findings;
-  }
-
-  private take(item: Item, listsEach: boolean): void {
-    if (typeof item !== 'string')
-      return item instanceof MulchError ? void this.taken.push(item) : this.takeTarget(item);
-    if (this.search?.wantsNext()) this.read(item, false, listsEach);
-    else this.taken.push({ path: item, named: false, isRegular: true });
-  }
-
-  private takeLine(line: string, isChecked: boolean): void {
-    const { taken } = this;
-    const record = parseRecord(line);
-    if (!isChecked)
-      return this.takeTarget({ path: record?.path ?? fromSpelling(line), named: false });
-    if (!record) {
-      const start = pathText(line.slice(0, SHOWN_OF_BAD_LINE) as BytePath);
-      return void taken.push(new MulchError('BAD_LIST', `not a listing record: ${start}`));
-    }
-    const { path, size } = record;
-    const isRegular = record.mode.startsWith('-');
-    if (differenceFromFile(record)) taken.push({ path, named: false, isStale: true });
-    else if (isRegular && this.search?.wantsNext()) this.read(path, false, true, size);
-    else taken.push({ path, named: false, isRegular });
-  }
-
-  private takeTarget(target: Target): void {
-    const { path, named, skip, isRegular, isDirectory } = target;
-    if (skip || isDirectory || !this.search?.wantsNext()) return void this.taken.push(target);
-    const stats = isRegular ? undefined : attempt(() => disk.lstat(native(path)));
-    if (isRegular || stats?.isFile()) this.read(path, named, true, stats?.size);
-    else this.taken.push(target);
-  }
-
-  private read(path: BytePath, named: boolean, isListed: boolean, size?: number): void {
-    const candidate = { path, named, isListed, size, matches: undefined, cells: undefined };
-    this.taken.push(candidate);
-    this.search?.add(candidate);
-  }
+function list(
+  findings: Findings,
+  file: Candidate,
+  matches: number,
+  cells: Cells | undefined,
+): void {
+  const { path, named } = detailsOf(file);
+  if (matches === NO_ANSWER) return void findings.items.push({ path, named, isRegular: true });
+  if (named) return void findings.items.push({ path, named, isRegular: true, matches, cells });
+  findings.items.push(path);
+  findings.counts.push(matches);
+  if (cells) findings.rows.push(cells);
 }

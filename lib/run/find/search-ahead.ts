@@ -9,12 +9,11 @@
 // the engine allows to be joined are searched together, and one by one only if that finds something.
 import { defined } from '../../base/assert.js';
 import { startsWithBom } from '../../base/bom.js';
-import { attempt } from '../../base/errors.js';
+import { attempt, rethrowUnless } from '../../base/errors.js';
 import { CHUNK_BYTES } from '../../base/limits.js';
-import type { BytePath } from '../../base/paths.js';
-import { LF } from '../../base/utf8.js';
+import { EMPTY, LF } from '../../base/utf8.js';
 import { disk } from '../../disk/calls.js';
-import { contentOf, openRegular } from '../../disk/content.js';
+import { closeAfterReading, contentOf, openRegular } from '../../disk/content.js';
 import { looksBinary } from '../../edit/select/binary.js';
 import type { Engine } from '../../engine/engine.js';
 import { drain } from '../../engine/stage.js';
@@ -22,6 +21,7 @@ import { readerOf } from '../../stream/source.js';
 import { engineFrom, specOf, type EngineSpec } from '../engine-spec.js';
 import { LineEndChooser } from '../line-ends.js';
 import { LARGEST_FILE_AHEAD, LargeFileBudget } from './budget.js';
+import { detailsOf, FileBuffer, type FileDetails, type FileToSearch } from './file-buffer.js';
 
 /** What to look for. It is plain data, so that it can be sent to another thread. */
 export interface Query {
@@ -40,36 +40,37 @@ export function searchAheadFor(
   return new SearchAhead({ engines: [specOf(engine), ...others.map(specOf)], ...wants });
 }
 
-export type Cells = readonly (number | string)[];
+/** In place of a number of matches: there is more to say about the file. */
+export const NO_ANSWER = -1;
 
-/** It must have been seen to be a regular file: to open a device can do harm. */
-export interface FileToSearch {
-  readonly path: BytePath;
-  readonly named: boolean;
-  readonly size?: number;
-  /** Set once it is known that the file needs nothing more. */
-  matches?: number;
+/** What a search has found out about some files, in their order. */
+export interface Answers {
+  readonly matches: Int32Array;
   /** For a search that counts lines: what it has counted. */
-  cells?: Cells;
+  readonly cells?: readonly (Cells | undefined)[];
+  /** The size of the files that have an answer. */
+  bytes: number;
 }
 
-// With the next file it still fits the processor's cache, and mostly one window of the engine.
-const JOINED_BYTES = CHUNK_BYTES / 2;
+export type Cells = readonly (number | string)[];
+
+// With the next file it still fits the processor's cache.
+const JOINED_BYTES = CHUNK_BYTES;
 // A second engine is not worth building for fewer.
 const FEWEST_FILES = 16;
 const MOST_UNREAD = 1024;
 
 export class SearchAhead {
-  /** The size of all files that have got their `matches`. */
-  bytes = 0;
   private built: Engine[] | undefined;
   private lineEnds: LineEndChooser | undefined;
-  private readonly buffer = Buffer.allocUnsafeSlow(JOINED_BYTES + CHUNK_BYTES + 1);
-  /** The files in the buffer. A line end follows each. */
-  private joined: { file: FileToSearch; content: Buffer }[] = [];
-  private joinedEnd = 0;
+  private joinsUsualFiles = false;
+  private readonly buffer = new FileBuffer(Buffer.allocUnsafeSlow(JOINED_BYTES + CHUNK_BYTES + 1));
+  private answers: Answers = { matches: new Int32Array(0), bytes: 0 };
+  /** The numbers of the files in the buffer, and their ends. A line end follows each. */
+  private readonly joined: number[] = [];
+  private readonly ends: number[] = [];
   private hadMatch = false;
-  private readonly budget = new LargeFileBudget();
+  private budget = new LargeFileBudget();
   /**
    * A file that goes further is read again there, which is waste where nearly all files do. So the
    * longer the row of such files, the more are passed on unread.
@@ -79,92 +80,83 @@ export class SearchAhead {
 
   constructor(readonly query: Query) {}
 
-  /** Whether the next file is worth reading. To be asked once for each file. */
-  wantsNext(): boolean {
-    return --this.toPassUnread < 0;
-  }
-
-  /** The file gets its answer by the next `flush` at the latest. */
-  add(file: FileToSearch): void {
-    // The usual way meets the same failure again, and reports it.
-    attempt(
-      () => {
-        const fd = openRegular(file.path);
-        try {
-          this.search(file, fd);
-        } finally {
-          disk.close(fd);
+  search(files: readonly FileToSearch[]): Answers {
+    const { buffer } = this;
+    this.answers = { matches: new Int32Array(files.length).fill(NO_ANSWER), bytes: 0 };
+    this.budget = new LargeFileBudget();
+    files.forEach((file, index) => {
+      if (--this.toPassUnread >= 0) return;
+      let fd: number | undefined;
+      try {
+        fd = openRegular(typeof file === 'string' ? file : file.path);
+        buffer.read(fd, typeof file === 'string' ? undefined : file.size);
+        if ((buffer.isUsual && this.joinsUsualFiles) || this.examine(detailsOf(file), index, fd)) {
+          this.joined.push(index);
+          this.ends.push(buffer.end);
+          buffer.bytes[buffer.end] = LF;
+          buffer.start = buffer.end + 1;
         }
-      },
-      'LIMIT',
-      'ENCODING',
-      'BAD_RULE',
-    );
-    if (this.joinedEnd >= JOINED_BYTES || this.goneFurther > 0) this.searchJoined();
-  }
-
-  flush(): void {
+      } catch (error) {
+        // The usual way meets the same failure again, and reports it.
+        rethrowUnless(error, 'LIMIT', 'ENCODING', 'BAD_RULE');
+      } finally {
+        if (fd !== undefined) closeAfterReading(fd);
+      }
+      if (buffer.start >= JOINED_BYTES || this.goneFurther > 0) this.searchJoined();
+    });
     this.searchJoined();
-    this.budget.renew();
+    return this.answers;
   }
 
   private get engines(): Engine[] {
     if (!this.built) {
       this.built = this.query.engines.map((spec) => engineFrom(spec, { countOnly: true }));
       this.lineEnds = LineEndChooser.for(defined(this.built[0]));
+      this.joinsUsualFiles = !this.lineEnds && this.built.every((engine) => engine.mayJoin(EMPTY));
     }
     return this.built;
   }
 
-  private search(file: FileToSearch, fd: number): void {
-    const { options, ignoresBom } = defined(this.engines[0]);
-    const content = this.readStart(fd, file.size);
-    const isBinary = (): boolean =>
-      looksBinary(content, options.encoding) || (ignoresBom && startsWithBom(content));
-    if (this.query.skipsBinary && isBinary()) return;
-    const isLarge = content.length === CHUNK_BYTES;
-    if (isLarge && !this.budget.allows(disk.fstat(fd).size)) return;
-    if (this.lineEnds?.prepare(file, isLarge ? readerOf(fd) : content)) return;
-    if (isLarge) return this.searchLarge(file, fd, content);
-    if (!this.engines.every((engine) => engine.mayJoin(content)))
-      return this.judge(file, this.countIn(content), content.length);
-    this.joined.push({ file, content });
-    this.joinedEnd += content.length;
-    this.buffer[this.joinedEnd++] = LF;
-  }
-
-  /**
-   * Reads up to one chunk into the buffer. In /proc, through FUSE or over a network, a read may stop short
-   * anywhere. So the end is certain only when a read gives nothing, or when the known size has come.
-   */
-  private readStart(fd: number, size: number | undefined): Buffer {
-    const { buffer, joinedEnd } = this;
-    let length = 0;
-    for (let more = -1; more !== 0 && length < CHUNK_BYTES; length += more) {
-      if (more > 0 && length === size) break;
-      more = disk.read(fd, buffer, joinedEnd + length, CHUNK_BYTES - length, length);
-    }
-    return buffer.subarray(joinedEnd, joinedEnd + length);
+  /** Returns true if the file that has just been read may be joined. Otherwise it is dealt with here. */
+  private examine(file: FileDetails, index: number, fd: number): boolean {
+    const { engines } = this;
+    const { options, ignoresBom } = defined(engines[0]);
+    const { content, isPartial, isUsual } = this.buffer;
+    if (this.query.skipsBinary && !isUsual)
+      if (looksBinary(content, options.encoding) || (ignoresBom && startsWithBom(content)))
+        return false;
+    if (isPartial && !this.budget.allows(disk.fstat(fd).size)) return false;
+    if (this.lineEnds?.prepare(file, isPartial ? readerOf(fd) : content)) return false;
+    if (isPartial) this.searchLarge(index, fd, content);
+    else if (engines.every((engine) => engine.mayJoin(content))) return true;
+    else this.judge(index, this.countIn(content), content.length);
+    return false;
   }
 
   private searchJoined(): void {
-    const { joined } = this;
+    const { joined, ends, buffer, answers } = this;
     if (joined.length === 0) return;
     this.lineEnds?.prepareJoined();
     // Where the last files had matches, these likely have too, and would be searched twice.
     const areAllClear =
       joined.length > 1 &&
       !this.hadMatch &&
-      this.countIn(this.buffer.subarray(0, this.joinedEnd)) === 0;
+      this.countIn(buffer.bytes.subarray(0, buffer.start)) === 0;
     this.hadMatch = false;
-    joined.forEach(({ file, content }) =>
-      this.judge(file, areAllClear ? 0 : this.countIn(content), content.length),
-    );
-    this.joined = [];
-    this.joinedEnd = 0;
+    if (areAllClear) {
+      for (const index of joined) answers.matches[index] = 0;
+      answers.bytes += buffer.start - joined.length;
+      this.goneFurther = 0;
+    } else {
+      joined.forEach((index, at) => {
+        const content = buffer.bytes.subarray(at === 0 ? 0 : defined(ends[at - 1]) + 1, ends[at]);
+        this.judge(index, this.countIn(content), content.length);
+      });
+    }
+    joined.length = ends.length = buffer.start = 0;
   }
 
-  private searchLarge(file: FileToSearch, fd: number, start: Buffer): void {
+  private searchLarge(index: number, fd: number, start: Buffer): void {
     const { engines } = this;
     let size = 0;
     const hasNoAnswerAfter = (chunk: Buffer): boolean => {
@@ -180,7 +172,7 @@ export class SearchAhead {
     if (hasNoAnswerAfter(start)) return;
     for (const chunk of contentOf(fd, size)) if (hasNoAnswerAfter(chunk)) return;
     for (const engine of engines) drain(engine.end());
-    this.judge(file, this.answer(), size);
+    this.judge(index, this.answer(), size);
   }
 
   private countIn(content: Buffer): number | undefined {
@@ -202,11 +194,11 @@ export class SearchAhead {
     return isAll && own.warnings().length === 0 ? own.count : undefined;
   }
 
-  private judge(file: FileToSearch, count: number | undefined, size: number): void {
+  private judge(index: number, count: number | undefined, size: number): void {
     this.hadMatch ||= count !== 0;
     if (count === 0 || (count !== undefined && this.query.onlyCounts)) {
-      file.matches = count;
-      this.bytes += size;
+      this.answers.matches[index] = count;
+      this.answers.bytes += size;
       this.goneFurther = 0;
     } else {
       this.toPassUnread = Math.min(MOST_UNREAD, Math.floor(2 ** (++this.goneFurther - 4)));
