@@ -1,5 +1,6 @@
 // Tells an engine, before each file, what that file's line ends are to become.
 import { CHUNK_BYTES } from '../base/limits.js';
+import type { BytePath } from '../base/paths.js';
 import { CR } from '../base/utf8.js';
 import type { SkipReason, Target } from '../edit/outcome.js';
 import { Directories } from '../edit/select/directories.js';
@@ -41,6 +42,11 @@ export class LineEndChooser {
     }
     facts.lineEnd = declared ?? (this.counter ? this.usualIn(content, this.counter) : asked);
     return undefined;
+  }
+
+  /** Whether `prepare` would ask for LFs, and give no reason, for a file that has no CR. */
+  wantsLfIn(path: BytePath): boolean {
+    return (this.declarations.lineEndOf(path) ?? 'lf') === 'lf';
   }
 
   /** For inputs that the engine has allowed to be joined, all of which were to have LFs. */

@@ -19,6 +19,9 @@ function textAttribute(attributes: Attributes): string | boolean | undefined {
 export class Declarations {
   private readonly git = new GitAttributes();
   private readonly editorConfig = new EditorConfig();
+  /** Files come a directory at a time, and in many projects nothing is declared for any of them. */
+  private latest:
+    { readonly given: BytePath; readonly real: BytePath; readonly isSilent: boolean } | undefined;
 
   /** A caller that asks about many files has a quicker way to find `realDirectory`. */
   constructor(private readonly realDirectory = realPath) {}
@@ -37,7 +40,24 @@ export class Declarations {
    * text. If a line that may bear on the file cannot be read, this throws an error with its place.
    */
   lineEndOf(path: BytePath): LineEnd | 'binary' | undefined {
-    const [directory, name] = [this.realDirectory(directoryOf(path)), nameOf(path)];
+    const given = directoryOf(path);
+    if (this.latest?.given !== given) {
+      const real = this.realDirectory(given);
+      this.latest = { given, real, isSilent: this.isSilentIn(real) };
+    }
+    return this.latest.isSilent ? undefined : this.lineEndIn(this.latest.real, nameOf(path));
+  }
+
+  private isSilentIn(directory: BytePath): boolean {
+    const { git, editorConfig } = this;
+    return (
+      !git.errorAt(directory) &&
+      !git.mayAssign(directory, ['text', 'crlf', 'eol']) &&
+      !editorConfig.appliesIn(directory)
+    );
+  }
+
+  private lineEndIn(directory: BytePath, name: BytePath): LineEnd | 'binary' | undefined {
     const error = this.git.errorAt(directory);
     if (error) throw error;
     const attributes = this.git.of(directory, name);

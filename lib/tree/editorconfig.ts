@@ -90,6 +90,12 @@ export class EditorConfig {
     return { files, error: own?.error ?? above?.error };
   });
 
+  /** Whether anything may be declared for a file in the directory, or be wrong there. */
+  appliesIn(directory: BytePath): boolean {
+    const { files, error } = this.scopeAt(directory);
+    return files.length > 0 || error !== undefined;
+  }
+
   /** `directory` is a real path. This throws if a line that may bear on the file cannot be read. */
   lineEndOf(directory: BytePath, name: BytePath): LineEnd | undefined {
     const { files, error } = this.scopeAt(directory);

@@ -217,9 +217,9 @@ property(
       '[ab]{32,40}',
       'b[aé]{32}',
       '(?<=c)\\w{32}\\b',
-      '[^c\\n]{40}|a{32}',
+      '[^c\\r\\n]{40}|a{32}',
     ),
-    input: madeOf(['a'.repeat(15), 'a'.repeat(31), 'a', 'b', 'c', 'é', ' ', '\n'], 0, 120),
+    input: madeOf(['a'.repeat(15), 'a'.repeat(31), 'a', 'b', 'c', 'é', ' ', '\n', '\r\n'], 0, 120),
     sizes: chunkSizes,
   },
   ({ source, input, sizes }) => {
@@ -230,6 +230,21 @@ property(
   },
   1200,
 );
+
+t.test('a rare text is found at every distance from the one before', async (t) => {
+  const filler = 'the usual words of a line\n'.repeat(12);
+  const words = ['Qz_7x', 'qZ_7X', 'Qz_8x', 'Jz_7x'];
+  const input = Array.from(
+    { length: 2000 },
+    (_, at) => filler.slice(at % 131) + words[at % 4],
+  ).join('');
+  for (const [source, ignoreCase] of [['Qz_7x'], ['qz_7x', true], ['[QJ]z_\\dx'], ['Qz_8|Jz_7']]) {
+    const engine = new Engine([rule(source, '<$0>')], { regex: true, ignoreCase });
+    const { output } = drive(engine, chunked(Buffer.from(input), [65_536]));
+    const wanted = input.replace(new RegExp(source, ignoreCase ? 'gi' : 'g'), '<$&>');
+    t.ok(wanted !== input && output.toString() === wanted, source);
+  }
+});
 
 t.test('a class of rare letters among common ones agrees with V8', async (t) => {
   const input = textOf('names')(400_000);

@@ -6,8 +6,10 @@ import { toRules } from '../../dist/lib/api/rules.js';
 import { Yielder } from '../../dist/lib/base/scheduling.js';
 import { disk } from '../../dist/lib/disk/calls.js';
 import { Engine } from '../../dist/lib/engine/engine.js';
+import { plainRule } from '../../dist/lib/rules/rule.js';
 import { blockSearch } from '../../dist/lib/run/threads/block-search.js';
 import { BlockQueue } from '../../dist/lib/run/threads/blocks.js';
+import { parallelPump } from '../../dist/lib/run/threads/parallel-pump.js';
 import { usableCores } from '../../dist/lib/run/threads/limits.js';
 import { pump } from '../../dist/lib/stream/pump.js';
 import { drawCall, DRAWN } from '../support/awkward-tree.mjs';
@@ -179,4 +181,23 @@ t.test('a pipe that pauses is not held up', async (t) => {
   await until(() => size === text.length);
   child.stdin.end('end');
   t.match((await child.done).out, /\nxx xxx, xxx$/);
+});
+
+t.test('a job at the speed of reading starts no thread, even if it is once held up', async (t) => {
+  const { uptime } = process;
+  t.teardown(() => (process.uptime = uptime));
+  /** Each chunk takes a millisecond to read, and as long to search as `searchMs` says. */
+  const startsThread = async (searchMs) => {
+    let [now, chunks, hasStarted] = [0, 0, false];
+    process.uptime = () => now / 1000;
+    const engine = new Engine([plainRule('a', 'b')]);
+    const push = engine.push.bind(engine);
+    engine.push = (chunk) => ((now += searchMs(chunks)), push(chunk));
+    const read = (into) => (now++, ++chunks > 1000 ? 0 : into.fill('\n').length);
+    const threads = { ready: 0, start: () => (hasStarted = true) };
+    await parallelPump(engine, threads)({ read }, () => true);
+    return hasStarted;
+  };
+  t.equal(await startsThread((chunk) => (chunk === 800 ? 100 : 1)), false);
+  t.equal(await startsThread(() => 3), true);
 });

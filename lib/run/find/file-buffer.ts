@@ -47,6 +47,12 @@ export class FileBuffer {
     return this.end - this.start === CHUNK_BYTES;
   }
 
+  get hasCr(): boolean {
+    const { bytes, end } = this;
+    bytes[end] = CR;
+    return bytes.indexOf(CR, this.start) < end;
+  }
+
   /**
    * Reads up to one chunk. In /proc, through FUSE or over a network, a read may stop short anywhere.
    * So the end is certain only when a read gives nothing, or when the known size has come.

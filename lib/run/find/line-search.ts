@@ -18,12 +18,11 @@ export interface LineQuery {
 export class LineSearch {
   private readonly counter: LineCounter;
   private readonly buffer: FileBuffer;
+  private readonly spare = Buffer.allocUnsafeSlow(CHUNK_BYTES);
 
   constructor(readonly query: LineQuery) {
     this.counter = new LineCounter(query.measures, query);
-    this.buffer = new FileBuffer(
-      query.encoding === undefined ? this.counter.room : Buffer.allocUnsafeSlow(CHUNK_BYTES + 1),
-    );
+    this.buffer = new FileBuffer(this.counter.room);
   }
 
   search(files: readonly FileToSearch[]): Answers {
@@ -54,13 +53,13 @@ export class LineSearch {
 
   /** For the file whose start has just been read. Returns false if there is more to say about it than its counts. */
   private count(fd: number, budget: LargeFileBudget): boolean {
-    const { counter } = this;
+    const { counter, spare } = this;
     const { content, isPartial } = this.buffer;
     if (looksBinary(content, this.query.encoding)) return false;
     if (isPartial && !budget.allows(disk.fstat(fd).size)) return false;
     counter.reset();
     // The counter may write to its own room, in which the content lies.
-    counter.push(Buffer.from(content));
+    counter.push(spare.subarray(0, content.copy(spare)));
     if (isPartial) for (const chunk of contentOf(fd, CHUNK_BYTES)) counter.push(chunk);
     counter.end();
     return counter.warnings.length === 0;

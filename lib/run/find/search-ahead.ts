@@ -88,9 +88,14 @@ export class SearchAhead {
       if (--this.toPassUnread >= 0) return;
       let fd: number | undefined;
       try {
-        fd = openRegular(typeof file === 'string' ? file : file.path);
+        const path = typeof file === 'string' ? file : file.path;
+        fd = openRegular(path);
         buffer.read(fd, typeof file === 'string' ? undefined : file.size);
-        if ((buffer.isUsual && this.joinsUsualFiles) || this.examine(detailsOf(file), index, fd)) {
+        const isUsual =
+          buffer.isUsual &&
+          this.joinsUsualFiles &&
+          (!this.lineEnds || (!buffer.hasCr && this.lineEnds.wantsLfIn(path)));
+        if (isUsual || this.examine(detailsOf(file), index, fd)) {
           this.joined.push(index);
           this.ends.push(buffer.end);
           buffer.bytes[buffer.end] = LF;
@@ -112,7 +117,8 @@ export class SearchAhead {
     if (!this.built) {
       this.built = this.query.engines.map((spec) => engineFrom(spec, { countOnly: true }));
       this.lineEnds = LineEndChooser.for(defined(this.built[0]));
-      this.joinsUsualFiles = !this.lineEnds && this.built.every((engine) => engine.mayJoin(EMPTY));
+      this.lineEnds?.prepareJoined();
+      this.joinsUsualFiles = this.built.every((engine) => engine.mayJoin(EMPTY));
     }
     return this.built;
   }

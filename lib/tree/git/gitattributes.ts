@@ -19,6 +19,8 @@ interface Scope {
   /** The states of the other files that have rules, the nearest first. */
   readonly states: readonly State<AttributeRule>[];
   readonly macros: ReadonlyMap<string, readonly Assignment[]>;
+  /** The names that the rules of all those files assign. */
+  readonly names: ReadonlySet<string>;
   readonly error: MulchError | undefined;
 }
 
@@ -62,6 +64,12 @@ export class GitAttributes {
     return found ?? NO_ATTRIBUTES;
   }
 
+  /** False if no file in the directory can have any of these attributes, not even through a macro. */
+  mayAssign(directory: BytePath, attributes: readonly string[]): boolean {
+    const { names, macros } = this.scopeAt(directory);
+    return [...names].some((name) => attributes.includes(name) || macros.has(name));
+  }
+
   /** About a line that cannot be read, in a file that applies in the directory. */
   errorAt(directory: BytePath): MulchError | undefined {
     return this.scopeAt(directory).error;
@@ -69,7 +77,14 @@ export class GitAttributes {
 
   /** What applies before any file of the tree: git's own macro, the system's file and the user's. */
   private outermost(repository: Repository | undefined): Scope {
-    const empty: Scope = { repository, info: [], states: [], macros: new Map(), error: undefined };
+    const empty: Scope = {
+      repository,
+      info: [],
+      states: [],
+      macros: new Map(),
+      names: new Set(),
+      error: undefined,
+    };
     let scope = this.adding(empty, '' as BytePath, BUILT_IN);
     if (!repository) return scope;
     for (const file of [
@@ -109,6 +124,10 @@ export class GitAttributes {
       ...scope,
       [list]: own.concat(scope[list]),
       macros: new Map([...scope.macros, ...macros]),
+      names: new Set([
+        ...scope.names,
+        ...rules.flatMap((rule) => rule.assignments.map(({ name }) => name)),
+      ]),
       error: scope.error ?? error,
     };
   }

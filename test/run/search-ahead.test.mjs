@@ -1,0 +1,131 @@
+// The short ways of the searches ahead, each against the complete one.
+import fs from 'node:fs';
+import t from 'tap';
+import { disk } from '../../dist/lib/disk/calls.js';
+import { looksBinary } from '../../dist/lib/edit/select/binary.js';
+import { Engine } from '../../dist/lib/engine/engine.js';
+import { plainRule } from '../../dist/lib/rules/rule.js';
+import { LARGEST_FILE_AHEAD } from '../../dist/lib/run/find/budget.js';
+import { FileBuffer } from '../../dist/lib/run/find/file-buffer.js';
+import { LineSearch } from '../../dist/lib/run/find/line-search.js';
+import { NO_ANSWER, searchAheadFor } from '../../dist/lib/run/find/search-ahead.js';
+import { LineCounter } from '../../dist/lib/stream/line-counter.js';
+import { seeded } from '../support/drive.mjs';
+import { call } from '../support/in-process.mjs';
+import { Sandbox } from '../support/sandbox.mjs';
+
+const engine = new Engine([plainRule('old', 'new')]);
+const MEASURES = ['lines', 'crlf', 'lf', 'cr', 'records', 'words', 'bytes', 'eol', 'bom', 'final'];
+const STARTS = [
+  ...[
+    '%PDF-1',
+    '!<arch>\n',
+    'PK\x03\x04',
+    'GIF89a',
+    'BZh91AY&SY',
+    '\x1f\x8b\x08',
+    '\x28\xb5\x2f\xfd',
+  ],
+  ...['\x89PNG', '\xfd7zXZ\0', 'version https://git-lfs.github.com/spec/'],
+  ...['\xef\xbb\xbf', '\xff\xfe', '\xfe\xff', '\xff\xfe\0\0', '\0\0\xfe\xff', 'a\0b\0c\0d\0'],
+  ...Array.from({ length: 256 }, (_, byte) => String.fromCharCode(byte)),
+];
+const PIECES = ['word', ' ', '\n', '\n', '\r\n', '\r', '\x1a', '\xe9', '\0'];
+
+function sandboxOf(contents) {
+  const box = new Sandbox({ ...contents }, { inMemory: true });
+  t.teardown(() => box.remove());
+  return contents.map((_, index) => String(box.path(String(index))));
+}
+
+const random = seeded(5);
+const CONTENTS = STARTS.flatMap((start) => [
+  start,
+  start + Array.from({ length: random(6) }, () => PIECES[random(PIECES.length)]).join(''),
+]);
+const PATHS = sandboxOf(CONTENTS);
+
+t.test('a usual file is text, and may be joined', async (t) => {
+  const buffer = new FileBuffer(Buffer.alloc(1 << 19));
+  const usual = PATHS.filter((path) => {
+    const fd = fs.openSync(path);
+    buffer.start = random(100);
+    buffer.read(fd);
+    fs.closeSync(fd);
+    return buffer.isUsual;
+  }).map((path) => fs.readFileSync(path));
+  t.ok(usual.length > 150);
+  t.same(
+    usual.filter((content) => looksBinary(content) || !engine.mayJoin(content)),
+    [],
+  );
+});
+
+t.test('lines are counted ahead as they are in a stream', async (t) => {
+  const { cells } = new LineSearch({ measures: MEASURES }).search(PATHS);
+  const wanted = CONTENTS.map((text) => {
+    const [content, counter] = [Buffer.from(text, 'latin1'), new LineCounter(MEASURES)];
+    counter.push(content);
+    counter.end();
+    const hasAnswer = !looksBinary(content) && counter.warnings.length === 0;
+    return hasAnswer ? MEASURES.map((measure) => counter.counts[measure]) : undefined;
+  });
+  t.strictSame(cells, wanted);
+});
+
+t.test(
+  'a task leaves huge files to the main thread, and large ones once its time is up',
+  async (t) => {
+    const [small, large, huge] = sandboxOf([
+      'text\n',
+      'text\n'.repeat(60_000),
+      'text\n'.repeat(2000),
+    ]);
+    fs.truncateSync(huge, LARGEST_FILE_AHEAD + 1);
+    const matches = searchAheadFor(engine, { skipsBinary: true, onlyCounts: false });
+    // The first few files of a run are not read ahead.
+    matches.search(Array(20).fill(small));
+    const [{ uptime }, { fstat }] = [process, disk];
+    t.teardown(() => ([process.uptime, disk.fstat] = [uptime, fstat]));
+    let seconds = 0;
+    process.uptime = () => seconds;
+    // Each large file is asked for its size, and seems to take 0.15 seconds.
+    disk.fstat = (fd) => ((seconds += 0.15), fstat(fd));
+    for (const search of [matches, new LineSearch({ measures: ['lines'] })]) {
+      t.strictSame([...search.search([huge, large]).matches], [NO_ANSWER, 0]);
+      t.strictSame([...search.search([large, large, large, small]).matches], [0, 0, NO_ANSWER, 0]);
+    }
+  },
+);
+
+t.test('files without a CR are joined only where they are to have LFs', async (t) => {
+  const texts = ['a\nb\n', 'a\nb\n', 'a\nb\n', 'no end', 'a\r\nb\r\n', 'a\r\nb\n', 'a\rb'];
+  const declarations = {
+    'macro/.gitattributes': '*.b dos\n',
+    'binary/.gitattributes': '*.b binary\n',
+    'other/.gitattributes': '*.b diff=cpp\n',
+    'old/.gitattributes': '*.b -crlf\n',
+    'editor/.editorconfig': '[*.b]\nend_of_line = crlf\n',
+    'broken/.gitattributes': '*.b 1/2\n',
+    'unreadable/.editorconfig': 'what?\n',
+  };
+  const files = ['bare/', ...Object.keys(declarations)].flatMap((file) =>
+    Array.from({ length: 40 }, (_, index) => [
+      `${file.split('/')[0]}/${index}.${'ab'[random(2)]}`,
+      texts[random(index < 30 ? 4 : texts.length)],
+    ]),
+  );
+  const box = new Sandbox(
+    { ...Object.fromEntries(files), ...declarations, '.gitattributes': '[attr]dos eol=crlf\n' },
+    { inMemory: true },
+  );
+  t.teardown(() => box.remove());
+  for (const kind of ['auto', 'lf', 'crlf']) {
+    const line = `mulch -r --check --eol ${kind}`;
+    t.strictSame(await call(box, line), await call(box, line, { searchesAhead: false }), line);
+  }
+  const { out, err } = await call(box, 'mulch -r --check --eol auto');
+  for (const folder of ['macro', 'editor']) t.match(out, new RegExp(`^${folder}/1\\d\\.b:`, 'm'));
+  t.notMatch(out, /^(binary|old)\/\d+\.b:/m);
+  t.match(err, /broken\/\.gitattributes[^]*unreadable\/\.editorconfig/);
+});
