@@ -115,6 +115,9 @@ t.test('files without a CR are joined only where they are to have LFs', async (t
       texts[random(index < 30 ? 4 : texts.length)],
     ]),
   );
+  // These fill a task, in which only the file of CRs has anything to change.
+  for (let index = 100; index < 400; index++)
+    files.push([`a/${index}`, index === 200 ? 'a\rb' : 'a\n']);
   const box = new Sandbox(
     { ...Object.fromEntries(files), ...declarations, '.gitattributes': '[attr]dos eol=crlf\n' },
     { inMemory: true },
@@ -124,6 +127,15 @@ t.test('files without a CR are joined only where they are to have LFs', async (t
     const line = `mulch -r --check --eol ${kind}`;
     t.strictSame(await call(box, line), await call(box, line, { searchesAhead: false }), line);
   }
+  const counts = async (mode) => {
+    const { out } = await call(box, `mulch -r --json ${mode} --eol auto`);
+    return out
+      .split('\n')
+      .slice(0, -1)
+      .map(JSON.parse)
+      .flatMap(({ path, count }) => (count > 0 ? `${path} ${count}` : []));
+  };
+  t.strictSame(await counts('-c'), await counts('--check'));
   const { out, err } = await call(box, 'mulch -r --check --eol auto');
   for (const folder of ['macro', 'editor']) t.match(out, new RegExp(`^${folder}/1\\d\\.b:`, 'm'));
   t.notMatch(out, /^(binary|old)\/\d+\.b:/m);
