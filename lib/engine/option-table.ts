@@ -1,7 +1,7 @@
 // The options that say how rules match. Each has one entry here, from which come its flag, its help, the
 // check of its value in the commands and in the library, and the shortcuts that a run may take with it.
 import { usageError } from '../base/errors.js';
-import { parseRange, type RangeInput } from '../base/range.js';
+import { parseRange, type RangeInput } from './range.js';
 import { byCaller, worded } from '../base/vocabulary.js';
 import { parseForm } from './placeholder-form.js';
 import { STYLE_NAMES, stylesNamed } from './styles.js';

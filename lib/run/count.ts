@@ -1,5 +1,5 @@
 // A run that only counts. It finds its files as an edit does, and reads the ones itself that `find` has not.
-import { CompactSet } from '../base/compact-set.js';
+import { CompactSet } from '../edit/select/compact-set.js';
 import { attempt, ignoring, toMulchError, type MulchError } from '../base/errors.js';
 import { directoryOf, nameOf, native, pathText, type BytePath } from '../base/paths.js';
 import { disk } from '../disk/calls.js';

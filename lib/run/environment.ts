@@ -5,7 +5,7 @@ import { environmentVariable } from '../base/platform.js';
 import { CR, LF } from '../base/utf8.js';
 import { disk } from '../disk/calls.js';
 import { readSomeSync, withDescriptor } from '../disk/descriptor.js';
-import { HeldBytes } from '../base/held-bytes.js';
+import { HeldBytes } from '../engine/held-bytes.js';
 import type { MatchOptions } from '../engine/option-table.js';
 import type { EngineOptions } from '../engine/passes.js';
 

@@ -1,7 +1,7 @@
 // The fast path must change nothing but the time.
 import fs from 'node:fs';
 import t from 'tap';
-import { CompactSet } from '../../dist/lib/base/compact-set.js';
+import { CompactSet } from '../../dist/lib/edit/select/compact-set.js';
 import { seeded } from '../support/drive.mjs';
 import { call } from '../support/in-process.mjs';
 import { cases, Sandbox, utf8, WITHOUT_RAW_NAMES } from '../support/sandbox.mjs';

@@ -1,7 +1,7 @@
 // Opens the files that an edit may change. It leaves out symlinks, binary files and backups unless they
 // were named, and it sees to it that a file which is reached twice is edited once.
 import { wideEncodingOf } from '../../base/bom.js';
-import { CompactSet } from '../../base/compact-set.js';
+import { CompactSet } from './compact-set.js';
 import { attempt, MulchError } from '../../base/errors.js';
 import { KIB } from '../../base/limits.js';
 import { directoryOf, joinPath, nameOf, native, type BytePath } from '../../base/paths.js';

@@ -1,7 +1,7 @@
 // The pass that converts line ends. All CRs just before an LF belong to that line end. Any other CR stays,
 // except in an input that has no LF at all, whose lines end in CR.
 import { defined } from '../../base/assert.js';
-import { HeldBytes } from '../../base/held-bytes.js';
+import { HeldBytes } from '../held-bytes.js';
 import { KIB, LIMITS, overLimit } from '../../base/limits.js';
 import { CR, LF } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';

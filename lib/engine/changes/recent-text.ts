@@ -1,5 +1,5 @@
 // The recent part of a stream, which is read by offsets in the whole stream, and knows its line numbers.
-import { HeldBytes } from '../../base/held-bytes.js';
+import { HeldBytes } from '../held-bytes.js';
 import { CHUNK_BYTES } from '../../base/limits.js';
 import { LF } from '../../base/utf8.js';
 import { countLineEnds } from '../kernels/line-ends.js';

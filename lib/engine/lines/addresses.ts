@@ -2,7 +2,7 @@
 // Each is shown the whole input in order, a part at a time, and answers with the ranges that it chooses.
 import { defined } from '../../base/assert.js';
 import { CHUNK_BYTES } from '../../base/limits.js';
-import { parseRange, type Range } from '../../base/range.js';
+import { parseRange, type Range } from '../range.js';
 import { EMPTY } from '../../base/utf8.js';
 import { worded } from '../../base/vocabulary.js';
 import { plainRule } from '../../rules/rule.js';

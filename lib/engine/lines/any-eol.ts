@@ -1,5 +1,5 @@
 // The parts of `--any-eol`: a search that takes CRLF for LF, and a replacement in the input's own line end.
-import { HeldBytes } from '../../base/held-bytes.js';
+import { HeldBytes } from '../held-bytes.js';
 import { LIMITS } from '../../base/limits.js';
 import { CR, LF } from '../../base/utf8.js';
 import { slices, type Pieces, type Stage } from '../stage.js';

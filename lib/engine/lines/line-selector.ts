@@ -1,6 +1,6 @@
 // Sends the chosen lines through the passes, and the others around them. A line must be chosen by every
 // address. As in sed, it is judged once, as it came in. For a pattern, a line is held until it is whole.
-import { HeldBytes } from '../../base/held-bytes.js';
+import { HeldBytes } from '../held-bytes.js';
 import { CHUNK_BYTES, LIMITS, overLimit } from '../../base/limits.js';
 import { EMPTY, LF, NUL } from '../../base/utf8.js';
 import { worded } from '../../base/vocabulary.js';

@@ -2,7 +2,7 @@
 import { defined } from '../../base/assert.js';
 import { MulchError, type Unmet } from '../../base/errors.js';
 import { pathText, type BytePath } from '../../base/paths.js';
-import { parseRange, type Range, type RangeInput } from '../../base/range.js';
+import { parseRange, type Range, type RangeInput } from '../../engine/range.js';
 import { worded } from '../../base/vocabulary.js';
 import { plural } from '../../base/wording.js';
 import type { CoreEngine } from '../../engine/engine.js';

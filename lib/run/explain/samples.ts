@@ -1,5 +1,5 @@
 // The inputs of a run, kept so that they can be searched again for the cause of a wrong count.
-import { HeldBytes } from '../../base/held-bytes.js';
+import { HeldBytes } from '../../engine/held-bytes.js';
 import { MIB } from '../../base/limits.js';
 import { native, pathText, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';

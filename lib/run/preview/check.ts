@@ -1,6 +1,6 @@
 // The sink of a check, which lists what would change. Rules can take each other's changes back, so it passes
 // the changes of an input on only once the output has been seen to differ from that input.
-import { HeldBytes } from '../../base/held-bytes.js';
+import { HeldBytes } from '../../engine/held-bytes.js';
 import { LIMITS } from '../../base/limits.js';
 import { changesText, type Change, type ChangeSink } from '../../engine/changes/change.js';
 import { joined } from '../../engine/regex/halves.js';

@@ -1,6 +1,6 @@
 // The sink that turns the changes of one input into its diff.
 import { wideEncodingOf } from '../../base/bom.js';
-import { HeldBytes } from '../../base/held-bytes.js';
+import { HeldBytes } from '../../engine/held-bytes.js';
 import { LIMITS } from '../../base/limits.js';
 import { relativePath, type BytePath } from '../../base/paths.js';
 import { NUL } from '../../base/utf8.js';

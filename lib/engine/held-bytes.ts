@@ -1,4 +1,4 @@
-import { EMPTY } from './utf8.js';
+import { EMPTY } from '../base/utf8.js';
 
 /** Bytes that are collected in one buffer, which grows as needed and is used again. */
 export class HeldBytes {

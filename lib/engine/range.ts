@@ -1,5 +1,5 @@
 // A range of whole numbers, as `--lines` and `--expect` take it.
-import { usageError } from './errors.js';
+import { usageError } from '../base/errors.js';
 
 /** `N`, `N..` or `N..M`. Both ends belong to it. */
 export type RangeInput = number | string;
