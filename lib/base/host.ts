@@ -76,8 +76,14 @@ export function isRunning(mark: ProcessMark): boolean | undefined {
   );
 }
 
+/** A variable of the environment, as it is. */
+export function environmentVariable(name: string): string | undefined {
+  return Object.hasOwn(process.env, name) ? process.env[name] : undefined;
+}
+
+/** A variable of the environment, as a path. */
 export function variable(name: string): BytePath | undefined {
-  const value = process.env[name];
+  const value = environmentVariable(name);
   return value === undefined ? undefined : toBytePath(value);
 }
 

@@ -1,4 +1,4 @@
-// Which system this is.
+// Which system this is, and its clock.
 export const IS_LINUX = process.platform === 'linux';
 export const IS_MACOS = process.platform === 'darwin';
 export const IS_WINDOWS = process.platform === 'win32';
@@ -6,7 +6,3 @@ export const IS_64_BIT = /64|s390x/.test(process.arch);
 
 /** A precise clock. The global `performance` would take a millisecond to load. */
 export const milliseconds = (): number => process.uptime() * 1000;
-
-/** A variable of the environment, as it is. */
-export const environmentVariable = (name: string): string | undefined =>
-  Object.hasOwn(process.env, name) ? process.env[name] : undefined;

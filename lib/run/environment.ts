@@ -1,7 +1,7 @@
 // The values for `--env`. No message here may show one.
 import { ioError, MulchError } from '../base/errors.js';
 import { LIMITS, overLimit } from '../base/limits.js';
-import { environmentVariable } from '../base/platform.js';
+import { environmentVariable } from '../base/host.js';
 import { CR, LF } from '../base/utf8.js';
 import { disk } from '../disk/calls.js';
 import { readSomeSync, withDescriptor } from '../disk/descriptor.js';
