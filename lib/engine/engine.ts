@@ -15,11 +15,12 @@ import { ChangeTracker } from './changes/tracker.js';
 import { BomSniffer } from './encodings/bom-sniffer.js';
 import type { Charset } from './encodings/charset.js';
 import { AS_BYTES, BY_BOM, chooseEncoding, type EncodingChoice } from './encodings/choice.js';
-import type { CountDetails, SpellingCount } from './match-counts.js';
+import type { SpellingCount } from './match-counts.js';
 import { areWithinLines } from './lines/cuts.js';
 import { LineSelector } from './lines/line-selector.js';
 import { hasTellingStart, MismatchDetector } from './mismatch.js';
 import { addsRules, allows, hasExpectations, resolveOptions } from './options.js';
+import { PassedParts, takePartCounts, type PartCounts } from './parts.js';
 import type { EngineOptions } from './passes.js';
 import { RegexStage } from './regex/regex-stage.js';
 import type { Pattern } from './regex/syntax/parse.js';
@@ -41,13 +42,6 @@ export interface Inspector {
   /** False leaves the match as it is, and bytes take the place of its replacement. */
   accepts(match: Match, pass: number): boolean | Buffer;
 }
-
-/** What an engine has found in some lines of an input, for the engine that has the whole of it. */
-export type PartCounts = readonly {
-  readonly total: number;
-  readonly details: CountDetails | undefined;
-  readonly warnings: readonly string[];
-}[];
 
 export function autoNeedsFiles(): MulchError {
   return usageError(
@@ -85,10 +79,8 @@ export class CoreEngine {
   /** What follows is of the present input. It has a route once its encoding is known. */
   private current: Pick<CoreEngine, 'sinks' | 'inspector'> = { sinks: [], inspector: undefined };
   private route: Route | undefined;
-  /** Matches that the passes do not count themselves, less those that were declined. */
-  private correction = 0;
-  /** For each pass: what it had to warn of, up to the last part that was passed over. */
-  private passWarnings: Set<string>[] = [];
+  private declined = 0;
+  private parts: PassedParts | undefined;
 
   constructor(
     readonly rules: readonly Rule[],
@@ -115,7 +107,7 @@ export class CoreEngine {
 
   /** Matches so far in this input, summed over the rules. */
   get count(): number {
-    let sum = this.correction;
+    let sum = (this.parts?.count ?? 0) - this.declined;
     for (const pass of this.route?.passes ?? []) sum += pass.count;
     return sum;
   }
@@ -177,11 +169,7 @@ export class CoreEngine {
 
   /** After `end`, for the engine that is to pass over these lines. */
   takePartCounts(): PartCounts {
-    return defined(this.route).passes.map((pass) => ({
-      total: pass.count,
-      details: pass.counts?.details(),
-      warnings: pass.takeWarnings?.() ?? [],
-    }));
+    return takePartCounts(defined(this.route).passes);
   }
 
   /** Ends the output for the lines so far, and takes the next ones as done by another engine. */
@@ -189,21 +177,15 @@ export class CoreEngine {
     const { stages, passes } = defined(this.route);
     yield* flushAll(stages);
     for (const stage of stages) stage.skip?.(lines);
-    passes.forEach((pass, index) => {
-      const { total, details, warnings } = defined(part[index]);
-      if (pass.counts && details) pass.counts.addDetails(details);
-      else this.correction += total;
-      const known = (this.passWarnings[index] ??= new Set());
-      for (const warning of [...(pass.takeWarnings?.() ?? []), ...warnings]) known.add(warning);
-    });
+    (this.parts ??= new PassedParts()).add(part, passes);
   }
 
   /** Starts on another input. */
   reset(sinks = this.sinks, inspector = this.inspector): void {
     for (const stage of this.route?.stages ?? []) stage.reset();
     this.route = undefined;
-    this.correction = 0;
-    if (this.passWarnings.length > 0) this.passWarnings = [];
+    this.declined = 0;
+    this.parts = undefined;
     this.sniffer.reset();
     this.current = { sinks, inspector };
     for (const sink of sinks) sink.reset?.();
@@ -246,7 +228,7 @@ export class CoreEngine {
     const warnings = detector?.warnings(this.count, (rule) => this.hasMatched(rule)) ?? [];
     passes.forEach((pass, index) => {
       if (pass.takeWarnings && pass.count > 0)
-        warnings.push(...new Set([...(this.passWarnings[index] ?? []), ...pass.takeWarnings()]));
+        warnings.push(...new Set([...(this.parts?.warnings[index] ?? []), ...pass.takeWarnings()]));
     });
     if (this.count > 0)
       for (const stage of stages)
@@ -316,7 +298,7 @@ export class CoreEngine {
       : match.replacement;
     const answer = inspector?.accepts({ ...match, replacement: proposed }, pass) ?? true;
     const replacement = answer === true ? proposed : answer || match.bytes;
-    if (!answer) this.correction--;
+    if (!answer) this.declined++;
     if (answer !== true && this.tracksIdle && this.options.caseStyles) {
       const counts = this.route?.passes[pass]?.counts;
       counts?.addSpelling(match.bytes, proposed, -1);

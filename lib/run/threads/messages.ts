@@ -1,5 +1,5 @@
 // What the main thread sends to the others, and gets back. All of it is plain data.
-import type { PartCounts } from '../../engine/engine.js';
+import type { PartCounts } from '../../engine/parts.js';
 import type { EngineSpec } from '../engine-spec.js';
 import type { Findings, Search, Task } from '../find/scanner.js';
 
