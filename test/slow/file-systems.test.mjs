@@ -2,19 +2,10 @@
 // and that give a freed inode number to the next new entry.
 import { spawnSync } from 'node:child_process';
 import t from 'tap';
-import { MOUNTS } from '../support/file-systems.mjs';
+import { EDITING_TESTS, MOUNTS } from '../support/file-systems.mjs';
 import { ROOT, Sandbox } from '../support/sandbox.mjs';
 
-const FILES = [
-  'edit/in-place',
-  'cli/restbak',
-  'undo/renames',
-  'undo/moves',
-  'undo/runs',
-  'undo/after-git',
-  'undo/model',
-  'undo/git-games',
-];
+const FILES = [...EDITING_TESTS, 'undo/model', 'undo/git-games'];
 
 for (const [name, { skip, wrap }] of Object.entries(MOUNTS)) {
   for (const file of FILES) {

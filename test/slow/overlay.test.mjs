@@ -1,16 +1,10 @@
 // Runs the tests of edits, renames and undos again, with each sandbox in the lower layer of an overlay.
 import { spawnSync } from 'node:child_process';
 import t from 'tap';
+import { EDITING_TESTS } from '../support/file-systems.mjs';
 import { ROOT, Sandbox, WITHOUT_MOUNTS } from '../support/sandbox.mjs';
 
-for (const file of [
-  'edit/in-place',
-  'cli/restbak',
-  'undo/renames',
-  'undo/moves',
-  'undo/runs',
-  'undo/after-git',
-]) {
+for (const file of EDITING_TESTS) {
   t.test(file, { skip: WITHOUT_MOUNTS }, async (t) => {
     const box = new Sandbox();
     box.setUp('chmod 755 ..');

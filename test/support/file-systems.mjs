@@ -41,3 +41,13 @@ export const MOUNTS = {
     );
   },
 };
+
+/** The test files that are run again on other file systems. */
+export const EDITING_TESTS = [
+  'edit/in-place',
+  'cli/restbak',
+  'undo/renames',
+  'undo/moves',
+  'undo/runs',
+  'undo/after-git',
+];
