@@ -6,7 +6,8 @@ import { layers } from './scripts/layers.mjs';
 
 // Each of these works on typed arrays a byte at a time, where a check of each index would cost.
 const HOT_LOOPS = [
-  'lib/base/{compact-set,utf8}.ts',
+  'lib/base/utf8.ts',
+  'lib/edit/select/compact-set.ts',
   'lib/engine/casing/{folded-text,letter-case,word-edges}.ts',
   'lib/engine/encodings/{charset,code-page,transcode}.ts',
   'lib/engine/kernels/plain.ts',

@@ -20,6 +20,8 @@ const MAY_IMPORT = {
 // Within these, a part may import only those before it. All other files come last.
 const ORDER_WITHIN = {
   engine: [
+    'range',
+    'held-bytes',
     'styles',
     'placeholder-form',
     'option-table',

@@ -76,6 +76,10 @@ export function isRunning(mark: ProcessMark): boolean | undefined {
   );
 }
 
+export function processArguments(): string[] {
+  return process.argv.slice(2);
+}
+
 /** A variable of the environment, as it is. */
 export function environmentVariable(name: string): string | undefined {
   return Object.hasOwn(process.env, name) ? process.env[name] : undefined;

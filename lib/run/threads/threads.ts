@@ -2,6 +2,7 @@
 // fails to do, the main thread does.
 import type { MessagePort, Worker } from 'node:worker_threads';
 import { rethrowIfBug, usageError } from '../../base/errors.js';
+import { processArguments } from '../../base/host.js';
 import * as load from '../../base/lazy.js';
 import { worded } from '../../base/vocabulary.js';
 import { hasDescriptorsToSpare } from '../../edit/commit/descriptors.js';
@@ -106,7 +107,7 @@ function startThread(): Thread {
     transferList: [port2],
     execArgv: [],
     // The launcher tells by the flags which kinds of call its stored code serves.
-    argv: process.argv.slice(2),
+    argv: processArguments(),
     resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
     trackUnmanagedFds: false,
     // Otherwise Node would open the process's own streams, and make a pipe non-blocking.
