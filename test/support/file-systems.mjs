@@ -49,5 +49,5 @@ export const EDITING_TESTS = [
   'undo/renames',
   'undo/moves',
   'undo/runs',
-  'undo/after-git',
+  'slow/after-git',
 ];
