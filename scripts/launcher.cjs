@@ -141,7 +141,8 @@ function storer({ folder, path, origin, entry }, script) {
 
 const cache = attempt(openCache);
 const cachedData = cache?.entry?.code;
-const script = new Script(fs.readFileSync(filename, 'utf8'), { filename, cachedData });
+// The build sees to it that a bundle is ASCII, and latin1 is decoded much sooner than UTF-8.
+const script = new Script(fs.readFileSync(filename, 'latin1'), { filename, cachedData });
 let store = cache && attempt(() => storer(cache, script));
 
 function storeOnce(exitCode) {

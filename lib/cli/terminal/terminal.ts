@@ -11,9 +11,15 @@ export const STDERR = 2;
 
 const terminals: (boolean | undefined)[] = [];
 
+/** node:tty is slow to load, and a pipe, a file or /dev/null needs no asking. */
+function mayBeTerminal(fd: number): boolean {
+  const stats = disk.fstat(fd);
+  if (!stats.isCharacterDevice()) return false;
+  return IS_WINDOWS || stats.rdev !== attempt(() => disk.stat('/dev/null').rdev);
+}
+
 export function isTerminal(fd: number): boolean {
-  // node:tty is slow to load, and a pipe or a file needs no asking.
-  return (terminals[fd] ??= disk.fstat(fd).isCharacterDevice() && load.tty().isatty(fd));
+  return (terminals[fd] ??= mayBeTerminal(fd) && load.tty().isatty(fd));
 }
 
 export function widthOfStderr(): number {
