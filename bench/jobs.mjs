@@ -24,13 +24,24 @@ function only({ ours, peers }, ...names) {
   return { ours, peers: Object.fromEntries(names.map((name) => [name, peers[name]])) };
 }
 
-const onThreads = (name, words) => ({
-  [`threads: ${name}`]: {
-    ours: `mulch ${words}`,
-    peers: { 'mulch --threads 1': { run: `mulch --threads 1 ${words}` } },
-    against: ['mulch --threads 1'],
-  },
-});
+// The floor is two processes, each on one half of the input.
+function onThreads(name, words, input, from = (file) => file) {
+  const alone = (file) => `mulch --threads 1 ${words} < ${from(file)}`;
+  return {
+    [`threads: ${name}`]: {
+      prepare: `test -e $${input}.ab || split -n l/2 $${input} $${input}.`,
+      ours: `mulch ${words} < ${from(`$${input}`)}`,
+      peers: {
+        'mulch --threads 1': { run: alone(`$${input}`) },
+        floor: {
+          run: `${alone(`$${input}.aa`)} & ${alone(`$${input}.ab`)}; wait $!`,
+          differs: true,
+        },
+      },
+      against: ['mulch --threads 1', 'floor'],
+    },
+  };
+}
 
 const piped = (command) => `cat $source | ${command} | cat`;
 const RARE = [RARE_WORD, 'obsolete', 'source'];
@@ -122,10 +133,10 @@ export const JOBS = {
     peers: { envsubst: { run: 'envsubst < $template' } },
     against: ['envsubst'],
   },
-  ...onThreads('-E, every number', "-E '\\d+' N < $access"),
-  ...onThreads('-E, counted', "-cE '([a-z])([A-Z])' $code"),
-  ...onThreads('-E, from a pipe', "-E '^\\s+' '' < <(cat $code)"),
-  ...onThreads('1,000 words', '-s -f $thousand < $source'),
+  ...onThreads('-E, every number', "-E '\\d+' N", 'access'),
+  ...onThreads('-E, counted', "-cE '([a-z])([A-Z])'", 'code'),
+  ...onThreads('-E, from a pipe', "-E '^\\s+' ''", 'code', (file) => `<(cat ${file})`),
+  ...onThreads('1,000 words', '-s -f $thousand', 'source'),
   ...REGEX_JOBS,
   ...HARD_REGEX_JOBS,
   '-E, no newline': { ours: "mulch -E '(\\w+)Error|\\s+$' '$1' < $oneline" },
@@ -142,6 +153,11 @@ export const JOBS = {
   },
   'start-up': {
     ours: 'echo a | mulch -C .a.b.',
+    peers: { node: { run: 'echo a | node $BENCH/empty.cjs', differs: true } },
+    against: ['node'],
+  },
+  'start-up of lines': {
+    ours: 'echo a | lines',
     peers: { node: { run: 'echo a | node $BENCH/empty.cjs', differs: true } },
     against: ['node'],
   },

@@ -11,7 +11,7 @@ const reading = (command, peers) => ({
 });
 
 const UNEDITED = inTree(
-  `{ ${RG} -l0 _Zq9 . || true; } | xargs -0r sed -i s/_Zq9//g; rm -rf "$XDG_STATE_HOME"; sync`,
+  `find . -name '*.bak' -delete; { ${RG} -l0 _Zq9 . || true; } | xargs -0r sed -i s/_Zq9//g; rm -rf "$XDG_STATE_HOME"; sync`,
 );
 const editing = (command, more) => ({
   prepare: UNEDITED,
@@ -19,13 +19,14 @@ const editing = (command, more) => ({
   result: inTree(`${RG} --count-matches _Zq9 . | sort`),
   ...more,
 });
-const withSd = (flags, name, pattern = name) => ({
+const withSd = (flags, name, pattern, peers) => ({
   peers: {
+    ...peers,
     'sd after rg': {
       run: inTree(`${RG} -l0 ${flags} ${name} . | xargs -0 sd "${pattern}" ${name}_Zq9`),
     },
   },
-  against: ['sd after rg'],
+  against: ['sd after rg', 'floor'],
 });
 
 export const REPOSITORY_JOBS = {
@@ -40,13 +41,18 @@ export const REPOSITORY_JOBS = {
   'tree: preview a common word': reading('mulch -rw $COMMON other'),
   'tree: lines -r --eol': reading('lines -r --eol'),
   'tree: --check --eol auto': reading('mulch -r --check --eol auto'),
-  'tree: edit a rare name': editing('mulch -riq $RARE ${RARE}_Zq9', withSd('', '${RARE}')),
+  'tree: edit a rare name': editing(
+    'mulch -riq $RARE ${RARE}_Zq9',
+    withSd('', '${RARE}', '${RARE}', {
+      floor: { run: inTree('node $BENCH/bare-search.cjs walk $RARE ${RARE}_Zq9'), differs: true },
+    }),
+  ),
   'tree: edit a common word': editing(
     'mulch -riqw $COMMON ${COMMON}_Zq9',
     withSd('-w', '${COMMON}', '\\b$COMMON\\b'),
   ),
   'tree: filetree -S and mulch': {
-    prepare: `find $tree -name "*.$EXTENSION.bak" -delete; ${UNEDITED}`,
+    prepare: UNEDITED,
     ours: inTree('filetree -S "*.$EXTENSION" | mulch -q $RARE ${RARE}_Zq9'),
     peers: {
       floor: {

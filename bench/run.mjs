@@ -1,4 +1,5 @@
-// usage: npm run bench -- [--mib SIZE] [--runs N] [--keep FOLDER] [--tree FOLDER [--names LIST]] [PATTERN for job names]
+// usage: npm run bench -- [--mib SIZE] [--runs N] [--keep FOLDER] [--baseline CHECKOUT]
+//   [--tree FOLDER [--names LIST]] [PATTERN for job names]
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
@@ -15,6 +16,7 @@ const { values, positionals } = parseArgs({
     mib: { type: 'string', default: '1024' },
     runs: { type: 'string', default: '3' },
     keep: { type: 'string' },
+    baseline: { type: 'string' },
     tree: { type: 'string' },
     names: { type: 'string', default: 'kmem_cache_zalloc,sk_buff_head,before,c' },
   },
@@ -54,7 +56,7 @@ function bash(script, prefix = []) {
 }
 
 const isInstalled = (name) =>
-  ['replacestream', 'replace-in-file', 'floor'].includes(name) ||
+  ['replacestream', 'replace-in-file', 'floor', 'baseline'].includes(name) ||
   bash(`command -v ${name.split(' ')[0]} || true`).stdout !== '';
 
 const megabytesOf = (kib) => Math.round((kib * 1024) / 1e6);
@@ -86,7 +88,10 @@ function time(job, command) {
 }
 
 function measure(job) {
-  const commands = { ours: { run: job.ours }, ...job.peers };
+  // The library's jobs take it from this checkout.
+  const hasBaseline = values.baseline && !job.ours.includes('$BENCH');
+  const baseline = { run: `PATH=${folder}/baseline:$PATH; ${job.ours}`, differs: true };
+  const commands = { ours: { run: job.ours }, ...(hasBaseline && { baseline }), ...job.peers };
   const text = JSON.stringify(job);
   for (const [name, make] of Object.entries(makers)) {
     if (text.includes(`$${name}`) && !fs.existsSync(env[name])) make(env[name]);
@@ -97,11 +102,16 @@ function measure(job) {
       console.error(`${who} is not installed, and is left out`);
       continue;
     }
-    results[who] = {
-      run,
-      times: [],
-      ...inspect(differs ? { ...job, result: undefined } : job, run),
-    };
+    try {
+      results[who] = {
+        run,
+        times: [],
+        ...inspect(differs ? { ...job, result: undefined } : job, run),
+      };
+    } catch (error) {
+      if (who !== 'baseline') throw error;
+      console.error('the baseline cannot do the next job, and is left out');
+    }
     if (!differs && results[who].checksum !== results.ours.checksum)
       throw new Error(`the output of ${who} differs from ours: ${run}`);
   }
@@ -122,7 +132,7 @@ const figure = (number) => String(Number(number.toPrecision(3)));
 
 function row(name, job, all) {
   const { ours, ...peers } = all[name];
-  const ratios = (job.against ?? []).flatMap((against) => {
+  const ratios = [...(job.against ?? []), 'baseline'].flatMap((against) => {
     const [, jobName = name, who] = /^(?:(.*): )?(.*)$/.exec(against);
     const other = all[jobName]?.[who];
     return other
@@ -136,11 +146,16 @@ function row(name, job, all) {
   return `| ${[name, figure(ours.seconds), ours.megabytes, others.join(', '), ratios.join('; ')].join(' | ')} |`;
 }
 
+function linkCommands(name, checkout) {
+  fs.rmSync(`${folder}/${name}`, { recursive: true, force: true });
+  fs.mkdirSync(`${folder}/${name}`, { recursive: true });
+  for (const command of ['mulch', 'filetree', 'lines', 'replall', 'restbak'])
+    fs.symlinkSync(`${checkout}/dist/bin/${command}.js`, `${folder}/${name}/${command}`);
+}
+
 try {
-  fs.rmSync(`${folder}/bin`, { recursive: true, force: true });
-  fs.mkdirSync(`${folder}/bin`, { recursive: true });
-  for (const name of ['mulch', 'filetree', 'lines', 'replall', 'restbak'])
-    fs.symlinkSync(`${import.meta.dirname}/../dist/bin/${name}.js`, `${folder}/bin/${name}`);
+  linkCommands('bin', `${import.meta.dirname}/..`);
+  if (values.baseline) linkCommands('baseline', path.resolve(values.baseline));
   const versions = ['sed', 'grep', 'rg', 'sd', 'wc', 'find', 'fdfind']
     .filter(isInstalled)
     .map((name) => bash(`${name} --version`).stdout.split('\n')[0]);
