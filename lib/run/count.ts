@@ -65,7 +65,8 @@ function editableFiles(selection: Selection, selector: FileSelector): Policy {
   const repeats = mayRepeat(selection);
   return {
     // Where no file comes twice, `find` has tested the names.
-    takes: (target) => !repeats || attempt(() => selector.selectUnchanged(target)) === 'new',
+    takes: (target) =>
+      (!repeats && !target.named) || attempt(() => selector.selectUnchanged(target)) === 'new',
     async read(target, count): Promise<Counts | undefined> {
       const file = selector.select(target);
       if (typeof file !== 'object') return undefined;

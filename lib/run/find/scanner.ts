@@ -42,8 +42,8 @@ const isCandidate = (item: Item | Candidate): item is Candidate =>
   typeof item === 'string' || 'isCandidate' in item;
 
 function fromTarget(target: Target): Target | Candidate {
-  const { path, named, skip, isRegular, isDirectory } = target;
-  if (skip || isDirectory) return target;
+  const { path, named, skip, isRegular } = target;
+  if (skip || isRegular === false) return target;
   const stats = isRegular ? undefined : attempt(() => disk.lstat(native(path)));
   return isRegular || stats?.isFile()
     ? { path, named, size: stats?.size, isCandidate: true }

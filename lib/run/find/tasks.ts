@@ -69,7 +69,7 @@ class WalkTasks {
       const isRegular = type === 'file';
       const skip = isRegular && place ? directories.reasonIn(place, name) : undefined;
       this.items.push(
-        isRegular && place && !skip
+        isRegular && (this.mayRepeat || (place && !skip))
           ? path
           : { path, named: false, isRegular, isDirectory: type === 'directory', skip },
       );
