@@ -9,9 +9,9 @@ const fs = require('node:fs');
 const { dirname, isAbsolute } = require('node:path');
 const { Script } = require('node:vm');
 
-// Each Node and each installation has an entry of its own. Only the newest of a command are kept.
-const MOST_ENTRIES = 4;
-const MOST_KINDS = 200;
+// Each Node, each installation and each set of flags has an entry of its own, since V8 loads all of an entry:
+// with the code for edits in it, a small filter call took a tenth longer. Only the newest of a command are kept.
+const MOST_ENTRIES = 16;
 // V8 begins a cache with hashes of its version and of its flags.
 const V8_HEADER_BYTES = 16;
 
@@ -19,6 +19,10 @@ const name = __filename.slice(__dirname.length + 1, -'.js'.length);
 const filename = `${__dirname}/../commands/${name}.js`;
 // Windows has no user ids. There, the access rights of the user's profile keep others out.
 const user = process.platform === 'win32' ? undefined : process.geteuid();
+
+const words = process.argv.slice(2);
+// An argument may be a secret, so values are left out, and only a short hash of the flags is stored.
+const flags = words.flatMap((word) => /^(--[a-z-]+|-[a-zA-Z0]{1,4})/.exec(word)?.[0] ?? []);
 
 /** Any failure here only means that there is no cache. */
 function attempt(action) {
@@ -101,16 +105,9 @@ function removeOldEntries(folder) {
   for (const { path } of entries.slice(MOST_ENTRIES)) fs.unlinkSync(path);
 }
 
-/**
- * V8 compiles a function when it is first called, so each kind of call adds to the entry once. A kind
- * is the flags, the number of operands and the exit code. An argument may be a secret, so only a short
- * hash is stored, and values are left out of it.
- */
+/** V8 compiles a function when it is first called, so each kind of call adds to the entry once. */
 function kindOfCall(exitCode) {
-  const words = process.argv.slice(2);
-  const flags = words.flatMap((word) => /^(--[a-z-]+|-[a-zA-Z0]{1,4})/.exec(word)?.[0] ?? []);
-  const operands = Math.min(words.length - flags.length, 3);
-  return hashOf([...new Set(flags), operands, exitCode].sort().join(), 65_521);
+  return `${Math.min(words.length - flags.length, 3)}:${exitCode}`;
 }
 
 function openCache() {
@@ -119,7 +116,9 @@ function openCache() {
   const { execPath, version, arch, execArgv, env } = process;
   const { ino, size, mtimeMs, ctimeMs } = fs.statSync(filename);
   const origin = [execPath, version, arch, filename, ino, size, mtimeMs, ctimeMs].join(' ');
-  const key = [execPath, __dirname, env.NODE_OPTIONS, execArgv].join(' ');
+  const key = [execPath, __dirname, env.NODE_OPTIONS, execArgv, [...new Set(flags)].sort()].join(
+    ' ',
+  );
   const path = `${folder}/${name}.${hashOf(key, 16_777_213)}`;
   return { folder, path, origin, entry: attempt(() => readEntry(path, origin)) };
 }
@@ -130,7 +129,7 @@ function storer({ folder, path, origin, entry }, script) {
     entry && !script.cachedDataRejected ? entry : { kinds: [], code: script.createCachedData() };
   return (exitCode) => {
     const kind = kindOfCall(exitCode);
-    if (before.kinds.includes(kind) || before.kinds.length >= MOST_KINDS) return;
+    if (before.kinds.includes(kind)) return;
     const code = script.createCachedData();
     // The next call could not use what is stored after V8's flags have changed.
     if (code.compare(before.code, 0, V8_HEADER_BYTES, 0, V8_HEADER_BYTES) !== 0) return;

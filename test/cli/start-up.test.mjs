@@ -12,7 +12,7 @@ const SPY = `const vm = require('node:vm');
     }
   };`;
 const PRELUDE = `unset XDG_CACHE_HOME; export NODE_OPTIONS="--require $PWD/spy.cjs"
-  call() { echo a | \${MULCH:-mulch} "$@" a b; }; entries=~/.cache/mulch;`;
+  call() { echo a | \${MULCH:-mulch} a b "$@"; }; entries=~/.cache/mulch;`;
 const OWN_COPY = `mkdir -p dist/{bin,commands}; cp ${ROOT}/dist/bin/mulch.js dist/bin
   cp ${ROOT}/dist/commands/mulch.js dist/commands; MULCH=dist/bin/mulch.js;`;
 const calls = (script, words, more) => ({
@@ -31,9 +31,14 @@ cases(
       'compiled cached',
     ),
     'another kind of call adds to the entry, once': calls(
-      `call; small=$(cat $entries/* | wc -c); call -E; (($(cat $entries/* | wc -c) > small))
-       before=$(ls -i $entries); call -E; call; [[ $(ls -i $entries) == "$before" ]]`,
+      `call; small=$(cat $entries/* | wc -c); call -; (($(cat $entries/* | wc -c) > small))
+       before=$(ls -i $entries); call -; call; [[ $(ls -i $entries) == "$before" ]]`,
       'compiled cached cached cached',
+    ),
+    'other flags get an entry of their own, and leave this one small': calls(
+      `call; entry=$(echo $entries/*); before=$(cksum $entry); call -E -I; call -I -E; call
+       [[ $(cksum $entry) == "$before" ]]`,
+      'compiled compiled cached cached',
     ),
     'no argument is stored': calls(
       'echo a | mulch -C.a.b. -C.hunter3.x.; ! grep -r hunter3 $entries',
@@ -70,18 +75,18 @@ cases(
     ),
     'a write that fails leaves nothing': calls('(ulimit -f 8; call); rmdir $entries', 'compiled'),
     'old entries do not pile up': calls(
-      `mkdir -pm 700 $entries; touch -d 2020-01-01 $entries/mulch.{1..9}; call; call
-       (($(ls $entries | wc -l) == 4))`,
+      `mkdir -pm 700 $entries; touch -d 2020-01-01 $entries/mulch.{1..20}; call; call
+       (($(ls $entries | wc -l) == 16))`,
       'compiled cached',
     ),
     "a run over many files stores its entry before it changes V8's flags": calls(
-      'mkdir many; touch many/{1..5000}; mulch -rc a many > /dev/null; call',
+      'mkdir many few; touch many/{1..5000} few/1; mulch -rc a many > /dev/null; mulch -rc a few; echo b',
       'cached',
       { inMemory: true },
     ),
     "a run that changes V8's flags does not spoil the entry": calls(
       `echo "process.env.TUNE && setImmediate(() => require('node:v8').setFlagsFromString('--max-lazy'))" >> spy.cjs
-       call; TUNE=1 call -E; call`,
+       call; TUNE=1 call -; call`,
       'compiled cached cached',
     ),
   },

@@ -106,7 +106,7 @@ function startThread(): Thread {
     workerData: port2,
     transferList: [port2],
     execArgv: [],
-    // The launcher tells by the flags which kinds of call its stored code serves.
+    // The launcher chooses the stored code by the flags.
     argv: processArguments(),
     resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
     trackUnmanagedFds: false,
