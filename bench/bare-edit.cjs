@@ -1,6 +1,6 @@
 // usage: node bare-edit.cjs OLD NEW FILE, or with a listing on stdin in place of FILE
 // The floor for a safe edit: the system calls and the two hashes of Mulch, in batches of which one is
-// synced while the next is written. It handles no failure, and no file that is larger than its buffer.
+// synced while the next is written. It handles no failure.
 process.env.UV_THREADPOOL_SIZE = '16';
 const { createHash } = require('node:crypto');
 const fs = require('node:fs');
@@ -16,7 +16,7 @@ const BATCH_FILES = 128;
 const LOCK_EXCLUSIVE = 2;
 const fsync = promisify(fs.fsync);
 const hashOf = (bytes) => createHash('sha256').update(bytes).digest('hex');
-const buffer = Buffer.allocUnsafeSlow(1 << 24);
+let buffer = Buffer.allocUnsafeSlow(1 << 20);
 
 function replaced(bytes, old, replacement) {
   if (old.length > 1 || replacement.length > 1)
@@ -30,6 +30,7 @@ function draft(path, old, replacement) {
   fs.lstatSync(path);
   const fd = fs.openSync(path, 'r');
   const { size, mode } = fs.fstatSync(fd);
+  if (size > buffer.length) buffer = Buffer.allocUnsafeSlow(size);
   const bytes = buffer.subarray(0, fs.readSync(fd, buffer, 0, size, 0));
   fs.accessSync(path, fs.constants.W_OK);
   flistxattr(fd, null, 0);
