@@ -4,7 +4,7 @@ import { CHUNK_BYTES, MIB } from '../../base/limits.js';
 import { milliseconds } from '../../base/platform.js';
 import { Yielder } from '../../base/scheduling.js';
 import type { Engine } from '../../engine/engine.js';
-import { pump, type EnginePump, type Sink } from '../../stream/pump.js';
+import { pump, type EnginePump, type Processor, type Sink } from '../../stream/pump.js';
 import type { Source } from '../../stream/source.js';
 import type { Threads } from './threads.js';
 import { BlockQueue } from './blocks.js';
@@ -73,12 +73,20 @@ async function pumpLarge(
   const meter = new Meter(source.size);
   const pauses = yielder ?? new Yielder();
   let isStarting = false;
-  let lastRead = 0;
-  const timedRead = async (into: Buffer): Promise<number> => {
-    const since = milliseconds();
-    lastRead = await source.read(into);
-    meter.addIo(since);
-    return lastRead;
+  // Most inputs never get a thread, so the measuring adds no promise to a chunk.
+  let readSince = 0;
+  const timedRead = (into: Buffer): number | Promise<number> => {
+    readSince = milliseconds();
+    return source.read(into);
+  };
+  const timedEngine: Processor = {
+    reset: () => engine.reset(),
+    inputBuffer: () => engine.inputBuffer(),
+    push: (chunk) => {
+      meter.addIo(readSince);
+      return engine.push(chunk);
+    },
+    end: () => engine.end(),
   };
   const timedSink: Sink = (piece) => {
     const since = milliseconds();
@@ -87,13 +95,16 @@ async function pumpLarge(
     meter.addIo(since);
     return answer;
   };
-  await pump({ read: timedRead }, engine, timedSink, yielder, async () => {
-    const helpers = engine.mayCut ? meter.helpersAfter(lastRead) : 0;
-    // A pipe that has nothing waiting is not held up by the search.
-    if (helpers > 0 && !source.mayWait?.()) isStarting = threads.start(helpers);
-    if (isStarting) await pauses.yieldToEventLoop();
-    if (!isStarting || threads.ready === 0) return 'read on';
+  const inBlocks = async (): Promise<'read on' | 'end' | 'stop'> => {
+    await pauses.yieldToEventLoop();
+    if (threads.ready === 0) return 'read on';
     return (await new BlockQueue(source, engine, threads).run(sink, pauses)) ? 'end' : 'stop';
+  };
+  await pump({ read: timedRead }, timedEngine, timedSink, yielder, (size) => {
+    const helpers = meter.helpersAfter(size);
+    // A pipe that has nothing waiting is not held up by the search.
+    if (helpers > 0 && engine.mayCut && !source.mayWait?.()) isStarting = threads.start(helpers);
+    return isStarting ? inBlocks() : undefined;
   });
 }
 
