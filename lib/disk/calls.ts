@@ -13,6 +13,7 @@ import {
   isReadable,
   plainFsync,
   renameNoReplace,
+  setPipeSize,
 } from './libc.js';
 import { getAttributes, setAttributes } from './win32.js';
 import { correctedForWindows } from './windows-node.js';
@@ -59,6 +60,7 @@ const calls = {
   setAttributes,
   clone,
   flock,
+  setPipeSize,
   fsync: fs.fsyncSync,
   fsyncAsync: fs.fsync,
   plainFsync,

@@ -13,6 +13,7 @@ export const MACOS_ACL = 'system.macos_acl';
 const ACL_TYPE_EXTENDED = 0x100;
 const LOCK = { shared: 1, exclusive: 2, now: 4 };
 const POLLIN = 1;
+const F_SETPIPE_SZ = 1031;
 const FICLONE = 0x40049409;
 const AT_FDCWD = -100;
 const RENAME_NOREPLACE = 1;
@@ -196,6 +197,11 @@ export function renameNoReplace(from: BytePath, to: BytePath): void {
       target,
       RENAME_NOREPLACE,
     );
+}
+
+export function setPipeSize(fd: number, bytes: number): void {
+  if (!IS_LINUX) throw notImplemented('fcntl');
+  call('int fcntl(int, int, ...)', fd, F_SETPIPE_SZ, 'int', bytes);
 }
 
 /** Whether a read would return at once, with data or at the end. */

@@ -6,6 +6,9 @@ import { EMPTY } from '../base/utf8.js';
 import { disk } from '../disk/calls.js';
 import { descriptorField, readSome, readSomeSync } from '../disk/descriptor.js';
 
+// The most that Linux gives a user by default.
+const WIDE_PIPE_BYTES = MIB;
+
 /** Bytes to be read in order. */
 export interface Source {
   /** Returns how many bytes it put into `into`; 0 at the end. */
@@ -17,6 +20,8 @@ export interface Source {
   trustedSize?(): number | undefined;
   /** Whether the next read could have to wait for a writer. A file has no such method. */
   mayWait?(): boolean;
+  /** Lets the writer of a pipe run further ahead, where the system allows that. */
+  widen?(): void;
 }
 
 /** A file that can be read at any position; like `Source.read`. */
@@ -83,6 +88,7 @@ export function observed(source: Source, observe: (chunk: Buffer) => void): Sour
     readAt: source.readAt,
     trustedSize: source.trustedSize?.bind(source),
     mayWait: source.mayWait?.bind(source),
+    widen: source.widen?.bind(source),
     read(into): number | Promise<number> {
       const show = (size: number): number => {
         observe(into.subarray(0, size));
@@ -121,6 +127,10 @@ export class StreamSource implements Source {
   mayWait(): boolean {
     if (this.size !== undefined || this.ended || this.ahead.length > 0) return false;
     return attempt(() => disk.isReadable(this.fd)) !== true;
+  }
+
+  widen(): void {
+    if (this.size === undefined) attempt(() => disk.setPipeSize(this.fd, WIDE_PIPE_BYTES));
   }
 
   async read(into: Buffer): Promise<number> {

@@ -98,6 +98,8 @@ async function pumpLarge(
   const inBlocks = async (): Promise<'read on' | 'end' | 'stop'> => {
     await pauses.yieldToEventLoop();
     if (threads.ready === 0) return 'read on';
+    // The usual pipe holds a quarter of a block, and would be empty whenever its writer lacks a core.
+    source.widen?.();
     return (await new BlockQueue(source, engine, threads).run(sink, pauses)) ? 'end' : 'stop';
   };
   await pump({ read: timedRead }, timedEngine, timedSink, yielder, (size) => {
