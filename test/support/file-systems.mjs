@@ -48,6 +48,6 @@ export const EDITING_TESTS = [
   'cli/restbak',
   'undo/renames',
   'undo/moves',
-  'undo/runs',
+  'slow/undo-runs',
   'slow/after-git',
 ];

@@ -1,4 +1,0 @@
-import t from 'tap';
-import { everyFault } from '../support/every-fault.mjs';
-
-everyFault(t, 'an edit', {});

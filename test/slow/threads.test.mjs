@@ -1,0 +1,55 @@
+// The commands on real threads, also where one of those, the disk or the reader fails.
+import t from 'tap';
+import { cases, ROOT, Sandbox, until } from '../support/sandbox.mjs';
+
+const LINE = 'one two, three\r\n';
+const files = { big: `\xef\xbb\xbf${LINE.repeat(500_000)}${'long '.repeat(120_000)}` };
+const WATCHED = `export THREAD_LOG=$HOME/log NODE_OPTIONS='--require ${ROOT}/test/support/threads.cjs'; : > ~/log`;
+const RULE = String.raw`-E '\w+' '<$&>'`;
+const box = new Sandbox(files, { inMemory: true });
+const SUM = box.setUp(`mulch --threads 1 ${RULE} big | cksum`);
+const CALL = `mulch --threads 2 ${RULE}`;
+const shared = (script, out = SUM, more = {}) => ({
+  script: `${WATCHED}; ${script}; cat ~/log`,
+  out: `${out}start\nblock\n`,
+  ...more,
+});
+
+cases(
+  t,
+  {
+    'to stdout': shared(`${CALL} big | cksum`),
+    'from a pipe': shared(`cat big | ${CALL} | cksum`),
+    'in place, and back': shared(`cp big f; ${CALL} -iq f; cksum < f; restbak -q; cmp f big`),
+    'a count': shared(`${CALL.replace("'<$&>'", '-c')} big`, '1620000\n'),
+    'a thread that dies': shared(`THREAD_FAULT=die ${CALL} -o out big; cksum < out`),
+    'a reader that leaves': shared(`${CALL} big | head -c 11000000 | wc -c`, '11000000\n'),
+    'a full disk': shared(`(ulimit -f 11000; refused ${CALL} -o out big); ls -A`, 'big\n', {
+      err: /out: file too large/,
+    }),
+    'a signal': shared(`THREAD_FAULT=signal ${CALL} -i big; echo $?; ls -A`, '143\nbig\n'),
+    'a thread that cannot start': {
+      script: `${WATCHED}; for fault in refuse missing; do THREAD_FAULT=$fault ${CALL} big | cksum; done`,
+      out: SUM + SUM,
+      err: '',
+    },
+    'no thread for a small input, with --threads 1, or under a limit on address space': {
+      script: `${WATCHED}; head -c 2000000 big | ${CALL} >/dev/null; mulch --threads 1 -cE '\\w+' big
+        ulimit -v 12000000; ${CALL} big | cksum; cat ~/log`,
+      out: `1620000\n${SUM}`,
+    },
+    '--threads takes no 0': { script: 'mulch --threads 0 a b big', code: 2, err: /1 or more/ },
+  },
+  { files, inMemory: true },
+);
+
+t.test('a pipe that pauses is not held up', async (t) => {
+  const child = box.start(['mulch', '--threads', '2', '-E', '\\w', 'x']);
+  let size = 0;
+  child.stdout.on('data', ({ length }) => (size += length));
+  const text = `${LINE.repeat(600_000)}no end, `;
+  child.stdin.write(text);
+  await until(() => size === text.length);
+  child.stdin.end('end');
+  t.match((await child.done).out, /\nxx xxx, xxx$/);
+});
