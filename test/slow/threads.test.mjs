@@ -1,6 +1,6 @@
 // The commands on real threads, also where one of those, the disk or the reader fails.
 import t from 'tap';
-import { cases, ROOT, Sandbox, until } from '../support/sandbox.mjs';
+import { cases, ROOT, Sandbox, until, without } from '../support/sandbox.mjs';
 
 const LINE = 'one two, three\r\n';
 const files = { big: `\xef\xbb\xbf${LINE.repeat(500_000)}${'long '.repeat(120_000)}` };
@@ -9,6 +9,10 @@ const RULE = String.raw`-E '\w+' '<$&>'`;
 const box = new Sandbox(files, { inMemory: true });
 const SUM = box.setUp(`mulch --threads 1 ${RULE} big | cksum`);
 const CALL = `mulch --threads 2 ${RULE}`;
+// This writes the file to its pipe, and then prints the size of the pipe.
+const WRITER = `import fcntl, sys
+sys.stdout.buffer.write(open("big", "rb").read())
+print(fcntl.fcntl(1, 1032), file=sys.stderr)`;
 const shared = (script, out = SUM, more = {}) => ({
   script: `${WATCHED}; ${script}; cat ~/log`,
   out: `${out}start\nblock\n`,
@@ -20,6 +24,11 @@ cases(
   {
     'to stdout': shared(`${CALL} big | cksum`),
     'from a pipe': shared(`cat big | ${CALL} | cksum`),
+    'that pipe is widened, and one that a single thread reads is not': shared(
+      `for threads in 2 1; do python3 -c '${WRITER}' | mulch --threads $threads ${RULE} > /dev/null; done 2>&1`,
+      '1048576\n65536\n',
+      { skip: process.platform === 'linux' ? without('python3') : 'needs Linux' },
+    ),
     'in place, and back': shared(`cp big f; ${CALL} -iq f; cksum < f; restbak -q; cmp f big`),
     'a count': shared(`${CALL.replace("'<$&>'", '-c')} big`, '1620000\n'),
     'a thread that dies': shared(`THREAD_FAULT=die ${CALL} -o out big; cksum < out`),
