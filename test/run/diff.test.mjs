@@ -113,10 +113,10 @@ cases(t, {
     err: 'mulch: f: 2 replacements; no diff for a binary file\n',
   },
   'of a very large file': {
-    files: { f: 'a\n'.repeat(5e6) },
+    files: { f: `a${'-'.repeat(98)}\n`.repeat(1e5) },
     script: 'mulch -nq a b f',
     out: '',
-    err: 'mulch: f: 5000000 replacements; too large for a diff\n',
+    err: 'mulch: f: 100000 replacements; too large for a diff\n',
   },
   'with a report instead': {
     files: { f: 'aa', g: 'x' },

@@ -157,7 +157,9 @@ t.test('ruling out names ahead of a rename changes no result', async (t) => {
     const folders = Array.from({ length: random(4) }, name);
     return [...folders, `${name()}.${index}.js`].join('/');
   });
-  const box = new Sandbox(Object.fromEntries(paths.map((path) => [path, 'text\n'])));
+  const box = new Sandbox(Object.fromEntries(paths.map((path) => [path, 'text\n'])), {
+    inMemory: true,
+  });
   t.teardown(() => box.remove());
   for (const words of [
     ['--rename', 'userId', 'accountId'],

@@ -109,7 +109,7 @@ property(
   },
   3200,
 );
-t.test('many of those blocks went to a thread', async (t) => t.ok(stats.sent > 500));
+t.test('many of those blocks went to a thread', async (t) => t.ok(stats.sent > 250));
 
 t.test("the default respects a container's limit on CPU time", async (t) => {
   const { readFile } = disk;

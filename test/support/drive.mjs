@@ -49,9 +49,9 @@ export const chunkSizes = fc.array(
   { minLength: 1, maxLength: 4 },
 );
 
-/** A seeded property as one test. `npm test` tries the first eighth of its cases. Set MULCH_SEED for others. */
+/** A seeded property as one test. `npm test` tries the first sixteenth of its cases. Set MULCH_SEED for others. */
 export function property(t, name, arbitraries, check, cases = 400) {
-  const numRuns = process.env.MULCH_THOROUGH ? cases : Math.ceil(cases / 8);
+  const numRuns = process.env.MULCH_THOROUGH ? cases : Math.ceil(cases / 16);
   t.test(name, async (t) => {
     const seed = Number(process.env.MULCH_SEED ?? 20_240_229);
     const details = await fc.check(

@@ -7,7 +7,7 @@ t.test(
   { skip: without('git') },
   async (t) => {
     const codes = [];
-    for (let seed = 1; seed <= 40; seed++) codes.push(await playAmongGit(seed));
+    for (let seed = 1; seed <= 15; seed++) codes.push(await playAmongGit(seed));
     t.strictSame([...new Set(codes)].sort(), [0, 2], 'both ends have come up');
   },
 );

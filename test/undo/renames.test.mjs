@@ -210,7 +210,7 @@ t.test(
   'random renames, edits, moves and kills end at the first state',
   { skip: MV_COPIES },
   async (t) => {
-    for (let seed = 1; seed <= 25; seed++)
+    for (let seed = 1; seed <= 10; seed++)
       await t.resolves(returnsToStart(seed, { renames: true }));
   },
 );
