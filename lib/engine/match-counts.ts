@@ -1,4 +1,5 @@
 // Counts the matches of each rule in a pass, and is the one place that knows `--max-count`.
+import { defined } from '../base/assert.js';
 
 /** One spelling that `--case-styles` has changed. */
 export interface SpellingCount {
@@ -19,7 +20,8 @@ export function summed(counts: Iterable<SpellingCount>): SpellingCount[] {
 
 /** The counts of a pass as plain data. */
 export interface CountDetails {
-  readonly byRule: readonly (readonly [rule: number, matches: number])[];
+  /** Each rule that has matched, followed by its count. Unlike a list of pairs, this is quick to send. */
+  readonly byRule: Float64Array;
   readonly idle: number;
   readonly spellings: readonly SpellingCount[];
 }
@@ -61,14 +63,20 @@ export class MatchCounts {
   }
 
   details(): CountDetails {
-    const byRule: [number, number][] = [];
+    const found: number[] = [];
     if (this.total > 0)
-      this.byRule.forEach((matches, rule) => matches > 0 && byRule.push([rule, matches]));
-    return { byRule, idle: this.idle, spellings: [...this.spellings.values()] };
+      for (let rule = 0; rule < this.byRule.length; rule++)
+        if (this.of(rule) > 0) found.push(rule, this.of(rule));
+    return {
+      byRule: new Float64Array(found),
+      idle: this.idle,
+      spellings: [...this.spellings.values()],
+    };
   }
 
   addDetails({ byRule, idle, spellings }: CountDetails): void {
-    for (const [rule, matches] of byRule) this.add(rule, matches);
+    for (let at = 0; at < byRule.length; at += 2)
+      this.add(defined(byRule[at]), defined(byRule[at + 1]));
     this.idle += idle;
     for (const each of spellings) this.addSpelling(each.old, each.new, each.count);
   }
