@@ -196,9 +196,17 @@ t.test('long inputs, on which the search changes its ways, agree with V8', async
   const words = ['get', 'Item', '12', 'getItem', ' and some other text ', ' more of that\n'];
   const mixOf = (pieces, length) =>
     Array.from({ length }, () => pieces[random(pieces.length)]).join('');
+  const list = Array.from({ length: 100 }, () => mixOf('abcdé', 3 + random(12)));
   for (const [source, input, what] of [
     ['([ab]*)a([ab]{13})(c+)', mixOf(`${'ab'.repeat(60)}c`, 200_000), 'a full cache of states'],
     ['(get)(\\d*)(Item)', mixOf(words, 300_000), 'a prefilter that is tuned again'],
+    [
+      `\\b(${list.join('|')})(s?)()`,
+      [4000, 3]
+        .map((gaps) => mixOf([...list, ...Array(gaps).fill([' ', 's']).flat()], 200_000))
+        .join(''),
+      'a list of words that are rare at first, and then too common to jump to',
+    ],
   ]) {
     const engine = new Engine([rule(source, '<$3|$2|$1>')], { regex: true });
     const { output } = drive(engine, chunked(Buffer.from(input), [65_536]));
@@ -303,6 +311,18 @@ t.test('a match that loses to the other kind of searcher hides no later one', as
     ['/éb(?=bb)/1/', '/b+/2/'],
   ])
     t.equal(String(mulchBuffer(Buffer.from('ébbbcd ébbbcd'), rules, options).output), '12cd 12cd');
+});
+
+t.test('a word of a list is found inside another, and at the very end of a chunk', async (t) => {
+  const others = Array.from({ length: 70 }, (_, index) => `${index}z`);
+  const search = ['abcde\\d', 'bcdef', 'uvwxyzuvwxy', ...others].join('|');
+  const input = Buffer.from(`${'-'.repeat(20)}abcdef uvwxyzuvwxy${'-'.repeat(20)}`);
+  const outputs = new Set();
+  for (let cut = 0; cut < input.length; cut++) {
+    const engine = new Engine([rule(search, 'X')], { regex: true, forcesPrefilter: true });
+    outputs.add(String(drive(engine, [input.subarray(0, cut), input.subarray(cut)]).output));
+  }
+  t.strictSame([...outputs], [`${'-'.repeat(20)}aX X${'-'.repeat(20)}`]);
 });
 
 t.test('words that begin alike keep their order', async (t) => {

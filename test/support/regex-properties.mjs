@@ -1,6 +1,7 @@
 // The properties by which both searchers are held to V8's results.
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
+import { encodeLossless } from '../../dist/lib/base/utf8.js';
 import { Engine } from '../../dist/lib/engine/engine.js';
 import { assertSame, chunked, chunkSizes, drive, madeOf, property, rule } from './drive.mjs';
 import { patterns, regexReference, TEMPLATE, TEXT_PIECES } from './regex-reference.mjs';
@@ -90,6 +91,38 @@ export function regexProperties(t, runs) {
       agrees,
       times,
     );
+  // The prefilter looks for such words as plain strings. The input is made of them, whole and cut short, so
+  // they overlap. Some are longer than the part that is compared, and some have a byte that is no character.
+  const letter = fc.constantFrom(...'aaabbbccé中\r', '\udca9');
+  const longWord = fc.array(letter, { minLength: 3, maxLength: 9 }).map((all) => all.join(''));
+  const rest = fc.constantFrom('', '', '', '', '\\b', 'b+', '[ab]', '$', '(?:a|é)');
+  property(
+    t,
+    'a pattern that begins with many words',
+    {
+      ...OPTIONS,
+      simd: fc.boolean(),
+      start: fc.constantFrom('', '', '', '\\b', '^', '(?<!a)', 'b\\B', 'a?'),
+      words: fc.array(fc.tuple(longWord, rest), { minLength: 65, maxLength: 80 }),
+      parts: fc.array(
+        fc.tuple(fc.nat(64), fc.nat(30), fc.constantFrom('', '', '', ' ', '\n', 'A')),
+        { maxLength: 14, size: 'max' },
+      ),
+      sizes: fc.option(chunkSizes, { nil: undefined }),
+    },
+    ({ start, words, parts, ...options }) => {
+      const escaped = (word) => word.replaceAll('\r', '\\r').replaceAll('\udca9', '\\u{dca9}');
+      const choices = words.map(([word, rest]) => escaped(word) + rest);
+      const input = Buffer.concat(
+        parts.flatMap(([index, bytes, gap]) => [
+          encodeLossless(words[index][0]).subarray(0, bytes),
+          Buffer.from(gap),
+        ]),
+      );
+      agrees({ ...options, input, sources: [`${start}(${choices.join('|')})()`] });
+    },
+    runs,
+  );
   // V8 could take for ever on a long text with a generated pattern, so these are chosen.
   const farReaching = [
     '(a)*(b)x|a',

@@ -122,6 +122,7 @@ export class RegexStage implements Stage {
           chunkBytes,
           // Each line that V8 is spared may be one on which it would never end.
           isForced: options.forcesPrefilter === true || own.some(({ needsV8For }) => needsV8For),
+          needsAnchor: own.some(({ needsV8For }) => needsV8For),
           hasAliases: Boolean(options.aliases?.size),
         },
       ),

@@ -1,5 +1,5 @@
 // Lets a search skip the text in which no match can lie. A kernel lists the candidates: the positions
-// at which the bytes around one of the pattern's anchors stand.
+// at which the bytes around one of the pattern's anchors stand, or else one of the words that it begins with.
 import { KIB, MIB } from '../../../base/limits.js';
 import { CR, endOfWholeCharacters } from '../../../base/utf8.js';
 import { SEQUENCE_TABLES_BYTES } from '../../kernels/kernels.js';
@@ -8,6 +8,7 @@ import { flatten, type Part } from '../syntax/tree.js';
 import { terminatorOf, type Layout, type TextWindow } from '../window.js';
 import { AnchorFinder, LONGEST_SEQUENCE, type Anchor } from './anchors.js';
 import { Frequencies, tune, type Tuning } from './tuning.js';
+import { WordStarts } from './word-starts.js';
 
 const MOST_BRANCHES = 64;
 // Tuning takes about as long as the automaton needs for this much text.
@@ -16,23 +17,31 @@ const FIRST_RETUNING = MIB;
 const MOST_BYTES_BETWEEN_TUNINGS = 256 * MIB;
 // A jump to a candidate costs about as much as reading this many bytes.
 const BYTES_PER_JUMP = 8;
+// The same for a jump to a word, which is dearer to find. An anchor that is rarer than this goes first.
+const BYTES_PER_WORD = 64;
 const JUMPS_PER_VERDICT = 4096;
 // With this many bytes between two candidates, a better anchor would gain little.
 const RARE_ENOUGH = 512;
 const BYTES_OF_REST = 8 * MIB;
+const NOTHING_LEADS = { leading: new Uint8Array(0), mostLeading: 0 };
 
 export interface PrefilterOptions {
   readonly chunkBytes: number;
   /** Use it from the first byte on, whether it pays or not. */
   readonly isForced: boolean;
   readonly hasAliases?: boolean;
+  /** V8's searcher asks `couldMatchAt`, which only an anchor can answer. */
+  readonly needsAnchor: boolean;
 }
 
 export class Prefilter {
   /** Whether the bytes at hand are being filtered. If not, every position is a candidate. */
   isActive = false;
   private isFirstTuning = true;
+  /** Of these two, at most one is in use. */
   private tuning: Tuning | undefined;
+  private words: WordStarts | undefined;
+  private readonly firstWords: WordStarts | undefined;
   private readonly nibbles: number;
   private readonly exact: number;
   private readonly list: number;
@@ -63,16 +72,20 @@ export class Prefilter {
     this.exact = space.reserve(256 * LONGEST_SEQUENCE);
     this.list = space.reserve(4 * options.chunkBytes);
     this.copy = space.reserve(options.chunkBytes + LONGEST_SEQUENCE);
+    this.firstWords = options.needsAnchor
+      ? undefined
+      : WordStarts.for(space, trees, options.chunkBytes);
   }
 
   /** To be called when the window has changed. The search will go on from `from`, and up to `limit`. */
   resume(from: number, limit: number): void {
     this.bytesSeen += limit - from;
     if (this.bytesSeen >= this.tuneAt) this.retune(from, limit);
-    const { tuning } = this;
-    const pays =
-      tuning !== undefined && tuning.rate * BYTES_PER_JUMP < 1 && this.bytesSeen >= this.restsUntil;
-    this.isActive = pays || (tuning !== undefined && this.options.isForced);
+    // How often the words occur shows only in the search.
+    const rate = this.words ? 0 : this.tuning?.rate;
+    this.isActive =
+      rate !== undefined &&
+      (this.options.isForced || (rate * BYTES_PER_JUMP < 1 && this.bytesSeen >= this.restsUntil));
     this.limit = limit;
     this.forgetCandidates();
   }
@@ -106,7 +119,7 @@ export class Prefilter {
   nextCandidate(from: number): number {
     if (!this.isActive) return this.limit;
     const { ints } = this.space;
-    const undecided = this.limit - this.tuning!.length + 2;
+    const undecided = this.limit - (this.words ?? this.tuning!).length + 2;
     for (;;) {
       while (this.nextItem < this.listEnd) {
         const candidate = ints[this.nextItem]! + this.listShift;
@@ -123,7 +136,7 @@ export class Prefilter {
   earliestStart(from: number, candidate: number): number {
     if (!this.isActive) return from;
     const { bytes } = this.window;
-    const { leading, mostLeading } = this.tuning!;
+    const { leading, mostLeading } = this.tuning ?? NOTHING_LEADS;
     let start = candidate;
     // Only the first byte of a character counts.
     for (
@@ -140,7 +153,7 @@ export class Prefilter {
   }
 
   private reconsider(): void {
-    if (this.skipped < this.jumps * BYTES_PER_JUMP)
+    if (this.skipped < this.jumps * (this.words ? BYTES_PER_WORD : BYTES_PER_JUMP))
       this.restsUntil = this.bytesSeen + BYTES_OF_REST;
     if (this.skipped < this.jumps * RARE_ENOUGH && !this.isThorough) {
       this.isThorough = true;
@@ -150,18 +163,27 @@ export class Prefilter {
   }
 
   private fillList(from: number, to: number): void {
-    const { space, window } = this;
-    const { probes, byLane, length } = this.tuning!;
+    const { space, window, words, list } = this;
     // A sequence starts with the byte before its anchor.
     let first = from - 1;
     if (!window.isInWorkspace) {
-      window.bytes.copy(space.bytes, this.copy, first, to + length - 2);
+      window.bytes.copy(space.bytes, this.copy, first, to + (words ?? this.tuning!).length - 2);
       first = this.copy;
     }
-    const { nibbles, exact, list } = this;
-    const end = space.kernels.findSequences(
-      first,
-      first + to - from,
+    const last = first + to - from;
+    const end = words ? words.list(first, last, list) : this.listSequences(first, last);
+    this.nextItem = list >> 2;
+    this.listEnd = end >> 2;
+    this.listShift = from - first;
+    this.listedTo = to;
+  }
+
+  private listSequences(from: number, to: number): number {
+    const { probes, byLane, length } = this.tuning!;
+    const { space, nibbles, exact, list } = this;
+    return space.kernels.findSequences(
+      from,
+      to,
       nibbles,
       ...probes,
       Number(byLane),
@@ -169,10 +191,6 @@ export class Prefilter {
       length,
       list,
     );
-    this.nextItem = list >> 2;
-    this.listEnd = end >> 2;
-    this.listShift = from - first;
-    this.listedTo = to;
   }
 
   private retune(from: number, to: number): void {
@@ -185,8 +203,10 @@ export class Prefilter {
         : MOST_BYTES_BETWEEN_TUNINGS;
     this.tuneAt = this.bytesSeen + wait;
     this.isFirstTuning = false;
-    if (branches.length === 0) return;
-    this.tuning = tune(branches, frequencies);
+    const tuning = branches.length > 0 ? tune(branches, frequencies) : this.tuning;
+    this.words = tuning && tuning.rate * BYTES_PER_WORD < 1 ? undefined : this.firstWords;
+    this.tuning = this.words ? undefined : tuning;
+    if (!this.tuning) return;
     this.space.bytes.set(this.tuning.nibbles, this.nibbles);
     this.space.bytes.set(this.tuning.exact, this.exact);
   }
