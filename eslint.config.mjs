@@ -12,10 +12,11 @@ const HOT_LOOPS = [
   'lib/engine/encodings/{charset,code-page,transcode}.ts',
   'lib/engine/kernels/plain.ts',
   'lib/engine/regex/automaton/{alphabet,automaton-searcher,dfa,groups,program,start-finder}.ts',
-  'lib/engine/regex/prefilter/{prefilter,tuning}.ts',
+  'lib/engine/regex/prefilter/{prefilter,tuning,word-starts}.ts',
   'lib/engine/regex/{halves,pitfalls,regex-stage}.ts',
   'lib/engine/{span-writer,text-copy}.ts',
-  'lib/engine/literal/{finder,matcher,open-starts,probes,set-filter,spellings,splicer,table-stage,trie}.ts',
+  'lib/engine/literal/{matcher,open-starts,spellings,splicer,table-stage}.ts',
+  'lib/engine/finder/*.ts',
 ];
 const ONLY_CLI = { regex: '^(node:)?process$', message: 'Only cli knows of the process.' };
 const ONLY_DISK = {

@@ -34,6 +34,7 @@ const ORDER_WITHIN = {
     'text-copy',
     'casing',
     'encodings',
+    'finder',
     'regex',
     'lines',
     'literal',

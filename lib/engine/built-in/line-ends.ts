@@ -7,7 +7,7 @@ import { CR, LF } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';
 import { MATCH_BYTES } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { Finder } from '../literal/finder.js';
+import { Finder } from '../finder/finder.js';
 import type { Constant } from '../span-writer.js';
 import {
   slices,

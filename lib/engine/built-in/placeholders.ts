@@ -3,7 +3,7 @@ import { EMPTY, LF } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';
 import { MATCH_BYTES } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { Finder } from '../literal/finder.js';
+import { Finder } from '../finder/finder.js';
 import { countLineEnds } from '../kernels/line-ends.js';
 import {
   LONGEST_PLACEHOLDER,

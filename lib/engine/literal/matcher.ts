@@ -10,7 +10,7 @@ import { LfText } from '../lines/any-eol.js';
 import { MatchCounts } from '../match-counts.js';
 import type { StageOptions } from '../stage.js';
 import type { TextCopy } from '../text-copy.js';
-import { Finder } from './finder.js';
+import { Finder } from '../finder/finder.js';
 import { OpenStarts } from './open-starts.js';
 import { EDGES, type Spellings } from './spellings.js';
 

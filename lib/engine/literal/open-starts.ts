@@ -1,5 +1,5 @@
 // Finds out how much of a chunk must be held back for the next one.
-import type { Trie } from './trie.js';
+import type { Trie } from '../finder/trie.js';
 
 /** The positions near the end of a text at which more input could still decide a match. */
 export class OpenStarts {

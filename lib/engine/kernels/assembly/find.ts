@@ -8,7 +8,7 @@ const LITERAL_BUDGET: i32 = 8;
 const SET_BUDGET: i32 = 6;
 // What one false alarm costs, in compared bytes.
 const ALARM_COST: i32 = 4;
-// As in ../../literal/set-filter.ts, which also describes the filter's entries.
+// As in ../../finder/set-filter.ts, which also describes the filter's entries.
 const SET_BLOCK: i32 = 2048;
 const HASH_FACTOR: u32 = 0x9e3779b1;
 const CASE_BIT: u8 = 0x20;

@@ -3,7 +3,7 @@
 import { encodeLossless } from '../../../base/utf8.js';
 import { MATCH_BYTES } from '../../kernels/kernels.js';
 import type { Workspace } from '../../kernels/workspace.js';
-import { Finder } from '../../literal/finder.js';
+import { Finder } from '../../finder/finder.js';
 import { flatten, type Part } from '../syntax/tree.js';
 import { LONGEST_SEQUENCE } from './anchors.js';
 

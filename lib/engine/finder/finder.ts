@@ -1,4 +1,4 @@
-// The first step of a plain search: list the places at which a search string stands.
+// The first step of a search for plain strings: list the places at which a search string stands.
 import { MATCH_BYTES } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { Probes } from './probes.js';
