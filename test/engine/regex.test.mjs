@@ -3,6 +3,7 @@ import t from 'tap';
 import { textOf } from '../../bench/text.mjs';
 import { speakAsCommand } from '../../dist/lib/base/vocabulary.js';
 import { Engine } from '../../dist/lib/engine/engine.js';
+import { Prefilter } from '../../dist/lib/engine/regex/prefilter/prefilter.js';
 import { mulch, mulchBuffer, mulchString, parseRule } from '../../dist/lib/index.js';
 import {
   assertSame,
@@ -311,6 +312,20 @@ t.test('a match that loses to the other kind of searcher hides no later one', as
     ['/éb(?=bb)/1/', '/b+/2/'],
   ])
     t.equal(String(mulchBuffer(Buffer.from('ébbbcd ébbbcd'), rules, options).output), '12cd 12cd');
+});
+
+t.test('the prefilter is not tuned again on the empty end of an input', async (t) => {
+  const { retune } = Prefilter.prototype;
+  t.teardown(() => (Prefilter.prototype.retune = retune));
+  const samples = [];
+  Prefilter.prototype.retune = function (from, to) {
+    samples.push(to - from);
+    retune.call(this, from, to);
+  };
+  const engine = new Engine([rule('q\\d', 'X')], { regex: true });
+  const block = Buffer.from(`${'-'.repeat(37)}q1\n`.repeat(5000));
+  for (let turn = 0; turn < 3; turn++) drive(engine, [block]);
+  t.strictSame(samples, [block.length, block.length]);
 });
 
 t.test('a word of a list is found inside another, and at the very end of a chunk', async (t) => {

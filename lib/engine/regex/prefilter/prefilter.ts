@@ -7,7 +7,7 @@ import type { Workspace } from '../../kernels/workspace.js';
 import { flatten, type Part } from '../syntax/tree.js';
 import { terminatorOf, type Layout, type TextWindow } from '../window.js';
 import { AnchorFinder, LONGEST_SEQUENCE, type Anchor } from './anchors.js';
-import { Frequencies, tune, type Tuning } from './tuning.js';
+import { Frequencies, THOROUGH_BYTES, tune, type Tuning } from './tuning.js';
 import { WordStarts } from './word-starts.js';
 
 const MOST_BRANCHES = 64;
@@ -54,6 +54,7 @@ export class Prefilter {
   private listEnd = 0;
   private bytesSeen = 0;
   private tuneAt: number;
+  private leastSample = 0;
   private restsUntil = 0;
   private jumps = 0;
   private skipped = 0;
@@ -80,7 +81,8 @@ export class Prefilter {
   /** To be called when the window has changed. The search will go on from `from`, and up to `limit`. */
   resume(from: number, limit: number): void {
     this.bytesSeen += limit - from;
-    if (this.bytesSeen >= this.tuneAt) this.retune(from, limit);
+    // The end of an input, or a small file, would make a worse sample than the last.
+    if (this.bytesSeen >= this.tuneAt && limit - from >= this.leastSample) this.retune(from, limit);
     // How often the words occur shows only in the search.
     const rate = this.words ? 0 : this.tuning?.rate;
     this.isActive =
@@ -203,6 +205,7 @@ export class Prefilter {
         : MOST_BYTES_BETWEEN_TUNINGS;
     this.tuneAt = this.bytesSeen + wait;
     this.isFirstTuning = false;
+    this.leastSample = Math.min(to - from, THOROUGH_BYTES);
     const tuning = branches.length > 0 ? tune(branches, frequencies) : this.tuning;
     this.words = tuning && tuning.rate * BYTES_PER_WORD < 1 ? undefined : this.firstWords;
     this.tuning = this.words ? undefined : tuning;

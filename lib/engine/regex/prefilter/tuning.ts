@@ -21,7 +21,7 @@ const LANES = 8;
 const MOST_LANES_WEIGHED = 4 * LANES;
 const COMMON_SHARE = 1 / 500;
 const SAMPLES = 4096;
-const THOROUGH_BYTES = 16 * KIB;
+export const THOROUGH_BYTES = 16 * KIB;
 // Neighbouring bytes go together, so those beyond the rarest few filter far less than their share says.
 const TRUSTED_SETS = 3;
 // Stopping at a candidate costs about as much as reading this many bytes.
