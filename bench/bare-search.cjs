@@ -1,21 +1,25 @@
-// usage: node bare-search.cjs walk|list|records TEXT [NEW]
+// usage: node bare-search.cjs walk|list|records TEXT [NEW [word]]
 // The floor for a search in a tree: two threads that make the system calls of Mulch, and do nothing
 // else. `walk` reads the directories below here. `list` takes NUL-ended paths from stdin, and `records`
 // a listing; those must look at each entry before they open it. With NEW, the files that hold TEXT
-// are then edited by bare-edit.cjs.
+// are then edited by bare-edit.cjs. With `word`, they must hold it as a whole word.
 const fs = require('node:fs');
 const { isMainThread, parentPort, Worker } = require('node:worker_threads');
 
 const ENTRIES_PER_TURN = 64;
 const buffer = Buffer.allocUnsafeSlow(1 << 18);
 const found = [];
+const [mode, text, replacement, word] = process.argv.slice(2);
+const wholeWord = word && new RegExp(`\\b${text}\\b`);
 
 function search(path, text, size = Infinity) {
   const fd = fs.openSync(path, 'r');
   let [length, isFound] = [0, false];
   for (let more = 1; more > 0 && length < size; length += more) {
     more = fs.readSync(fd, buffer, 0, buffer.length, length);
-    isFound ||= buffer.subarray(0, more).includes(text);
+    isFound ||=
+      buffer.subarray(0, more).includes(text) &&
+      (!wholeWord || wholeWord.test(buffer.toString('latin1', 0, more)));
   }
   fs.closeSync(fd);
   if (isFound) found.push(path);
@@ -56,8 +60,7 @@ const ITEMS = {
 };
 
 if (isMainThread) {
-  const [mode, text, replacement] = process.argv.slice(2);
-  const worker = new Worker(__filename);
+  const worker = new Worker(__filename, { argv: process.argv.slice(2) });
   const share = {
     mode,
     text,

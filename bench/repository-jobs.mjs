@@ -49,7 +49,12 @@ export const REPOSITORY_JOBS = {
   ),
   'tree: edit a common word': editing(
     'mulch -riqw $COMMON ${COMMON}_Zq9',
-    withSd('-w', '${COMMON}', '\\b$COMMON\\b'),
+    withSd('-w', '${COMMON}', '\\b$COMMON\\b', {
+      floor: {
+        run: inTree('node $BENCH/bare-search.cjs walk $COMMON ${COMMON}_Zq9 word'),
+        differs: true,
+      },
+    }),
   ),
   'tree: filetree -S and mulch': {
     prepare: UNEDITED,
