@@ -46,7 +46,7 @@ export async function pump(
   processor: Processor,
   sink: Sink,
   yielder?: Yielder,
-  afterChunk?: (size: number) => Promise<'read on' | 'end' | 'stop'> | undefined,
+  afterChunk?: () => Promise<'read on' | 'end' | 'stop'> | undefined,
 ): Promise<void> {
   const spare = spareChunks.pop() ?? Buffer.allocUnsafeSlow(CHUNK_BYTES);
   processor.reset();
@@ -57,7 +57,7 @@ export async function pump(
       const size = typeof read === 'number' ? read : await read;
       if (size === 0) break;
       if (!(await pour(processor.push(room.subarray(0, size)), sink, yielder))) return;
-      const otherWay = afterChunk?.(size);
+      const otherWay = afterChunk?.();
       const next = otherWay && (await otherWay);
       if (next === 'stop') return;
       if (next === 'end') break;

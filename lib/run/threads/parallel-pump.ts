@@ -3,6 +3,7 @@
 import { CHUNK_BYTES, MIB } from '../../base/limits.js';
 import { milliseconds } from '../../base/platform.js';
 import { Yielder } from '../../base/scheduling.js';
+import { LF } from '../../base/utf8.js';
 import type { Engine } from '../../engine/engine.js';
 import { pump, type EnginePump, type Processor, type Sink } from '../../stream/pump.js';
 import type { Source } from '../../stream/source.js';
@@ -16,8 +17,10 @@ const WARM_AFTER_MS = 25;
 const LEAST_MEASURED_MS = 10;
 // A thread takes 50 ms to start and to build its engine, and twice that again to compile its own hot code.
 const LEAST_SEARCH_MS = 250;
-// Through a thread, each block is copied twice more.
+// The main thread still does all the reading and writing.
 const LEAST_SEARCH_PER_IO = 2;
+// Each block is copied to shared memory and back, which costs a quicker search more than a thread gains.
+const LEAST_SEARCH_MS_PER_BYTE = 1.5 / MIB;
 
 /** The totals of a pump at one moment. */
 interface Reading {
@@ -34,6 +37,8 @@ class Meter {
   private bytes = 0;
   private ioMs = 0;
   private nextAt = FIRST_MEASURED;
+  /** Without line ends there are no blocks to share. */
+  private hasLineEnd = false;
   private first: Reading | undefined;
   private warm: Reading | undefined;
 
@@ -43,10 +48,15 @@ class Meter {
     this.ioMs += milliseconds() - since;
   }
 
+  /** Called before the search, which may overwrite the chunk. */
+  addChunk(chunk: Buffer): void {
+    this.bytes += chunk.length;
+    if (this.bytes >= this.nextAt) this.hasLineEnd = chunk.includes(LF);
+  }
+
   /** Called after each chunk. Returns how many threads the search could keep busy beside the main one. */
-  helpersAfter(chunkBytes: number): number {
-    const { ioMs, size, warm } = this;
-    const bytes = (this.bytes += chunkBytes);
+  helpers(): number {
+    const { bytes, ioMs, size, warm } = this;
     if (bytes < this.nextAt) return 0;
     this.nextAt = bytes + MEASURED_BYTES;
     const now = { bytes, ioMs, at: milliseconds() };
@@ -55,10 +65,14 @@ class Meter {
     const searchMs = now.at - since.at - ioMsSince;
     if (!warm && searchMs >= WARM_AFTER_MS) this.warm = now;
     if (!warm || searchMs < LEAST_MEASURED_MS) return 0;
+    const msPerByte = searchMs / (bytes - since.bytes);
     // A pipe is likely to go on for as long again as it has lasted.
-    const msLeft =
-      size === undefined ? searchMs : (searchMs * (size - bytes)) / (bytes - since.bytes);
-    const pays = msLeft >= LEAST_SEARCH_MS && searchMs >= LEAST_SEARCH_PER_IO * ioMsSince;
+    const msLeft = size === undefined ? searchMs : msPerByte * (size - bytes);
+    const pays =
+      this.hasLineEnd &&
+      msLeft >= LEAST_SEARCH_MS &&
+      msPerByte >= LEAST_SEARCH_MS_PER_BYTE &&
+      searchMs >= LEAST_SEARCH_PER_IO * ioMsSince;
     return pays ? Math.ceil(Math.min(searchMs / ioMsSince, msLeft / LEAST_SEARCH_MS)) : 0;
   }
 }
@@ -84,6 +98,7 @@ async function pumpLarge(
     inputBuffer: () => engine.inputBuffer(),
     push: (chunk) => {
       meter.addIo(readSince);
+      meter.addChunk(chunk);
       return engine.push(chunk);
     },
     end: () => engine.end(),
@@ -102,8 +117,8 @@ async function pumpLarge(
     source.widen?.();
     return (await new BlockQueue(source, engine, threads).run(sink, pauses)) ? 'end' : 'stop';
   };
-  await pump({ read: timedRead }, timedEngine, timedSink, yielder, (size) => {
-    const helpers = meter.helpersAfter(size);
+  await pump({ read: timedRead }, timedEngine, timedSink, yielder, () => {
+    const helpers = meter.helpers();
     // A pipe that has nothing waiting is not held up by the search.
     if (helpers > 0 && engine.mayCut && !source.mayWait?.()) isStarting = threads.start(helpers);
     return isStarting ? inBlocks() : undefined;
