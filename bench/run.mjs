@@ -154,6 +154,8 @@ function linkCommands(name, checkout) {
 }
 
 try {
+  // The copy of the tree is not kept, because the last job has left it edited.
+  if (values.tree) fs.rmSync(env.tree, { recursive: true, force: true });
   linkCommands('bin', `${import.meta.dirname}/..`);
   if (values.baseline) linkCommands('baseline', path.resolve(values.baseline));
   const versions = ['sed', 'grep', 'rg', 'sd', 'wc', 'find', 'fdfind']
