@@ -87,7 +87,7 @@ async function pumpLarge(
   const meter = new Meter(source.size);
   const pauses = yielder ?? new Yielder();
   let isStarting = false;
-  // Most inputs never get a thread, so the measuring adds no promise to a chunk.
+  // A read is timed until its chunk is pushed. To await it here would add a promise to every chunk.
   let readSince = 0;
   const timedRead = (into: Buffer): number | Promise<number> => {
     readSince = milliseconds();
@@ -113,7 +113,8 @@ async function pumpLarge(
   const inBlocks = async (): Promise<'read on' | 'end' | 'stop'> => {
     await pauses.yieldToEventLoop();
     if (threads.ready === 0) return 'read on';
-    // The usual pipe holds a quarter of a block, and would be empty whenever its writer lacks a core.
+    // A pipe usually holds only a quarter of a block. With every core searching, its writer runs seldom,
+    // and must be able to leave several blocks in it each time.
     source.widen?.();
     return (await new BlockQueue(source, engine, threads).run(sink, pauses)) ? 'end' : 'stop';
   };

@@ -17,7 +17,8 @@ const FIRST_RETUNING = MIB;
 const MOST_BYTES_BETWEEN_TUNINGS = 256 * MIB;
 // A jump to a candidate costs about as much as reading this many bytes.
 const BYTES_PER_JUMP = 8;
-// The same for a jump to a word, which is dearer to find. An anchor that is rarer than this goes first.
+// A jump to a word costs this many, because a word takes longer to find. So an anchor that occurs less
+// often than once in this many bytes is used in place of the words.
 const BYTES_PER_WORD = 64;
 const JUMPS_PER_VERDICT = 4096;
 // With this many bytes between two candidates, a better anchor would gain little.
@@ -38,9 +39,10 @@ export class Prefilter {
   /** Whether the bytes at hand are being filtered. If not, every position is a candidate. */
   isActive = false;
   private isFirstTuning = true;
-  /** Of these two, at most one is in use. */
+  /** What lists the candidates now: an anchor's tuning or the words, but never both. */
   private tuning: Tuning | undefined;
   private words: WordStarts | undefined;
+  /** The words that the pattern begins with, whether they are in use or not. */
   private readonly firstWords: WordStarts | undefined;
   private readonly nibbles: number;
   private readonly exact: number;

@@ -1,5 +1,5 @@
-// The candidates for a pattern that begins with a list of words. Between them, many words have no rare
-// byte, so an anchor finds too much. The search for plain strings costs the same for any number of them.
+// The candidates for a pattern that begins with a list of words. Together, many words hold nearly every
+// letter, so no anchor is rare. The search for plain strings stays quick however many words there are.
 import { encodeLossless } from '../../../base/utf8.js';
 import { MATCH_BYTES } from '../../kernels/kernels.js';
 import type { Workspace } from '../../kernels/workspace.js';
@@ -13,7 +13,7 @@ const FEWEST_WORDS = 9;
 const LONGEST_WORD = LONGEST_SEQUENCE - 1;
 
 /** The character that a part matches, if there is just one. */
-function letterOf(part: Part): string | undefined {
+function onlyCharacterOf(part: Part): string | undefined {
   const [letter, other] = (part.kind === 'character' && part.atom.variants) || [];
   return other === undefined ? letter : undefined;
 }
@@ -24,7 +24,7 @@ function firstWordsOf(part: Part): string[] {
   for (const item of flatten(part)) {
     if (item.kind === 'assertion') continue;
     if (item.kind === 'choice') return item.parts.flatMap(firstWordsOf).map((rest) => word + rest);
-    const letter = letterOf(item);
+    const letter = onlyCharacterOf(item);
     if (letter === undefined) break;
     word += letter;
   }
