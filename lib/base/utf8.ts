@@ -10,6 +10,11 @@ export const CTRL_Z = 0x1a;
 
 const SMALLEST_OF_LENGTH = [0, 0, 0x80, 0x800, 0x10000];
 
+/** Like `a.equals(b)`. Most texts that differ do so in their length or their first byte, and need no call into Node. */
+export function areSame(a: Buffer, b: Buffer): boolean {
+  return a.length === b.length && a[0] === b[0] && a.equals(b);
+}
+
 function lengthOfSequence(lead: number): number {
   return lead < 0x80
     ? 1

@@ -197,28 +197,18 @@ export class CoreEngine {
   }
 
   push(chunk: Buffer): Pieces {
-    const pieces = this.process(chunk, false);
-    return this.current.sinks.length > 0 ? this.tracked(pieces, chunk) : pieces;
+    return this.current.sinks.length > 0 ? this.tracked(chunk, false) : this.process(chunk, false);
   }
 
-  end(): Pieces {
-    const pieces = this.finish();
-    return this.current.sinks.length > 0 ? this.tracked(pieces) : pieces;
+  /** To give the last chunk here saves a round through the stages, which counts for a small input. */
+  end(chunk = EMPTY): Pieces {
+    return this.current.sinks.length > 0 ? this.tracked(chunk, true) : this.process(chunk, true);
   }
 
-  /** The count for a whole input. For the many small files of a tree, this is the short way. */
+  /** The count for a whole input. */
   countIn(input: Buffer): number {
     this.reset([]);
-    const { stages, passes, entry, detector } = this.enter(
-      defined(this.sniffer.add(input, true)).charset,
-    );
-    if (entry && passes.length === 1) {
-      detector?.watch(input);
-      drain(entry.process(input, true));
-    } else {
-      drain(pushThrough(stages, input));
-      drain(flushAll(stages));
-    }
+    drain(flushAll(this.enter(defined(this.sniffer.add(input, true)).charset).stages, input));
     return this.count;
   }
 
@@ -267,27 +257,23 @@ export class CoreEngine {
   }
 
   private *process(chunk: Buffer, last: boolean): Pieces {
-    if (this.route) return yield* pushThrough(this.route.stages, chunk);
-    const start = this.sniffer.add(chunk, last);
-    if (start) yield* pushThrough(this.enter(start.charset).stages, start.head);
+    const start = this.route ? undefined : this.sniffer.add(chunk, last);
+    const route = start ? this.enter(start.charset) : this.route;
+    if (route) yield* (last ? flushAll : pushThrough)(route.stages, start?.head ?? chunk);
   }
 
-  private *finish(): Pieces {
-    if (!this.route) yield* this.process(EMPTY, true);
-    yield* flushAll(defined(this.route).stages);
-  }
-
-  /** Without a `chunk`, the pieces are the last of the input. */
-  private *tracked(pieces: Pieces, chunk?: Buffer): Pieces {
+  private *tracked(chunk: Buffer, last: boolean): Pieces {
     const { sinks } = this.current;
-    if (chunk) for (const sink of sinks) sink.onInput?.(chunk);
-    for (const piece of pieces) {
+    if (chunk.length > 0) for (const sink of sinks) sink.onInput?.(chunk);
+    let pieces = 0;
+    for (const piece of this.process(chunk, last)) {
       for (const sink of sinks) sink.onOutput?.(piece);
-      this.tracker.deliver();
+      // A chunk that gives many pieces must not keep all its changes waiting.
+      if (++pieces > 1) this.tracker.deliver();
       yield piece;
     }
-    if (this.route) this.tracker.deliver(!chunk);
-    if (!chunk) for (const sink of sinks) sink.onEnd?.();
+    if (this.route) this.tracker.deliver(last);
+    if (last) for (const sink of sinks) sink.onEnd?.();
   }
 
   private replacementFor(match: Match, pass: number): Buffer {

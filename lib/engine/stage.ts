@@ -15,6 +15,8 @@ export interface Stage {
   readonly count: number;
   /** Takes the next bytes; `last` says that no more follow. */
   process(input: Buffer, last: boolean): Pieces;
+  /** Set if the stage only looks at the bytes. A call of this costs much less than `process`. */
+  readonly watch?: (text: Buffer) => void;
   /** Forgets the input so far. */
   reset(): void;
   /** After `last`: the input goes on after all, behind `text`, which is not to be searched. */
@@ -89,6 +91,7 @@ export function watching(watch: (text: Buffer) => void, reset = (): void => unde
   return {
     count: 0,
     reset,
+    watch,
     skip: watch,
     *process(input): Pieces {
       watch(input);
@@ -101,24 +104,38 @@ export function* slices(bytes: Buffer, size = CHUNK_BYTES): Pieces {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
 }
 
+/** Shows the text to the stages from `first` on that only watch. Returns the number of the next other one. */
+function pastWatchers(stages: readonly Stage[], first: number, text: Buffer): number {
+  for (let watch; (watch = stages[first]?.watch); first++) watch(text);
+  return first;
+}
+
 /** Runs each stage on the output of the one before. It keeps its own stack: there may be thousands. */
 function* flow(stages: readonly Stage[], first: number, input: Buffer, last: boolean): Pieces {
-  const running = [defined(stages[first]).process(input, last)];
-  while (running.length > 0) {
-    const step = defined(running.at(-1)).next();
-    const next = stages[first + running.length];
-    if (step.done) running.pop();
-    else if (next) running.push(next.process(step.value, false));
-    else if (step.value.length > 0) yield step.value;
+  const running = [{ index: first, pieces: defined(stages[first]).process(input, last) }];
+  for (let top; (top = running[running.length - 1]);) {
+    const { done, value } = top.pieces.next();
+    if (done) running.pop();
+    else {
+      const index = pastWatchers(stages, top.index + 1, value);
+      const next = stages[index];
+      if (next) running.push({ index, pieces: next.process(value, false) });
+      else if (value.length > 0) yield value;
+    }
   }
 }
 
 export function pushThrough(stages: readonly Stage[], input: Buffer): Pieces {
-  return stages.length === 0 ? slices(input) : flow(stages, 0, input, false);
+  const first = pastWatchers(stages, 0, input);
+  return first < stages.length ? flow(stages, first, input, false) : slices(input);
 }
 
-export function* flushAll(stages: readonly Stage[]): Pieces {
-  for (let first = 0; first < stages.length; first++) yield* flow(stages, first, EMPTY, true);
+/** Ends the input, whose last bytes may be given, for one stage after another. */
+export function* flushAll(stages: readonly Stage[], input = EMPTY): Pieces {
+  const first = input.length > 0 ? pastWatchers(stages, 0, input) : 0;
+  if (first === stages.length) yield* slices(input);
+  for (let index = first; index < stages.length; index++)
+    if (!stages[index]?.watch) yield* flow(stages, index, index === first ? input : EMPTY, true);
 }
 
 /** Does the work, and drops the output. */

@@ -15,18 +15,23 @@ export function* chunked(input, sizes) {
   }
 }
 
-/** Feeds chunks to an engine, every other one through its input buffer as the commands do. */
+/**
+ * Feeds chunks to an engine, every other one through its input buffer as the commands do. If the
+ * last chunk has an odd length, an engine gets it along with the end; a counter of lines cannot.
+ */
 export function drive(engine, chunks) {
   const pieces = [];
+  const all = [...chunks];
+  const last = 'rules' in engine && all.at(-1)?.length % 2 === 1 ? all.pop() : undefined;
   let direct = false;
   engine.reset();
-  for (let chunk of chunks) {
+  for (let chunk of all) {
     direct = !direct;
     const room = direct ? engine.inputBuffer() : undefined;
     if (room?.length >= chunk.length) chunk = room.subarray(0, chunk.copy(room));
     for (const piece of engine.push(chunk)) pieces.push(Buffer.from(piece));
   }
-  for (const piece of engine.end()) pieces.push(Buffer.from(piece));
+  for (const piece of engine.end(last)) pieces.push(Buffer.from(piece));
   return { output: Buffer.concat(pieces), count: engine.count };
 }
 

@@ -1,5 +1,6 @@
 // The stream of changes: what an engine tells about single matches, to those who ask for it. Diffs, checks,
 // questions and reports are all sinks of this one stream.
+import { areSame } from '../../base/utf8.js';
 import type { BuiltIn } from '../../rules/rule.js';
 
 /** One match. `before` and `after` are valid only during the call that gets it. */
@@ -42,5 +43,5 @@ export interface ChangeSink {
 }
 
 export function changesText({ text, replacement }: Pick<Change, 'text' | 'replacement'>): boolean {
-  return !text.equals(replacement);
+  return !areSame(text, replacement);
 }

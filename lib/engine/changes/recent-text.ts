@@ -1,7 +1,7 @@
 // The recent part of a stream, which is read by offsets in the whole stream, and knows its line numbers.
 import { HeldBytes } from '../held-bytes.js';
 import { CHUNK_BYTES } from '../../base/limits.js';
-import { LF } from '../../base/utf8.js';
+import { EMPTY, LF } from '../../base/utf8.js';
 import { countLineEnds } from '../kernels/line-ends.js';
 
 export class RecentText {
@@ -18,7 +18,8 @@ export class RecentText {
   }
 
   reset(): void {
-    this.bytes = this.held.take().subarray(0, 0);
+    this.held.length = 0;
+    this.bytes = EMPTY;
     this.start = this.cursor = 0;
     this.line = 1;
   }
@@ -35,7 +36,8 @@ export class RecentText {
 
   /** It costs the distance from the offset that was asked for last. */
   lineAt(offset: number): number {
-    const [from, to] = [this.cursor - this.start, offset - this.start];
+    const from = this.cursor - this.start;
+    const to = offset - this.start;
     this.line +=
       from <= to ? countLineEnds(this.bytes, from, to) : -countLineEnds(this.bytes, to, from);
     this.cursor = offset;

@@ -4,7 +4,7 @@
 // take turns on each chunk, so a match waits until no pass can find an earlier one. That is known from how
 // much the last pass has written. Memory is bounded by a chunk and by what the passes hold back.
 import { defined } from '../../base/assert.js';
-import { EMPTY } from '../../base/utf8.js';
+import { areSame, EMPTY } from '../../base/utf8.js';
 import type { Match } from '../stage.js';
 import type { Change, ChangeSink } from './change.js';
 import { OffsetMap } from './offset-map.js';
@@ -30,9 +30,12 @@ export class ChangeTracker {
   start(sinks: readonly ChangeSink[], passes: number): void {
     this.sinks = sinks;
     this.passes = passes;
-    this.contextBytes = Math.max(0, ...sinks.map(({ contextBytes = 0 }) => contextBytes));
+    this.contextBytes = this.written = 0;
+    for (const { contextBytes = 0 } of sinks)
+      this.contextBytes = Math.max(this.contextBytes, contextBytes);
     for (const text of this.texts) text.reset();
-    [this.maps, this.waiting, this.written] = [[], [], 0];
+    this.maps = [];
+    this.waiting = [];
   }
 
   /** Takes the input of a pass. The output of the last one counts as the input of one more. */
@@ -45,14 +48,11 @@ export class ChangeTracker {
     const { ruleIndex: rule, offset, bytes, sizeOf } = match;
     const length = sizeOf?.(bytes) ?? bytes.length;
     const text = Buffer.from(bytes);
-    let [start, end] = [offset, offset + length];
-    for (let earlier = pass - 1; earlier >= 0; earlier--) {
-      const map = this.maps[earlier];
-      if (map) [start, end] = [map.toInput(start), map.toInput(end)];
-    }
+    const start = this.toInput(pass, offset);
+    const end = this.toInput(pass, offset + length);
     if (replacement === bytes) replacement = text;
     if (proposed === bytes) proposed = text;
-    if (!text.equals(replacement))
+    if (!areSame(text, replacement))
       (this.maps[pass] ??= new OffsetMap()).add(
         offset,
         length,
@@ -77,22 +77,33 @@ export class ChangeTracker {
   deliver(isEnd = false): void {
     const { passes, contextBytes } = this;
     if (passes === 0) return;
+    if (isEnd) return this.deliverBefore(Infinity);
     const settled = this.settledOffsets();
-    const input = this.textOf(0);
-    // The changes of one line are delivered together, so that their order does not depend on the chunks.
-    let limit = isEnd ? Infinity : defined(settled[0]);
-    for (const { pass, offset, length, start } of isEnd || contextBytes === 0 ? [] : this.waiting)
+    let limit = defined(settled[0]);
+    for (const { pass, offset, length, start } of contextBytes === 0 ? [] : this.waiting)
       if (offset + length + contextBytes > this.textOf(pass).end) limit = Math.min(limit, start);
-    if (passes > 1 && !isEnd) limit = input.startOfLine(limit);
+    // The changes of one line are delivered together, so that their order does not depend on the chunks.
+    if (passes > 1) limit = this.textOf(0).startOfLine(limit);
+    this.deliverBefore(limit);
+    this.dropBefore(settled, limit);
+  }
 
-    if (passes > 1) this.waiting.sort((a, b) => a.start - b.start || a.pass - b.pass);
-    const ready = this.waiting.findIndex(({ start }) => start >= limit);
-    const changes = this.waiting
-      .splice(0, ready < 0 ? Infinity : ready)
-      .map((waiting) => this.located(waiting));
+  /** From an offset in the input of a pass to the one in the engine's input. */
+  private toInput(pass: number, offset: number): number {
+    while (--pass >= 0) offset = this.maps[pass]?.toInput(offset) ?? offset;
+    return offset;
+  }
+
+  private deliverBefore(limit: number): void {
+    const { passes, waiting } = this;
+    if (waiting.length === 0) return;
+    if (passes > 1) waiting.sort((a, b) => a.start - b.start || a.pass - b.pass);
+    const changes: Change[] = [];
+    for (let next; (next = waiting[changes.length]) && next.start < limit;)
+      changes.push(this.located(next));
+    this.waiting = waiting.slice(changes.length);
     if (passes > 1) changes.sort((a, b) => a.line - b.line || a.pass - b.pass);
     for (const change of changes) for (const sink of this.sinks) sink.onChange(change);
-    if (!isEnd) this.dropBefore(settled, limit);
   }
 
   /** For each pass, and for the output: the offset before which no further match can start. */
@@ -117,7 +128,8 @@ export class ChangeTracker {
     const { rule, builtIn, pass, offset, length, start, end, text, replacement, proposed } =
       waiting;
     const { contextBytes } = this;
-    const [input, own] = [this.textOf(0), contextBytes > 0 ? this.textOf(pass) : undefined];
+    const input = this.textOf(0);
+    const own = contextBytes > 0 ? this.textOf(pass) : undefined;
     const line = input.lineAt(start);
     const lastLine = input.lineAt(end);
     const before = own?.slice(offset - contextBytes, offset) ?? EMPTY;
