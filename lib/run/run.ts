@@ -27,7 +27,7 @@ import { Threads } from './threads/threads.js';
 import { isIgnoreFile, warningAboutSubmodules, warnOfUnignored } from './git-checks.js';
 import { LineEndChooser } from './line-ends.js';
 import { CheckSink } from './preview/check.js';
-import { DiffSink, pathInDiff } from './preview/preview.js';
+import { DiffSink, pathInDiff, withHeader } from './preview/preview.js';
 import { Renames } from './renames.js';
 import { mayRepeat, type Selection } from './selection.js';
 import type { RunSettings } from './settings.js';
@@ -204,11 +204,13 @@ export class Run {
     const { path, count } = outcome;
     const inDiff = (real: BytePath): BytePath =>
       pathInDiff(real, (this.here ??= currentDirectory()));
-    const preview = diffs?.preview(
-      count,
-      inDiff(file.path),
-      moves && inDiff(pathAfter(file.path, moves)),
-    );
+    const preview =
+      diffs &&
+      withHeader(
+        diffs.body(count),
+        inDiff(file.path),
+        moves && inDiff(pathAfter(file.path, moves)),
+      );
     if (preview && 'diff' in preview && moves) this.shown.add(file.path);
     if (preview) endingRun(() => events.onPreview?.(path, preview, path));
     return this.reports.after(file, outcome);

@@ -8,10 +8,19 @@ import { plural } from '../../base/wording.js';
 import { currentDirectory } from '../../disk/lookup.js';
 import { changesText, type Change, type ChangeSink } from '../../engine/changes/change.js';
 import { countLineEnds } from '../../engine/kernels/line-ends.js';
-import { fileHeader, hunksOf, type Region } from './diff.js';
+import { fileHeader, hunksOf } from './diff.js';
+import { editsOf, type Region } from './edits.js';
 
 /** A diff, with one latin1 character for each byte; or a line that says why there is none. */
 export type Preview = { readonly diff: string } | { readonly remark: string };
+
+/** A preview that does not name its file yet. */
+export type PreviewBody = { readonly hunks: string } | { readonly remark: string };
+
+/** `newPath` is given in a run that renames. */
+export function withHeader(body: PreviewBody, path: BytePath, newPath?: BytePath): Preview {
+  return 'remark' in body ? body : { diff: body.hunks && fileHeader(path, newPath) + body.hunks };
+}
 
 /** The path by which a diff names a file. */
 export function pathInDiff(realPath: BytePath, here = currentDirectory()): BytePath {
@@ -42,7 +51,8 @@ export class DiffSink implements ChangeSink {
   onChange(change: Change): void {
     if (this.isTooLarge || !changesText(change)) return;
     const { line, lastLine, text, replacement } = change;
-    const [removed, added] = [countLineEnds(text), countLineEnds(replacement)];
+    const removed = countLineEnds(text);
+    const added = countLineEnds(replacement);
     let region = this.regions.at(-1);
     if (!region || region.to < line - 1)
       this.regions.push((region = { from: line - 1, to: 0, growth: 0, movesLines: false }));
@@ -52,15 +62,20 @@ export class DiffSink implements ChangeSink {
   }
 
   /** For the input that has just ended, which had so many replacements. */
-  preview(replacements: number, path: BytePath, newPath?: BytePath): Preview {
-    const count = plural(replacements, 'replacement');
-    if (this.isTooLarge) return { remark: `${count}; too large for a diff` };
-    const [before, after] = [this.before.bytes, this.after.bytes];
-    const wide = wideEncodingOf(before);
-    if (wide || before.includes(NUL))
-      return { remark: `${count}; no diff for a ${wide ?? 'binary'} file` };
-    const hunks = hunksOf(before, after, this.regions);
-    return { diff: hunks && fileHeader(path, newPath) + hunks };
+  preview(replacements: number, path: BytePath): Preview {
+    return withHeader(this.body(replacements), path);
+  }
+
+  body(replacements: number): PreviewBody {
+    const before = this.before.bytes;
+    const after = this.after.bytes;
+    const kind = wideEncodingOf(before) ?? (before.includes(NUL) && 'binary');
+    const obstacle = this.isTooLarge
+      ? 'too large for a diff'
+      : kind && `no diff for a ${kind} file`;
+    return obstacle
+      ? { remark: `${plural(replacements, 'replacement')}; ${obstacle}` }
+      : { hunks: hunksOf(before, after, editsOf(before, after, this.regions)) };
   }
 
   private keep(side: HeldBytes, bytes: Buffer): void {
