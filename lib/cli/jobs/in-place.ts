@@ -22,7 +22,7 @@ import { SpellingsReport } from '../output/spellings-report.js';
 import { OutputFailed, pathFields } from '../output/stdout.js';
 import { describeInterruption, describeOutcome, Summary } from '../output/summary.js';
 import { tuneForChanges, tuneForFiles } from '../v8-tuning.js';
-import { Report, type Reporting } from './report.js';
+import { Report, type FileResult, type Reporting } from './report.js';
 import { confirmEach } from './review/confirm-each.js';
 import { Confirmation } from './review/confirm.js';
 import { hintAtGitApply } from './review/dry-run.js';
@@ -166,17 +166,7 @@ export class InPlaceJob {
   }
 
   private reportOutcome(outcome: Outcome): Promise<void> | void {
-    const {
-      path,
-      status,
-      count,
-      reason,
-      backup,
-      newPath,
-      nameCount,
-      error,
-      warnings = [],
-    } = outcome;
+    const { path, status, count, reason, newPath, nameCount, error, warnings = [] } = outcome;
     const { totalFiles } = this.io.progress;
     const place = totalFiles === undefined ? '' : `file ${++this.done} of ${totalFiles}: `;
     if (this.reporting.verbose)
@@ -184,20 +174,7 @@ export class InPlaceJob {
     for (const warning of warnings) this.io.warn(warning, pathText(path));
     if (reason === 'wide-text') this.io.warn(SKIPPED_WIDE_TEXT, pathText(path));
     this.changes.endFile();
-    const json = {
-      status,
-      count,
-      reason,
-      ...(backup && pathFields(backup, 'backup')),
-      ...(newPath && pathFields(newPath, 'newPath')),
-      nameCount,
-      spellings: outcome.spellings,
-      left: outcome.left,
-      longerWords: outcome.longerWords,
-      existing: outcome.existing,
-      places: this.places.get(path),
-    };
-    this.places.delete(path);
+    const json = this.reporting.format === 'json' ? this.jsonOf(outcome) : { status };
     const listed = status === 'changed' || status === 'renamed';
     if (listed && this.reporting.check) this.io.answerNo();
     const { out } = this.io;
@@ -210,6 +187,25 @@ export class InPlaceJob {
     this.spellings.add(outcome);
     if (status === 'changed') tuneForChanges(this.summary.changed);
     if (this.options.dryRun || this.io.out.isDue) return this.flushStdout();
+  }
+
+  private jsonOf(outcome: Outcome): FileResult['json'] {
+    const { path, status, count, reason, backup, newPath, nameCount } = outcome;
+    const places = this.places.get(path);
+    this.places.delete(path);
+    return {
+      status,
+      count,
+      reason,
+      ...(backup && pathFields(backup, 'backup')),
+      ...(newPath && pathFields(newPath, 'newPath')),
+      nameCount,
+      spellings: outcome.spellings,
+      left: outcome.left,
+      longerWords: outcome.longerWords,
+      existing: outcome.existing,
+      places,
+    };
   }
 
   /** Whether a walk has strayed into installed packages. One that starts among them means to be there. */

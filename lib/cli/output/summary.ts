@@ -66,10 +66,8 @@ export class Summary {
     return this.files.changed;
   }
 
-  add(
-    { path, status, count, idle = 0, nameCount, ...outcome }: Outcome,
-    isCompressed: boolean,
-  ): void {
+  add(outcome: Outcome, isCompressed: boolean): void {
+    const { path, status, count, idle = 0, nameCount } = outcome;
     const reason = isCompressed ? 'compressed' : outcome.reason;
     this.idle += idle;
     this.replacements += count;

@@ -13,22 +13,25 @@ const COLOUR_CODES = {
 
 export type Colour = keyof typeof COLOUR_CODES;
 
-/** What `--color` says. It is undefined for `auto`. */
+/** What `--color` or the environment says. It is undefined where that depends on the terminal. */
 let chosen: boolean | undefined;
+
+function fromEnvironment(): boolean | undefined {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  if (NO_COLOR) return false;
+  // Node and many of its tools take these two values to mean no colour.
+  if (FORCE_COLOR) return FORCE_COLOR !== '0' && FORCE_COLOR !== 'false';
+  return TERM === 'dumb' ? false : undefined;
+}
 
 export function chooseColour(when = 'auto'): void {
   if (!['always', 'never', 'auto'].includes(when))
     throw usageError(`--color takes always, never or auto, not '${when}'`);
-  chosen = when === 'auto' ? undefined : when === 'always';
+  chosen = when === 'auto' ? fromEnvironment() : when === 'always';
 }
 
 export function colourIsWanted(isForTerminal = true): boolean {
-  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
-  if (chosen !== undefined) return chosen;
-  if (NO_COLOR) return false;
-  // Node and many of its tools take these two values to mean no colour.
-  if (FORCE_COLOR) return FORCE_COLOR !== '0' && FORCE_COLOR !== 'false';
-  return isForTerminal && TERM !== 'dumb';
+  return chosen ?? isForTerminal;
 }
 
 /** In colour if a terminal would get colour. */
