@@ -1,5 +1,6 @@
 // Writes unified diffs, in the form that `git apply` and `patch -p1` accept.
 import { defined } from '../../base/assert.js';
+import { KIB } from '../../base/limits.js';
 import type { BytePath } from '../../base/paths.js';
 import { LF } from '../../base/utf8.js';
 import type { Edit } from './edits.js';
@@ -9,51 +10,79 @@ const NO_NEWLINE = '\n\\ No newline at end of file\n';
 // Nearly all names need neither quotes nor any other change.
 const PLAIN_NAME = /^(?!.\/\/)[\w./+-]*$/;
 
-/** The lines from `start` to `end`, each after a mark, with one latin1 character for each byte. */
-function marked(mark: string, content: Buffer, start: number, end: number): string {
-  if (start === end) return '';
-  const hasLineEnd = content[end - 1] === LF;
-  const text = content.toString('latin1', start, hasLineEnd ? end - 1 : end);
-  return mark + text.replaceAll('\n', `\n${mark}`) + (hasLineEnd ? '\n' : NO_NEWLINE);
+/** The text of some hunks. As a string of many small parts, it would take several times the memory. */
+class Rows {
+  private bytes = Buffer.allocUnsafe(KIB);
+  private length = 0;
+
+  /** With one latin1 character for each byte. */
+  get text(): string {
+    return this.bytes.toString('latin1', 0, this.length);
+  }
+
+  add(text: string): void {
+    const bytes = this.withRoom(text.length);
+    for (let at = 0; at < text.length; at++) bytes[this.length++] = text.charCodeAt(at);
+  }
+
+  /** Adds the lines from `start` to `end`, each after the mark. */
+  addLines(mark: string, content: Buffer, start: number, end: number): void {
+    const bytes = this.withRoom(2 * (end - start));
+    let { length } = this;
+    let previous = LF;
+    for (let at = start; at < end; at++) {
+      if (previous === LF) bytes[length++] = mark.charCodeAt(0);
+      bytes[length++] = previous = content[at] ?? LF;
+    }
+    this.length = length;
+    if (previous !== LF) this.add(NO_NEWLINE);
+  }
+
+  private withRoom(more: number): Buffer {
+    const { bytes, length } = this;
+    if (length + more > bytes.length)
+      bytes.copy((this.bytes = Buffer.allocUnsafe(2 * length + more)), 0, 0, length);
+    return this.bytes;
+  }
 }
 
 function range(from: number, to: number): string {
   return to - from === 1 ? `${to}` : `${from + Math.sign(to - from)},${to - from}`;
 }
 
-function hunkOf(before: Buffer, after: Buffer, edits: readonly Edit[]): string {
+function addHunk(rows: Rows, before: Buffer, after: Buffer, edits: readonly Edit[]): void {
   const first = defined(edits[0]);
-  const last = defined(edits.at(-1));
+  const last = defined(edits[edits.length - 1]);
   const above = Math.min(CONTEXT, first.removed.line);
   let at = first.removed.start;
-  for (let lines = above; lines > 0; lines--) at = at < 2 ? 0 : before.lastIndexOf(LF, at - 2) + 1;
-  let rows = '';
-  for (const { removed, added } of edits) {
-    rows += marked(' ', before, at, removed.start);
-    rows += marked('-', before, removed.start, removed.end);
-    rows += marked('+', after, added.start, added.end);
-    at = removed.end;
-  }
+  for (let lineEnds = 0; at > 0; at--) if (before[at - 1] === LF && ++lineEnds > above) break;
   let below = 0;
-  let end = at;
-  for (; below < CONTEXT && end < before.length; below++)
-    end = before.indexOf(LF, end) + 1 || before.length;
+  let { end } = last.removed;
+  while (below < CONTEXT && end < before.length)
+    if (before[end++] === LF || end === before.length) below++;
   const old = range(first.removed.line - above, last.removed.line + last.removed.count + below);
   const changed = range(first.added.line - above, last.added.line + last.added.count + below);
-  return `@@ -${old} +${changed} @@\n${rows}${marked(' ', before, at, end)}`;
+  rows.add(`@@ -${old} +${changed} @@\n`);
+  for (const { removed, added } of edits) {
+    rows.addLines(' ', before, at, removed.start);
+    rows.addLines('-', before, removed.start, removed.end);
+    rows.addLines('+', after, added.start, added.end);
+    at = removed.end;
+  }
+  rows.addLines(' ', before, at, end);
 }
 
 /** The hunks that lead from one content to the other. Edits share one if their contexts would touch. */
 export function hunksOf(before: Buffer, after: Buffer, edits: readonly Edit[]): string {
-  let hunks = '';
+  const rows = new Rows();
   let first = 0;
   edits.forEach(({ removed }, index) => {
     const next = edits[index + 1]?.removed.line ?? Infinity;
     if (next - (removed.line + removed.count) <= 2 * CONTEXT) return;
-    hunks += hunkOf(before, after, edits.slice(first, index + 1));
+    addHunk(rows, before, after, edits.slice(first, index + 1));
     first = index + 1;
   });
-  return hunks;
+  return rows.text;
 }
 
 /** As git writes it: quoted if it must be, and with a tab that shows where a name with blanks ends. */
