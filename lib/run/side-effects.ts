@@ -44,7 +44,8 @@ function newWordsOf(rules: readonly Rule[]): Rule[] {
 }
 
 export class SideEffects implements ChangeSink {
-  readonly contextBytes = CONTEXT_BYTES;
+  /** None is needed where the options allow no match within a longer word. */
+  readonly contextBytes: number;
   private words = new Map<string, LongerWord>();
   private open: OpenWord | undefined;
   private existing = new Map<string, ExistingName>();
@@ -52,16 +53,17 @@ export class SideEffects implements ChangeSink {
   private readonly newWords: Engine | undefined;
 
   constructor({ rules, options }: EngineSpec, looksForNewNames = true) {
-    const { caseStyles = false, encoding } = options;
+    const { caseStyles = false, word, encoding } = options;
+    this.contextBytes = word && !caseStyles ? 0 : CONTEXT_BYTES;
     this.caseStyles = caseStyles;
     const words = looksForNewNames ? newWordsOf(rules) : [];
     if (words.length === 0) return;
     // In prose, the words of a new name are no clash.
     const styles = caseStyles ? 'code' : undefined;
     this.newWords = new Engine(words, { word: true, simultaneous: true, styles, encoding });
-    this.newWords.sinks = [
-      { contextBytes: 4, onChange: (change): void => this.noteExisting(change) },
-    ];
+    // With case styles, `word` also takes a part of an identifier, which only its context shows.
+    const contextBytes = caseStyles ? 4 : 0;
+    this.newWords.sinks = [{ contextBytes, onChange: (change): void => this.noteExisting(change) }];
   }
 
   /** In the input that has just ended. */
@@ -91,7 +93,7 @@ export class SideEffects implements ChangeSink {
 
   onChange(change: Change): void {
     const { builtIn, pass, line, offset, before, text, after, replacement } = change;
-    if (builtIn || text.length === 0) return;
+    if (builtIn || text.length === 0 || this.contextBytes === 0) return;
     const isInWord =
       (wordEndsAt(before, before.length) && wordStartsAt(text, 0, text.length)) ||
       (wordStartsAt(after, 0, after.length) && wordEndsAt(text, text.length));
