@@ -16,7 +16,7 @@ import { wouldChange } from './draft/comparison.js';
 import { contextFor, type ContextOptions, type EditContext } from './draft/context.js';
 import { closeOriginal, release, writeDraft } from './draft/draft.js';
 import { programOf } from './journal/writer.js';
-import type { Outcome, Target } from './outcome.js';
+import { factsOf, withWarnings, type Outcome, type Target } from './outcome.js';
 import type { Reviewer } from './review/reviewer.js';
 import { FileSelector, type SelectedFile, type SelectorOptions } from './select/selector.js';
 
@@ -26,9 +26,12 @@ export interface EditorOptions extends ContextOptions, SelectorOptions {
    * Reads each file before it is edited, and adds what it finds to the outcome. With a `reason`, a file that
    * does not change counts as skipped. If it throws, the file is left.
    */
-  readonly examine?: (file: SelectedFile, target: Target) => Promise<Partial<Outcome>>;
-  /** Adds to the outcome of a file that changes, while the engine still has the facts of it. */
-  readonly describe?: (file: SelectedFile, outcome: Outcome) => Partial<Outcome>;
+  readonly examine?: (
+    file: SelectedFile,
+    target: Target,
+  ) => Promise<Pick<Outcome, 'left' | 'reason'>>;
+  /** Completes the outcome of a file that changes, while the engine still has the facts of it. */
+  readonly describe?: (file: SelectedFile, target: Target, outcome: Outcome) => Outcome;
   /** How many files are synced side by side. By default, as many as the descriptors allow. */
   readonly batchFiles?: number;
   /** Hears of each file, in the order in which they were added. */
@@ -171,16 +174,17 @@ export class Editor {
       if (typeof file !== 'object')
         return file && { target, outcome: { path, status: 'skipped', count: 0, reason: file } };
       const { examine, describe } = this.options;
-      const { reason, ...facts } = (await examine?.(file, target)) ?? {};
+      const facts = await examine?.(file, target);
       const result = await this.draft(file, path);
       commit = result.commit;
       // Windows replaces no file that is open. While this draft waits, that would stop other runs too.
       if (IS_WINDOWS && commit) closeOriginal(commit.draft);
-      const more =
-        result.outcome.status === 'changed' ? describe?.(file, result.outcome) : undefined;
-      const skip = reason &&
-        result.outcome.status === 'unchanged' && { status: 'skipped' as const, reason };
-      return { target, ...result, outcome: { ...result.outcome, ...facts, ...more, ...skip } };
+      let { outcome } = result;
+      if (outcome.status === 'changed') outcome = describe?.(file, target, outcome) ?? outcome;
+      if (facts?.left) outcome = { ...outcome, left: facts.left };
+      if (facts?.reason && outcome.status === 'unchanged')
+        outcome = { ...outcome, status: 'skipped', reason: facts.reason };
+      return { target, outcome, commit, isPartial: result.isPartial };
     } catch (error) {
       if (error instanceof MulchError && error.code === 'ABORTED') throw error;
       return {
@@ -198,13 +202,7 @@ export class Editor {
     const { engine } = context;
     const { reviewer, dryRun } = this.options;
     const unchanged = (): Omit<Pending, 'target'> => ({
-      outcome: {
-        path,
-        status: 'unchanged',
-        count: engine.count,
-        idle: engine.idle,
-        warnings: engine.warnings(),
-      },
+      outcome: factsOf(engine, path, 'unchanged'),
     });
     if ((reviewer || dryRun) && !(await wouldChange(file, context, !reviewer))) return unchanged();
     const answer = reviewer ? await reviewer.reviewFile(file, path) : true;
@@ -215,21 +213,11 @@ export class Editor {
       ? undefined
       : await writeDraft(file, context).finally(() => (engine.inspector = undefined));
     if (!dryRun && !draft) return unchanged();
-    const warnings = [
-      ...engine.warnings(),
-      ...this.selector.warningsAbout(file),
-      ...(draft?.warnings ?? []),
-    ];
+    const outcome = factsOf(engine, path, 'changed');
+    const warnings = this.selector.warningsAbout(file).concat(draft?.warnings ?? []);
     if (draft) this.selector.noteSuccessor(draft.successor);
     return {
-      outcome: {
-        path,
-        status: 'changed',
-        count: engine.count,
-        idle: engine.idle,
-        warnings,
-        spellings: engine.options.caseStyles ? engine.spellings : undefined,
-      },
+      outcome: withWarnings(outcome, warnings),
       commit: draft && { draft },
       isPartial: answer !== true,
     };

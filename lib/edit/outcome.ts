@@ -1,6 +1,7 @@
 // What goes into the editor for one file, and what comes out.
 import { usageError, type MulchError } from '../base/errors.js';
 import type { BytePath } from '../base/paths.js';
+import type { Engine } from '../engine/engine.js';
 import type { SpellingCount } from '../engine/match-counts.js';
 
 /** A file to edit. */
@@ -88,6 +89,19 @@ export interface Outcome {
   /** Also on a changed file, when something went wrong after it took its new content. */
   readonly error?: MulchError;
   readonly warnings?: readonly string[];
+}
+
+/** What the engine knows of the file that it has just read. */
+export function factsOf(engine: Engine, path: BytePath, status: 'changed' | 'unchanged'): Outcome {
+  const { count, idle, options } = engine;
+  const spellings = status === 'changed' && options.caseStyles ? engine.spellings : undefined;
+  return { path, status, count, idle, warnings: engine.warnings(), spellings };
+}
+
+export function withWarnings(outcome: Outcome, more: readonly string[]): Outcome {
+  return more.length === 0
+    ? outcome
+    : { ...outcome, warnings: [...(outcome.warnings ?? []), ...more] };
 }
 
 export type BackupPlace = 'beside' | 'store';

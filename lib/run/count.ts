@@ -66,7 +66,7 @@ function editableFiles(selection: Selection, selector: FileSelector): Policy {
   return {
     // Where no file comes twice, `find` has tested the names.
     takes: (target) =>
-      (!repeats && !target.named) || attempt(() => selector.selectUnchanged(target)) === 'new',
+      (!repeats && !target.named) || attempt(() => selector.selectRead(target)) === 'new',
     async read(target, count): Promise<Counts | undefined> {
       const file = selector.select(target);
       if (typeof file !== 'object') return undefined;

@@ -1,6 +1,7 @@
 // What a run finds out about each file beside its edit, for the reports at the end.
 import { MIB } from '../base/limits.js';
 import { attempt } from '../base/errors.js';
+import type { BytePath } from '../base/paths.js';
 import type { Yielder } from '../base/scheduling.js';
 import { worded } from '../base/vocabulary.js';
 import type { Outcome, Target } from '../edit/outcome.js';
@@ -19,48 +20,51 @@ const LARGEST_WATCHED = 64 * MIB;
 
 export class FileReports {
   readonly leftovers: LeftoverSearch | undefined;
-  private readonly sideEffects: SideEffects | undefined;
+  readonly watchesSideEffects: boolean;
+  /** It is made for the first file that needs it, since a dry run may leave none to the editor. */
+  private sideEffects: SideEffects | undefined;
   private declarations: Declarations | undefined;
   private isWatched = false;
-  private isNamed = false;
 
   constructor(
-    engine: Engine,
+    private readonly engine: Engine,
     private readonly settings: RunSettings,
   ) {
     const hasContents = settings.rename !== 'only';
     this.leftovers = hasContents ? LeftoverSearch.for(engine) : undefined;
-    const watches = hasContents && settings.reportsSideEffects && hasPlainRules(engine);
-    this.sideEffects = watches ? new SideEffects(engine) : undefined;
+    this.watchesSideEffects =
+      hasContents && settings.reportsSideEffects === true && hasPlainRules(engine);
   }
 
   /** Before the edit. Returns what is known already, and the sinks that the engine must have for this file. */
   async before(
     file: SelectedFile,
-    { named }: Target,
     yielder: Yielder,
-  ): Promise<{ facts: Partial<Outcome>; sinks: ChangeSink[] }> {
-    const { leftovers, sideEffects } = this;
+  ): Promise<{ left: Outcome['left']; sinks: ChangeSink[] }> {
+    const { leftovers } = this;
     if (leftovers) await pump(fileSource(file.readAt), leftovers, discard, yielder);
-    this.isWatched = file.stats.size <= LARGEST_WATCHED;
-    this.isNamed = named;
+    this.isWatched = this.watchesSideEffects && file.stats.size <= LARGEST_WATCHED;
     return {
-      facts: leftovers?.found.size ? { left: [...leftovers.found.values()] } : {},
-      sinks: sideEffects && this.isWatched ? [sideEffects] : [],
+      left: leftovers?.found.size ? [...leftovers.found.values()] : undefined,
+      sinks: this.isWatched ? [(this.sideEffects ??= new SideEffects(this.engine))] : [],
     };
   }
 
+  /** Adds what those sinks have found in a file that changes. */
+  after(outcome: Outcome): Outcome {
+    return this.isWatched ? { ...outcome, ...this.sideEffects?.found } : outcome;
+  }
+
   /** For a file that changes. */
-  after({ path }: SelectedFile, { warnings = [] }: Outcome): Partial<Outcome> {
+  warningsAbout({ named }: Target, realPath: BytePath): string[] {
     const isBinary =
-      !this.isNamed &&
+      !named &&
       !this.settings.binary &&
-      attempt(() => (this.declarations ??= new Declarations((real) => real)).isBinary(path));
-    const warning = (): string =>
-      worded`.gitattributes marks this file as binary, and a replacement can corrupt it; if that is meant, add --binary`;
-    return {
-      ...(this.isWatched && this.sideEffects?.found),
-      ...(isBinary && { warnings: [...warnings, warning()] }),
-    };
+      attempt(() => (this.declarations ??= new Declarations((real) => real)).isBinary(realPath));
+    return isBinary
+      ? [
+          worded`.gitattributes marks this file as binary, and a replacement can corrupt it; if that is meant, add --binary`,
+        ]
+      : [];
   }
 }

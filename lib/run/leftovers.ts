@@ -130,12 +130,16 @@ export class LeftoverSearch implements Processor {
     return [];
   }
 
-  /** What is left in a name. */
-  inName(name: Buffer): Leftover[] {
+  /** What is left in a whole input. */
+  inWhole(input: Buffer): Leftover[] {
     this.reset();
-    this.push(name);
+    this.push(input);
     this.end();
-    return Array.from(this.found.values(), (leftover) => ({ ...leftover, line: 0 }));
+    return [...this.found.values()];
+  }
+
+  inName(name: Buffer): Leftover[] {
+    return this.inWhole(name).map((leftover) => ({ ...leftover, line: 0 }));
   }
 
   private add(kind: Leftover['kind'], engine: Engine): void {

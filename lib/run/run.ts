@@ -6,11 +6,12 @@
 // so each goes straight to the editor. New names do depend on each other, and an expectation depends on
 // all files, so these are planned and checked first. A preview is the same run with an editor that writes nothing.
 import { attempt, MulchError, toMulchError, usageError } from '../base/errors.js';
+import { MIB } from '../base/limits.js';
 import { nameOf, pathAfter, type BytePath } from '../base/paths.js';
 import { worded } from '../base/vocabulary.js';
 import { currentDirectory } from '../disk/lookup.js';
 import { Editor } from '../edit/editor.js';
-import type { Outcome, Target } from '../edit/outcome.js';
+import { withWarnings, type Outcome, type Target } from '../edit/outcome.js';
 import { ownFileKind } from '../edit/select/directories.js';
 import type { SelectedFile } from '../edit/select/selector.js';
 import type { ChangeSink } from '../engine/changes/change.js';
@@ -20,18 +21,23 @@ import type { RunEvents } from './events.js';
 import { Precheck } from './expect/precheck.js';
 import type { Tally } from './expect/tally.js';
 import { FileReports } from './file-reports.js';
-import { searchAheadFor } from './find/search-ahead.js';
+import { searchAheadFor, type SearchAhead } from './find/search-ahead.js';
 import { find } from './find/find.js';
+import { mayPreviewAhead, sizeOfPreview, type Previewed } from './find/preview-ahead.js';
+import type { FoundFile } from './find/scanner.js';
 import { FILES_PER_TASK } from './find/tasks.js';
 import { Threads } from './threads/threads.js';
 import { isIgnoreFile, warningAboutSubmodules, warnOfUnignored } from './git-checks.js';
 import { LineEndChooser } from './line-ends.js';
 import { CheckSink } from './preview/check.js';
-import { DiffSink, pathInDiff, withHeader } from './preview/preview.js';
+import { DiffSink, pathInDiff, withHeader, type PreviewBody } from './preview/preview.js';
 import { Renames } from './renames.js';
 import { mayRepeat, type Selection } from './selection.js';
 import type { RunSettings } from './settings.js';
 import { parallelPump } from './threads/parallel-pump.js';
+
+// Previews wait in memory until all new names are known. Beyond so many bytes, the editor makes them again.
+const MOST_HELD_PREVIEWS = 4 * MIB;
 
 /** The editor takes any other error for a failure of the file that it is at. */
 class EventFailed extends MulchError {
@@ -102,7 +108,13 @@ export class Run {
       needsJournal: options.needsJournal || options.move,
       showsChanges: options.dryRun && shows.length > 0,
       examine: (file, target) => this.examine(file, target),
-      describe: (file, outcome) => this.describe(file, outcome),
+      describe: (file, target, outcome) =>
+        this.describe(
+          target,
+          file.path,
+          this.reports.after(outcome),
+          this.diffs?.body(outcome.count),
+        ),
       onOutcome: (outcome): Promise<void> | void => {
         events.onFiles?.(1);
         return this.renames ? this.renames.hold(outcome) : events.onOutcome(outcome);
@@ -166,7 +178,7 @@ export class Run {
       !named && (matches === 0 || isDirectory || (options.rename === 'only' && isRegular));
     const repeats = mayRepeat(selection);
     const isNewFile = (target: Target): boolean =>
-      !target.isDirectory && (!repeats || this.editor.selector.selectUnchanged(target) === 'new');
+      !target.isDirectory && (!repeats || this.editor.selector.selectRead(target) === 'new');
     const sortOut = (): Promise<void> | void => {
       const all = batch.splice(0);
       const filter =
@@ -175,7 +187,13 @@ export class Run {
       for (const target of all) if (!quiet.has(target)) targets.push(target);
       return this.passOver([...quiet].filter(isNewFile).length);
     };
-    const keep = (target: Target): Promise<void> | void => {
+    let previewBytes = 0;
+    const keep = (target: FoundFile): Promise<void> | void => {
+      if (
+        target.previewed &&
+        (previewBytes += sizeOfPreview(target.previewed)) > MOST_HELD_PREVIEWS
+      )
+        target = { ...target, previewed: undefined };
       if (batch.push(target) === FILES_PER_TASK) return sortOut();
     };
     const check = async (target: Target): Promise<void> => {
@@ -189,31 +207,35 @@ export class Run {
     return targets;
   }
 
-  private async examine(file: SelectedFile, target: Target): Promise<Partial<Outcome>> {
+  private async examine(
+    file: SelectedFile,
+    target: Target,
+  ): Promise<Pick<Outcome, 'left' | 'reason'>> {
     this.path = target.path;
     this.events.onTurn?.(target.path);
     await this.precheck?.confirm(file, target);
     const reason = this.lineEnds?.prepare(target, file.readAt);
-    const { facts, sinks } = await this.reports.before(file, target, this.editor.context.yielder);
-    this.engine.sinks = [...this.sinks, ...sinks];
-    return reason ? { ...facts, reason } : facts;
+    const { left, sinks } = await this.reports.before(file, this.editor.context.yielder);
+    this.engine.sinks = this.sinks.concat(sinks);
+    return { left, reason };
   }
 
-  private describe(file: SelectedFile, outcome: Outcome): Partial<Outcome> {
-    const { diffs, moves, events } = this;
-    const { path, count } = outcome;
-    const inDiff = (real: BytePath): BytePath =>
-      pathInDiff(real, (this.here ??= currentDirectory()));
-    const preview =
-      diffs &&
-      withHeader(
-        diffs.body(count),
-        inDiff(file.path),
-        moves && inDiff(pathAfter(file.path, moves)),
-      );
-    if (preview && 'diff' in preview && moves) this.shown.add(file.path);
-    if (preview) endingRun(() => events.onPreview?.(path, preview, path));
-    return this.reports.after(file, outcome);
+  /** Shows the preview of a file that changes, and completes its outcome. */
+  private describe(
+    target: Target,
+    realPath: BytePath,
+    outcome: Outcome,
+    body: PreviewBody | undefined,
+  ): Outcome {
+    const { moves, events } = this;
+    if (body) {
+      const here = (this.here ??= currentDirectory());
+      const newPath = moves && pathInDiff(pathAfter(realPath, moves), here);
+      const preview = withHeader(body, pathInDiff(realPath, here), newPath);
+      if ('diff' in preview && moves) this.shown.add(realPath);
+      endingRun(() => events.onPreview?.(target.path, preview, target.path));
+    }
+    return withWarnings(outcome, this.reports.warningsAbout(target, realPath));
   }
 
   private needsEachFile(): boolean {
@@ -225,9 +247,23 @@ export class Run {
     return this.options.reviewer?.state === 'quit';
   }
 
+  private searchAhead(): SearchAhead | undefined {
+    const { engine, reports, events } = this;
+    const { keepInode, rename, searchesAhead = true, binary, dryRun, reviewer } = this.options;
+    // Through a kept inode, an edit also changes the file's other names, which a search ahead cannot know.
+    if (!searchesAhead || keepInode || rename === 'only') return undefined;
+    const needsEditor = reviewer ?? events.onChange ?? this.precheck ?? engine.sinks[0];
+    const preview =
+      dryRun && !needsEditor && mayPreviewAhead(engine)
+        ? { diffs: this.diffs !== undefined, sideEffects: reports.watchesSideEffects }
+        : undefined;
+    const wants = { skipsBinary: !binary, onlyCounts: false, preview };
+    return searchAheadFor(engine, wants, reports.leftovers?.wider);
+  }
+
   private find(
     selection: Selection,
-    visit: (target: Target) => Promise<void> | void,
+    visit: (target: FoundFile) => Promise<void> | void,
   ): Promise<void> {
     const { editor, events, precheck } = this;
     const onTrouble =
@@ -236,22 +272,15 @@ export class Run {
         if (precheck) precheck.failure ??= toMulchError(error);
         else otherwise(error);
       };
-    const { keepInode, rename, searchesAhead = true, binary, signal } = this.options;
-    // Through a kept inode, an edit also changes the file's other names, which a search ahead cannot know.
-    const wants = { skipsBinary: !binary, onlyCounts: false };
-    const search =
-      searchesAhead && !keepInode && rename !== 'only'
-        ? searchAheadFor(this.engine, wants, this.reports.leftovers?.wider)
-        : undefined;
     return find(
       selection,
-      search,
+      this.searchAhead(),
       {
         visit: (target): Promise<void> | void => {
           this.visited++;
           return visit(target);
         },
-        signal,
+        signal: this.options.signal,
         directories: editor.selector.directories,
         onRead: (bytes, unlisted) => {
           events.onBytes?.(bytes);
@@ -272,24 +301,34 @@ export class Run {
     });
   }
 
-  /** A file without a match is not opened again, and mostly there is no promise to wait for. */
-  private edit(target: Target): Promise<void> | void {
+  /** A file without a match, or with a preview, is not opened again. Mostly there is no promise to wait for. */
+  private edit(target: FoundFile): Promise<void> | void {
     const { editor } = this;
+    const { matches, previewed } = target;
     if (this.hasQuit()) return;
+    if (matches !== 0) this.warnOfGitFile(target);
     const verdict =
-      target.matches === 0 ? attempt(() => editor.selector.selectUnchanged(target)) : undefined;
-    if (verdict === undefined) {
-      const warning = warningAboutSubmodules(target.path, this.engine);
-      if (warning) this.events.onWarning(warning);
-      if (!this.renames && isIgnoreFile(target.path))
-        warnOfUnignored(new Map(), [target], this.engine, this.events.onWarning);
-      return editor.add(target);
-    }
+      matches === 0 || previewed ? attempt(() => editor.selector.selectRead(target)) : undefined;
+    if (verdict === undefined) return editor.add(target);
     if (verdict === 'seen') return;
     if (verdict !== 'new') return editor.add({ ...target, skip: verdict });
+    if (previewed) return editor.report(this.outcomeOf(target, previewed));
     return this.renames || this.needsEachFile()
       ? editor.report({ path: target.path, status: 'unchanged', count: 0 })
       : this.passOver(1);
+  }
+
+  private warnOfGitFile(target: Target): void {
+    const warning = warningAboutSubmodules(target.path, this.engine);
+    if (warning) this.events.onWarning(warning);
+    if (!this.renames && isIgnoreFile(target.path))
+      warnOfUnignored(new Map(), [target], this.engine, this.events.onWarning);
+  }
+
+  private outcomeOf(target: Target, { outcome, body }: Previewed): Outcome {
+    if (outcome.status !== 'changed') return outcome;
+    const realPath = this.editor.selector.directories.entryAt(target.path);
+    return this.describe(target, realPath, outcome, body);
   }
 
   private passOver(files: number): Promise<void> | void {

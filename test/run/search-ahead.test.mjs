@@ -1,7 +1,6 @@
 // The short ways of the searches ahead, each against the complete one.
 import fs from 'node:fs';
 import t from 'tap';
-import { disk } from '../../dist/lib/disk/calls.js';
 import { looksBinary } from '../../dist/lib/edit/select/binary.js';
 import { Engine } from '../../dist/lib/engine/engine.js';
 import { plainRule } from '../../dist/lib/rules/rule.js';
@@ -74,7 +73,7 @@ t.test('lines are counted ahead as they are in a stream', async (t) => {
 });
 
 t.test(
-  'a task leaves huge files to the main thread, and large ones once its time is up',
+  'a task leaves huge files to the main thread, and ends once large ones have used up its time',
   async (t) => {
     const [small, large, huge] = sandboxOf([
       'text\n',
@@ -85,15 +84,14 @@ t.test(
     const matches = searchAheadFor(engine, { skipsBinary: true, onlyCounts: false });
     // The first few files of a run are not read ahead.
     matches.search(Array(20).fill(small));
-    const [{ uptime }, { fstat }] = [process, disk];
-    t.teardown(() => ([process.uptime, disk.fstat] = [uptime, fstat]));
+    const { uptime } = process;
+    t.teardown(() => (process.uptime = uptime));
     let seconds = 0;
-    process.uptime = () => seconds;
-    // Each large file is asked for its size, and seems to take 0.15 seconds.
-    disk.fstat = (fd) => ((seconds += 0.15), fstat(fd));
+    // The clock is read before and after each large file, which so seems to take 3 ms.
+    process.uptime = () => (seconds += 0.003);
     for (const search of [matches, new LineSearch({ measures: ['lines'] })]) {
       t.strictSame([...search.search([huge, large]).matches], [NO_ANSWER, 0]);
-      t.strictSame([...search.search([large, large, large, small]).matches], [0, 0, NO_ANSWER, 0]);
+      t.strictSame([...search.search([large, large, large, small]).matches], [0, 0]);
     }
   },
 );

@@ -111,8 +111,8 @@ export class FileSelector {
     return verdict === 'new' ? this.open(joinPath(directory.real, name), target) : verdict;
   }
 
-  /** Like `select`, for a regular file that is known to be text without a match. It is not opened. */
-  selectUnchanged(target: Target): 'new' | 'seen' | SkipReason {
+  /** Like `select`, for a regular file that has been read and is text. It is not opened again. */
+  selectRead(target: Target): 'new' | 'seen' | SkipReason {
     return (
       target.skip ??
       this.judgeName(this.directories.at(directoryOf(target.path)), nameOf(target.path), target) ??

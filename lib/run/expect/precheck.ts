@@ -45,7 +45,7 @@ export class Precheck {
     const { path } = target;
     try {
       if (target.matches === 0) {
-        const isNew = this.selector.selectUnchanged(target) === 'new';
+        const isNew = this.selector.selectRead(target) === 'new';
         if (isNew) this.tally.add(path, NO_COUNTS);
         return isNew;
       }

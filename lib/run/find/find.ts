@@ -8,16 +8,15 @@ import { defined } from '../../base/assert.js';
 import { MulchError, toMulchError } from '../../base/errors.js';
 import { pathText, type BytePath } from '../../base/paths.js';
 import { Yielder } from '../../base/scheduling.js';
-import type { Target } from '../../edit/outcome.js';
 import type { Selection } from '../selection.js';
 import type { Job } from '../threads/messages.js';
 import type { Threads } from '../threads/threads.js';
-import { scan, type Findings, type Search, type Task } from './scanner.js';
+import { restOf, scan, type Findings, type FoundFile, type Search, type Task } from './scanner.js';
 import { tasksOf, type TaskOptions } from './tasks.js';
 
 export interface Visitor extends TaskOptions {
   /** Gets each file that needs something. One that was read has its number of `matches`. */
-  visit(target: Target): Promise<void> | void;
+  visit(target: FoundFile): Promise<void> | void;
   /** Hears of the size of the files that were read, and of how many of them it has not been given. */
   onRead(bytes: number, unlisted: number): Promise<void> | void;
   /** What cannot be walked, and the lines of a list that are no good. */
@@ -37,15 +36,17 @@ interface Entry {
   state: 'open' | 'sent' | 'own' | Findings;
 }
 
-// Only a run that has got through so many files, of which none needed anything, starts threads.
+// Threads start once the tasks have dealt with so many files, or one has had too much to do.
 const FILES_BEFORE_THREADS = 200;
 // Each takes some 12 MB, and with more the main thread could not keep up with their findings.
 const MOST_HELPERS = 3;
-const TASKS_AHEAD = 32;
+const TASKS_AHEAD = 16;
 
-// An error would lose its class and its cause on the way to another thread.
-const holdsError = (task: Task): boolean =>
-  'items' in task && task.items.some((item) => item instanceof MulchError);
+function entryFor(task: Task): Entry {
+  // An error would lose its class and its cause on the way to another thread.
+  const holdsError = 'others' in task && task.others.some((item) => item instanceof MulchError);
+  return { task, state: holdsError ? 'own' : 'open' };
+}
 
 class Finder {
   private readonly queue: Entry[] = [];
@@ -76,8 +77,7 @@ class Finder {
           throw error;
         });
         if (step.done) return await this.work(0);
-        if (step.value !== 'idle')
-          this.queue.push({ task: step.value, state: holdsError(step.value) ? 'own' : 'open' });
+        if (step.value !== 'idle') this.queue.push(entryFor(step.value));
         await this.work(step.value !== 'idle' && this.hasThreads ? TASKS_AHEAD : 0);
         if (step.value === 'idle') await visitor.onIdle();
       }
@@ -100,15 +100,20 @@ class Finder {
         continue;
       }
       if (queue.length <= left) return;
-      const entry = queue.find(({ state }) => state === 'open' || state === 'own');
+      const entry = this.front.find(({ state }) => state === 'open' || state === 'own');
       if (entry) this.complete(entry, scan(entry.task, this.search));
       else await new Promise<void>((resolve) => (this.onReply = resolve));
     }
   }
 
+  /** The tasks that may be done now. Those that end early can make the queue longer than that. */
+  private get front(): Entry[] {
+    return this.queue.slice(0, TASKS_AHEAD + 1);
+  }
+
   private share(): void {
     if (!this.hasThreads) return;
-    for (const entry of this.queue) {
+    for (const entry of this.front) {
       if (entry.state !== 'open') continue;
       const isTaken = this.threads.offer(this.job, entry.task, (findings) => {
         if (findings) this.complete(entry, findings);
@@ -121,8 +126,11 @@ class Finder {
   }
 
   private complete(entry: Entry, findings: Findings): void {
+    const { queue } = this;
     entry.state = findings;
-    if ((this.filesDone += findings.done) >= FILES_BEFORE_THREADS)
+    if (findings.left > 0)
+      queue.splice(queue.indexOf(entry) + 1, 0, ...restOf(entry.task, findings.left).map(entryFor));
+    if ((this.filesDone += findings.done) >= FILES_BEFORE_THREADS || findings.left > 0)
       this.hasThreads ||= this.threads.start(MOST_HELPERS);
   }
 
@@ -145,7 +153,7 @@ class Finder {
     await visitor.onRead(bytes, unlisted);
   }
 
-  private deliverOther(item: Target | MulchError): Promise<void> | void {
+  private deliverOther(item: FoundFile | MulchError): Promise<void> | void {
     const { selection, visitor } = this;
     if (item instanceof MulchError)
       return visitor.onError(

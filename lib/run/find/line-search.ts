@@ -6,9 +6,9 @@ import { disk } from '../../disk/calls.js';
 import { closeAfterReading, contentOf, openRegular } from '../../disk/content.js';
 import { looksBinary } from '../../edit/select/binary.js';
 import { LineCounter, type Measure } from '../../stream/line-counter.js';
-import { LargeFileBudget } from './budget.js';
+import { TaskBudget } from './budget.js';
 import { FileBuffer, type FileToSearch } from './file-buffer.js';
-import { NO_ANSWER, type Answers } from './search-ahead.js';
+import { NO_ANSWER, type Answers, type Cells } from './search-ahead.js';
 
 export interface LineQuery {
   readonly measures: readonly Measure[];
@@ -27,10 +27,11 @@ export class LineSearch {
 
   search(files: readonly FileToSearch[]): Answers {
     const { counter, buffer, query } = this;
-    const budget = new LargeFileBudget();
+    const budget = new TaskBudget();
     const matches = new Int32Array(files.length).fill(NO_ANSWER);
     let bytes = 0;
-    const cells = files.map((file, index) => {
+    const cells: (Cells | undefined)[] = [];
+    const cellsOf = (file: FileToSearch): Cells | undefined => {
       let fd: number | undefined;
       try {
         fd = openRegular(typeof file === 'string' ? file : file.path);
@@ -38,7 +39,7 @@ export class LineSearch {
         if (buffer.isUsual && query.encoding === undefined) counter.countPlain(buffer.end);
         else if (!this.count(fd, budget)) return undefined;
         const { counts } = counter;
-        matches[index] = 0;
+        matches[cells.length] = 0;
         bytes += counts.bytes;
         return query.measures.map((measure) => counts[measure]);
       } catch (error) {
@@ -47,21 +48,27 @@ export class LineSearch {
       } finally {
         if (fd !== undefined) closeAfterReading(fd);
       }
+    };
+    files.some((file) => {
+      cells.push(cellsOf(file));
+      return budget.isSpent;
     });
-    return { matches, cells, bytes };
+    return { matches: matches.subarray(0, cells.length), cells, bytes };
   }
 
   /** For the file whose start has just been read. Returns false if there is more to say about it than its counts. */
-  private count(fd: number, budget: LargeFileBudget): boolean {
+  private count(fd: number, budget: TaskBudget): boolean {
     const { counter, spare } = this;
     const { content, isPartial } = this.buffer;
     if (looksBinary(content, this.query.encoding)) return false;
-    if (isPartial && !budget.allows(disk.fstat(fd).size)) return false;
-    counter.reset();
-    // The counter may write to its own room, in which the content lies.
-    counter.push(spare.subarray(0, content.copy(spare)));
-    if (isPartial) for (const chunk of contentOf(fd, CHUNK_BYTES)) counter.push(chunk);
-    counter.end();
-    return counter.warnings.length === 0;
+    const countAll = (): boolean => {
+      counter.reset();
+      // The counter may write to its own room, in which the content lies.
+      counter.push(spare.subarray(0, content.copy(spare)));
+      if (isPartial) for (const chunk of contentOf(fd, CHUNK_BYTES)) counter.push(chunk);
+      counter.end();
+      return counter.warnings.length === 0;
+    };
+    return isPartial ? budget.forLargeFile(disk.fstat(fd).size, countAll) === true : countAll();
   }
 }

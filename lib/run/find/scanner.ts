@@ -7,19 +7,45 @@ import type { Target } from '../../edit/outcome.js';
 import { differenceFromFile, parseRecord } from '../../tree/record.js';
 import { detailsOf, type FileDetails } from './file-buffer.js';
 import type { LineSearch } from './line-search.js';
+import type { Previewed } from './preview-ahead.js';
 import { NO_ANSWER, type Cells, type SearchAhead } from './search-ahead.js';
 
 const SHOWN_OF_BAD_LINE = 80;
 
 export type Search = SearchAhead | LineSearch;
 
+/** In a dry run, a file may come with all that the editor would say about its content. */
+export interface FoundFile extends Target {
+  readonly previewed?: Previewed;
+}
+
 /** A bare path is that of a regular file. That form costs a tenth as much as an object to send. */
-export type Item = BytePath | Target | MulchError;
+export type Item = BytePath | FoundFile | MulchError;
 
 export type Task =
-  /** Unless it `listsEach`, the bare paths that need nothing are only counted. */
-  | { readonly items: readonly Item[]; readonly listsEach: boolean }
+  | {
+      /** Bare paths with NULs between them. An empty one stands for the next of the `others`. One string is quick to send and to keep. */
+      readonly paths: string;
+      readonly others: readonly Exclude<Item, BytePath>[];
+      /** Otherwise the bare paths that need nothing are only counted. */
+      readonly listsEach: boolean;
+    }
   | { readonly lines: readonly string[]; readonly isChecked: boolean };
+
+export function taskOf(items: readonly Item[], listsEach: boolean): Task {
+  const others = items.filter((item) => typeof item !== 'string');
+  const paths =
+    others.length > 0 ? items.map((item) => (typeof item === 'string' ? item : '')) : items;
+  return { paths: paths.join('\0'), others, listsEach };
+}
+
+function itemsOf({ paths, others }: Extract<Task, { paths: string }>): Item[] {
+  const items: Item[] =
+    paths === '' && others.length === 0 ? [] : (paths.split('\0') as BytePath[]);
+  let at = -1;
+  for (const other of others) items[(at = items.indexOf('' as BytePath, at + 1))] = other;
+  return items;
+}
 
 export interface Findings {
   /** In the order of the selection. Here a bare path has been read, and needs nothing more. */
@@ -30,9 +56,21 @@ export interface Findings {
   readonly rows: Cells[];
   /** The files that need nothing and are not among the items. */
   unlisted: number;
-  /** The files, listed or not, that need nothing; and their size. */
+  /** The files, listed or not, that need not be read again; and their size. */
   done: number;
   bytes: number;
+  /** How many items or lines at the end of the task it has not got to. */
+  left: number;
+}
+
+/** The last items or lines of a task, as one or two new tasks. With two, the threads can share them. */
+export function restOf(task: Task, left: number): Task[] {
+  const part = (from: number, to?: number): Task =>
+    'lines' in task
+      ? { ...task, lines: task.lines.slice(from, to) }
+      : taskOf(itemsOf(task).slice(from, to), task.listsEach);
+  const half = left >> 1;
+  return half > 0 ? [part(-left, -half), part(-half)] : [part(-left)];
 }
 
 /** An item that is to be read. */
@@ -71,7 +109,7 @@ function fromLine(line: string, isChecked: boolean): Item | Candidate {
 export function scan(task: Task, search: Search | undefined): Findings {
   const listsEach = 'lines' in task || task.listsEach;
   const given =
-    'lines' in task ? task.lines.map((line) => fromLine(line, task.isChecked)) : task.items;
+    'lines' in task ? task.lines.map((line) => fromLine(line, task.isChecked)) : itemsOf(task);
   const items = given.map((item) =>
     !search || isCandidate(item) || item instanceof MulchError || item.isStale
       ? item
@@ -85,16 +123,27 @@ export function scan(task: Task, search: Search | undefined): Findings {
     unlisted: 0,
     done: 0,
     bytes: answers?.bytes ?? 0,
+    left: 0,
   };
   let index = -1;
-  items.forEach((item) => {
+  const firstLeft = items.findIndex((item) => {
     if (!isCandidate(item)) return void findings.items.push(item);
-    const matches = answers?.matches[++index] ?? NO_ANSWER;
-    if (matches !== NO_ANSWER) findings.done++;
+    if (++index === answers?.matches.length) return true;
+    const matches = answers?.matches[index] ?? NO_ANSWER;
+    const previewed = matches === NO_ANSWER ? answers?.previews?.get(index) : undefined;
+    if (matches !== NO_ANSWER || previewed) findings.done++;
     if (matches === 0 && !listsEach && typeof item === 'string') findings.unlisted++;
-    else list(findings, item, matches, answers?.cells?.[index]);
+    else if (matches !== NO_ANSWER) list(findings, item, matches, answers?.cells?.[index]);
+    else findings.items.push(unanswered(item, previewed));
+    return false;
   });
+  if (firstLeft >= 0) findings.left = items.length - firstLeft;
   return findings;
+}
+
+function unanswered(file: Candidate, previewed: Previewed | undefined): FoundFile {
+  const { path, named } = detailsOf(file);
+  return { path, named, isRegular: true, previewed };
 }
 
 function list(
@@ -104,7 +153,6 @@ function list(
   cells: Cells | undefined,
 ): void {
   const { path, named } = detailsOf(file);
-  if (matches === NO_ANSWER) return void findings.items.push({ path, named, isRegular: true });
   if (named) return void findings.items.push({ path, named, isRegular: true, matches, cells });
   findings.items.push(path);
   findings.counts.push(matches);

@@ -3,7 +3,8 @@
 //
 // It may only ever conclude that there is nothing more to say about a file. That is sound, because it
 // asks an engine with the run's own rules and options. For a file that is huge, binary, unreadable or
-// worth a warning it has no answer, and that file goes the usual way.
+// worth a warning it has no answer, and that file goes the usual way. In a dry run, a small file that is
+// not ruled out gets its preview here.
 //
 // For a small file, getting into and out of the engine costs more than the search. So the files that
 // the engine allows to be joined are searched together, and one by one only if that finds something.
@@ -20,8 +21,9 @@ import { drain } from '../../engine/stage.js';
 import { readerOf } from '../../stream/source.js';
 import { engineFrom, specOf, type EngineSpec } from '../engine-spec.js';
 import { LineEndChooser } from '../line-ends.js';
-import { LARGEST_FILE_AHEAD, LargeFileBudget } from './budget.js';
+import { LARGEST_FILE_AHEAD, TaskBudget } from './budget.js';
 import { detailsOf, FileBuffer, type FileDetails, type FileToSearch } from './file-buffer.js';
+import { PreviewAhead, sizeOfPreview, type Previewed, type PreviewQuery } from './preview-ahead.js';
 
 /** What to look for. It is plain data, so that it can be sent to another thread. */
 export interface Query {
@@ -30,6 +32,7 @@ export interface Query {
   readonly skipsBinary: boolean;
   /** The count is all that the run wants, also of a file that has matches. */
   readonly onlyCounts: boolean;
+  readonly preview?: PreviewQuery;
 }
 
 export function searchAheadFor(
@@ -45,10 +48,13 @@ export const NO_ANSWER = -1;
 
 /** What a search has found out about some files, in their order. */
 export interface Answers {
-  readonly matches: Int32Array;
+  /** It may end before the files do. The others have not been looked at. */
+  matches: Int32Array;
   /** For a search that counts lines: what it has counted. */
   readonly cells?: readonly (Cells | undefined)[];
-  /** The size of the files that have an answer. */
+  /** By the number of the file. Such a file has `NO_ANSWER` for its matches. */
+  previews?: Map<number, Previewed>;
+  /** The size of the files that have an answer or a preview. */
   bytes: number;
 }
 
@@ -59,18 +65,22 @@ const JOINED_BYTES = CHUNK_BYTES;
 // A second engine is not worth building for fewer.
 const FEWEST_FILES = 16;
 const MOST_UNREAD = 1024;
+// After one of these errors, as after a failed system call, the usual way meets it again and reports it.
+const REFUSALS = ['LIMIT', 'ENCODING', 'BAD_RULE'] as const;
 
 export class SearchAhead {
   private built: Engine[] | undefined;
   private lineEnds: LineEndChooser | undefined;
   private joinsUsualFiles = false;
   private readonly buffer = new FileBuffer(Buffer.allocUnsafeSlow(JOINED_BYTES + CHUNK_BYTES + 1));
+  private previewer: PreviewAhead | undefined;
+  private files: readonly FileToSearch[] = [];
   private answers: Answers = { matches: new Int32Array(0), bytes: 0 };
   /** The numbers of the files in the buffer, and their ends. A line end follows each. */
   private readonly joined: number[] = [];
   private readonly ends: number[] = [];
   private hadMatch = false;
-  private budget = new LargeFileBudget();
+  private budget = new TaskBudget();
   /**
    * A file that goes further is read again there, which is waste where nearly all files do. So the
    * longer the row of such files, the more are passed on unread.
@@ -83,9 +93,10 @@ export class SearchAhead {
   search(files: readonly FileToSearch[]): Answers {
     const { buffer } = this;
     this.answers = { matches: new Int32Array(files.length).fill(NO_ANSWER), bytes: 0 };
-    this.budget = new LargeFileBudget();
-    files.forEach((file, index) => {
-      if (--this.toPassUnread >= 0) return;
+    this.files = files;
+    this.budget = new TaskBudget();
+    const last = files.findIndex((file, index) => {
+      if (--this.toPassUnread >= 0) return false;
       let fd: number | undefined;
       try {
         const path = typeof file === 'string' ? file : file.path;
@@ -102,14 +113,15 @@ export class SearchAhead {
           buffer.start = buffer.end + 1;
         }
       } catch (error) {
-        // The usual way meets the same failure again, and reports it.
-        rethrowUnless(error, 'LIMIT', 'ENCODING', 'BAD_RULE');
+        rethrowUnless(error, ...REFUSALS);
       } finally {
         if (fd !== undefined) closeAfterReading(fd);
       }
       if (buffer.start >= JOINED_BYTES || this.goneFurther > 0) this.searchJoined();
+      return this.budget.isSpent;
     });
     this.searchJoined();
+    if (last >= 0) this.answers.matches = this.answers.matches.subarray(0, last + 1);
     return this.answers;
   }
 
@@ -131,11 +143,13 @@ export class SearchAhead {
     if (this.query.skipsBinary && !isUsual)
       if (looksBinary(content, options.encoding) || (ignoresBom && startsWithBom(content)))
         return false;
-    if (isPartial && !this.budget.allows(disk.fstat(fd).size)) return false;
-    if (this.lineEnds?.prepare(file, isPartial ? readerOf(fd) : content)) return false;
-    if (isPartial) this.searchLarge(index, fd, content);
-    else if (engines.every((engine) => engine.mayJoin(content))) return true;
-    else this.judge(index, this.countIn(content), content.length);
+    if (isPartial)
+      this.budget.forLargeFile(disk.fstat(fd).size, () => {
+        if (!this.lineEnds?.prepare(file, readerOf(fd))) this.searchLarge(index, fd, content);
+      });
+    if (isPartial || this.lineEnds?.prepare(file, content)) return false;
+    if (engines.every((engine) => engine.mayJoin(content))) return true;
+    this.searchAlone(index, content);
     return false;
   }
 
@@ -147,7 +161,7 @@ export class SearchAhead {
     const areAllClear =
       joined.length > 1 &&
       !this.hadMatch &&
-      this.countIn(buffer.bytes.subarray(0, buffer.start)) === 0;
+      attempt(() => this.countIn(buffer.bytes.subarray(0, buffer.start)), ...REFUSALS) === 0;
     this.hadMatch = false;
     if (areAllClear) {
       for (const index of joined) answers.matches[index] = 0;
@@ -156,7 +170,7 @@ export class SearchAhead {
     } else {
       joined.forEach((index, at) => {
         const content = buffer.bytes.subarray(at === 0 ? 0 : defined(ends[at - 1]) + 1, ends[at]);
-        this.judge(index, this.countIn(content), content.length);
+        this.searchAlone(index, content);
       });
     }
     joined.length = ends.length = buffer.start = 0;
@@ -181,15 +195,34 @@ export class SearchAhead {
     this.judge(index, this.answer(), size);
   }
 
+  private searchAlone(index: number, content: Buffer): void {
+    try {
+      const count = this.countIn(content);
+      if (count === 0 || !this.preview(index, content)) this.judge(index, count, content.length);
+    } catch (error) {
+      rethrowUnless(error, ...REFUSALS);
+      this.judge(index, undefined, content.length);
+    }
+  }
+
+  /** Returns whether the file has got a preview. */
+  private preview(index: number, content: Buffer): boolean {
+    const { query, answers, budget } = this;
+    if (!query.preview || !budget.allowsPreview) return false;
+    this.previewer ??= new PreviewAhead(query.engines[0], query.preview);
+    const previewed = this.previewer.of(detailsOf(defined(this.files[index])), content);
+    if (!previewed) return false;
+    (answers.previews ??= new Map()).set(index, previewed);
+    answers.bytes += content.length;
+    budget.addPreview(sizeOfPreview(previewed));
+    this.hadMatch = true;
+    this.goneFurther = 0;
+    return true;
+  }
+
   private countIn(content: Buffer): number | undefined {
-    return attempt(
-      () => {
-        for (const engine of this.engines) engine.countIn(content);
-        return this.answer();
-      },
-      'LIMIT',
-      'ENCODING',
-    );
+    for (const engine of this.engines) engine.countIn(content);
+    return this.answer();
   }
 
   /** The matches in the input that the engines have just read, unless there is more to say about it. */

@@ -7,7 +7,7 @@ import type { Target } from '../../edit/outcome.js';
 import type { Directories } from '../../edit/select/directories.js';
 import { Walker, type Entry, type Frame } from '../../tree/walk.js';
 import { mayRepeat, walkedTargets, type Selection } from '../selection.js';
-import type { Item, Task } from './scanner.js';
+import { taskOf, type Item, type Task } from './scanner.js';
 
 /** About three milliseconds of work: long enough to be worth a message, and short enough to share. */
 export const FILES_PER_TASK = 256;
@@ -42,7 +42,7 @@ class WalkTasks {
 
   *of(parts: readonly (Frame | Target)[]): Generator<Task> {
     for (const part of parts) {
-      if (!('steps' in part)) yield { items: [part], listsEach: true };
+      if (!('steps' in part)) yield taskOf([part], true);
       else for (const stack = [part]; stack.length > 0;) yield this.next(stack);
     }
   }
@@ -56,7 +56,7 @@ class WalkTasks {
       work += group.length;
     }
     const listsEach = this.mayRepeat || this.options.needsEachFile();
-    return { items: this.items.splice(0), listsEach };
+    return taskOf(this.items.splice(0), listsEach);
   }
 
   private add(group: readonly Entry[], { directory, depth, behindLink }: Frame): void {
@@ -90,7 +90,7 @@ export async function* tasksOf(
     }
   } else if (selection.kind === 'targets') {
     for await (const group of selection.groups)
-      for (const items of slicesOf(group)) yield { items, listsEach: true };
+      for (const items of slicesOf(group)) yield taskOf(items, true);
   } else if (selection.kind === 'project') {
     yield* new WalkTasks(selection, options).of(selection.parts);
   } else if (selection.stacks.length === 1) {
@@ -99,7 +99,7 @@ export async function* tasksOf(
     // The walks from several directories may overlap, so they are merged.
     const errors: Item[] = [];
     for (const targets of walkedTargets(selection, (error) => errors.push(error)))
-      yield { items: [...errors.splice(0), ...targets], listsEach: true };
-    yield { items: errors, listsEach: true };
+      yield taskOf([...errors.splice(0), ...targets], true);
+    yield taskOf(errors, true);
   }
 }
