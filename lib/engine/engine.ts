@@ -32,6 +32,7 @@ import {
   pushThrough,
   type InputFacts,
   type Match,
+  type Needles,
   type Pieces,
   NO_COUNTS,
   type RuleCounts,
@@ -146,6 +147,13 @@ export class CoreEngine {
     if (!this.joinsInputs || startsWithBom(input) || hasTellingStart(input)) return false;
     if (this.options.eol) return this.facts.lineEnd === 'lf' && !input.includes(CR);
     return input.length === 0 || input[input.length - 1] !== CR;
+  }
+
+  /** Those of each pass, if an input that may be joined and holds none of them has no match and no warning. */
+  get needles(): readonly Needles[] | undefined {
+    if (!this.joinsInputs || this.detector?.watchesWholeInput) return undefined;
+    const all = this.routerFor('nobody').plan.passes.map(({ needles }) => needles);
+    return all.every((needles) => needles !== undefined) ? all : undefined;
   }
 
   /** Whether the rest of this input may be cut at its line ends, and other engines be given some of the parts. */

@@ -75,6 +75,12 @@ export class MismatchDetector {
     return this.lineEnds !== undefined || this.otherForm !== undefined || this.doublesCrs;
   }
 
+  /** Whether an input without a match can get a warning for more than its first bytes. */
+  get watchesWholeInput(): boolean {
+    const { lineEnds, otherForm, expectsUtf8, expectsCodePage, hasPatternTraits } = this;
+    return Boolean(lineEnds ?? otherForm) || expectsUtf8 || expectsCodePage || hasPatternTraits;
+  }
+
   reset(): void {
     this.otherForm?.reset();
     this.lineEnds?.reset();

@@ -9,6 +9,12 @@ import type { MatchOptions } from './option-table.js';
 /** Pieces of output. Each is valid only until the next one is asked for. */
 export type Pieces = Generator<Buffer, void, undefined>;
 
+/** Strings of which each match of a pass holds one. */
+export interface Needles {
+  readonly texts: readonly Buffer[];
+  readonly ignoresCase: boolean;
+}
+
 /** One pass over a stream. */
 export interface Stage {
   /** Matches so far in this input. A match is counted before its replacement comes out. */
@@ -30,6 +36,8 @@ export interface Stage {
   /** For a stage that searches and can tell its rules apart: those rules, and their matches in this input. */
   readonly rules?: readonly Rule[];
   readonly counts?: MatchCounts;
+  /** For a pass that can name them, and that changes nothing but its matches. */
+  readonly needles?: Needles;
 }
 
 /** One match, for a caller that decides on its replacement. Its bytes are valid only during the call. */

@@ -7,7 +7,7 @@ import { REACH } from '../casing/identifier-edges.js';
 import { MATCH_BYTES } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';
 import type { MatchCounts } from '../match-counts.js';
-import type { Pieces, Stage } from '../stage.js';
+import type { Needles, Pieces, Stage } from '../stage.js';
 import { Matcher, type LiteralOptions } from './matcher.js';
 import { Spellings } from './spellings.js';
 import { CallbackSplicer, Splicer } from './splicer.js';
@@ -93,6 +93,10 @@ export class LiteralStage implements Stage {
 
   get counts(): MatchCounts {
     return this.matcher.counts;
+  }
+
+  get needles(): Needles | undefined {
+    return this.matcher.needles;
   }
 
   *process(input: Buffer, last: boolean): Pieces {

@@ -8,7 +8,7 @@ import { MATCH_BYTES } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { LfText } from '../lines/any-eol.js';
 import { MatchCounts } from '../match-counts.js';
-import type { StageOptions } from '../stage.js';
+import type { Needles, StageOptions } from '../stage.js';
 import type { TextCopy } from '../text-copy.js';
 import { Finder } from '../finder/finder.js';
 import { OpenStarts } from './open-starts.js';
@@ -33,6 +33,7 @@ export class Matcher {
   readonly matches: number;
   matchesEnd = 0;
   readonly counts: MatchCounts;
+  readonly needles: Needles | undefined;
   private readonly lengths: Int32Array;
   private readonly finder: Finder;
   private readonly open: OpenStarts;
@@ -58,11 +59,10 @@ export class Matcher {
     this.takesCrlfForLf =
       options.anyEol === true && spellings.searches.some((search) => search.includes(LF));
 
-    const fold = CaseFold.for(
-      spellings.searches,
-      Boolean(options.ignoreCase || options.preserveCase || options.anySpelling),
-      aliases,
-    );
+    const ignoresCase = Boolean(options.ignoreCase || options.preserveCase || options.anySpelling);
+    const fold = CaseFold.for(spellings.searches, ignoresCase, aliases);
+    this.needles =
+      this.takesCrlfForLf || aliases?.size ? undefined : { texts: spellings.searches, ignoresCase };
     const sought = spellings.searches
       .map((search) => fold?.apply(search) ?? search)
       .map((search) => (this.takesCrlfForLf ? withLineEnds(search, '\n') : search));

@@ -6,11 +6,12 @@ import { styleOfText, STYLES } from '../casing/letter-case.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { MatchCounts } from '../match-counts.js';
 import { SpanWriter, type Constant } from '../span-writer.js';
-import type { Match, Pieces, Stage, StageOptions } from '../stage.js';
+import type { Match, Needles, Pieces, Stage, StageOptions } from '../stage.js';
 import { AutomatonSearcher } from './automaton/automaton-searcher.js';
 import { MixedSearcher } from './mixed-searcher.js';
 import { MatchPitfalls, templatePitfall } from './pitfalls.js';
 import { Prefilter } from './prefilter/prefilter.js';
+import { firstWordsOf } from './prefilter/word-starts.js';
 import type { Searcher, SearchSetup } from './searcher.js';
 import { parsePattern, type Pattern } from './syntax/parse.js';
 import { expand, parseTemplate, type GroupReference, type Template } from './syntax/template.js';
@@ -31,6 +32,9 @@ export interface RegexOptions extends StageOptions {
   /** Use the prefilter even on an input that is too small to gain by it. */
   readonly forcesPrefilter?: boolean;
 }
+
+// A shorter one stands in nearly every text.
+const SHORTEST_NEEDLE = 4;
 
 function groupsIn({ parts }: Template): number[] {
   return parts.flatMap((part) => (Buffer.isBuffer(part) ? [] : part.numbers));
@@ -138,6 +142,13 @@ export class RegexStage implements Stage {
 
   get count(): number {
     return this.counts.total;
+  }
+
+  get needles(): Needles | undefined {
+    const texts = this.patterns.flatMap(({ tree }) => firstWordsOf(tree)).map(encodeLossless);
+    return texts.every(({ length }) => length >= SHORTEST_NEEDLE)
+      ? { texts, ignoresCase: false }
+      : undefined;
   }
 
   reset(): void {

@@ -57,12 +57,12 @@ export class FileBuffer {
    * Reads up to one chunk. In /proc, through FUSE or over a network, a read may stop short anywhere.
    * So the end is certain only when a read gives nothing, or when the known size has come.
    */
-  read(fd: number, size: number | undefined): void {
+  read(fd: number, size?: number, position = 0): void {
     const { bytes, start } = this;
     let length = 0;
     for (let more = -1; more !== 0 && length < CHUNK_BYTES; length += more) {
       if (more > 0 && length === size) break;
-      more = disk.read(fd, bytes, start + length, CHUNK_BYTES - length, length);
+      more = disk.read(fd, bytes, start + length, CHUNK_BYTES - length, position + length);
     }
     const end = (this.end = start + length);
     bytes[end] = NUL;

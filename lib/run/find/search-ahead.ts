@@ -6,23 +6,22 @@
 // worth a warning it has no answer, and that file goes the usual way. In a dry run, a small file that is
 // not ruled out gets its preview here.
 //
-// For a small file, getting into and out of the engine costs more than the search. So the files that
-// the engine allows to be joined are searched together, and one by one only if that finds something.
+// For a small file, getting into and out of the engine costs more than the search. So the files that the
+// engine allows to be joined are gathered in one buffer. A sieve picks those that could match, if the engine
+// has one. Where that leaves several, they are searched together, and one by one only if that finds something.
 import { defined } from '../../base/assert.js';
 import { startsWithBom } from '../../base/bom.js';
 import { attempt, rethrowUnless } from '../../base/errors.js';
-import { CHUNK_BYTES } from '../../base/limits.js';
-import { EMPTY, LF } from '../../base/utf8.js';
+import { LF } from '../../base/utf8.js';
 import { disk } from '../../disk/calls.js';
-import { closeAfterReading, contentOf, openRegular } from '../../disk/content.js';
+import { closeAfterReading, openRegular } from '../../disk/content.js';
 import { looksBinary } from '../../edit/select/binary.js';
 import type { Engine } from '../../engine/engine.js';
-import { drain } from '../../engine/stage.js';
 import { readerOf } from '../../stream/source.js';
-import { engineFrom, specOf, type EngineSpec } from '../engine-spec.js';
-import { LineEndChooser } from '../line-ends.js';
-import { LARGEST_FILE_AHEAD, TaskBudget } from './budget.js';
-import { detailsOf, FileBuffer, type FileDetails, type FileToSearch } from './file-buffer.js';
+import { specOf, type EngineSpec } from '../engine-spec.js';
+import { TaskBudget } from './budget.js';
+import { ContentSearch, JOINED_BYTES } from './content-search.js';
+import { detailsOf, type FileDetails, type FileToSearch } from './file-buffer.js';
 import { PreviewAhead, sizeOfPreview, type Previewed, type PreviewQuery } from './preview-ahead.js';
 
 /** What to look for. It is plain data, so that it can be sent to another thread. */
@@ -60,8 +59,6 @@ export interface Answers {
 
 export type Cells = readonly (number | string)[];
 
-// With the next file it still fits the processor's cache.
-const JOINED_BYTES = CHUNK_BYTES;
 // A second engine is not worth building for fewer.
 const FEWEST_FILES = 16;
 const MOST_UNREAD = 1024;
@@ -69,10 +66,7 @@ const MOST_UNREAD = 1024;
 const REFUSALS = ['LIMIT', 'ENCODING', 'BAD_RULE'] as const;
 
 export class SearchAhead {
-  private built: Engine[] | undefined;
-  private lineEnds: LineEndChooser | undefined;
-  private joinsUsualFiles = false;
-  private readonly buffer = new FileBuffer(Buffer.allocUnsafeSlow(JOINED_BYTES + CHUNK_BYTES + 1));
+  private built: ContentSearch | undefined;
   private previewer: PreviewAhead | undefined;
   private files: readonly FileToSearch[] = [];
   private answers: Answers = { matches: new Int32Array(0), bytes: 0 };
@@ -91,113 +85,101 @@ export class SearchAhead {
   constructor(readonly query: Query) {}
 
   search(files: readonly FileToSearch[]): Answers {
-    const { buffer } = this;
     this.answers = { matches: new Int32Array(files.length).fill(NO_ANSWER), bytes: 0 };
     this.files = files;
     this.budget = new TaskBudget();
-    const last = files.findIndex((file, index) => {
-      if (--this.toPassUnread >= 0) return false;
-      let fd: number | undefined;
-      try {
-        const path = typeof file === 'string' ? file : file.path;
-        fd = openRegular(path);
-        buffer.read(fd, typeof file === 'string' ? undefined : file.size);
-        const isUsual =
-          buffer.isUsual &&
-          this.joinsUsualFiles &&
-          (!this.lineEnds || (!buffer.hasCr && this.lineEnds.wantsLfIn(path)));
-        if (isUsual || this.examine(detailsOf(file), index, fd)) {
-          this.joined.push(index);
-          this.ends.push(buffer.end);
-          buffer.bytes[buffer.end] = LF;
-          buffer.start = buffer.end + 1;
-        }
-      } catch (error) {
-        rethrowUnless(error, ...REFUSALS);
-      } finally {
-        if (fd !== undefined) closeAfterReading(fd);
-      }
-      if (buffer.start >= JOINED_BYTES || this.goneFurther > 0) this.searchJoined();
-      return this.budget.isSpent;
-    });
+    const last = files.findIndex((file, index) => this.take(file, index));
     this.searchJoined();
     if (last >= 0) this.answers.matches = this.answers.matches.subarray(0, last + 1);
     return this.answers;
   }
 
-  private get engines(): Engine[] {
-    if (!this.built) {
-      this.built = this.query.engines.map((spec) => engineFrom(spec, { countOnly: true }));
-      this.lineEnds = LineEndChooser.for(defined(this.built[0]));
-      this.lineEnds?.prepareJoined();
-      this.joinsUsualFiles = this.built.every((engine) => engine.mayJoin(EMPTY));
+  private get content(): ContentSearch {
+    return (this.built ??= new ContentSearch(this.query.engines));
+  }
+
+  /** Returns true if the task is to end after this file. */
+  private take(file: FileToSearch, index: number): boolean {
+    if (--this.toPassUnread >= 0) return false;
+    let fd: number | undefined;
+    let isFull = false;
+    try {
+      const { buffer, joinsUsualFiles, lineEnds } = this.content;
+      const path = typeof file === 'string' ? file : file.path;
+      fd = openRegular(path);
+      buffer.read(fd, typeof file === 'string' ? undefined : file.size);
+      const isUsual =
+        buffer.isUsual &&
+        joinsUsualFiles &&
+        (!lineEnds || (!buffer.hasCr && lineEnds.wantsLfIn(path)));
+      if (isUsual || this.examine(detailsOf(file), index, fd)) {
+        this.joined.push(index);
+        this.ends.push(buffer.end);
+        buffer.bytes[buffer.end] = LF;
+        buffer.start = buffer.end + 1;
+        isFull = buffer.start >= JOINED_BYTES;
+      }
+    } catch (error) {
+      rethrowUnless(error, ...REFUSALS);
+    } finally {
+      if (fd !== undefined) closeAfterReading(fd);
     }
-    return this.built;
+    if (isFull || this.goneFurther > 0) this.searchJoined();
+    return this.budget.isSpent;
   }
 
   /** Returns true if the file that has just been read may be joined. Otherwise it is dealt with here. */
   private examine(file: FileDetails, index: number, fd: number): boolean {
-    const { engines } = this;
-    const { options, ignoresBom } = defined(engines[0]);
-    const { content, isPartial, isUsual } = this.buffer;
+    const { own, buffer, lineEnds } = this.content;
+    const { content, isPartial, isUsual } = buffer;
     if (this.query.skipsBinary && !isUsual)
-      if (looksBinary(content, options.encoding) || (ignoresBom && startsWithBom(content)))
+      if (looksBinary(content, own.options.encoding) || (own.ignoresBom && startsWithBom(content)))
         return false;
-    if (isPartial)
-      this.budget.forLargeFile(disk.fstat(fd).size, () => {
-        if (!this.lineEnds?.prepare(file, readerOf(fd))) this.searchLarge(index, fd, content);
-      });
-    if (isPartial || this.lineEnds?.prepare(file, content)) return false;
-    if (engines.every((engine) => engine.mayJoin(content))) return true;
+    if (isPartial) this.searchLarge(file, index, fd);
+    if (isPartial || lineEnds?.prepare(file, content)) return false;
+    if (this.content.mayJoin(content)) return true;
     this.searchAlone(index, content);
     return false;
   }
 
   private searchJoined(): void {
-    const { joined, ends, buffer, answers } = this;
+    const { joined, ends } = this;
     if (joined.length === 0) return;
-    this.lineEnds?.prepareJoined();
+    const { buffer, sieve, lineEnds } = this.content;
+    lineEnds?.prepareJoined();
+    const suspects = sieve?.suspectsAmong(0, ends) ?? [...joined.keys()];
     // Where the last files had matches, these likely have too, and would be searched twice.
     const areAllClear =
-      joined.length > 1 &&
+      suspects.length > 1 &&
       !this.hadMatch &&
-      attempt(() => this.countIn(buffer.bytes.subarray(0, buffer.start)), ...REFUSALS) === 0;
+      attempt(() => this.content.countIn(buffer.bytes.subarray(0, buffer.start)), ...REFUSALS) ===
+        0;
     this.hadMatch = false;
-    if (areAllClear) {
-      for (const index of joined) answers.matches[index] = 0;
-      answers.bytes += buffer.start - joined.length;
-      this.goneFurther = 0;
-    } else {
-      joined.forEach((index, at) => {
-        const content = buffer.bytes.subarray(at === 0 ? 0 : defined(ends[at - 1]) + 1, ends[at]);
-        this.searchAlone(index, content);
-      });
-    }
+    let suspect = areAllClear ? suspects.length : 0;
+    let start = 0;
+    ends.forEach((end, at) => {
+      const index = defined(joined[at]);
+      if (suspects[suspect] === at) {
+        suspect++;
+        this.searchAlone(index, buffer.bytes.subarray(start, end));
+      } else this.judge(index, 0, end - start);
+      start = end + 1;
+    });
     joined.length = ends.length = buffer.start = 0;
   }
 
-  private searchLarge(index: number, fd: number, start: Buffer): void {
-    const { engines } = this;
-    let size = 0;
-    const hasNoAnswerAfter = (chunk: Buffer): boolean => {
-      size += chunk.length;
-      for (const engine of engines) drain(engine.push(chunk));
-      // A file may have grown, or have no true size, as in /proc.
-      return (
-        size > LARGEST_FILE_AHEAD ||
-        (!this.query.onlyCounts && engines.some(({ count }) => count > 0))
-      );
-    };
-    for (const engine of engines) engine.reset();
-    if (hasNoAnswerAfter(start)) return;
-    for (const chunk of contentOf(fd, size)) if (hasNoAnswerAfter(chunk)) return;
-    for (const engine of engines) drain(engine.end());
-    this.judge(index, this.answer(), size);
+  private searchLarge(file: FileDetails, index: number, fd: number): void {
+    const { content, query } = this;
+    const { size } = disk.fstat(fd);
+    this.budget.forLargeFile(size, () => {
+      if (!content.lineEnds?.prepare(file, readerOf(fd)))
+        this.judge(index, content.countInLarge(fd, query.onlyCounts), size);
+    });
   }
 
   private searchAlone(index: number, content: Buffer): void {
     try {
-      const count = this.countIn(content);
+      const count = this.content.countIn(content);
       if (count === 0 || !this.preview(index, content)) this.judge(index, count, content.length);
     } catch (error) {
       rethrowUnless(error, ...REFUSALS);
@@ -218,19 +200,6 @@ export class SearchAhead {
     this.hadMatch = true;
     this.goneFurther = 0;
     return true;
-  }
-
-  private countIn(content: Buffer): number | undefined {
-    for (const engine of this.engines) engine.countIn(content);
-    return this.answer();
-  }
-
-  /** The matches in the input that the engines have just read, unless there is more to say about it. */
-  private answer(): number | undefined {
-    const { engines } = this;
-    const own = defined(engines[0]);
-    const isAll = engines.every((engine) => engine === own || engine.count === 0);
-    return isAll && own.warnings().length === 0 ? own.count : undefined;
   }
 
   private judge(index: number, count: number | undefined, size: number): void {

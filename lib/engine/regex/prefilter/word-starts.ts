@@ -19,7 +19,7 @@ function onlyCharacterOf(part: Part): string | undefined {
 }
 
 /** Each match of the part starts with one of these. An empty word says that it may start with anything. */
-function firstWordsOf(part: Part): string[] {
+export function firstWordsOf(part: Part): string[] {
   let word = '';
   for (const item of flatten(part)) {
     if (item.kind === 'assertion') continue;
