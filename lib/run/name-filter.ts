@@ -2,23 +2,23 @@
 //
 // An entry matters if a rule, or a search for leftovers, matches in any text that the namer is shown of it:
 // its name, the name of a directory above it, or its path, also with dots for the slashes. Those texts are
-// searched together, and one by one only if that finds something.
+// searched together, and in ever smaller parts only if that finds something.
 import { attempt } from '../base/errors.js';
 import { directoryOf, joinPath, nameOf, relativePath, type BytePath } from '../base/paths.js';
 import { currentDirectory } from '../disk/lookup.js';
 import type { Target } from '../edit/outcome.js';
-import type { Directories, Directory } from '../edit/select/directories.js';
+import type { Directories, Directory, NamesIn } from '../edit/select/directories.js';
 import type { Engine } from '../engine/engine.js';
 import { engineFrom, specOf, type EngineSpec } from './engine-spec.js';
 
 // Such a name may be in Unicode's other form, or would not stay one line.
 const UNUSUAL = /[^ -~]/;
 
+const dotted = (path: string): string => path.replaceAll('/', '.');
+
 export class NameFilter {
   private readonly engines: Engine[];
   private readonly here = currentDirectory();
-  /** The path from here of each directory, unless that path matters itself. */
-  private readonly quietPaths = new Map<Directory, BytePath | undefined>();
 
   constructor(
     searches: readonly EngineSpec[],
@@ -34,52 +34,49 @@ export class NameFilter {
 
   /** Those of the targets that do not matter. */
   quietAmong(targets: readonly Target[]): Set<Target> {
-    const texts: string[] = [];
-    const plain = targets.filter(({ path }) => this.addTextsOf(path, texts));
-    if (!this.matchesIn(texts)) return new Set(plain);
-    return new Set(
-      plain.filter(({ path }) => {
-        const own: string[] = [];
-        return this.addTextsOf(path, own) && !this.matchesIn(own);
-      }),
-    );
-  }
-
-  /** Returns false if the entry matters for another reason. */
-  private addTextsOf(path: BytePath, texts: string[]): boolean {
-    const name = nameOf(path);
-    const directory = attempt(() => this.directories.at(directoryOf(path)));
-    if (!directory || UNUSUAL.test(name) || this.directories.reasonIn(directory, name))
-      return false;
-    const above = this.quietPathOf(directory);
-    if (above === undefined) return false;
-    texts.push(name);
-    if (this.isMove) texts.push(...this.formsOf(joinPath(above, name)));
-    return true;
-  }
-
-  private formsOf(path: BytePath): string[] {
-    return [path, `.${path.replaceAll('/', '.')}.`];
-  }
-
-  private quietPathOf(directory: Directory): BytePath | undefined {
-    if (!this.quietPaths.has(directory)) {
-      const path = relativePath(this.here, directory.real);
-      const texts = [...path.split('/'), `${path}/`, ...this.formsOf(path)];
-      this.quietPaths.set(
-        directory,
-        UNUSUAL.test(path) || this.matchesIn(texts) ? undefined : path,
-      );
+    const entries = new Map<Target, NamesIn>();
+    for (const target of targets) {
+      const name = nameOf(target.path);
+      const directory = attempt(() => this.directories.at(directoryOf(target.path)));
+      if (directory && !this.directories.reasonIn(directory, name))
+        entries.set(target, { directory, names: [name] });
     }
-    return this.quietPaths.get(directory);
+    const quiet = (part: readonly [Target, NamesIn][]): Target[] => {
+      if (!this.anyMatters(part.map(([, entry]) => entry))) return part.map(([target]) => target);
+      const half = part.length >> 1;
+      return half === 0 ? [] : [...quiet(part.slice(0, half)), ...quiet(part.slice(half))];
+    };
+    return new Set(quiet([...entries]));
   }
 
-  private matchesIn(texts: readonly string[]): boolean {
-    const joined = Buffer.from(`${texts.join('\n')}\n`, 'latin1');
+  /** For entries that the editor would not skip for their names. */
+  anyMatters(groups: readonly NamesIn[]): boolean {
+    const lines: string[] = [];
+    let latest: { directory: Directory; path: BytePath } | undefined;
+    for (const { directory, names } of groups) {
+      if (latest?.directory !== directory) {
+        const path = relativePath(this.here, directory.real);
+        if (UNUSUAL.test(path)) return true;
+        latest = { directory, path };
+        lines.push(path.replaceAll('/', '\n'), `${path}/`, path, dotted(`/${path}/`));
+      }
+      if (UNUSUAL.test(names.join(''))) return true;
+      lines.push(names.join('\n'));
+      if (!this.isMove) continue;
+      const above = joinPath(latest.path, '');
+      const aboveDotted = dotted(`/${above}`);
+      lines.push(above + names.join(`\n${above}`));
+      lines.push(`${aboveDotted}${names.join(`.\n${aboveDotted}`)}.`);
+    }
+    return lines.length > 0 && this.matchesIn(lines.join('\n'));
+  }
+
+  private matchesIn(lines: string): boolean {
+    const joined = Buffer.from(`${lines}\n`, 'latin1');
     return this.engines.some((engine) =>
       engine.mayJoin(joined)
         ? engine.countIn(joined) > 0
-        : texts.some((text) => engine.countIn(Buffer.from(text, 'latin1')) > 0),
+        : lines.split('\n').some((line) => engine.countIn(Buffer.from(line, 'latin1')) > 0),
     );
   }
 }

@@ -29,6 +29,7 @@ import { FILES_PER_TASK } from './find/tasks.js';
 import { Threads } from './threads/threads.js';
 import { isIgnoreFile, warningAboutSubmodules, warnOfUnignored } from './git-checks.js';
 import { LineEndChooser } from './line-ends.js';
+import type { NameFilter } from './name-filter.js';
 import { CheckSink } from './preview/check.js';
 import { DiffSink, pathInDiff, withHeader, type PreviewBody } from './preview/preview.js';
 import { Renames } from './renames.js';
@@ -181,8 +182,7 @@ export class Run {
       !target.isDirectory && (!repeats || this.editor.selector.selectRead(target) === 'new');
     const sortOut = (): Promise<void> | void => {
       const all = batch.splice(0);
-      const filter =
-        options.searchesAhead === false || this.needsEachFile() ? undefined : renames?.filter;
+      const filter = this.needsEachFile() ? undefined : this.nameFilter;
       const quiet = filter?.quietAmong(all.filter(needsNoEdit)) ?? new Set<Target>();
       for (const target of all) if (!quiet.has(target)) targets.push(target);
       return this.passOver([...quiet].filter(isNewFile).length);
@@ -238,6 +238,10 @@ export class Run {
     return withWarnings(outcome, this.reports.warningsAbout(target, realPath));
   }
 
+  private get nameFilter(): NameFilter | undefined {
+    return this.options.searchesAhead === false ? undefined : this.renames?.filter;
+  }
+
   private needsEachFile(): boolean {
     const { sampleFiles = 0, needsEachFile } = this.events;
     return this.visited < sampleFiles || (needsEachFile?.() ?? true);
@@ -265,7 +269,7 @@ export class Run {
     selection: Selection,
     visit: (target: FoundFile) => Promise<void> | void,
   ): Promise<void> {
-    const { editor, events, precheck } = this;
+    const { editor, events, precheck, renames } = this;
     const onTrouble =
       (otherwise: (error: MulchError) => void) =>
       (error: MulchError): void => {
@@ -286,7 +290,10 @@ export class Run {
           events.onBytes?.(bytes);
           return this.passOver(unlisted);
         },
-        needsEachFile: () => (precheck ?? this.renames) !== undefined || this.needsEachFile(),
+        needsEachFile: (files) =>
+          precheck !== undefined ||
+          this.needsEachFile() ||
+          (renames !== undefined && (this.nameFilter?.anyMatters(files) ?? true)),
         onError: onTrouble(events.onError),
         onIgnored: events.onIgnored,
         onIdle: () => editor.flush().then(events.onIdle),

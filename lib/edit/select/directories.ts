@@ -40,6 +40,12 @@ export interface Directory {
   readonly reason: SkipReason | undefined;
 }
 
+/** Some entries of one directory. */
+export interface NamesIn {
+  readonly directory: Directory;
+  readonly names: readonly BytePath[];
+}
+
 export class Directories {
   /** Under their real paths, and under any other by which they were reached. */
   private readonly known = new Map<BytePath, Directory>();

@@ -4,7 +4,7 @@ import { defined } from '../../base/assert.js';
 import { attempt } from '../../base/errors.js';
 import type { BytePath } from '../../base/paths.js';
 import type { Target } from '../../edit/outcome.js';
-import type { Directories } from '../../edit/select/directories.js';
+import type { Directories, NamesIn } from '../../edit/select/directories.js';
 import { Walker, type Entry, type Frame } from '../../tree/walk.js';
 import { mayRepeat, walkedTargets, type Selection } from '../selection.js';
 import { taskOf, type Item, type Task } from './scanner.js';
@@ -14,8 +14,8 @@ export const FILES_PER_TASK = 256;
 
 export interface TaskOptions {
   readonly directories: Directories;
-  /** Whether the files that need nothing are to be listed, too. Those of a list always are. */
-  needsEachFile(): boolean;
+  /** Whether these files of a walk are to be listed even if they need nothing. Those of a list always are. */
+  needsEachFile(files: readonly NamesIn[]): boolean;
   /** Hears how many paths the ignore rules have kept out. */
   onIgnored?(paths: number): void;
 }
@@ -25,7 +25,9 @@ function* slicesOf<Element>(all: readonly Element[]): Generator<Element[]> {
 }
 
 class WalkTasks {
-  private items: Item[] = [];
+  private readonly items: Item[] = [];
+  /** Those of the items that are bare paths. */
+  private readonly bare: NamesIn[] = [];
   private readonly walker: Walker;
   private readonly mayRepeat: boolean;
 
@@ -55,7 +57,7 @@ class WalkTasks {
       if (group.length > 0) this.add(group, frame);
       work += group.length;
     }
-    const listsEach = this.mayRepeat || this.options.needsEachFile();
+    const listsEach = this.mayRepeat || this.options.needsEachFile(this.bare.splice(0));
     return taskOf(this.items.splice(0), listsEach);
   }
 
@@ -65,15 +67,17 @@ class WalkTasks {
     const place = this.mayRepeat
       ? undefined
       : attempt(() => directories.at(directory || ('.' as BytePath), depth > 1 && !behindLink));
+    const names: BytePath[] = [];
     group.forEach(({ path, name, type }) => {
       const isRegular = type === 'file';
       const skip = isRegular && place ? directories.reasonIn(place, name) : undefined;
+      const isBare = isRegular && (this.mayRepeat || (place && !skip));
+      if (isBare) names.push(name);
       this.items.push(
-        isRegular && (this.mayRepeat || (place && !skip))
-          ? path
-          : { path, named: false, isRegular, isDirectory: type === 'directory', skip },
+        isBare ? path : { path, named: false, isRegular, isDirectory: type === 'directory', skip },
       );
     });
+    if (place && names.length > 0) this.bare.push({ directory: place, names });
   }
 }
 
