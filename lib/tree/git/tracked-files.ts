@@ -57,23 +57,27 @@ function packed(list: readonly string[]): Paths {
   };
 }
 
-/** Before version 4. The paths stay where they are. */
+/** Before version 4. The paths are moved to the front and then copied, since they are less than half of the index. */
 function paddedEntries(index: Buffer, hashBytes: number): { paths: Paths; end: number } {
   const length = Math.min(index.readUInt32BE(8), index.length);
   const starts = new Uint32Array(length);
   const view = new DataView(index.buffer, index.byteOffset, index.length);
   let at = HEADER_BYTES;
   let entry = 0;
+  let size = 0;
   for (; entry < length && at + STAT_BYTES + hashBytes + 2 < index.length; entry++) {
     const flags = view.getUint16(at + STAT_BYTES + hashBytes);
     const start = at + STAT_BYTES + hashBytes + (flags & EXTENDED_FLAG ? 4 : 2);
     const bytes = flags & LONG_NAME;
     const end = Math.max(start + bytes, bytes === LONG_NAME ? index.indexOf(0, start) : 0);
-    starts[entry] = start;
+    starts[entry] = size;
+    index.copyWithin(size, start, end + 1);
+    size += end + 1 - start;
     // NULs fill each entry up to a multiple of eight bytes.
     at += (end - at + 8) & ~7;
   }
-  return { paths: { bytes: index, starts: starts.subarray(0, entry) }, end: at };
+  const bytes = Buffer.from(index.subarray(0, size));
+  return { paths: { bytes, starts: starts.subarray(0, entry) }, end: at };
 }
 
 /** Version 4 gives each path as a number of bytes to drop from the one before, and the rest. */
