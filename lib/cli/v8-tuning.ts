@@ -1,10 +1,12 @@
 // V8's defaults suit a program that runs for hours. A command that has proved to be about many files
-// changes three of them. That cannot be done at the start: with any flag changed, V8 refuses the compiled
+// changes four of them. That cannot be done at the start: with any flag changed, V8 refuses the compiled
 // form of each module that is loaded afterwards. The library leaves the flags to the program that uses it.
 import * as load from '../base/lazy.js';
 
 // While files wait for a thread or for their syncs, much survives, and the young heap would double up to 32 MB.
 const SMALL_HEAP = '--semi-space-growth-factor=1';
+// Much of that then reaches the old heap, which would grow by 30 MB before it is collected.
+const EARLY_COLLECTION = '--optimize-for-size';
 // Work on small files is spread over many functions, and V8 would compile each once more inside every
 // caller, on every thread. That takes a tenth of the time, and gains nothing.
 const NO_INLINING = '--max-inlined-bytecode-size-cumulative=0';
@@ -22,7 +24,8 @@ function tune(): void {
   isTuned = true;
   // The launcher stores the compiled code then, since the next call starts with the usual flags.
   (process as NodeJS.EventEmitter).emit('beforeV8FlagsChange');
-  for (const flag of [SMALL_HEAP, NO_INLINING, ONE_COLLECTOR]) load.v8().setFlagsFromString(flag);
+  for (const flag of [SMALL_HEAP, EARLY_COLLECTION, NO_INLINING, ONE_COLLECTOR])
+    load.v8().setFlagsFromString(flag);
 }
 
 export function tuneForChanges(changedFiles: number): void {
