@@ -119,24 +119,30 @@ function isCased(codePoint: number): boolean {
 
 /** Watches the matches of one rule. */
 export class MatchPitfalls {
+  /** What the rule gives reason to watch for. To find out walks the pattern, which may be a long list. */
+  private readonly risks: Readonly<Record<'start' | 'end' | 'empty', boolean>>;
   private watchesStart = false;
   private watchesEnd = false;
   private watchesEmpty = false;
 
   constructor(
     private readonly pattern: Pattern,
-    private readonly template: Template,
+    { parts }: Template,
     private readonly warn: (message: string) => void,
   ) {
+    this.risks = {
+      start: hasAsciiEdge(pattern.tree, 'start'),
+      end: hasAsciiEdge(pattern.tree, 'end'),
+      empty: parts.some((part) => Buffer.isBuffer(part) && part.length > 0),
+    };
     this.reset();
   }
 
   /** Each input gets each warning once. */
   reset(): void {
-    const [{ tree }, { parts }] = [this.pattern, this.template];
-    this.watchesStart = hasAsciiEdge(tree, 'start');
-    this.watchesEnd = hasAsciiEdge(tree, 'end');
-    this.watchesEmpty = parts.some((part) => Buffer.isBuffer(part) && part.length > 0);
+    this.watchesStart = this.risks.start;
+    this.watchesEnd = this.risks.end;
+    this.watchesEmpty = this.risks.empty;
   }
 
   /** `followsMatch` says that a match which was not empty ends where this one starts. */
