@@ -70,7 +70,13 @@ export class AutomatonSearcher implements Searcher {
       2 + 2 * patterns.reduce((most, { groupCount }) => Math.max(most, groupCount), 0),
     );
     this.fixedSlots = only && fixedSlots(only, usedGroups.flat());
-    this.starts = new StartFinder(trees, this.alphabet, this.window, this.forwards.size);
+    this.starts = new StartFinder(
+      trees,
+      this.alphabet,
+      this.window,
+      this.forwards.size,
+      setup.layout,
+    );
     this.shortRuns = ShortRuns.for(trees, setup.layout);
   }
 

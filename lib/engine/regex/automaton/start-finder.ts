@@ -3,14 +3,16 @@
 // The same trick says which bytes must be held at the end of a chunk, for a match that is unfinished.
 // These automata are made when they are first needed, which for many patterns and inputs is never.
 import { LIMITS, MIB } from '../../../base/limits.js';
-import { endOfWholeCharacters } from '../../../base/utf8.js';
-import { lengthOf, type Part } from '../syntax/tree.js';
-import type { TextWindow } from '../window.js';
+import { endOfWholeCharacters, LF } from '../../../base/utf8.js';
+import { flatten, lengthOf, type Part } from '../syntax/tree.js';
+import type { Layout, TextWindow } from '../window.js';
 import type { Alphabet, CharacterClass } from './alphabet.js';
 import { DEAD, Dfa, MATCHED, ROW } from './dfa.js';
 import { Program } from './program.js';
 
 const VARIES = -1;
+// The automaton reads so many bytes back in the time of one call into Node.
+const SHORT_MATCH = 32;
 // Looking back for what must be held costs as much as is held. New bytes pay for that, so it is linear.
 const BUDGET_PER_BYTE = 8;
 const MOST_BUDGET = 4 * MIB;
@@ -23,6 +25,11 @@ export interface RuleSet {
   toStart: Dfa | undefined;
 }
 
+function beginsWithLineStart(tree: Part): boolean {
+  const [first] = flatten(tree);
+  return first?.kind === 'assertion' && first.assertion.type === 'line-start';
+}
+
 export class StartFinder {
   private backwards: Program | undefined;
   /** It starts from every place in the pattern at once. */
@@ -30,6 +37,8 @@ export class StartFinder {
   private readonly fixedBytes: number;
   private readonly fixedCharacters: number;
   private readonly mostBytes: number;
+  /** Every match begins a line, and lies within it. */
+  private readonly beginsLine: boolean;
   private budget = MOST_BUDGET;
   /** Where the last `readBack` stopped. */
   private readBackTo = 0;
@@ -39,12 +48,14 @@ export class StartFinder {
     private readonly alphabet: Alphabet,
     private readonly window: TextWindow,
     private readonly programSize: number,
+    layout: Layout,
   ) {
     const bytes = lengthOf({ kind: 'choice', parts: trees });
     const characters = lengthOf({ kind: 'choice', parts: trees }, 'characters');
     this.fixedBytes = bytes.min === bytes.max ? bytes.min : VARIES;
     this.fixedCharacters = characters.min === characters.max ? characters.min : VARIES;
     this.mostBytes = bytes.max;
+    this.beginsLine = layout === 'lines' && trees.every(beginsWithLineStart);
   }
 
   noteNewBytes(count: number): void {
@@ -53,12 +64,13 @@ export class StartFinder {
 
   /** The start, at `floor` or later, of the match that ends at `end`, before the character `following`. */
   ofMatch(end: number, following: CharacterClass, floor: number, inUse: RuleSet): number {
-    // If all matches are equally long, in bytes or in characters, no automaton need read back.
+    // If all matches are equally long, in bytes or in characters, or begin a line, no automaton need read back.
     if (this.fixedBytes !== VARIES) return end - this.fixedBytes;
-    if (this.fixedCharacters === VARIES)
-      return this.readBack((inUse.toStart ??= this.dfaFor(inUse.rules)), end, following, floor);
     const { bytes } = this.window;
     let start = end;
+    if (this.beginsLine && end - floor > SHORT_MATCH) return bytes.lastIndexOf(LF, end - 1) + 1;
+    if (this.fixedCharacters === VARIES)
+      return this.readBack((inUse.toStart ??= this.dfaFor(inUse.rules)), end, following, floor);
     for (let left = this.fixedCharacters; left > 0; left--)
       start -= bytes[start - 1]! < 0x80 ? 1 : this.alphabet.lengthBefore(bytes, start);
     return start;
