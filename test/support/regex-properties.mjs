@@ -123,6 +123,41 @@ export function regexProperties(t, runs) {
     },
     runs,
   );
+  // These go to the search for plain strings, unless a word has a CR or the chunks are too small.
+  const plainWord = madeOf([...'aaabbAéÉkK\u212as\u017f中😀'], 1, 4).map(String);
+  property(
+    t,
+    'a pattern that is only a list of words',
+    {
+      words: fc.array(plainWord, { minLength: 65, maxLength: 90, size: 'max' }),
+      last: fc.constantFrom('b', 'b', 'b', 'b', 'b\\r', '\\u{dca9}', 'b+', ''),
+      input: madeOf([...'aaabbAéÉkK\u212as\u017f中😀 \n\0', '\r\n', [0xa9]], 0, 20),
+      sizes: fc.option(chunkSizes, { nil: undefined }),
+      layout: OPTIONS.layout,
+      ignoreCase: fc.boolean(),
+      maxCount: OPTIONS.maxCount,
+      simd: fc.boolean(),
+      chunkBytes: fc.constantFrom(7, 40, 40, 512),
+    },
+    ({ words, last, input, sizes, layout, ...options }) => {
+      const [list, template] = [[...words, last].join('|'), '<$&>'];
+      const engineFor = (source) =>
+        new Engine([rule(source, template)], {
+          ...options,
+          ...layout,
+          regex: true,
+          encoding: 'bytes',
+        });
+      // A back-reference to an empty group changes no match, and hands the pattern to V8.
+      const wanted = drive(engineFor(`(?:${list})()\\1`), [input]);
+      const engine = engineFor(`(${list})`);
+      if (sizes) assertSame(drive(engine, chunked(input, sizes)), wanted);
+      else
+        for (let cut = 0; cut < input.length; cut++)
+          assertSame(drive(engine, [input.subarray(0, cut), input.subarray(cut)]), wanted);
+    },
+    runs,
+  );
   // V8 could take for ever on a long text with a generated pattern, so these are chosen.
   const farReaching = [
     '(a)*(b)x|a',
@@ -133,6 +168,7 @@ export function regexProperties(t, runs) {
     '(b)\\s*(x)',
     '(x)[^x]{3,}(?=(x))\\2',
     '(b)()(?:$|x)(?<!ab)',
+    '^(\\w*)(é|$)',
   ];
   property(
     t,

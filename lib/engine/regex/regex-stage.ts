@@ -6,16 +6,13 @@ import { styleOfText, STYLES } from '../casing/letter-case.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { MatchCounts } from '../match-counts.js';
 import { SpanWriter, type Constant } from '../span-writer.js';
-import type { Match, Needles, Pieces, Stage, StageOptions } from '../stage.js';
-import { AutomatonSearcher } from './automaton/automaton-searcher.js';
-import { MixedSearcher } from './mixed-searcher.js';
+import type { Match, Needles, Pieces, Stage } from '../stage.js';
+import { searcherFor, type RegexOptions } from './choose-searcher.js';
 import { MatchPitfalls, templatePitfall } from './pitfalls.js';
-import { Prefilter } from './prefilter/prefilter.js';
 import { firstWordsOf } from './prefilter/word-starts.js';
-import type { Searcher, SearchSetup } from './searcher.js';
+import type { Searcher } from './searcher.js';
 import { parsePattern, type Pattern } from './syntax/parse.js';
 import { expand, parseTemplate, type GroupReference, type Template } from './syntax/template.js';
-import { V8Searcher } from './v8-searcher.js';
 import { TextWindow } from './window.js';
 
 /** A rule, ready to be applied. */
@@ -26,11 +23,6 @@ interface CompiledRule {
   /** The template with its bytes in the workspace. Missing if the replacement must be made as a text. */
   readonly spans: readonly (Constant | GroupReference)[] | undefined;
   readonly pitfalls: MatchPitfalls;
-}
-
-export interface RegexOptions extends StageOptions {
-  /** Use the prefilter even on an input that is too small to gain by it. */
-  readonly forcesPrefilter?: boolean;
 }
 
 // A shorter one stands in nearly every text.
@@ -111,33 +103,9 @@ export class RegexStage implements Stage {
     const usedGroups = parsed.map(({ rule, pattern, template }) =>
       countOnly ? [] : rule.replace ? allGroupsOf(pattern) : groupsIn(template),
     );
-    const setupFor = (own: readonly Pattern[]): SearchSetup => ({
-      patterns,
-      usedGroups,
-      layout,
-      counts: this.counts,
-      window,
-      prefilter: new Prefilter(
-        space,
-        window,
-        own.map(({ tree }) => tree),
-        layout,
-        {
-          chunkBytes,
-          // Each line that V8 is spared may be one on which it would never end.
-          isForced: options.forcesPrefilter === true || own.some(({ needsV8For }) => needsV8For),
-          needsAnchor: own.some(({ needsV8For }) => needsV8For),
-          hasAliases: Boolean(options.aliases?.size),
-        },
-      ),
-      aliases: options.aliases,
-    });
-    const linear = patterns.filter(({ needsV8For }) => !needsV8For);
-    const others = patterns.filter(({ needsV8For }) => needsV8For);
-    const automaton = (): AutomatonSearcher => new AutomatonSearcher(setupFor(linear));
-    const v8 = (): V8Searcher => new V8Searcher(setupFor(others));
-    if (others.length === 0) this.searcher = automaton();
-    else this.searcher = linear.length === 0 ? v8() : new MixedSearcher(automaton(), v8(), window);
+    const { aliases } = options;
+    const setup = { patterns, usedGroups, layout, counts: this.counts, window, aliases } as const;
+    this.searcher = searcherFor(space, setup, options);
   }
 
   get count(): number {

@@ -6,7 +6,7 @@ import type { Prefilter } from './prefilter/prefilter.js';
 import type { Pattern } from './syntax/parse.js';
 import type { Layout, TextWindow } from './window.js';
 
-/** Finds one match after another in a window. The automaton is one kind, and V8 the other. */
+/** Finds one match after another in a window. The automaton is the usual kind. */
 export interface Searcher {
   /** Of the match that `next` found: its start and end in the window, and the index of its rule. */
   readonly start: number;
@@ -31,7 +31,7 @@ export interface Searcher {
   writeGroup(group: number, writer: SpanWriter): void;
 }
 
-/** What both kinds of searcher are built from. */
+/** What a searcher is built from. */
 export interface SearchSetup {
   readonly patterns: readonly Pattern[];
   /** For each pattern, the groups that will be asked for. */

@@ -1,0 +1,43 @@
+// Chooses what finds the matches of a pass of regular expressions.
+import { defined } from '../../base/assert.js';
+import type { Workspace } from '../kernels/workspace.js';
+import type { StageOptions } from '../stage.js';
+import { AutomatonSearcher } from './automaton/automaton-searcher.js';
+import { MixedSearcher } from './mixed-searcher.js';
+import { Prefilter } from './prefilter/prefilter.js';
+import type { Searcher, SearchSetup } from './searcher.js';
+import { V8Searcher } from './v8-searcher.js';
+import { WordListSearcher } from './word-list-searcher.js';
+
+export interface RegexOptions extends StageOptions {
+  /** Use the prefilter even on an input that is too small to gain by it. */
+  readonly forcesPrefilter?: boolean;
+}
+
+export function searcherFor(
+  space: Workspace,
+  setup: Omit<SearchSetup, 'prefilter'>,
+  { chunkBytes, forcesPrefilter = false }: RegexOptions,
+): Searcher {
+  const { patterns, window, layout, aliases } = setup;
+  const setupFor = (isForV8: boolean): SearchSetup | undefined => {
+    const trees = patterns
+      .filter(({ needsV8For }) => (needsV8For !== undefined) === isForV8)
+      .map(({ tree }) => tree);
+    if (trees.length === 0) return undefined;
+    const prefilter = new Prefilter(space, window, trees, layout, {
+      chunkBytes,
+      // Each line that V8 is spared may be one on which it would never end.
+      isForced: forcesPrefilter || isForV8,
+      needsAnchor: isForV8,
+      hasAliases: Boolean(aliases?.size),
+    });
+    return { ...setup, prefilter };
+  };
+  const wordList = WordListSearcher.for(space, setup, chunkBytes);
+  if (wordList) return wordList;
+  const [linear, others] = [setupFor(false), setupFor(true)];
+  if (!linear) return new V8Searcher(defined(others));
+  const automaton = new AutomatonSearcher(linear);
+  return others ? new MixedSearcher(automaton, new V8Searcher(others), window) : automaton;
+}
