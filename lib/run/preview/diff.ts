@@ -27,15 +27,14 @@ class Rows {
 
   /** Adds the lines from `start` to `end`, each after the mark. */
   addLines(mark: string, content: Buffer, start: number, end: number): void {
-    const bytes = this.withRoom(2 * (end - start));
-    let { length } = this;
-    let previous = LF;
-    for (let at = start; at < end; at++) {
-      if (previous === LF) bytes[length++] = mark.charCodeAt(0);
-      bytes[length++] = previous = content[at] ?? LF;
+    while (start < end) {
+      const lineEnd = content.indexOf(LF, start) + 1 || end;
+      const bytes = this.withRoom(1 + lineEnd - start);
+      bytes[this.length++] = mark.charCodeAt(0);
+      this.length += content.copy(bytes, this.length, start, lineEnd);
+      if (content[lineEnd - 1] !== LF) this.add(NO_NEWLINE);
+      start = lineEnd;
     }
-    this.length = length;
-    if (previous !== LF) this.add(NO_NEWLINE);
   }
 
   private withRoom(more: number): Buffer {
@@ -55,11 +54,11 @@ function addHunk(rows: Rows, before: Buffer, after: Buffer, edits: readonly Edit
   const last = defined(edits[edits.length - 1]);
   const above = Math.min(CONTEXT, first.removed.line);
   let at = first.removed.start;
-  for (let lineEnds = 0; at > 0; at--) if (before[at - 1] === LF && ++lineEnds > above) break;
+  for (let lines = above; lines > 0; lines--) at = at < 2 ? 0 : before.lastIndexOf(LF, at - 2) + 1;
   let below = 0;
   let { end } = last.removed;
-  while (below < CONTEXT && end < before.length)
-    if (before[end++] === LF || end === before.length) below++;
+  for (; below < CONTEXT && end < before.length; below++)
+    end = before.indexOf(LF, end) + 1 || before.length;
   const old = range(first.removed.line - above, last.removed.line + last.removed.count + below);
   const changed = range(first.added.line - above, last.added.line + last.added.count + below);
   rows.add(`@@ -${old} +${changed} @@\n`);
