@@ -80,12 +80,14 @@ export class SearchAhead {
    * longer the row of such files, the more are passed on unread.
    */
   private goneFurther = 0;
-  private toPassUnread = FEWEST_FILES;
+  private toPassUnread = 0;
+  private filesGiven = 0;
 
   constructor(readonly query: Query) {}
 
   search(files: readonly FileToSearch[]): Answers {
     this.answers = { matches: new Int32Array(files.length).fill(NO_ANSWER), bytes: 0 };
+    if ((this.filesGiven += files.length) <= FEWEST_FILES) return this.answers;
     this.files = files;
     this.budget = new TaskBudget();
     const last = files.findIndex((file, index) => this.take(file, index));
