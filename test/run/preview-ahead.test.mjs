@@ -14,7 +14,7 @@ const pick = (items) => items[random(items.length)];
 const text = () => Array.from({ length: random(9) }, () => pick(WORDS) + pick(BREAKS)).join('');
 
 function sandboxOf(files) {
-  // The first few files of a run are not read ahead.
+  // A run with only a few files does not read ahead.
   const first = Array.from({ length: 16 }, (_, index) => [`0/${index}`, 'none\n']);
   const box = new Sandbox({ ...Object.fromEntries(first), ...files }, { inMemory: true });
   t.teardown(() => box.remove());
@@ -48,6 +48,7 @@ t.test('diffs, reports and warnings are those of the editor', async (t) => {
     'x.dat': 'userId\n',
     'x.bak': 'userId\n',
     linked: 'userId\n',
+    grows: 'many '.repeat(3000),
     utf16: `\xff\xfe${[...'userId'].join('\0')}\0`,
     nul: `${'userId '.repeat(2000)}\0`,
   });
@@ -64,6 +65,7 @@ t.test('diffs, reports and warnings are those of the editor', async (t) => {
     '-r --case-styles --rename userId accountId',
     '-r --move userId account/id',
     '-r userId accountId . a',
+    `-r many ${'x'.repeat(400)}`,
   ])
     t.ok((await compare(t, box, line)) < 30, 'few files are read twice');
 });

@@ -82,7 +82,7 @@ t.test(
     ]);
     fs.truncateSync(huge, LARGEST_FILE_AHEAD + 1);
     const matches = searchAheadFor(engine, { skipsBinary: true, onlyCounts: false });
-    // The first few files of a run are not read ahead.
+    // A run with only a few files does not read ahead.
     matches.search(Array(20).fill(small));
     const { uptime } = process;
     t.teardown(() => (process.uptime = uptime));

@@ -88,7 +88,7 @@ t.test(
       skipsBinary: true,
       onlyCounts: true,
     });
-    // The first few files of a run are not read ahead.
+    // A run with only a few files does not read ahead.
     search.search(Array(16).fill(path));
     const match = '\xe2\x84\xaa'.repeat(LONG.length);
     const counts = new Set();

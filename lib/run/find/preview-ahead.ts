@@ -1,6 +1,7 @@
 // Does a dry run's work on a file that the search ahead has in memory. The file is then read only once, and
 // on any thread. It uses the same engine and sinks as the editor, and has no answer where the editor would
 // have more to say than they do.
+import { MIB } from '../../base/limits.js';
 import { native } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
 import { factsOf, type Outcome } from '../../edit/outcome.js';
@@ -25,6 +26,8 @@ export interface Previewed {
   readonly body: PreviewBody | undefined;
 }
 
+// Nothing can interrupt the work here, so a file that grows beyond this is left to the editor.
+const MOST_OUTPUT = MIB;
 // About what one row of a report takes in memory.
 const ROW_BYTES = 200;
 
@@ -61,6 +64,7 @@ export class PreviewAhead {
     if (named || disk.lstat(native(path)).nlink > 1) return undefined;
     const left = this.leftovers?.inWhole(content);
     const changes = this.changes(content);
+    if (changes === undefined) return undefined;
     const outcome = factsOf(this.engine, path, changes ? 'changed' : 'unchanged');
     if (left?.length) Object.assign(outcome, { left });
     if (!changes) return { outcome, body: undefined };
@@ -69,13 +73,13 @@ export class PreviewAhead {
   }
 
   /** A count does not prove it: a match can be replaced by itself. */
-  private changes(content: Buffer): boolean {
+  private changes(content: Buffer): boolean | undefined {
     let differs = false;
     let size = 0;
     this.engine.reset();
     for (const piece of this.engine.end(content)) {
       const start = size;
-      size += piece.length;
+      if ((size += piece.length) > MOST_OUTPUT) return undefined;
       differs ||= size > content.length || piece.compare(content, start, size) !== 0;
     }
     return differs || size !== content.length;
