@@ -12,13 +12,13 @@ const found = [];
 const [mode, text, replacement, word] = process.argv.slice(2);
 const wholeWord = word && new RegExp(`\\b${text}\\b`);
 
-function search(path, text, size = Infinity) {
+function search(path, bytes, size = Infinity) {
   const fd = fs.openSync(path, 'r');
   let [length, isFound] = [0, false];
   for (let more = 1; more > 0 && length < size; length += more) {
     more = fs.readSync(fd, buffer, 0, buffer.length, length);
     isFound ||=
-      buffer.subarray(0, more).includes(text) &&
+      buffer.subarray(0, more).includes(bytes) &&
       (!wholeWord || wholeWord.test(buffer.toString('latin1', 0, more)));
   }
   fs.closeSync(fd);
@@ -31,17 +31,17 @@ const entriesOf = (directory) =>
     .filter((entry) => entry.name !== '.git' && !entry.isSymbolicLink())
     .map((entry) => ({ path: `${directory}/${entry.name}`, isDirectory: entry.isDirectory() }));
 
-function walk({ path, isDirectory }, text) {
-  if (!isDirectory) return search(path, text);
-  for (const entry of entriesOf(path)) walk(entry, text);
+function walk({ path, isDirectory }, bytes) {
+  if (!isDirectory) return search(path, bytes);
+  for (const entry of entriesOf(path)) walk(entry, bytes);
 }
 
-function look(path, text) {
+function look(path, bytes) {
   const stats = fs.lstatSync(path);
-  if (stats.isFile()) search(path, text, stats.size);
+  if (stats.isFile()) search(path, bytes, stats.size);
 }
 
-function work({ mode, text, items, next }) {
+function work({ items, next }) {
   const [visit, step, bytes] = [
     mode === 'walk' ? walk : look,
     mode === 'walk' ? 1 : ENTRIES_PER_TURN,
@@ -62,8 +62,6 @@ const ITEMS = {
 if (isMainThread) {
   const worker = new Worker(__filename, { argv: process.argv.slice(2) });
   const share = {
-    mode,
-    text,
     items: ITEMS[mode](),
     next: new Int32Array(new SharedArrayBuffer(4)),
   };
