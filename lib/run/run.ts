@@ -5,18 +5,16 @@
 // `find` passes on the files that need something. If only contents change, no file depends on another,
 // so each goes straight to the editor. New names do depend on each other, and an expectation depends on
 // all files, so these are planned and checked first. A preview is the same run with an editor that writes nothing.
-import { attempt, MulchError, toMulchError, usageError } from '../base/errors.js';
+import { attempt, MulchError, toMulchError } from '../base/errors.js';
 import { MIB } from '../base/limits.js';
-import { nameOf, pathAfter, type BytePath } from '../base/paths.js';
-import { worded } from '../base/vocabulary.js';
-import { currentDirectory } from '../disk/lookup.js';
+import { directoryOf, joinPath, nameOf, type BytePath } from '../base/paths.js';
 import { Editor } from '../edit/editor.js';
 import { withWarnings, type Outcome, type Target } from '../edit/outcome.js';
 import { ownFileKind } from '../edit/select/directories.js';
 import type { SelectedFile } from '../edit/select/selector.js';
 import type { ChangeSink } from '../engine/changes/change.js';
 import type { Engine } from '../engine/engine.js';
-import { addsRules, hasExpectations, selectsLines } from '../engine/options.js';
+import { hasExpectations } from '../engine/options.js';
 import type { RunEvents } from './events.js';
 import { Precheck } from './expect/precheck.js';
 import type { Tally } from './expect/tally.js';
@@ -31,10 +29,11 @@ import { isIgnoreFile, warningAboutSubmodules, warnOfUnignored } from './git-che
 import { LineEndChooser } from './line-ends.js';
 import type { NameFilter } from './name-filter.js';
 import { CheckSink } from './preview/check.js';
-import { DiffSink, pathInDiff, withHeader, type PreviewBody } from './preview/preview.js';
+import type { PreviewBody } from './preview/preview.js';
+import { RunDiffs } from './preview/run-diffs.js';
 import { Renames } from './renames.js';
 import { mayRepeat, type Selection } from './selection.js';
-import type { RunSettings } from './settings.js';
+import { checkSettings, type RunSettings } from './settings.js';
 import { parallelPump } from './threads/parallel-pump.js';
 
 // Previews wait in memory until all new names are known. Beyond so many bytes, the editor makes them again.
@@ -63,40 +62,24 @@ export class Run {
   private readonly lineEnds: LineEndChooser | undefined;
   /** Those that the engine has for every file. */
   private readonly sinks: readonly ChangeSink[];
-  private readonly diffs: DiffSink | undefined;
-  /** The real paths of the files that have had a diff, in a run that renames. */
-  private readonly shown = new Set<BytePath>();
+  private readonly diffs: RunDiffs | undefined;
   /** The file that the editor is at. */
   private path = '' as BytePath;
   private readonly renames: Renames | undefined;
   private readonly precheck: Precheck | undefined;
-  private here: BytePath | undefined;
   private visited = 0;
-  private moves: ReadonlyMap<BytePath, BytePath> | undefined;
 
   constructor(
     private readonly engine: Engine,
     private readonly options: RunSettings,
     private readonly events: RunEvents,
   ) {
-    if (options.rename === 'only' && selectsLines(engine.options))
-      throw usageError(
-        worded`--rename-only leaves the contents alone, so there are no lines to choose`,
-      );
-    const expects = hasExpectations(engine.options);
-    if (options.rename === 'only' && addsRules(engine.options))
-      throw usageError(
-        worded`--rename-only leaves the contents alone, and options such as --env and --eol change only contents`,
-      );
-    if (options.rename === 'only' && expects)
-      throw usageError(
-        worded`--rename-only leaves the contents alone, and only their matches count for --expect`,
-      );
+    checkSettings(options, engine.options);
     const { onChange, onPreview } = events;
-    this.diffs = onPreview && new DiffSink();
+    this.diffs = onPreview && new RunDiffs();
     const check =
       onChange && new CheckSink((change) => endingRun(() => onChange(this.path, change)));
-    const shows = [this.diffs, check].filter((sink) => sink !== undefined);
+    const shows = [this.diffs?.sink, check].filter((sink) => sink !== undefined);
     this.sinks = [...engine.sinks, ...shows];
     this.reports = new FileReports(engine, options);
     this.lineEnds = LineEndChooser.for(engine);
@@ -114,7 +97,7 @@ export class Run {
           target,
           file.path,
           this.reports.after(outcome),
-          this.diffs?.body(outcome.count),
+          this.diffs?.sink.body(outcome.count),
         ),
       onOutcome: (outcome): Promise<void> | void => {
         events.onFiles?.(1);
@@ -122,7 +105,7 @@ export class Run {
       },
     });
     this.renames = options.rename ? new Renames(engine, this.editor, options, events) : undefined;
-    this.precheck = expects
+    this.precheck = hasExpectations(engine.options)
       ? new Precheck(engine, selecting, this.editor.context.yielder, this.lineEnds)
       : undefined;
   }
@@ -157,10 +140,11 @@ export class Run {
           { cause },
         );
       }
-      this.moves = await renames?.plan(targets);
+      const moves = await renames?.plan(targets);
+      if (this.diffs) this.diffs.moves = moves;
       for (const target of renames?.withContents(targets) ?? targets) await this.edit(target);
       await editor.flush();
-      await renames?.apply(targets, this.shown);
+      await renames?.apply(targets, this.diffs?.shown ?? new Set());
       return undefined;
     } catch (error) {
       throw error instanceof EventFailed ? error.cause : error;
@@ -227,14 +211,8 @@ export class Run {
     outcome: Outcome,
     body: PreviewBody | undefined,
   ): Outcome {
-    const { moves, events } = this;
-    if (body) {
-      const here = (this.here ??= currentDirectory());
-      const newPath = moves && pathInDiff(pathAfter(realPath, moves), here);
-      const preview = withHeader(body, pathInDiff(realPath, here), newPath);
-      if ('diff' in preview && moves) this.shown.add(realPath);
-      endingRun(() => events.onPreview?.(target.path, preview, target.path));
-    }
+    const preview = body && this.diffs?.previewOf(realPath, body);
+    if (preview) endingRun(() => this.events.onPreview?.(target.path, preview, target.path));
     return withWarnings(outcome, this.reports.warningsAbout(target, realPath));
   }
 
@@ -334,8 +312,8 @@ export class Run {
 
   private outcomeOf(target: Target, { outcome, body }: Previewed): Outcome {
     if (outcome.status !== 'changed') return outcome;
-    const realPath = this.editor.selector.directories.entryAt(target.path);
-    return this.describe(target, realPath, outcome, body);
+    const { real } = this.editor.selector.directories.at(directoryOf(target.path));
+    return this.describe(target, joinPath(real, nameOf(target.path)), outcome, body);
   }
 
   private passOver(files: number): Promise<void> | void {

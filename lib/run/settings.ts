@@ -1,5 +1,9 @@
 // What a caller says about a run, apart from its rules and its files.
+import { usageError } from '../base/errors.js';
+import { worded } from '../base/vocabulary.js';
 import type { EditorOptions } from '../edit/editor.js';
+import type { MatchOptions } from '../engine/option-table.js';
+import { addsRules, hasExpectations, selectsLines } from '../engine/options.js';
 import type { RunEvents } from './events.js';
 
 export interface RunSettings extends Omit<
@@ -14,4 +18,21 @@ export interface RunSettings extends Omit<
   readonly threads?: number;
   /** False sends every file through the editor, which must give the same result. */
   readonly searchesAhead?: boolean;
+}
+
+/** Throws if the settings do not go with the matching options. */
+export function checkSettings({ rename }: RunSettings, options: MatchOptions): void {
+  if (rename !== 'only') return;
+  if (selectsLines(options))
+    throw usageError(
+      worded`--rename-only leaves the contents alone, so there are no lines to choose`,
+    );
+  if (addsRules(options))
+    throw usageError(
+      worded`--rename-only leaves the contents alone, and options such as --env and --eol change only contents`,
+    );
+  if (hasExpectations(options))
+    throw usageError(
+      worded`--rename-only leaves the contents alone, and only their matches count for --expect`,
+    );
 }
