@@ -1,12 +1,12 @@
 // The second step of a plain search: decide which of the finder's candidates count.
 import { CR, endOfWholeCharacters, LF, withLineEnds } from '../../base/utf8.js';
+import { LfText } from '../any-eol.js';
 import { CaseFold } from '../casing/case-fold.js';
 import { FoldedText } from '../casing/folded-text.js';
 import { endOfJudgeable, isIdentifierEdge, MOST_LOOK_AHEAD } from '../casing/identifier-edges.js';
 import { wordEndsAt, wordStartsAt } from '../casing/word-edges.js';
 import { MATCH_BYTES } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { LfText } from '../lines/any-eol.js';
 import { MatchCounts } from '../match-counts.js';
 import type { Needles, StageOptions } from '../stage.js';
 import type { TextCopy } from '../text-copy.js';

@@ -1,9 +1,9 @@
 // The parts of `--any-eol`: a search that takes CRLF for LF, and a replacement in the input's own line end.
-import { HeldBytes } from '../held-bytes.js';
-import { LIMITS } from '../../base/limits.js';
-import { CR, LF } from '../../base/utf8.js';
-import { slices, type Pieces, type Stage } from '../stage.js';
-import { TextCopy } from '../text-copy.js';
+import { HeldBytes } from './held-bytes.js';
+import { LIMITS } from '../base/limits.js';
+import { CR, LF } from '../base/utf8.js';
+import { slices, type Pieces, type Stage } from './stage.js';
+import { TextCopy } from './text-copy.js';
 
 /** The window with LF for each CRLF. */
 export class LfText extends TextCopy {
