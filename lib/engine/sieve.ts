@@ -3,6 +3,7 @@
 // Most passes can name their needles: strings of which each match holds one. A sieve searches for the needles
 // of several engines at once, in memory into which the caller reads directly. It applies no option but letter
 // case, so it finds at least what the engines do, and it never decides that something is a match.
+import { defined } from '../base/assert.js';
 import { CaseFold } from './casing/case-fold.js';
 import { FoldedText } from './casing/folded-text.js';
 import type { CoreEngine } from './engine.js';
@@ -63,9 +64,9 @@ export class Sieve {
       : finder.find(start + from, to);
     const suspects: number[] = [];
     for (let match = finder.matches, text = 0; match < listEnd; match += MATCH_BYTES) {
-      const found = this.space.ints[match >> 2]!;
+      const found = defined(this.space.ints[match >> 2]);
       const position = (folded?.toOriginal(found) ?? found) - start;
-      while (position >= ends[text]!) text++;
+      while (position >= defined(ends[text])) text++;
       if (suspects[suspects.length - 1] !== text) suspects.push(text);
       if (text === ends.length - 1) break;
     }

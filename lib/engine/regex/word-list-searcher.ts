@@ -1,5 +1,6 @@
 // Searches for a pattern that is nothing but a long list of words, with the search for plain strings. The
 // automaton for such a list is larger than the processor's cache, and would read each match twice more.
+import { defined } from '../../base/assert.js';
 import { plainRule } from '../../rules/rule.js';
 import { MATCH_BYTES } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';
@@ -100,8 +101,8 @@ export class WordListSearcher implements Searcher {
   next(): boolean {
     if (this.nextMatch >= this.listEnd) return false;
     const { ints } = this.space;
-    this.start = ints[this.nextMatch >> 2]!;
-    this.end = ints[(this.nextMatch >> 2) + 1]!;
+    this.start = defined(ints[this.nextMatch >> 2]);
+    this.end = defined(ints[(this.nextMatch >> 2) + 1]);
     this.nextMatch += MATCH_BYTES;
     return true;
   }

@@ -34,8 +34,7 @@ export type Task =
 
 export function taskOf(items: readonly Item[], listsEach: boolean): Task {
   const others = items.filter((item) => typeof item !== 'string');
-  const paths =
-    others.length > 0 ? items.map((item) => (typeof item === 'string' ? item : '')) : items;
+  const paths = items.map((item) => (typeof item === 'string' ? item : ''));
   return { paths: paths.join('\0'), others, listsEach };
 }
 
