@@ -343,3 +343,21 @@ t.test('a word of a list is found inside another, and at the very end of a chunk
 t.test('words that begin alike keep their order', async (t) => {
   t.equal(change('abcx abc abd', 'abcx|ab|abc|a.d', '<$&>'), '<abcx> <ab>c <ab>d');
 });
+
+t.test('a list of words stops at the maximum count', async (t) => {
+  const list = Array.from({ length: 70 }, (_, index) => `w${index}x`).join('|');
+  const engine = new Engine([rule(list, '#')], { regex: true, maxCount: 2 });
+  const { output, count } = drive(engine, chunked(Buffer.from('w1x w2x w3x w4x w5x'), [13]));
+  t.same([String(output), count], ['# # w3x w4x w5x', 2]);
+});
+
+t.test('a long match that begins a line may span lines, or be a record', async (t) => {
+  const long = 'x'.repeat(40);
+  const marked = (input, options) =>
+    String(
+      drive(new Engine([rule('^a[^b]*b', '<$&>')], options), [Buffer.from(input)]).output,
+    ).replaceAll(long, '~');
+  t.equal(marked(`-\na${long}b\n`, { regex: true }), '-\n<a~b>\n');
+  t.equal(marked(`-\na${long}\n${long}b\n`, { multiline: true }), '-\n<a~\n~b>\n');
+  t.equal(marked(`-\n\0a${long}\nb\0`, { regex: true, nullData: true }), '-\n\0<a~\nb>\0');
+});

@@ -82,10 +82,10 @@ t.test('so they are where the diffs are too large to wait in memory', async (t) 
 });
 
 t.test('a function, and rules that options add, are left to the editor', async (t) => {
-  const box = sandboxOf({ f: 'old\n', '.gitattributes': 'f -text\n' });
+  const box = sandboxOf({ f: 'old\n', '.gitattributes': 'f eol=crlf\n' });
   const paths = Object.keys(box.files()).map((name) => String(box.path(name)));
   const rule = { search: 'old', replacement: () => 'made' };
   const results = await editInPlace(paths, rule, { dryRun: true, diff: true });
   t.match(results.at(-1).diff, '+made\n');
-  await compare(t, box, '-r --eol crlf --pair old new');
+  await compare(t, box, '-r --eol auto --pair old new');
 });
