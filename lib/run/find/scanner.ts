@@ -24,7 +24,10 @@ export type Item = BytePath | FoundFile | MulchError;
 
 export type Task =
   | {
-      /** Bare paths with NULs between them. An empty one stands for the next of the `others`. One string is quick to send and to keep. */
+      /**
+       * Bare paths with NULs between them, because one string is quick to send and to keep. An empty
+       * path stands for the next of the `others`.
+       */
       readonly paths: string;
       readonly others: readonly Exclude<Item, BytePath>[];
       /** Otherwise the bare paths that need nothing are only counted. */

@@ -8,7 +8,7 @@
 //
 // For a small file, getting into and out of the engine costs more than the search. So the files that the
 // engine allows to be joined are gathered in one buffer. A sieve picks those that could match, if the engine
-// has one. Where that leaves several, they are searched together, and one by one only if that finds something.
+// has one. Where that leaves most of them, they are searched together, and one by one only if that finds something.
 import { defined } from '../../base/assert.js';
 import { startsWithBom } from '../../base/bom.js';
 import { attempt, rethrowUnless } from '../../base/errors.js';
@@ -152,7 +152,7 @@ export class SearchAhead {
     const suspects = sieve?.suspectsAmong(0, ends) ?? [...joined.keys()];
     // Where the last files had matches, these likely have too, and would be searched twice.
     const areAllClear =
-      suspects.length > 1 &&
+      suspects.length > Math.max(1, joined.length / 2) &&
       !this.hadMatch &&
       attempt(() => this.content.countIn(buffer.bytes.subarray(0, buffer.start)), ...REFUSALS) ===
         0;
