@@ -110,11 +110,9 @@ function hasAsciiEdge(part: Part, side: 'start' | 'end'): boolean {
   return false;
 }
 
-// Scripts without case, such as Chinese, put no blank between a word in ASCII and the next one.
-const CASED_OR_MARK = /[\p{LC}\p{M}]/u;
-
+/** Scripts without case, such as Chinese, put no blank between a word in ASCII and the next one. */
 function isCased(codePoint: number): boolean {
-  return codePoint >= 0 && CASED_OR_MARK.test(String.fromCodePoint(codePoint));
+  return codePoint >= 0 && /[\p{LC}\p{M}]/u.test(String.fromCodePoint(codePoint));
 }
 
 /** Watches the matches of one rule. */

@@ -13,7 +13,7 @@ import { flatten, type Atom, type Part } from './syntax/tree.js';
 // For fewer, the prefilter may find an anchor that is rare in all of them.
 const FEWEST_WORDS = 65;
 // A line end is no part of a record, and a lone surrogate stands for a byte that is not UTF-8.
-const NOT_PLAIN = /[\0\n\r\p{Cs}]/u;
+const NOT_PLAIN = /[\0\n\r\ud800-\udfff]/u;
 
 type Setup = Omit<SearchSetup, 'prefilter'>;
 
