@@ -41,12 +41,16 @@ export async function bundleCommands({ dependencies, optionalDependencies }) {
     logLevel: 'warning',
   });
 
-  const launcher = SHEBANG + fs.readFileSync('scripts/launcher.cjs', 'utf8');
+  // The launcher itself is parsed in every call.
+  const { code: launcher } = await esbuild.transform(
+    fs.readFileSync('scripts/launcher.cjs', 'utf8'),
+    { minify: true, format: 'cjs', platform: 'node', target: 'node20' },
+  );
   fs.mkdirSync('dist/bin');
   for (const bundle of Object.keys(metafile.outputs)) {
     if (/[^\0-\x7f]/.test(fs.readFileSync(bundle, 'latin1')))
       throw new Error(`${bundle} must be ASCII: V8 would keep all of it in two bytes a character`);
-    fs.writeFileSync(`dist/bin/${path.basename(bundle)}`, launcher, { mode: 0o755 });
+    fs.writeFileSync(`dist/bin/${path.basename(bundle)}`, SHEBANG + launcher, { mode: 0o755 });
   }
   fs.writeFileSync('dist/commands/LICENSES.txt', licencesOf(Object.keys(metafile.inputs)));
 }

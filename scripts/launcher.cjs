@@ -1,10 +1,11 @@
-// The build copies this to dist/bin/NAME.js. It starts the bundle dist/commands/NAME.js from V8's code
+// The build minifies this to dist/bin/NAME.js. It starts the bundle dist/commands/NAME.js from V8's code
 // cache, which saves about 20 ms. The cache is stored at first use, in the user's cache folder. A cache
 // that is missing, damaged or not trusted costs that time and nothing else.
 //
-// An entry holds a line with the kinds of call that it serves, the compiled code twice, and its origin:
+// An entry holds the compiled code twice, a line end, the kinds of call that it serves, and its origin:
 // which Node compiled which file. V8 checks only the length of the source, and crashes on damaged code.
-// To compare two copies takes less time than Node needs to load a module with a checksum.
+// To compare two copies takes less time than Node needs to load a module with a checksum. The code comes
+// first, because V8 would copy it if it did not start at a word boundary.
 const fs = require('node:fs');
 const { dirname, isAbsolute } = require('node:path');
 const { Script } = require('node:vm');
@@ -14,6 +15,7 @@ const { Script } = require('node:vm');
 const MOST_ENTRIES = 16;
 // V8 begins a cache with hashes of its version and of its flags.
 const V8_HEADER_BYTES = 16;
+const LF = 10;
 
 const name = __filename.slice(__dirname.length + 1, -'.js'.length);
 const filename = `${__dirname}/../commands/${name}.js`;
@@ -69,23 +71,19 @@ function readEntry(path, origin) {
   const stats = fs.lstatSync(path, { throwIfNoEntry: false });
   if (!stats?.isFile() || !isPrivate(stats)) return undefined;
   const bytes = fs.readFileSync(path);
-  const start = bytes.indexOf(10) + 1;
-  const end = bytes.length - Buffer.byteLength(origin);
-  const middle = (start + end) >> 1;
-  const code = bytes.subarray(start, middle);
+  const originStart = bytes.length - Buffer.byteLength(origin);
+  const codeEnd = bytes.lastIndexOf(LF, originStart - 1);
+  const code = bytes.subarray(0, codeEnd >> 1);
   const isWhole =
-    bytes.toString('utf8', end) === origin && code.equals(bytes.subarray(middle, end));
-  return isWhole ? { kinds: bytes.toString('utf8', 0, start - 1).split(' '), code } : undefined;
+    bytes.toString('utf8', originStart) === origin &&
+    code.equals(bytes.subarray(code.length, codeEnd));
+  const kinds = bytes.toString('utf8', codeEnd + 1, originStart).split(' ');
+  return isWhole ? { kinds, code } : undefined;
 }
 
 function writeEntry(path, origin, { kinds, code }) {
   const temporary = `${path}.${process.pid}-${Math.random().toString(36).slice(2)}`;
-  const bytes = Buffer.concat([
-    Buffer.from(`${kinds.join(' ')}\n`),
-    code,
-    code,
-    Buffer.from(origin),
-  ]);
+  const bytes = Buffer.concat([code, code, Buffer.from(`\n${kinds.join(' ')}${origin}`)]);
   try {
     fs.writeFileSync(temporary, bytes, { flag: 'wx', mode: 0o600 });
     fs.renameSync(temporary, path);
