@@ -7,6 +7,7 @@ import { native, type BytePath } from '../base/paths.js';
 import { constants, disk } from './calls.js';
 import { readSomeSync, writeAllSync } from './descriptor.js';
 import { statsOf, type Stats } from './metadata.js';
+import { newReadBuffer } from './read-buffer.js';
 import { syncFileNow } from './sync.js';
 
 const { O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_RDWR, O_WRONLY } = constants;
@@ -46,7 +47,7 @@ export function newHash(): Hash {
 
 /** A file's content from `start` to `end`, in chunks that are valid until the next one. */
 export function* contentOf(fd: number, start = 0, end = Infinity): Generator<Buffer> {
-  chunk ??= Buffer.allocUnsafeSlow(CHUNK_BYTES);
+  chunk ??= newReadBuffer(CHUNK_BYTES);
   for (let at = start, size; at < end; at += size) {
     size = readSomeSync(fd, chunk.subarray(0, Math.min(chunk.length, end - at)), at);
     if (size === 0) return;

@@ -2,6 +2,7 @@
 import { CHUNK_BYTES } from '../base/limits.js';
 import type { BytePath } from '../base/paths.js';
 import { CR } from '../base/utf8.js';
+import { newReadBuffer } from '../disk/read-buffer.js';
 import type { SkipReason, Target } from '../edit/outcome.js';
 import { Directories } from '../edit/select/directories.js';
 import { usualLineEnd } from '../engine/built-in/line-ends.js';
@@ -15,7 +16,7 @@ export class LineEndChooser {
   private readonly directories = new Directories();
   private readonly declarations = new Declarations((path) => this.directories.at(path).real);
   private readonly counter: LineCounter | undefined;
-  private readonly chunk = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+  private readonly chunk = newReadBuffer(CHUNK_BYTES);
 
   private constructor(private readonly engine: CoreEngine) {
     const { eol, encoding } = engine.options;

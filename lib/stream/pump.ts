@@ -1,6 +1,7 @@
 // The loop that reads a source, feeds the engine or a counter, and hands the output to a sink.
 import { CHUNK_BYTES } from '../base/limits.js';
 import type { Yielder } from '../base/scheduling.js';
+import { newReadBuffer } from '../disk/read-buffer.js';
 import type { ChangeSink } from '../engine/changes/change.js';
 import type { CoreEngine, Inspector } from '../engine/engine.js';
 import type { Source } from './source.js';
@@ -48,7 +49,7 @@ export async function pump(
   yielder?: Yielder,
   afterChunk?: () => Promise<'read on' | 'end' | 'stop'> | undefined,
 ): Promise<void> {
-  const spare = spareChunks.pop() ?? Buffer.allocUnsafeSlow(CHUNK_BYTES);
+  const spare = spareChunks.pop() ?? newReadBuffer(CHUNK_BYTES);
   processor.reset();
   try {
     for (;;) {

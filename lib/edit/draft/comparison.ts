@@ -1,5 +1,6 @@
 // Finds out whether the rules change a file. A count does not prove it: a match can be replaced by itself.
 import { CHUNK_BYTES } from '../../base/limits.js';
+import { newReadBuffer } from '../../disk/read-buffer.js';
 import { fileSource, fill, observed, type ReadAt, type Source } from '../../stream/source.js';
 import type { SelectedFile } from '../select/selector.js';
 import type { EditContext } from './context.js';
@@ -38,7 +39,7 @@ export class Comparison {
       at += size, size = Math.min(4 * size, CHUNK_BYTES)
     ) {
       const part = piece.subarray(at, at + size);
-      const room = (scratch ??= Buffer.allocUnsafeSlow(CHUNK_BYTES)).subarray(0, part.length);
+      const room = (scratch ??= newReadBuffer(CHUNK_BYTES)).subarray(0, part.length);
       if (!part.equals(fill(this.readAt, room, this.agreed + at))) return false;
     }
     this.agreed += piece.length;

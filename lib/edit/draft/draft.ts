@@ -11,6 +11,7 @@ import { constants, disk } from '../../disk/calls.js';
 import { hasHoles, newHash, type OpenFile } from '../../disk/content.js';
 import { realPath } from '../../disk/lookup.js';
 import { copyTimes, statsOf, type Stats } from '../../disk/metadata.js';
+import { newReadBuffer } from '../../disk/read-buffer.js';
 import { TemporaryFile } from '../../disk/temporary.js';
 import type { Sink } from '../../stream/pump.js';
 import { OldContent } from '../backup/old-content.js';
@@ -117,7 +118,7 @@ class DraftWriter {
     const { yielder } = this.context;
     const end = this.hashing ? Math.max(read, agreed) : agreed;
     for (let at = 0, size = -1; at < end && size !== 0; at += size) {
-      const room = (catchUpChunk ??= Buffer.allocUnsafeSlow(CHUNK_BYTES)).subarray(0, end - at);
+      const room = (catchUpChunk ??= newReadBuffer(CHUNK_BYTES)).subarray(0, end - at);
       size = this.file.readAt(room, at);
       this.noteOld(room.subarray(0, size));
       if (at < agreed) this.write(room.subarray(0, Math.min(size, agreed - at)));

@@ -12,6 +12,7 @@ import { birthOf } from '../../disk/identity.js';
 import { openRegular, type OpenFile } from '../../disk/content.js';
 import { asOnDisk, realPath } from '../../disk/lookup.js';
 import { statsOf, type Stats } from '../../disk/metadata.js';
+import { newReadBuffer } from '../../disk/read-buffer.js';
 import { isTemporaryName } from '../../disk/temporary.js';
 import { cachedReader, type ReadAt } from '../../stream/source.js';
 import type { SkipReason, Target } from '../outcome.js';
@@ -41,7 +42,7 @@ export interface SelectedFile extends OpenFile {
 
 export class FileSelector {
   readonly directories = new Directories();
-  private readonly cache = Buffer.allocUnsafeSlow(128 * KIB);
+  private readonly cache = newReadBuffer(128 * KIB);
   /** Names, after the keys of their directories; and the keys of the inodes that edits have left. */
   private readonly seen = new CompactSet();
   /** Only of the files that were named, so that memory stays flat in a walk or a list. */

@@ -3,6 +3,7 @@ import { defined } from '../../base/assert.js';
 import { CHUNK_BYTES } from '../../base/limits.js';
 import { EMPTY } from '../../base/utf8.js';
 import { contentOf } from '../../disk/content.js';
+import { newReadBuffer } from '../../disk/read-buffer.js';
 import type { Engine } from '../../engine/engine.js';
 import { NEEDLE_REACH, Sieve } from '../../engine/sieve.js';
 import { drain } from '../../engine/stage.js';
@@ -32,7 +33,7 @@ export class ContentSearch {
     this.lineEnds?.prepareJoined();
     this.joinsUsualFiles = this.mayJoin(EMPTY);
     this.sieve = Sieve.for(this.engines, BUFFER_BYTES);
-    this.buffer = new FileBuffer(this.sieve?.room ?? Buffer.allocUnsafeSlow(BUFFER_BYTES));
+    this.buffer = new FileBuffer(this.sieve?.room ?? newReadBuffer(BUFFER_BYTES));
   }
 
   mayJoin(content: Buffer): boolean {

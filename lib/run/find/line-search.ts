@@ -4,6 +4,7 @@ import { rethrowUnless } from '../../base/errors.js';
 import { CHUNK_BYTES } from '../../base/limits.js';
 import { disk } from '../../disk/calls.js';
 import { closeAfterReading, contentOf, openRegular } from '../../disk/content.js';
+import { newReadBuffer } from '../../disk/read-buffer.js';
 import { looksBinary } from '../../edit/select/binary.js';
 import { LineCounter, type Measure } from '../../stream/line-counter.js';
 import { TaskBudget } from './budget.js';
@@ -18,7 +19,7 @@ export interface LineQuery {
 export class LineSearch {
   private readonly counter: LineCounter;
   private readonly buffer: FileBuffer;
-  private readonly spare = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+  private readonly spare = newReadBuffer(CHUNK_BYTES);
 
   constructor(readonly query: LineQuery) {
     this.counter = new LineCounter(query.measures, query);
