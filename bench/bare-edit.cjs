@@ -16,7 +16,9 @@ const BATCH_FILES = 128;
 const LOCK_EXCLUSIVE = 2;
 const fsync = promisify(fs.fsync);
 const hashOf = (bytes) => createHash('sha256').update(bytes).digest('hex');
-let buffer = Buffer.allocUnsafeSlow(1 << 20);
+// A read to the very start of the block would be slow, as lib/disk/read-buffer.ts explains.
+const newBuffer = (size) => Buffer.allocUnsafeSlow(48 + size).subarray(48);
+let buffer = newBuffer(1 << 20);
 
 function replaced(bytes, old, replacement) {
   if (old.length > 1 || replacement.length > 1)
@@ -30,7 +32,7 @@ function draft(path, old, replacement) {
   fs.lstatSync(path);
   const fd = fs.openSync(path, 'r');
   const { size, mode } = fs.fstatSync(fd);
-  if (size > buffer.length) buffer = Buffer.allocUnsafeSlow(size);
+  if (size > buffer.length) buffer = newBuffer(size);
   const bytes = buffer.subarray(0, fs.readSync(fd, buffer, 0, size, 0));
   fs.accessSync(path, fs.constants.W_OK);
   flistxattr(fd, null, 0);

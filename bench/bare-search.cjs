@@ -7,7 +7,8 @@ const fs = require('node:fs');
 const { isMainThread, parentPort, Worker } = require('node:worker_threads');
 
 const ENTRIES_PER_TURN = 64;
-const buffer = Buffer.allocUnsafeSlow(1 << 18);
+// A read to the very start of the block would be slow, as lib/disk/read-buffer.ts explains.
+const buffer = Buffer.allocUnsafeSlow(48 + (1 << 18)).subarray(48);
 const found = [];
 const [mode, text, replacement, word] = process.argv.slice(2);
 const wholeWord = word && new RegExp(`\\b${text}\\b`);
