@@ -5,6 +5,7 @@ import { native, type BytePath } from '../base/paths.js';
 import { EMPTY } from '../base/utf8.js';
 import { disk } from '../disk/calls.js';
 import { descriptorField, readSome, readSomeSync } from '../disk/descriptor.js';
+import { newReadBuffer } from '../disk/read-buffer.js';
 
 // The most that Linux gives a user by default.
 const WIDE_PIPE_BYTES = MIB;
@@ -173,7 +174,7 @@ export class StreamSource implements Source {
 
 /** A source's chunks. Each is valid only until the next one is asked for. */
 export async function* chunksOf(source: Source, size = CHUNK_BYTES): AsyncGenerator<Buffer> {
-  const chunk = Buffer.allocUnsafe(size);
+  const chunk = newReadBuffer(size);
   for (let read; (read = await source.read(chunk)) > 0;) yield chunk.subarray(0, read);
 }
 
