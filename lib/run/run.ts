@@ -21,7 +21,7 @@ import type { Tally } from './expect/tally.js';
 import { FileReports } from './file-reports.js';
 import { searchAheadFor, type SearchAhead } from './find/search-ahead.js';
 import { find } from './find/find.js';
-import { mayPreviewAhead, sizeOfPreview, type Previewed } from './find/preview-ahead.js';
+import { mayEditAhead, sizeOfPreview, type Edited } from './find/edit-ahead.js';
 import type { FoundFile } from './find/scanner.js';
 import { FILES_PER_TASK } from './find/tasks.js';
 import { Threads } from './threads/threads.js';
@@ -173,11 +173,8 @@ export class Run {
     };
     let previewBytes = 0;
     const keep = (target: FoundFile): Promise<void> | void => {
-      if (
-        target.previewed &&
-        (previewBytes += sizeOfPreview(target.previewed)) > MOST_HELD_PREVIEWS
-      )
-        target = { ...target, previewed: undefined };
+      if (target.edited && (previewBytes += sizeOfPreview(target.edited)) > MOST_HELD_PREVIEWS)
+        target = { ...target, edited: undefined };
       if (batch.push(target) === FILES_PER_TASK) return sortOut();
     };
     const check = async (target: Target): Promise<void> => {
@@ -236,7 +233,7 @@ export class Run {
     if (!searchesAhead || keepInode || rename === 'only') return undefined;
     const needsEditor = reviewer ?? events.onChange ?? this.precheck ?? engine.sinks[0];
     const preview =
-      dryRun && !needsEditor && mayPreviewAhead(engine)
+      dryRun && !needsEditor && mayEditAhead(engine)
         ? { diffs: this.diffs !== undefined, sideEffects: reports.watchesSideEffects }
         : undefined;
     const wants = { skipsBinary: !binary, onlyCounts: false, preview };
@@ -289,15 +286,15 @@ export class Run {
   /** A file without a match, or with a preview, is not opened again. Mostly there is no promise to wait for. */
   private edit(target: FoundFile): Promise<void> | void {
     const { editor } = this;
-    const { matches, previewed } = target;
+    const { matches, edited } = target;
     if (this.hasQuit()) return;
     if (matches !== 0) this.warnOfGitFile(target);
     const verdict =
-      matches === 0 || previewed ? attempt(() => editor.selector.selectRead(target)) : undefined;
+      matches === 0 || edited ? attempt(() => editor.selector.selectRead(target)) : undefined;
     if (verdict === undefined) return editor.add(target);
     if (verdict === 'seen') return;
     if (verdict !== 'new') return editor.add({ ...target, skip: verdict });
-    if (previewed) return editor.report(this.outcomeOf(target, previewed));
+    if (edited) return editor.report(this.outcomeOf(target, edited));
     return this.renames || this.needsEachFile()
       ? editor.report({ path: target.path, status: 'unchanged', count: 0 })
       : this.passOver(1);
@@ -310,7 +307,7 @@ export class Run {
       warnOfUnignored(new Map(), [target], this.engine, this.events.onWarning);
   }
 
-  private outcomeOf(target: Target, { outcome, body }: Previewed): Outcome {
+  private outcomeOf(target: Target, { outcome, body }: Edited): Outcome {
     if (outcome.status !== 'changed') return outcome;
     const { real } = this.editor.selector.directories.at(directoryOf(target.path));
     return this.describe(target, joinPath(real, nameOf(target.path)), outcome, body);

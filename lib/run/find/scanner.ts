@@ -7,7 +7,7 @@ import type { Target } from '../../edit/outcome.js';
 import { differenceFromFile, parseRecord } from '../../tree/record.js';
 import { detailsOf, type FileDetails } from './file-buffer.js';
 import type { LineSearch } from './line-search.js';
-import type { Previewed } from './preview-ahead.js';
+import type { Edited } from './edit-ahead.js';
 import { NO_ANSWER, type Cells, type SearchAhead } from './search-ahead.js';
 
 const SHOWN_OF_BAD_LINE = 80;
@@ -16,7 +16,7 @@ export type Search = SearchAhead | LineSearch;
 
 /** In a dry run, a file may come with all that the editor would say about its content. */
 export interface FoundFile extends Target {
-  readonly previewed?: Previewed;
+  readonly edited?: Edited;
 }
 
 /** A bare path is that of a regular file. That form costs a tenth as much as an object to send. */
@@ -132,20 +132,20 @@ export function scan(task: Task, search: Search | undefined): Findings {
     if (!isCandidate(item)) return void findings.items.push(item);
     if (++index === answers?.matches.length) return true;
     const matches = answers?.matches[index] ?? NO_ANSWER;
-    const previewed = matches === NO_ANSWER ? answers?.previews?.get(index) : undefined;
-    if (matches !== NO_ANSWER || previewed) findings.done++;
+    const edited = matches === NO_ANSWER ? answers?.previews?.get(index) : undefined;
+    if (matches !== NO_ANSWER || edited) findings.done++;
     if (matches === 0 && !listsEach && typeof item === 'string') findings.unlisted++;
     else if (matches !== NO_ANSWER) list(findings, item, matches, answers?.cells?.[index]);
-    else findings.items.push(unanswered(item, previewed));
+    else findings.items.push(unanswered(item, edited));
     return false;
   });
   if (firstLeft >= 0) findings.left = items.length - firstLeft;
   return findings;
 }
 
-function unanswered(file: Candidate, previewed: Previewed | undefined): FoundFile {
+function unanswered(file: Candidate, edited: Edited | undefined): FoundFile {
   const { path, named } = detailsOf(file);
-  return { path, named, isRegular: true, previewed };
+  return { path, named, isRegular: true, edited };
 }
 
 function list(

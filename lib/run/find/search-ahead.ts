@@ -22,7 +22,7 @@ import { specOf, type EngineSpec } from '../engine-spec.js';
 import { TaskBudget } from './budget.js';
 import { ContentSearch, JOINED_BYTES } from './content-search.js';
 import { detailsOf, type FileDetails, type FileToSearch } from './file-buffer.js';
-import { PreviewAhead, sizeOfPreview, type Previewed, type PreviewQuery } from './preview-ahead.js';
+import { EditAhead, sizeOfPreview, type Edited, type EditQuery } from './edit-ahead.js';
 
 /** What to look for. It is plain data, so that it can be sent to another thread. */
 export interface Query {
@@ -31,7 +31,7 @@ export interface Query {
   readonly skipsBinary: boolean;
   /** The count is all that the run wants, also of a file that has matches. */
   readonly onlyCounts: boolean;
-  readonly preview?: PreviewQuery;
+  readonly preview?: EditQuery;
 }
 
 export function searchAheadFor(
@@ -52,7 +52,7 @@ export interface Answers {
   /** For a search that counts lines: what it has counted. */
   readonly cells?: readonly (Cells | undefined)[];
   /** By the number of the file. Such a file has `NO_ANSWER` for its matches. */
-  previews?: Map<number, Previewed>;
+  previews?: Map<number, Edited>;
   /** The size of the files that have an answer or a preview. */
   bytes: number;
 }
@@ -67,7 +67,7 @@ const REFUSALS = ['LIMIT', 'ENCODING', 'BAD_RULE'] as const;
 
 export class SearchAhead {
   private built: ContentSearch | undefined;
-  private previewer: PreviewAhead | undefined;
+  private editAhead: EditAhead | undefined;
   private files: readonly FileToSearch[] = [];
   private answers: Answers = { matches: new Int32Array(0), bytes: 0 };
   /** The numbers of the files in the buffer, and their ends. A line end follows each. */
@@ -193,12 +193,12 @@ export class SearchAhead {
   private preview(index: number, content: Buffer): boolean {
     const { query, answers, budget } = this;
     if (!query.preview || !budget.allowsPreview) return false;
-    this.previewer ??= new PreviewAhead(query.engines[0], query.preview);
-    const previewed = this.previewer.of(detailsOf(defined(this.files[index])), content);
-    if (!previewed) return false;
-    (answers.previews ??= new Map()).set(index, previewed);
+    this.editAhead ??= new EditAhead(query.engines[0], query.preview);
+    const edited = this.editAhead.of(detailsOf(defined(this.files[index])), content);
+    if (!edited) return false;
+    (answers.previews ??= new Map()).set(index, edited);
     answers.bytes += content.length;
-    budget.addPreview(sizeOfPreview(previewed));
+    budget.addPreview(sizeOfPreview(edited));
     this.hadMatch = true;
     this.goneFurther = 0;
     return true;

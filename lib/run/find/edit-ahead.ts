@@ -14,13 +14,13 @@ import { SideEffects } from '../side-effects.js';
 import type { FileDetails } from './file-buffer.js';
 
 /** Which sinks the run has. */
-export interface PreviewQuery {
+export interface EditQuery {
   readonly diffs: boolean;
   readonly sideEffects: boolean;
 }
 
 /** All that a dry run has to say about the content of one file. It is plain data. */
-export interface Previewed {
+export interface Edited {
   readonly outcome: Outcome;
   /** For a file that changes, if diffs are wanted. */
   readonly body: PreviewBody | undefined;
@@ -32,7 +32,7 @@ const MOST_OUTPUT = MIB;
 const ROW_BYTES = 200;
 
 /** Roughly the memory that a preview holds. */
-export function sizeOfPreview({ outcome, body }: Previewed): number {
+export function sizeOfPreview({ outcome, body }: Edited): number {
   const { spellings, left, longerWords, existing } = outcome;
   let rows = 1;
   for (const list of [spellings, left, longerWords, existing]) rows += list?.length ?? 0;
@@ -40,17 +40,17 @@ export function sizeOfPreview({ outcome, body }: Previewed): number {
 }
 
 /** Whether another engine can write what this one does. It has neither its functions nor its facts about a file. */
-export function mayPreviewAhead({ rules, options }: Engine): boolean {
+export function mayEditAhead({ rules, options }: Engine): boolean {
   return !addsRules(options) && !rules.some(({ replace }) => replace);
 }
 
-export class PreviewAhead {
+export class EditAhead {
   private readonly engine: Engine;
   private readonly diffs: DiffSink | undefined;
   private readonly sideEffects: SideEffects | undefined;
   private readonly leftovers: LeftoverSearch | undefined;
 
-  constructor(spec: EngineSpec, wants: PreviewQuery) {
+  constructor(spec: EngineSpec, wants: EditQuery) {
     const engine = (this.engine = engineFrom(spec));
     this.diffs = wants.diffs ? new DiffSink() : undefined;
     this.sideEffects = wants.sideEffects ? new SideEffects(engine) : undefined;
@@ -59,7 +59,7 @@ export class PreviewAhead {
     engine.tracksIdle = true;
   }
 
-  of({ path, named }: FileDetails, content: Buffer): Previewed | undefined {
+  of({ path, named }: FileDetails, content: Buffer): Edited | undefined {
     // The editor has warnings for a file that is named, and for one with other hard links.
     if (named || disk.lstat(native(path)).nlink > 1) return undefined;
     const left = this.leftovers?.inWhole(content);
