@@ -1,6 +1,7 @@
 // What a run finds out about each file beside its edit, for the reports at the end.
 import { MIB } from '../base/limits.js';
 import { attempt } from '../base/errors.js';
+import { extended } from '../base/objects.js';
 import type { BytePath } from '../base/paths.js';
 import type { Yielder } from '../base/scheduling.js';
 import { worded } from '../base/vocabulary.js';
@@ -52,7 +53,7 @@ export class FileReports {
 
   /** Adds what those sinks have found in a file that changes. */
   after(outcome: Outcome): Outcome {
-    return this.isWatched ? { ...outcome, ...this.sideEffects?.found } : outcome;
+    return this.isWatched && this.sideEffects ? extended(outcome, this.sideEffects.found) : outcome;
   }
 
   /** For a file that changes. */

@@ -2,6 +2,7 @@
 import { defined } from '../../base/assert.js';
 import { attempt, reasonOf, rethrowIfBug } from '../../base/errors.js';
 import { thisProcess } from '../../base/host.js';
+import { extended } from '../../base/objects.js';
 import { ancestorsOf, directoryOf, isAtOrInside, nameOf, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
 import { tryFlock, writeAllSync } from '../../disk/descriptor.js';
@@ -76,7 +77,7 @@ export class Journal {
     this.add(
       step.type === 'move'
         ? { ...step, ...place, into: this.numberOf(step.to), to: nameOf(step.to) }
-        : { ...step, ...place },
+        : extended(step, place),
     );
     return this.steps++;
   }
