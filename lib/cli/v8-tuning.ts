@@ -26,6 +26,13 @@ function tune(): void {
   (process as NodeJS.EventEmitter).emit('beforeV8FlagsChange');
   for (const flag of [SMALL_HEAP, EARLY_COLLECTION, NO_INLINING, ONE_COLLECTOR])
     load.v8().setFlagsFromString(flag);
+  collectGarbage();
+}
+
+/** V8 sets the limit of the old heap at each full collection. Until the first, it allows 15 MB more. */
+function collectGarbage(): void {
+  load.v8().setFlagsFromString('--expose-gc');
+  (load.vm().runInNewContext('gc') as () => void)();
 }
 
 export function tuneForChanges(changedFiles: number): void {
