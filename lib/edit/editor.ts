@@ -2,6 +2,7 @@
 // one batch in the background while the next is being drafted.
 import { attempt, MulchError, toMulchError } from '../base/errors.js';
 import { MIB } from '../base/limits.js';
+import { extended } from '../base/objects.js';
 import { pathText, type BytePath } from '../base/paths.js';
 import { IS_WINDOWS } from '../base/platform.js';
 import { sleep } from '../base/scheduling.js';
@@ -14,7 +15,14 @@ import { Batch, type Commit } from './commit/batch.js';
 import { affordableBatch } from './commit/descriptors.js';
 import { wouldChange } from './draft/comparison.js';
 import { contextFor, type ContextOptions, type EditContext } from './draft/context.js';
-import { closeOriginal, release, writeDraft } from './draft/draft.js';
+import {
+  closeOriginal,
+  release,
+  writeDraft,
+  writeDraftOf,
+  type Draft,
+  type NewContent,
+} from './draft/draft.js';
 import { programOf } from './journal/writer.js';
 import { factsOf, withWarnings, type Outcome, type Target } from './outcome.js';
 import type { Reviewer } from './review/reviewer.js';
@@ -36,6 +44,13 @@ export interface EditorOptions extends ContextOptions, SelectorOptions {
   readonly batchFiles?: number;
   /** Hears of each file, in the order in which they were added. */
   readonly onOutcome: (outcome: Outcome) => void | Promise<void>;
+}
+
+/** The work on a file's content, where that was done ahead. It takes the place of `examine` and `describe`. */
+export interface DoneAhead {
+  readonly content: NewContent;
+  /** Gives the outcome, once the draft is written. */
+  describe(file: SelectedFile): Outcome;
 }
 
 /** A file whose outcome waits for its own commit, or for those of the files before it. */
@@ -106,9 +121,10 @@ export class Editor {
     if (this.drafts > 0 && (this.passedOver += files) >= MOST_WAITING) return this.advance();
   }
 
-  async add(target: Target): Promise<void> {
+  /** `ahead` is not used once this has returned, nor if the file has changed since. */
+  async add(target: Target, ahead?: DoneAhead): Promise<void> {
     if (this.context.yielder.isDue) await this.context.yielder.yieldToEventLoop();
-    const pending = await this.prepare(target);
+    const pending = await this.prepare(target, ahead);
     if (pending) await this.enqueue(pending);
     if (this.options.reviewer?.state === 'asking') await this.flush();
   }
@@ -165,20 +181,22 @@ export class Editor {
     await new Batch(commits, this.context, this.backupNames).commit();
   }
 
-  private async prepare(target: Target): Promise<Pending | undefined> {
+  private async prepare(target: Target, ahead?: DoneAhead): Promise<Pending | undefined> {
     const { path } = target;
     let file: ReturnType<FileSelector['select']>;
     let commit: Commit | undefined;
     try {
-      file = this.selector.select(target);
+      file = this.selector.select(target, ahead?.content.stamp);
       if (typeof file !== 'object')
         return file && { target, outcome: { path, status: 'skipped', count: 0, reason: file } };
+      if (ahead && file.isAsSeen) {
+        commit = this.commitFor(await writeDraftOf(ahead.content, file, this.context));
+        return { target, outcome: this.warned(ahead.describe(file), file, commit), commit };
+      }
       const { examine, describe } = this.options;
       const facts = await examine?.(file, target);
       const result = await this.draft(file, path);
       commit = result.commit;
-      // Windows replaces no file that is open. While this draft waits, that would stop other runs too.
-      if (IS_WINDOWS && commit) closeOriginal(commit.draft);
       let { outcome } = result;
       if (outcome.status === 'changed') outcome = describe?.(file, target, outcome) ?? outcome;
       if (facts?.left) outcome = { ...outcome, left: facts.left };
@@ -213,14 +231,21 @@ export class Editor {
       ? undefined
       : await writeDraft(file, context).finally(() => (engine.inspector = undefined));
     if (!dryRun && !draft) return unchanged();
-    const outcome = factsOf(engine, path, 'changed');
-    const warnings = this.selector.warningsAbout(file).concat(draft?.warnings ?? []);
-    if (draft) this.selector.noteSuccessor(draft.successor);
-    return {
-      outcome: withWarnings(outcome, warnings),
-      commit: draft && { draft },
-      isPartial: answer !== true,
-    };
+    const commit = draft && this.commitFor(draft);
+    const outcome = this.warned(factsOf(engine, path, 'changed'), file, commit);
+    return { outcome, commit, isPartial: answer !== true };
+  }
+
+  private commitFor(draft: Draft): Commit {
+    this.selector.noteSuccessor(draft.successor);
+    // Windows replaces no file that is open. While this draft waits, that would stop other runs too.
+    if (IS_WINDOWS) closeOriginal(draft);
+    return { draft };
+  }
+
+  private warned(outcome: Outcome, file: SelectedFile, commit: Commit | undefined): Outcome {
+    const warnings = this.selector.warningsAbout(file).concat(commit?.draft.warnings ?? []);
+    return withWarnings(outcome, warnings);
   }
 
   /** The last word on a file. One that changed under its draft is done again. */
@@ -232,7 +257,7 @@ export class Editor {
     const { draft, backup, installed } = commit;
     const error = commit.error && toMulchError(commit.error, pathText(target.path));
     if (installed && backup && !this.context.store) this.gitExposure.check(draft.file.path, backup);
-    if (installed) return { ...outcome, backup, error };
+    if (installed) return extended(outcome, { backup, error });
     // The answers were about other content, and nobody is there to be asked again.
     const lacksAnswers = isPartial && this.options.reviewer?.state !== 'asking';
     if (error?.code !== 'CHANGED' || redos === MOST_REDOS || lacksAnswers)

@@ -21,7 +21,7 @@ import type { Tally } from './expect/tally.js';
 import { FileReports } from './file-reports.js';
 import { searchAheadFor, type SearchAhead } from './find/search-ahead.js';
 import { find } from './find/find.js';
-import { mayEditAhead, sizeOfPreview, type Edited } from './find/edit-ahead.js';
+import { mayEditAhead, sizeOfEdited, type Edited } from './find/edit-ahead.js';
 import type { FoundFile } from './find/scanner.js';
 import { FILES_PER_TASK } from './find/tasks.js';
 import { Threads } from './threads/threads.js';
@@ -173,7 +173,7 @@ export class Run {
     };
     let previewBytes = 0;
     const keep = (target: FoundFile): Promise<void> | void => {
-      if (target.edited && (previewBytes += sizeOfPreview(target.edited)) > MOST_HELD_PREVIEWS)
+      if (target.edited && (previewBytes += sizeOfEdited(target.edited)) > MOST_HELD_PREVIEWS)
         target = { ...target, edited: undefined };
       if (batch.push(target) === FILES_PER_TASK) return sortOut();
     };
@@ -232,11 +232,17 @@ export class Run {
     // Through a kept inode, an edit also changes the file's other names, which a search ahead cannot know.
     if (!searchesAhead || keepInode || rename === 'only') return undefined;
     const needsEditor = reviewer ?? events.onChange ?? this.precheck ?? engine.sinks[0];
-    const preview =
-      dryRun && !needsEditor && mayEditAhead(engine)
-        ? { diffs: this.diffs !== undefined, sideEffects: reports.watchesSideEffects }
+    // New contents could not wait in memory until all new names are known.
+    const edit =
+      (dryRun || !rename) && !needsEditor && mayEditAhead(engine)
+        ? {
+            isDryRun: dryRun === true,
+            diffs: this.diffs !== undefined,
+            sideEffects: reports.watchesSideEffects,
+            hashes: this.editor.context.needsHashes,
+          }
         : undefined;
-    const wants = { skipsBinary: !binary, onlyCounts: false, preview };
+    const wants = { skipsBinary: !binary, onlyCounts: false, edit };
     return searchAheadFor(engine, wants, reports.leftovers?.wider);
   }
 
@@ -289,6 +295,14 @@ export class Run {
     const { matches, edited } = target;
     if (this.hasQuit()) return;
     if (matches !== 0) this.warnOfGitFile(target);
+    if (edited?.content)
+      return editor.add(
+        { path: target.path, named: target.named, isRegular: true },
+        {
+          content: edited.content,
+          describe: ({ path }) => this.describe(target, path, edited.outcome, edited.body),
+        },
+      );
     const verdict =
       matches === 0 || edited ? attempt(() => editor.selector.selectRead(target)) : undefined;
     if (verdict === undefined) return editor.add(target);

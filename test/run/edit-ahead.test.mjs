@@ -1,9 +1,10 @@
-// A dry run previews small files while it searches ahead. The editor must give the very same output.
+// The search ahead makes the previews and the new contents of small files. The editor must give the very same.
 import fs from 'node:fs';
 import t from 'tap';
 import { editInPlace } from '../../dist/lib/index.js';
+import { Threads } from '../../dist/lib/run/threads/threads.js';
 import { seeded } from '../support/drive.mjs';
-import { call } from '../support/in-process.mjs';
+import { call, setUp, systemError } from '../support/in-process.mjs';
 import { Sandbox } from '../support/sandbox.mjs';
 
 const WORDS = ['userId', 'user_id', 'USERID', 'userIds', 'superuserId', 'accountId', 'key', 'a'];
@@ -18,6 +19,28 @@ function sandboxOf(files) {
   const first = Array.from({ length: 16 }, (_, index) => [`0/${index}`, 'none\n']);
   const box = new Sandbox({ ...Object.fromEntries(first), ...files }, { inMemory: true });
   t.teardown(() => box.remove());
+  return box;
+}
+
+const MIXED = {
+  ...Object.fromEntries(
+    Array.from({ length: 200 }, (_, index) => [
+      `${pick(['a', 'userId', 'my_user_id', 'USERID'])}/${index}`,
+      text(),
+    ]),
+  ),
+  '.gitattributes': '*.dat binary\n',
+  'x.dat': 'userId\n',
+  'x.bak': 'userId\n',
+  linked: 'userId\n',
+  grows: 'many '.repeat(3000),
+  utf16: `\xff\xfe${[...'userId'].join('\0')}\0`,
+  nul: `${'userId '.repeat(2000)}\0`,
+};
+
+function mixedSandbox() {
+  const box = sandboxOf(MIXED);
+  fs.linkSync(box.path('linked'), box.path('other name'));
   return box;
 }
 
@@ -37,22 +60,7 @@ async function compare(t, box, line) {
 }
 
 t.test('diffs, reports and warnings are those of the editor', async (t) => {
-  const box = sandboxOf({
-    ...Object.fromEntries(
-      Array.from({ length: 200 }, (_, index) => [
-        `${pick(['a', 'userId', 'my_user_id', 'USERID'])}/${index}`,
-        text(),
-      ]),
-    ),
-    '.gitattributes': '*.dat binary\n',
-    'x.dat': 'userId\n',
-    'x.bak': 'userId\n',
-    linked: 'userId\n',
-    grows: 'many '.repeat(3000),
-    utf16: `\xff\xfe${[...'userId'].join('\0')}\0`,
-    nul: `${'userId '.repeat(2000)}\0`,
-  });
-  fs.linkSync(box.path('linked'), box.path('other name'));
+  const box = mixedSandbox();
   for (const line of [
     '-r userId accountId',
     '-rwv userId accountId',
@@ -88,4 +96,101 @@ t.test('a function, and rules that options add, are left to the editor', async (
   const results = await editInPlace(paths, rule, { dryRun: true, diff: true });
   t.match(results.at(-1).diff, '+made\n');
   await compare(t, box, '-r --eol auto --pair old new');
+});
+
+t.test('new contents', async (t) => {
+  // Contents are made ahead once a thread is ready. This one never has room, so each task is done here.
+  const real = Object.getOwnPropertyDescriptors(Threads.prototype);
+  t.teardown(() => Object.defineProperties(Threads.prototype, real));
+  Object.defineProperty(Threads.prototype, 'ready', { get: () => 1 });
+  Object.assign(Threads.prototype, { start: () => true, offer: () => false });
+
+  /** Also counts the contents that were made ahead. They are in shared memory. */
+  async function edit(box, line, { intercept = ({ proceed }) => proceed(), ...options } = {}) {
+    let madeAhead = 0;
+    const counting = (step) => {
+      madeAhead += step.name === 'write' && step.args[1].buffer instanceof SharedArrayBuffer;
+      return intercept(step);
+    };
+    const result = await call(box, `mulch ${line}`, { ...options, intercept: counting });
+    const hashes = box
+      .journals()
+      .flatMap((journal) => fs.readFileSync(journal, 'latin1').match(/"(old|new)":"\w+"/g) ?? []);
+    const out = result.out.replace(/"backup":"[^"]*\//g, '"backup":"');
+    return { madeAhead, seen: { ...result, out, files: box.files(), hashes } };
+  }
+
+  await t.test('files, backups, hashes and messages are those of the editor', async (t) => {
+    for (const line of [
+      '-ri userId accountId',
+      '-riwv userId accountId',
+      '-ri --json userId accountId',
+      '-ril -C/userId/key/ -C/key/userId/',
+      '-ri --json -C/userId/userId/ -C/key/KEY/',
+      '-ri --no-backup -C/userId//',
+      '-riE --keep-times user(_?)[iI]d key$1',
+      '-ri --case-styles --json userId accountId',
+      '-ri userId accountId . a linked nul',
+      `-ri -C/many/${'x'.repeat(400)}/ -C/userId/key/`,
+      `-ri userId ${'x'.repeat(30_000)}`,
+    ]) {
+      const box = mixedSandbox();
+      const before = box.files();
+      const found = await edit(box, line);
+      const wanted = await edit(mixedSandbox(), line, { searchesAhead: false });
+      t.ok(JSON.stringify(found.seen) === JSON.stringify(wanted.seen), line.slice(0, 60));
+      t.ok(found.madeAhead > 10 && wanted.madeAhead === 0, `${found.madeAhead} are made ahead`);
+      if (line.includes('--no-backup')) continue;
+      t.not(found.seen.hashes.length, 0);
+      await setUp(box, 'restbak');
+      t.strictSame(box.files(), before, 'the undo brings all back');
+    }
+  });
+
+  await t.test('a change by another program is kept, whenever it comes', async (t) => {
+    for (const change of ['old too\n', 'own\n', '\0old\n']) {
+      // The file is read, read again under its stamp, and opened by the editor.
+      for (let opening = 1; opening <= 3; opening++) {
+        const box = sandboxOf({ f: 'old\n' });
+        let left = opening;
+        const intercept = ({ name, args, proceed }) => {
+          if (name === 'open' && /(^|\/)f$/.test(args[0]) && --left === 0) {
+            box.write('f', change);
+            // The clock of a file system may stand still for some milliseconds.
+            fs.utimesSync(box.path('f'), 1, 1);
+          }
+          return proceed();
+        };
+        const { seen } = await edit(box, '-ri --no-backup old new', { intercept });
+        t.equal(seen.files.f, change === 'old too\n' ? 'new too\n' : change);
+        t.ok(left <= 0, 'the change was made');
+      }
+    }
+  });
+
+  await t.test('a file that changes under its draft is done again', async (t) => {
+    const box = sandboxOf({ f: 'old\n' });
+    const intercept = ({ name, args, proceed }) => {
+      if (name === 'write' && args[1].buffer instanceof SharedArrayBuffer)
+        fs.appendFileSync(box.path('f'), 'old too\n');
+      return proceed();
+    };
+    const { seen, madeAhead } = await edit(box, '-ri old new', { intercept });
+    t.equal(madeAhead, 1);
+    t.has(seen, { code: 0, files: { f: 'new\nnew too\n' } });
+    t.strictSame(box.stored(), ['old\nold too\n']);
+  });
+
+  await t.test('a full disk leaves the file and no draft', async (t) => {
+    const box = sandboxOf({ f: 'old\n' });
+    const before = box.files();
+    const intercept = ({ name, args, proceed }) => {
+      if (name === 'write' && args[1].buffer instanceof SharedArrayBuffer)
+        throw systemError('ENOSPC', name);
+      return proceed();
+    };
+    const { seen } = await edit(box, '-ri old new', { intercept });
+    t.match(seen, { code: 2, err: /f: no space/ });
+    t.strictSame(seen.files, before);
+  });
 });

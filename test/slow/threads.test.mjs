@@ -62,3 +62,26 @@ t.test('a pipe that pauses is not held up', async (t) => {
   child.stdin.end('end');
   t.match((await child.done).out, /\nxx xxx, xxx$/);
 });
+
+const PAGES = Object.fromEntries(
+  Array.from({ length: 3000 }, (_, index) => [`d${index % 7}/${index}`, `one ${index}\n`]),
+);
+const EDIT = 'mulch --threads 2 -riq one two';
+const SUM_OF_TREE = 'find . -type f | sort | xargs tail -n +1 | cksum';
+const [UNEDITED, EDITED] = new Sandbox(PAGES, { inMemory: true })
+  .setUp(`${SUM_OF_TREE}; mulch --threads 1 -riq one two; ${SUM_OF_TREE}`)
+  .split(/^/m);
+const undone = (script, out) => ({
+  script: `${WATCHED}; ${script}; cat ~/log; restbak -q; ${SUM_OF_TREE}`,
+  out: `${out}start\nscan\n${UNEDITED}`,
+});
+
+cases(
+  t,
+  {
+    'an edit of many files': undone(`${EDIT}; ${SUM_OF_TREE}`, EDITED),
+    'with a thread that dies': undone(`THREAD_FAULT=die ${EDIT}; ${SUM_OF_TREE}`, EDITED),
+    'with a signal': undone(`THREAD_FAULT=signal ${EDIT}; echo $?`, '143\n'),
+  },
+  { files: PAGES, inMemory: true },
+);

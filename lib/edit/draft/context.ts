@@ -36,6 +36,8 @@ export interface EditContext {
   /** Names the run's temporary files and its store. */
   readonly token: string;
   readonly journal: Journal | undefined;
+  /** Whether the journal records backups, for which it needs the hashes of both contents. */
+  readonly needsHashes: boolean;
   /** Set if backups go there, and not beside their files. */
   readonly store: Store | undefined;
   readonly yielder: Yielder;
@@ -90,6 +92,7 @@ export function contextFor(engine: Engine, options: ContextOptions): EditContext
     options: { backup, sync, keepTimes, keepInode },
     token,
     journal,
+    needsHashes: backup !== false && journal !== undefined,
     store,
     yielder,
     onWarning,

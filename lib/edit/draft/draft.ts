@@ -4,7 +4,7 @@ import { attempt, errno, ioError, MulchError } from '../../base/errors.js';
 import * as load from '../../base/lazy.js';
 import { CHUNK_BYTES } from '../../base/limits.js';
 import { directoryOf, native, toBytePath, type BytePath } from '../../base/paths.js';
-import { EMPTY } from '../../base/utf8.js';
+import { EMPTY, toBytes } from '../../base/utf8.js';
 import { worded } from '../../base/vocabulary.js';
 import { accessOf, copyAccess, describeLost, type Access } from '../../disk/access.js';
 import { constants, disk } from '../../disk/calls.js';
@@ -19,6 +19,20 @@ import type { SelectedFile } from '../select/selector.js';
 import { Comparison } from './comparison.js';
 import type { EditContext } from './context.js';
 
+/** The SHA-256 of a file's content before and after its edit. */
+interface Hashes {
+  readonly old: string;
+  readonly new: string;
+}
+
+/** What the rules have made of a file before the editor opened it. */
+export interface NewContent {
+  readonly bytes: Uint8Array;
+  readonly hashes: Hashes | undefined;
+  /** It holds only while the file has this stamp. */
+  readonly stamp: string;
+}
+
 /** A file's new content, complete, under a temporary name. */
 export interface Draft {
   isOriginalClosed?: boolean;
@@ -31,7 +45,7 @@ export interface Draft {
   readonly oldContent: OldContent | undefined;
   readonly warnings: readonly string[];
   /** Set when a backup will be recorded. */
-  readonly hashes: { readonly old: string; readonly new: string } | undefined;
+  readonly hashes: Hashes | undefined;
 }
 
 const READ_ONLY_DIRECTORY = ['EACCES', 'EPERM', 'EROFS'];
@@ -56,19 +70,18 @@ async function createTemporary(
   context: EditContext,
 ): Promise<TemporaryFile> {
   const { options, token, journal } = context;
-  const createIn = async (directory: BytePath): Promise<TemporaryFile> => {
-    await journal?.enter(directory, options.sync);
-    return TemporaryFile.for(access, directory, token);
-  };
   // The journal must know the file's own directory, wherever the temporary file is made.
   await journal?.enter(directoryOf(path), options.sync);
   try {
-    return await createIn(directoryOf(path));
+    return TemporaryFile.for(access, directoryOf(path), token);
   } catch (cause) {
     if (cause instanceof MulchError || !READ_ONLY_DIRECTORY.includes(errno(cause) ?? ''))
       throw cause;
-    if (options.keepInode && (!options.backup || context.store))
-      return createIn(sharedTemporaryDirectory());
+    if (options.keepInode && (!options.backup || context.store)) {
+      const directory = sharedTemporaryDirectory();
+      await journal?.enter(directory, options.sync);
+      return TemporaryFile.for(access, directory, token);
+    }
     const advice = worded`--keep-inode with --backup store or --no-backup edits the file without one`;
     throw ioError((reason) => `cannot make a file in its directory (${reason}); ${advice}`, cause);
   }
@@ -92,7 +105,7 @@ function prepareBackup(
 
 /** A draft that is being written. */
 class DraftWriter {
-  private readonly hashing: { old: Hash; new: Hash } | undefined;
+  private hashing: { old: Hash; new: Hash } | undefined;
 
   private constructor(
     private readonly file: SelectedFile,
@@ -101,8 +114,6 @@ class DraftWriter {
     private readonly context: EditContext,
   ) {
     temporary.keepsHoles = hasHoles(file.stats);
-    if (context.options.backup && context.journal)
-      this.hashing = { old: newHash(), new: newHash() };
   }
 
   static async open(file: SelectedFile, context: EditContext): Promise<DraftWriter> {
@@ -115,7 +126,8 @@ class DraftWriter {
 
   /** Reads the start of the file again, which went by before it was known that the file changes. */
   async catchUp({ read, agreed }: Comparison): Promise<void> {
-    const { yielder } = this.context;
+    const { yielder, needsHashes } = this.context;
+    if (needsHashes) this.hashing = { old: newHash(), new: newHash() };
     const end = this.hashing ? Math.max(read, agreed) : agreed;
     for (let at = 0, size = -1; at < end && size !== 0; at += size) {
       const room = (catchUpChunk ??= newReadBuffer(CHUNK_BYTES)).subarray(0, end - at);
@@ -135,8 +147,13 @@ class DraftWriter {
     this.temporary.write(piece);
   }
 
-  finish(): Draft {
-    const { file, temporary, access, hashing, context } = this;
+  private hashes(): Hashes | undefined {
+    const { hashing } = this;
+    return hashing && { old: hashing.old.digest('hex'), new: hashing.new.digest('hex') };
+  }
+
+  finish(hashes = this.hashes()): Draft {
+    const { file, temporary, access, context } = this;
     const { options } = context;
     temporary.complete();
     if (options.keepTimes) copyTimes(temporary.fd, file.stats);
@@ -148,7 +165,7 @@ class DraftWriter {
       access,
       successor,
       warnings: copied ? describeLost(copied) : [],
-      hashes: hashing && { old: hashing.old.digest('hex'), new: hashing.new.digest('hex') },
+      hashes,
       oldContent: options.backup
         ? prepareBackup(file, access, copied?.keptOwner === true, context)
         : undefined,
@@ -176,6 +193,22 @@ export async function writeDraft(
     return writer?.finish();
   } catch (error) {
     writer?.temporary.discard();
+    throw error;
+  }
+}
+
+export async function writeDraftOf(
+  { bytes, hashes }: NewContent,
+  file: SelectedFile,
+  context: EditContext,
+): Promise<Draft> {
+  context.onBytes?.(Number(file.stats.size));
+  const writer = await DraftWriter.open(file, context);
+  try {
+    writer.write(toBytes(bytes));
+    return writer.finish(hashes);
+  } catch (error) {
+    writer.temporary.discard();
     throw error;
   }
 }

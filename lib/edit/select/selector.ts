@@ -11,10 +11,10 @@ import { disk } from '../../disk/calls.js';
 import { birthOf } from '../../disk/identity.js';
 import { openRegular, type OpenFile } from '../../disk/content.js';
 import { asOnDisk, realPath } from '../../disk/lookup.js';
-import { statsOf, type Stats } from '../../disk/metadata.js';
+import { stampOf, statsOf, type Stats } from '../../disk/metadata.js';
 import { newReadBuffer } from '../../disk/read-buffer.js';
 import { isTemporaryName } from '../../disk/temporary.js';
-import { cachedReader, type ReadAt } from '../../stream/source.js';
+import { cachedReader, readerOf, type ReadAt } from '../../stream/source.js';
 import type { SkipReason, Target } from '../outcome.js';
 import { looksBinary } from './binary.js';
 import { Directories, type Directory } from './directories.js';
@@ -38,6 +38,8 @@ export interface SelectedFile extends OpenFile {
   readonly readAt: ReadAt;
   /** Only a file that was named is selected in spite of that. */
   readonly isBinary: boolean;
+  /** It has the stamp that the caller gave. */
+  readonly isAsSeen: boolean;
 }
 
 export class FileSelector {
@@ -82,8 +84,11 @@ export class FileSelector {
     return warnings;
   }
 
-  /** The open file under its real path, a reason to skip it, or undefined to pass over it in silence. */
-  select(target: Target): SelectedFile | SkipReason | undefined {
+  /**
+   * The open file under its real path, a reason to skip it, or undefined to pass over it in silence. A file
+   * that still has the `stamp` with which it was seen to be text is not read.
+   */
+  select(target: Target, stamp?: string): SelectedFile | SkipReason | undefined {
     const { path, named, skip } = target;
     if (skip) return skip;
     // By name first: one of this run's own temporary files may be gone again by now.
@@ -109,7 +114,7 @@ export class FileSelector {
     const entry = isLink ? realPath(path) : named ? asOnDisk(path) : path;
     const [directory, name] = [this.directories.at(directoryOf(entry)), nameOf(entry)];
     const verdict = this.judgeName(directory, name, target);
-    return verdict === 'new' ? this.open(joinPath(directory.real, name), target) : verdict;
+    return verdict === 'new' ? this.open(joinPath(directory.real, name), target, stamp) : verdict;
   }
 
   /** Like `select`, for a regular file that has been read and is text. It is not opened again. */
@@ -143,7 +148,11 @@ export class FileSelector {
     return `${stats.dev.toString(36)} ${stats.ino.toString(36)} ${time.toString(36)}`;
   }
 
-  private open(path: BytePath, { named, isRedo }: Target): SelectedFile | SkipReason | undefined {
+  private open(
+    path: BytePath,
+    { named, isRedo }: Target,
+    stamp: string | undefined,
+  ): SelectedFile | SkipReason | undefined {
     const { binary, encoding, keepInode, ignoresBom } = this.options;
     const fd = openRegular(path);
     let file: SelectedFile | undefined;
@@ -152,11 +161,13 @@ export class FileSelector {
       if (!stats.isFile()) return 'special';
       // An inode that is kept was noted by this very file's first try.
       if (!(isRedo && keepInode) && this.seen.has(this.keyOf(stats))) return undefined;
+      if (stamp !== undefined && stamp === stampOf(stats))
+        return (file = { path, fd, stats, readAt: readerOf(fd), isBinary: false, isAsSeen: true });
       const { start, readAt } = cachedReader(fd, Number(stats.size), this.cache);
       const isWide = ignoresBom === true && wideEncodingOf(start) !== undefined;
       const isBinary = !binary && (isWide || looksBinary(start, encoding));
       if (isBinary && !named) return isWide ? 'wide-text' : 'binary';
-      return (file = { path, fd, stats, readAt, isBinary });
+      return (file = { path, fd, stats, readAt, isBinary, isAsSeen: false });
     } finally {
       if (!file) disk.close(fd);
     }

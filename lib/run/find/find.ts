@@ -11,6 +11,7 @@ import { Yielder } from '../../base/scheduling.js';
 import type { Selection } from '../selection.js';
 import type { Job } from '../threads/messages.js';
 import type { Threads } from '../threads/threads.js';
+import { Outputs } from './outputs.js';
 import { restOf, scan, type Findings, type FoundFile, type Search, type Task } from './scanner.js';
 import { tasksOf, type TaskOptions } from './tasks.js';
 
@@ -52,6 +53,8 @@ class Finder {
   private readonly queue: Entry[] = [];
   private readonly yielder: Yielder;
   private readonly job: Job & { kind: 'scan' };
+  /** Set if the tasks are to make new contents. That pays only once threads share the work. */
+  private readonly outputs: Outputs | undefined;
   private hasThreads = false;
   private filesDone = 0;
   private onReply = (): void => undefined;
@@ -63,6 +66,7 @@ class Finder {
     private readonly threads: Threads,
   ) {
     this.job = { kind: 'scan', query: search?.query };
+    this.outputs = search?.makesContents ? new Outputs() : undefined;
     this.yielder = new Yielder(visitor.signal);
   }
 
@@ -93,15 +97,16 @@ class Finder {
       if (this.yielder.isDue) await this.yielder.yieldToEventLoop();
       this.threads.collect();
       this.share();
-      const { state } = defined(queue[0]);
-      if (typeof state === 'object') {
+      const head = defined(queue[0]);
+      if (typeof head.state === 'object') {
         queue.shift();
-        await this.deliver(state);
+        await this.deliver(head.state);
+        this.outputs?.takeBack(head);
         continue;
       }
       if (queue.length <= left) return;
       const entry = this.front.find(({ state }) => state === 'open' || state === 'own');
-      if (entry) this.complete(entry, scan(entry.task, this.search));
+      if (entry) this.complete(entry, scan(entry.task, this.search, this.outputFor(entry)));
       else await new Promise<void>((resolve) => (this.onReply = resolve));
     }
   }
@@ -115,7 +120,8 @@ class Finder {
     if (!this.hasThreads) return;
     for (const entry of this.front) {
       if (entry.state !== 'open') continue;
-      const isTaken = this.threads.offer(this.job, entry.task, (findings) => {
+      const task = { files: entry.task, output: this.outputFor(entry) };
+      const isTaken = this.threads.offer(this.job, task, (findings) => {
         if (findings) this.complete(entry, findings);
         else entry.state = 'own';
         this.onReply();
@@ -125,12 +131,18 @@ class Finder {
     }
   }
 
+  private outputFor(entry: Entry): Uint8Array | undefined {
+    return this.threads.ready > 0 ? this.outputs?.lend(entry) : undefined;
+  }
+
   private complete(entry: Entry, findings: Findings): void {
     const { queue } = this;
     entry.state = findings;
     if (findings.left > 0)
       queue.splice(queue.indexOf(entry) + 1, 0, ...restOf(entry.task, findings.left).map(entryFor));
-    if ((this.filesDone += findings.done) >= FILES_BEFORE_THREADS || findings.left > 0)
+    // Where tasks can make new contents, the threads also help with the files that change.
+    this.filesDone += this.outputs ? findings.items.length + findings.unlisted : findings.done;
+    if (this.filesDone >= FILES_BEFORE_THREADS || findings.left > 0)
       this.hasThreads ||= this.threads.start(MOST_HELPERS);
   }
 

@@ -17,6 +17,7 @@ export interface LineQuery {
 }
 
 export class LineSearch {
+  readonly makesContents = false;
   private readonly counter: LineCounter;
   private readonly buffer: FileBuffer;
   private readonly spare = newReadBuffer(CHUNK_BYTES);

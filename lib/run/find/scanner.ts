@@ -14,7 +14,7 @@ const SHOWN_OF_BAD_LINE = 80;
 
 export type Search = SearchAhead | LineSearch;
 
-/** In a dry run, a file may come with all that the editor would say about its content. */
+/** A file may come with all that the editor would say about its content. */
 export interface FoundFile extends Target {
   readonly edited?: Edited;
 }
@@ -58,7 +58,7 @@ export interface Findings {
   readonly rows: Cells[];
   /** The files that need nothing and are not among the items. */
   unlisted: number;
-  /** The files, listed or not, that need not be read again; and their size. */
+  /** The files, listed or not, that need not be searched again; and the size of those that are not opened again. */
   done: number;
   bytes: number;
   /** How many items or lines at the end of the task it has not got to. */
@@ -108,7 +108,7 @@ function fromLine(line: string, isChecked: boolean): Item | Candidate {
  * Without a `search`, no file is read. The loops over files are callbacks. With `for`, V8 would compile the
  * whole function, with all that it calls, several times over on each thread.
  */
-export function scan(task: Task, search: Search | undefined): Findings {
+export function scan(task: Task, search: Search | undefined, output?: Uint8Array): Findings {
   const listsEach = 'lines' in task || task.listsEach;
   const given =
     'lines' in task ? task.lines.map((line) => fromLine(line, task.isChecked)) : itemsOf(task);
@@ -117,7 +117,7 @@ export function scan(task: Task, search: Search | undefined): Findings {
       ? item
       : fromTarget(item),
   );
-  const answers = search?.search(items.filter(isCandidate));
+  const answers = search?.search(items.filter(isCandidate), output);
   const findings: Findings = {
     items: [],
     counts: [],
@@ -132,7 +132,7 @@ export function scan(task: Task, search: Search | undefined): Findings {
     if (!isCandidate(item)) return void findings.items.push(item);
     if (++index === answers?.matches.length) return true;
     const matches = answers?.matches[index] ?? NO_ANSWER;
-    const edited = matches === NO_ANSWER ? answers?.previews?.get(index) : undefined;
+    const edited = matches === NO_ANSWER ? answers?.edits?.get(index) : undefined;
     if (matches !== NO_ANSWER || edited) findings.done++;
     if (matches === 0 && !listsEach && typeof item === 'string') findings.unlisted++;
     else if (matches !== NO_ANSWER) list(findings, item, matches, answers?.cells?.[index]);

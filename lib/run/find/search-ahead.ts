@@ -3,8 +3,8 @@
 //
 // It may only ever conclude that there is nothing more to say about a file. That is sound, because it
 // asks an engine with the run's own rules and options. For a file that is huge, binary, unreadable or
-// worth a warning it has no answer, and that file goes the usual way. In a dry run, a small file that is
-// not ruled out gets its preview here.
+// worth a warning it has no answer, and that file goes the usual way. A small file that is not ruled out
+// may get its preview or its new content here.
 //
 // For a small file, getting into and out of the engine costs more than the search. So the files that the
 // engine allows to be joined are gathered in one buffer. A sieve picks those that could match, if the engine
@@ -22,7 +22,7 @@ import { specOf, type EngineSpec } from '../engine-spec.js';
 import { TaskBudget } from './budget.js';
 import { ContentSearch, JOINED_BYTES } from './content-search.js';
 import { detailsOf, type FileDetails, type FileToSearch } from './file-buffer.js';
-import { EditAhead, sizeOfPreview, type Edited, type EditQuery } from './edit-ahead.js';
+import { EditAhead, sizeOfEdited, type Edited, type EditQuery } from './edit-ahead.js';
 
 /** What to look for. It is plain data, so that it can be sent to another thread. */
 export interface Query {
@@ -31,7 +31,7 @@ export interface Query {
   readonly skipsBinary: boolean;
   /** The count is all that the run wants, also of a file that has matches. */
   readonly onlyCounts: boolean;
-  readonly preview?: EditQuery;
+  readonly edit?: EditQuery;
 }
 
 export function searchAheadFor(
@@ -52,8 +52,8 @@ export interface Answers {
   /** For a search that counts lines: what it has counted. */
   readonly cells?: readonly (Cells | undefined)[];
   /** By the number of the file. Such a file has `NO_ANSWER` for its matches. */
-  previews?: Map<number, Edited>;
-  /** The size of the files that have an answer or a preview. */
+  edits?: Map<number, Edited>;
+  /** The size of the files that need not be opened again. */
   bytes: number;
 }
 
@@ -69,6 +69,8 @@ export class SearchAhead {
   private built: ContentSearch | undefined;
   private editAhead: EditAhead | undefined;
   private files: readonly FileToSearch[] = [];
+  /** What is left of the room for new contents. */
+  private output: Uint8Array | undefined;
   private answers: Answers = { matches: new Int32Array(0), bytes: 0 };
   /** The numbers of the files in the buffer, and their ends. A line end follows each. */
   private readonly joined: number[] = [];
@@ -85,10 +87,16 @@ export class SearchAhead {
 
   constructor(readonly query: Query) {}
 
-  search(files: readonly FileToSearch[]): Answers {
+  get makesContents(): boolean {
+    return this.query.edit?.isDryRun === false;
+  }
+
+  /** An edit is done ahead only with an `output`, which gets the new contents. */
+  search(files: readonly FileToSearch[], output?: Uint8Array): Answers {
     this.answers = { matches: new Int32Array(files.length).fill(NO_ANSWER), bytes: 0 };
     if ((this.filesGiven += files.length) <= FEWEST_FILES) return this.answers;
     this.files = files;
+    this.output = output;
     this.budget = new TaskBudget();
     const last = files.findIndex((file, index) => this.take(file, index));
     this.searchJoined();
@@ -182,23 +190,27 @@ export class SearchAhead {
   private searchAlone(index: number, content: Buffer): void {
     try {
       const count = this.content.countIn(content);
-      if (count === 0 || !this.preview(index, content)) this.judge(index, count, content.length);
+      if (count === 0 || !this.edit(index, content)) this.judge(index, count, content.length);
     } catch (error) {
       rethrowUnless(error, ...REFUSALS);
       this.judge(index, undefined, content.length);
     }
   }
 
-  /** Returns whether the file has got a preview. */
-  private preview(index: number, content: Buffer): boolean {
-    const { query, answers, budget } = this;
-    if (!query.preview || !budget.allowsPreview) return false;
-    this.editAhead ??= new EditAhead(query.engines[0], query.preview);
-    const edited = this.editAhead.of(detailsOf(defined(this.files[index])), content);
+  /** Returns whether the editor's work on the content has been done. */
+  private edit(index: number, content: Buffer): boolean {
+    const { query, answers, budget, output } = this;
+    if (!query.edit || !(query.edit.isDryRun ? budget.allowsPreview : output)) return false;
+    this.editAhead ??= new EditAhead(query.engines[0], query.edit);
+    const file = detailsOf(defined(this.files[index]));
+    const edited = output
+      ? this.editAhead.edit(file, content, output)
+      : this.editAhead.preview(file, content);
     if (!edited) return false;
-    (answers.previews ??= new Map()).set(index, edited);
-    answers.bytes += content.length;
-    budget.addPreview(sizeOfPreview(edited));
+    (answers.edits ??= new Map()).set(index, edited);
+    if (edited.content) this.output = output?.subarray(edited.content.bytes.length);
+    else answers.bytes += content.length;
+    budget.addResult(sizeOfEdited(edited));
     this.hadMatch = true;
     this.goneFurther = 0;
     return true;

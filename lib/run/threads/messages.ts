@@ -15,6 +15,12 @@ export interface BlockTask {
   readonly output: Uint8Array;
 }
 
+export interface ScanTask {
+  readonly files: Task;
+  /** Shared memory for the new contents, if the thread is to make them. */
+  readonly output: Uint8Array | undefined;
+}
+
 export type BlockReply = { readonly size: number; readonly counts: PartCounts } | 'too large';
 
 /** What a thread needs before it can do the tasks of one kind. It is sent once. */
@@ -23,7 +29,7 @@ export type Job =
   | { readonly kind: 'block'; readonly setup: BlockSetup };
 
 export interface Tasks {
-  readonly scan: { readonly task: Task; readonly reply: Findings };
+  readonly scan: { readonly task: ScanTask; readonly reply: Findings };
   readonly block: { readonly task: BlockTask; readonly reply: BlockReply };
 }
 
