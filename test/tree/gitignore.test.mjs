@@ -81,12 +81,15 @@ t.test('against git', { skip: without('git') || lackedBy(TREE) }, async (t) => {
     '--gitignore lists what git ls-files does',
     {
       ignoreFiles,
+      copied: fc.subarray(['a/b/.gitignore', 'a/b/a/.gitignore']),
       start: fc.constantFrom('.', '.', 'a', 'a/b'),
       setting: fc.constantFrom('core.ignorecase false', 'core.ignorecase true', 'index.version 4'),
       tracked: fc.subarray(['keep', 'a/keep', 'a/b/keep', 'b/keep']),
     },
-    async ({ ignoreFiles, start, setting, tracked }) => {
+    async ({ ignoreFiles, copied, start, setting, tracked }) => {
       const box = new Sandbox({ ...TREE, ...ignoreFiles }, { inMemory: true });
+      // Files with the same text share their states.
+      for (const name of copied) box.write(name, ignoreFiles['.gitignore']);
       const wanted = box.sh(
         `git init -q; git config ${setting}; git add -f ${tracked.join(' ')}; cd ${start}; git ls-files -zco --exclude-standard`,
       );

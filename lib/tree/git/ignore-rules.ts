@@ -80,12 +80,14 @@ export class IgnoreRules {
     const files = text
       ? [{ text, offset: path.length, state: this.startOf(text, ignoresCase) }]
       : [];
-    for (const file of outer.files)
-      files.push({
-        text: file.text,
-        offset: file.offset,
-        state: this.automaton.after(file.state, step),
-      });
+    // Of two files in the same state, the nearer one decides every name that the other would.
+    const states = new Set(files.map(({ state }) => state));
+    for (const file of outer.files) {
+      const state = this.automaton.after(file.state, step);
+      if (states.has(state) || state.nodes.length === 0) continue;
+      states.add(state);
+      files.push(state === file.state ? file : { text: file.text, offset: file.offset, state });
+    }
     return { path, files, ignoresCase };
   }
 
