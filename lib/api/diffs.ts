@@ -18,7 +18,7 @@ export class Diffs {
   take(target: BytePath): { diff: string; warnings: string[] } {
     const previews = [...(this.byTarget.get(target)?.values() ?? [])];
     this.byTarget.delete(target);
-    const diffs = previews.map((each) => ('diff' in each ? each.diff : ''));
+    const diffs = previews.flatMap((each) => ('diff' in each ? each.diff : []));
     const bytes = Buffer.from(diffs.join(''), 'latin1');
     const remarks = previews.flatMap((each) => ('remark' in each ? each.remark : []));
     return {

@@ -28,7 +28,7 @@ function changed(before, rules, sizes = [1e6]) {
   const [engine, sink] = [new Engine(toRules(rules)), new DiffSink()];
   engine.sinks = [sink];
   const { output, count } = drive(engine, chunked(before, sizes));
-  return { after: output, diff: sink.preview(count, 'f').diff };
+  return { after: output, diff: sink.preview(count, 'f').diff.join('') };
 }
 
 t.test('changes within lines give the diff of diff -u', { skip: without('diff') }, async (t) => {
@@ -40,6 +40,15 @@ t.test('changes within lines give the diff of diff -u', { skip: without('diff') 
     assert.equal(diff, box.sh('diff -u --label a/f --label b/f a/f b/f').out);
   };
   property(t, 'hunks', { marks: lines, last: fc.constantFrom('', '\n') }, check, 60);
+});
+
+t.test('a long diff is whole, wherever a piece of it ends', async (t) => {
+  for (let length = 65_480; length < 65_540; length++) {
+    const line = 'x'.repeat(length);
+    const { diff } = changed(Buffer.from(`${line}a`), '/a/b/');
+    const end = '\n\\ No newline at end of file\n';
+    t.ok(diff === `--- a/f\n+++ b/f\n@@ -1 +1 @@\n-${line}a${end}+${line}b${end}`, `${length}`);
+  }
 });
 
 for (const [tool, apply] of Object.entries(TOOLS)) {

@@ -7,16 +7,23 @@ import { colouredDiff } from './coloured-diff.js';
 import type { CommandIo } from './command-io.js';
 
 /** Outside a terminal, colour is all that is ever added: without it, the diff is exact. */
-function forStdout(diff: string): string {
+function forStdout(diff: readonly string[]): readonly string[] {
   if (!isTerminal(STDOUT) && !colourIsWanted(false)) return diff;
-  const text = colouredDiff(diff, isTerminal(STDOUT) ? visibleLine : (exact): string => exact);
-  return encodeLossless(text).toString('latin1');
+  const text = colouredDiff(
+    diff.join(''),
+    isTerminal(STDOUT) ? visibleLine : (exact): string => exact,
+  );
+  return [encodeLossless(text).toString('latin1')];
 }
 
 export function printPreview(result: Preview, name: string, io: CommandIo): void {
   if ('remark' in result) return io.say(`${name}: ${result.remark}`);
-  if (result.diff === '') return;
+  if (result.diff.length === 0) return;
   io.startPager();
   // After the pager has quit, the work goes on for the sake of the report and the exit code.
-  if (io.out.pager?.isReading !== false) io.out.print(forStdout(result.diff));
+  if (io.out.pager?.isReading === false) return;
+  for (const piece of forStdout(result.diff)) {
+    io.out.print(piece);
+    if (io.out.isFull) io.out.flush();
+  }
 }

@@ -71,13 +71,15 @@ export class Stdout {
     );
   }
 
+  get isFull(): boolean {
+    return this.text.length >= BUFFER_BYTES;
+  }
+
   /** True often enough that a slow job's results still stream. On a terminal they keep in step with messages. */
   get isDue(): boolean {
     return (
       this.text !== '' &&
-      (this.text.length >= BUFFER_BYTES ||
-        isTerminal(STDOUT) ||
-        Date.now() - this.flushedAt >= BUFFER_MS)
+      (this.isFull || isTerminal(STDOUT) || Date.now() - this.flushedAt >= BUFFER_MS)
     );
   }
 

@@ -45,7 +45,8 @@ export function sizeOfEdited({ outcome, body, content }: Edited): number {
   const { spellings, left, longerWords, existing } = outcome;
   let rows = 1;
   for (const list of [spellings, left, longerWords, existing]) rows += list?.length ?? 0;
-  const diffBytes = body && 'hunks' in body ? body.hunks.length : 0;
+  let diffBytes = 0;
+  if (body && 'hunks' in body) for (const piece of body.hunks) diffBytes += piece.length;
   return ROW_BYTES * rows + diffBytes + (content?.bytes.length ?? 0);
 }
 

@@ -10,38 +10,47 @@ const NO_NEWLINE = '\n\\ No newline at end of file\n';
 // Nearly all names need neither quotes nor any other change.
 const PLAIN_NAME = /^(?!.\/\/)[\w./+-]*$/;
 
-/** The text of some hunks. As a string of many small parts, it would take several times the memory. */
+const PIECE_BYTES = 64 * KIB;
+let sharedPiece: Buffer | undefined;
+
+/**
+ * The text of some hunks, in pieces. A string of many small parts would take several times the memory, and one
+ * long string would be copied whole each time that it grows or is printed.
+ */
 class Rows {
-  private bytes = Buffer.allocUnsafe(KIB);
+  private readonly pieces: string[] = [];
+  private readonly piece = (sharedPiece ??= Buffer.allocUnsafe(PIECE_BYTES));
   private length = 0;
 
   /** With one latin1 character for each byte. */
-  get text(): string {
-    return this.bytes.toString('latin1', 0, this.length);
+  end(): string[] {
+    if (this.length > 0) this.endPiece();
+    return this.pieces;
   }
 
   add(text: string): void {
-    const bytes = this.withRoom(text.length);
-    for (let at = 0; at < text.length; at++) bytes[this.length++] = text.charCodeAt(at);
+    if (this.length + text.length > PIECE_BYTES) this.endPiece();
+    for (let at = 0; at < text.length; at++) this.piece[this.length++] = text.charCodeAt(at);
   }
 
   /** Adds the lines from `start` to `end`, each after the mark. */
   addLines(mark: string, content: Buffer, start: number, end: number): void {
     while (start < end) {
       const lineEnd = content.indexOf(LF, start) + 1 || end;
-      const bytes = this.withRoom(1 + lineEnd - start);
-      bytes[this.length++] = mark.charCodeAt(0);
-      this.length += content.copy(bytes, this.length, start, lineEnd);
+      this.add(mark);
+      while (start < lineEnd) {
+        if (this.length === PIECE_BYTES) this.endPiece();
+        const size = content.copy(this.piece, this.length, start, lineEnd);
+        this.length += size;
+        start += size;
+      }
       if (content[lineEnd - 1] !== LF) this.add(NO_NEWLINE);
-      start = lineEnd;
     }
   }
 
-  private withRoom(more: number): Buffer {
-    const { bytes, length } = this;
-    if (length + more > bytes.length)
-      bytes.copy((this.bytes = Buffer.allocUnsafe(2 * length + more)), 0, 0, length);
-    return this.bytes;
+  private endPiece(): void {
+    this.pieces.push(this.piece.toString('latin1', 0, this.length));
+    this.length = 0;
   }
 }
 
@@ -72,7 +81,7 @@ function addHunk(rows: Rows, before: Buffer, after: Buffer, edits: readonly Edit
 }
 
 /** The hunks that lead from one content to the other. Edits share one if their contexts would touch. */
-export function hunksOf(before: Buffer, after: Buffer, edits: readonly Edit[]): string {
+export function hunksOf(before: Buffer, after: Buffer, edits: readonly Edit[]): string[] {
   const rows = new Rows();
   let first = 0;
   edits.forEach(({ removed }, index) => {
@@ -81,7 +90,7 @@ export function hunksOf(before: Buffer, after: Buffer, edits: readonly Edit[]): 
     addHunk(rows, before, after, edits.slice(first, index + 1));
     first = index + 1;
   });
-  return rows.text;
+  return rows.end();
 }
 
 /** As git writes it: quoted if it must be, and with a tab that shows where a name with blanks ends. */

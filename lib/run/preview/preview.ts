@@ -11,15 +11,16 @@ import { countLineEnds } from '../../engine/kernels/line-ends.js';
 import { fileHeader, hunksOf } from './diff.js';
 import { editsOf, type Region } from './edits.js';
 
-/** A diff, with one latin1 character for each byte; or a line that says why there is none. */
-export type Preview = { readonly diff: string } | { readonly remark: string };
+/** A diff in pieces, with one latin1 character for each byte; or a line that says why there is none. */
+export type Preview = { readonly diff: readonly string[] } | { readonly remark: string };
 
 /** A preview that does not name its file yet. */
-export type PreviewBody = { readonly hunks: string } | { readonly remark: string };
+export type PreviewBody = { readonly hunks: readonly string[] } | { readonly remark: string };
 
 /** `newPath` is given in a run that renames. */
 export function withHeader(body: PreviewBody, path: BytePath, newPath?: BytePath): Preview {
-  return 'remark' in body ? body : { diff: body.hunks && fileHeader(path, newPath) + body.hunks };
+  if ('remark' in body) return body;
+  return { diff: body.hunks.length > 0 ? [fileHeader(path, newPath), ...body.hunks] : [] };
 }
 
 /** The path by which a diff names a file. */
@@ -29,8 +30,8 @@ export function pathInDiff(realPath: BytePath, here = currentDirectory()): ByteP
 
 /** It keeps the very bytes that went into the engine and came out, so the diff is in the input's encoding. */
 export class DiffSink implements ChangeSink {
-  private readonly before = new HeldBytes();
-  private readonly after = new HeldBytes();
+  private readonly before = new HeldBytes(LIMITS.diffBytes);
+  private readonly after = new HeldBytes(LIMITS.diffBytes);
   private regions: Region[] = [];
   private isTooLarge = false;
 

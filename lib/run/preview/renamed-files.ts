@@ -37,7 +37,7 @@ export function* previewsOfRenames(
     for (const { path, isDirectory } of leavesOf(entry)) {
       if (isDirectory) yield [path, { remark: 'a diff cannot rename an empty directory' }];
       else if (!shown.has(path))
-        yield [path, { diff: gitHeader(pathInDiff(path), pathInDiff(pathAfter(path, moves))) }];
+        yield [path, { diff: [gitHeader(pathInDiff(path), pathInDiff(pathAfter(path, moves)))] }];
     }
   }
 }

@@ -38,9 +38,10 @@ export class Confirmation implements Reviewer {
     const result = diffs.preview(engine.count, pathInDiff(file.path));
     this.io.progress.clear();
     const name = shownName(path);
+    const diff = 'diff' in result ? result.diff.join('') : '';
     if ('remark' in result) this.prompt.show(`${name}: ${result.remark}\n`);
-    else if (changesLongLine(result.diff)) this.prompt.show(excerpts.describe(name));
-    else this.prompt.show(colouredDiff(result.diff, (text) => shortened(text, LONGEST_LINE)));
+    else if (changesLongLine(diff)) this.prompt.show(excerpts.describe(name));
+    else this.prompt.show(colouredDiff(diff, (text) => shortened(text, LONGEST_LINE)));
     return this.ask(`Change ${name}?`);
   }
 
