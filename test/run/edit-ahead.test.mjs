@@ -113,9 +113,9 @@ t.test('new contents', async (t) => {
       return intercept(step);
     };
     const result = await call(box, `mulch ${line}`, { ...options, intercept: counting });
-    const hashes = box
-      .journals()
-      .flatMap((journal) => fs.readFileSync(journal, 'latin1').match(/"(old|new)":"\w+"/g) ?? []);
+    const journal = box.journals().map((path) => fs.readFileSync(path, 'latin1'));
+    // The second name of a file may be announced twice, since the backup of the first changes its inode.
+    const hashes = [...new Set(journal.join().match(/"old":"\w+","new":"\w+"/g))];
     const out = result.out.replace(/"backup":"[^"]*\//g, '"backup":"');
     return { madeAhead, seen: { ...result, out, files: box.files(), hashes } };
   }
