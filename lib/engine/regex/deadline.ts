@@ -31,6 +31,11 @@ export class Deadline {
     this.debt = 0;
   }
 
+  /** For text that the search has got through. */
+  earn(bytes: number): void {
+    this.debt = Math.max(0, this.debt - (bytes / KIB) * MS_EARNED_PER_KIB);
+  }
+
   /**
    * Runs `work`, which must be safe to stop at any point and to call again, until it ends or the
    * budget does. `progress` tells how many bytes are done, and `size` is that of the text at hand.
@@ -41,10 +46,8 @@ export class Deadline {
       const [started, doneBefore] = [Date.now(), progress()];
       const hasEnded = finishesWithin(allowed, work);
       const spent = hasEnded ? Math.min(Date.now() - started, allowed) : allowed;
-      this.debt = Math.max(
-        0,
-        this.debt + spent - ((progress() - doneBefore) / KIB) * MS_EARNED_PER_KIB,
-      );
+      this.debt += spent;
+      this.earn(progress() - doneBefore);
       if (this.debt >= TRIES_IN_BUDGET * allowed) return false;
       if (hasEnded) return true;
     }

@@ -5,6 +5,7 @@ import { MulchError } from '../../base/errors.js';
 import { LIMITS, overLimit } from '../../base/limits.js';
 import { codePointAt, CR, decodeLossless, utf8Length, withoutAliases } from '../../base/utf8.js';
 import type { SpanWriter } from '../span-writer.js';
+import { longestQuickText } from './backtracking-bound.js';
 import { Deadline } from './deadline.js';
 import type { Searcher, SearchSetup } from './searcher.js';
 import type { Pattern } from './syntax/parse.js';
@@ -51,6 +52,8 @@ export class V8Searcher implements Searcher {
   rule = 0;
   private groups: readonly (string | undefined)[] = [];
   private readonly deadline = new Deadline();
+  /** A record up to this length needs no deadline. */
+  private readonly quickLength: number;
   private progress: Progress;
   private found: Found[] = [];
   private given = 0;
@@ -63,6 +66,7 @@ export class V8Searcher implements Searcher {
   constructor(private readonly setup: SearchSetup) {
     this.running = setup.patterns.findIndex(({ needsV8For }) => needsV8For);
     this.progress = this.startingAt(0);
+    this.quickLength = longestQuickText(setup.patterns.flatMap(({ forV8 }) => forV8 ?? []));
   }
 
   reset(): void {
@@ -92,7 +96,7 @@ export class V8Searcher implements Searcher {
     prefilter.resume(this.progress.position, this.limit);
     // The whole input is a record even if it is empty.
     if (last && layout === 'whole' && this.limit === window.origin)
-      this.progress = { ...this.progress, record: this.recordAt(this.limit) };
+      this.progress = this.startingAt(this.limit, this.recordAt(this.limit));
   }
 
   next(): boolean {
@@ -109,6 +113,7 @@ export class V8Searcher implements Searcher {
     const index =
       groups.index + decodeLossless(this.setup.window.bytes.subarray(start, position)).length;
     this.progress = { record: { ...record, upcoming: [] }, index, position, foundCount: 0 };
+    this.setup.prefilter.forgetCandidates();
     this.found = [];
     this.given = 0;
   }
@@ -120,7 +125,7 @@ export class V8Searcher implements Searcher {
   shift(distance: number): void {
     this.limit += distance;
     this.lookedTo += distance;
-    this.progress = { ...this.progress, record: undefined, position: this.limit };
+    this.progress = this.startingAt(this.limit);
   }
 
   textOf(group: number): string | undefined {
@@ -132,8 +137,8 @@ export class V8Searcher implements Searcher {
     else writer.addString(this.groups[group] ?? '');
   }
 
-  private startingAt(position: number): Progress {
-    return { record: undefined, index: 0, position, foundCount: 0 };
+  private startingAt(position: number, record?: OpenRecord, foundCount = 0): Progress {
+    return { record, index: 0, position, foundCount };
   }
 
   private reason(): string {
@@ -141,53 +146,62 @@ export class V8Searcher implements Searcher {
   }
 
   private searchOn(): void {
+    const { record, index, position } = this.progress;
     this.found = [];
     this.given = 0;
-    this.progress = { ...this.progress, foundCount: 0 };
-    if (!this.progress.record && !this.openNextRecord()) return;
-    const culprit = (): Pattern => defined(this.setup.patterns[this.running]);
-    const backtracks = (): string =>
-      `${culprit().typed}: the regular expression has ${culprit().needsV8For}, so it is matched by backtracking, which`;
+    this.progress = { record, index, position, foundCount: 0 };
     try {
-      const size = this.limit - this.progress.position;
-      if (
-        this.deadline.allows(
-          () => this.collect(),
-          () => this.progress.position,
-          size,
-        )
-      )
-        return;
+      // Matches that waited for their turn would outlive the young heap, so only a deadline gathers many.
+      const isDone = this.collect(1, this.quickLength);
+      this.deadline.earn(this.progress.position - position);
+      if (isDone || this.collectInTime()) return;
     } catch (cause) {
       if (!(cause instanceof RangeError)) throw cause;
-      throw new MulchError(
-        'LIMIT',
-        `${backtracks()} runs out of stack on so long a match; bound its repeats`,
-        { cause },
-      );
+      const reason = 'runs out of stack on so long a match; bound its repeats';
+      throw new MulchError('LIMIT', `${this.blame()} ${reason}`, { cause });
     }
-    const advice = `without ${culprit().needsV8For}, any pattern takes linear time`;
+    const advice = `without ${this.culprit.needsV8For}, any pattern takes linear time`;
     throw new MulchError(
       'LIMIT',
-      `${backtracks()} takes too long: it backtracks too much on this input; ${advice}`,
+      `${this.blame()} takes too long: it backtracks too much on this input; ${advice}`,
     );
   }
 
-  private collect(): void {
-    // A search that was stopped may have left the prefilter in the middle of a step.
-    this.setup.prefilter.forgetCandidates();
-    this.found.length = this.progress.foundCount;
-    const most = Math.min(MATCHES_PER_ROUND, this.setup.counts.headroom);
+  private get culprit(): Pattern {
+    return defined(this.setup.patterns[this.running]);
+  }
+
+  private blame(): string {
+    const { typed, needsV8For } = this.culprit;
+    return `${typed}: the regular expression has ${needsV8For}, so it is matched by backtracking, which`;
+  }
+
+  private collectInTime(): boolean {
+    const work = (): void => {
+      // A search that was stopped may have left the prefilter in the middle of a step.
+      this.setup.prefilter.forgetCandidates();
+      this.found.length = this.progress.foundCount;
+      this.collect(MATCHES_PER_ROUND, Infinity);
+    };
+    const size = this.limit - this.progress.position;
+    return this.deadline.allows(work, () => this.progress.position, size);
+  }
+
+  /** Finds up to so many matches. Returns false if it has stopped at a record that is longer than `longest`. */
+  private collect(matches: number, longest: number): boolean {
+    const most = Math.min(matches, this.setup.counts.headroom);
     while (this.found.length < most) {
       const { record } = this.progress;
+      if (record && record.text.length > longest) return false;
       if (record) this.searchIn(record);
-      else if (!this.openNextRecord()) return;
+      else if (!this.openNextRecord()) break;
     }
+    return true;
   }
 
   private openNextRecord(): boolean {
     const { window, layout, prefilter } = this.setup;
-    const { position } = this.progress;
+    const { position, foundCount } = this.progress;
     if (position >= this.limit || this.setup.counts.areAllUsedUp) return false;
     let start = position;
     if (prefilter.isActive) {
@@ -197,7 +211,7 @@ export class V8Searcher implements Searcher {
       if (layout !== 'whole') start = Math.min(candidate, this.limit - 1);
       while (start > position && window.bytes[start - 1] !== terminatorOf(layout)) start--;
     }
-    this.progress = { ...this.progress, record: this.recordAt(start), index: 0, position: start };
+    this.progress = this.startingAt(start, this.recordAt(start), foundCount);
     return true;
   }
 
@@ -229,7 +243,7 @@ export class V8Searcher implements Searcher {
       if (match && !(best && best.index <= match.index)) [best, rule] = [match, other];
     }
     if (!best) {
-      this.progress = { record: undefined, index: 0, position: record.next, foundCount };
+      this.progress = this.startingAt(record.next, undefined, foundCount);
       return;
     }
 
