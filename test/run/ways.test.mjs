@@ -180,7 +180,8 @@ cases(t, {
   '--check passes when a later rule takes a change back': {
     files: { f: 'a' },
     script: `check() { mulch -q --check -C /a/b/ -C /b/a/ "$@"; }
-      check f; check < f; check <(cat f); yes a | head -200000 > g || true; check g; check < g`,
+      check f; check < f; check <(cat f); yes a | head -200000 > g || true; check g; check < g
+      check -n f g`,
     out: '',
   },
   '--check takes a pipe as an operand': {
@@ -191,8 +192,9 @@ cases(t, {
   },
   '--check ends in silence when its reader leaves': {
     files: { f: '1\n'.repeat(300_000) },
-    script: `mulch -r --check 1 b | head -1; echo $?; mulch -rn --check 1 b | head -0; echo $?`,
-    out: 'f:1: 1 -> b\n1\n1\n',
+    script: `mulch -r --check 1 b | head -1; echo $?; mulch -rn --check 1 b | head -0; echo $?
+      mulch -rn --check --rename 1 b | head -0; echo $?; mulch -rn 1 b | head -0; echo $?`,
+    out: 'f:1: 1 -> b\n1\n1\n1\n0\n',
     err: '',
   },
 });

@@ -10,6 +10,7 @@ import type { Change } from '../../engine/changes/change.js';
 import type { Engine } from '../../engine/engine.js';
 import type { RunEvents } from '../../run/events.js';
 import { asChangedPlace, type ChangedPlace } from '../../run/preview/check.js';
+import type { Preview } from '../../run/preview/preview.js';
 import { Run } from '../../run/run.js';
 import { filesCounter, operandsToEdit, type Selection } from '../../run/selection.js';
 import type { RunSettings } from '../../run/settings.js';
@@ -132,8 +133,12 @@ export class InPlaceJob {
     const { dryRun, listsPlaces } = this.options;
     const { format, check } = this.reporting;
     const showsDiffs = dryRun && !format && !listsPlaces;
+    // Both answer a check first: the reader of stdout may leave before the file's outcome has come.
+    const onPreview = (path: BytePath, preview: Preview): void => {
+      if (check) io.answerNo();
+      printPreview(preview, pathText(path), io);
+    };
     const onChange = (path: BytePath, change: Change): void => {
-      // The reader of stdout may leave before the file's outcome has come.
       io.answerNo();
       if (!format) return this.changes.add(path, change);
       const places = this.places.get(path) ?? [];
@@ -150,9 +155,7 @@ export class InPlaceJob {
       sampleFiles: report.sampleFiles,
       onIgnored: (paths) => report.addIgnored(paths),
       needsEachFile: () => report.needsEachFile,
-      onPreview: showsDiffs
-        ? (path, preview): void => printPreview(preview, pathText(path), io)
-        : undefined,
+      onPreview: showsDiffs ? onPreview : undefined,
       onChange: (listsPlaces && !format) || (check && format === 'json') ? onChange : undefined,
       onError: (error) => io.fail(error),
       onBreak(error): void {
