@@ -133,7 +133,8 @@ export class InPlaceJob {
     const { dryRun, listsPlaces } = this.options;
     const { format, check } = this.reporting;
     const showsDiffs = dryRun && !format && !listsPlaces;
-    // Both answer a check first: the reader of stdout may leave before the file's outcome has come.
+    // These two set the exit code of `--check` before they print. If the reader of stdout has left,
+    // printing ends the run before the file's outcome can set it.
     const onPreview = (path: BytePath, preview: Preview): void => {
       if (check) io.answerNo();
       printPreview(preview, pathText(path), io);
