@@ -6,7 +6,6 @@
 // so each goes straight to the editor. New names do depend on each other, and an expectation depends on
 // all files, so these are planned and checked first. A preview is the same run with an editor that writes nothing.
 import { attempt, MulchError, toMulchError } from '../base/errors.js';
-import { MIB } from '../base/limits.js';
 import { directoryOf, joinPath, nameOf, type BytePath } from '../base/paths.js';
 import { Editor } from '../edit/editor.js';
 import { withWarnings, type Outcome, type Target } from '../edit/outcome.js';
@@ -21,11 +20,11 @@ import type { Tally } from './expect/tally.js';
 import { FileReports } from './file-reports.js';
 import { searchAheadFor, type SearchAhead } from './find/search-ahead.js';
 import { find } from './find/find.js';
-import { mayEditAhead, sizeOfEdited, type Edited } from './find/edit-ahead.js';
+import { mayEditAhead, type Edited } from './find/edit-ahead.js';
 import type { FoundFile } from './find/scanner.js';
-import { FILES_PER_TASK } from './find/tasks.js';
 import { Threads } from './threads/threads.js';
 import { isIgnoreFile, warningAboutSubmodules, warnOfUnignored } from './git-checks.js';
+import { HeldFiles } from './held-files.js';
 import { LineEndChooser } from './line-ends.js';
 import type { NameFilter } from './name-filter.js';
 import { CheckSink } from './preview/check.js';
@@ -35,9 +34,6 @@ import { Renames } from './renames.js';
 import { mayRepeat, type Selection } from './selection.js';
 import { checkSettings, type RunSettings } from './settings.js';
 import { parallelPump } from './threads/parallel-pump.js';
-
-// Previews wait in memory until all new names are known. Beyond so many bytes, the editor makes them again.
-const MOST_HELD_PREVIEWS = 4 * MIB;
 
 /** The editor takes any other error for a failure of the file that it is at. */
 class EventFailed extends MulchError {
@@ -156,27 +152,15 @@ export class Run {
 
   /** All the files that may need something, or have to be reported. */
   private async gather(selection: Selection): Promise<Target[]> {
-    const { precheck, renames, options } = this;
-    const targets: Target[] = [];
-    const batch: Target[] = [];
-    const needsNoEdit = ({ named, matches, isDirectory, isRegular }: Target): boolean | undefined =>
-      !named && (matches === 0 || isDirectory || (options.rename === 'only' && isRegular));
+    const { precheck, renames } = this;
     const repeats = mayRepeat(selection);
-    const isNewFile = (target: Target): boolean =>
-      !target.isDirectory && (!repeats || this.editor.selector.selectRead(target) === 'new');
-    const sortOut = (): Promise<void> | void => {
-      const all = batch.splice(0);
-      const filter = this.needsEachFile() ? undefined : this.nameFilter;
-      const quiet = filter?.quietAmong(all.filter(needsNoEdit)) ?? new Set<Target>();
-      for (const target of all) if (!quiet.has(target)) targets.push(target);
-      return this.passOver([...quiet].filter(isNewFile).length);
-    };
-    let previewBytes = 0;
-    const keep = (target: FoundFile): Promise<void> | void => {
-      if (target.edited && (previewBytes += sizeOfEdited(target.edited)) > MOST_HELD_PREVIEWS)
-        target = { ...target, edited: undefined };
-      if (batch.push(target) === FILES_PER_TASK) return sortOut();
-    };
+    const held = new HeldFiles({
+      leavesContents: this.options.rename === 'only',
+      nameFilter: () => (this.needsEachFile() ? undefined : this.nameFilter),
+      isNew: (target) => !repeats || this.editor.selector.selectRead(target) === 'new',
+      onPassedOver: (files) => this.passOver(files),
+    });
+    const keep = (target: FoundFile): Promise<void> | void => held.add(target);
     const check = async (target: Target): Promise<void> => {
       this.events.onTurn?.(target.path);
       const isDirectory = renames && !renames.hasContent(target);
@@ -184,8 +168,7 @@ export class Run {
       await (needsNothing && !renames && !this.needsEachFile() ? this.edit(target) : keep(target));
     };
     await this.find(selection, precheck ? check : keep);
-    await sortOut();
-    return targets;
+    return held.end();
   }
 
   private async examine(
