@@ -11,6 +11,7 @@ import { blockSearch } from '../../dist/lib/run/threads/block-search.js';
 import { BlockQueue } from '../../dist/lib/run/threads/blocks.js';
 import { parallelPump } from '../../dist/lib/run/threads/parallel-pump.js';
 import { usableCores } from '../../dist/lib/run/threads/limits.js';
+import { TASKS_IN_HAND } from '../../dist/lib/run/threads/threads.js';
 import { pump } from '../../dist/lib/stream/pump.js';
 import { drawCall, DRAWN } from '../support/awkward-tree.mjs';
 import { madeOf, property, seeded } from '../support/drive.mjs';
@@ -110,6 +111,37 @@ property(
   3200,
 );
 t.test('many of those blocks went to a thread', async (t) => t.ok(stats.sent > 250));
+
+t.test('the main thread does not wait for a thread that is as quick as itself', async (t) => {
+  const engine = new Engine([plainRule('a', 'b')]);
+  const inHand = [];
+  const seen = { sent: 0, waits: 0 };
+  // The thread does one block for each that the main thread does, and one whenever that waits.
+  const push = engine.push.bind(engine);
+  let done = 0;
+  engine.push = (chunk) => ((done = Math.min(done + 1, inHand.length)), push(chunk));
+  const threads = {
+    ready: 1,
+    collect() {
+      for (; done > 0; done--) inHand.shift()();
+    },
+    offer({ setup }, task, onReply) {
+      if (inHand.length === TASKS_IN_HAND) return false;
+      const reply = () => onReply(blockSearch(setup)(task));
+      seen.sent++;
+      inHand.push(reply);
+      setImmediate(() => inHand[0] === reply && (seen.waits++, inHand.shift()()));
+      return true;
+    },
+  };
+  let blocks = 0;
+  const source = { read: (into) => (++blocks > 200 ? 0 : into.fill('a\n').length) };
+  const neverDue = new Yielder(undefined, Infinity);
+  engine.reset();
+  await new BlockQueue(source, engine, threads, 64).run(() => true, neverDue);
+  t.ok(seen.sent > 90, 'the thread gets about half');
+  t.equal(seen.waits, 0);
+});
 
 t.test("the default respects a container's limit on CPU time", async (t) => {
   const { readFile } = disk;

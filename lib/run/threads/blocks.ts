@@ -1,8 +1,9 @@
 // Works through the rest of a large input on several threads.
 //
-// The input is read into blocks that end at a line end. A thread that has room gets the block, and the main
-// engine does each other block when its turn comes. Results leave the queue in order. The main engine also
-// takes over any block that a thread has failed at, so errors come at the same place as on one core.
+// The input is read into blocks that end at a line end. A thread that has room gets a block that is not
+// due soon, and the main engine does each other block when its turn comes. Results leave the queue in
+// order. The main engine also takes over any block that a thread has failed at, so errors come at the same
+// place as on one core.
 import { defined } from '../../base/assert.js';
 import { KIB } from '../../base/limits.js';
 import type { Yielder } from '../../base/scheduling.js';
@@ -18,6 +19,9 @@ export const BLOCK_BYTES = 256 * KIB;
 // Room that is never written to costs no memory.
 const OUTPUT_PER_INPUT = 4;
 const SMALLEST_SHARE = 1 / 32;
+// The main thread has this many blocks to do before it needs one that it sends. That is more than a thread has
+// in hand, so the result is there in time.
+const BLOCKS_KEPT = TASKS_IN_HAND + 2;
 
 /** Shared memory for one block. */
 interface Slot {
@@ -28,7 +32,8 @@ interface Slot {
 interface Block {
   readonly slot: Slot;
   readonly input: Buffer;
-  state: 'own' | 'sent' | Exclude<BlockReply, string>;
+  /** `own`: no other thread can do it. */
+  state: 'open' | 'own' | 'sent' | Exclude<BlockReply, string>;
 }
 
 export class BlockQueue {
@@ -64,6 +69,7 @@ export class BlockQueue {
     while (!this.hasEnded || queue.length > 0) {
       this.threads.collect();
       await this.readAhead();
+      this.share();
       const [head] = queue;
       if (head?.state === 'sent') {
         await new Promise<void>((resolve) => (this.onReply = resolve));
@@ -85,8 +91,7 @@ export class BlockQueue {
   /** A read that may wait is made only when all that has come is written. So a live pipe is not held up. */
   private async readAhead(): Promise<void> {
     const { queue, source } = this;
-    // A block is sent from the end of the queue, and is done well before the main thread needs it.
-    const longest = (this.threads.ready + 1) * (TASKS_IN_HAND + 2);
+    const longest = (this.threads.ready + 1) * (BLOCKS_KEPT + 1);
     while (!this.hasEnded && queue.length < longest) {
       const mayWait = source.mayWait?.() === true;
       if (mayWait && queue.length > 0) return;
@@ -115,17 +120,21 @@ export class BlockQueue {
 
   /** The slot holds `size` bytes, of which those up to `end` become a block. */
   private add(slot: Slot, end: number, size: number): void {
-    const block: Block = { slot, input: slot.input.subarray(0, end), state: 'own' };
+    const input = slot.input.subarray(0, end);
     this.carried = Buffer.from(slot.input.subarray(end, size));
-    const endsLine = block.input.at(-1) === LF;
-    // The main thread would only wait for a block that is next in turn.
-    const mayBeSent = this.isAtLineStart && endsLine && this.queue.length > 0;
+    const endsLine = input.at(-1) === LF;
+    this.queue.push({ slot, input, state: this.isAtLineStart && endsLine ? 'open' : 'own' });
     this.isAtLineStart = endsLine;
-    this.queue.push(block);
-    if (mayBeSent) this.send(block);
   }
 
-  private send(block: Block): void {
+  private share(): void {
+    const unsent = this.queue.filter(({ state }) => state === 'open' || state === 'own');
+    for (const block of unsent.slice(BLOCKS_KEPT))
+      if (block.state === 'open' && !this.send(block)) return;
+  }
+
+  /** Returns false if no thread has room. */
+  private send(block: Block): boolean {
     const task = { input: block.input, output: block.slot.output };
     const isTaken = this.threads.offer(this.job, task, (reply) => {
       block.state = typeof reply === 'object' ? reply : 'own';
@@ -134,6 +143,7 @@ export class BlockQueue {
       this.onReply();
     });
     if (isTaken) block.state = 'sent';
+    return isTaken;
   }
 
   private newSlot(): Slot {
