@@ -1,5 +1,5 @@
 // V8's defaults suit a program that runs for hours. A command that has proved to be about many files
-// changes four of them. That cannot be done at the start: with any flag changed, V8 refuses the compiled
+// changes some of them. That cannot be done at the start: with any flag changed, V8 refuses the compiled
 // form of each module that is loaded afterwards. The library leaves the flags to the program that uses it.
 import * as load from '../base/lazy.js';
 
@@ -12,6 +12,11 @@ const EARLY_COLLECTION = '--optimize-for-size';
 const NO_INLINING = '--max-inlined-bytecode-size-cumulative=0';
 // The young heap is small, and with every core at work the collector would only wait for its own helpers.
 const ONE_COLLECTOR = '--no-parallel-scavenge';
+// Node 20 optimizes a function after a few hundred calls, which takes longer than all its further calls would.
+// Later versions wait longer by themselves, and would complain of these flags.
+const LATE_OPTIMIZATION = process.versions.node.startsWith('20.')
+  ? ['--interrupt-budget=1000000', '--max-bytecode-size-for-early-opt=0']
+  : [];
 
 const MANY_CHANGED_FILES = 256;
 // By then the threads have started, and have loaded their modules.
@@ -24,7 +29,13 @@ function tune(): void {
   isTuned = true;
   // The launcher stores the compiled code then, since the next call starts with the usual flags.
   (process as NodeJS.EventEmitter).emit('beforeV8FlagsChange');
-  for (const flag of [SMALL_HEAP, EARLY_COLLECTION, NO_INLINING, ONE_COLLECTOR])
+  for (const flag of [
+    SMALL_HEAP,
+    EARLY_COLLECTION,
+    NO_INLINING,
+    ONE_COLLECTOR,
+    ...LATE_OPTIMIZATION,
+  ])
     load.v8().setFlagsFromString(flag);
   collectGarbage();
 }
