@@ -20,7 +20,7 @@ const LEAST_SEARCH_MS = 250;
 // The main thread still does all the reading and writing.
 const LEAST_SEARCH_PER_IO = 2;
 // Each block is copied to shared memory and back, which costs a quicker search more than a thread gains.
-const LEAST_SEARCH_MS_PER_BYTE = 1.5 / MIB;
+const LEAST_SEARCH_MS_PER_BYTE = 1.2 / MIB;
 
 /** The totals of a pump at one moment. */
 interface Reading {
