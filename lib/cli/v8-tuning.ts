@@ -12,8 +12,8 @@ const EARLY_COLLECTION = '--optimize-for-size';
 const NO_INLINING = '--max-inlined-bytecode-size-cumulative=0';
 // The young heap is small, and with every core at work the collector would only wait for its own helpers.
 const ONE_COLLECTOR = '--no-parallel-scavenge';
-// Node 20 optimizes a function after a few hundred calls, which takes longer than all its further calls would.
-// Later versions wait longer by themselves, and would complain of these flags.
+// Node 20 optimizes a function early, and for most functions of a run that costs more time than it saves.
+// Later versions gain little from waiting, and print an error for a flag that they no longer have.
 const LATE_OPTIMIZATION = process.versions.node.startsWith('20.')
   ? ['--interrupt-budget=1000000', '--max-bytecode-size-for-early-opt=0']
   : [];

@@ -19,8 +19,8 @@ export const BLOCK_BYTES = 256 * KIB;
 // Room that is never written to costs no memory.
 const OUTPUT_PER_INPUT = 4;
 const SMALLEST_SHARE = 1 / 32;
-// The main thread has this many blocks to do before it needs one that it sends. That is more than a thread has
-// in hand, so the result is there in time.
+// The main thread keeps the next so many blocks for itself, and sends only later ones. A thread has fewer
+// than that in hand, so its result is usually ready when the main thread needs it.
 const BLOCKS_KEPT = TASKS_IN_HAND + 2;
 
 /** Shared memory for one block. */
