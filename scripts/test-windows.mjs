@@ -14,19 +14,28 @@ if (!isNative && !WINDOWS_NODE)
 
 const scratch = fs.realpathSync.native(fs.mkdtempSync(path.join(os.tmpdir(), 'mulch-windows-')));
 const npm = (...args) =>
-  execFileSync(process.execPath, [npmScript, '--silent', ...args], {
+  execFileSync(process.execPath, [npmScript, '--loglevel=error', ...args], {
     cwd: scratch,
     encoding: 'utf8',
   });
+const { packages } = JSON.parse(fs.readFileSync(`${root}/package-lock.json`, 'utf8'));
+const locked = (name) => `${name}@${packages[`node_modules/${name}`].version}`;
 try {
   fs.writeFileSync(`${scratch}/package.json`, '{}');
+  // The tests need koffi's binary. As an optional package, npm would leave it out in silence if its download
+  // failed. So it is asked for by name, which takes --force on another system.
   npm(
     'install',
+    '--force',
     '--os=win32',
     '--cpu=x64',
     '--ignore-scripts',
     '--no-audit',
-    npm('pack', root).trim(),
+    '--prefer-offline',
+    '--fetch-retries=5',
+    npm('pack', '--silent', root).trim(),
+    locked('koffi'),
+    locked('@koromix/koffi-win32-x64'),
   );
   fs.copyFileSync(`${root}/test/windows/commands.mjs`, `${scratch}/commands.mjs`);
   // npm makes the .cmd files only on Windows, so here its own module for that is asked.
