@@ -4,7 +4,7 @@ import t from 'tap';
 import { toRules } from '../../dist/lib/api/rules.js';
 import { Engine } from '../../dist/lib/engine/engine.js';
 import { DiffSink } from '../../dist/lib/run/preview/preview.js';
-import { chunked, chunkSizes, drive, madeOf, property } from '../support/drive.mjs';
+import { chunked, chunkSizes, drive, madeOf, property, seeded } from '../support/drive.mjs';
 import { cases, Sandbox, without } from '../support/sandbox.mjs';
 
 const TOOLS = { git: 'git apply --whitespace=nowarn', patch: 'patch -p1 -s' };
@@ -40,6 +40,54 @@ t.test('changes within lines give the diff of diff -u', { skip: without('diff') 
     assert.equal(diff, box.sh('diff -u --label a/f --label b/f a/f b/f').out);
   };
   property(t, 'hunks', { marks: lines, last: fc.constantFrom('', '\n') }, check, 60);
+});
+
+t.test('hunks that are written on the way are those of the whole input', async (t) => {
+  const previewOf = (before, engine, sizes, bytesPerCut) => {
+    const sink = new DiffSink(bytesPerCut);
+    engine.sinks = [sink];
+    const { hunks, remark } = sink.body(drive(engine, chunked(before, sizes)).count);
+    return { text: remark ?? hunks.join(''), pieces: hunks?.length };
+  };
+  const gaps = [1, 2, 5, 6, 7, 8].map((lines) => 'z\n'.repeat(lines));
+  const inputs = fc.oneof(
+    { weight: 9, arbitrary: madeOf(['a\n', 'a', 'b\n', 'b\r\n', '\n', 'x', ...gaps], 0, 60) },
+    madeOf(['a\n', '\0', Buffer.from([0x0a, 0xff, 0xfe]), ...gaps, ...gaps], 0, 20),
+  );
+  const options = fc.constantFrom(
+    {},
+    {},
+    { eol: 'crlf' },
+    { finalNewline: true },
+    { anyEol: true },
+    { lines: '9..40' },
+    { skipLines: 'b' },
+  );
+  const rules = fc.array(anyRule, { minLength: 1, maxLength: 3 });
+  let cutInputs = 0;
+  const check = ({ before, rules, options, sizes }) => {
+    const engine = new Engine(toRules(rules), options);
+    const cut = previewOf(before, engine, sizes, 1);
+    assert.equal(cut.text, previewOf(before, engine, [1e6], Infinity).text);
+    if (cut.pieces > 1) cutInputs++;
+  };
+  property(t, 'tiny cuts', { before: inputs, rules, options, sizes: chunkSizes }, check, 6000);
+  t.test('some were cut between two hunks', async (t) => t.ok(cutInputs > 10, `${cutInputs}`));
+
+  const random = seeded(3);
+  const lines = Array.from({ length: 300_000 }, (_, line) => `${line}${random(9) ? '' : 'a'}\n`);
+  const [large, engine] = [Buffer.from(lines.join('')), new Engine(toRules('/7a@l/b/'))];
+  const [cut, whole] = [undefined, Infinity].map((bytes) => previewOf(large, engine, [1e5], bytes));
+  t.ok(cut.text === whole.text && cut.pieces > whole.pieces, 'the usual cuts');
+});
+
+t.test('a hunk waits for output that an encoder holds back', async (t) => {
+  const [sink, rest] = [new DiffSink(1), 'z\n'.repeat(20)];
+  sink.onInput(Buffer.from(`a\n${rest}`));
+  sink.onChange({ line: 1, lastLine: 1, text: Buffer.from('a'), replacement: Buffer.from('b') });
+  sink.onSettled(21);
+  sink.onOutput(Buffer.from(`b\n${rest}`));
+  t.equal(sink.body(1).hunks.join(''), '@@ -1,4 +1,4 @@\n-a\n+b\n z\n z\n z\n');
 });
 
 t.test('a long diff is whole, wherever a piece of it ends', async (t) => {

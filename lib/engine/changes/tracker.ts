@@ -85,6 +85,8 @@ export class ChangeTracker {
     // The changes of one line are delivered together, so that their order does not depend on the chunks.
     if (passes > 1) limit = this.textOf(0).startOfLine(limit);
     this.deliverBefore(limit);
+    const input = this.textOf(0);
+    for (const sink of this.sinks) sink.onSettled?.(input.lineAt(Math.min(limit, input.end)));
     this.dropBefore(settled, limit);
   }
 

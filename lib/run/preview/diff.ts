@@ -5,7 +5,8 @@ import type { BytePath } from '../../base/paths.js';
 import { LF } from '../../base/utf8.js';
 import type { Edit } from './edits.js';
 
-const CONTEXT = 3;
+/** A hunk shows so many lines above and below its edits. */
+export const CONTEXT = 3;
 const NO_NEWLINE = '\n\\ No newline at end of file\n';
 // Nearly all names need neither quotes nor any other change.
 const PLAIN_NAME = /^(?!.\/\/)[\w./+-]*$/;

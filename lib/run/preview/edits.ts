@@ -28,15 +28,25 @@ export interface Edit {
   readonly added: Lines;
 }
 
+/** Whole lines of one content, and the number of the first, from 0. */
+export interface Stretch {
+  readonly bytes: Buffer;
+  readonly line: number;
+}
+
 // The search for the shortest diff takes the square of this.
 const MOST_EDITS = 1000;
 
 /** The start of a line in one content. */
 class Cursor {
-  line = 0;
+  readonly content: Buffer;
+  line: number;
   at = 0;
 
-  constructor(readonly content: Buffer) {}
+  constructor({ bytes, line }: Stretch) {
+    this.content = bytes;
+    this.line = line;
+  }
 
   /** With its line end; 0 at the end of the content. */
   get lineLength(): number {
@@ -70,7 +80,7 @@ class EditList {
   /** The edit that reaches up to the cursors. */
   private open: Edit | undefined;
 
-  constructor(before: Buffer, after: Buffer) {
+  constructor(before: Stretch, after: Stretch) {
     this.old = new Cursor(before);
     this.new = new Cursor(after);
   }
@@ -126,8 +136,8 @@ class EditList {
   }
 }
 
-/** Outside the regions, which are in order, both contents are the same. */
-export function editsOf(before: Buffer, after: Buffer, regions: readonly Region[]): Edit[] {
+/** Outside the regions, which are in order, both stretches are the same. */
+export function editsOf(before: Stretch, after: Stretch, regions: readonly Region[]): Edit[] {
   const list = new EditList(before, after);
   for (const region of regions) list.add(region);
   return list.edits;

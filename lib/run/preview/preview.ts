@@ -1,15 +1,15 @@
 // The sink that turns the changes of one input into its diff.
 import { wideEncodingOf } from '../../base/bom.js';
 import { HeldBytes } from '../../engine/held-bytes.js';
-import { LIMITS } from '../../base/limits.js';
+import { CHUNK_BYTES, LIMITS } from '../../base/limits.js';
 import { relativePath, type BytePath } from '../../base/paths.js';
 import { NUL } from '../../base/utf8.js';
 import { plural } from '../../base/wording.js';
 import { currentDirectory } from '../../disk/lookup.js';
 import { changesText, type Change, type ChangeSink } from '../../engine/changes/change.js';
-import { countLineEnds } from '../../engine/kernels/line-ends.js';
-import { fileHeader, hunksOf } from './diff.js';
-import { editsOf, type Region } from './edits.js';
+import { countLineEnds, skipLines } from '../../engine/kernels/line-ends.js';
+import { CONTEXT, fileHeader, hunksOf } from './diff.js';
+import { editsOf, type Region, type Stretch } from './edits.js';
 
 /** A diff in pieces, with one latin1 character for each byte; or a line that says why there is none. */
 export type Preview = { readonly diff: readonly string[] } | { readonly remark: string };
@@ -28,25 +28,77 @@ export function pathInDiff(realPath: BytePath, here = currentDirectory()): ByteP
   return relativePath(here, realPath);
 }
 
-/** It keeps the very bytes that went into the engine and came out, so the diff is in the input's encoding. */
-export class DiffSink implements ChangeSink {
-  private readonly before = new HeldBytes(LIMITS.diffBytes);
-  private readonly after = new HeldBytes(LIMITS.diffBytes);
-  private regions: Region[] = [];
-  private isTooLarge = false;
+/** The lines of the old or the new content that a hunk may still need. */
+class Side {
+  private readonly held = new HeldBytes(LIMITS.diffBytes);
+  /** The number of the first, from 0. */
+  line = 0;
+  /** Of the whole content so far. */
+  size = 0;
+
+  get bytes(): Buffer {
+    return this.held.bytes;
+  }
+
+  get isTooLarge(): boolean {
+    return this.size > LIMITS.diffBytes;
+  }
 
   reset(): void {
-    this.before.length = this.after.length = 0;
+    this.held.length = this.line = this.size = 0;
+  }
+
+  add(bytes: Buffer): void {
+    this.size += bytes.length;
+    if (!this.isTooLarge) this.held.add(bytes);
+  }
+
+  /** The lines before this one. There is no answer until it has begun. */
+  before(line: number): Stretch | undefined {
+    const { bytes } = this;
+    const end = skipLines(bytes, 0, line - this.line);
+    return end < bytes.length ? { bytes: bytes.subarray(0, end), line: this.line } : undefined;
+  }
+
+  dropBefore(line: number): void {
+    this.held.drop(skipLines(this.bytes, 0, line - this.line));
+    this.line = line;
+  }
+}
+
+function hunksBetween(before: Stretch, after: Stretch, regions: readonly Region[]): string[] {
+  return hunksOf(before.bytes, after.bytes, editsOf(before, after, regions));
+}
+
+/**
+ * It works on the very bytes that went into the engine and came out, so the diff is in the input's encoding.
+ * In a large input it writes the hunks as it goes, and lets go of the lines behind them.
+ */
+export class DiffSink implements ChangeSink {
+  private readonly old = new Side();
+  private readonly new = new Side();
+  /** Those that have no hunk yet. */
+  private regions: Region[] = [];
+  private hunks: string[] = [];
+  private sizeAtLastCut = 0;
+
+  /** It looks for finished hunks each time that so many more bytes have come. */
+  constructor(private readonly bytesPerCut = CHUNK_BYTES) {}
+
+  reset(): void {
+    this.old.reset();
+    this.new.reset();
     this.regions = [];
-    this.isTooLarge = false;
+    this.hunks = [];
+    this.sizeAtLastCut = 0;
   }
 
   onInput(chunk: Buffer): void {
-    this.keep(this.before, chunk);
+    this.old.add(chunk);
   }
 
   onOutput(piece: Buffer): void {
-    this.keep(this.after, piece);
+    this.new.add(piece);
   }
 
   onChange(change: Change): void {
@@ -62,25 +114,52 @@ export class DiffSink implements ChangeSink {
     region.movesLines ||= removed + added > 0;
   }
 
+  onSettled(line: number): void {
+    if (this.old.size < this.sizeAtLastCut + this.bytesPerCut || this.isTooLarge) return;
+    this.sizeAtLastCut = this.old.size;
+    // The bytes that show why there is no diff must stay until the end.
+    if (this.kindWithoutDiff) return;
+    // A cut lies above the context of the next change, and below that of the one before.
+    let cut = line - 1 - CONTEXT;
+    let finished = this.regions.length;
+    for (let last; (last = this.regions[finished - 1]) && last.to + CONTEXT >= cut; finished--)
+      cut = Math.min(cut, last.from - CONTEXT);
+    if (cut > this.old.line) this.finishBefore(cut, this.regions.slice(0, finished));
+  }
+
   /** For the input that has just ended, which had so many replacements. */
   preview(replacements: number, path: BytePath): Preview {
     return withHeader(this.body(replacements), path);
   }
 
   body(replacements: number): PreviewBody {
-    const before = this.before.bytes;
-    const after = this.after.bytes;
-    const kind = wideEncodingOf(before) ?? (before.includes(NUL) && 'binary');
+    const kind = this.kindWithoutDiff;
     const obstacle = this.isTooLarge
       ? 'too large for a diff'
       : kind && `no diff for a ${kind} file`;
     return obstacle
       ? { remark: `${plural(replacements, 'replacement')}; ${obstacle}` }
-      : { hunks: hunksOf(before, after, editsOf(before, after, this.regions)) };
+      : { hunks: this.hunks.concat(hunksBetween(this.old, this.new, this.regions)) };
   }
 
-  private keep(side: HeldBytes, bytes: Buffer): void {
-    this.isTooLarge ||= side.length + bytes.length > LIMITS.diffBytes;
-    if (!this.isTooLarge) side.add(bytes);
+  private get isTooLarge(): boolean {
+    return this.old.isTooLarge || this.new.isTooLarge;
+  }
+
+  private get kindWithoutDiff(): string | undefined {
+    const { bytes, line } = this.old;
+    const wideEncoding = line === 0 ? wideEncodingOf(bytes) : undefined;
+    return wideEncoding ?? (bytes.includes(NUL) ? 'binary' : undefined);
+  }
+
+  private finishBefore(oldLine: number, regions: readonly Region[]): void {
+    let newLine = oldLine + this.new.line - this.old.line;
+    for (const { growth } of regions) newLine += growth;
+    const [before, after] = [this.old.before(oldLine), this.new.before(newLine)];
+    if (!before || !after) return;
+    this.hunks.push(...hunksBetween(before, after, regions));
+    this.regions.splice(0, regions.length);
+    this.old.dropBefore(oldLine);
+    this.new.dropBefore(newLine);
   }
 }
