@@ -10,8 +10,8 @@ import { pathText, type BytePath } from '../../base/paths.js';
 import { Yielder } from '../../base/scheduling.js';
 import type { Selection } from '../selection.js';
 import type { Job } from '../threads/messages.js';
+import { Outputs } from '../threads/outputs.js';
 import type { Threads } from '../threads/threads.js';
-import { Outputs } from './outputs.js';
 import { restOf, scan, type Findings, type FoundFile, type Search, type Task } from './scanner.js';
 import { tasksOf, type TaskOptions } from './tasks.js';
 
