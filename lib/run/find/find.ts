@@ -6,6 +6,7 @@
 // wait there take bounded memory.
 import { defined } from '../../base/assert.js';
 import { MulchError, toMulchError } from '../../base/errors.js';
+import { MIB } from '../../base/limits.js';
 import { pathText, type BytePath } from '../../base/paths.js';
 import { Yielder } from '../../base/scheduling.js';
 import type { Selection } from '../selection.js';
@@ -42,6 +43,7 @@ const FILES_BEFORE_THREADS = 200;
 // Each takes some 12 MB, and with more the main thread could not keep up with their findings.
 const MOST_HELPERS = 3;
 const TASKS_AHEAD = 16;
+const OUTPUT_BYTES = MIB;
 
 function entryFor(task: Task): Entry {
   // An error would lose its class and its cause on the way to another thread.
@@ -66,7 +68,7 @@ class Finder {
     private readonly threads: Threads,
   ) {
     this.job = { kind: 'scan', query: search?.query };
-    this.outputs = search?.makesContents ? new Outputs() : undefined;
+    this.outputs = search?.makesContents ? new Outputs(OUTPUT_BYTES) : undefined;
     this.yielder = new Yielder(visitor.signal);
   }
 

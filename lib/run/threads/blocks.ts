@@ -14,23 +14,18 @@ import type { Source } from '../../stream/source.js';
 import { specOf } from '../engine-spec.js';
 import { TASKS_IN_HAND, type Threads } from './threads.js';
 import type { BlockReply, Job } from './messages.js';
+import { Outputs } from './outputs.js';
 
 export const BLOCK_BYTES = 256 * KIB;
-// Room that is never written to costs no memory.
 const OUTPUT_PER_INPUT = 4;
 const SMALLEST_SHARE = 1 / 32;
 // The main thread keeps the next so many blocks for itself, and sends only later ones. A thread has fewer
 // than that in hand, so its result is usually ready when the main thread needs it.
 const BLOCKS_KEPT = TASKS_IN_HAND + 2;
 
-/** Shared memory for one block. */
-interface Slot {
-  readonly input: Buffer;
-  readonly output: Buffer;
-}
-
 interface Block {
-  readonly slot: Slot;
+  /** The shared memory at whose start the `input` lies. */
+  readonly slot: Buffer;
   readonly input: Buffer;
   /** `own`: no other thread can do it. */
   state: 'open' | 'own' | 'sent' | Exclude<BlockReply, string>;
@@ -39,7 +34,8 @@ interface Block {
 export class BlockQueue {
   private readonly job: Job & { kind: 'block' };
   private readonly queue: Block[] = [];
-  private readonly spareSlots: Slot[] = [];
+  private readonly spareSlots: Buffer[] = [];
+  private readonly outputs: Outputs;
   /** How much of a slot is filled. It shrinks when the output of a block does not fit. */
   private fillBytes: number;
   /** The start of a line whose end has not been read yet. */
@@ -61,6 +57,7 @@ export class BlockQueue {
     const setup = { engine: specOf(engine), countOnly: options.countOnly === true, tracksIdle };
     this.job = { kind: 'block', setup };
     this.fillBytes = blockBytes;
+    this.outputs = new Outputs(OUTPUT_PER_INPUT * blockBytes);
   }
 
   /** Goes on to the end of the source, but does not end the engine's input. Returns false if the sink stops it. */
@@ -75,6 +72,7 @@ export class BlockQueue {
         await new Promise<void>((resolve) => (this.onReply = resolve));
       } else if (head) {
         if (!(await pour(this.outputOf(head), sink, yielder))) return false;
+        this.outputs.takeBack(head);
         this.spareSlots.push(defined(queue.shift()).slot);
       }
     }
@@ -82,10 +80,11 @@ export class BlockQueue {
     return true;
   }
 
-  private *outputOf({ slot, input, state }: Block): Generator<Buffer> {
+  private *outputOf(block: Block): Generator<Buffer> {
+    const { input, state } = block;
     if (typeof state === 'string') return yield* this.engine.push(input);
     yield* this.engine.passOver(input, state.counts);
-    if (state.size > 0) yield slot.output.subarray(0, state.size);
+    if (state.size > 0) yield this.outputs.lend(block).subarray(0, state.size);
   }
 
   /** A read that may wait is made only when all that has come is written. So a live pipe is not held up. */
@@ -95,33 +94,33 @@ export class BlockQueue {
     while (!this.hasEnded && queue.length < longest) {
       const mayWait = source.mayWait?.() === true;
       if (mayWait && queue.length > 0) return;
-      const slot = this.spareSlots.pop() ?? this.newSlot();
-      const size = this.carried.copy(slot.input);
+      const slot = this.spareSlots.pop() ?? Buffer.from(new SharedArrayBuffer(this.blockBytes));
+      const size = this.carried.copy(slot);
       if (mayWait && size > 0) this.add(slot, size, size);
       else await this.fill(slot, size);
     }
   }
 
-  private async fill(slot: Slot, size: number): Promise<void> {
+  private async fill(slot: Buffer, size: number): Promise<void> {
     const { source } = this;
     const wanted = Math.max(this.fillBytes, size + 1);
     try {
       do {
-        const more = await source.read(slot.input.subarray(size, wanted));
+        const more = await source.read(slot.subarray(size, wanted));
         size += more;
         this.hasEnded = more === 0;
       } while (!this.hasEnded && size < wanted && !source.mayWait?.());
     } catch (error) {
       [this.hasEnded, this.failure] = [true, { error }];
     }
-    const wholeLines = slot.input.subarray(0, size).lastIndexOf(LF) + 1;
+    const wholeLines = slot.subarray(0, size).lastIndexOf(LF) + 1;
     this.add(slot, this.hasEnded ? size : wholeLines || size, size);
   }
 
   /** The slot holds `size` bytes, of which those up to `end` become a block. */
-  private add(slot: Slot, end: number, size: number): void {
-    const input = slot.input.subarray(0, end);
-    this.carried = Buffer.from(slot.input.subarray(end, size));
+  private add(slot: Buffer, end: number, size: number): void {
+    const input = slot.subarray(0, end);
+    this.carried = Buffer.from(slot.subarray(end, size));
     const endsLine = input.at(-1) === LF;
     this.queue.push({ slot, input, state: this.isAtLineStart && endsLine ? 'open' : 'own' });
     this.isAtLineStart = endsLine;
@@ -135,7 +134,7 @@ export class BlockQueue {
 
   /** Returns false if no thread has room. */
   private send(block: Block): boolean {
-    const task = { input: block.input, output: block.slot.output };
+    const task = { input: block.input, output: this.outputs.lend(block) };
     const isTaken = this.threads.offer(this.job, task, (reply) => {
       block.state = typeof reply === 'object' ? reply : 'own';
       const smaller = Math.max(block.input.length / 2, this.blockBytes * SMALLEST_SHARE);
@@ -143,12 +142,7 @@ export class BlockQueue {
       this.onReply();
     });
     if (isTaken) block.state = 'sent';
+    else this.outputs.takeBack(block);
     return isTaken;
-  }
-
-  private newSlot(): Slot {
-    const { blockBytes } = this;
-    const memory = Buffer.from(new SharedArrayBuffer(blockBytes * (1 + OUTPUT_PER_INPUT)));
-    return { input: memory.subarray(0, blockBytes), output: memory.subarray(blockBytes) };
   }
 }

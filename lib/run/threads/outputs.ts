@@ -1,20 +1,17 @@
-// Lends each task the shared memory in which it puts the new contents of its files. The memory is used again,
-// because buffers that came in messages would pile up until the next full garbage collection.
-import { MIB } from '../../base/limits.js';
-
-// Room that is never written to costs no memory.
-const OUTPUT_BYTES = MIB;
+// Lends each task the shared memory in which it puts what the rules make of its files or its block. The memory is
+// used again, because buffers that came in messages would pile up until the next full garbage collection.
 
 export class Outputs {
-  private readonly spare: Uint8Array[] = [];
-  private readonly lent = new Map<object, Uint8Array>();
+  private readonly spare: Buffer[] = [];
+  private readonly lent = new Map<object, Buffer>();
+
+  /** The size may be generous: room that is never written to costs no memory. */
+  constructor(private readonly bytes: number) {}
 
   /** A borrower that has an output already gets the same one. */
-  lend(borrower: object): Uint8Array {
+  lend(borrower: object): Buffer {
     const output =
-      this.lent.get(borrower) ??
-      this.spare.pop() ??
-      new Uint8Array(new SharedArrayBuffer(OUTPUT_BYTES));
+      this.lent.get(borrower) ?? this.spare.pop() ?? Buffer.from(new SharedArrayBuffer(this.bytes));
     this.lent.set(borrower, output);
     return output;
   }
