@@ -9,9 +9,13 @@ const RULE = String.raw`-E '\w+' '<$&>'`;
 const box = new Sandbox(files, { inMemory: true });
 const SUM = box.setUp(`mulch --threads 1 ${RULE} big | cksum`);
 const CALL = `mulch --threads 2 ${RULE}`;
-// This writes the file to its pipe, and then prints the size of the pipe.
+// On a busy machine a pipe is often empty, so that the thread starts late and the queue of blocks fills slowly.
+// One copy of the file can be over by then.
+const FEED = 'cat big big big big';
+const SUM_OF_FEED = box.setUp(`${FEED} | mulch --threads 1 ${RULE} | cksum`);
+// This writes as much to its pipe, and then prints the size of the pipe.
 const WRITER = `import fcntl, sys
-sys.stdout.buffer.write(open("big", "rb").read())
+sys.stdout.buffer.write(open("big", "rb").read() * 4)
 print(fcntl.fcntl(1, 1032), file=sys.stderr)`;
 const shared = (script, out = SUM, more = {}) => ({
   script: `${WATCHED}; ${script}; cat ~/log`,
@@ -23,7 +27,7 @@ cases(
   t,
   {
     'to stdout': shared(`${CALL} big | cksum`),
-    'from a pipe': shared(`cat big | ${CALL} | cksum`),
+    'from a pipe': shared(`${FEED} | ${CALL} | cksum`, SUM_OF_FEED),
     'that pipe is widened, and one that a single thread reads is not': shared(
       `for threads in 2 1; do python3 -c '${WRITER}' | mulch --threads $threads ${RULE} > /dev/null; done 2>&1`,
       '1048576\n65536\n',
