@@ -81,7 +81,7 @@ t.test('hunks that are written on the way are those of the whole input', async (
   t.ok(cut.text === whole.text && cut.pieces > whole.pieces, 'the usual cuts');
 });
 
-t.test('a hunk waits for output that an encoder holds back', async (t) => {
+t.test('a hunk waits until its output has come', async (t) => {
   const [sink, rest] = [new DiffSink(1), 'z\n'.repeat(20)];
   sink.onInput(Buffer.from(`a\n${rest}`));
   sink.onChange({ line: 1, lastLine: 1, text: Buffer.from('a'), replacement: Buffer.from('b') });

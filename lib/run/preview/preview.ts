@@ -31,9 +31,9 @@ export function pathInDiff(realPath: BytePath, here = currentDirectory()): ByteP
 /** The lines of the old or the new content that a hunk may still need. */
 class Side {
   private readonly held = new HeldBytes(LIMITS.diffBytes);
-  /** The number of the first, from 0. */
+  /** The number of the first line that is held, counted from 0. */
   line = 0;
-  /** Of the whole content so far. */
+  /** How many bytes have come, with those that are no longer held. */
   size = 0;
 
   get bytes(): Buffer {
@@ -53,7 +53,7 @@ class Side {
     if (!this.isTooLarge) this.held.add(bytes);
   }
 
-  /** The lines before this one. There is no answer until it has begun. */
+  /** The held lines before this one. Undefined until the first byte of that line has come. */
   before(line: number): Stretch | undefined {
     const { bytes } = this;
     const end = skipLines(bytes, 0, line - this.line);
@@ -77,7 +77,7 @@ function hunksBetween(before: Stretch, after: Stretch, regions: readonly Region[
 export class DiffSink implements ChangeSink {
   private readonly old = new Side();
   private readonly new = new Side();
-  /** Those that have no hunk yet. */
+  /** The changed regions that have no hunk yet. */
   private regions: Region[] = [];
   private hunks: string[] = [];
   private sizeAtLastCut = 0;
@@ -119,7 +119,8 @@ export class DiffSink implements ChangeSink {
     this.sizeAtLastCut = this.old.size;
     // The bytes that show why there is no diff must stay until the end.
     if (this.kindWithoutDiff) return;
-    // A cut lies above the context of the next change, and below that of the one before.
+    // The held lines are cut in two, and the first part gets its hunks. No hunk may reach across the cut, so
+    // it moves up past each region whose context it would touch.
     let cut = line - 1 - CONTEXT;
     let finished = this.regions.length;
     for (let last; (last = this.regions[finished - 1]) && last.to + CONTEXT >= cut; finished--)
