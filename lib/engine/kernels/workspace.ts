@@ -1,4 +1,5 @@
 // The block of memory in which the kernels work.
+import { copyBytes } from '../../base/copy-bytes.js';
 import { MIB, overLimit } from '../../base/limits.js';
 import type { Kernels } from './kernels.js';
 import { loadSimd } from './load-simd.js';
@@ -50,7 +51,7 @@ export class Workspace {
   /** Copies `input` to `address`, unless it was read straight to there. */
   load(input: Buffer, address: number): void {
     if (input.buffer !== this.bytes.buffer || input.byteOffset !== address) {
-      this.bytes.set(input, address);
+      copyBytes(input, this.bytes, address);
     }
   }
 }

@@ -1,4 +1,5 @@
 // The bytes that a regular expression is at work on: those held from earlier chunks, and the new ones.
+import { copyBytes } from '../../base/copy-bytes.js';
 import { KIB, LIMITS, MIB } from '../../base/limits.js';
 import { EMPTY, LF, NUL } from '../../base/utf8.js';
 import type { Workspace } from '../kernels/workspace.js';
@@ -63,7 +64,7 @@ export class TextWindow {
 
   append(chunk: Buffer): void {
     if (chunk.buffer !== this.bytes.buffer || chunk.byteOffset !== this.to)
-      this.bytes.set(chunk, this.to);
+      copyBytes(chunk, this.bytes, this.to);
     this.to += chunk.length;
   }
 

@@ -1,6 +1,7 @@
 // Does the editor's work on the content of a file that the search ahead has in memory, on any thread. For a
 // dry run that is all the work. For an edit it makes the new content and its hashes, and the editor writes them.
 // It uses the same engine and sinks as the editor, and has no answer where the editor would have more to say.
+import { copyBytes } from '../../base/copy-bytes.js';
 import { MIB } from '../../base/limits.js';
 import { native, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
@@ -117,7 +118,7 @@ export class EditAhead {
       const start = size;
       if ((size += piece.length) > (output?.length ?? MOST_OUTPUT)) return undefined;
       differs ||= size > content.length || piece.compare(content, start, size) !== 0;
-      output?.set(piece, start);
+      if (output) copyBytes(piece, output, start);
     }
     differs ||= size !== content.length;
     const outcome = factsOf(this.engine, path, differs ? 'changed' : 'unchanged');

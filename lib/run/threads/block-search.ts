@@ -1,4 +1,6 @@
 // Does a thread's share of a large input: it applies the rules to one block of whole lines at a time.
+import { copyBytes } from '../../base/copy-bytes.js';
+import { toBytes } from '../../base/utf8.js';
 import { engineFrom } from '../engine-spec.js';
 import type { BlockReply, BlockSetup, BlockTask } from './messages.js';
 
@@ -8,11 +10,10 @@ export function blockSearch(setup: BlockSetup): (task: BlockTask) => BlockReply 
   return ({ input, output }) => {
     let size = 0;
     engine.resetToMiddle();
-    const lines = Buffer.from(input.buffer, input.byteOffset, input.length);
-    for (const pieces of [engine.push(lines), engine.end()])
+    for (const pieces of [engine.push(toBytes(input)), engine.end()])
       for (const piece of pieces) {
         if (size + piece.length > output.length) return 'too large';
-        output.set(piece, size);
+        copyBytes(piece, output, size);
         size += piece.length;
       }
     return { size, counts: engine.takePartCounts() };
