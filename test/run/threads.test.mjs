@@ -166,19 +166,21 @@ t.test('a thread starts only where it pays', async (t) => {
   const { uptime } = process;
   t.teardown(() => (process.uptime = uptime));
   /** Each chunk takes `readMs` to read, and as long to search as `searchMs` says. */
-  const startsThread = async (searchMs, { readMs = 1, byte = '\n' } = {}) => {
+  const startsThread = async (searchMs, { readMs = 1, byte = '\n', length = 2000 } = {}) => {
     let [now, chunks, hasStarted] = [0, 0, false];
     process.uptime = () => now / 1000;
     const engine = new Engine([plainRule('a', 'b')]);
     const push = engine.push.bind(engine);
     engine.push = (chunk) => ((now += searchMs(chunks)), push(chunk));
-    const read = (into) => ((now += readMs), ++chunks > 2000 ? 0 : into.fill(byte).length);
+    const read = (into) => ((now += readMs), ++chunks > length ? 0 : into.fill(byte).length);
     const threads = { ready: 0, start: () => (hasStarted = true) };
     await parallelPump(engine, threads)({ read }, () => true);
     return hasStarted;
   };
   t.equal(await startsThread((chunk) => (chunk === 800 ? 100 : 1)), false, 'held up once');
   t.equal(await startsThread(() => 3), true);
+  t.equal(await startsThread(() => 3, { length: 60 }), true, 'a fifth of a second');
+  t.equal(await startsThread(() => 3, { length: 20 }), false, 'a short input');
   t.equal(await startsThread(() => 3, { byte: '-' }), false, 'no line ends');
   t.equal(await startsThread(() => 0.25, { readMs: 0.02 }), false, 'a quick search');
 });

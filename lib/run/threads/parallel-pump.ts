@@ -17,6 +17,9 @@ const WARM_AFTER_MS = 25;
 const LEAST_MEASURED_MS = 10;
 // A thread takes 50 ms to start and to build its engine, and twice that again to compile its own hot code.
 const LEAST_SEARCH_MS = 250;
+// A pipe that has kept the search busy so far is likely to go on for several times as long. A wrong guess
+// costs only the start of a thread, on a core that was idle.
+const PIPE_REST_PER_PAST = 4;
 // The main thread still does all the reading and writing.
 const LEAST_SEARCH_PER_IO = 2;
 // Each block is copied to shared memory and back, which costs a quicker search more than a thread gains.
@@ -66,8 +69,7 @@ class Meter {
     if (!warm && searchMs >= WARM_AFTER_MS) this.warm = now;
     if (!warm || searchMs < LEAST_MEASURED_MS) return 0;
     const msPerByte = searchMs / (bytes - since.bytes);
-    // A pipe is likely to go on for as long again as it has lasted.
-    const msLeft = size === undefined ? searchMs : msPerByte * (size - bytes);
+    const msLeft = size === undefined ? searchMs * PIPE_REST_PER_PAST : msPerByte * (size - bytes);
     const pays =
       this.hasLineEnd &&
       msLeft >= LEAST_SEARCH_MS &&
