@@ -22,8 +22,8 @@ const LEAST_SEARCH_MS = 250;
 const PIPE_REST_PER_PAST = 4;
 // The main thread still does all the reading and writing.
 const LEAST_SEARCH_PER_IO = 2;
-// Each block is copied to shared memory and back, which costs a quicker search more than a thread gains.
-const LEAST_SEARCH_MS_PER_BYTE = 1.2 / MIB;
+// Each block takes two messages and two copies, which cost a quicker search more than a thread gains.
+const LEAST_SEARCH_MS_PER_BYTE = 0.6 / MIB;
 
 /** The totals of a pump at one moment. */
 interface Reading {
