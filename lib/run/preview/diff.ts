@@ -41,7 +41,7 @@ class Rows {
     for (let at = start; at < end; at++) {
       if (this.length + 2 > PIECE_BYTES) this.endPiece();
       if (previous === LF) piece[this.length++] = mark.charCodeAt(0);
-      piece[this.length++] = previous = content[at]!;
+      piece[this.length++] = previous = content[at] ?? 0;
     }
     if (previous !== LF) this.add(NO_NEWLINE);
   }
