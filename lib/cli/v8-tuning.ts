@@ -1,6 +1,6 @@
-// V8's defaults suit a program that runs for hours. A command that has proved to be about many files
-// changes some of them. That cannot be done at the start: with any flag changed, V8 refuses the compiled
-// form of each module that is loaded afterwards. The library leaves the flags to the program that uses it.
+// V8's defaults suit a program that runs for hours. A command that has proved to be about many files or a
+// large input changes some of them. That cannot be done at the start: with any flag changed, V8 refuses the
+// compiled form of each module that is loaded afterwards. The library leaves the flags to its caller.
 import * as load from '../base/lazy.js';
 
 // While files wait for a thread or for their syncs, much survives, and the young heap would double up to 32 MB.
@@ -24,19 +24,16 @@ const MANY_FILES = 4096;
 
 let isTuned = false;
 
+function setFlags(flags: readonly string[]): void {
+  // The launcher stores the compiled code then, since the next call starts with the usual flags.
+  (process as NodeJS.EventEmitter).emit('beforeV8FlagsChange');
+  for (const flag of flags) load.v8().setFlagsFromString(flag);
+}
+
 function tune(): void {
   if (isTuned) return;
   isTuned = true;
-  // The launcher stores the compiled code then, since the next call starts with the usual flags.
-  (process as NodeJS.EventEmitter).emit('beforeV8FlagsChange');
-  for (const flag of [
-    SMALL_HEAP,
-    EARLY_COLLECTION,
-    NO_INLINING,
-    ONE_COLLECTOR,
-    ...LATE_OPTIMIZATION,
-  ])
-    load.v8().setFlagsFromString(flag);
+  setFlags([SMALL_HEAP, EARLY_COLLECTION, NO_INLINING, ONE_COLLECTOR, ...LATE_OPTIMIZATION]);
   collectGarbage();
 }
 
@@ -52,4 +49,9 @@ export function tuneForChanges(changedFiles: number): void {
 
 export function tuneForFiles(files: number): void {
   if (files >= MANY_FILES) tune();
+}
+
+/** Once every core is searching, V8 has no idle core to compile on. */
+export function tuneForThreads(): void {
+  if (LATE_OPTIMIZATION.length > 0) setFlags(LATE_OPTIMIZATION);
 }

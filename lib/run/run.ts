@@ -79,7 +79,7 @@ export class Run {
     this.sinks = [...engine.sinks, ...shows];
     this.reports = new FileReports(engine, options);
     this.lineEnds = LineEndChooser.for(engine);
-    this.threads = new Threads(options.threads);
+    this.threads = new Threads(options.threads, events.onThreadsWarm);
     const selecting = { ...options, ignoresBom: engine.ignoresBom };
     this.editor = new Editor(engine, {
       ...selecting,

@@ -1,6 +1,6 @@
 // The commands on real threads, also where one of those, the disk or the reader fails.
 import t from 'tap';
-import { cases, ROOT, Sandbox, until, without } from '../support/sandbox.mjs';
+import { cases, ROOT, Sandbox, until, without, WITHOUT_BUNDLES } from '../support/sandbox.mjs';
 
 const LINE = 'one two, three\r\n';
 const files = { big: `\xef\xbb\xbf${LINE.repeat(500_000)}${'long '.repeat(120_000)}` };
@@ -17,6 +17,14 @@ const SUM_OF_FEED = box.setUp(`${FEED} | mulch --threads 1 ${RULE} | cksum`);
 const WRITER = `import fcntl, sys
 sys.stdout.buffer.write(open("big", "rb").read() * 4)
 print(fcntl.fcntl(1, 1032), file=sys.stderr)`;
+// This is preloaded, and prints which compiled code is stored at the moment when V8's flags change.
+const FLAGS_SPY = `const [fs, v8] = [require("node:fs"), require("node:v8")];
+  const set = v8.setFlagsFromString;
+  v8.setFlagsFromString = (flag) => {
+    const entries = fs.readdirSync(process.env.XDG_CACHE_HOME + "/mulch");
+    fs.writeSync(2, entries.map((entry) => entry.split(".")[0]).sort() + "\\n");
+    (v8.setFlagsFromString = set)(flag);
+  };`;
 const shared = (script, out = SUM, more = {}) => ({
   script: `${WATCHED}; ${script}; cat ~/log`,
   out: `${out}start\nblock\n`,
@@ -35,6 +43,12 @@ cases(
     ),
     'in place, and back': shared(`cp big f; ${CALL} -iq f; cksum < f; restbak -q; cmp f big`),
     'a count': shared(`${CALL.replace("'<$&>'", '-c')} big`, '1620000\n'),
+    "both threads store their code before V8's flags change": shared(
+      `echo '${FLAGS_SPY}' > spy.cjs; NODE_OPTIONS+=" --require $PWD/spy.cjs"
+       XDG_CACHE_HOME=~/cache ${CALL} big 2>&1 > /dev/null`,
+      'mulch,mulch-worker\n',
+      { skip: WITHOUT_BUNDLES || (!process.version.startsWith('v20.') && 'needs Node 20') },
+    ),
     'a thread that dies': shared(`THREAD_FAULT=die ${CALL} -o out big; cksum < out`),
     'a reader that leaves': shared(`${CALL} big | head -c 11000000 | wc -c`, '11000000\n'),
     'a full disk': shared(`(ulimit -f 11000; refused ${CALL} -o out big); ls -A`, 'big\n', {

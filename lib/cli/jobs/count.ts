@@ -4,7 +4,7 @@ import { pathText, type BytePath } from '../../base/paths.js';
 import { countFiles, type CountEvents } from '../../run/count.js';
 import type { Counter, Counts } from '../../run/counters/counter.js';
 import { FileList } from '../../run/file-list.js';
-import { withThreads, type Threads } from '../../run/threads/threads.js';
+import { withThreads, Threads } from '../../run/threads/threads.js';
 import { filesCounter, projectOf, selectionOf, type Selection } from '../../run/selection.js';
 import { observed } from '../../stream/source.js';
 import {
@@ -16,7 +16,7 @@ import {
 } from '../input/inputs.js';
 import { withWildcardsExpanded } from '../input/wildcards.js';
 import type { CommandIo } from '../output/command-io.js';
-import { tuneForFiles } from '../v8-tuning.js';
+import { tuneForFiles, tuneForThreads } from '../v8-tuning.js';
 import { Report, type Reporting } from './report.js';
 
 export async function inputsToCount(
@@ -35,7 +35,9 @@ export function countInputs(
   io: CommandIo,
   mostThreads?: number,
 ): Promise<void> {
-  return withThreads(mostThreads, (threads) => countAll(inputs, counter, reporting, io, threads));
+  return withThreads(new Threads(mostThreads, tuneForThreads), (threads) =>
+    countAll(inputs, counter, reporting, io, threads),
+  );
 }
 
 async function countAll(

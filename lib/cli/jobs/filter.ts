@@ -7,7 +7,7 @@ import { Yielder } from '../../base/scheduling.js';
 import { plural } from '../../base/wording.js';
 import { disk } from '../../disk/calls.js';
 import type { Engine } from '../../engine/engine.js';
-import { withThreads } from '../../run/threads/threads.js';
+import { Threads, withThreads } from '../../run/threads/threads.js';
 import { LeftoverSearch } from '../../run/leftovers.js';
 import { LineEndChooser } from '../../run/line-ends.js';
 import { parallelPump } from '../../run/threads/parallel-pump.js';
@@ -27,6 +27,7 @@ import { Report, type Reporting } from './report.js';
 import { SpellingsReport } from '../output/spellings-report.js';
 import { OutputFailed } from '../output/stdout.js';
 import { isTerminal, STDOUT } from '../terminal/terminal.js';
+import { tuneForThreads } from '../v8-tuning.js';
 import { withCleanupOnSignal } from './signals.js';
 
 // That search is slow, and a long stream should not pay for it.
@@ -102,7 +103,7 @@ export class Filter {
 
   /** Returns whether every input was read to its end. */
   private pumpAll(sink: Sink, interruptible = false): Promise<boolean> {
-    return withThreads(this.mostThreads, (threads) =>
+    return withThreads(new Threads(this.mostThreads, tuneForThreads), (threads) =>
       this.pumpEach(parallelPump(this.engine, threads), sink, interruptible),
     );
   }

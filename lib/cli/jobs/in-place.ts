@@ -22,7 +22,7 @@ import { SideEffectsReport } from '../output/side-effects-report.js';
 import { SpellingsReport } from '../output/spellings-report.js';
 import { OutputFailed, pathFields } from '../output/stdout.js';
 import { describeInterruption, describeOutcome, Summary } from '../output/summary.js';
-import { tuneForChanges, tuneForFiles } from '../v8-tuning.js';
+import { tuneForChanges, tuneForFiles, tuneForThreads } from '../v8-tuning.js';
 import { Report, type FileResult, type Reporting } from './report.js';
 import { confirmEach } from './review/confirm-each.js';
 import { Confirmation } from './review/confirm.js';
@@ -165,6 +165,7 @@ export class InPlaceJob {
       },
       onWarning: (message, kind) => io.warn(message, undefined, kind),
       onBytes: (size) => io.progress.addBytes(size),
+      onThreadsWarm: tuneForThreads,
       onIdle: () => this.flushStdout(),
     };
   }

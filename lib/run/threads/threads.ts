@@ -13,6 +13,8 @@ import type { Job, Message, Tasks } from './messages.js';
 const YOUNG_HEAP_MB = 2;
 // With some tasks in hand, a thread need not wait while the main one is busy.
 export const TASKS_IN_HAND = 3;
+// The first message says that a thread is ready. By the third, it has stored the code of its first task.
+const MESSAGES_UNTIL_WARM = 3;
 
 interface Thread {
   readonly worker: Worker;
@@ -25,14 +27,21 @@ interface Thread {
   /** It gets no task until it has started, which takes as long as some thousand files. */
   isReady: boolean;
   hasEnded: boolean;
+  messages: number;
 }
 
 export class Threads {
   private readonly threads: Thread[] = [];
   private mostHelpers: number | undefined;
 
-  /** `most` counts the main thread too. By default it is the number of cores that the process may use. */
-  constructor(private readonly most?: number) {
+  /**
+   * `most` counts the main thread too. By default it is the number of cores that the process may use.
+   * `onWarm` is called once, when every thread has loaded all that its work needs.
+   */
+  constructor(
+    private readonly most?: number,
+    private onWarm?: () => void,
+  ) {
     if (most !== undefined && !(Number.isInteger(most) && most >= 1))
       throw usageError(worded`--threads takes a whole number, 1 or more`);
   }
@@ -40,6 +49,11 @@ export class Threads {
   /** How many threads have started and are still alive. */
   get ready(): number {
     return this.threads.filter(({ isReady }) => isReady).length;
+  }
+
+  private get areWarm(): boolean {
+    const { threads } = this;
+    return threads.length > 0 && threads.every(({ messages }) => messages >= MESSAGES_UNTIL_WARM);
   }
 
   /** Starts threads until so many help the main one, as far as the limits allow. Returns whether any was started. */
@@ -80,6 +94,10 @@ export class Threads {
     for (const thread of this.threads)
       for (let reply; (reply = load.workerThreads().receiveMessageOnPort(thread.port));)
         receive(thread, reply.message);
+    if (this.onWarm && this.areWarm) {
+      this.onWarm();
+      this.onWarm = undefined;
+    }
   }
 
   stop(): void {
@@ -96,6 +114,7 @@ function canStartThreads(): boolean {
 /** A thread answers its tasks in order, so each reply has the type that its caller waits for. */
 function receive(thread: Thread, reply: unknown): void {
   thread.isReady = !thread.hasEnded;
+  thread.messages++;
   thread.waiting.shift()?.(reply as never);
 }
 
@@ -121,6 +140,7 @@ function startThread(): Thread {
     jobs: new Map(),
     isReady: false,
     hasEnded: false,
+    messages: 0,
   };
   port.on('message', (reply: unknown) => receive(thread, reply));
   // An error is followed by `exit`. If it was a bug, the main thread meets it again in the same task.
@@ -133,12 +153,11 @@ function startThread(): Thread {
   return thread;
 }
 
-/** Runs work with threads of its own, and stops them afterwards. */
+/** Runs work with the threads, and stops them afterwards. */
 export async function withThreads<Result>(
-  most: number | undefined,
+  threads: Threads,
   work: (threads: Threads) => Promise<Result>,
 ): Promise<Result> {
-  const threads = new Threads(most);
   try {
     return await work(threads);
   } finally {
