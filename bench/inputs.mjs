@@ -63,9 +63,12 @@ function* installedSources() {
 export function inputMakers(size) {
   const block = (kind) => textOf(kind)(Math.min(size, BLOCK_CHARACTERS));
   const text = (kind) => (path) => repeatInto(path, Buffer.from(block(kind)), size);
+  const code = (bytes) => (path) =>
+    repeatInto(path, Buffer.from([...installedSources()].join('')), bytes);
   return {
     source: text('source'),
-    code: (path) => repeatInto(path, Buffer.from([...installedSources()].join('')), size / 4),
+    code: code(size / 4),
+    longCode: code(size),
     access: (path) => repeatInto(path, Buffer.from(block('log')), size / 4),
     ...Object.fromEntries(
       [

@@ -43,6 +43,12 @@ function onThreads(name, words, input, from = (file) => file) {
   };
 }
 
+const patternsOnThreads = (suffix, log, code) => ({
+  ...onThreads(`-E, every number${suffix}`, "-E '\\d+' N", log),
+  ...onThreads(`-E, counted${suffix}`, "-cE '([a-z])([A-Z])'", code),
+  ...onThreads(`-E, from a pipe${suffix}`, "-E '^\\s+' ''", code, (file) => `<(cat ${file})`),
+});
+
 const piped = (command) => `cat $source | ${command} | cat`;
 const RARE = [RARE_WORD, 'obsolete', 'source'];
 const COMMON = ['return', 'yield', 'source'];
@@ -133,10 +139,10 @@ export const JOBS = {
     peers: { envsubst: { run: 'envsubst < $template' } },
     against: ['envsubst'],
   },
-  ...onThreads('-E, every number', "-E '\\d+' N", 'access'),
-  ...onThreads('-E, counted', "-cE '([a-z])([A-Z])'", 'code'),
-  ...onThreads('-E, from a pipe', "-E '^\\s+' ''", 'code', (file) => `<(cat ${file})`),
+  ...patternsOnThreads('', 'log', 'longCode'),
   ...onThreads('1,000 words', '-s -f $thousand', 'source'),
+  ...onThreads('e to EE', 'e EE', 'source'),
+  ...patternsOnThreads(', short', 'access', 'code'),
   ...REGEX_JOBS,
   ...HARD_REGEX_JOBS,
   '-E, no newline': { ours: "mulch -E '(\\w+)Error|\\s+$' '$1' < $oneline" },
