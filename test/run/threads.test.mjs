@@ -182,6 +182,7 @@ t.test('a thread starts only where it pays', async (t) => {
   t.equal(await startsThread(() => 3, { length: 60 }), true, 'a fifth of a second');
   t.equal(await startsThread(() => 3, { length: 20 }), false, 'a short input');
   t.equal(await startsThread(() => 3, { byte: '-' }), false, 'no line ends');
-  t.equal(await startsThread(() => 0.25, { readMs: 0.02 }), true, 'a gigabyte a second');
+  t.equal(await startsThread(() => 0.25, { readMs: 0.05 }), true, 'a gigabyte a second');
   t.equal(await startsThread(() => 0.1, { readMs: 0.02 }), false, 'a quicker search');
+  t.equal(await startsThread(() => 0.1, { readMs: 0.01 }), true, 'that on a fast processor');
 });

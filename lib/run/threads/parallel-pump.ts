@@ -24,6 +24,8 @@ const PIPE_REST_PER_PAST = 4;
 const LEAST_SEARCH_PER_IO = 2;
 // Each block takes two messages and two copies, which cost a quicker search more than a thread gains.
 const LEAST_SEARCH_MS_PER_BYTE = 0.6 / MIB;
+// On a fast processor they cost less. Reading is a copy too, so it shows how much.
+const AMPLE_SEARCH_PER_IO = 8;
 
 /** The totals of a pump at one moment. */
 interface Reading {
@@ -70,11 +72,8 @@ class Meter {
     if (!warm || searchMs < LEAST_MEASURED_MS) return 0;
     const msPerByte = searchMs / (bytes - since.bytes);
     const msLeft = size === undefined ? searchMs * PIPE_REST_PER_PAST : msPerByte * (size - bytes);
-    const pays =
-      this.hasLineEnd &&
-      msLeft >= LEAST_SEARCH_MS &&
-      msPerByte >= LEAST_SEARCH_MS_PER_BYTE &&
-      searchMs >= LEAST_SEARCH_PER_IO * ioMsSince;
+    const perIo = msPerByte >= LEAST_SEARCH_MS_PER_BYTE ? LEAST_SEARCH_PER_IO : AMPLE_SEARCH_PER_IO;
+    const pays = this.hasLineEnd && msLeft >= LEAST_SEARCH_MS && searchMs >= perIo * ioMsSince;
     return pays ? Math.ceil(Math.min(searchMs / ioMsSince, msLeft / LEAST_SEARCH_MS)) : 0;
   }
 }
