@@ -1,24 +1,37 @@
 // Lends each task the shared memory in which it puts what the rules make of its files or its block. The memory is
 // used again, because buffers that came in messages would pile up until the next full garbage collection.
 
+interface Loan {
+  readonly output: Buffer;
+  borrower: object | undefined;
+}
+
 export class Outputs {
-  private readonly spare: Buffer[] = [];
-  private readonly lent = new Map<object, Buffer>();
+  // A map whose keys keep changing would leave its old tables in the old heap, a megabyte each second.
+  private readonly loans: Loan[] = [];
 
   /** The size may be generous: room that is never written to costs no memory. */
   constructor(private readonly bytes: number) {}
 
   /** A borrower that has an output already gets the same one. */
   lend(borrower: object): Buffer {
-    const output =
-      this.lent.get(borrower) ?? this.spare.pop() ?? Buffer.from(new SharedArrayBuffer(this.bytes));
-    this.lent.set(borrower, output);
-    return output;
+    const loan = this.loanTo(borrower) ?? this.loanTo(undefined) ?? this.addLoan();
+    loan.borrower = borrower;
+    return loan.output;
   }
 
   takeBack(borrower: object): void {
-    const output = this.lent.get(borrower);
-    if (output) this.spare.push(output);
-    this.lent.delete(borrower);
+    const loan = this.loanTo(borrower);
+    if (loan) loan.borrower = undefined;
+  }
+
+  private loanTo(borrower: object | undefined): Loan | undefined {
+    return this.loans.find((loan) => loan.borrower === borrower);
+  }
+
+  private addLoan(): Loan {
+    const loan = { output: Buffer.from(new SharedArrayBuffer(this.bytes)), borrower: undefined };
+    this.loans.push(loan);
+    return loan;
   }
 }
