@@ -172,6 +172,10 @@ export const JOBS = {
     ours: 'for i in {1..80}; do cat $source; done | mulch return yield',
     once: true,
   },
+  '20 times the input, piped, -E': {
+    ours: "for i in {1..20}; do cat $longCode; done | mulch -E '^\\s+' ''",
+    once: true,
+  },
   'UTF-16: a common word': {
     ours: 'mulch --encoding utf-16le return yield < $utf16',
     against: ['common word: ours'],

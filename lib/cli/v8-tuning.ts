@@ -51,7 +51,7 @@ export function tuneForFiles(files: number): void {
   if (files >= MANY_FILES) tune();
 }
 
-/** Once every core is searching, V8 has no idle core to compile on. */
+/** Work that waits for a thread makes the heap grow with the length of the run, and no core is idle to compile on. */
 export function tuneForThreads(): void {
-  if (LATE_OPTIMIZATION.length > 0) setFlags(LATE_OPTIMIZATION);
+  setFlags([SMALL_HEAP, EARLY_COLLECTION, ...LATE_OPTIMIZATION]);
 }

@@ -47,7 +47,7 @@ cases(
       `echo '${FLAGS_SPY}' > spy.cjs; NODE_OPTIONS+=" --require $PWD/spy.cjs"
        XDG_CACHE_HOME=~/cache ${CALL} big 2>&1 > /dev/null`,
       'mulch,mulch-worker\n',
-      { skip: WITHOUT_BUNDLES || (!process.version.startsWith('v20.') && 'needs Node 20') },
+      { skip: WITHOUT_BUNDLES },
     ),
     'a thread that dies': shared(`THREAD_FAULT=die ${CALL} -o out big; cksum < out`),
     'a reader that leaves': shared(`${CALL} big | head -c 11000000 | wc -c`, '11000000\n'),
