@@ -34,16 +34,19 @@ class Rows {
     for (let at = 0; at < text.length; at++) this.piece[this.length++] = text.charCodeAt(at);
   }
 
-  /** Adds the lines from `start` to `end`, each after the mark. For most lines, a call to copy them would take longer. */
+  /** Adds the lines from `start` to `end`, each after the mark. */
   addLines(mark: string, content: Buffer, start: number, end: number): void {
-    const { piece } = this;
-    let previous = LF;
-    for (let at = start; at < end; at++) {
-      if (this.length + 2 > PIECE_BYTES) this.endPiece();
-      if (previous === LF) piece[this.length++] = mark.charCodeAt(0);
-      piece[this.length++] = previous = content[at] ?? 0;
+    while (start < end) {
+      const lineEnd = content.indexOf(LF, start) + 1 || end;
+      this.add(mark);
+      while (start < lineEnd) {
+        if (this.length === PIECE_BYTES) this.endPiece();
+        const size = content.copy(this.piece, this.length, start, lineEnd);
+        this.length += size;
+        start += size;
+      }
+      if (content[lineEnd - 1] !== LF) this.add(NO_NEWLINE);
     }
-    if (previous !== LF) this.add(NO_NEWLINE);
   }
 
   private endPiece(): void {
