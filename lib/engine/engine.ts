@@ -272,7 +272,7 @@ export class CoreEngine {
 
   private *tracked(chunk: Buffer, last: boolean): Pieces {
     const { sinks } = this.current;
-    for (const sink of sinks) sink.onInput?.(chunk, last);
+    if (chunk.length > 0) for (const sink of sinks) sink.onInput?.(chunk);
     let pieces = 0;
     for (const piece of this.process(chunk, last)) {
       for (const sink of sinks) sink.onOutput?.(piece);

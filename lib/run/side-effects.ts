@@ -82,11 +82,12 @@ export class SideEffects implements ChangeSink {
     this.newWords?.reset();
   }
 
-  onInput(chunk: Buffer, isLast: boolean): void {
-    if (this.newWords) drain(isLast ? this.newWords.end(chunk) : this.newWords.push(chunk));
+  onInput(chunk: Buffer): void {
+    if (this.newWords) drain(this.newWords.push(chunk));
   }
 
   onEnd(): void {
+    if (this.newWords) drain(this.newWords.end());
     this.closeWord();
   }
 

@@ -36,7 +36,7 @@ export interface ChangeSink {
   /** Another input begins. */
   reset?(): void;
   /** The bytes as they go into the engine, and as they come out. */
-  onInput?(chunk: Buffer, isLast: boolean): void;
+  onInput?(chunk: Buffer): void;
   onOutput?(piece: Buffer): void;
   /** No further change will begin before this line. */
   onSettled?(line: number): void;
