@@ -49,6 +49,12 @@ cases(
       'mulch,mulch-worker\n',
       { skip: WITHOUT_BUNDLES },
     ),
+    'the flags change even if one thread does no work': {
+      script: `${WATCHED}; echo '${FLAGS_SPY}' > spy.cjs; NODE_OPTIONS+=" --require $PWD/spy.cjs"
+        THREAD_FAULT=second XDG_CACHE_HOME=~/cache mulch --threads 3 ${RULE} big 2>&1 > /dev/null; grep -c start ~/log`,
+      out: 'mulch,mulch-worker\n2\n',
+      skip: WITHOUT_BUNDLES,
+    },
     'a thread that dies': shared(`THREAD_FAULT=die ${CALL} -o out big; cksum < out`),
     'a reader that leaves': shared(`${CALL} big | head -c 11000000 | wc -c`, '11000000\n'),
     'a full disk': shared(`(ulimit -f 11000; refused ${CALL} -o out big); ls -A`, 'big\n', {

@@ -13,6 +13,7 @@ process.uptime = () => {
 };
 
 let latestChannel;
+let workers = 0;
 const { MessageChannel } = threads;
 threads.MessageChannel = function () {
   return (latestChannel = new MessageChannel());
@@ -37,9 +38,10 @@ threads.Worker = class extends threads.Worker {
       const { script, started, port } = threads.workerData;
       threads.workerData = port;
       try { require(script); } finally { Atomics.store(started, 0, 1); Atomics.notify(started, 0); }`;
+    const isMissing = THREAD_FAULT === 'missing' || (THREAD_FAULT === 'second' && ++workers === 2);
     const workerData = {
       started,
-      script: THREAD_FAULT === 'missing' ? `${script}.gone` : script,
+      script: isMissing ? `${script}.gone` : script,
       port: options.workerData,
     };
     super(code, { ...options, eval: true, workerData });

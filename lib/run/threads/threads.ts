@@ -36,7 +36,7 @@ export class Threads {
 
   /**
    * `most` counts the main thread too. By default it is the number of cores that the process may use.
-   * `onWarm` is called once, when every thread has loaded all that its work needs.
+   * `onWarm` is called once, when the threads have started and their compiled code is stored.
    */
   constructor(
     private readonly most?: number,
@@ -53,7 +53,11 @@ export class Threads {
 
   private get areWarm(): boolean {
     const { threads } = this;
-    return threads.length > 0 && threads.every(({ messages }) => messages >= MESSAGES_UNTIL_WARM);
+    // All threads load the same stored code, so one is enough to store it. Others may never get a task.
+    return (
+      threads.every(({ isReady, hasEnded }) => isReady || hasEnded) &&
+      threads.some(({ messages }) => messages >= MESSAGES_UNTIL_WARM)
+    );
   }
 
   /** Starts threads until so many help the main one, as far as the limits allow. Returns whether any was started. */
