@@ -51,7 +51,10 @@ export function tuneForFiles(files: number): void {
   if (files >= MANY_FILES) tune();
 }
 
-/** Work that waits for a thread makes the heap grow with the length of the run, and no core is idle to compile on. */
+/**
+ * Blocks that wait for a thread survive garbage collections, so V8 would keep enlarging the heap. And with
+ * every core searching, time spent on optimizing is taken from the search.
+ */
 export function tuneForThreads(): void {
   setFlags([SMALL_HEAP, EARLY_COLLECTION, ...LATE_OPTIMIZATION]);
 }

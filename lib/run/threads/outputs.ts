@@ -7,7 +7,7 @@ interface Loan {
 }
 
 export class Outputs {
-  // A map whose keys keep changing would leave its old tables in the old heap, a megabyte each second.
+  // This is not a Map, because one whose keys keep changing makes garbage that only a full collection frees.
   private readonly loans: Loan[] = [];
 
   /** The size may be generous: room that is never written to costs no memory. */

@@ -24,7 +24,8 @@ const PIPE_REST_PER_PAST = 4;
 const LEAST_SEARCH_PER_IO = 2;
 // Each block takes two messages and two copies, which cost a quicker search more than a thread gains.
 const LEAST_SEARCH_MS_PER_BYTE = 0.6 / MIB;
-// On a fast processor they cost less. Reading is a copy too, so it shows how much.
+// A quicker search still gains if it takes this many times as long as reading and writing. Those are
+// copies too, so the processor is then fast enough to make a block cheap.
 const AMPLE_SEARCH_PER_IO = 8;
 
 /** The totals of a pump at one moment. */
