@@ -10,10 +10,10 @@ export {
 export { filetree, type FiletreeEntry, type FiletreeOptions } from './api/filetree.js';
 export { mulchBuffer, mulchString } from './api/replace.js';
 export type { EditResult } from './api/results.js';
-export { parseRule } from './rules/parse.js';
 export {
   parseControlFile,
   parsePairs,
+  parseRule,
   reverseRules,
   type RuleInput,
   type Rules,

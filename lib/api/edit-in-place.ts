@@ -13,7 +13,7 @@ import { asChangedPlace, type ChangedPlace } from '../run/preview/check.js';
 import { Run } from '../run/run.js';
 import { selectionOf, walkOf, type Selection } from '../run/selection.js';
 import { Diffs } from './diffs.js';
-import { takeOverWalk, type FiletreeEntry } from './filetree.js';
+import { walkOfEntries, type FiletreeEntry } from './filetree.js';
 import { checked } from './options.js';
 import { ReplacerCalls } from './replacer-calls.js';
 import { resultOf, textOfPath, type EditResult } from './results.js';
@@ -136,7 +136,7 @@ async function edit(
   options: EditInPlaceOptions,
 ): Promise<EditResult[]> {
   const { confirmEach, check } = options;
-  const walk = takeOverWalk(targets);
+  const walk = walkOfEntries(targets);
   const signals = [options.signal, walk?.options.signal].filter((each) => each !== undefined);
   const signal = signals.length > 1 ? AbortSignal.any(signals) : signals[0];
   throwIfAborted(signal);
@@ -146,12 +146,12 @@ async function edit(
       `${check ? 'check' : 'dryRun'} writes nothing, so confirmEach has nothing to ask`,
     );
   const calls = new ReplacerCalls(confirmEach !== undefined || hasExpectations(options));
-  const rules = toRules(given).map(({ replace, ...rule }) =>
+  const rules = toRules(given, options).map(({ replace, ...rule }) =>
     replace ? { ...rule, replace: calls.wrap(replace) } : rule,
   );
   const engine = new Engine(rules, { ...withEnvironment(options), wholeDottedNames: options.move });
   const results: EditResult[] = [];
-  const runWarnings = [...engine.ruleWarnings];
+  const runWarnings: string[] = [];
   const places = new Map<BytePath, ChangedPlace[]>();
   const diffs = options.diff ? new Diffs() : undefined;
   const resultFor = (outcome: Outcome): EditResult => {

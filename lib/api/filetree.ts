@@ -4,8 +4,8 @@ import { rethrow, type MulchError } from '../base/errors.js';
 import { spellingOf, toBytePath } from '../base/paths.js';
 import { Yielder } from '../base/scheduling.js';
 import type { EntryType } from '../tree/entries.js';
-import { selectEntries, warningsAboutExclusions, type TreeOptions } from '../tree/select.js';
-import { checked, warnOnce } from './options.js';
+import { selectEntries, type TreeOptions } from '../tree/select.js';
+import { checked } from './options.js';
 
 export interface FiletreeOptions extends TreeOptions {
   readonly signal?: AbortSignal;
@@ -30,41 +30,60 @@ export interface WalkRequest {
   readonly options: FiletreeOptions;
 }
 
-/** `editInPlace` gives such a walk to its run, whose threads then walk in shares. */
-const unstarted = new WeakMap<object, () => WalkRequest>();
+type Entries = AsyncGenerator<FiletreeEntry, void, undefined>;
 
-/** The entries that filespecs select: depth first, names in byte order, each once. */
+/** A generator that starts anew for each loop over it. One that `next` has begun is continued instead. */
+class Walk implements Entries {
+  private begun: Entries | undefined;
+
+  constructor(readonly request: () => WalkRequest) {}
+
+  get isUnderWay(): boolean {
+    return this.begun !== undefined;
+  }
+
+  [Symbol.asyncIterator](): Entries {
+    const entries = this.begun ?? entriesOf(this.request);
+    this.begun = undefined;
+    return entries;
+  }
+
+  next(): ReturnType<Entries['next']> {
+    return this.own.next();
+  }
+
+  return(): ReturnType<Entries['next']> {
+    return this.own.return();
+  }
+
+  throw(error: unknown): ReturnType<Entries['next']> {
+    return this.own.throw(error);
+  }
+
+  private get own(): Entries {
+    return (this.begun ??= entriesOf(this.request));
+  }
+}
+
+/** The entries that filespecs select: depth first, names in byte order, each once. Each loop over them walks again. */
 export function filetree(
   filespecs: string | readonly string[] = './',
   options?: FiletreeOptions | null,
-): AsyncGenerator<FiletreeEntry, void, undefined> {
+): Entries {
   // A bad call fails in the loop over the entries, as all else does.
-  const request = (): WalkRequest => {
-    const own = checked('filetree', options);
-    warningsAboutExclusions([filespecs].flat().map(String), own).forEach(warnOnce);
-    return { filespecs, options: own };
-  };
-  const entries = entriesOf(request, () => unstarted.delete(entries));
-  unstarted.set(entries, request);
-  return entries;
+  return new Walk(() => ({ filespecs, options: checked('filetree', options) }));
 }
 
-/** Ends a walk that has not begun, and returns what it was to do. @internal */
-export function takeOverWalk(entries: unknown): WalkRequest | undefined {
-  const request = unstarted.get(entries as object)?.();
+/** What a walk is to do, if `editInPlace` can give it to its run, whose threads then share the work. @internal */
+export function walkOfEntries(entries: unknown): WalkRequest | undefined {
+  const request = entries instanceof Walk && !entries.isUnderWay ? entries.request() : undefined;
   // Attributes need a look at each entry, which a run does not take.
-  if (!request || request.options.attrib !== undefined || request.options.setAttrib !== undefined)
-    return undefined;
-  void (entries as AsyncGenerator).return(undefined);
-  unstarted.delete(entries as object);
-  return request;
+  return (request?.options.attrib ?? request?.options.setAttrib) === undefined
+    ? request
+    : undefined;
 }
 
-async function* entriesOf(
-  request: () => WalkRequest,
-  onStart: () => void,
-): AsyncGenerator<FiletreeEntry, void, undefined> {
-  onStart();
+async function* entriesOf(request: () => WalkRequest): Entries {
   const { filespecs, options } = request();
   const yielder = new Yielder(options.signal);
   const { onError = rethrow } = options;

@@ -1,17 +1,12 @@
 // Checks the options of each call, by name and by type. A call compiles only if the table here has each
 // option of its declared type.
 import { usageError } from '../base/errors.js';
-import { emitWarning } from '../base/host.js';
 import { isData } from '../base/utf8.js';
 import { OPTION_ENTRIES, type MatchOptions, type ValueType } from '../engine/option-table.js';
 
 type Kind<Value> = readonly [description: string, fits: (value: unknown) => value is Value];
 
-// `count && true` and its like give 0 or '', and have always meant what they seem to.
-const SWITCH: Kind<boolean> = [
-  'true or false',
-  (value): value is boolean => [true, false, 0, 1, ''].includes(value as boolean),
-];
+const SWITCH: Kind<boolean> = ['true or false', (value) => typeof value === 'boolean'];
 const TEXT: Kind<string> = ['a string', (value) => typeof value === 'string'];
 const NUMBER: Kind<number> = ['a number', (value) => typeof value === 'number'];
 const TEXTS: Kind<readonly string[]> = [
@@ -37,12 +32,6 @@ function oneOf<Word extends string>(...words: Word[]): Kind<Word> {
 function either<A, B>([first, isFirst]: Kind<A>, [second, isSecond]: Kind<B>): Kind<A | B> {
   return [`${first}, or ${second}`, (value): value is A | B => isFirst(value) || isSecond(value)];
 }
-
-// A number in a string, as it comes from a command line, works too.
-const DEPTH: Kind<number> = [
-  'a number',
-  (value): value is number => NUMBER[1](value) || (TEXT[1](value) && /^\d+$/.test(value)),
-];
 
 const KIND_OF_TYPE: Readonly<Record<ValueType, Kind<unknown>>> = {
   switch: SWITCH,
@@ -88,7 +77,7 @@ const CALLS = {
     ignoreCase: SWITCH,
     exclude: either(TEXTS, TEXT) as Kind<readonly string[]>,
     gitignore: SWITCH,
-    maxDepth: DEPTH,
+    maxDepth: NUMBER,
     follow: SWITCH,
     attrib: TEXT,
     setAttrib: TEXT,
@@ -121,6 +110,7 @@ const ALL_NAMES = new Set(Object.values(CALLS).flatMap((kinds) => Object.keys(ki
 /** What replace-in-file, replacestream and their like call an option of ours. */
 const PEERS = new Map([
   ['dry', 'dryRun'],
+  ['preview', 'dryRun'],
   ['ignore', 'exclude, an option of filetree()'],
   ['limit', 'maxCount'],
   ['isregex', 'regex'],
@@ -129,18 +119,10 @@ const PEERS = new Map([
   ['wholeword', 'word'],
 ]);
 
-const warned = new Set<string>();
-
-/** A program may make the same call a million times. @internal */
-export function warnOnce(message: string): void {
-  if (!warned.has(message)) emitWarning(message);
-  warned.add(message);
-}
-
-function refuseIfMisspelt(name: string): void {
+function refuseUnknown(name: string): never {
   const bare = name.toLowerCase().replace(/[^a-z]/g, '');
   const own = [...ALL_NAMES].find((known) => known.toLowerCase() === bare) ?? PEERS.get(bare);
-  if (own) throw usageError(`there is no option ${name}; it is called ${own}`);
+  throw usageError(`there is no option ${name}${own ? `; it is called ${own}` : ''}`);
 }
 
 /** A copy with just the options that the call takes. Those of other calls are passed over, so one object can serve several. @internal */
@@ -148,7 +130,7 @@ export function checked<Call extends keyof Calls, Options extends Covered<Calls[
   call: Call,
   given: Options | null | undefined,
 ): Options {
-  if (!given && typeof given !== 'string') return {} as Options;
+  if (given === undefined || given === null) return {} as Options;
   if (typeof given !== 'object' || Array.isArray(given) || isData(given)) {
     const advice =
       'maxCount' in CALLS[call]
@@ -158,22 +140,15 @@ export function checked<Call extends keyof Calls, Options extends Covered<Calls[
       `expected options, and not ${Array.isArray(given) ? 'an array' : `a ${typeof given}`}${advice}`,
     );
   }
-  for (const [name, value] of Object.entries(given)) {
-    if (value === undefined || ALL_NAMES.has(name)) continue;
-    refuseIfMisspelt(name);
-    warnOnce(`mulch-tools has no option ${name}, and ignores it`);
-  }
+  for (const [name, value] of Object.entries(given))
+    if (value !== undefined && !ALL_NAMES.has(name)) refuseUnknown(name);
   const options: Record<string, unknown> = {};
   for (const [name, [description, fits]] of Object.entries<Kind<unknown>>(CALLS[call])) {
     const value = (given as Record<string, unknown>)[name];
-    // `interactive && ask` gives false for an option that is not wanted. Null turns off what is on by default.
-    const isOff = value === null && (name === 'backup' || name === 'sync');
-    if (isOff) options[name] = false;
-    if (value === undefined || value === null || (value === false && !fits(value))) continue;
+    if (value === undefined || value === null) continue;
     const shown = typeof value === 'string' ? `'${value}'` : `this ${typeof value}`;
     if (!fits(value)) throw usageError(`the option ${name} takes ${description}, and not ${shown}`);
-    options[name] =
-      description.endsWith(SWITCH[0]) && typeof value !== 'string' ? Boolean(value) : value;
+    options[name] = value;
   }
   return options as Options;
 }

@@ -16,7 +16,7 @@ import { TextAsBytes } from './text-as-bytes.js';
 const SMALL_INPUT = 16 * 1024;
 
 /** @internal */
-export function optionsForWhole(input: Buffer, options: MatchOptions): EngineOptions {
+export function optionsForWhole(input: Buffer, options: EngineOptions): EngineOptions {
   const small = input.length < SMALL_INPUT && {
     simd: false,
     chunkBytes: Math.max(input.length, 256),
@@ -43,7 +43,7 @@ export function mulchBuffer(
 ): { output: Buffer; count: number } {
   const own = checked('whole', options);
   const bytes = toBytes(input);
-  return apply(new Engine(toRules(rules), optionsForWhole(bytes, own)), bytes);
+  return apply(new Engine(toRules(rules, own), optionsForWhole(bytes, own)), bytes);
 }
 
 /** Applies the rules to a string, as to its UTF-8. */
@@ -52,7 +52,7 @@ export function mulchString(
   rules: Rules,
   options?: Omit<MatchOptions, 'encoding'> | null,
 ): { output: string; count: number } {
-  const own = { ...checked('whole', options), encoding: 'bytes' };
+  const own = { ...checked('whole', options), encoding: undefined, isUtf8: true };
   const text = new TextAsBytes(input);
   const hide = <Side>(side: Side): Side | string =>
     typeof side === 'string' ? text.hide(side) : side;
@@ -70,7 +70,7 @@ export function mulchString(
   });
   const { bytes } = text;
   const { output, count } = apply(
-    new CoreEngine(toRules(hidden), optionsForWhole(bytes, own)),
+    new CoreEngine(toRules(hidden, own), optionsForWhole(bytes, own)),
     bytes,
   );
   return { output: text.read(output), count };

@@ -1,12 +1,15 @@
 // Turns what a caller gives as rules into those of the engine.
 import { types } from 'node:util';
 import { MulchError } from '../base/errors.js';
-import { isData } from '../base/utf8.js';
+import { EMPTY, isData, LF, toBytes } from '../base/utf8.js';
+import type { MatchOptions } from '../engine/option-table.js';
+import { refuseIfOwnRulesAreNeeded } from '../engine/options.js';
 import * as controlFile from '../rules/control-file.js';
+import { describeSlip } from '../rules/escape-slips.js';
 import * as pairs from '../rules/pairs.js';
-import { parseRule } from '../rules/parse.js';
-import { plainRule, reversed, type Replacer, type Rule } from '../rules/rule.js';
-import { checked, warnOnce } from './options.js';
+import * as parse from '../rules/parse.js';
+import { plainRule, reversed, textRule, type Replacer, type Rule } from '../rules/rule.js';
+import { checked } from './options.js';
 import { regExpRule } from './regexp.js';
 
 /** A rule as text (`'/old/new/'`), or as plain strings or bytes. A function makes the replacement for each match. */
@@ -19,13 +22,35 @@ export type RuleInput =
 
 export type Rules = RuleInput | readonly RuleInput[];
 
+/** What a rule that this library has made, such as one from `parseRule`, has beside its two sides. */
+const MARKS = ['rawAt', 'isVerbatim', 'anyLineEnd', 'anyForm', 'isFromControlFile'];
+
+/** Reads one rule, such as `/old/new/` or `.@c@l.@l.`, as `mulch -C` does. */
+export function parseRule(text: string | Uint8Array): Rule {
+  const rule = parse.parseRule(text);
+  const slip = describeSlip(toBytes(text).toString());
+  if (slip) throw new MulchError('BAD_RULE', slip);
+  return rule;
+}
+
+/** A string is text. Bytes are exact, so only the search's own say whether another normal form matches. */
+function ruleOf(search: string | Uint8Array, replacement: string | Uint8Array): Rule {
+  const rule = textRule(search, replacement);
+  const isExact = (side: string | Uint8Array): boolean => typeof side !== 'string';
+  if (isExact(search) && isExact(replacement)) return plainRule(search, replacement);
+  const namesLf =
+    (isExact(search) && rule.search.includes(LF)) ||
+    (isExact(replacement) && rule.replacement.includes(LF));
+  return {
+    ...rule,
+    ...(namesLf && { anyLineEnd: undefined }),
+    ...(isExact(search) && { anyForm: undefined }),
+  };
+}
+
 function toRule(given: RuleInput): Rule {
   if (typeof given === 'string') return parseRule(given);
-  // A rule that this library has made, such as one from `parseRule`, also has `rawAt`, `isVerbatim` or `replace`.
-  const { search, replacement, rawAt, isVerbatim, replace, ...others } = (given ?? {}) as Exclude<
-    RuleInput,
-    string
-  > &
+  const { search, replacement, replace, ...marks } = (given ?? {}) as Exclude<RuleInput, string> &
     Omit<Rule, 'search' | 'replacement'>;
   const isFunction = typeof replacement === 'function';
   if (!(isData(search) || types.isRegExp(search)) || !(isData(replacement) || isFunction))
@@ -33,23 +58,26 @@ function toRule(given: RuleInput): Rule {
       'BAD_RULE',
       "a rule is a string such as '/old/new/', or { search, replacement }",
     );
-  for (const name of Object.keys({ ...others, ...(typeof replace === 'string' && { replace }) }))
-    warnOnce(
-      `a rule of mulch-tools has only search and replacement, so its ${name} is ignored; options go after the rules`,
+  const stranger =
+    replace !== undefined && typeof replace !== 'function'
+      ? 'replace'
+      : Object.keys(marks).find((name) => !MARKS.includes(name));
+  if (stranger !== undefined)
+    throw new MulchError(
+      'BAD_RULE',
+      `a rule has only search and replacement, and no ${stranger}; options go after the rules`,
     );
   if (types.isRegExp(search)) return regExpRule(search, replacement);
-  if (isFunction) return { ...plainRule(search, ''), replace: replacement };
-  return {
-    ...(rawAt && { rawAt }),
-    ...(isVerbatim && { isVerbatim }),
-    ...(typeof replace === 'function' && { replace }),
-    ...plainRule(search, replacement),
-  };
+  if (isFunction) return { ...ruleOf(search, EMPTY), replace: replacement };
+  return { ...ruleOf(search, replacement), ...marks, ...(replace && { replace }) };
 }
 
-/** @internal */
-export function toRules(rules: Rules): Rule[] {
-  return [rules].flat().map(toRule);
+/** `options` are those that the rules are to run with. @internal */
+export function toRules(given: Rules, options: MatchOptions = {}): Rule[] {
+  const rules = [given].flat().map(toRule);
+  // A table, which runs with `simultaneous`, may be empty.
+  if (rules.length === 0) refuseIfOwnRulesAreNeeded({ ...options, simultaneous: undefined });
+  return rules;
 }
 
 /** The rules that undo `rules` as far as can be: each one swapped, and the last one first. */

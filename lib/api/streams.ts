@@ -27,7 +27,7 @@ export interface MulchWebStream extends TransformStream<Uint8Array, OwnBytes> {
 
 function jobFor(rules: Rules, options: MulchOptions): Job {
   if (options.eol === 'auto') throw autoNeedsFiles();
-  const engine = new Engine(toRules(rules), withEnvironment(options));
+  const engine = new Engine(toRules(rules, options), withEnvironment(options));
   const tally = hasExpectations(options) ? new Tally(engine, options, 'input') : undefined;
   return {
     get count(): number {
@@ -39,13 +39,12 @@ function jobFor(rules: Rules, options: MulchOptions): Job {
     },
     *end(): Pieces {
       yield* engine.end();
+      const unclear = engine.count === 0 && engine.errorWithoutMatch;
+      if (unclear) throw unclear;
       tally?.add(PIPED, engine.countsByRule);
       if (tally?.missed) throw tally.error();
     },
-    warnings(): string[] {
-      const unmatched = engine.count === 0 ? engine.warningsWithoutMatch() : [];
-      return [...engine.ruleWarnings, ...engine.warnings(), ...unmatched];
-    },
+    warnings: () => engine.warnings(),
   };
 }
 

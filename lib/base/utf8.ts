@@ -145,21 +145,14 @@ export function withoutAliases(
 }
 
 /** Unicode can write `é` as one character or as two. This gives the ways that `text` does not use. */
-export function otherForms(text: string): { text: string; description: string }[] {
-  return [
-    {
-      text: text.normalize('NFD'),
-      description: 'the decomposed form (NFD), with each accent as a character of its own',
-    },
-    {
-      text: text.normalize('NFC'),
-      description: 'the composed form (NFC), with each accent as a part of its letter',
-    },
-  ].filter((form) => form.text !== text);
+export function otherForms(text: string): string[] {
+  return [...new Set([text.normalize('NFD'), text.normalize('NFC')])].filter(
+    (form) => form !== text,
+  );
 }
 
-export function withLineEnds(text: Buffer, lineEnd: '\n' | '\r\n'): Buffer {
-  return text.includes(LF)
-    ? Buffer.from(text.toString('latin1').replace(/\r?\n/g, lineEnd), 'latin1')
-    : text;
+/** Whether the character at `at` is a part of the letter before it: an accent, or the rest of a Hangul syllable. */
+export function continuesLetter(bytes: Uint8Array, at: number, end: number): boolean {
+  const codePoint = codePointAt(bytes, at, end);
+  return codePoint >= 0x300 && /[\u1160-\u11ff\p{M}]/u.test(String.fromCodePoint(codePoint));
 }

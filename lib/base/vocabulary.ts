@@ -36,9 +36,15 @@ function asOptions(text: string): string {
 
 /** A tag for a message whose flags are options of the same name. Inserted values, such as paths, stay as they are. */
 export function worded(texts: TemplateStringsArray, ...values: (string | number)[]): string {
-  return texts
-    .map((text, at) => (isCommand ? text : asOptions(text)) + (values[at] ?? ''))
-    .join('');
+  let message = '';
+  for (const [at, text] of texts.entries()) {
+    const value = String(values[at] ?? '');
+    // The value of a flag is quoted with it.
+    const isValueOfFlag = /--(?:backup|encoding) $/.test(text);
+    if (isCommand) message += text + value;
+    else message += isValueOfFlag ? asOptions(text + value) : asOptions(text) + value;
+  }
+  return message;
 }
 
 /** The call that undoes a run. */

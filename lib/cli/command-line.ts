@@ -20,6 +20,8 @@ export interface Token {
   readonly isAttached?: boolean;
   /** The text is meant for the shell as it stands, as a pattern that the shell should expand is. */
   readonly isUnquoted?: boolean;
+  /** It is an operand after `--`, which no guess may question. */
+  readonly isLiteral?: boolean;
 }
 
 /** The short flags that one guess adds to a call and another looks for. */
@@ -39,15 +41,19 @@ export function pairToken(old: string, replacement: string): Token {
 
 const ESCAPES: Readonly<Record<string, string>> = { '@': '@@', '\r': '@c', '\n': '@l', '\t': '@t' };
 
+/** One side of a rule for `-C`. */
+export function inRule(text: string, delimiter = '/'): string {
+  return text
+    .replace(/[@\r\n\t]/g, (special) => ESCAPES[special] ?? special)
+    .replaceAll(delimiter, `@x${delimiter.charCodeAt(0).toString(16)}`);
+}
+
 /** OLD and NEW as a rule for `-C`. */
 export function asRule(old: string, replacement: string): string {
   // Git Bash would rewrite a rule that starts with a slash.
   const delimiter = unusedDelimiter(old + replacement + (IS_WINDOWS ? '/' : ''));
-  const escaped = (text: string): string =>
-    text
-      .replace(/[@\r\n\t]/g, (special) => ESCAPES[special] ?? special)
-      .replaceAll(delimiter, `@x${delimiter.charCodeAt(0).toString(16)}`);
-  return withBytesMeant(['', escaped(old), escaped(replacement), ''].join(delimiter));
+  const sides = [old, replacement].map((side) => inRule(side, delimiter));
+  return withBytesMeant(['', ...sides, ''].join(delimiter));
 }
 
 const isOperand = ({ flag }: Token): boolean => flag === undefined;
@@ -62,6 +68,16 @@ export class CommandLine {
 
   get operands(): string[] {
     return this.tokens.filter(isOperand).map(({ text = '' }) => text);
+  }
+
+  /** Whether the operand with this number, which may count from the end, came after `--`. */
+  isLiteral(operand: number): boolean {
+    return this.tokens.filter(isOperand).at(operand)?.isLiteral === true;
+  }
+
+  /** With `--` before all operands. */
+  literally(): CommandLine {
+    return this.changing((token) => (isOperand(token) ? { ...token, isLiteral: true } : token));
   }
 
   textOf(flag: string): string | undefined {
@@ -115,7 +131,7 @@ export class CommandLine {
 
   toString(): string {
     const operands = this.tokens.filter(isOperand);
-    const tokens = operands.some(({ text = '' }) => /^-./s.test(text))
+    const tokens = operands.some(({ text = '', isLiteral }) => isLiteral ?? /^-./s.test(text))
       ? [...this.followedBy().tokens, { spelling: '--' }, ...operands]
       : this.tokens;
     let line = this.variable ? `${this.variable} ${this.command}` : this.command;

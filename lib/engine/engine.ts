@@ -17,18 +17,19 @@ import type { Charset } from './encodings/charset.js';
 import { AS_BYTES, BY_BOM, chooseEncoding, type EncodingChoice } from './encodings/choice.js';
 import type { SpellingCount } from './match-counts.js';
 import { areWithinLines } from './lines/cuts.js';
-import { LineSelector } from './lines/line-selector.js';
 import { hasTellingStart, MismatchDetector } from './mismatch.js';
 import { addsRules, allows, hasExpectations, resolveOptions } from './options.js';
-import { PassedParts, takePartCounts, type PartCounts } from './parts.js';
+import { addPartCounts, takePartCounts, type PartCounts } from './parts.js';
 import type { EngineOptions } from './passes.js';
 import { RegexStage } from './regex/regex-stage.js';
 import type { Pattern } from './regex/syntax/parse.js';
+import { errorAboutAngles } from './regex/syntax/unclear-pattern.js';
 import { callReplacer } from './replacer.js';
 import { Router, type Route } from './router.js';
 import {
   drain,
   flushAll,
+  pastWatchers,
   pushThrough,
   type InputFacts,
   type Match,
@@ -55,8 +56,6 @@ type Audience = 'nobody' | 'sinks' | 'inspector';
 
 /** All of an engine but the names of encodings. A program that needs none can be bundled without their tables. */
 export class CoreEngine {
-  /** What is probably not meant in the rules themselves. It is for the caller to show before the work. */
-  readonly ruleWarnings: readonly string[];
   /** These two serve each input for which `reset` is given no others. */
   sinks: readonly ChangeSink[] = [];
   inspector: Inspector | undefined;
@@ -81,7 +80,8 @@ export class CoreEngine {
   private current: Pick<CoreEngine, 'sinks' | 'inspector'> = { sinks: [], inspector: undefined };
   private route: Route | undefined;
   private declined = 0;
-  private parts: PassedParts | undefined;
+  /** The matches that other engines have found in parts of it, unless the passes keep them. */
+  private inParts = 0;
 
   constructor(
     readonly rules: readonly Rule[],
@@ -90,7 +90,8 @@ export class CoreEngine {
     checkRules(rules);
     const options = (this.options = resolveOptions(given));
     const hasRegExps = rules.some(({ regExp }) => regExp);
-    const byDefault = (): EncodingChoice => (rules.every(isTextRule) ? BY_BOM : AS_BYTES);
+    const byDefault = (): EncodingChoice =>
+      !options.isUtf8 && rules.every(isTextRule) ? BY_BOM : AS_BYTES;
     this.encoding =
       options.encoding === undefined ? byDefault() : this.encodingNamed(options.encoding);
     this.ignoresBom = options.encoding === undefined && this.encoding === AS_BYTES;
@@ -101,14 +102,13 @@ export class CoreEngine {
     const { passes } = this.routerFor('nobody').plan;
     const regexStages = passes.filter((pass) => pass instanceof RegexStage);
     this.patterns = regexStages.flatMap(({ patterns }) => patterns);
-    this.ruleWarnings = [...new Set(regexStages.flatMap(({ ruleWarnings }) => ruleWarnings))];
     if (options.encoding === undefined && !hasRegExps)
       this.detector = new MismatchDetector(rules, this.patterns, options);
   }
 
   /** Matches so far in this input, summed over the rules. */
   get count(): number {
-    let sum = (this.parts?.count ?? 0) - this.declined;
+    let sum = this.inParts - this.declined;
     for (const pass of this.route?.passes ?? []) sum += pass.count;
     return sum;
   }
@@ -141,12 +141,13 @@ export class CoreEngine {
   /**
    * Whether a whole input may be searched along with others, with a line end after each. If that finds no
    * match and gives no warning, this input would not either. So it must read the same in any place: a BOM
-   * and the signs behind some warnings count only at the start, and a last CR would become half of a line end.
+   * and the signs behind some warnings count only at the start, a last CR would become half of a line end, and
+   * other CRs end lines only where there is no LF.
    */
   mayJoin(input: Buffer): boolean {
     if (!this.joinsInputs || startsWithBom(input) || hasTellingStart(input)) return false;
     if (this.options.eol) return this.facts.lineEnd === 'lf' && !input.includes(CR);
-    return input.length === 0 || input[input.length - 1] !== CR;
+    return input[input.length - 1] !== CR && (input.includes(LF) || !input.includes(CR));
   }
 
   /** Those of each pass, if an input that may be joined and holds none of them has no match and no warning. */
@@ -164,9 +165,9 @@ export class CoreEngine {
       !rules.some(({ regExp, replace }) => regExp ?? replace) &&
       areWithinLines(rules, options);
     const isPlain = facts.isBytes && facts.lineEnd === options.eol && !facts.isLeftAlone;
-    return (
-      this.cutsInputs && route !== undefined && isPlain && !current.inspector && !current.sinks[0]
-    );
+    const isWatched = current.inspector !== undefined || current.sinks.length > 0;
+    const stagesAllowIt = route?.stages.every(({ forbidsCut }) => !forbidsCut) === true;
+    return this.cutsInputs && stagesAllowIt && isPlain && !isWatched;
   }
 
   /** Starts on lines from the middle of an input, where a BOM is a character like any other. */
@@ -185,15 +186,14 @@ export class CoreEngine {
     const { stages, passes } = defined(this.route);
     yield* flushAll(stages);
     for (const stage of stages) stage.skip?.(lines);
-    (this.parts ??= new PassedParts()).add(part, passes);
+    this.inParts += addPartCounts(part, passes);
   }
 
   /** Starts on another input. */
   reset(sinks = this.sinks, inspector = this.inspector): void {
     for (const stage of this.route?.stages ?? []) stage.reset();
     this.route = undefined;
-    this.declined = 0;
-    this.parts = undefined;
+    this.declined = this.inParts = 0;
     this.sniffer.reset();
     this.current = { sinks, inspector };
     for (const sink of sinks) sink.reset?.();
@@ -201,7 +201,8 @@ export class CoreEngine {
 
   /** Room to read the next chunk into, which saves `push` a copy. `push` may then overwrite it. */
   inputBuffer(): Buffer | undefined {
-    return this.route?.entry?.inputBuffer?.();
+    const stages = this.route?.stages ?? [];
+    return stages[pastWatchers(stages, 0, EMPTY)]?.inputBuffer?.();
   }
 
   push(chunk: Buffer): Pieces {
@@ -222,15 +223,9 @@ export class CoreEngine {
 
   /** After `end`: signs that the input is not in the form that the rules expect. */
   warnings(): string[] {
-    const { passes = [], stages = [], detector } = this.route ?? {};
-    const warnings = detector?.warnings(this.count, (rule) => this.hasMatched(rule)) ?? [];
-    passes.forEach((pass, index) => {
-      if (pass.takeWarnings && pass.count > 0)
-        warnings.push(...new Set([...(this.parts?.warnings[index] ?? []), ...pass.takeWarnings()]));
-    });
-    if (this.count > 0)
-      for (const stage of stages)
-        if (stage instanceof LineSelector) warnings.push(...stage.warnings());
+    const { stages = [], detector } = this.route ?? {};
+    const warnings = detector?.warnings(this.count) ?? [];
+    if (this.count > 0) for (const stage of stages) warnings.push(...(stage.warnings?.() ?? []));
     return warnings;
   }
 
@@ -239,13 +234,9 @@ export class CoreEngine {
     return this.options.multiline === true && this.patterns.some(({ needsV8For }) => needsV8For);
   }
 
-  /** For a caller that has found no match in any of its inputs. */
-  warningsWithoutMatch(): string[] {
-    return this.patterns.some(({ hasAngleEscapes }) => hasAngleEscapes)
-      ? [
-          worded`nothing matched: \\< and \\> are plain < and > here; for the edges of a word, use \\b or -w`,
-        ]
-      : [];
+  /** For a caller that has found no match in any of its inputs. Set if that may be a wrong result. */
+  get errorWithoutMatch(): MulchError | undefined {
+    return errorAboutAngles(this.patterns);
   }
 
   /** An engine of the same kind. */
@@ -256,12 +247,6 @@ export class CoreEngine {
   protected encodingNamed(name: string): EncodingChoice {
     assert(name === 'bytes', 'only a full engine is given the name of an encoding');
     return AS_BYTES;
-  }
-
-  private hasMatched(rule: Rule): boolean {
-    const pass = this.route?.passes.find(({ rules }) => rules?.includes(rule));
-    // A table of bytes does not tell its rules apart.
-    return pass?.rules ? Boolean(pass.counts?.of(pass.rules.indexOf(rule))) : this.count > 0;
   }
 
   private *process(chunk: Buffer, last: boolean): Pieces {
@@ -308,7 +293,7 @@ export class CoreEngine {
     this.route = this.routerFor(audience).routeFor(charset, this.detector);
     if (this.facts.lineEnd === 'auto') throw autoNeedsFiles();
     this.facts.isBytes = !charset;
-    if (sinks.length > 0) this.tracker.start(sinks, this.route.passes.length);
+    if (sinks.length > 0) this.tracker.start(sinks, this.route.passes.length, this.route.inputEol);
     if (this.tracksIdle)
       for (const { counts } of this.route.passes) if (counts) counts.tracksIdle = true;
     return this.route;

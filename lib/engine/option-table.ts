@@ -27,7 +27,7 @@ export interface MatchOptions {
   readonly caseStyles?: boolean;
   /** The styles for `caseStyles`, which this implies: names such as `snake`, or the sets `code`, `default` and `all`. */
   readonly styles?: string | readonly string[];
-  /** A line end in a search matches LF or CRLF. One in a replacement is written as the input's first. */
+  /** Each line end in a rule stands for one of any kind, also a CRLF and one that is given as bytes. */
   readonly anyEol?: boolean;
   /** A regular expression. Only the lines in which it matches are searched. */
   readonly onlyLines?: string;
@@ -104,6 +104,8 @@ export interface OptionEntry<Value = never> {
   readonly isRare?: boolean;
   readonly shortcuts: Shortcuts | ((value: Value) => Shortcuts);
   readonly implies?: OptionName;
+  /** It says how the caller's own rules match, and has no effect on those that options add. */
+  readonly needsOwnRules?: true | ((options: MatchOptions) => boolean);
   /** The options that cannot be set along with it, and the message that says why. */
   readonly conflicts?: readonly (readonly [readonly OptionName[], () => string])[];
   /** Throws if the value, which has the right type, cannot be used. */
@@ -130,6 +132,7 @@ export const OPTION_TABLE = {
     short: 'I',
     type: 'switch',
     help: 'match in any letter case',
+    needsOwnRules: true,
     shortcuts: LINE_BY_LINE,
   },
   word: {
@@ -137,12 +140,14 @@ export const OPTION_TABLE = {
     short: 'w',
     type: 'switch',
     help: 'match only whole words',
+    needsOwnRules: true,
     shortcuts: LINE_BY_LINE,
   },
   preserveCase: {
     flag: 'preserve-case',
     type: 'switch',
     help: 'like -I; the replacement follows the case',
+    needsOwnRules: true,
     isRare: true,
     shortcuts: LINE_BY_LINE,
   },
@@ -150,6 +155,7 @@ export const OPTION_TABLE = {
     flag: 'case-styles',
     type: 'switch',
     help: 'OLD in each style: data_grid, DataGrid, ...',
+    needsOwnRules: true,
     shortcuts: LINE_BY_LINE,
     conflicts: [
       [
@@ -170,6 +176,7 @@ export const OPTION_TABLE = {
     value: 'LIST',
     offer: STYLE_NAMES,
     help: 'only these styles, or the set code or all',
+    needsOwnRules: true,
     isRare: true,
     shortcuts: LINE_BY_LINE,
     implies: 'caseStyles',
@@ -181,6 +188,7 @@ export const OPTION_TABLE = {
     type: 'number',
     value: 'N',
     help: 'at most N matches per rule and input',
+    needsOwnRules: true,
     isRare: true,
     shortcuts: LOOKS_BACK,
     check: (count): void =>
@@ -194,8 +202,9 @@ export const OPTION_TABLE = {
     type: 'list',
     value: 'TEXT',
     help: 'leave the matches that lie within TEXT; repeats',
+    needsOwnRules: ({ env }): boolean => env === undefined,
     shortcuts: (texts): Shortcuts =>
-      /\n/.test([texts].flat().join()) ? WHOLE_INPUT : LINE_BY_LINE,
+      /[\r\n]/.test([texts].flat().join()) ? WHOLE_INPUT : LINE_BY_LINE,
     check: (texts): void =>
       refuseIf([texts].flat().includes(''), worded`the text for --not-in is empty`),
   },
@@ -204,6 +213,7 @@ export const OPTION_TABLE = {
     short: 's',
     type: 'switch',
     help: 'all rules in one pass, longest match first',
+    needsOwnRules: true,
     isRare: true,
     shortcuts: LINE_BY_LINE,
   },
@@ -211,7 +221,10 @@ export const OPTION_TABLE = {
     flag: 'regex',
     short: 'E',
     type: 'switch',
-    help: 'search by JavaScript regex, line by line',
+    help: 'search by regular expression, line by line',
+    // A pattern that chooses lines is what it asks for already.
+    needsOwnRules: ({ onlyLines, skipLines, after, before }): boolean =>
+      (onlyLines ?? skipLines ?? after ?? before) === undefined,
     shortcuts: LINE_BY_LINE,
   },
   multiline: {
@@ -219,6 +232,7 @@ export const OPTION_TABLE = {
     short: 'U',
     type: 'switch',
     help: 'like -E, across lines',
+    needsOwnRules: true,
     shortcuts: WHOLE_INPUT,
     conflicts: [
       [
@@ -237,6 +251,7 @@ export const OPTION_TABLE = {
     flag: 'verbatim',
     type: 'switch',
     help: 'with -E or -U: NEW is plain text',
+    needsOwnRules: true,
     isRare: true,
     shortcuts: LINE_BY_LINE,
   },
@@ -297,7 +312,8 @@ export const OPTION_TABLE = {
   anyEol: {
     flag: 'any-eol',
     type: 'switch',
-    help: 'a line end in OLD matches LF or CRLF',
+    help: 'even a CRLF or @l in a rule means any line end',
+    needsOwnRules: true,
     isRare: true,
     shortcuts: LOOKS_BACK,
   },
@@ -366,11 +382,17 @@ export const OPTION_TABLE = {
         (): string => worded`--strip-bom acts on the start of the input, so no lines can be chosen`,
       ],
     ],
+    check: (_, { encoding = 'bytes' }): void =>
+      refuseIf(
+        !/^(bytes|utf[-_]?8)$/i.test(encoding),
+        worded`--strip-bom removes the BOM of UTF-8, which an input in ${encoding} does not have`,
+      ),
   },
   orAppend: {
     flag: 'or-append',
     type: 'switch',
     help: 'without a match, add NEW as the last line',
+    needsOwnRules: true,
     group: 'rules',
     isRare: true,
     shortcuts: WHOLE_INPUT,

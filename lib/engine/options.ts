@@ -1,5 +1,6 @@
 // Questions about a set of matching options, answered from the table of options.
 import { usageError } from '../base/errors.js';
+import { byCaller } from '../base/vocabulary.js';
 import {
   LINE_CHOOSERS,
   OPTION_ENTRIES,
@@ -27,6 +28,16 @@ export function resolveOptions<Options extends MatchOptions>(given: Options): Op
   // The table's own type has checked that each `check` takes the type of its option.
   for (const [name, { check }] of entries) check?.(options[name] as never, options);
   return options;
+}
+
+/** For a call that gives no rule itself. Throws if an option would then be ignored. */
+export function refuseIfOwnRulesAreNeeded(options: MatchOptions): void {
+  if (!addsRules(options)) return;
+  for (const [name, { flag, needsOwnRules = false }] of entriesSetIn(options))
+    if (typeof needsOwnRules === 'function' ? needsOwnRules(options) : needsOwnRules)
+      throw usageError(
+        `${byCaller(`--${flag}`, name)} applies only to rules of your own, and there is none; leave it out, or give a rule${byCaller(' with --pair or -C', '')}`,
+      );
 }
 
 /** Whether every option that is set allows the shortcut. */
@@ -71,7 +82,7 @@ export function selectsLines(options: MatchOptions): boolean {
   return LINE_CHOOSERS.some((name) => options[name] !== undefined);
 }
 
-/** Whether a match is nothing but the search's own bytes, in any place. */
+/** Whether the options let a match be nothing but the search's own bytes, in any place. */
 export function isExact(options: MatchOptions & { readonly wholeDottedNames?: boolean }): boolean {
   const { ignoreCase, preserveCase, word, caseStyles, anyEol, notIn, wholeDottedNames } = options;
   const looksAround = word || notIn || wholeDottedNames;

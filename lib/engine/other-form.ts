@@ -1,10 +1,10 @@
-// Watches for the text of a search in Unicode's other form, which looks the same and does not match.
-import { isAscii, isUtf8 } from 'node:buffer';
+// Stops an input that has a word of a pattern in Unicode's other normal form. It looks the same, and a pattern,
+// whose classes and counts go by single characters, cannot match it as a plain string does.
+import { MulchError } from '../base/errors.js';
 import { MIB } from '../base/limits.js';
-import { EMPTY, otherForms } from '../base/utf8.js';
-import { byCaller, worded } from '../base/vocabulary.js';
-import { shellQuote } from '../base/wording.js';
-import type { Rule } from '../rules/rule.js';
+import { EMPTY, isAsciiText, otherForms } from '../base/utf8.js';
+import { worded } from '../base/vocabulary.js';
+import type { Pattern } from './regex/syntax/parse.js';
 
 const MOST_WATCHED = 16;
 // Each watched text costs a search of its own, which a long stream should not pay for.
@@ -13,11 +13,14 @@ const WATCHED_BYTES = 4 * MIB;
 interface Form {
   readonly typed: string;
   readonly bytes: Buffer;
-  readonly description: string;
 }
 
-export class OtherFormWatcher {
-  private found: Form | undefined;
+function wordsOf({ typed }: Pattern): string[] {
+  if (isAsciiText(typed)) return [];
+  return typed.replace(/\\.|\[[^\]]*\]/g, ' ').match(/[\p{L}\p{M}]+/gu) ?? [];
+}
+
+export class OtherFormGuard {
   private seen = 0;
   /** The end of the chunk before, in which a text may have begun. */
   private tail = EMPTY;
@@ -27,46 +30,32 @@ export class OtherFormWatcher {
     this.longest = Math.max(...forms.map(({ bytes }) => bytes.length));
   }
 
-  /** Undefined if no search has another form. Of a pattern, only its words can be looked for. */
-  static for(rules: readonly Rule[], isRegex: boolean): OtherFormWatcher | undefined {
-    const searches = rules
-      .filter(({ search }) => !isAscii(search) && isUtf8(search))
-      .map(({ search }) => search.toString());
-    const texts = new Set(
-      isRegex
-        ? searches.flatMap(
-            (pattern) => pattern.replace(/\\.|\[[^\]]*\]/g, ' ').match(/[\p{L}\p{M}]+/gu) ?? [],
-          )
-        : searches,
-    );
-    const forms = [...texts].flatMap((typed) =>
-      otherForms(typed).flatMap(({ text, description }) =>
-        texts.has(text) ? [] : { typed, bytes: Buffer.from(text), description },
+  /** Undefined if no word has another form that the patterns lack. */
+  static for(patterns: readonly Pattern[]): OtherFormGuard | undefined {
+    const words = new Set(patterns.flatMap(wordsOf));
+    const forms = [...words].flatMap((typed) =>
+      otherForms(typed).flatMap((form) =>
+        words.has(form) ? [] : { typed, bytes: Buffer.from(form) },
       ),
     );
-    return forms.length > 0 ? new OtherFormWatcher(forms.slice(0, MOST_WATCHED)) : undefined;
+    return forms.length > 0 ? new OtherFormGuard(forms.slice(0, MOST_WATCHED)) : undefined;
   }
 
   reset(): void {
-    this.found = undefined;
     this.seen = 0;
     this.tail = EMPTY;
   }
 
   watch(chunk: Buffer): void {
-    if (this.found || this.seen > WATCHED_BYTES) return;
+    if (this.seen > WATCHED_BYTES) return;
     this.seen += chunk.length;
     const joint = Buffer.concat([this.tail, chunk.subarray(0, this.longest)]);
-    this.found = this.forms.find(({ bytes }) => joint.includes(bytes) || chunk.includes(bytes));
+    const found = this.forms.find(({ bytes }) => joint.includes(bytes) || chunk.includes(bytes));
     this.tail = Buffer.from((chunk.length > this.longest ? chunk : joint).subarray(-this.longest));
-  }
-
-  get warning(): string | undefined {
-    if (!this.found) return undefined;
-    const { typed, bytes, description } = this.found;
-    const spelled = bytes
-      .toString('latin1')
-      .replace(/[^\w .,-]/g, (byte) => `\\x${byte.charCodeAt(0).toString(16).padStart(2, '0')}`);
-    return worded`this input has ${shellQuote(typed)} in ${description}, which does not match; search for ${byCaller(`$'${spelled}'`, 'that form')} too, or add --encoding utf-8 if that is meant`;
+    if (found)
+      throw new MulchError(
+        'ENCODING',
+        worded`this input has ${found.typed} in another normal form of Unicode, which a pattern does not match; search for a plain string, or write (?:${found.typed}|${found.bytes.toString()}) for both forms; if just the one is meant, add --encoding utf-8`,
+      );
   }
 }

@@ -8,31 +8,19 @@ import type { Stage } from './stage.js';
 export type PartCounts = readonly {
   readonly total: number;
   readonly details: CountDetails | undefined;
-  readonly warnings: readonly string[];
 }[];
 
 export function takePartCounts(passes: readonly Stage[]): PartCounts {
-  return passes.map((pass) => ({
-    total: pass.count,
-    details: pass.counts?.details(),
-    warnings: pass.takeWarnings?.() ?? [],
-  }));
+  return passes.map((pass) => ({ total: pass.count, details: pass.counts?.details() }));
 }
 
-/** What the parts of one input have brought that the passes cannot keep themselves. */
-export class PassedParts {
-  /** The matches of the passes that do not tell their rules apart. */
-  count = 0;
-  /** For each pass, in the order of the input: what it had to warn of, up to the last part. */
-  readonly warnings: Set<string>[] = [];
-
-  add(part: PartCounts, passes: readonly Stage[]): void {
-    passes.forEach((pass, index) => {
-      const { total, details, warnings } = defined(part[index]);
-      if (pass.counts && details) pass.counts.addDetails(details);
-      else this.count += total;
-      const known = (this.warnings[index] ??= new Set());
-      for (const warning of [...(pass.takeWarnings?.() ?? []), ...warnings]) known.add(warning);
-    });
+/** Returns the matches of the passes that do not tell their rules apart, and so cannot keep them. */
+export function addPartCounts(part: PartCounts, passes: readonly Stage[]): number {
+  let others = 0;
+  for (const [index, { counts }] of passes.entries()) {
+    const { total, details } = defined(part[index]);
+    if (counts && details) counts.addDetails(details);
+    else others += total;
   }
+  return others;
 }

@@ -1,13 +1,16 @@
 // Chooses the kind of stage that serves a pass, and the stages that must stand around it.
 import { defined } from '../base/assert.js';
 import { usageError } from '../base/errors.js';
-import { EMPTY } from '../base/utf8.js';
-import type { Rule } from '../rules/rule.js';
+import { EMPTY, LF } from '../base/utf8.js';
+import { textRule, type Rule } from '../rules/rule.js';
 import { BomStage } from './built-in/bom.js';
 import { FinalNewlineStage } from './built-in/endings.js';
-import { LfAwaiter, LineEndStage } from './built-in/line-ends.js';
+import { LineEndStage } from './built-in/line-ends.js';
 import { PlaceholderStage, type Variables } from './built-in/placeholders.js';
+import { swappingCrLines, unswapping } from './eol/cr-lines.js';
+import { EolDetector } from './eol/detector.js';
 import type { Workspace } from './kernels/workspace.js';
+import { seeksEolBytes, withLeewaySettled } from './leeway.js';
 import { LiteralStage } from './literal/literal-stage.js';
 import { excluding } from './literal/occurrences.js';
 import { ByteTable, TableStage } from './literal/table-stage.js';
@@ -46,35 +49,86 @@ function optionsOfRegExps(
     nullData: false,
     word: false,
     preserveCase: false,
-    firstLineEnd: undefined,
     maxCount: traits[0]?.isGlobal ? maxCount : Math.min(1, maxCount ?? 1),
   };
 }
 
-export function passForRules(
-  space: Workspace,
-  rules: readonly Rule[] | ByteTable,
-  given: StageOptions,
-): Pass {
-  if (rules instanceof ByteTable) return alone(new TableStage(space, rules, given.chunkBytes));
+/** The texts of `notIn`, as the rules of a search of their own. */
+function exclusionsOf(options: StageOptions, convert = (text: string): string => text): Rule[] {
+  const texts = [options.notIn ?? []].flat().map(convert);
+  return withLeewaySettled(
+    texts.map((text) => textRule(text, text)),
+    { ...options, regex: false, multiline: false },
+  );
+}
+
+const presentOf = (...stages: (Stage | undefined)[]): Stage[] =>
+  stages.filter((stage) => stage !== undefined);
+
+const seeksLineEnd = ({ anyLineEnd, search }: Rule): boolean => !!anyLineEnd && search.includes(LF);
+
+function passForRegExps(space: Workspace, rules: readonly Rule[], given: StageOptions): Pass {
   const splitter = rules.some(({ regExp }) => regExp?.seesHalves) ? halfSplitter() : undefined;
-  const texts = [given.notIn ?? []].flat().map((text) => (splitter ? split(text) : text));
-  const guard = texts.length > 0 ? excluding(space, texts, given) : undefined;
+  const guard = excluding(space, exclusionsOf(given, splitter && split), given);
   const { onMatch } = given;
   const unsplit = (match: Match): Match =>
     splitter
       ? { ...match, offset: splitter.offsetBefore(match.offset), sizeOf: joinedSize }
       : match;
-  const options = {
+  const pass = new RegexStage(space, rules, {
     ...given,
+    ...optionsOfRegExps(rules, given),
     exclusions: guard?.exclusions,
     onMatch: onMatch && ((match: Match): Buffer => onMatch(unsplit(match))),
-  };
-  const pass = rules.some(({ regExp }) => regExp)
-    ? new RegexStage(space, rules, { ...options, ...optionsOfRegExps(rules, options) })
-    : new (usesRegex(options) ? RegexStage : LiteralStage)(space, rules, options);
-  const stages = [splitter, guard?.stage, pass, splitter && halfJoiner()];
-  return { pass, stages: stages.filter((stage) => stage !== undefined) };
+  });
+  return { pass, stages: presentOf(splitter, guard?.stage, pass, splitter && halfJoiner()) };
+}
+
+function passForPatterns(space: Workspace, rules: readonly Rule[], given: StageOptions): Pass {
+  const writes = rules.some(
+    ({ anyLineEnd, replacement }) =>
+      anyLineEnd && (replacement.includes(LF) || replacement.includes('\\n')),
+  );
+  const worksOnLines = !given.nullData && !seeksEolBytes(rules, given);
+  const inputEol = writes || worksOnLines ? new EolDetector(given.inputEol, { writes }) : undefined;
+  const swaps = worksOnLines ? inputEol : undefined;
+  const guard = excluding(space, exclusionsOf(given), { ...given, inputEol });
+  const { onMatch } = given;
+  const pass = new RegexStage(space, rules, {
+    ...given,
+    inputEol,
+    swapsCrLines: worksOnLines,
+    exclusions: guard?.exclusions,
+    onMatch: onMatch && swaps ? unswapping(onMatch, swaps) : onMatch,
+  });
+  const swap = swaps && swappingCrLines(swaps);
+  return { pass, stages: presentOf(inputEol, guard?.stage, swap, pass, swap) };
+}
+
+function passForStrings(space: Workspace, rules: readonly Rule[], given: StageOptions): Pass {
+  const texts = exclusionsOf(given);
+  const writes = rules.some(
+    ({ anyLineEnd, replacement }) => anyLineEnd && replacement.includes(LF),
+  );
+  const seeks = rules.some(seeksLineEnd) || texts.some(seeksLineEnd);
+  const inputEol = writes || seeks ? new EolDetector(given.inputEol, { writes, seeks }) : undefined;
+  const guard = excluding(space, texts, { ...given, inputEol });
+  const pass = new LiteralStage(space, rules, {
+    ...given,
+    inputEol,
+    exclusions: guard?.exclusions,
+  });
+  return { pass, stages: presentOf(inputEol, guard?.stage, pass) };
+}
+
+export function passForRules(
+  space: Workspace,
+  rules: readonly Rule[] | ByteTable,
+  options: StageOptions,
+): Pass {
+  if (rules instanceof ByteTable) return alone(new TableStage(space, rules, options.chunkBytes));
+  if (rules.some(({ regExp }) => regExp)) return passForRegExps(space, rules, options);
+  return (usesRegex(options) ? passForPatterns : passForStrings)(space, rules, options);
 }
 
 /** The rules are all of one kind. */
@@ -85,16 +139,21 @@ export function builtInPass(
   { facts, variables }: { readonly facts?: InputFacts; readonly variables?: Variables },
 ): Pass {
   switch (defined(rules[0]?.builtIn)) {
-    case 'env':
-      return alone(new PlaceholderStage(space, rules, options, variables ?? ((): Buffer => EMPTY)));
+    case 'env': {
+      const inputEol = new EolDetector(options.inputEol);
+      const guard = excluding(space, exclusionsOf(options), { ...options, inputEol });
+      const own = { ...options, inputEol, exclusions: guard?.exclusions };
+      const pass = new PlaceholderStage(space, rules, own, variables ?? ((): Buffer => EMPTY));
+      return { pass, stages: presentOf(inputEol, guard?.stage, pass) };
+    }
     case 'stripBom':
       return alone(new BomStage(space, rules, options, defined(facts)));
     case 'finalNewline':
       return alone(new FinalNewlineStage(rules, options, defined(facts)));
     case 'eol': {
-      const awaiter = new LfAwaiter(defined(facts));
-      const pass = new LineEndStage(space, rules, options, defined(facts), awaiter);
-      return { pass, stages: [awaiter, pass] };
+      const inputEol = new EolDetector(options.inputEol);
+      const pass = new LineEndStage(space, rules, { ...options, inputEol }, defined(facts));
+      return { pass, stages: [inputEol, pass] };
     }
   }
 }

@@ -1,12 +1,11 @@
 // Decides how many passes a list of rules takes, and puts their stages in a row.
 import { CHUNK_BYTES, KIB, LIMITS, MIB, overLimit } from '../base/limits.js';
-import { LF } from '../base/utf8.js';
 import { worded } from '../base/vocabulary.js';
 import type { Rule } from '../rules/rule.js';
-import { FirstLineEnd } from './any-eol.js';
 import { AppendStage } from './built-in/endings.js';
 import type { Variables } from './built-in/placeholders.js';
 import { builtInRules } from './built-in/rules.js';
+import { EolDetector } from './eol/detector.js';
 import { Workspace } from './kernels/workspace.js';
 import { LineSelector } from './lines/line-selector.js';
 import { IndependentRules } from './literal/independence.js';
@@ -15,12 +14,23 @@ import { ByteTable } from './literal/table-stage.js';
 import type { MatchOptions } from './option-table.js';
 import { hasExpectations, isExact, selectsLines } from './options.js';
 import { alone, builtInPass, passForRules, type Pass } from './pass-kinds.js';
-import { watching, type InputFacts, type Match, type Stage, type StageOptions } from './stage.js';
+import {
+  watching,
+  type InputEol,
+  type InputFacts,
+  type Match,
+  type Stage,
+  type StageOptions,
+} from './stage.js';
 
 export interface EngineOptions
   extends MatchOptions, Pick<StageOptions, 'anySpelling' | 'wholeDottedNames'> {
   /** The values for `env`. Without it each name counts as set and empty, which finds every placeholder. */
   readonly variables?: Variables;
+  /** The input is known to be UTF-8, so nothing at its start announces another encoding or a compressed format. */
+  readonly isUtf8?: boolean;
+  /** Binary data is meant to be searched as it is. */
+  readonly binary?: boolean;
   /** Only the count is wanted, so the last pass need not write. */
   readonly countOnly?: boolean;
   /** False asks for the plain kernels. */
@@ -45,6 +55,8 @@ export interface Plan {
   readonly passes: readonly Stage[];
   /** What an input goes through: the passes, with all that the options put around them. */
   readonly stages: readonly Stage[];
+  /** Set if lines are chosen or numbered. */
+  readonly inputEol: InputEol | undefined;
 }
 
 // A shared pass costs about as much as this many passes for one rule each.
@@ -112,8 +124,8 @@ function groupsOf(rules: readonly Rule[], options: PassOptions): (readonly Rule[
   return groups;
 }
 
-export function planStages(given: readonly Rule[], options: PassOptions): Plan {
-  const rules = options.verbatim ? given.map((rule) => ({ ...rule, isVerbatim: true })) : given;
+/** The rules must have their leeway settled. */
+export function planStages(rules: readonly Rule[], options: PassOptions): Plan {
   const groups = groupsOf(rules, options);
   const builtIn = builtInRules(options);
   const kinds = [...new Set(builtIn.map((rule) => rule.builtIn))];
@@ -123,12 +135,10 @@ export function planStages(given: readonly Rule[], options: PassOptions): Plan {
   const share = Math.max(2 * KIB, Math.floor(WINDOW_BUDGET / total));
   const chunkBytes = options.chunkBytes ?? Math.min(CHUNK_BYTES, share);
   const countOnly = options.countOnly === true;
-  const common = { ...options, chunkBytes, countOnly, onMatch: undefined };
-  const firstLineEnd =
-    options.anyEol && rules.some(({ replacement }) => replacement.includes(LF))
-      ? new FirstLineEnd()
-      : undefined;
   const { onMatch, onInput } = options;
+  const selects = selectsLines(options);
+  const inputEol = (selects || onInput) && !options.nullData ? new EolDetector() : undefined;
+  const common = { ...options, chunkBytes, countOnly, inputEol, onMatch: undefined };
 
   const [passes, row]: [Stage[], Stage[]] = [[], []];
   const add = (firstRule: number, build: (own: StageOptions) => Pass): Stage => {
@@ -137,7 +147,6 @@ export function planStages(given: readonly Rule[], options: PassOptions): Plan {
       firstRule > 0 ? { ...match, ruleIndex: firstRule + match.ruleIndex } : match;
     const { pass, stages } = build({
       ...common,
-      firstLineEnd,
       countOnly: countOnly && index === total - 1,
       onMatch: onMatch && ((match): Buffer => onMatch(inEngine(match), index)),
     });
@@ -159,7 +168,7 @@ export function planStages(given: readonly Rule[], options: PassOptions): Plan {
     firstRule += group.length;
   }
   if (onInput) row.push(watching((text) => onInput(text, total)));
-  const selected = selectsLines(options) ? [new LineSelector(space, row, common)] : row;
+  const selected = selects ? [new LineSelector(space, row, common)] : row;
   space.open(options.simd ?? true);
-  return { passes, stages: firstLineEnd ? [firstLineEnd, ...selected] : selected };
+  return { passes, stages: inputEol ? [inputEol, ...selected] : selected, inputEol };
 }

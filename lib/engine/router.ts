@@ -3,6 +3,8 @@ import type { Rule } from '../rules/rule.js';
 import type { Charset } from './encodings/charset.js';
 import { encodedRules, ruleIn } from './encodings/choice.js';
 import { Decoder, Encoder, refuseReserved } from './encodings/transcode.js';
+import { doubledCrGuards } from './eol/doubled-crs.js';
+import { hasLeeway, withLeewaySettled } from './leeway.js';
 import type { MismatchDetector } from './mismatch.js';
 import { addsRules, isExact, selectsLines } from './options.js';
 import { planStages, type PassOptions, type Plan } from './passes.js';
@@ -10,22 +12,22 @@ import { watching, type Stage } from './stage.js';
 
 /** The way of inputs in one encoding. */
 export interface Route extends Plan {
-  /** The stage that can take its input without a copy, if any. */
-  readonly entry: Stage | undefined;
   readonly detector: MismatchDetector | undefined;
 }
 
 export class Router {
   /** For UTF-8, and for all that is converted to it. */
   readonly plan: Plan;
+  private readonly rules: readonly Rule[];
   private readonly routes = new Map<Charset | undefined, Route>();
 
   /** `named` is the charset that the rules are to be read in. */
   constructor(
-    private readonly rules: readonly Rule[],
+    given: readonly Rule[],
     named: Charset | undefined,
     private readonly options: PassOptions,
   ) {
+    const rules = (this.rules = withLeewaySettled(given, options));
     const inCharset = named ? rules.map((rule) => ruleIn(named, rule)) : rules;
     this.plan = planStages(inCharset, { ...options, aliases: named?.aliases });
   }
@@ -34,29 +36,37 @@ export class Router {
     let route = this.routes.get(charset);
     if (!route) {
       if (charset) refuseReserved(this.rules, charset);
-      const direct = charset && !detector?.watchesWideText && this.withEncodedRules(charset);
+      const direct = charset && this.withEncodedRules(charset, detector);
       this.routes.set(charset, (route = direct || this.throughUtf8(charset, detector)));
     }
     return route;
   }
 
   /** Plain rules need no conversion of the input: it is much cheaper to convert the rules. */
-  private withEncodedRules(charset: Charset): Route | undefined {
+  private withEncodedRules(
+    charset: Charset,
+    detector: MismatchDetector | undefined,
+  ): Route | undefined {
     const { rules, options } = this;
     const isPlain =
       isExact(options) &&
       !selectsLines(options) &&
       !options.onMatch &&
       !addsRules(options) &&
-      !rules.some(({ regExp }) => regExp);
+      !rules.some((rule) => rule.regExp ?? hasLeeway(rule)) &&
+      this.guards(detector).length === 0;
     const encoded = isPlain && encodedRules(charset, rules);
     if (!encoded) return undefined;
     const plan = planStages(encoded, { ...options, unit: charset.unit });
-    return { ...plan, entry: plan.stages[0], detector: undefined };
+    return { ...plan, detector: undefined };
+  }
+
+  /** Like the detector, they are left out where the caller has named the encoding. */
+  private guards(detector: MismatchDetector | undefined): Stage[] {
+    return detector && !this.options.countOnly ? doubledCrGuards(this.rules, this.options) : [];
   }
 
   private throughUtf8(charset: Charset | undefined, detector: MismatchDetector | undefined): Route {
-    const { passes, stages } = this.plan;
     const watcher =
       detector &&
       watching(
@@ -65,11 +75,8 @@ export class Router {
       );
     const decoder = charset && new Decoder(charset);
     const encoder = charset && !this.options.countOnly ? new Encoder(charset) : undefined;
-    return {
-      passes,
-      stages: [decoder, watcher, ...stages, encoder].filter((stage) => stage !== undefined),
-      detector,
-      entry: !charset && stages[0] === passes[0] ? stages[0] : undefined,
-    };
+    const [before, behind] = this.guards(detector);
+    const stages = [decoder, watcher, before, ...this.plan.stages, behind, encoder];
+    return { ...this.plan, stages: stages.filter((stage) => stage !== undefined), detector };
   }
 }

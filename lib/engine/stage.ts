@@ -21,16 +21,18 @@ export interface Stage {
   readonly count: number;
   /** Takes the next bytes; `last` says that no more follow. */
   process(input: Buffer, last: boolean): Pieces;
-  /** Set if the stage only looks at the bytes. A call of this costs much less than `process`. */
-  readonly watch?: (text: Buffer) => void;
+  /** Returns true if the stage has seen the text and lets it pass as it is. That costs much less than `process`. */
+  glance?(text: Buffer): boolean;
+  /** The rest of this input must not be shared with other engines. */
+  readonly forbidsCut?: boolean;
   /** Forgets the input so far. */
   reset(): void;
   /** After `last`: the input goes on after all, behind `text`, which is not to be searched. */
   skip?(text: Buffer): void;
   /** Room from which `process` takes bytes without copying them. */
   inputBuffer?(): Buffer | undefined;
-  /** What the matches so far have given reason to warn of. Each warning is given once. */
-  takeWarnings?(): string[];
+  /** After an input in which something has matched: what there is to know about it. */
+  warnings?(): string[];
   /** The placeholders in this input that have no value: the first line of each name. */
   readonly unfilled?: ReadonlyMap<string, number>;
   /** For a stage that searches and can tell its rules apart: those rules, and their matches in this input. */
@@ -58,6 +60,11 @@ export interface Match {
 }
 
 export type LineEnd = 'lf' | 'crlf' | 'cr';
+
+/** The line ends of a pass's input. The kind is missing until one has come. */
+export interface InputEol {
+  readonly kind: LineEnd | undefined;
+}
 
 /** What is known about the present input from outside its bytes. The stages share it with their engine. */
 export interface InputFacts {
@@ -88,8 +95,8 @@ export interface StageOptions extends MatchOptions {
   readonly exclusions?: Exclusions;
   /** Gives the bytes to write for each match. It makes the pass much slower. */
   readonly onMatch?: (match: Match) => Buffer;
-  /** With `anyEol`, if a replacement has a line end: which kind this input has. */
-  readonly firstLineEnd?: { readonly isCrlf: boolean };
+  /** Set for a pass that works on lines, or whose rules hold line ends. */
+  readonly inputEol?: InputEol;
   /** Characters that count as others: see `Charset.aliases`. */
   readonly aliases?: ReadonlyMap<number, number>;
 }
@@ -99,7 +106,10 @@ export function watching(watch: (text: Buffer) => void, reset = (): void => unde
   return {
     count: 0,
     reset,
-    watch,
+    glance(text): boolean {
+      watch(text);
+      return true;
+    },
     skip: watch,
     *process(input): Pieces {
       watch(input);
@@ -112,9 +122,9 @@ export function* slices(bytes: Buffer, size = CHUNK_BYTES): Pieces {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
 }
 
-/** Shows the text to the stages from `first` on that only watch. Returns the number of the next other one. */
-function pastWatchers(stages: readonly Stage[], first: number, text: Buffer): number {
-  for (let watch; (watch = stages[first]?.watch); first++) watch(text);
+/** Shows the text to the stages from `first` on that let it pass. Returns the number of the next other one. */
+export function pastWatchers(stages: readonly Stage[], first: number, text: Buffer): number {
+  while (stages[first]?.glance?.(text)) first++;
   return first;
 }
 
@@ -140,10 +150,10 @@ export function pushThrough(stages: readonly Stage[], input: Buffer): Pieces {
 
 /** Ends the input, whose last bytes may be given, for one stage after another. */
 export function* flushAll(stages: readonly Stage[], input = EMPTY): Pieces {
-  const first = input.length > 0 ? pastWatchers(stages, 0, input) : 0;
-  if (first === stages.length) yield* slices(input);
-  for (let index = first; index < stages.length; index++)
-    if (!stages[index]?.watch) yield* flow(stages, index, index === first ? input : EMPTY, true);
+  let index = pastWatchers(stages, 0, input);
+  if (index === stages.length) yield* slices(input);
+  for (; index < stages.length; index = pastWatchers(stages, index + 1, (input = EMPTY)))
+    yield* flow(stages, index, input, true);
 }
 
 /** Does the work, and drops the output. */

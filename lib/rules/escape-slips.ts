@@ -1,9 +1,17 @@
 // Finds the escapes in a rule that were probably meant as plain text, and rewrites them either way.
+import { byCaller } from '../base/vocabulary.js';
 import { looksLikeAddress, readEscapes } from './escapes.js';
 
 // An escape letter and what follows it, where that could be the start of an English word or a package's name.
 const RUNS_INTO_WORD =
   /^(?:l[aeiouy][a-z]|lts\b|t[aeiouyhrw][a-z]|ts[a-z-]|c[aeiouyhlrsdk][a-z]|e[a-z]{2}|z[aeiou][a-z]|h[aef][a-z]{2}|x[ae][g-z][a-z])[a-z]*/i;
+const ESCAPE_NAMES: Readonly<Record<string, string>> = {
+  c: 'a carriage return',
+  l: 'a line end',
+  t: 'a tab',
+  e: 'ESC',
+  z: 'Ctrl-Z',
+};
 const LONGEST_WORD = 64;
 const ESCAPE = /@(?:[xh][0-9a-f]{1,2}|d\d{1,3}|.)/gis;
 
@@ -44,8 +52,22 @@ export function slipsIn(text: string): Slip[] {
 }
 
 /** The same byte as `@xNN`, which is never taken for a slip. */
-export function inHex(escape: string): string {
+function inHex(escape: string): string {
   return `@x${readEscapes(escape).bytes.toString('hex').toUpperCase()}`;
+}
+
+/** What the first slip of a rule would be read as, and how to write either meaning. */
+export function describeSlip(rule: string): string | undefined {
+  const slips = slipsIn(rule);
+  const { escape, word } = slips.find(({ word }) => !word) ?? slips[0] ?? {};
+  if (escape === undefined) return undefined;
+  const hex = inHex(escape);
+  const name = ESCAPE_NAMES[escape.slice(1).toLowerCase()] ?? `the byte ${hex.slice(2)}`;
+  const plain = byCaller('mulch --pair OLD NEW', '{ search, replacement }');
+  const cause = word
+    ? `in @${word}, ${escape} stands for ${name}; for an @, write @@`
+    : `${escape} between letters or digits stands for ${name}; for an @, write @@, or give plain strings with ${plain}`;
+  return `${cause}; if the byte is meant, write ${hex}`;
 }
 
 function rewritten(rule: string, spell: (escape: string) => string): string {

@@ -20,6 +20,8 @@ export interface Unescaped {
   readonly rawAt: number[];
   /** Offset in the source of the first `@` that looks like part of an e-mail address. */
   readonly addressAt: number | undefined;
+  /** An escape has given an LF, which is then meant as that very byte. */
+  readonly namesLf: boolean;
 }
 
 function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
@@ -50,6 +52,7 @@ export function readEscapes(source: string, start = 0, end = source.length): Une
   const bytes = Buffer.allocUnsafe(text.length);
   const rawAt: number[] = [];
   let addressAt: number | undefined;
+  let namesLf = false;
   let size = 0;
   let done = 0;
   for (let at = text.indexOf('@'); at >= 0; at = text.indexOf('@', done)) {
@@ -66,8 +69,9 @@ export function readEscapes(source: string, start = 0, end = source.length): Une
       rawAt.push(size);
       done = at + 1 + digits[0].length;
     }
+    namesLf ||= value === NAMED.l;
     bytes[size++] = value;
   }
   size += bytes.write(text.slice(done), size, 'latin1');
-  return { bytes: bytes.subarray(0, size), rawAt, addressAt };
+  return { bytes: bytes.subarray(0, size), rawAt, addressAt, namesLf };
 }

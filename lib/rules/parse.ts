@@ -7,7 +7,7 @@ import { byCaller } from '../base/vocabulary.js';
 import { shellQuote } from '../base/wording.js';
 import { readEscapes, type Unescaped } from './escapes.js';
 import { errorAt } from './place.js';
-import { checkSearchSize, swapSides, type Rule } from './rule.js';
+import { asText, checkSearchSize, swapSides, type Rule } from './rule.js';
 
 export interface RuleContext {
   /** Forgive mistakes as RxMulch does, and report here those that deserve a warning. */
@@ -104,6 +104,9 @@ export function readRule(text: string | Uint8Array, context: RuleContext = {}): 
   if (search.rawAt.length + replacement.rawAt.length > 0) {
     rule = { ...rule, rawAt: { search: search.rawAt, replacement: replacement.rawAt } };
   }
+  // RxMulch knows only bytes. Its rules have no LF but by an escape, so only the `\n` of a pattern is a line end.
+  rule = context.forgive ? { ...rule, anyLineEnd: true, isFromControlFile: true } : asText(rule);
+  if (search.namesLf || replacement.namesLf) rule = { ...rule, anyLineEnd: undefined };
   if (context.reverse) rule = swapSides(rule);
   checkSearchSize(rule.search);
   if (rule.search.length > 0) return { rule, delimiters };
@@ -123,7 +126,6 @@ export function readStrictRule(
   return { rule: defined(rule), delimiters };
 }
 
-/** Reads one rule, such as `/old/new/` or `.@c@l.@l.`, as `mulch -C` does. */
 export function parseRule(text: string | Uint8Array): Rule {
   return readStrictRule(text).rule;
 }

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { MulchError } from '../base/errors.js';
 import { LIMITS, overLimit } from '../base/limits.js';
 import { toBytes } from '../base/utf8.js';
@@ -20,6 +20,21 @@ export interface Rule {
    * @internal
    */
   readonly isVerbatim?: boolean;
+  /**
+   * It was given as text, in which an LF stands for a line end of any kind.
+   * @internal
+   */
+  readonly anyLineEnd?: boolean;
+  /**
+   * It was given as text, which is the same in each of Unicode's normal forms.
+   * @internal
+   */
+  readonly anyForm?: boolean;
+  /**
+   * Such a rule does just what RxMulch would.
+   * @internal
+   */
+  readonly isFromControlFile?: boolean;
   /**
    * Makes the replacement for each match, in place of `replacement`.
    * @internal
@@ -77,6 +92,17 @@ export function plainRule(search: string | Uint8Array, replacement: string | Uin
   return { search: toBytes(search), replacement: toBytes(replacement) };
 }
 
+/** Marks a rule as text that a person has typed. Bytes that it gives by number stay exact. */
+export function asText(rule: Rule): Rule {
+  const { search, replacement } = rule;
+  const anyForm = !(isAscii(search) && isAscii(replacement)) && isTextRule(rule);
+  return { ...rule, anyLineEnd: true, ...(anyForm && { anyForm }) };
+}
+
+export function textRule(search: string | Uint8Array, replacement: string | Uint8Array): Rule {
+  return asText(plainRule(search, replacement));
+}
+
 /** Whether a rule means characters, whatever their encoding, and not particular bytes. */
 export function isTextRule(rule: Rule): boolean {
   return rule.rawAt === undefined && isUtf8(rule.search) && isUtf8(rule.replacement);
@@ -84,7 +110,7 @@ export function isTextRule(rule: Rule): boolean {
 
 export function swapSides(rule: Rule): Rule {
   const { search, replacement, rawAt } = rule;
-  const swapped = { search: replacement, replacement: search };
+  const swapped = { ...rule, search: replacement, replacement: search };
   if (rawAt === undefined) return swapped;
   return { ...swapped, rawAt: { search: rawAt.replacement, replacement: rawAt.search } };
 }

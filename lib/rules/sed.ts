@@ -38,6 +38,7 @@ export function parseSed(text: string, isExtended: boolean): Substitution | unde
   const isRegex = isExtended || hasOperators || /&|\\\d/.test(typedNew.replace(/\\\D/g, ''));
   const replacement = typedNew.replace(/\\(.)|[&$]/gs, (token, escaped: string | undefined) => {
     if (escaped === undefined) return isRegex ? `$${token}` : token;
+    if (isRegex && /[\\&]/.test(escaped)) return token;
     return /\d/.test(escaped)
       ? `$<${escaped}>`
       : (CONTROLS[escaped] ?? (escaped === '$' && isRegex ? '$$' : escaped));

@@ -7,6 +7,7 @@ import { realPath } from '../disk/lookup.js';
 import type { Target } from '../edit/outcome.js';
 import { Directories } from '../edit/select/directories.js';
 import { FileSelector } from '../edit/select/selector.js';
+import { CompressedInput } from '../engine/compression.js';
 import { fileSource, observed, withFile, type Source } from '../stream/source.js';
 import type { Counter, Counts } from './counters/counter.js';
 import type { RunEvents } from './events.js';
@@ -21,6 +22,8 @@ export interface CountEvents extends Pick<
   /** For each file, in the order of the selection. */
   readonly onCounted: (path: BytePath, counts: Counts) => void;
   readonly onFailure: (path: BytePath, error: MulchError) => void;
+  /** A file of a list or a tree has no count, because it is compressed. */
+  readonly onCompressed: (path: BytePath, advice: string) => void;
 }
 
 /** Which files of a selection are counted. */
@@ -98,6 +101,9 @@ export function countFiles(
     try {
       counts = await policy.read(target, count);
     } catch (error) {
+      // Many trees hold some compressed files. Only of one that is named does the user expect a count.
+      if (error instanceof CompressedInput && !target.named)
+        return events.onCompressed(target.path, error.reason);
       return events.onFailure(target.path, toMulchError(error, pathText(target.path)));
     }
     if (counts) events.onCounted(target.path, counts);

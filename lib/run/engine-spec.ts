@@ -11,10 +11,10 @@ export type EngineSpec = Pick<Engine, 'rules' | 'options'>;
  * So these stay with the engine that edits.
  */
 export function specOf({ rules, options }: EngineSpec): EngineSpec {
-  const { anySpelling, wholeDottedNames } = options;
+  const { anySpelling, wholeDottedNames, binary } = options;
   return {
     rules: rules.map((rule) => (rule.replace ? { ...rule, replace: undefined } : rule)),
-    options: { ...onlyMatchOptions(options), anySpelling, wholeDottedNames },
+    options: { ...onlyMatchOptions(options), anySpelling, wholeDottedNames, binary },
   };
 }
 

@@ -20,7 +20,6 @@ import { obstaclesTo, renameFor, type Rename } from '../edit/rename/plan.js';
 import { MovePlanner } from '../edit/rename/move-plan.js';
 import { Namer } from '../edit/rename/namer.js';
 import { RenameRounds } from '../edit/rename/rounds.js';
-import { ownFileKind } from '../edit/select/directories.js';
 import { entriesLeadingToState } from '../edit/state-folder.js';
 import type { Engine } from '../engine/engine.js';
 import { summed } from '../engine/match-counts.js';
@@ -136,7 +135,6 @@ export class Renames {
     const failures: MulchError[] = [];
     for (const target of targets) {
       if (yielder.isDue) await yielder.yieldToEventLoop();
-      const name = nameOf(target.path);
       this.events.onTurn?.(target.path, true);
       try {
         const rename = mover ? mover.moveFor(target) : renameFor(target, namer, directories);
@@ -145,9 +143,6 @@ export class Renames {
             `${pathText(target.path)} keeps its name, because the undo journal lies in or below it`,
           );
         else if (rename && !byEntry.has(rename.from)) byEntry.set(rename.from, rename);
-        const warning =
-          rename || target.skip || ownFileKind(name) ? undefined : namer.warningAbout(name);
-        if (warning) onWarning(warning, 'the name is in the other form of Unicode');
       } catch (error) {
         failures.push(toMulchError(error, pathText(target.path)));
       }

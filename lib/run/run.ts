@@ -70,7 +70,7 @@ export class Run {
     private readonly options: RunSettings,
     private readonly events: RunEvents,
   ) {
-    checkSettings(options, engine.options);
+    checkSettings(options, engine);
     const { onChange, onPreview } = events;
     this.diffs = onPreview && new RunDiffs();
     const check =

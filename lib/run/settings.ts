@@ -2,8 +2,8 @@
 import { usageError } from '../base/errors.js';
 import { worded } from '../base/vocabulary.js';
 import type { EditorOptions } from '../edit/editor.js';
-import type { MatchOptions } from '../engine/option-table.js';
 import { addsRules, hasExpectations, selectsLines } from '../engine/options.js';
+import type { EngineSpec } from './engine-spec.js';
 import type { RunEvents } from './events.js';
 
 export interface RunSettings extends Omit<
@@ -21,7 +21,15 @@ export interface RunSettings extends Omit<
 }
 
 /** Throws if the settings do not go with the matching options. */
-export function checkSettings({ rename }: RunSettings, options: MatchOptions): void {
+export function checkSettings({ rename }: RunSettings, { rules, options }: EngineSpec): void {
+  if (rename === true && options.env !== undefined)
+    throw usageError(
+      worded`--env fills placeholders only in contents, so it cannot be combined with --rename or --move`,
+    );
+  if (rename === true && rules.length === 0 && addsRules(options))
+    throw usageError(
+      worded`options such as --eol change only contents, so there is no rule for --rename or --move to apply to names`,
+    );
   if (rename !== 'only') return;
   if (selectsLines(options))
     throw usageError(

@@ -8,7 +8,7 @@ import {
 import { CHUNK_BYTES } from '../base/limits.js';
 import { CR, CTRL_Z, EMPTY, LF, NUL } from '../base/utf8.js';
 import { worded } from '../base/vocabulary.js';
-import { compressedWarning, compressionOf } from '../engine/compression.js';
+import { CompressedInput, compressionOf } from '../engine/compression.js';
 import { TextReader } from '../engine/encodings/bom-sniffer.js';
 import { BY_BOM, chooseEncoding, type EncodingChoice } from '../engine/encodings/choice.js';
 import { Workspace } from '../engine/kernels/workspace.js';
@@ -154,8 +154,8 @@ export class LineCounter implements Processor {
     this.bom = wideEncodingOf(head) ?? (startsWith(head, UTF8_BOM) ? 'utf-8' : 'none');
     if (charset || this.encoding !== BY_BOM || !this.countsText) return;
     const [format, guess] = [compressionOf(head), guessUtf16(head)];
-    if (format) this.warnings.push(compressedWarning(format, 'lines'));
-    else if (guess)
+    if (format) throw new CompressedInput(format, 'lines');
+    if (guess)
       this.warnings.push(worded`this looks like UTF-16 without a BOM; try --encoding ${guess}`);
   }
 

@@ -1,6 +1,7 @@
 // The patterns of `-X` and `-g`. One without a slash is for names at any depth, and one with a slash for paths.
-import { MulchError } from '../base/errors.js';
-import { joinPath, toBytePath, type BytePath } from '../base/paths.js';
+import { attempt, MulchError } from '../base/errors.js';
+import { isInside, joinPath, toBytePath, type BytePath } from '../base/paths.js';
+import { currentDirectory } from '../disk/lookup.js';
 import { expandBraces, globTest } from './glob.js';
 
 export type Exclusion = (
@@ -19,10 +20,19 @@ function compile(glob: string, ignoreCase: boolean): Exclusion {
   }
   const test = globTest(pattern.replace(/^\.?\//, '') as BytePath, ignoreCase);
   const mayBeAbsolute = pattern.startsWith('/');
+  const below = (top: BytePath, path: BytePath): BytePath =>
+    path.slice(joinPath(top, '').length).replace(/^\.\//, '') as BytePath;
+  // Beside the filespec `src/*`, the pattern `src/gen` is written from the current directory.
+  const here = mayBeAbsolute ? undefined : attempt(currentDirectory);
+  const isFromHere = (root: BytePath): boolean =>
+    here !== undefined &&
+    isInside(here, root) &&
+    pattern.replace(/^\.\//, '').startsWith(`${below(here, root)}/`);
   return (root, path, _name, isDirectory) =>
     (isDirectory || !onlyDirectories) &&
-    (test(path.slice(joinPath(root, '').length).replace(/^\.\//, '') as BytePath) ||
-      (mayBeAbsolute && test(path.slice(1) as BytePath)));
+    (test(below(root, path)) ||
+      (mayBeAbsolute && test(path.slice(1) as BytePath)) ||
+      (here !== undefined && isFromHere(root) && test(below(here, path))));
 }
 
 /** A separator at the start of a pattern stands for its top, and not for the root of a drive. */

@@ -5,7 +5,7 @@ import { homeDirectory } from '../base/host.js';
 import { isInside, joinPath, native, pathText, type BytePath } from '../base/paths.js';
 import { disk } from '../disk/calls.js';
 import { currentDirectory, exists, realPath } from '../disk/lookup.js';
-import { expandBraces, globTest, hasWildcard } from './glob.js';
+import { expandBraces, globTest, hasWildcard, otherFormsOf } from './glob.js';
 
 /**
  * One part of a pattern, linked to the rest. Without `next` it is the name pattern. With neither `glob`
@@ -51,8 +51,15 @@ function isDirectory(path: BytePath): boolean {
   return attempt(() => disk.stat(native(path), { throwIfNoEntry: false }))?.isDirectory() === true;
 }
 
-function enter(directory: BytePath, part: string): BytePath {
-  if (part !== '..') return joinPath(directory, part);
+/** The name as it is typed, unless it is there only in another normal form. */
+function asStored(directory: BytePath, name: BytePath): BytePath {
+  const others = otherFormsOf(name);
+  const isThere = (form: BytePath): boolean => exists(joinPath(directory, form));
+  return others.length === 0 ? name : ([name, ...others].find(isThere) ?? name);
+}
+
+function enter(directory: BytePath, part: BytePath): BytePath {
+  if (part !== '..') return joinPath(directory, asStored(directory, part));
   // After a symlink, `..` is not the directory that the text suggests.
   return attempt(() => realPath(joinPath(directory, part))) ?? joinPath(directory, part);
 }
@@ -99,7 +106,7 @@ export class Filespecs {
     const { directoryItself } = this.options;
     if (first === undefined) return this.addSteps(directory, [ANY], origin);
     if (isLiteral(first)) {
-      const path = joinPath(directory, first);
+      const path = joinPath(directory, asStored(directory, first));
       if (directoryItself || !isDirectory(path)) return this.addName(directory, first, origin);
       const named = { base: directory, ...origin };
       this.rootAt(path, named).isLink = disk.lstat(native(path)).isSymbolicLink();
@@ -129,7 +136,10 @@ export class Filespecs {
     // A shell may have expanded a filespec into thousands of names; they share one step.
     const root = this.rootAt(directory, origin);
     const known = this.literalNames.get(root);
-    const names = (known ?? new Set()).add(name);
+    const names = (known ?? new Set()).add(asStored(directory, name));
+    // Below this directory, the name may stand in any form.
+    if (this.options.subdirectories)
+      for (const form of [name, ...otherFormsOf(name)]) names.add(form);
     if (known) return;
     this.literalNames.set(root, names);
     root.steps.push(this.lastStep({ names }));

@@ -1,10 +1,12 @@
 // Wildcards and braces, as tests of a name or a path. minimatch does the matching, and is loaded only
 // for a pattern that needs it.
+import { isUtf8 } from 'node:buffer';
 import { MulchError, reasonOf } from '../base/errors.js';
 import * as load from '../base/lazy.js';
 import { LIMITS, overLimit } from '../base/limits.js';
-import { textOfBytes, type BytePath } from '../base/paths.js';
+import { textOfBytes, toByteText, type BytePath } from '../base/paths.js';
 import { IS_WINDOWS } from '../base/platform.js';
+import { isAsciiText, otherForms } from '../base/utf8.js';
 
 export type NameTest = (name: BytePath) => boolean;
 
@@ -36,7 +38,13 @@ export function expandBraces(pattern: BytePath): BytePath[] {
   return expanded as BytePath[];
 }
 
-/** A test for a name or a path. One that is spelled just like the pattern passes too. */
+/** A name in Unicode's other normal forms. A Mac may store `é` as two characters, where the keyboard types one. */
+export function otherFormsOf(name: BytePath): BytePath[] {
+  const isText = !isAsciiText(name) && isUtf8(Buffer.from(name, 'latin1'));
+  return isText ? otherForms(textOfBytes(name)).map((form) => toByteText(form)) : [];
+}
+
+/** A test for a name or a path, in any normal form. One that is spelled just like the pattern passes too. */
 export function globTest(pattern: BytePath, isAskedToIgnoreCase: boolean): NameTest {
   const ignoreCase = isAskedToIgnoreCase || IS_WINDOWS;
   // The commonest patterns, such as `*.html` and `.git`, go several times as fast without minimatch.
@@ -51,6 +59,7 @@ export function globTest(pattern: BytePath, isAskedToIgnoreCase: boolean): NameT
     nonegate: true,
     nocomment: true,
   };
-  const glob = explained(() => new (load.minimatch().Minimatch)(textOfBytes(pattern), options));
-  return (name) => name === pattern || glob.match(textOfBytes(name));
+  const composed = (path: BytePath): string => textOfBytes(path).normalize();
+  const glob = explained(() => new (load.minimatch().Minimatch)(composed(pattern), options));
+  return (name) => name === pattern || glob.match(composed(name));
 }

@@ -92,20 +92,3 @@ export function selectsAny(filespec: string, options: TreeOptions): boolean {
   for (const group of groups) if (group.length > 0) return true;
   return failed;
 }
-
-/** A pattern to exclude starts where its filespec does. One that repeats the filespec's directory excludes nothing. */
-export function warningsAboutExclusions(
-  filespecs: readonly string[],
-  { exclude = [] }: TreeOptions,
-): string[] {
-  const bare = (text: string): string => text.replace(/^(\.\/)+/, '');
-  // What stands before a filespec's first part with a wildcard.
-  const starts = filespecs.map((filespec) => /^(?:[^*?[{/]+\/)*/.exec(bare(filespec))?.[0] ?? '');
-  return [exclude].flat().flatMap((pattern) => {
-    const start = starts.find((start) => start !== '' && bare(pattern).startsWith(start));
-    const isMeant = start === undefined || starts.includes('') || exists(toBytePath(start + start));
-    if (isMeant || bare(pattern) === start) return [];
-    const rest = bare(pattern).slice(start.length);
-    return `the pattern '${pattern}' excludes nothing, because it is taken from ${start}, where the filespec starts; write '${/\/./.test(rest) ? '' : './'}${rest}'`;
-  });
-}

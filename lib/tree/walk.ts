@@ -35,7 +35,7 @@ export interface WalkOptions {
 
 /** The walk of `mulch -r`, which is that of a project. */
 export interface ProjectOptions extends WalkOptions {
-  /** If there are any, only the entries that match one of these are given. */
+  /** As in ripgrep: one that starts with `!` leaves out, any other keeps, and the last that matches decides. */
   readonly globs?: readonly string[];
   /** `.git` is left out. With `gitignore`, a root is entered even if it is ignored, no repository below it is, and `.mulchignore` files apply. */
   readonly isProject?: boolean;
@@ -100,7 +100,10 @@ function anyMatches(
 
 export class Walker {
   private readonly exclusions: readonly Exclusion[];
-  private readonly globs: readonly Exclusion[];
+  /** The last one first. */
+  private readonly globs: readonly { tests: readonly Exclusion[]; keeps: boolean }[];
+  /** No glob says which entries to keep. */
+  private readonly keepsOthers: boolean;
   private readonly tests = new Map<BytePath, NameTest>();
   private readonly git = new GitIgnore();
   private readonly mulch = new MulchIgnore();
@@ -113,7 +116,11 @@ export class Walker {
       [options.exclude ?? []].flat(),
       options.ignoreCase === true,
     );
-    this.globs = compileExclusions(options.globs ?? [], false);
+    this.globs = (options.globs ?? []).toReversed().map((glob) => ({
+      tests: compileExclusions([glob.replace(/^!/, '')], false),
+      keeps: !glob.startsWith('!'),
+    }));
+    this.keepsOthers = !this.globs.some(({ keeps }) => keeps);
   }
 
   /** The stack with which the walk of a root begins. */
@@ -168,8 +175,9 @@ export class Walker {
     const isDirectory = type === 'directory' || (type === 'symlink' && this.followsInto(path));
     if (this.exclusions.length > 0 && anyMatches(this.exclusions, root, path, name, isDirectory))
       return undefined;
-    const isKept = this.globs.length === 0 || anyMatches(this.globs, root, path, name, isDirectory);
-    if (!isKept && !isDirectory) return undefined;
+    const glob = this.globs.find(({ tests }) => anyMatches(tests, root, path, name, isDirectory));
+    const isKept = glob?.keeps ?? this.keepsOthers;
+    if (!isKept && (glob || !isDirectory)) return undefined;
     if (scope && this.ignores(scope, name, type === 'directory')) {
       if (name !== '.git') this.hooks.onIgnored?.(path);
       return undefined;

@@ -52,23 +52,24 @@ t.test('a wrong name or type is refused before anything is done', async (t) => {
   t.strictSame([box.files(), box.journals()], [{ f: 'a' }, []]);
 });
 
-t.test('other names are ignored, with one warning unless another call takes them', async (t) => {
-  const warnings = warningsOf(t);
-  const options = { cwd: '.', countOnly: true, dryRun: true, subdirectories: true, word: 0 };
-  for (const given of [options, options, null])
-    t.equal(mulchString('a.', { ...R('.', 'b'), regex: true }, given).output, 'ab');
-  t.match(warnings, { length: 3, 0: /cwd/, 1: /countOnly/, 2: /regex/ });
+t.test('an unknown name is an error, unless another call takes it', async (t) => {
+  for (const name of ['cwd', 'countOnly', 'preview'])
+    t.throws(() => mulchString('a', R('a', 'b'), { [name]: true }), {
+      code: 'BAD_OPTION',
+      message: new RegExp(`no option ${name}`),
+    });
+  t.throws(() => mulchString('a', { ...R('.', 'b'), regex: true }), { message: /no regex/ });
+  for (const given of [{ dryRun: true, subdirectories: true, word: null }, null])
+    t.equal(mulchString('a.', R('.', 'b'), given).output, 'ab');
 });
 
-t.test('errors and warnings are in the words of the library', async (t) => {
-  const warnings = warningsOf(t);
+t.test('errors are in the words of the library', async (t) => {
   enter({ 'w/dist/a.js': '', 'w/b.js': '' });
   t.match((await editInPlace('w/**/*.js', '/a/b/'))[0].error.message, /no such file.*filetree\('w/);
   await t.rejects(undo(), { message: /undo\(\) once more/ });
   const found = async (pattern) =>
     (await editInPlace(filetree('w/**/*.js', { exclude: [pattern] }), '/a/b/')).length;
-  t.strictSame([await found('w/dist/**'), await found('dist/**')], [2, 1]);
-  t.match(warnings, { length: 1, 0: /write 'dist\/\*\*'/ });
+  t.strictSame([await found('w/dist/**'), await found('dist/**')], [1, 1]);
 });
 
 t.test('a name that looks like a flag or a command is left as it is in a message', async (t) => {
@@ -150,17 +151,29 @@ t.test('a match has the methods of a string, whatever its groups are called', as
   });
 });
 
-t.test('what programs have always passed', async (t) => {
-  const warnings = warningsOf(t);
+t.test('null means the default, and no other value stands in for one', async (t) => {
   const box = enter({ f: 'a', g: 'a', 'd/h': 'a' });
   await t.rejects(editInPlace(filetree('*', { signal: AbortSignal.abort() }), '/a/c/'), {
     code: 'ABORTED',
   });
-  const files = filetree('**', { exclude: 'g', maxDepth: '1', onError: false });
-  await editInPlace(files, '/a/b/', { confirmEach: false, signal: false, backup: null });
-  t.strictSame(box.files(), { f: 'b', g: 'a', 'd/h': 'a' });
-  t.equal(mulchString('aa', { ...R('a+', 'x'), regExp: true }, false).output, 'aa');
-  t.match(warnings, { length: 1, 0: /its regExp is ignored/ });
+  for (const options of [{ confirmEach: false }, { signal: false }, { word: 0 }, { dryRun: '' }, 0])
+    await t.rejects(editInPlace('f', '/a/c/', options), { code: 'BAD_OPTION' });
+  await t.rejects(filetree('*', { maxDepth: '1' }).next(), { code: 'BAD_OPTION' });
+  const files = filetree('**', { exclude: 'g', maxDepth: 1, onError: null });
+  await editInPlace(files, '/a/b/', { confirmEach: null, backup: null, sync: null });
+  t.strictSame(box.files(), { f: 'b', 'f.bak': 'a', g: 'a', 'd/h': 'a' });
+});
+
+t.test('one filetree() serves a dry run, a loop and an edit', async (t) => {
+  const box = enter({ f: 'a', g: 'a' });
+  const files = filetree('*');
+  t.equal((await editInPlace(files, '/a/b/', { dryRun: true })).length, 2);
+  const names = [];
+  for await (const { path } of files) names.push(path.at(-1));
+  await editInPlace(files, '/a/b/', { backup: false });
+  t.strictSame([names, box.files()], [['f', 'g'], { f: 'b', g: 'b' }]);
+  await files.next();
+  t.equal((await editInPlace(files, '/b/c/', { dryRun: true })).length, 1, 'a begun walk goes on');
 });
 
 t.test('a diff that is not exact says so', async (t) => {

@@ -77,7 +77,11 @@ cases(
       ...unmet('mulch -q --check -C/one/11111/ -C/@l/_/ -C/1/22/ -C/two/2/ a | grep two', ''),
       out: 'a:2: two -> 2\na:3: two -> 2\n',
     },
-    '--check of mere names': { script: 'ls | mulch --check one 1', err: /taken as text.*--files/ },
+    '--check of mere names': {
+      script: 'ls | mulch --check one 1',
+      code: 2,
+      err: /taken as text.*--files/,
+    },
     '--check passes': { script: 'mulch -r --check six 6', out: '' },
     '--check passes over a match that changes nothing': {
       script: "mulch -r --check -E 't(.)o' 't$1o'; mulch --check two two < a",
@@ -106,9 +110,9 @@ cases(
       String.raw`-E 'port = \d+' x`,
       'f:2 has it with different white space\n',
     ),
-    'line ends': because("$'80\\nHost' x", 'f:2 has it with different line ends'),
+    'line ends': because('-C /80@lHost/x/', 'f:2 has it with different line ends'),
     'letter case': because('host x', 'f:3 has it in a different letter case'),
-    'Unicode form': because('café x', 'f:4 has it in a different Unicode form'),
+    'Unicode form': because('--encoding utf-8 café x', 'f:4 has it in a different Unicode form'),
     'other lines': because('--lines 1 Host x', 'f:3 has it outside the chosen lines'),
     'other lines, and letter case': because(
       '--lines 1 host x',

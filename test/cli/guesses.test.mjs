@@ -8,45 +8,10 @@ const files = {
   'b.txt': 'foo',
   'c.txt': 'foo',
   'logo.png': '',
-  't.csv': '"cat","dog"\n',
-  'u.csv': 'test,best\n',
-  ctl: '/x/@latest/\n',
   [utf8('cafe\u0301.md')]: utf8('cafe\u0301'),
 };
 
-t.test('each slip gets one warning, with the call that was meant', async (t) => {
-  for (const [line, meant, cause] of [
-    ['mulch -C |x|@types/x| a.txt', "mulch -C '|x|@@types/x|' a.txt", /@t is read as a tab.*@x09/],
-    ...['@latest', '@class', '@Test', '@TODO', '@extends', '@header'].map((word) => [
-      `mulch -C /x/${word}/ a.txt`,
-      `mulch -C /x/@${word}/ a.txt`,
-    ]),
-    ['mulch -f ctl a.txt', '/x/@@latest/', /ctl:1/],
-    ['mulch -f t.csv a.txt', 'mulch --pairs t.csv a.txt'],
-    ['mulch -qif u.csv a.txt', 'mulch -qi --pairs u.csv a.txt'],
-    [
-      'mulch -qi foo a.txt b.txt c.txt',
-      'mulch -qi foo NEW a.txt b.txt c.txt',
-      /first of the files/,
-    ],
-    ['mulch -qi s/foo/baz/ a.txt b.txt', 'mulch -qi foo baz a.txt b.txt', /sed/],
-    ['replall -q a.txt / foo / baz /', 'replall -q a.txt / foo / baz', /'baz \/'/],
-    ['replall -q a.txt / foo / baz b.txt', 'replall -q a.txt b.txt / foo / baz', /'baz b.txt'/],
-    ['filetree -S a.txt b.txt', "filetree -S '*.txt'"],
-    ['mulch -qn foo b a.txt -o out', 'mulch -q foo b a.txt -o out', /-o is ignored/],
-    ['filetree café*', utf8("filetree 'cafe\u0301*'"), /decomposed/],
-  ]) {
-    const { code, err } = await call(new Sandbox(files, { inMemory: true }), line);
-    t.strictSame(
-      [code, err.split('warning').length - 1, err.split('\n    ')[1]],
-      [0, 1, `${meant}\n`],
-      line,
-    );
-    if (cause) t.match(err, cause);
-  }
-});
-
-t.test('calls that are fine get none', async (t) => {
+t.test('calls that are fine are not questioned', async (t) => {
   for (const line of [
     ...[
       '/a/@@types/',
@@ -67,6 +32,7 @@ t.test('calls that are fine get none', async (t) => {
     'replall -q a.txt , foo , ,',
     ['replall', '-q', 'a.txt', '/', 'foo', '/', 'baz /'],
     'filetree **/a.txt',
+    'filetree -S a.txt b.txt c.txt',
     ['mulch', '-c', '--encoding', 'utf-8', 'café', 'cafe\u0301.md'],
   ])
     t.equal((await call(new Sandbox(files, { inMemory: true }), line)).err, '', String(line));
@@ -90,19 +56,15 @@ callCases(
       code: 2,
       err: /mulch --regex a\+ b\n/,
     },
-    "sed's ampersand": { calls: ['mulch -E foo my_& b.txt'], out: 'my_&', err: /write \$&/ },
-    'other ampersands': { calls: ['mulch -E foo <b>&amp;&& b.txt'], err: '' },
     'a quoted pattern': {
       calls: ['mulch -i a b *.txt'],
       code: 2,
-      err: /\n {4}replall '\*.txt' \/ a \/ b\n.*no such file/,
+      err: /\n {4}replall '\*.txt' \/ a \/ b\n {4}mulch -i a b \*\.txt\n$/,
     },
-    'text in the decomposed form': {
-      calls: [['mulch', '-c', 'café', 'cafe\u0301.md']],
-      out: '0\n',
-      err: /decomposed form/,
+    'a filespec in the other normal form': {
+      calls: ['filetree -FO café* café.md'],
+      out: utf8('./cafe\u0301.md\n'),
     },
-    'a name in it': { calls: ['replall --rename-only *.md / café / x'], err: /decomposed form/ },
     node_modules: {
       files: { 'a.js': 'a', 'node_modules/b.js': 'a' },
       calls: ['replall -S *.js / a/b'],
@@ -166,11 +128,13 @@ cases(t, {
   'a missing NEW among many files is shown with their pattern': {
     files: NINE,
     script: 'mulch -iq a *.txt',
+    code: 2,
     err: /NEW may be missing.*\n {4}mulch -iq a NEW \*\.txt\n/,
   },
   'a missing NEW among files without a suffix': {
     files: { x: 'a', y: 'a', z: 'a' },
     script: 'mulch -iq a *',
+    code: 2,
     err: /NEW may be missing.*\n {4}mulch -iq a NEW x y z\n/,
   },
   'a quoted pattern after a rule': {
@@ -178,11 +142,5 @@ cases(t, {
     script: "mulch -C /a/b/ -i '*.txt'",
     code: 2,
     err: /does not expand '\*\.txt' in quotes\n {4}mulch -C \/a\/b\/ -i \*\.txt\n/,
-  },
-  'a count whose text holds the delimiter': {
-    input: 'a/b a',
-    script: 'mulch -F /a/b',
-    out: '2\n',
-    err: /counts only the text before its second delimiter/,
   },
 });

@@ -66,7 +66,7 @@ wide:1: the line end is CRLF, and should be LF\n`,
     'OLD and NEW after --eol are taken for files': {
       script: 'refused mulch --eol lf a x a.bat; mulch --eol lf --pair a x a.bat',
       err: /--pair a x a.bat/,
-      out: 'a\nb\nx\nb\n',
+      out: 'x\nb\n',
     },
     'auto needs files': {
       script:
@@ -78,8 +78,15 @@ wide:1: the line end is CRLF, and should be LF\n`,
       err: /^mulch: .*\.gitattributes:1: eol must be lf or crlf[^\n]*\nmulch: 0 replacements/,
       out: files.mostly,
     },
-    'the rule for LF to CRLF warns where it doubles a CR': {
-      script: 'mulch -C /@l/@c@l/ a.txt a.bat',
+    'the rule for LF to CRLF leaves a file in which it would double a CR': {
+      script: String.raw`printf 'a\n' > lf; cp a.bat crlf; refused mulch -iq --no-backup -C /@l/@c@l/ crlf lf
+        refused mulch -E '$' '\r' < crlf; cat lf; cmp crlf a.bat`,
+      out: 'a\r\n',
+      err: /^mulch: crlf: .*--eol crlf.*\nmulch: stdin: .*--eol crlf.*\n$/,
+    },
+    'a control file does it, as RxMulch would': {
+      script: 'echo /@l/@c@l/ > ctl; mulch -f ctl a.bat',
+      out: 'a\r\nb\r\r\n',
       err: /^mulch: a.bat: warning: .*--eol crlf.*\n$/,
     },
     'a rule that names bytes skips UTF-16': {
@@ -90,10 +97,6 @@ wide:1: the line end is CRLF, and should be LF\n`,
     'the rule that makes all match bytes is named': {
       script: 'mulch -c -C /@c@l/@l/ -C /@xEF@xBB@xBF// wide',
       err: /is utf-16le, but rule 2 names bytes/,
-    },
-    'the advice names the flags': {
-      script: String.raw`mulch -E '^\uFEFF' '' a.sh; mulch -U '\n*\z' $'\n' a.txt`,
-      err: /--strip-bom.*--final-newline/s,
     },
   },
   { files },

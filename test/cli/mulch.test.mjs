@@ -126,9 +126,9 @@ cases(
       err: /file 1 of 2: f: 1 replacement\n.*file 2 of 2: g: unchanged\n.*1 unchanged/,
     },
     'a warning names its file': {
-      script: "printf 'a\\r\\n' > c; mulch -C .a@l.b. c",
-      out: 'a\r\n',
-      err: /^mulch: c: warning: .*CRLF/,
+      script: 'echo a > c; mulch --before x a b c',
+      out: 'b\n',
+      err: /^mulch: c: warning: --before/,
     },
     ...refusals([
       ['mulch', /no rule given/],

@@ -79,7 +79,7 @@ cases(t, {
   },
   'a run without a match says that paths were ignored, or that no file was selected': {
     files: { '.gitignore': 'dist\n', 'dist/a': '__API__' },
-    script: "mulch -ri __API__ x; mulch -r --check -g '*.hmtl' a b; mulch -rq --check __API__ x",
+    script: "mulch -ri __API__ x; mulch -r -g '*.hmtl' a b; mulch -rq --check __API__ x",
     err: /^mulch: hint: nothing matched, and 1 path was ignored; --no-ignore.*\n.*\nmulch: warning: no file was selected.*\n.*\n$/,
   },
   '--not-in holds for names, in each style, and for replall': {

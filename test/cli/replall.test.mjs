@@ -30,7 +30,7 @@ cases(
       /^old@x.net c\$d/,
     ),
     'further words are joined': gives('replall a.html / net a / x y', /^old@x.x y\$b/),
-    'an empty replacement': gives('replall a.html / old /', /^@x/),
+    'an empty replacement': gives("replall a.html / old / ''", /^@x/),
     'the first operand is never the separator': gives(
       'replall -S . / @x.net / !',
       'old! a$bold!old!',
@@ -55,7 +55,7 @@ cases(
       code: 1,
       err: /\*\.none: warning: selects no file\n/,
     },
-    '-S after a missing quote': { script: 'replall -S *.html / old / new', err: /quote it/ },
+    '-S after a missing quote': { script: 'replall -S *.html / old / new', code: 2, err: /quote it/ },
     '-v': {
       script: "replall -vS '*.html' / old / new",
       err: /file 1 of 3: \.\/a\.html.*\n.*file 2 of 3.*\n.*file 3 of 3: \.\/d\/c\.html/,

@@ -60,16 +60,18 @@ cases(
     },
     'a line end from --with-file that breaks a line': {
       script:
-        "mulch --with-file pw '${PW}' conf > ~/out; mulch --with-file pw '${name}' conf > ~/out",
-      err: /^mulch: warning: [^\n]*--env[^\n]*\n$/,
+        "refused mulch -iq --with-file pw '${PW}' conf; mulch --with-file pw '${name}' conf > ~/out",
+      err: /^mulch: conf: [^\n]*would break a line[^\n]*\n$/,
+      after: 'unchanged',
     },
     'a --before that matches no line': {
       script: 'mulch -c --before ^port p conf; mulch -c --before ^PORT p conf',
       err: /^mulch: conf: warning: --before matches no line.*\n$/,
     },
     'a pattern that holds a whole pipe': {
-      script: String.raw`f() { mulch -U '(?<=w=)\S+' X "$@"; }; cat conf | f; cat conf | f -; f conf; f < conf`,
-      err: /^mulch: warning: .*holds the whole input.*-E.*\n$/,
+      script: String.raw`f() { mulch -U '(?<=w=)\S+' X "$@"; }; cat conf | f; cat conf | f -; f conf; f < conf
+        cat conf | mulch -U '(a)\1' -`,
+      err: /^(mulch: warning: .*holds the whole input.*-E.*\n){2}$/,
     },
   },
   { files },
@@ -79,10 +81,11 @@ for (const tool of ['gzip', 'xz', 'bzip2', 'zstd'])
   cases(t, {
     [`a file that ${tool} has compressed`]: {
       skip: without(tool),
-      script: `seq 999 | ${tool} > z; exec 2>&1; { mulch -c old z; mulch --check old new z; lines z
-        mulch -i --expect 1 old new z; echo $?; mulch -ri old new; mulch -rc old; } 2>&1 | grep -c '${tool} -dc FILE'
+      script: `seq 999 | ${tool} > z; exec 2>&1; { refused mulch -c old z; refused mulch --check old new z
+        refused lines z; cat z | refused lines; cat z | refused mulch -c 1; refused mulch -i --expect 1 old new z
+        mulch -ri old new; mulch -rc old; echo z | lines --files; } 2>&1 | grep -c '${tool} -dc FILE'
         echo old > f; mulch -ri old new 2>&1 | grep -o '(.*)\\|warning'`,
-      out: '6\n(1 compressed)\n',
+      out: '9\n(1 compressed)\n',
     },
   });
 

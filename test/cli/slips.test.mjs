@@ -1,149 +1,139 @@
-// Slips that scripts and other shells make: the warning, the call that it suggests, and the calls that pass.
+// Calls that may mean two things. Each is refused, and every call that the message gives is run.
 import t from 'tap';
 import { asRule, CommandLine, flagToken } from '../../dist/lib/cli/command-line.js';
 import { AT_START, firstGuess } from '../../dist/lib/cli/guesses/table.js';
-import { call, callCases, faulty } from '../support/in-process.mjs';
+import { call, faulty } from '../support/in-process.mjs';
 import { cases, Sandbox, WITHOUT_MOUNTS } from '../support/sandbox.mjs';
 
 const files = {
   f: 'X id=12 Y\n',
   g: 'X\nX',
   ini: '[server]\nX\n[other]\nX\n',
-  'src/a': 'foo',
-  'lib/a': 'foo',
+  'a.txt': 'X',
+  'b.txt': 'X',
+  'src/c.txt': 'foo',
   addresses: '/a/b/\n192.168.1.10\n',
   words: 'supersecrets\n',
   digits: '10.1.1\n',
   letters: 'xfooxbarx\nAfooAbarA remark\n1a1b1\n',
-  counts: '/a/b/\n/a{,2}/b/\n',
-  types: '|@types/a|@types/b|\n',
-  'back.csv': 'new,old\nY,X\n',
+  't.csv': 'new,old\nZ,X\n',
+  'q.csv': '"X","Z"\n',
 };
 const box = () => new Sandbox(files, { inMemory: true });
+const callsIn = (message) => message.split('\n    ').slice(1).map((line) => line.trimEnd());
 
-/** Each row is a call, the cause that its one warning names, and the call that it suggests. */
-async function checkWarnings(t, rows, sandbox = box) {
-  for (const [line, cause, meant] of rows) {
-    const { err } = await call(sandbox(), line, { input: '' });
-    // A slip may also show in its result, which has a warning of its own.
-    const warnings = err.split(/warning: (?!no file was selected|--before matches no line)/);
-    t.equal(warnings.length, 2, String(line), { err });
+/** A call, the cause, and for each call that is given: what it prints, followed by the file to `show`. */
+const UNCLEAR = [
+  ["mulch -C '|X|s3@cr3t|' g", /@c between.*@x0D/, ['s3@cr3t\ns3@cr3t', 's3\rr3t\ns3\rr3t']],
+  ['mulch -C /X/Y/ -C /Y/1@z2/ a.txt', /Ctrl-Z/, ['1@z2', '1\x1a2']],
+  ["mulch -C '|X|@types/bun|' a.txt", /a tab/, ['@types/bun', '\types/bun']],
+  ['mulch -C /X/@latest/ -C /t$/@class/ a.txt', /@l/, ['@latest', '\natest']],
+  ['mulch -f t.csv a.txt', /t.csv:1: .*table/, ['Z']],
+  ['mulch -f q.csv a.txt', /table/, ['Z']],
+  ['mulch -f addresses f', /addresses:2: .*plain string.*--pairs/, []],
+  ['mulch -f words f', /^(?!.*secret).*words:1: .*plain string/, []],
+  ['mulch -f digits f', /digits:1/, []],
+  ['mulch -F /X/i f', /delimiter twice/, ['0\n', '1\n']],
+  ['mulch -iq X *.txt', /first of the files/, ['NEW', '', 'a.txt'], 'b.txt'],
+  ['mulch -riq foo src', /a PATH/, ['NEW', '', 'src'], 'src/c.txt'],
+  ['mulch -iq s/X/Z/ a.txt b.txt', /sed/, ['Z', 'X'], 'b.txt'],
+  ['mulch -iq /X/@latest/ a.txt b.txt', /needs -C/, ['@latest', 'X'], 'b.txt'],
+  ['mulch -i X -q a.txt b.txt', /-q is an option/, ['-q', 'a.txt'], 'b.txt'],
+  ['replall a.txt / X / --quiet', /replacement is missing/, ['--quiet', ''], 'a.txt'],
+  ['replall -q a.txt / X / y /', /no closing/, ['y', 'y /'], 'a.txt'],
+  ['replall -q a.txt / X / y b.txt', /files must come before/, ['y', 'y b.txt'], 'a.txt'],
+  ['replall -qS *.txt / foo / y', /quote it/, ['y', 'foo'], 'src/c.txt'],
+  ["mulch -iq X Z '*.txt'", /does not expand/, ['Z', 'Z'], 'b.txt'],
+  ["mulch -riq foo Z '*.txt'", /-g takes/, ['Z'], 'src/c.txt'],
+  ['mulch -riq -g src foo Z', /a directory/, ['Z', 'foo'], 'src/c.txt'],
+  ["mulch -oE '[0-9]+' x f", /--output E/, ['x\n', '']],
+  ["mulch -E -o 'id=(\\d+)' '$1' f", /output file/, ['12\n', undefined]],
+  ['mulch -qn X Z a.txt -o out', /-n writes nothing/, [/^Z$/, /^\+Z/m], 'out'],
+  ["mulch --after '[server]' --before oth X Z ini", /a class/, [/^.*\nZ\n.*\nX/, /Z\n.*\nZ/]],
+  ['mulch --only-lines 2 X Z g', /--lines/, ['X\nZ', 'X\nX']],
+  ["mulch --before 'r]\\n' X Z ini", /without its line end/, [files.ini]],
+  ["mulch -E 'X\\n' Z g", /without its line end/, ['ZX', 'Z\nZ']],
+  ["mulch -qiE '\\<X\\>' Z f", /edges of a word/, ['Z id=12 Y\n', files.f], 'f'],
+  ["mulch -E X 'C:\\temp' a.txt", /\\\\.*--verbatim/, ['C:\temp', 'C:\\temp', 'C:\\temp']],
+  [
+    "mulch -E X '\\textbf{\\emph{$&}}' a.txt",
+    /\\\\.*--verbatim/,
+    ['\textbf{\\emph{X}}', '\\textbf{\\emph{X}}', '\\textbf{\\emph{$&}}'],
+  ],
+  ["mulch -E '(X)' '\\1\\.c' a.txt", /escape or text/, ['X.c', '\\1\\.c', '\\1\\.c']],
+  ["mulch -E '(X)' '\\g<1>' a.txt", /another tool/, ['X', '\\g<1>', '\\g<1>']],
+  ["mulch -EC '/(?<n>X)/@@$n/' a.txt", /another tool/, ['@X', '@$n', '@$n']],
+  ["mulch -E '(X)' '\\L$1\\E$1' a.txt", /another tool/, ['xX', '\\LX\\EX', '\\L$1\\E$1']],
+  ["replall -qE a.txt / X / '[&]'", /the match/, ['[X]', '[&]', '[&]'], 'a.txt'],
+  ["filetree -S0 'a.txt' -- | mulch -q X Z", /add -0.*give -/, [/^Z$/, /a\.txt\0X$/], 'a.txt'],
+  ['ls a.txt | mulch --check Y Z', /add --files/, ['', '']],
+];
+
+t.test('an unclear call is refused, and each call that is given does its part', async (t) => {
+  for (const [line, cause, results, show] of UNCLEAR) {
+    const refusing = box();
+    const { code, out, err } = refusing.sh(line);
+    t.strictSame([code, out, refusing.files()], [2, '', files], line);
     t.match(err, cause);
-    t.equal(/\n {4}(.*)/.exec(err)?.[1], meant);
+    t.equal(callsIn(err).length, results.length, 'a call for each meaning', { err });
+    for (const [index, given] of callsIn(err).entries()) {
+      const wanted = results[index];
+      if (wanted === undefined) continue;
+      const feeder = /^.* \| (?=mulch)/.exec(line)?.[0] ?? '';
+      const result = box().sh(`${feeder}${given} && cat ${show ?? '/dev/null'}`);
+      t.equal(result.code, 0, given, { stderr: result.err });
+      t[wanted instanceof RegExp ? 'match' : 'equal'](result.out, wanted, given);
+    }
   }
-}
+});
 
 async function checkSilent(t, lines, sandbox = box) {
-  for (const line of lines) t.equal((await call(sandbox(), line)).err, '', String(line));
+  for (const line of lines)
+    t.match(await call(sandbox(), line), { code: 0, err: /^$/ }, String(line));
 }
 
-t.test('escapes in a value', async (t) => {
-  await checkWarnings(t, [
-    ['mulch -C |X|s3@cr3t| f', /@c between.*--pair.*@x0D/, 'mulch --pair X s3@cr3t f'],
-    ['mulch -C |Y|a@@b| -C |X|1@E2@z3| f', /@E/, 'mulch --pair Y a@b --pair X 1@E2@z3 f'],
-    ['mulch -C /X/Y/ -C /Y/1@z2/ f', /Ctrl-Z/, 'mulch -C /X/Y/ -C /Y/1@@z2/ f'],
-    ['mulch -EC /X/1@z2/ f', /Ctrl-Z/, 'mulch -EC /X/1@@z2/ f'],
-    ['rxmulch f out /C.X.1@c2.', /carriage/, 'rxmulch f out /C.X.1@@c2.'],
-  ]);
-  await checkSilent(
-    t,
-    ['/X/s3@x0Dr3t/', '/X/a@c@lb/', '/X/a@l@cb/', '/X/a@e[0m/', '/X/a@c/'].map(
+t.test('calls that only look like those', async (t) => {
+  await checkSilent(t, [
+    ...['/X/s3@x0Dr3t/', '/X/a@c@lb/', '/X/a@l@cb/', '/X/a@e[0m/', '/X/a@c/'].map(
       (rule) => `mulch -C ${rule} f`,
     ),
-  );
-});
-
-t.test('a suggestion mends every slip', async (t) => {
-  await checkWarnings(t, [
-    ['mulch -C |@types/node|@types/bun| f', /a tab/, "mulch -C '|@@types/node|@@types/bun|' f"],
-    ['mulch -C /a/@latest/ -C /b/@class/ f', /@l/, 'mulch -C /a/@@latest/ -C /b/@@class/ f'],
-    ['mulch -f types f', /types:1/, '|@@types/a|@@types/b|'],
-    ['mulch /X/@latest/ f', /needs -C/, 'mulch -C /X/@@latest/ f'],
-    ['mulch -rq -g !f -g src/ a b', /use -X/, "mulch -rq -X f -g 'src/**' a b"],
-    ['mulch -rq a b *.c *.h', /-g takes/, "mulch -rq a b -g '*.c' -g '*.h'"],
-    ['mulch -f back.csv f', /table/, 'mulch --pairs back.csv --header --reverse f'],
-  ]);
-  const { err } = await call(box(), 'mulch -E --after [server] -C /X{,2}Y/@latest/ ini');
-  t.strictSame(
-    err.match(/(?<=\n {4}).*/g),
-    Array(3).fill(String.raw`mulch -E --after '\[server\]' -C '/X{0,2}Y/@@latest/' ini`),
-  );
-});
-
-t.test('a suggested rule keeps a control character that looks like a slip', async (t) => {
-  t.equal(asRule('a\rb', '\table\n'), '/a@x0Db/@x09able@l/');
-});
-
-t.test('a list as a control file', async (t) => {
-  await checkWarnings(t, [
-    ['mulch -f addresses f', /addresses:2: .*plain string.*--pairs/],
-    ['mulch -f words f', /^(?!.*secret).*words:1: .*plain string/],
-    ['mulch -f digits f', /digits:1/],
-  ]);
-  await checkSilent(t, ['mulch -f letters f']);
-});
-
-t.test('patterns', async (t) => {
-  await checkWarnings(t, [
-    ['mulch -E =\\d{,6} x f', /\{0,6\}/, "mulch -E '=\\d{0,6}' x f"],
-    ['mulch -Uc a{,6}b{,3} f', /\{0,6\}/, "mulch -Uc 'a{0,6}b{0,3}' f"],
-    [['mulch', '-EF', '/\\d{1, 2}', 'f'], /\{1,2\}/, "mulch -EF '/\\d{1,2}' f"],
-    ['mulch --skip-lines a{,6} a b f', /\{0,6\}/, "mulch --skip-lines 'a{0,6}' a b f"],
-    ['replall -qE f / a{,6}b / x', /\{0,6\}/, "replall -qE f / 'a{0,6}b' / x"],
-    ['mulch -Ef counts f', /counts:2: .*\{0,2\}/],
-    ...['after', 'before', 'only-lines', 'skip-lines'].map((flag) => [
-      `mulch --${flag} ^[db]$ X Y ini`,
-      /a class/,
-      `mulch --${flag} '^\\[db\\]$' X Y ini`,
-    ]),
-    ['mulch --after [[tool.x]] X Y ini', /a class/, "mulch --after '\\[\\[tool\\.x\\]\\]' X Y ini"],
-  ]);
-  await checkSilent(t, [
-    'mulch a{,6} x f',
-    'mulch -E a\\{,6} x{,6} f',
-    'mulch -E [a{,6}] x f',
-    'mulch -EC /a@x7B,6}/x{,6}/ f',
-    'mulch -f counts f',
-    ...[
-      '([server])',
-      '[a-z]',
-      '^[A-Za-z_]',
-      '[abc]',
-      '[aeiou]',
-      '[Yy]',
-      '^[#;]',
-      '[[:alpha:]]',
-      '[Ee]rror',
-    ].map((pattern) => `mulch --after ${pattern} X Y ini`),
-  ]);
-});
-
-t.test("grep's -o", async (t) => {
-  const meant = String.raw`grep -oP 'id=(\d+)' f | mulch -E 'id=(\d+)' '$1'`;
-  await checkWarnings(t, [
-    ['mulch -E -o id=(\\d+) $1 f', /output file/, meant],
-    ['mulch -oE id=(\\d+) $1 f', /output file, here E/, meant],
-    ['mulch -oE [0-9]+ f g', /--output E/, "grep -ohE '[0-9]+' f g"],
-  ]);
-  await checkSilent(
-    t,
-    ['-o E', '-oout', '--output a.*', '-o [id].tsx', '-o a(1).c++'].map(
+    'mulch -f letters f',
+    ...['([server])', '[a-z]', '^[A-Za-z_]', '[abc]', '[aeiou]', '[Yy]', '^[#;]', '[[:alpha:]]']
+      .concat('[Ee]rror', '^[^\\n]\\n?', '\\\\n|\\n|.')
+      .map((pattern) => `mulch --after ${pattern} X Y ini`),
+    ...['-o E', '-oout', '--output a.*', '-o [id].tsx', '-o a(1).c++'].map(
       (output) => `mulch -E ${output} X$ Y f`,
     ),
-  );
-});
-
-t.test('a PATH that is taken as NEW', async (t) => {
-  await checkWarnings(t, [
-    ['mulch -riq foo src', /PowerShell.*-C \/foo\/src\//, 'mulch -riq foo NEW src'],
-    ['mulch -riq foo src/a', /write -C \/foo\/\//, 'mulch -riq foo NEW src/a'],
-  ]);
-  await checkSilent(t, [
+    ...['&amp;', '&&', '&', '(&$1)', '&x=1', '$HOME', 'C:\\Users', '\\u0041', '\\label{$1}'].map(
+      (replacement) => `mulch -E (X) ${replacement} f`,
+    ),
+    'mulch -E \\<\\/ x f',
     'mulch -riq foo src .',
     'mulch -riq -C /foo/src/',
     'mulch -riq foo f',
-    'mulch -rq --move old lib',
+    'mulch -rq --move old src',
   ]);
+});
+
+t.test('strings after -- and those of --pair are never questioned', async (t) => {
+  for (const [old, replacement] of [
+    ['X', 'a.txt'],
+    ['X', 'src'],
+    ['s/X/Y/', 'a.txt'],
+    ['X', 's3@cr3t \\1 [&] C:\\temp'],
+  ])
+    await checkSilent(t, [
+      ['mulch', '-iq', '--', old, replacement, 'b.txt'],
+      ['mulch', '-riq', '--', old, replacement],
+      ['mulch', '-iq', '--pair', old, replacement, 'b.txt'],
+    ]);
+  await checkSilent(t, ['replall -q -- f / X /', 'replall -q -- f / X / y a.txt']);
+});
+
+t.test('a suggestion mends every slip', async (t) => {
+  const { err } = await call(box(), 'mulch -E --after [server] -C /X/@latest/ ini');
+  t.equal(callsIn(err)[0], String.raw`mulch -E --after '\[server\]' -C /X/@@latest/ ini`);
+  t.equal(asRule('a\rb', '\table\n'), '/a@x0Db/@x09able@l/');
 });
 
 t.test('OLD and NEW after a flag that gives the rules itself', async (t) => {
@@ -176,20 +166,16 @@ t.test('Git Bash', async (t) => {
     return sandbox;
   };
   const IMG = 'D:/Tools/Git/img';
-  await checkWarnings(
-    t,
-    [
-      [`mulch X ${IMG} f`, /rewritten \/img as D:/, 'MSYS_NO_PATHCONV=1 mulch X /img f'],
-      [
-        `mulch --pair V:/x src=${IMG} f`,
-        /Git Bash/,
-        'MSYS_NO_PATHCONV=1 mulch --pair /v/x src=/img f',
-      ],
-      [`replall -q f , X , ${IMG}`, /Git Bash/, 'MSYS_NO_PATHCONV=1 replall -q f , X , /img'],
-      ['rxmulch f out D:/Tools/Git/C.a.b.', /Git Bash/, 'MSYS_NO_PATHCONV=1 rxmulch f out /C.a.b.'],
-    ],
-    inGitBash(),
-  );
+  for (const [line, code, meant] of [
+    [`mulch X ${IMG} f`, 2, 'mulch X /img f'],
+    [`mulch --pair V:/x src=${IMG} f`, 0, 'mulch --pair /v/x src=/img f'],
+    [`mulch -- X ${IMG} f`, 0, 'mulch -- X /img f'],
+    [`replall -q f , X , ${IMG}`, 2, 'replall -q f , X , /img'],
+    ['rxmulch f out D:/Tools/Git/C.a.b.', 2, 'rxmulch f out /C.a.b.'],
+  ]) {
+    const result = await call(inGitBash()(), line);
+    t.strictSame([result.code, callsIn(result.err)[0]], [code, `MSYS_NO_PATHCONV=1 ${meant}`]);
+  }
   await checkSilent(t, [`mulch X ${IMG} f`], inGitBash({ MSYS_NO_PATHCONV: '1' }));
   await checkSilent(t, [`mulch X ${IMG} f`]);
   for (const rule of ['A:/b/', 'D:/Tools/Git/foo/bar/'])
@@ -228,53 +214,8 @@ t.test('-o names the way to write a file that cannot be replaced', async (t) => 
   t.strictSame(sandbox.files(), files);
 });
 
-const TABLES = {
-  ...files,
-  wide: 'id;Old name;remark;New name\n1;X;a, b;Z\n2;Y;;W\n',
-  short: 'old,new,remark\nX,Z\nY,W,why\n',
-  long: 'old,new,remark\nX,Z,why,not\n',
-};
-callCases(
-  t,
-  {
-    'a header with NEW first': {
-      calls: ['mulch --pairs back.csv --header f'],
-      out: 'X id=12 X\n',
-      err: /back.csv:1: .*--reverse/,
-    },
-    'and with --reverse': {
-      calls: ['mulch --pairs back.csv --header --reverse f'],
-      out: 'Y id=12 Y\n',
-      err: '',
-    },
-    'further columns': { calls: ['mulch --pairs wide --header f'], out: 'Z id=12 W\n', err: '' },
-    'a remark that is left out': {
-      calls: ['mulch --pairs short --header f'],
-      out: 'Z id=12 W\n',
-      err: '',
-    },
-    'more cells than the header has': {
-      calls: ['mulch --pairs long --header f'],
-      code: 2,
-      err: /long:2: .*the header has 3/,
-    },
-    'further columns without --header': {
-      calls: ['mulch --pairs short f'],
-      code: 2,
-      err: /short:1: .*add --header/,
-    },
-  },
-  { files: TABLES },
-);
-
 cases(t, {
-  'paths that end in NUL, without -0': {
-    files: { 'a.html': 'a' },
-    script: "filetree -S0 '*.html' | mulch -C '$a$b$'",
-    out: /b\.html\0$/,
-    err: /^mulch: warning: .*add -0.*\n {4}mulch -C '\$a\$b\$' -0\n$/,
-  },
-  'but not where the text is meant': {
+  'paths that end in NUL, where the text is meant': {
     files: { a: '' },
     script: String.raw`printf 'a\0' | mulch a b -; printf 'a\0' | mulch -C /@x00/@l/; printf 'a\0b\0' | mulch a b`,
     out: 'b\0a\nb\0b\0',

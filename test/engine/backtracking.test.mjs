@@ -44,7 +44,7 @@ t.test('only a long line gets a time limit', async (t) => {
 });
 
 t.test('lines on both sides of that length give what JavaScript does', async (t) => {
-  const sources = ['\\w+ \\w+(?=ab)', '(\\w+)\\1', '(?<=a\\w*)b*'];
+  const sources = ['\\w+ \\w+(?=ab)', '(\\w+)\\1', '(?<=a\\w*)b+'];
   property(
     t,
     'alone, and beside a rule for the automaton',
@@ -56,7 +56,7 @@ t.test('lines on both sides of that length give what JavaScript does', async (t)
     },
     ({ input, source, others, sizes }) => {
       const all = [source, ...others];
-      const rules = toRules(all.map((each) => `/${each}/<$&>/`));
+      const rules = toRules(all.map((each) => `/(?a)${each}/<$&>/`));
       const engine = new Engine(rules, { regex: true, simultaneous: true });
       const wanted = String(input).replace(/.+/g, (line) =>
         line.replace(new RegExp(all.join('|'), 'gu'), '<$&>'),

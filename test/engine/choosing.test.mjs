@@ -73,13 +73,14 @@ property(
   },
   ({ input, sizes, search, replacement, ...options }) => {
     const text = String(input);
+    const lineEnd = /\r?\n/.exec(text)?.[0] ?? /\r/.exec(text)?.[0] ?? '\n';
     const pattern = new RegExp(
-      search.replace(/\r?\n/g, '(?:\\r\\n|(?<!\\r)\\n)'),
+      search.replace(/\r?\n/g, lineEnd === '\r' ? '\\r' : '(?:\\r\\n|(?<!\\r)\\n)'),
       options.ignoreCase ? 'gi' : 'g',
     );
     const output = text.replace(
       pattern,
-      replacement.replace(/\r?\n/g, /\r?\n/.exec(text)?.[0] ?? '\n'),
+      replacement.replace(/\r?\n/g, lineEnd),
     );
     atEverySplit(
       new Engine([rule(search, replacement)], { ...options, anyEol: true }),

@@ -142,14 +142,6 @@ t.test('warnings, at any chunk size', async (t) => {
     /UTF-16 without a BOM; try --encoding utf-16le/,
   );
   expect(Buffer.from('hello', 'utf16le').swap16(), '/hello/x/', /utf-16be/);
-  expect(Buffer.from('a\r\nb'), '/a@lb/x/', /CRLF/);
-  expect(Buffer.from('\ufeffa\r\nb', 'utf16le'), '/a@lb/x/', /CRLF/);
-  expect(Buffer.from('a\r\na\nb'), '/a@lb/x/', NONE);
-  expect(Buffer.from('a\r\nb'), '/x@c@l/x/', NONE);
-  expect(Buffer.from('a\r\nb'), '/a@lb/x/', /without its line end/, { regex: true });
-  expect(Buffer.from('a\nb'), '/a\\nb/x/', /without its line end/, { regex: true });
-  expect(Buffer.from('a\nb'), '/x[^\\n]\\\\n/x/', NONE, { regex: true });
-  expect(Buffer.from('a\nb'), '/x\\nb/x/', NONE, { regex: true, nullData: true });
 });
 
 property(

@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import t from 'tap';
 import { textOf } from '../../bench/text.mjs';
-import { speakAsCommand } from '../../dist/lib/base/vocabulary.js';
 import { Engine } from '../../dist/lib/engine/engine.js';
 import { Prefilter } from '../../dist/lib/engine/regex/prefilter/prefilter.js';
 import { mulch, mulchBuffer, mulchString, parseRule } from '../../dist/lib/index.js';
@@ -134,54 +133,6 @@ t.test('a list of words with more letters than the table has columns', async (t)
     t.ok(change(text, pattern, '<$1>') === text.replace(new RegExp(pattern, 'gu'), '<$1>'));
 });
 
-t.test('pitfalls are told once', async (t) => {
-  speakAsCommand(true);
-  t.teardown(() => speakAsCommand(false));
-  const warningsOf = async (input, text) => {
-    const warnings = [];
-    const stream = mulch(parseRule(text), { regex: true }).on('warning', (message) =>
-      warnings.push(message),
-    );
-    await stream.end(Buffer.from(input, input.includes('\xff') ? 'latin1' : 'utf8')).toArray();
-    return warnings;
-  };
-  for (const [input, text, advice] of [
-    ['a', '/(a)/\\1/', /write \$1/],
-    ['a', '/(a)/${1}/', /write \$<1>/],
-    ['a', '/(?<n>a)/$n/', /write \$<n>/],
-    ['a', '/(a)/\\g<1>/', /write \$<1>.*@x5C/],
-    ['a', '/(?<n>a)/\\g<n>/', /write \$<n>/],
-    ['a', '/(?<n>a)/\\k<n>/', /write \$<n>/],
-    ['a', '/(?<n>a)/$+{n}/', /write \$<n>.*write \$\$\+\{n\}/],
-    ['a', '/(a)/\\u$1/', /one letter.*\$<1:upper>/],
-    ['A', '/(A)/\\l$1/', /one letter.*\$<1:lower>/],
-    ['a', '/a/\\n/', /@l/],
-    ['a', '/(a)/\\U$1/', /upper/],
-    ['cat', '/\\<cat\\>/x/', /-w/],
-    ['a\r\n', '/\\r$//', /eol/],
-    ['\ufeffa', '/^\\uFEFF//', /BOM/],
-    ['a\xff', '/[\\x80-\\xFF]//', /--encoding latin1/],
-    ['Straßen Straßen', '/\\bStra\\b/X/', /-w or \\p\{L\}/],
-    ['über', '/\\w+/X/', /middle of a word/],
-    ['abc\nabc', '/.*/X/', /write \+/],
-    ['v=1', '/[^=]*$/2/', /empty match/],
-    ['a\nb', '/a\\nb/x/', /-U/],
-  ])
-    t.match(await warningsOf(input, text), { length: 1, 0: advice }, text);
-  for (const [input, text] of [
-    ['a', '/(a)/@x5C1 $${1} $HOME \\2 \\\\n/'],
-    ['a', '/(?<n>a)/@x5Cg<1> $$+{n} \\g<2> \\k<other> @x5Cu$1/'],
-    ['a', '/(a)/\\u0041 \\label{$1}/'],
-    ['<b>', '/\\<b\\>/x/'],
-    ['a\n', '/\\r$//'],
-    ['é', '/[\\x80-\\xFF]//'],
-    ['使用API来', '/\\bAPI\\b/X/'],
-    ['Straßen', '/Stra/X/'],
-    ['a ', '/\\s*$//'],
-  ])
-    t.strictSame(await warningsOf(input, text), [], text);
-});
-
 t.test('an empty match never splits a character', async (t) => {
   t.equal(change('nice😀 day', '(?<!\\S)', '#'), '#nice😀 #day');
   t.equal(change('a😀b', '\\B', '-'), 'a😀b');
@@ -209,7 +160,7 @@ t.test('long inputs, on which the search changes its ways, agree with V8', async
       'a list of words that are rare at first, and then too common to jump to',
     ],
   ]) {
-    const engine = new Engine([rule(source, '<$3|$2|$1>')], { regex: true });
+    const engine = new Engine([rule(`(?a)${source}`, '<$3|$2|$1>')], { regex: true });
     const { output } = drive(engine, chunked(Buffer.from(input), [65_536]));
     t.ok(engine.count > 100, 'there are matches');
     t.ok(output.toString() === input.replace(new RegExp(source, 'g'), '<$3|$2|$1>'), what);
@@ -232,7 +183,7 @@ property(
     sizes: chunkSizes,
   },
   ({ source, input, sizes }) => {
-    const engine = new Engine([rule(source, '<$0>')], { regex: true });
+    const engine = new Engine([rule(`(?a)${source}`, '<$0>')], { regex: true });
     const wanted = input.toString().replace(new RegExp(source, 'gmu'), '<$&>');
     const { output } = drive(engine, chunked(input, sizes));
     assertSame({ output }, { output: Buffer.from(wanted) });

@@ -17,9 +17,34 @@ t.test('as spreadsheets save a table', async (t) => {
     Buffer.from('\ufeffé\tb\r\nc, d\t"say ""e"""\r\n', 'utf16le'),
   ])
     t.same(read(content), wanted);
-  t.same(read(' a ,\n"x\ny",@l'), [' a >', 'x\ny>@l'], 'cells are exact');
+  t.same(read('" a ",\n"x\ny",@l'), [' a >', 'x\ny>@l'], 'cells are exact');
   t.same(read('"a,b";"c"'), ['a,b>c']);
   t.same(read('a,b\tc', { name: 'p.tsv' }), ['a,b>c']);
+});
+
+t.test('what stands around the pairs', async (t) => {
+  for (const content of [
+    'old,new\na,b\nc d,e',
+    'New;Old\nb;a\ne;c d',
+    'Renames,\n,\nold,new\na,b\nc d,e',
+    'Renames\nfrom,to\na,b\nc d,e',
+    '# Exported: today, at noon\n# By: a program\nold,new\na,b\nc d,e',
+    'Column1,Column2\nold,new\na,b\nc d,e',
+    'search,replace\nold,new\na,b\nc d,e',
+    'old,new\nold,new\na,b\nc d,e',
+    ',a,b\n,c d,e',
+    ',old,new,\n,a,b,\n,c d,e,',
+    'id,new,why,old\n1,b,,a\n2,e,"x, y",c d',
+    'a, b\nc d, e',
+    'old, new\na, "b"\nc d,   e',
+    'a   , b\nc d , e',
+  ])
+    for (const header of /^,?a/.test(content) ? [undefined] : [undefined, true])
+      t.strictSame(read(content, { header }), ['a>b', 'c d>e'], content);
+  t.strictSame(read('old,new\nfrom,to'), ['from>to'], 'other names below a header are a pair');
+  t.strictSame(read('a,b\nold,new'), ['a>b', 'old>new'], 'and so is any row below a pair');
+  t.strictSame(read('old,new', { header: false }), ['old>new']);
+  t.strictSame(read('a,\nb, c'), ['a>', 'b>c']);
 });
 
 t.test('errors name the line', async (t) => {
@@ -30,6 +55,10 @@ t.test('errors name the line', async (t) => {
     ['a;b\nc', /^p:2: this row has 1 cell/],
     ['a,b\n\na,c', /^p:3: a already has another NEW, in line 1/],
     ['a,b\n,c', /^p:2: OLD is empty/],
+    ['a,b\nc,d ', /^p:2: the cell 'd ' starts or ends with a blank/],
+    ['a,b\nc, d', /^p:2: the cell ' d' starts/],
+    ['a, b\nc , d', /^p:2: the cell 'c ' starts/],
+    ['_, ', /^p:1: the cell ' ' starts/],
     ['a,b\n"c,d\ne,f', /^p:2: a double quote/],
   ])
     t.throws(() => read(content, { name: 'p' }), { code: 'BAD_RULE', message });
@@ -46,16 +75,28 @@ callCases(
   t,
   {
     'one pass': { calls: ['mulch --pairs p --header f'], out: 'ba Old', err: '' },
-    'a header without the flag': {
+    'a header without the flag': { calls: ['mulch --pairs p f'], out: 'ba Old', err: '' },
+    'a header with NEW first': {
+      files: { p: 'new,old\nx,a', f: 'a x' },
       calls: ['mulch --pairs p f'],
-      out: 'ba New',
-      err: /p:1: .*header/,
+      out: 'x x',
     },
-    'blanks around a cell': {
-      files: { p: '"a ",x\nb, y', f: 'a b' },
+    'and --reverse': {
+      files: { p: 'new,old\nx,a', f: 'a x' },
+      calls: ['mulch --pairs p --reverse f'],
+      out: 'a a',
+    },
+    'and --header too, which may be there to go by the header': {
+      files: { p: 'new,old\nx,a', f: 'a x' },
+      calls: ['mulch --pairs p --header --reverse f'],
+      code: 2,
+      err: /either direction/,
+    },
+    'more cells than the header has': {
+      files: { p: 'old,new,remark\nX,Z\nY,W,why,not\n', f: '' },
       calls: ['mulch --pairs p f'],
-      out: 'x y',
-      err: /p:2: .*blank/,
+      code: 2,
+      err: /p:3: .*the header has 3/,
     },
     'in replall': {
       calls: ['replall --no-backup --pairs p --header f', 'mulch -c ba f'],

@@ -57,7 +57,7 @@ const CALLS = [
   'replall -S * / old / new',
   'replall -Sv --follow --binary * / old / new',
   'replall -Sn * / old / old',
-  'replall -SE --json * / o(l)d\\n / $1',
+  'replall -SE --json * / o(l)d$ / $1',
   'replall -Sl --encoding latin1 * / old / new',
   `mulch -v --files-from ../list -C/é/e/ -C/old@l/x/`,
   'mulch --files-from ../list --rename old new',

@@ -40,6 +40,7 @@ function sandboxOf(contents) {
 const random = seeded(5);
 const CONTENTS = STARTS.flatMap((start) => [
   start,
+  `${start}\n`,
   start + Array.from({ length: random(6) }, () => PIECES[random(PIECES.length)]).join(''),
 ]);
 const PATHS = sandboxOf(CONTENTS);
@@ -64,9 +65,10 @@ t.test('lines are counted ahead as they are in a stream', async (t) => {
   const { cells } = new LineSearch({ measures: MEASURES }).search(PATHS);
   const wanted = CONTENTS.map((text) => {
     const [content, counter] = [Buffer.from(text, 'latin1'), new LineCounter(MEASURES)];
+    if (looksBinary(content)) return undefined;
     counter.push(content);
     counter.end();
-    const hasAnswer = !looksBinary(content) && counter.warnings.length === 0;
+    const hasAnswer = counter.warnings.length === 0;
     return hasAnswer ? MEASURES.map((measure) => counter.counts[measure]) : undefined;
   });
   t.strictSame(cells, wanted);

@@ -134,7 +134,7 @@ async function compareWays(drawn, seed, isLarge) {
     if (total > 0) assert.equal((await mulch('-ri', `--expect=0..${total - 1}`)).code, 1);
   }
   // A run that renames holds its files, and drops those that need nothing. Only a digit can match a name here.
-  if (!drawn.rules.some((rule) => /^\/\d/.test(rule))) {
+  if (!drawn.options.env && !drawn.rules.some((rule) => /^\/\d/.test(rule))) {
     await mulch('-ri', '--rename');
     assertEdited('--rename');
   }

@@ -61,9 +61,9 @@ t.test('abort, errors and warnings', async (t) => {
   t.equal(error.code, 'ABORTED');
   await t.rejects(mulch('/a/b/', { signal: AbortSignal.abort() }).toArray(), { code: 'ABORTED' });
   const warnings = [];
-  await mulch('/a@l/b/')
+  await mulch('/a/b/', { before: 'x' })
     .on('warning', (message) => warnings.push(message))
     .end('a\r\n')
     .toArray();
-  t.match(warnings, [/CRLF/]);
+  t.match(warnings, [/^before matches no line/]);
 });

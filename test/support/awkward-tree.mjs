@@ -19,6 +19,7 @@ const AWKWARD = [
   'a last CR, old\r',
   'id\r\nold id\r\nend\r\nold\n',
   'one\nold id\nthree\n',
+  'one\rold id\rend\rold\rid',
   'start\nend\nOLD ID, Old Id\nold\nid\n',
   'oldIds\n',
   'a ${name:-default} and a {{name:-default}}\n',
@@ -56,7 +57,8 @@ const PLAIN_RULES = [
   ['/old id/new key/'],
   ['/old id/new key/'],
   ['/old/1@l2@l3/', '/id/key/', '/2/two/'],
-  ['/old@lid/joined/', '/old id//'],
+  ['/old\nid/joined/', '/id/a\nb/'],
+  ['/old@li/joined/', '/old id//'],
   ['/old id/temporary/', '/temporary/old id/'],
   ['/é/e/', '/old@c/new/'],
 ];

@@ -1,4 +1,5 @@
 // The properties by which both searchers are held to V8's results.
+import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { encodeLossless } from '../../dist/lib/base/utf8.js';
@@ -29,7 +30,15 @@ function engineOf(sources, { layout, ...options }) {
 }
 
 function agrees({ input, sources, sizes, ...options }) {
-  const engine = engineOf(sources, options);
+  let engine;
+  try {
+    engine = engineOf(sources, options);
+  } catch (error) {
+    // A pattern that needs an LF is refused for single lines, and must then match in none.
+    if (!/can never match/.test(error.message)) throw error;
+    const refused = sources.find((source) => source === error.typed);
+    return assert.equal(regexReference(input, [refused], options).count, 0);
+  }
   const wanted = regexReference(input, sources, { ...options, ...options.layout });
   assertSame(drive(engine, [input]), wanted);
   if (sizes) assertSame(drive(engine, chunked(input, sizes)), wanted);

@@ -69,10 +69,11 @@ export function patterns({ forV8 = false } = {}) {
     ...ASSERTIONS,
     ...(forV8 ? [...FOR_V8, ...FOR_V8] : []),
   ]);
-  return fc.oneof(
+  const pattern = fc.oneof(
     choice.map((source) => `${source}()()`),
     fc.tuple(sequence, choice, sequence).map(([a, b, c]) => `(${a})(${b})${c}`),
   );
+  return fc.tuple(fc.constantFrom('', '(?a)'), pattern).map((parts) => parts.join(''));
 }
 
 /** The manual's `^`, `$` and dot under -U, in other terms than the product's own. */
@@ -85,9 +86,25 @@ function acrossLines(source) {
   return source.replace(/\\.|\[[^\]]*\]|[$^.]/g, (token) => forms[token] ?? token);
 }
 
-function compile(source, { multiline, word, ignoreCase, preserveCase }) {
-  const edge = '[\\p{L}\\p{M}\\p{Nd}_]';
-  const body = multiline ? acrossLines(source) : source;
+const edge = '[\\p{L}\\p{M}\\p{Nd}_]';
+
+/** The manual's `\w` and `\b`, which know all letters. No generated class holds them. */
+function withAllLetters(source) {
+  const [before, after] = [`(?<=${edge})`, `(?=${edge})`];
+  const boundary = `(?:${before}(?!${after})|(?!${before})${after})`;
+  const forms = {
+    '\\w': edge,
+    '\\W': `(?:(?!${edge})[^])`,
+    '\\b': boundary,
+    '\\B': `(?!${boundary})`,
+  };
+  return source.replace(/\\./g, (token) => forms[token] ?? token);
+}
+
+function compile(typed, { multiline, word, ignoreCase, preserveCase }) {
+  const source = typed.replace('(?a)', '');
+  const lined = multiline ? acrossLines(source) : source;
+  const body = source === typed ? withAllLetters(lined) : lined;
   return new RegExp(
     word ? `(?<!${edge})(?:${body})(?!${edge})` : body,
     ignoreCase || preserveCase ? 'yisu' : 'ysu',
@@ -102,13 +119,14 @@ export function regexReference(input, sources, options) {
   const rules = sources.map((source) => ({ pattern: compile(source, options), count: 0 }));
   const inRecord = (record) => {
     let output = '';
-    for (let at = 0; at <= record.length;) {
+    for (let at = 0, lastEnd = -1; at <= record.length;) {
       let match;
       const index = rules.findIndex(({ pattern, count }) => {
         pattern.lastIndex = at;
         return count < maxCount && (match = pattern.exec(record));
       });
-      if (match) {
+      if (match?.[0]) lastEnd = at + match[0].length;
+      if (match && (match[0] || at !== lastEnd)) {
         rules[index].count++;
         const result = `${index}<${match[1] ?? ''}|${match[2] ?? ''}|${match[0]}$>`;
         output += preserveCase ? inCaseOf(match[0], result) : result;
@@ -119,15 +137,20 @@ export function regexReference(input, sources, options) {
     }
     return output;
   };
-  const text = decodeLossless(input);
-  const parts = multiline ? [text] : text.split(nullData ? /(\0)/ : /(\r?\n)/);
+  // These rules are bytes, so a pattern that names a line end sees it as it is.
+  const named = sources.join().replace(/\[\^[^\]]*\]/g, '');
+  const seesCr = /\\r|\r/.test(named);
+  const seesBytes = nullData || seesCr || (multiline && /\\n|\n/.test(named));
+  const hasCrLines = !seesBytes && !input.includes('\n');
+  const text = decodeLossless(input).replaceAll('\r', hasCrLines ? '\n' : '\r');
+  const parts = multiline ? [text] : text.split(nullData ? /(\0)/ : seesCr ? /(\n)/ : /(\r?\n)/);
   const isRecord = (part, index) =>
     index % 2 === 0 && (multiline || part !== '' || index < parts.length - 1);
   const output = parts
     .map((part, index) => (isRecord(part, index) ? inRecord(part) : part))
     .join('');
   return {
-    output: encodeLossless(output),
+    output: encodeLossless(hasCrLines ? output.replaceAll('\n', '\r') : output),
     count: rules.reduce((sum, { count }) => sum + count, 0),
   };
 }

@@ -24,7 +24,7 @@ export const PAIRS = {
     help: 'read OLD and NEW from a CSV or TSV table',
     isRare: true,
   },
-  header: { help: 'skip the first row of that table', isRare: true },
+  header: { help: 'skip the first row of that table, whatever it holds', isRare: true },
 } as const satisfies Options;
 
 export const SAFETY = {
@@ -83,7 +83,7 @@ export const REPORTING = {
 
 export const PROJECT = {
   recursive: { short: 'r', help: 'the files below each PATH that git would list' },
-  glob: { short: 'g', value: 'GLOB', help: 'with -r: only these files; repeats' },
+  glob: { short: 'g', value: 'GLOB', help: 'with -r: only these files, or with ! not these' },
   exclude: { short: 'X', value: 'GLOB', help: 'with -r: not these; repeats' },
   'no-ignore': { help: 'with -r: also what git ignores', isRare: true },
 } as const satisfies Options;

@@ -31,7 +31,7 @@ export class Tokenizer {
   readAll(): Token[] {
     for (let word; (word = this.rest.pop()) !== undefined;) {
       if (word === '--') {
-        for (const operand of this.rest.splice(0).reverse()) this.addOperand(operand);
+        for (const operand of this.rest.splice(0).reverse()) this.addOperand(operand, true);
       } else if (word.startsWith('--')) {
         this.addLongFlag(word);
       } else if (word === '-' || !word.startsWith('-')) {
@@ -48,10 +48,10 @@ export class Tokenizer {
     return this.tokens;
   }
 
-  private addOperand(text: string): void {
+  private addOperand(text: string, isLiteral?: true): void {
     const { dashedOperand } = this;
     if (dashedOperand !== undefined) throw this.unknown(dashedOperand, dashedOperand);
-    this.tokens.push({ text });
+    this.tokens.push({ text, isLiteral });
   }
 
   private addLongFlag(word: string): void {

@@ -5,7 +5,7 @@ import { backupPlace, type EditOptions } from '../../edit/outcome.js';
 import { OPTION_ENTRIES, type ValueType } from '../../engine/option-table.js';
 import { resolveOptions } from '../../engine/options.js';
 import type { EngineOptions } from '../../engine/passes.js';
-import { plainRule, reversed } from '../../rules/rule.js';
+import { reversed, textRule } from '../../rules/rule.js';
 import type { InputRequest } from '../input/inputs.js';
 import type { RuleSource } from '../input/rule-files.js';
 import type { InPlaceOptions } from '../jobs/in-place.js';
@@ -33,12 +33,13 @@ const READERS: Readonly<Record<ValueType, Reader>> = {
 };
 
 export function matchOptions(
-  args: Arguments<MatchFlag | 'pairs' | 'pair' | 'move'>,
+  args: Arguments<MatchFlag | 'pairs' | 'pair' | 'move' | 'binary'>,
 ): EngineOptions {
   const given = OPTION_ENTRIES.filter(([, { flag }]) => args.has(flag as MatchFlag));
   return resolveOptions({
     ...Object.fromEntries(given.map(([name, { type, flag }]) => [name, READERS[type](args, flag)])),
     wholeDottedNames: args.has('move'),
+    binary: args.has('binary'),
     ...(args.firstOf('pairs', 'pair') && { simultaneous: true }),
   });
 }
@@ -55,7 +56,7 @@ export function pairSources(args: Arguments<string>): RuleSource[] {
   const advice = 'put such bytes in a table for --pairs, or in a file for --with-file';
   return args.tokens.flatMap(({ flag, text = '', second = '' }): RuleSource | [] => {
     if (flag !== 'pair') return flag === 'pairs' ? { kind: 'pairs', name: text, header } : [];
-    const rules = [plainRule(requireUtf8(text, advice), requireUtf8(second, advice))];
+    const rules = [textRule(requireUtf8(text, advice), requireUtf8(second, advice))];
     return { kind: 'given', rules: args.has('reverse') ? reversed(rules) : rules };
   });
 }
@@ -74,6 +75,10 @@ export function pruningOptions(args: Arguments<keyof typeof PRUNING>): {
 
 export function safetyOptions(args: Arguments<keyof typeof SAFETY>): EditOptions {
   const place = args.value('backup');
+  if (place !== undefined && args.has('no-backup'))
+    throw usageError(
+      '--backup says where the backup goes, and --no-backup that there is none; give one of them',
+    );
   const backup = place === undefined ? undefined : backupPlace(place, '--backup');
   return {
     backup: args.has('no-backup') ? false : backup,

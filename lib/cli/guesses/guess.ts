@@ -3,8 +3,10 @@ import type { CommandLine } from '../command-line.js';
 
 export interface Advice {
   readonly says: string;
-  /** The call that was probably meant. It must work as it is printed. */
-  readonly suggests?: CommandLine | string;
+  /** A call for each thing that may have been meant, the likeliest first. Each must work as it is printed. */
+  readonly suggests?: readonly (CommandLine | string | undefined)[];
+  /** The call can do no harm, or its result is promised. Otherwise it is refused. */
+  readonly onlyWarns?: boolean;
 }
 
 /**

@@ -24,7 +24,7 @@ export const rangeOfOtherTool: Guess<string> = (typed, call) => {
   if (first + last === '' || text === typed) return undefined;
   return {
     says: `--lines takes N, N.. or N..M with whole numbers, not '${typed}'`,
-    suggests: withLines(call, { text }),
+    suggests: [withLines(call, { text })],
   };
 };
 
@@ -36,7 +36,7 @@ function byLookAhead(call: CommandLine): CommandLine | undefined {
   const pattern = `${old.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}(?=.*\\R?\\z)`;
   return call
     .without('lines')
-    .followedBy(flagToken('-U'), pattern, replacement.replaceAll('$', '$$$$'), ...paths);
+    .followedBy(flagToken('-U'), pattern, replacement.replace(/[\\$]/g, '$&$&'), ...paths);
 }
 
 /** `$`, `-1` and `-3..` count from the end, which a stream does not know in advance. */
@@ -50,15 +50,15 @@ export const lineFromEnd: Guess<string> = (typed, call) => {
   const strings = call.operands.slice(0, countStringOperands(call));
   const files = call.operands.slice(strings.length);
   if (files.length === 0 || files.includes('-') || call.has('recursive'))
-    return { says, suggests: back === '1' ? byLookAhead(call) : undefined };
+    return { says, suggests: back === '1' ? [byLookAhead(call)] : [] };
   const callFor = (file: string): CommandLine =>
     withLines(call, { text: value(file), isUnquoted: true }).followedBy(...strings, {
       text: file,
       isUnquoted: true,
     });
   const names = files.map(shellQuote).join(' ');
-  if (files.length === 1) return { says, suggests: callFor(names) };
+  if (files.length === 1) return { says, suggests: [callFor(names)] };
   // Each turn of the loop would overwrite the file of -o.
   if (call.has('output')) return { says };
-  return { says, suggests: `for f in ${names}; do ${callFor('"$f"').toString()}; done` };
+  return { says, suggests: [`for f in ${names}; do ${callFor('"$f"').toString()}; done`] };
 };

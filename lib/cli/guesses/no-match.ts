@@ -22,11 +22,11 @@ export const otherReading: Guess<Search> = ({ engine, samples }, call) => {
     engine.rules.length <= MOST_RULES &&
     nearMiss(engine, engine.rules, 0, samples.read(undefined, MOST_BYTES));
   if (!found) return undefined;
-  const suggests = found.reading.search === unescaped ? withRealEscapes(engine, call) : undefined;
+  const suggests = found.reading.search === unescaped ? [withRealEscapes(engine, call)] : [];
   return { says: found.message, suggests };
 };
 
-/** `mulch '\r\n' '\n'` looks for backslashes. With `-U` it would match, but still write one. */
+/** `mulch '\r\n' '\n'` looks for backslashes. */
 function withRealEscapes({ rules }: Engine, call: CommandLine): CommandLine | undefined {
   const [rule, second] = rules;
   if (!rule || second) return undefined;

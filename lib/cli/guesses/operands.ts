@@ -8,8 +8,9 @@ import { exists } from '../../disk/lookup.js';
 import { unusedDelimiter } from '../../rules/parse.js';
 import { parseSed } from '../../rules/sed.js';
 import { selectsAny, type TreeOptions } from '../../tree/select.js';
-import { asRule, flagToken, type CommandLine, type Token } from '../command-line.js';
+import { asRule, flagToken, type CommandLine } from '../command-line.js';
 import type { Advice, Guess } from './guess.js';
+import { hasConsequences } from './rule-flags.js';
 import {
   expansionOf,
   fileOperands,
@@ -42,17 +43,19 @@ function oldAsCommand(
   if (sed)
     return {
       says: `${shellQuote(old)} is a command for sed; mulch takes OLD and NEW${sed.isGlobal ? '' : ', and changes every match in a line'}`,
-      suggests: call.followedBy(
-        ...sed.flags.map((flag) => flagToken(flag)),
-        sed.old,
-        sed.new,
-        ...fileOperands(files),
-      ),
+      suggests: [
+        call.followedBy(
+          ...sed.flags.map((flag) => flagToken(flag)),
+          sed.old,
+          sed.new,
+          ...fileOperands(files),
+        ),
+      ],
     };
   if (!/^([^\w\s\\])(?:(?!\1).)+\1(?:(?!\1).)*\1$/s.test(old)) return undefined;
   return {
     says: `${shellQuote(old)} looks like a rule, which needs -C`,
-    suggests: call.followedBy(flagToken('-C', old), ...fileOperands(files)),
+    suggests: [call.followedBy(flagToken('-C', old), ...fileOperands(files))],
   };
 }
 
@@ -77,13 +80,15 @@ function flagAfterOperand(
 
 /** In `replall f / OLD / --quiet`, the last word is an option, so OLD is deleted. */
 export const missingReplacement: Guess<Operands> = ({ replacementWords, strings }, call) => {
-  if (replacementWords?.length !== 0 || !strings) return undefined;
+  if (replacementWords?.length !== 0 || !strings || call.isLiteral(-1)) return undefined;
   const swallowed = flagAfterOperand(call, -1);
   return {
-    says: `the replacement is missing, so ${shellQuote(strings.old)} is deleted; if it starts with a dash, put -- before the operands; if the deletion is meant, write ''`,
-    suggests: swallowed
-      ? swallowed.rest.followedBy(...call.operands, swallowed.text)
-      : call.followedBy(...call.operands, ''),
+    says: `the replacement is missing; if it starts with a dash, put -- before the operands; to delete ${shellQuote(strings.old)}, write ''`,
+    suggests: [
+      swallowed?.rest.followedBy(...call.operands, swallowed.text),
+      IS_WINDOWS ? call.literally() : call.followedBy(...call.operands, ''),
+    ],
+    onlyWarns: !hasConsequences(call),
   };
 };
 
@@ -114,15 +119,14 @@ function isPathOfTree(
   return files.length === 0 || IS_WINDOWS;
 }
 
-/** `mulch -i old *.txt` writes the first file's name into all the others. */
-export const fileTakenAsNew: Guess<Operands> = ({ strings, files }, call) => {
+/** What may have been meant where NEW names a file, apart from that very name. */
+function otherReadingOfNew({ strings, files }: Operands, call: CommandLine): Advice | undefined {
   // Under -r, NEW may as well be the only PATH, and a directory.
   const isRecursive = call.has('recursive');
   if (!strings || !files || !(isRecursive ? exists(toBytePath(strings.new)) : isFile(strings.new)))
     return undefined;
   const all = [strings.new, ...files];
   const isFirst = isFirstOfFiles(strings.new, files, strings.old);
-  const ifMeant = `if ${shellQuote(strings.new)} is meant as NEW, write -C ${shellQuote(asRule(strings.old, strings.new))}`;
   // With more files, a path such as /usr/lib/ can well be OLD. Only sed's form is sure then.
   const mayBeCommand =
     files.length === 0 || isFirst || /^s|^\/[^/]*[^\w/][^/]*\/d$/.test(strings.old);
@@ -130,22 +134,40 @@ export const fileTakenAsNew: Guess<Operands> = ({ strings, files }, call) => {
   if (command)
     return {
       ...command,
-      says: `the file ${shellQuote(strings.new)} is taken as NEW (${ifMeant}); ${command.says}`,
+      says: `the file ${shellQuote(strings.new)} stands where NEW does; ${command.says}`,
     };
   const swallowed = flagAfterOperand(call, 0);
   if (swallowed && (files.length > 0 || isRecursive) && !files.includes(strings.new))
     return {
-      says: `the ${isFile(strings.new) ? 'file' : 'directory'} ${shellQuote(strings.new)} is taken as NEW, and ${swallowed.text} as an option; to use that as NEW, put -- before the operands; ${ifMeant}`,
-      suggests: swallowed.rest.followedBy(strings.old, swallowed.text, ...fileOperands(all)),
+      says: `the ${isFile(strings.new) ? 'file' : 'directory'} ${shellQuote(strings.new)} stands where NEW does, because ${swallowed.text} is an option; to use that as NEW, put -- before it`,
+      suggests: [swallowed.rest.followedBy(strings.old, swallowed.text, ...fileOperands(all))],
     };
   const isLikeTheOthers =
     files.length > 0 && !files.includes(strings.new) && startHolds(strings.new, strings.old);
   const isMisplaced = isFile(strings.new) && (isFirst || isLikeTheOthers);
   if (!isMisplaced && !(isRecursive && isPathOfTree(strings, files, call))) return undefined;
-  const toDelete = `to delete OLD, write -C ${shellQuote(asRule(strings.old, ''))}, since PowerShell before 7.3 drops an empty argument`;
+  // PowerShell before 7.3 drops an empty argument.
+  const deletion = IS_WINDOWS ? [flagToken('-C', asRule(strings.old, ''))] : [strings.old, ''];
   return {
-    says: `NEW is ${shellQuote(strings.new)}, which looks like ${isMisplaced ? 'the first of the files' : 'a PATH to search'}, so NEW may be missing; ${toDelete}; ${ifMeant}`,
-    suggests: call.followedBy(strings.old, 'NEW', ...fileOperands(all)),
+    says: `${shellQuote(strings.new)} looks like ${isMisplaced ? 'the first of the files' : 'a PATH to search'}, so NEW may be missing; to delete OLD, NEW must be empty`,
+    suggests: [[strings.old, 'NEW'], deletion].map((rule) =>
+      call.followedBy(...rule, ...fileOperands(all)),
+    ),
+  };
+}
+
+/** `mulch -i old *.txt` would write the first file's name into all the others. */
+export const fileTakenAsNew: Guess<Operands> = (operands, call) => {
+  const { strings, files = [] } = operands;
+  const advice = !call.isLiteral(1) && otherReadingOfNew(operands, call);
+  if (!strings || !advice) return undefined;
+  return {
+    says: `${advice.says}; if ${shellQuote(strings.new)} is meant as NEW, put -- before OLD`,
+    suggests: [
+      ...(advice.suggests ?? []),
+      call.followedBy(strings.old, strings.new, ...fileOperands(files)).literally(),
+    ],
+    onlyWarns: !hasConsequences(call),
   };
 };
 
@@ -153,6 +175,7 @@ export const fileTakenAsNew: Guess<Operands> = ({ strings, files }, call) => {
 export const strayWordInReplacement: Guess<Operands> = (operands, call) => {
   const { replacementWords: words = [], separator, strings, filespecs = [] } = operands;
   if (!strings || separator === undefined || words.length < 2) return undefined;
+  if (call.isLiteral(-words.length)) return undefined;
   const isClosed = words.at(-1) === separator;
   const isWord = (word: string, index: number): boolean =>
     index === 0 || !(isFile(word) || /^\*\.\w+$/.test(word));
@@ -164,8 +187,12 @@ export const strayWordInReplacement: Guess<Operands> = (operands, call) => {
     ? `it needs no closing ${separator}`
     : 'all files must come before the strings';
   return {
-    says: `the replacement is read as ${shellQuote(strings.new)}, because ${cause}; if that is meant, quote it as one word`,
-    suggests: call.followedBy(...filespecs, ...files, separator, strings.old, separator, meant),
+    says: `the replacement would be ${shellQuote(strings.new)}, because ${cause}; if that is meant, quote it as one word`,
+    suggests: [
+      call.followedBy(...filespecs, ...files, separator, strings.old, separator, meant),
+      call.followedBy(...filespecs, separator, strings.old, separator, strings.new),
+    ],
+    onlyWarns: !hasConsequences(call),
   };
 };
 
@@ -173,15 +200,20 @@ export const strayWordInReplacement: Guess<Operands> = (operands, call) => {
 export const expandedPattern: Guess<Operands> = ({ filespecs = [], tree }, call) => {
   const [first] = filespecs;
   if (!tree?.subdirectories || first === undefined || !filespecs.every(isFile)) return undefined;
-  if (filespecs.every((filespec) => selectsAny(filespec.replace(/[^/]*$/, '*/$&'), tree)))
+  const below = (filespec: string): string => filespec.replace(/[^/]*$/, '*/$&');
+  if (call.isLiteral(0) || filespecs.every((name) => selectsAny(below(name), tree)))
     return undefined;
   const pattern = patternFor(filespecs);
-  // Names with nothing in common are from a `*` only if they are all that there is.
-  if (pattern?.endsWith('*') && expansionOf(pattern)?.length !== filespecs.length) return undefined;
-  const exact = shellQuote(first.replace(/[^/]*$/, '**/$&'));
+  const isAllHere = pattern && expansionOf(pattern)?.length === filespecs.length;
+  if (!isAllHere || !selectsAny(below(pattern), tree)) return undefined;
   return {
-    says: `-S looks only for exactly these names; if the shell expanded a pattern, quote it, as in '*.html'; if the names are meant, write them as ${exact}`,
-    suggests: pattern && call.followedBy(pattern, ...call.operands.slice(filespecs.length)),
+    says: `-S looks only for exactly these names, and ${shellQuote(pattern)} would select more; if the shell expanded a pattern, quote it; if the names are meant, put -- before them`,
+    suggests: [
+      call.followedBy(pattern, ...call.operands.slice(filespecs.length)),
+      call.literally(),
+    ],
+    // One name is as likely to be typed as to come from a pattern.
+    onlyWarns: filespecs.length === 1 || !hasConsequences(call),
   };
 };
 
@@ -193,41 +225,44 @@ export const quotedPatternAsFile: Guess<Operands> = ({ strings, files = [] }, ca
   if (call.has('recursive'))
     return {
       says: `${says}; -g takes a pattern`,
-      suggests: call.changing((token) =>
-        !token.flag && patterns.includes(token.text ?? '') ? flagToken('-g', token.text) : token,
-      ),
+      suggests: [
+        call.changing((token) =>
+          !token.flag && patterns.includes(token.text ?? '') ? flagToken('-g', token.text) : token,
+        ),
+      ],
     };
-  if (!strings) return { says, suggests: call.followedBy(...files.map(unquoted)) };
+  if (!strings) return { says, suggests: [call.followedBy(...files.map(unquoted))] };
   const separator = unusedDelimiter(strings.old + strings.new);
   return {
     says: `${says}; leave the quotes out, or edit in place with replall`,
-    suggests: call
-      .as('replall')
-      .without('in-place')
-      .followedBy(...files, separator, strings.old, separator, strings.new),
+    suggests: [
+      call.has('in-place')
+        ? call
+            .as('replall')
+            .without('in-place')
+            .followedBy(...files, separator, strings.old, separator, strings.new)
+        : undefined,
+      call.followedBy(strings.old, strings.new, ...files.map(unquoted)),
+    ],
   };
 };
 
 /** A Mac may store `é` as two characters, where the keyboard types one. */
-export const nameInOtherForm: Guess<Operands> = ({ filespecs = [], files = [], tree }, call) => {
-  const selects = (name: string): boolean =>
-    tree ? selectsAny(name, tree) : exists(toBytePath(name));
-  const names = [...filespecs, ...files];
-  const missing = names.filter((name) => !isAsciiText(name) && !exists(toBytePath(name)));
-  const meant = new Map<string | undefined, Token[]>();
-  let says: string | undefined;
-  for (const name of missing) {
-    const other = otherForms(name).find(({ text }) => !names.includes(text) && selects(text));
-    if (!other) continue;
-    meant.set(
-      name,
-      (selects(name) ? [name, other.text] : [other.text]).map((text) => ({ text })),
-    );
-    says ??= `a name here has ${shellQuote(name)} in ${other.description}, which does not match`;
-  }
-  if (says === undefined) return undefined;
+export const nameInOtherForm: Guess<Operands> = ({ files = [] }, call) => {
+  const isThere = (name: string): boolean => exists(toBytePath(name));
+  const meant = new Map<string | undefined, string | undefined>(
+    files
+      .filter((name) => !isAsciiText(name) && !isThere(name))
+      .map((name) => [name, otherForms(name).find(isThere)]),
+  );
+  const [typed] = [...meant].find(([, other]) => other) ?? [];
+  if (typed === undefined) return undefined;
   return {
-    says,
-    suggests: call.changing((token) => (token.flag ? token : (meant.get(token.text) ?? token))),
+    says: `there is no ${shellQuote(typed)}, but a name that looks the same in another normal form of Unicode`,
+    suggests: [
+      call.changing((token) =>
+        token.flag ? token : { ...token, text: meant.get(token.text) ?? token.text },
+      ),
+    ],
   };
 };

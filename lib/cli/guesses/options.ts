@@ -8,21 +8,19 @@ import type { Guess } from './guess.js';
 import { countStringOperands, JOB_FLAGS, RULE_FLAGS, searchesByRegex } from './rule-flags.js';
 import { isFile } from './shell-patterns.js';
 
-/** `-g` keeps files by their own names or paths, and knows no `!`. */
+/** `-g` keeps files by their own names or paths. */
 export const globWithoutFiles: Guess<unknown> = (_, call) => {
   for (const token of call.tokens) {
     const { flag, text = '' } = token;
-    if (flag !== 'glob') continue;
-    if (text.startsWith('!'))
-      return {
-        says: '-g takes the ! as a part of the name; to leave files out, use -X',
-        suggests: call.replacing(token, flagToken('-X', text.slice(1))),
-      };
+    if (flag !== 'glob' || text.startsWith('!')) continue;
     const isDirectory = text.endsWith('/') || (exists(toBytePath(text)) && !isFile(text));
     if (isDirectory && !call.has('rename') && !call.has('rename-only'))
       return {
-        says: `-g ${shellQuote(text)} matches a directory, and none of the files in it`,
-        suggests: call.replacing(token, flagToken('-g', `${text.replace(/\/+$/, '')}/**`)),
+        says: `-g ${shellQuote(text)} matches a directory, and none of the files in it; for those, add /**${text.endsWith('/') ? '' : '; for files of that name, put **/ before it'}`,
+        suggests: [
+          call.replacing(token, flagToken('-g', `${text.replace(/\/+$/, '')}/**`)),
+          text.endsWith('/') ? undefined : call.replacing(token, flagToken('-g', `**/${text}`)),
+        ],
       };
   }
   return undefined;
@@ -32,8 +30,11 @@ export const outputInDryRun: Guess<unknown> = (_, call) => {
   const name = call.textOf('output');
   if (name === undefined || !call.has('dry-run')) return undefined;
   return {
-    says: `-n writes nothing, so -o is ignored; to save the diff, write > ${shellQuote(name)} instead of -o; to write the result, leave -n out`,
-    suggests: call.without('dry-run'),
+    says: '-n writes nothing, and -o writes the result; leave -n out for the result, or redirect stdout for the diff',
+    suggests: [
+      call.without('dry-run'),
+      `${call.without('output').toString()} > ${shellQuote(name)}`,
+    ],
   };
 };
 
@@ -56,8 +57,9 @@ function grepPipeline([pattern = '', ...words]: readonly string[]): string {
 
 /** grep's `-o` prints the matches and takes no value. Here it takes the next word, or the `E` of `-oE`. */
 export const grepOnlyMatching: Guess<unknown> = (_, call) => {
-  const { text: name, isAttached } = call.tokens.find(({ spelling }) => spelling === '-o') ?? {};
-  if (name === undefined) return undefined;
+  const token = call.tokens.find(({ spelling }) => spelling === '-o');
+  const { text: name, isAttached } = token ?? {};
+  if (!token || name === undefined) return undefined;
   const { operands } = call;
   const hasStrings = countStringOperands(call) > 0;
   const isCluster = isAttached === true && /^[EPhinrw]{1,3}$/.test(name);
@@ -66,7 +68,12 @@ export const grepOnlyMatching: Guess<unknown> = (_, call) => {
   if (!isCluster && !(hasStrings && (isShifted || looksLikePattern(name)))) return undefined;
   return {
     says: `-o names the output file, here ${shellQuote(name)}, and does not print only the matches as it does in grep; if that file is meant, write --output ${shellQuote(name)}`,
-    suggests: hasStrings ? grepPipeline(isCluster ? operands : [name, ...operands]) : undefined,
+    suggests: [
+      hasStrings ? grepPipeline(isCluster ? operands : [name, ...operands]) : undefined,
+      operands.length < countStringOperands(call)
+        ? undefined
+        : call.replacing(token, flagToken('--output', name)),
+    ],
   };
 };
 
@@ -81,6 +88,6 @@ export const stringsAsFiles: Guess<unknown> = (_, call) => {
   if (mayBePath(old) || (replacement !== '' && mayBePath(replacement))) return undefined;
   return {
     says: `with --${flag} every operand is a file, and ${shellQuote(old)} does not exist; to replace a string as well, use --pair`,
-    suggests: call.followedBy(pairToken(old, replacement), ...files),
+    suggests: [call.followedBy(pairToken(old, replacement), ...files)],
   };
 };

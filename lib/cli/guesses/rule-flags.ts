@@ -12,6 +12,13 @@ export function countStringOperands(call: CommandLine): number {
   return call.hasAny(['count', 'with-file']) ? 1 : 2;
 }
 
+/** Whether a wrong reading of the call would change a file, or let a check pass. */
+export function hasConsequences(call: CommandLine): boolean {
+  if (call.has('check')) return true;
+  const writes = ['in-place', 'output', 'confirm', 'confirm-each'];
+  return !call.has('dry-run') && (call.command !== 'mulch' || call.hasAny(writes));
+}
+
 export function searchesByRegex(call: CommandLine): boolean {
   return call.hasAny(['regex', 'multiline']);
 }

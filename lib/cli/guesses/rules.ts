@@ -1,10 +1,13 @@
 // Guesses about rules with delimiters that are valid, and probably not what was meant.
-import { defined } from '../../base/assert.js';
 import { attempt } from '../../base/errors.js';
 import { shellQuote } from '../../base/wording.js';
-import { namedColumns } from '../../rules/columns.js';
-import { inHex, slipsIn, withAtSignsMeant } from '../../rules/escape-slips.js';
-import { parseRule } from '../../rules/parse.js';
+import {
+  describeSlip,
+  slipsIn,
+  withAtSignsMeant,
+  withBytesMeant,
+} from '../../rules/escape-slips.js';
+import { parseRule, unusedDelimiter } from '../../rules/parse.js';
 import { isTextRule } from '../../rules/rule.js';
 import { flagToken, pairToken, type CommandLine, type Token } from '../command-line.js';
 import type { Guess } from './guess.js';
@@ -15,14 +18,6 @@ export interface RuleText {
   readonly text: string;
   readonly place?: string;
 }
-
-const ESCAPE_NAMES: Readonly<Record<string, string>> = {
-  c: 'a carriage return',
-  l: 'a line end',
-  t: 'a tab',
-  e: 'ESC',
-  z: 'Ctrl-Z',
-};
 
 /** The call with `--pair` for each `-C`, where that gives the same result. */
 function withPairs(call: CommandLine): CommandLine | undefined {
@@ -43,29 +38,51 @@ function withPairs(call: CommandLine): CommandLine | undefined {
 
 /** In `/x/@latest/`, the `@l` is a line end. In `/x/s3@cr3t/`, the `@c` is a carriage return. */
 export const escapeInText: Guess<readonly RuleText[]> = (rules, call) => {
-  const first = rules.find(({ text }) => slipsIn(text).length > 0);
-  if (!first) return undefined;
-  const slips = slipsIn(first.text);
-  const { escape, word } = slips.find(({ word }) => !word) ?? defined(slips[0]);
-  const hex = inHex(escape);
-  const name = ESCAPE_NAMES[escape.slice(1).toLowerCase()] ?? `the byte ${hex.slice(2)}`;
-  const cause = word
-    ? `in @${word}, ${escape} is read as ${name}; for an @, write @@`
-    : `${escape} between letters or digits is read as ${name}; for an @, write @@, or give plain strings with mulch --pair OLD NEW`;
-  const says = `${cause}; if the byte is meant, write ${hex}`;
+  const first = rules.find(({ text }) => describeSlip(text));
+  const says = first && describeSlip(first.text);
+  if (!first || !says) return undefined;
+  // Control files and rxmulch do just what RxMulch does.
   if (first.place)
-    return { says: `${first.place}: ${says}`, suggests: withAtSignsMeant(first.text) };
-  const meant = call.changing((token) => {
-    const { flag, text = '' } = token;
-    if (flag === 'change' || flag === 'find') return { ...token, text: withAtSignsMeant(text) };
-    // The rule of rxmulch is the end of an operand.
-    const isSwitch = call.command === 'rxmulch' && text.endsWith(first.text);
-    return isSwitch ? { ...token, text: text.replace(first.text, withAtSignsMeant) } : token;
-  });
-  return { says, suggests: word ? meant : (withPairs(meant) ?? meant) };
+    return {
+      says: `${first.place}: ${says}`,
+      suggests: [withAtSignsMeant(first.text)],
+      onlyWarns: true,
+    };
+  const rewritten = (spell: (rule: string) => string): CommandLine =>
+    call.changing((token) => {
+      const { flag, text = '' } = token;
+      if (flag === 'change' || flag === 'find') return { ...token, text: spell(text) };
+      // The rule of rxmulch is the end of an operand.
+      const isSwitch = call.command === 'rxmulch' && text.endsWith(first.text);
+      return isSwitch ? { ...token, text: text.replace(first.text, spell) } : token;
+    });
+  const asText = rewritten(withAtSignsMeant);
+  const isValue = slipsIn(first.text).some(({ word }) => !word);
+  return {
+    says,
+    suggests: [(isValue && withPairs(asText)) || asText, rewritten(withBytesMeant)],
+    onlyWarns: call.command === 'rxmulch',
+  };
 };
 
-/** The same for the rules in a call, which may be one that another guess has suggested. */
+/** In `-F /a/b`, the `b` would be a replacement, which a count does not use. */
+export const delimiterInCount: Guess<unknown> = (_, call) => {
+  for (const token of call.has('reverse') ? [] : call.tokens) {
+    const [delimiter = '', ...rest] = token.flag === 'find' ? (token.text ?? '') : '';
+    const whole = rest.join('');
+    const [search, more, third] = whole.split(delimiter);
+    if (!more || third !== undefined) continue;
+    return {
+      says: `${shellQuote(delimiter + whole)} holds its delimiter twice; to count all of it, use another delimiter, or else end it at the second`,
+      suggests: [unusedDelimiter(whole) + whole, `${delimiter}${search}${delimiter}`].map((text) =>
+        call.replacing(token, { ...token, text }),
+      ),
+    };
+  }
+  return undefined;
+};
+
+/** Like `escapeInText`, for the rules in a call, which may be one that another guess has suggested. */
 export const escapeInCall: Guess<unknown> = (_, call) =>
   escapeInText(
     call.tokens.flatMap(({ flag, text = '' }) =>
@@ -86,18 +103,18 @@ export const tableAsControlFile: Guess<readonly RuleText[]> = ([first], call) =>
     first.text.split(first.text.charAt(0)).length === 4 &&
     first.text.endsWith(first.text.charAt(0));
   if (!isQuotedPair && !(isBarePair && !isWholeRule)) return undefined;
-  const columns = namedColumns(first.text.replaceAll('"', '').split(/[,;\t]/));
-  const more = columns ? ['--header', ...(columns.isReversed ? ['--reverse'] : [])] : [];
   return {
-    says: `${first.place}: this looks like a row of a table, and is read as a rule whose delimiter is ${first.text.charAt(0)}; for a table, use --pairs; if the rule is meant, give it another delimiter`,
-    suggests:
+    says: `${first.place}: this looks like a row of a table, and not like a rule whose delimiter is ${first.text.charAt(0)}; for a table, use --pairs; if the rule is meant, give it another delimiter`,
+    suggests: [
       call.command === 'mulch'
         ? call.changing((token) =>
             token.flag === 'control-file' && token.text === file
-              ? [flagToken('--pairs', file), ...more.map((flag) => flagToken(flag))]
+              ? flagToken('--pairs', file)
               : token,
           )
-        : ['mulch --pairs', shellQuote(file), ...more].join(' '),
+        : `mulch --pairs ${shellQuote(file)}`,
+    ],
+    onlyWarns: call.command === 'rxmulch',
   };
 };
 
@@ -117,6 +134,7 @@ export const listAsControlFile: Guess<readonly RuleText[]> = (rules, call) => {
   const line = rules.find(({ text, place }) => place && isRuleByChance(text));
   if (!line || tableAsControlFile(rules, call)) return undefined;
   return {
-    says: `${line.place}: this looks like a plain string, but is read as a rule whose delimiter is its first character; write each line as /OLD/NEW/, or as OLD,NEW for mulch --pairs; if the rule is meant, use punctuation as its delimiter`,
+    says: `${line.place}: this looks like a plain string, and not like a rule whose delimiter is its first character; write each line as /OLD/NEW/, or as OLD,NEW for mulch --pairs; if the rule is meant, use punctuation as its delimiter`,
+    onlyWarns: call.command === 'rxmulch',
   };
 };

@@ -1,5 +1,6 @@
-// Every guess at what a user meant, under the moment at which it is made. A guess never changes what
-// a call does: it adds a warning or a hint, or words the error for a call that is refused anyway.
+// Every guess at what a user meant, under the moment at which it is made. A call that may mean two things, of
+// which the wrong one does harm, is refused. A guess may also word the error for a call that is wrong anyway.
+import { usageError } from '../../base/errors.js';
 import { CommandLine } from '../command-line.js';
 import { MORE, type CommandIo } from '../output/command-io.js';
 import type { Advice, Guess } from './guess.js';
@@ -37,9 +38,7 @@ export const AT_START: Guesses<operands.Operands> = [
   operands.fileTakenAsNew,
   operands.missingReplacement,
   patterns.numberAsPattern,
-  patterns.lineEndInAddress,
   patterns.headingAsClass,
-  patterns.countAsText,
   options.grepOnlyMatching,
   options.stringsAsFiles,
   options.globWithoutFiles,
@@ -50,6 +49,7 @@ export const AT_START: Guesses<operands.Operands> = [
   shells.convertedString,
   options.outputInDryRun,
   operands.nameInOtherForm,
+  rules.delimiterInCount,
 ];
 
 /** The control file of this name is about to be read. */
@@ -60,13 +60,12 @@ export const AT_RULES: Guesses<readonly rules.RuleText[]> = [
   rules.escapeInText,
   rules.tableAsControlFile,
   rules.listAsControlFile,
-  patterns.countAsTextInControlFile,
 ];
 
 /** The first bytes of a pipe have come, and are no listing. */
-export const AT_PIPE: Guesses<Buffer> = [pipe.nulEndedPaths];
+export const AT_PIPE: Guesses<Buffer> = [pipe.nulEndedPaths, pipe.checkOfBarePaths];
 
-/** The same, where a person sees the output or a check depends on it, so that a weaker hint is worth giving. */
+/** The same, where a person sees the output, so that a hint is worth giving. */
 export const AT_WATCHED_PIPE: Guesses<Buffer> = [pipe.barePaths];
 
 /** The work is done, and nothing has matched. */
@@ -77,7 +76,6 @@ const CORRECTIONS: readonly Guess<operands.Operands>[] = [
   rules.escapeInCall,
   patterns.numberAsPattern,
   patterns.headingAsClass,
-  patterns.countAsText,
   options.globWithoutFiles,
   options.outputInDryRun,
   shells.convertedString,
@@ -86,19 +84,17 @@ const CORRECTIONS: readonly Guess<operands.Operands>[] = [
 /** A suggested call must not have the other slips of the call that it was made from. */
 function withAllCorrections(call: CommandLine): CommandLine {
   for (const guess of CORRECTIONS) {
-    const suggests = guess({}, call)?.suggests;
-    if (suggests instanceof CommandLine) return withAllCorrections(suggests);
+    const { suggests: [likeliest] = [], onlyWarns } = guess({}, call) ?? {};
+    if (likeliest instanceof CommandLine && !onlyWarns) return withAllCorrections(likeliest);
   }
   return call;
 }
 
-function worded({ says, suggests }: Advice): string {
-  if (suggests === undefined) return says;
-  return (
-    says +
-    MORE +
-    (typeof suggests === 'string' ? suggests : withAllCorrections(suggests).toString())
+function worded({ says, suggests = [] }: Advice): string {
+  const calls = suggests.flatMap((call) =>
+    call instanceof CommandLine ? withAllCorrections(call).toString() : (call ?? []),
   );
+  return [says, ...calls].join(MORE);
 }
 
 /** The advice of the first guess that applies. */
@@ -114,14 +110,15 @@ export function firstGuess<Facts>(
   return undefined;
 }
 
-/** Prints a warning for each guess that applies. */
-export function warnOfMistakes<Facts>(
+/** Throws for the first guess that applies and does not only warn. */
+export function refuseMistakes<Facts>(
   guesses: Guesses<Facts>,
   facts: NoInfer<Facts>,
   io: CommandIo,
 ): void {
   for (const guess of guesses) {
     const advice = guess(facts, io.call);
-    if (advice) io.warn(worded(advice));
+    if (advice?.onlyWarns) io.warn(worded(advice));
+    else if (advice) throw usageError(worded(advice));
   }
 }

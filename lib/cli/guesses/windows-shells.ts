@@ -3,19 +3,24 @@ import { toBytePath } from '../../base/paths.js';
 import { IS_WINDOWS } from '../../base/platform.js';
 import { shellQuote } from '../../base/wording.js';
 import { exists } from '../../disk/lookup.js';
-import type { CommandLine } from '../command-line.js';
+import type { CommandLine, Token } from '../command-line.js';
 import type { Advice, Guess } from './guess.js';
 import type { Operands } from './operands.js';
 import { countStringOperands } from './rule-flags.js';
 
 const TEXT_FLAGS = ['pair', 'after', 'before', 'only-lines', 'skip-lines', 'not-in', 'env'];
 
+/** A script must not fail because of the strings that it passes. */
+const isExempt = ({ flag, isLiteral }: Token): boolean => isLiteral ?? flag === 'pair';
+
 /** cmd passes single quotes on as part of the argument. */
 export const singleQuotesInCmd: Guess<unknown> = (_, call) => {
-  const quoted = IS_WINDOWS && call.tokens.find(({ text = '' }) => /^'.*[*?$].*'$/.test(text));
+  const quoted =
+    IS_WINDOWS &&
+    call.tokens.find((token) => !isExempt(token) && /^'.*[*?$].*'$/.test(token.text ?? ''));
   if (!quoted) return undefined;
   return {
-    says: `the quotes of ${quoted.text} are taken as part of the argument; in cmd, write double quotes`,
+    says: `the quotes of ${quoted.text} are taken as part of the argument; in cmd, write double quotes; if the quotes are meant, put -- before the operands, or ( ) around a pattern`,
   };
 };
 
@@ -39,7 +44,8 @@ function beforeConversion(text: string): string {
 /** Git Bash takes an argument that starts with a slash for a path, and converts it for Windows. */
 function conversionAmong(texts: readonly string[], call: CommandLine): Advice | undefined {
   const { MSYSTEM, MSYS_NO_PATHCONV, MSYS2_ARG_CONV_EXCL } = process.env;
-  if (!MSYSTEM || MSYS_NO_PATHCONV !== undefined || MSYS2_ARG_CONV_EXCL === '*') return undefined;
+  if (call.variable || !MSYSTEM || MSYS_NO_PATHCONV !== undefined || MSYS2_ARG_CONV_EXCL === '*')
+    return undefined;
   const converted = texts.filter((text) => beforeConversion(text) !== text);
   const [first] = converted;
   if (first === undefined) return undefined;
@@ -52,7 +58,10 @@ function conversionAmong(texts: readonly string[], call: CommandLine): Advice | 
   }));
   return {
     says: `Git Bash has probably rewritten ${shellQuote(beforeConversion(first))} as ${shellQuote(first)}; set MSYS_NO_PATHCONV=1 to pass arguments as they are typed`,
-    suggests: meant.setting('MSYS_NO_PATHCONV=1'),
+    suggests: [meant, call].map((each) => each.setting('MSYS_NO_PATHCONV=1')),
+    onlyWarns: call.tokens.every(
+      (token) => isExempt(token) || !converted.some((text) => token.text?.includes(text)),
+    ),
   };
 }
 

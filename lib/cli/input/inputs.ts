@@ -6,7 +6,7 @@ import { disk } from '../../disk/calls.js';
 import { StreamSource, withFile } from '../../stream/source.js';
 import { mayBeRecord, parseRecord } from '../../tree/record.js';
 import type { ProjectOptions } from '../../tree/walk.js';
-import { AT_PIPE, AT_WATCHED_PIPE, firstGuess } from '../guesses/table.js';
+import { AT_PIPE, AT_WATCHED_PIPE, firstGuess, refuseMistakes } from '../guesses/table.js';
 import type { CommandIo } from '../output/command-io.js';
 import { isTerminal, STDIN, STDOUT } from '../terminal/terminal.js';
 import { FileList } from '../../run/file-list.js';
@@ -32,6 +32,8 @@ export type PlainInput = Exclude<InputRequest, { kind: 'project' }>;
 export interface Data {
   readonly paths: readonly BytePath[];
   readonly stdin: StreamSource;
+  /** Stdin is read because the call names no input. */
+  readonly isImplied: boolean;
   /** Nothing came down the pipe, which may also be a listing of no files. */
   readonly isEmptyPipe?: boolean;
 }
@@ -48,6 +50,7 @@ export function dataFrom(operands: readonly BytePath[]): Data {
   return {
     paths: operands.length > 0 ? withWildcardsExpanded(operands) : [STDIN_OPERAND],
     stdin: new StreamSource(STDIN),
+    isImplied: operands.length === 0,
   };
 }
 
@@ -110,11 +113,8 @@ export async function openInputs(request: PlainInput, io: CommandIo): Promise<Da
   );
   if (head.length === 0) return { ...data, isEmptyPipe: true };
   if (!mayBeRecord(startOf(head)) || !parseRecord(startOf(head))) {
-    // A check of mere names would pass, and a script would never learn why.
-    const isSeen = isTerminal(STDOUT) || io.call.has('check');
-    const warning = firstGuess(AT_PIPE, head, io.call);
-    const hint = !warning && isSeen && firstGuess(AT_WATCHED_PIPE, head, io.call);
-    if (warning) io.warn(warning);
+    refuseMistakes(AT_PIPE, head, io);
+    const hint = isTerminal(STDOUT) && firstGuess(AT_WATCHED_PIPE, head, io.call);
     if (hint) io.say(`hint: ${hint}`);
     return data;
   }

@@ -1,13 +1,15 @@
 // Reads the files that rules come from.
+import { isUtf8 } from 'node:buffer';
 import { toMulchError } from '../../base/errors.js';
 import { LIMITS, overLimit } from '../../base/limits.js';
 import { toBytePath } from '../../base/paths.js';
+import { NUL } from '../../base/utf8.js';
 import { parseControlFile } from '../../rules/control-file.js';
 import { parsePairs } from '../../rules/pairs.js';
-import { plainRule, reversed, type Rule } from '../../rules/rule.js';
+import { plainRule, reversed, textRule, type Rule } from '../../rules/rule.js';
 import { readWhole, StreamSource } from '../../stream/source.js';
 import type { CommandIo } from '../output/command-io.js';
-import { AT_CONTROL_FILE, AT_RULES, warnOfMistakes } from '../guesses/table.js';
+import { AT_CONTROL_FILE, AT_RULES, refuseMistakes } from '../guesses/table.js';
 import { STDIN } from '../terminal/terminal.js';
 import { nameOfInput, withInput } from './inputs.js';
 
@@ -36,13 +38,12 @@ export async function readControlFile(
   reverse: boolean,
   io: CommandIo,
 ): Promise<Rule[]> {
-  warnOfMistakes(AT_CONTROL_FILE, name, io);
+  refuseMistakes(AT_CONTROL_FILE, name, io);
   const content = await readSmallFile(name, 'the control file', LIMITS.controlFileBytes);
   const ruleTexts: { text: string; place: string }[] = [];
   const onLine = (text: string, place: string): void => {
     // A file may have very many rules, so only those that a guess could apply to are kept.
-    if (ruleTexts.length === 0 || /^[^ -/:-@[-`{-~]|@|\{\d*,/.test(text))
-      ruleTexts.push({ text, place });
+    if (ruleTexts.length === 0 || /^[^ -/:-@[-`{-~]|@/.test(text)) ruleTexts.push({ text, place });
   };
   try {
     return parseControlFile(content, {
@@ -52,7 +53,7 @@ export async function readControlFile(
       onWarning: (message) => io.warn(message),
     });
   } finally {
-    warnOfMistakes(AT_RULES, ruleTexts, io);
+    refuseMistakes(AT_RULES, ruleTexts, io);
   }
 }
 
@@ -74,7 +75,8 @@ async function rulesOf(
     });
   }
   const content = await readSmallFile(source.name, 'the replacement', LIMITS.replacementFileBytes);
-  const rules = [{ ...plainRule(source.search, content), isVerbatim: true }];
+  const isText = isUtf8(content) && !content.includes(NUL);
+  const rules = [{ ...(isText ? textRule : plainRule)(source.search, content), isVerbatim: true }];
   return reverse ? reversed(rules) : rules;
 }
 

@@ -59,8 +59,7 @@ async function countAll(
     { cells, json, byRule, warnings = [] }: Counts,
     name?: string,
   ): void => {
-    const isCompressed = onlyMatching && warnings.length > 0 && report.noteIfCompressed(path);
-    for (const warning of isCompressed ? [] : warnings) io.warn(warning, name ?? pathText(path));
+    for (const warning of warnings) io.warn(warning, name ?? pathText(path));
     const counts = cells.filter((cell) => typeof cell === 'number');
     const listed = counts.some((count) => count > 0);
     if (listed || !onlyMatching) report.add({ path, counts, listed, cells, json, byRule });
@@ -71,6 +70,11 @@ async function countAll(
     onCounted: print,
     needsEachFile: () => !onlyMatching || report.wantsPaths,
     onFailure: (path, error) => report.addFailure(path, error),
+    onCompressed(path, advice): void {
+      if (onlyMatching) report.noteIfCompressed(path);
+      else io.warn(`not counted, because ${advice}`, pathText(path));
+      report.addFiles(1);
+    },
     onError: (error) => io.fail(error),
     onUnchanged: (files) => report.addFiles(files),
     onIgnored: (paths) => report.addIgnored(paths),

@@ -8,7 +8,6 @@ import { withEnvironment } from '../../run/environment.js';
 import type { CommandIo } from '../output/command-io.js';
 import type { Reporting } from './report.js';
 
-/** The engine for a command. What is odd about its rules is said before any work starts. */
 export function engineFor(
   rules: readonly Rule[],
   options: EngineOptions,
@@ -16,8 +15,6 @@ export function engineFor(
   io: CommandIo,
 ): Engine {
   const engine = new Engine(rules, withEnvironment(options));
-  // A count writes no replacement, so nothing can be wrong with one.
-  if (!options.countOnly) for (const warning of engine.ruleWarnings) io.warn(warning);
   if (options.caseStyles && verbose) {
     for (const { search, replacements, isVariant } of rules.flatMap((rule) =>
       styledSpellings(rule, stylesNamed(options.styles)),

@@ -84,12 +84,12 @@ export class Filter {
           (piece) => guarded(() => output.write(piece)),
           !output.directStats,
         );
-        if ((allRead && !this.report.unmetCause) || output.directStats)
-          await output.finish().catch(blamingOutput);
-        else
-          this.io.say(
-            `${name}: not written, because ${allRead ? this.report.unmetCause : 'an input failed'}`,
-          );
+        const { unmetCause, errorWithoutMatch } = this.report;
+        const obstacle = allRead
+          ? (unmetCause ?? (errorWithoutMatch && 'the pattern is unclear'))
+          : 'an input failed';
+        if (!obstacle || output.directStats) await output.finish().catch(blamingOutput);
+        else this.io.say(`${name}: not written, because ${obstacle}`);
         return allRead;
       } finally {
         output.abandon();
@@ -125,8 +125,7 @@ export class Filter {
             path === STDIN_OPERAND ? undefined : { path, named: true },
             source,
           );
-          if (!isFile && engine.holdsWholeInput && !io.call.operands.includes('-'))
-            io.warn(HOLDS_INPUT);
+          if (!isFile && engine.holdsWholeInput && this.data.isImplied) io.warn(HOLDS_INPUT);
           let read = 0;
           leftovers?.reset();
           const watch = (chunk: Buffer): void => {

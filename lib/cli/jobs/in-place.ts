@@ -42,6 +42,8 @@ export interface InPlaceOptions extends RunSettings {
   readonly usualBackup?: BackupPlace;
   /** A filespec names `node_modules` itself. */
   readonly meansPackages?: boolean;
+  /** The files are what the filespecs of `replall` select. */
+  readonly isFromFilespecs?: boolean;
   readonly confirm?: 'files' | 'matches';
 }
 
@@ -86,6 +88,7 @@ export class InPlaceJob {
       backupPlace(process.env.MULCH_BACKUP || (options.usualBackup ?? 'beside'), 'MULCH_BACKUP');
     io.progress.countFiles = options.rename ? undefined : filesCounter(selection);
     const isProject = (this.report.isProject = selection.kind === 'project');
+    this.report.isWalk = options.isFromFilespecs === true;
     const isRename = isProject || options.move || engine.options.caseStyles;
     const reportsSideEffects =
       isRename && (!this.reporting.quiet || this.reporting.format === 'json');
@@ -112,6 +115,7 @@ export class InPlaceJob {
     }
     this.report.finish();
     await this.flushStdout();
+    if (this.reporting.check && this.report.files === 0 && io.exitCode !== 0) return;
     if (this.reporting.quiet) return this.spellings.warnOfPlurals(!dryRun);
     this.spellings.print(dryRun);
     this.sideEffects.print(dryRun);

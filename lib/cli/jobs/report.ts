@@ -1,11 +1,11 @@
 // What the jobs print about each file on stdout, and what they say at the end if nothing has matched.
 import { defined } from '../../base/assert.js';
-import { attempt, MulchError } from '../../base/errors.js';
+import { attempt, MulchError, usageError } from '../../base/errors.js';
 import { pathText, type BytePath } from '../../base/paths.js';
 import { plural } from '../../base/wording.js';
 import { openRegular } from '../../disk/content.js';
 import { withDescriptor } from '../../disk/descriptor.js';
-import { compressedWarning, compressionOf } from '../../engine/compression.js';
+import { adviceOnCompressed, compressionOf } from '../../engine/compression.js';
 import type { Engine } from '../../engine/engine.js';
 import { NO_COUNTS, type RuleCounts } from '../../engine/stage.js';
 import { hasExpectations } from '../../engine/options.js';
@@ -49,6 +49,8 @@ const MOST_FILES_FOR_HINT = 2000;
 export class Report {
   /** The files come from `-r`. */
   isProject = false;
+  /** They come from the filespecs of `replall`. */
+  isWalk = false;
   /** How many files have been looked at. */
   files = 0;
   private ignored = 0;
@@ -104,6 +106,12 @@ export class Report {
   /** Set if an expectation is not met. */
   get unmetCause(): string | undefined {
     return this.tallies.find(({ missed }) => missed > 0)?.cause;
+  }
+
+  /** Set if nothing has matched, and that may be because a rule was read in another way than it was meant. */
+  get errorWithoutMatch(): MulchError | undefined {
+    if (this.total > 0) return undefined;
+    return this.engines.map((engine) => engine.errorWithoutMatch).find(Boolean);
   }
 
   private noteInput(path: BytePath, byRule: readonly RuleCounts[] = []): void {
@@ -193,12 +201,10 @@ export class Report {
     const reasons =
       lacksMatch && !this.unmetCause ? tallies.flatMap((tally) => tally.reasonsForNoMatch()) : [];
     for (const reason of reasons) this.io.say(reason);
-    const unmatched =
-      this.total === 0 ? engines.flatMap((engine) => engine.warningsWithoutMatch()) : [];
-    for (const warning of new Set(unmatched)) this.io.warn(warning);
+    const unclear = this.errorWithoutMatch;
+    if (unclear) this.io.fail(unclear);
     const [engine, samples] = [engines[0], this.givesHints && tallies[0]?.samples];
-    const isUnexplained =
-      this.total === 0 && unmatched.length + reasons.length === 0 && !this.checks;
+    const isUnexplained = this.total === 0 && !unclear && reasons.length === 0 && !this.checks;
     const hint =
       isUnexplained &&
       engine &&
@@ -222,12 +228,18 @@ export class Report {
   private explainSelection(): void {
     const { io, ignored } = this;
     for (const [path, format] of this.compressed)
-      io.warn(compressedWarning(format), pathText(path));
+      io.warn(adviceOnCompressed(format), pathText(path));
     const leftOut = `${plural(ignored, 'path')} ${ignored === 1 ? 'was' : 'were'} ignored; --no-ignore takes those too`;
     // For a check, and for line ends that are all right, no match is the usual result.
     const wantsMatch = !this.reporting.check && this.engines.some(({ rules }) => rules.length > 0);
-    if (this.isProject && this.files === 0 && io.exitCode === 0)
-      io.warn(`no file was selected${ignored > 0 ? `, and ${leftOut}` : ''}`);
+    const isEmpty = this.files === 0 && io.exitCode === 0;
+    const none = `no file was selected${ignored > 0 ? `, and ${leftOut}` : ''}`;
+    const isCheck =
+      this.reporting.check ||
+      this.engines.some(({ options }) => (options.expect ?? options.expectEach) !== undefined);
+    if (isEmpty && isCheck && (this.isProject || this.isWalk))
+      io.fail(usageError(`nothing was checked, because ${none}`));
+    else if (isEmpty && this.isProject) io.warn(none);
     else if (this.isProject && ignored > 0 && wantsMatch && !this.reporting.quiet)
       io.say(`hint: nothing matched, and ${leftOut}`);
   }

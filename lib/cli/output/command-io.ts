@@ -1,12 +1,14 @@
 // The one way by which a command speaks: data to stdout, messages to stderr, and the exit code.
-import { attempt, errno, toMulchError } from '../../base/errors.js';
+import { attempt, errno, toMulchError, type MulchError } from '../../base/errors.js';
 import { encodeLossless } from '../../base/utf8.js';
 import { plural, shellQuote } from '../../base/wording.js';
 import { writeAllSync } from '../../disk/descriptor.js';
+import { UnclearRule } from '../../rules/unclear.js';
 import { CommandLine } from '../command-line.js';
 import { Pager } from '../terminal/pager.js';
 import { Progress } from '../terminal/progress.js';
 import { escapeControls, isTerminal, STDERR } from '../terminal/terminal.js';
+import { callsFor } from './rewrites.js';
 import { Stdout } from './stdout.js';
 
 const EXIT = { done: 0, no: 1, trouble: 2 } as const;
@@ -100,16 +102,17 @@ export class CommandIo {
   /** Reports a failure; the work goes on. */
   fail(cause: unknown, path?: string): void {
     const error = toMulchError(cause, path);
-    this.say(
-      errno(error) === 'ENOENT' && error.path
-        ? missingFile(error.path, error.reason)
-        : error.message +
-            (errno(error) === 'EISDIR' && this.isPlainOperand(error.path)
-              ? '; for the files in it, add -r'
-              : ''),
-    );
+    this.say(this.described(error));
     if (error.code === 'INTERNAL' && process.env.MULCH_DEBUG) this.say(stackOf(error));
     this.exitCode = EXIT.trouble;
+  }
+
+  private described(error: MulchError): string {
+    const { message, path, reason } = error;
+    if (error instanceof UnclearRule) return [message, ...callsFor(error, this.call)].join(MORE);
+    if (errno(error) === 'ENOENT' && path) return missingFile(path, reason);
+    const isDirectory = errno(error) === 'EISDIR' && this.isPlainOperand(path);
+    return isDirectory ? `${message}; for the files in it, add -r` : message;
   }
 
   private isPlainOperand(path: string | undefined): boolean {

@@ -1,7 +1,6 @@
 // Applies the rules to names, and for `--move` to paths.
-import { directoryOf, nameOf, pathText, toByteText, type BytePath } from '../../base/paths.js';
+import { directoryOf, nameOf, toByteText, type BytePath } from '../../base/paths.js';
 import { IS_WINDOWS } from '../../base/platform.js';
-import { isAsciiText, otherForms } from '../../base/utf8.js';
 import { Engine, transformWhole } from '../../engine/engine.js';
 import type { SpellingCount } from '../../engine/match-counts.js';
 import { onAllLines, usesRegex, withoutAddedRules } from '../../engine/options.js';
@@ -9,12 +8,12 @@ import type { Match } from '../../engine/stage.js';
 import { plainRule, type Rule } from '../../rules/rule.js';
 
 /** From `com.acme` to `org.apex`, the rule for the whole folders `/com/acme/`. */
-function asFolders({ search, replacement, replace, regExp }: Rule): Rule[] {
+function asFolders({ search, replacement, replace, regExp, anyForm }: Rule): Rule[] {
   const foldersOf = (text: Buffer): string[] => text.toString('latin1').split('.').filter(Boolean);
   const pathOf = (text: Buffer): Buffer =>
     Buffer.from(['', ...foldersOf(text), ''].join('/'), 'latin1');
   return foldersOf(search).length > 1 && !replace && !regExp
-    ? [plainRule(pathOf(search), pathOf(replacement))]
+    ? [{ ...plainRule(pathOf(search), pathOf(replacement)), anyForm }]
     : [];
 }
 
@@ -43,13 +42,12 @@ export class Namer {
   private readonly folders: Engine | undefined;
 
   constructor({ rules: given, options }: Engine) {
-    const rules = IS_WINDOWS && !usesRegex(options) ? given.map(withSlashes) : given;
-    // Names are UTF-8 whatever the files hold, and they have no lines.
-    const forNames = {
-      ...withoutAddedRules(onAllLines(options)),
-      anyEol: false,
-      encoding: 'bytes',
-    };
+    // Names are UTF-8 whatever the files hold, and they have no line ends.
+    const rules = (IS_WINDOWS && !usesRegex(options) ? given.map(withSlashes) : given).map(
+      (rule) => ({ ...rule, anyLineEnd: undefined }),
+    );
+    const asUtf8 = { isUtf8: true, encoding: options.encoding === undefined ? undefined : 'bytes' };
+    const forNames = { ...withoutAddedRules(onAllLines(options)), anyEol: false, ...asUtf8 };
     this.engine = new Engine(rules, forNames);
     this.engine.tracksIdle = this.engine.options.caseStyles === true;
     const dotted = usesRegex(options) ? [] : rules.flatMap(asFolders);
@@ -59,28 +57,12 @@ export class Namer {
       options.notIn &&
       [options.notIn].flat().map((text) => `/${text.replaceAll('.', '/')}/`.replace(/\/+/g, '/'));
     if (dotted.length > 0)
-      this.folders = new Engine(dotted, {
-        simultaneous,
-        ignoreCase,
-        notIn,
-        encoding: 'bytes',
-      });
+      this.folders = new Engine(dotted, { simultaneous, ignoreCase, notIn, ...asUtf8 });
     if (rules.some(({ replace }) => replace))
       this.probe = new Engine(
         rules.map((rule) => ({ ...rule, replace: undefined })),
         forNames,
       );
-  }
-
-  /** For a name that stays, but would not in Unicode's other form. */
-  warningAbout(name: BytePath): string | undefined {
-    const text = pathText(name);
-    const wouldMatch =
-      !isAsciiText(text) &&
-      otherForms(text).some((form) => this.wouldRename(toByteText(form.text)));
-    return wouldMatch
-      ? `the name ${text} is not matched, because it is in the ${text === text.normalize('NFC') ? 'composed' : 'decomposed'} form of Unicode and the search is not`
-      : undefined;
   }
 
   wouldRename(name: BytePath): boolean {

@@ -5,13 +5,14 @@ import { usageError } from '../../base/errors.js';
 import { CR, CTRL_Z, EMPTY, LF } from '../../base/utf8.js';
 import { worded } from '../../base/vocabulary.js';
 import type { Rule } from '../../rules/rule.js';
+import { LINE_ENDS } from '../eol/convert.js';
 import { countCrlfs, countLineEnds } from '../kernels/line-ends.js';
 import { MatchCounts } from '../match-counts.js';
 import { usesRegex } from '../options.js';
 import { parsePattern } from '../regex/syntax/parse.js';
 import { parseTemplate } from '../regex/syntax/template.js';
 import type { InputFacts, Pieces, Stage, StageOptions } from '../stage.js';
-import { LINE_ENDS, usualLineEnd } from './line-ends.js';
+import { usualLineEnd } from './line-ends.js';
 
 /** Lets the input pass, and notes which line ends it has and how it ends. */
 abstract class EndingStage implements Stage {
@@ -60,7 +61,7 @@ abstract class EndingStage implements Stage {
 }
 
 export class FinalNewlineStage extends EndingStage {
-  readonly counts: MatchCounts;
+  readonly counts = new MatchCounts(1);
 
   constructor(
     readonly rules: readonly Rule[],
@@ -68,7 +69,6 @@ export class FinalNewlineStage extends EndingStage {
     private readonly facts: InputFacts,
   ) {
     super(options);
-    this.counts = new MatchCounts(1, options.maxCount);
   }
 
   get count(): number {
@@ -86,7 +86,7 @@ export class FinalNewlineStage extends EndingStage {
     const tail =
       this.tail.charCodeAt(this.tail.length - 1) === CTRL_Z ? this.tail.slice(0, -1) : this.tail;
     const isEnded = this.isEmpty || tail === '' || tail.endsWith(lineEnd.slice(-1));
-    if (isEnded || facts.isLeftAlone || !counts.allows(0)) return;
+    if (isEnded || facts.isLeftAlone) return;
     // An LF would keep the conversion that follows from taking the CRs of the other lines for line ends.
     const takesTarget = lineEnd !== '\r' && (facts.lineEnd === 'lf' || facts.lineEnd === 'crlf');
     counts.add(0);

@@ -1,64 +1,22 @@
 // The pass that converts line ends. All CRs just before an LF belong to that line end. Any other CR stays,
 // except in an input that has no LF at all, whose lines end in CR.
 import { defined } from '../../base/assert.js';
-import { HeldBytes } from '../held-bytes.js';
-import { KIB, LIMITS, overLimit } from '../../base/limits.js';
+import { KIB, overLimit } from '../../base/limits.js';
 import { CR, LF } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';
 import { MATCH_BYTES } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { Finder } from '../finder/finder.js';
 import type { Constant } from '../span-writer.js';
-import {
-  slices,
-  type InputFacts,
-  type LineEnd,
-  type Pieces,
-  type Stage,
-  type StageOptions,
-} from '../stage.js';
+import { LINE_ENDS } from '../eol/convert.js';
+import type { InputFacts, LineEnd, StageOptions } from '../stage.js';
 import { ScanStage } from './scan-stage.js';
-
-export const LINE_ENDS: Readonly<Record<LineEnd, string>> = { lf: '\n', crlf: '\r\n', cr: '\r' };
 
 const MOST_CRS = 64 * KIB;
 
 /** The kind that an input has most of. A lone CR counts only where there is no LF, and a tie goes to LF. */
 export function usualLineEnd({ lf, crlf, cr }: Readonly<Record<LineEnd, number>>): LineEnd {
   return crlf > lf ? 'crlf' : lf === 0 && cr > 0 ? 'cr' : 'lf';
-}
-
-/** Holds an input back from its first CR until an LF has come, or it is clear that none will. */
-export class LfAwaiter implements Stage {
-  readonly count = 0;
-  /** Undefined while that is not known. */
-  hasLf: boolean | undefined;
-  private readonly held = new HeldBytes();
-
-  constructor(private readonly facts: InputFacts) {}
-
-  reset(): void {
-    this.hasLf = undefined;
-    this.held.length = 0;
-  }
-
-  skip(text: Buffer): void {
-    if (text.includes(LF)) this.hasLf = true;
-  }
-
-  *process(input: Buffer, last: boolean): Pieces {
-    const { held } = this;
-    if (this.hasLf || !this.facts.lineEnd) return yield input;
-    const hasLf = input.includes(LF);
-    if (hasLf && this.hasLf === false)
-      throw overLimit('the text with CRs before the first LF', LIMITS.recordBytes);
-    if (this.hasLf === false || (!hasLf && held.length === 0 && !input.includes(CR)))
-      return yield input;
-    if (!hasLf && !last && held.length <= LIMITS.recordBytes) return held.add(input);
-    this.hasLf = hasLf;
-    yield* slices(held.take());
-    yield input;
-  }
 }
 
 export class LineEndStage extends ScanStage {
@@ -70,7 +28,6 @@ export class LineEndStage extends ScanStage {
     rules: readonly Rule[],
     options: StageOptions,
     private readonly facts: InputFacts,
-    private readonly awaiter: LfAwaiter,
   ) {
     super(space, rules, options, MOST_CRS);
     this.finder = new Finder(space, [Buffer.of(LF)], this.capacity, false);
@@ -85,7 +42,7 @@ export class LineEndStage extends ScanStage {
     const window = bytes.subarray(0, to);
     if (!lineEnd || (lineEnd === 'lf' && !window.includes(CR, from))) return to;
     const wanted = defined(this.constants.get(lineEnd));
-    if (this.awaiter.hasLf === false) {
+    if (this.options.inputEol?.kind === 'cr') {
       for (let at = from; lineEnd !== 'cr' && (at = window.indexOf(CR, at) + 1) > 0;)
         if (this.replace(at - 1, at, wanted)) yield;
       return to;

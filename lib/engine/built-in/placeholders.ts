@@ -1,10 +1,10 @@
 // The pass that fills placeholders. All forms share it, so that no value is searched again.
-import { EMPTY, LF } from '../../base/utf8.js';
+import { CR, EMPTY, LF } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';
 import { MATCH_BYTES } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { Finder } from '../finder/finder.js';
-import { countLineEnds } from '../kernels/line-ends.js';
+import { countByte } from '../kernels/line-ends.js';
 import {
   LONGEST_PLACEHOLDER,
   parseForm,
@@ -52,7 +52,11 @@ export class PlaceholderStage extends ScanStage {
 
   override skip(text: Buffer): void {
     super.skip(text);
-    this.line += countLineEnds(text);
+    this.line += countByte(text, this.terminator);
+  }
+
+  private get terminator(): number {
+    return this.options.inputEol?.kind === 'cr' ? CR : LF;
   }
 
   protected *scan(from: number, to: number, isEnd: boolean): Generator<void, number> {
@@ -72,14 +76,15 @@ export class PlaceholderStage extends ScanStage {
           decided = at;
           break search;
         }
-        const value = found && this.valueFor(found, form, from, at);
-        if (!found || !value) continue;
+        if (!found || this.isExcluded(at, found.end)) continue;
+        const value = this.valueFor(found, form, from, at);
+        if (!value) continue;
         next = found.end;
         if (this.replace(at, found.end, value, index)) yield;
         break;
       }
     }
-    this.line += kernels.countByte(from, decided, LF);
+    this.line += kernels.countByte(from, decided, this.terminator);
     return decided;
   }
 
@@ -90,7 +95,7 @@ export class PlaceholderStage extends ScanStage {
     if (fallback && !value?.length) return this.withPlaceholdersFilled(fallback, form, from, at);
     const { unfilled, space } = this;
     if (!value && !unfilled.has(name) && unfilled.size < MOST_UNFILLED && isInCapitals(name))
-      unfilled.set(name, this.line + space.kernels.countByte(from, at, LF));
+      unfilled.set(name, this.line + space.kernels.countByte(from, at, this.terminator));
     return value;
   }
 

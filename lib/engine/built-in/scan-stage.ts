@@ -31,7 +31,7 @@ export abstract class ScanStage implements Stage {
     this.capacity = before + options.chunkBytes;
     this.from = this.inputStart = space.reserve(this.capacity) + before;
     this.writer = new SpanWriter(space, options.chunkBytes, 2);
-    this.counts = new MatchCounts(rules.length, options.maxCount);
+    this.counts = new MatchCounts(rules.length);
   }
 
   get count(): number {
@@ -65,6 +65,7 @@ export abstract class ScanStage implements Stage {
       space.load(chunk, inputStart);
       this.shift = (this.size += chunk.length) - to;
       this.written = this.from;
+      this.options.exclusions?.dropBefore(this.from + this.shift);
       const scanning = this.scan(this.from, to, last && taken >= input.length);
       let step;
       while (!(step = scanning.next()).done) yield* writer.flush();
@@ -78,12 +79,15 @@ export abstract class ScanStage implements Stage {
   /** Replaces the matches of a window, and returns how far that is decided. It yields whenever `replace` asks. */
   protected abstract scan(from: number, to: number, isEnd: boolean): Generator<void, number>;
 
+  protected isExcluded(start: number, end: number): boolean {
+    return this.options.exclusions?.covers(start + this.shift, end + this.shift) === true;
+  }
+
   /** Returns true if the output so far must be written before the next match. */
   protected replace(start: number, end: number, text: Constant | Buffer, ruleIndex = 0): boolean {
     const { writer, counts } = this;
     const { bytes } = this.space;
     const { countOnly, onMatch } = this.options;
-    if (!counts.allows(ruleIndex)) return false;
     counts.add(ruleIndex);
     if (countOnly) return false;
     writer.addText(bytes, this.written, start);

@@ -129,6 +129,11 @@ export function isInMixedIdentifier(
   return false;
 }
 
+/** The text behind such a search is another identifier, which `endOfJudgeable` does not wait for. */
+export function endsInBlank(search: Uint8Array): boolean {
+  return (search.at(-1) ?? NUL) <= SPACE;
+}
+
 /** A match that ends by here can be judged, although more text may follow `to`. A blank ends any identifier. */
 export function endOfJudgeable(bytes: Uint8Array, from: number, to: number): number {
   let end = to;

@@ -1,8 +1,13 @@
 // Says where words start and end, for `-w`.
 import { codePointAt, codePointBefore } from '../../base/utf8.js';
 
-/** A letter, mark, digit or underscore, as a regex class. */
-export const WORD_CLASS = '[\\p{L}\\p{M}\\p{Nd}_]';
+/** A letter, mark, digit or underscore, as the members of a regex class. */
+export const WORD_MEMBERS = '\\p{L}\\p{M}\\p{Nd}_';
+export const WORD_CLASS = `[${WORD_MEMBERS}]`;
+/** All other characters. A class cannot hold a negated one, so these are listed, with the connectors other than `_`. */
+export const NON_WORD_MEMBERS =
+  '\\p{Nl}\\p{No}\\p{S}\\p{Z}\\p{C}\\p{Pd}\\p{Ps}\\p{Pe}\\p{Pi}\\p{Pf}\\p{Po}' +
+  '\\u203f\\u2040\\u2054\\ufe33\\ufe34\\ufe4d-\\ufe4f\\uff3f';
 
 const UNKNOWN = 0;
 const WORD = 1;

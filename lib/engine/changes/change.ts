@@ -38,6 +38,8 @@ export interface ChangeSink {
   /** The bytes as they go into the engine, and as they come out. */
   onInput?(chunk: Buffer): void;
   onOutput?(piece: Buffer): void;
+  /** The lines of this input end in CR alone. It comes before the first change, whose lines are counted by those. */
+  onCrLines?(): void;
   /** No further change will begin before this line. */
   onSettled?(line: number): void;
   /** The input has ended, and all its changes have come. */

@@ -2,9 +2,11 @@
 import { HeldBytes } from '../held-bytes.js';
 import { CHUNK_BYTES } from '../../base/limits.js';
 import { EMPTY, LF } from '../../base/utf8.js';
-import { countLineEnds } from '../kernels/line-ends.js';
+import { countByte } from '../kernels/line-ends.js';
 
 export class RecentText {
+  /** The last byte of a line. It may be changed until the first of either kind has been counted. */
+  terminator = LF;
   private readonly held = new HeldBytes();
   private bytes = this.held.bytes;
   /** The offset of the first byte that is still held. */
@@ -22,6 +24,7 @@ export class RecentText {
     this.bytes = EMPTY;
     this.start = this.cursor = 0;
     this.line = 1;
+    this.terminator = LF;
   }
 
   add(text: Buffer): void {
@@ -38,8 +41,9 @@ export class RecentText {
   lineAt(offset: number): number {
     const from = this.cursor - this.start;
     const to = offset - this.start;
+    const { bytes, terminator } = this;
     this.line +=
-      from <= to ? countLineEnds(this.bytes, from, to) : -countLineEnds(this.bytes, to, from);
+      from <= to ? countByte(bytes, terminator, from, to) : -countByte(bytes, terminator, to, from);
     this.cursor = offset;
     return this.line;
   }
@@ -47,7 +51,7 @@ export class RecentText {
   /** The start of the line that the offset is in, or the offset itself in a line that is longer than a chunk. */
   startOfLine(offset: number): number {
     const recent = this.slice(offset - CHUNK_BYTES, offset);
-    const column = recent.length - recent.lastIndexOf(LF) - 1;
+    const column = recent.length - recent.lastIndexOf(this.terminator) - 1;
     return column < CHUNK_BYTES ? offset - column : offset;
   }
 

@@ -4,8 +4,8 @@
 // take turns on each chunk, so a match waits until no pass can find an earlier one. That is known from how
 // much the last pass has written. Memory is bounded by a chunk and by what the passes hold back.
 import { defined } from '../../base/assert.js';
-import { areSame, EMPTY } from '../../base/utf8.js';
-import type { Match } from '../stage.js';
+import { areSame, CR, EMPTY } from '../../base/utf8.js';
+import type { InputEol, Match } from '../stage.js';
 import type { Change, ChangeSink } from './change.js';
 import { OffsetMap } from './offset-map.js';
 import { RecentText } from './recent-text.js';
@@ -26,8 +26,10 @@ export class ChangeTracker {
   private waiting: Waiting[] = [];
   private written = 0;
   private passes = 0;
+  private inputEol: InputEol | undefined;
 
-  start(sinks: readonly ChangeSink[], passes: number): void {
+  start(sinks: readonly ChangeSink[], passes: number, inputEol: InputEol | undefined): void {
+    this.inputEol = inputEol;
     this.sinks = sinks;
     this.passes = passes;
     this.contextBytes = this.written = 0;
@@ -77,6 +79,10 @@ export class ChangeTracker {
   deliver(isEnd = false): void {
     const { passes, contextBytes } = this;
     if (passes === 0) return;
+    if (this.inputEol?.kind === 'cr' && this.textOf(0).terminator !== CR) {
+      this.textOf(0).terminator = CR;
+      for (const sink of this.sinks) sink.onCrLines?.();
+    }
     if (isEnd) return this.deliverBefore(Infinity);
     const settled = this.settledOffsets();
     let limit = defined(settled[0]);

@@ -22,9 +22,9 @@ function load(block: Buffer): { kernels: Kernels; from: number; to: number } {
   return { kernels: space.kernels, from: address, to: address + block.length };
 }
 
-function countInBlock(block: Buffer): number {
+function countInBlock(block: Buffer, byte: number): number {
   const { kernels, from, to } = load(block);
-  return kernels.countByte(from, to, LF);
+  return kernels.countByte(from, to, byte);
 }
 
 export function countCrlfs(text: Buffer): number {
@@ -37,12 +37,16 @@ export function countCrlfs(text: Buffer): number {
   return count;
 }
 
-export function countLineEnds(text: Buffer, from = 0, to = text.length): number {
+export function countByte(text: Buffer, byte: number, from = 0, to = text.length): number {
   let count = 0;
   for (; to - from >= FEWEST_FOR_KERNEL; from += BLOCK_BYTES)
-    count += countInBlock(text.subarray(from, Math.min(to, from + BLOCK_BYTES)));
-  for (; from < to; from++) if (text[from] === LF) count++;
+    count += countInBlock(text.subarray(from, Math.min(to, from + BLOCK_BYTES)), byte);
+  for (; from < to; from++) if (text[from] === byte) count++;
   return count;
+}
+
+export function countLineEnds(text: Buffer, from = 0, to = text.length): number {
+  return countByte(text, LF, from, to);
 }
 
 /** The position after so many further line ends, or the end of the text if it has fewer. */

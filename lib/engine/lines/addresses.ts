@@ -42,6 +42,7 @@ class LinePattern implements Address {
       aliases,
       onMatch,
       countOnly: true,
+      choosesLines: true,
     });
   }
 

@@ -2,8 +2,9 @@
 // address. As in sed, it is judged once, as it came in. For a pattern, a line is held until it is whole.
 import { HeldBytes } from '../held-bytes.js';
 import { CHUNK_BYTES, LIMITS, overLimit } from '../../base/limits.js';
-import { EMPTY, LF, NUL } from '../../base/utf8.js';
+import { CR, EMPTY, LF, NUL } from '../../base/utf8.js';
 import { worded } from '../../base/vocabulary.js';
+import { swapped } from '../eol/cr-lines.js';
 import type { Workspace } from '../kernels/workspace.js';
 import {
   flushAll,
@@ -19,7 +20,6 @@ export class LineSelector implements Stage {
   readonly count = 0;
   private readonly addresses: readonly Address[];
   private readonly holdsLines: boolean;
-  private readonly terminator: number;
   private readonly held = new HeldBytes();
   /** Lines come out one by one, and would each cost a write if they were not gathered. */
   private readonly out = new HeldBytes();
@@ -31,9 +31,16 @@ export class LineSelector implements Stage {
     private readonly passes: readonly Stage[],
     private readonly options: StageOptions,
   ) {
-    this.terminator = options.nullData ? NUL : LF;
-    this.addresses = addressesFor(space, this.terminator, options);
+    this.addresses = addressesFor(space, options.nullData ? NUL : LF, options);
     this.holdsLines = this.addresses.length > 1 || options.lines === undefined;
+  }
+
+  get forbidsCut(): boolean {
+    return this.passes.some(({ forbidsCut }) => forbidsCut);
+  }
+
+  private get terminator(): number {
+    return this.options.nullData ? NUL : this.options.inputEol?.kind === 'cr' ? CR : LF;
   }
 
   reset(): void {
@@ -76,8 +83,9 @@ export class LineSelector implements Stage {
   }
 
   private *route(lines: Buffer): Pieces {
+    const shown = this.terminator === CR ? swapped(lines) : lines;
     const chosen = this.addresses.reduce<Ranges>(
-      (ranges, address) => intersection(ranges, address.rangesIn(lines)),
+      (ranges, address) => intersection(ranges, address.rangesIn(shown)),
       [[0, lines.length]],
     );
     let done = 0;

@@ -1,4 +1,5 @@
 // Proves that some rules cannot affect each other, so that they may share one pass.
+import { continuesLetter, otherForms } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';
 
 // These bound the cost of the proof, which grows with their squares.
@@ -21,13 +22,17 @@ export class IndependentRules {
   private readonly suffixes = new Set<string>();
 
   /** Adds a rule, or returns false if that could change the result. */
-  add({ search, replacement }: Rule): boolean {
-    if (this.closed || search.length > LONGEST_TEXT) return false;
-    if (this.overlaps(search.toString('latin1'))) return false;
+  add({ search, replacement, anyLineEnd, anyForm }: Rule): boolean {
+    if (this.closed || anyLineEnd || search.length > LONGEST_TEXT) return false;
+    // An accent that comes or goes decides whether the letter before it matches in its other form.
+    if ([search, replacement].some((side) => continuesLetter(side, 0, side.length))) return false;
+    const forms = anyForm ? otherForms(search.toString()).map((form) => Buffer.from(form)) : [];
+    const searches = [search, ...forms].map((text) => text.toString('latin1'));
+    if (searches.some((text) => this.overlaps(text))) return false;
     this.closed =
       ++this.size === MOST_RULES || replacement.length === 0 || replacement.length > LONGEST_TEXT;
     if (!this.closed)
-      for (const text of [search, replacement]) this.remember(text.toString('latin1'));
+      for (const text of [...searches, replacement.toString('latin1')]) this.remember(text);
     return true;
   }
 

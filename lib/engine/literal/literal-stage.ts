@@ -1,9 +1,10 @@
 // The pass for plain strings. A matcher decides which matches a window has, and a splicer writes the result.
 // It holds back only the bytes that could still begin a match, so its memory depends on the rules alone.
 import { defined } from '../../base/assert.js';
-import { EMPTY, withLineEnds } from '../../base/utf8.js';
+import { EMPTY, LF } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';
 import { REACH } from '../casing/identifier-edges.js';
+import { byLineEnd, withLineEnds, type ByLineEnd } from '../eol/convert.js';
 import { MATCH_BYTES } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';
 import type { MatchCounts } from '../match-counts.js';
@@ -19,15 +20,20 @@ const CONTEXT_BYTES = REACH;
 const BUDGET_PER_BYTE = 256;
 const MOST_BUDGET = 32 << 20;
 
+/** The replacements by their slots, for an input with one kind of line end. */
+interface Output {
+  readonly replacements: readonly Buffer[];
+  /** Missing if nothing is written. */
+  readonly splicer: Splicer | CallbackSplicer | undefined;
+}
+
 /**
  * One pass of literal rules. Its window is `[context][held bytes][input buffer]`: after each chunk, the
  * bytes that could still begin a match move to just before the input buffer.
  */
 export class LiteralStage implements Stage {
   private readonly matcher: Matcher;
-  /** With `anyEol`, a second one writes CRLF. There is none if nothing is written. */
-  private readonly splicers: (Splicer | CallbackSplicer)[];
-  private readonly replacements: readonly (readonly Buffer[])[];
+  private readonly outputs: ByLineEnd<Output>;
   private mayBeIdle: boolean | undefined;
   private readonly inputStart: number;
   private readonly inputEnd: number;
@@ -42,7 +48,7 @@ export class LiteralStage implements Stage {
     readonly rules: readonly Rule[],
     private readonly options: LiteralOptions,
   ) {
-    const { chunkBytes, countOnly, firstLineEnd, onMatch } = options;
+    const { chunkBytes, countOnly, onMatch } = options;
     const spellings = new Spellings(rules, options);
     this.matcher = new Matcher(space, spellings, options);
     const { mostHeld, room } = this.matcher;
@@ -50,13 +56,8 @@ export class LiteralStage implements Stage {
     this.from = this.to = this.inputStart = space.reserve(before + room) + before;
     this.inputEnd = this.inputStart + room;
     const { replacements, ruleOfSlot } = spellings;
-    const variants = firstLineEnd
-      ? (['\n', '\r\n'] as const).map((lineEnd) =>
-          replacements.map((text) => withLineEnds(text, lineEnd)),
-        )
-      : [replacements];
-    this.replacements = variants;
-    this.splicers = (countOnly ? [] : variants).map((texts) => {
+    const splicerFor = (texts: readonly Buffer[]): Output['splicer'] => {
+      if (countOnly) return undefined;
       if (!onMatch) return new Splicer(space, texts, 2 * chunkBytes);
       return new CallbackSplicer(space, chunkBytes, (start, end, slot) =>
         onMatch({
@@ -67,6 +68,13 @@ export class LiteralStage implements Stage {
           replacement: defined(texts[slot]),
         }),
       );
+    };
+    const writesLineEnds = rules.some((rule) => rule.anyLineEnd && rule.replacement.includes(LF));
+    this.outputs = byLineEnd(writesLineEnds, (kind) => {
+      const texts = replacements.map((text, slot) =>
+        rules[defined(ruleOfSlot[slot])]?.anyLineEnd ? withLineEnds(text, kind) : text,
+      );
+      return { replacements: texts, splicer: splicerFor(texts) };
     });
   }
 
@@ -113,9 +121,9 @@ export class LiteralStage implements Stage {
       const { from, to } = this;
       if (from === to) return;
       const decided = matcher.decide(from, to, ending, this.offset - (to - from));
-      const variant = this.options.firstLineEnd?.isCrlf ? 1 : 0;
-      if (matcher.counts.tracksIdle) this.tally(defined(this.replacements[variant]));
-      const splicer = this.splicers[variant];
+      const { outputs } = this;
+      const { replacements, splicer } = outputs[this.options.inputEol?.kind ?? 'lf'] ?? outputs.lf;
+      if (matcher.counts.tracksIdle) this.tally(replacements);
       if (splicer) yield* splicer.write(from, decided, matcher.matches, matcher.matchesEnd);
       else if (this.options.onOccurrence) yield space.bytes.subarray(from, decided);
       this.from = this.inputStart - (to - decided);
@@ -126,10 +134,11 @@ export class LiteralStage implements Stage {
 
   /** Looks at each match of the window, for the summary of an edit. */
   private tally(replacements: readonly Buffer[]): void {
-    // Only letter case, separators and line ends can make a match differ from its search.
+    // Only letter case, normal form, separators and line ends can make a match differ from its search.
     const bare = (text: Buffer): string =>
       text
         .toString()
+        .normalize()
         .toUpperCase()
         .toLowerCase()
         .replace(/[-_.\s]/g, '');

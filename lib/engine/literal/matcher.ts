@@ -1,10 +1,16 @@
 // The second step of a plain search: decide which of the finder's candidates count.
-import { CR, endOfWholeCharacters, LF, withLineEnds } from '../../base/utf8.js';
-import { LfText } from '../any-eol.js';
+import { CR, endOfWholeCharacters } from '../../base/utf8.js';
 import { CaseFold } from '../casing/case-fold.js';
 import { FoldedText } from '../casing/folded-text.js';
-import { endOfJudgeable, isIdentifierEdge, MOST_LOOK_AHEAD } from '../casing/identifier-edges.js';
+import {
+  endOfJudgeable,
+  endsInBlank,
+  isIdentifierEdge,
+  MOST_LOOK_AHEAD,
+} from '../casing/identifier-edges.js';
 import { wordEndsAt, wordStartsAt } from '../casing/word-edges.js';
+import { withLineEnds } from '../eol/convert.js';
+import { LfText } from '../eol/lf-text.js';
 import { MATCH_BYTES } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { MatchCounts } from '../match-counts.js';
@@ -38,7 +44,10 @@ export class Matcher {
   private readonly finder: Finder;
   private readonly open: OpenStarts;
   /** Each is made from the one before, and the last is searched. */
-  private readonly copies: TextCopy[] = [];
+  private copies: readonly TextCopy[] = [];
+  /** A window without a CR needs no copy for its line ends. */
+  private readonly copiesWithoutCr: readonly TextCopy[];
+  private readonly copiesWithCr: readonly TextCopy[] | undefined;
   private readonly runnersUp: Int32Array | undefined;
   /** Some match must start or end at the edge of a word. */
   private readonly word: boolean;
@@ -56,8 +65,7 @@ export class Matcher {
     const { caseStyles, aliases, chunkBytes, exclusions, onOccurrence, unit = 1 } = options;
     this.word = spellings.edges.some(Boolean);
     this.unit = unit;
-    this.takesCrlfForLf =
-      options.anyEol === true && spellings.searches.some((search) => search.includes(LF));
+    this.takesCrlfForLf = spellings.takesAnyLineEnd;
 
     const ignoresCase = Boolean(options.ignoreCase || options.preserveCase || options.anySpelling);
     const fold = CaseFold.for(spellings.searches, ignoresCase, aliases);
@@ -65,7 +73,7 @@ export class Matcher {
       this.takesCrlfForLf || aliases?.size ? undefined : { texts: spellings.searches, ignoresCase };
     const sought = spellings.searches
       .map((search) => fold?.apply(search) ?? search)
-      .map((search) => (this.takesCrlfForLf ? withLineEnds(search, '\n') : search));
+      .map((search) => (this.takesCrlfForLf ? withLineEnds(search, 'lf') : search));
     this.lengths = Int32Array.from(sought, (search) => search.length);
     this.counts = new MatchCounts(spellings.ruleOfSearch.at(-1)! + 1, options.maxCount);
 
@@ -76,13 +84,17 @@ export class Matcher {
     this.room = Math.max(chunkBytes, longest);
     const capacity = this.mostHeld + this.room;
 
-    const mayRefuse = Boolean(this.word || caseStyles || exclusions);
+    const { hasOtherForms } = spellings;
+    const mayRefuse = Boolean(this.word || caseStyles || exclusions || hasOtherForms);
     this.finder = new Finder(space, sought, capacity, mayRefuse || unit > 1 || !!onOccurrence);
     this.matches = this.finder.matches;
-    this.open = new OpenStarts(this.finder.trie, longest, this.word);
-    if (fold) this.copies.push(new FoldedText(space, fold, capacity));
-    if (this.takesCrlfForLf) this.copies.push(new LfText(space, capacity));
-    this.readsCharacters = Boolean(this.word || caseStyles || fold?.forms.size);
+    const looksAhead =
+      this.word || hasOtherForms || (caseStyles === true && sought.some(endsInBlank));
+    this.open = new OpenStarts(this.finder.trie, longest, looksAhead);
+    this.copiesWithoutCr = fold ? [new FoldedText(space, fold, capacity)] : [];
+    if (this.takesCrlfForLf)
+      this.copiesWithCr = [...this.copiesWithoutCr, new LfText(space, capacity, options.inputEol)];
+    this.readsCharacters = Boolean(looksAhead || caseStyles || fold?.forms.size);
     if (mayRefuse || this.counts.isLimited) this.runnersUp = this.finder.trie.runnersUp();
   }
 
@@ -99,6 +111,9 @@ export class Matcher {
     // From here on, positions are in the text that is searched, which may be a copy.
     let textStart = from;
     let textEnd = last ? to : this.endOfSearchable(from, to);
+    const { copiesWithCr, copiesWithoutCr } = this;
+    const hasCr = copiesWithCr && this.space.bytes.subarray(from, textEnd).includes(CR);
+    this.copies = hasCr ? copiesWithCr : copiesWithoutCr;
     for (const copy of this.copies) {
       textEnd = copy.fill(textStart, textEnd);
       textStart = copy.start;
@@ -122,7 +137,8 @@ export class Matcher {
     const { bytes } = this.space;
     if (this.options.caseStyles) to = endOfJudgeable(bytes, from, to);
     if (this.readsCharacters) to = endOfWholeCharacters(bytes, from, to);
-    return this.takesCrlfForLf && to > from && bytes[to - 1] === CR ? to - 1 : to;
+    const mayCutCrlf = this.takesCrlfForLf && this.options.inputEol?.kind !== 'cr';
+    return mayCutCrlf && to > from && bytes[to - 1] === CR ? to - 1 : to;
   }
 
   /** Takes the list of candidates as it is, and returns the end of the last one. */
@@ -184,7 +200,8 @@ export class Matcher {
       const edges = spellings.edges[rule]!;
       if ((edges & EDGES.start && !startsWord) || !this.counts.allows(rule)) continue;
       const end = this.toOriginal(at + this.lengths[search]!);
-      if (caseStyles && spellings.slotFor(search, bytes, start, end, to) < 0) continue;
+      const mayNotFit = caseStyles || spellings.hasOtherForms;
+      if (mayNotFit && spellings.slotFor(search, bytes, start, end, to) < 0) continue;
       if (exclusions?.covers(start + shift, end + shift)) continue;
       if (!(edges & EDGES.end)) return search;
       if (caseStyles ? isIdentifierEdge(bytes, end, to) : !wordStartsAt(bytes, end, to, aliases))

@@ -1,6 +1,6 @@
 // Finds the texts of `--not-in`, in a stage of its own ahead of each pass. That stage holds back what could
 // still begin one. So the pass sees no byte before all the occurrences that cover it are known.
-import { plainRule } from '../../rules/rule.js';
+import type { Rule } from '../../rules/rule.js';
 import type { Workspace } from '../kernels/workspace.js';
 import type { Exclusions, Stage, StageOptions } from '../stage.js';
 import { LiteralStage } from './literal-stage.js';
@@ -38,24 +38,21 @@ class Occurrences implements Exclusions {
   }
 }
 
-/** The stage to put ahead of a pass, and what that pass is to ask. */
+/** The stage to put ahead of a pass, and what that pass is to ask. Undefined if there are no texts. */
 export function excluding(
   space: Workspace,
-  texts: readonly string[],
+  texts: readonly Rule[],
   options: StageOptions,
-): { stage: Stage; exclusions: Exclusions } {
-  const { chunkBytes, caseStyles, styles, anyEol, aliases } = options;
+): { stage: Stage; exclusions: Exclusions } | undefined {
+  if (texts.length === 0) return undefined;
+  const { chunkBytes, caseStyles, styles, inputEol, aliases } = options;
   const exclusions = new Occurrences();
-  const search = new LiteralStage(
-    space,
-    texts.map((text) => plainRule(text, text)),
-    {
-      ...{ chunkBytes, caseStyles, styles, anyEol, aliases },
-      ignoreCase: options.ignoreCase || options.preserveCase,
-      countOnly: true,
-      onOccurrence: (start, end): void => exclusions.add(start, end),
-    },
-  );
+  const search = new LiteralStage(space, texts, {
+    ...{ chunkBytes, caseStyles, styles, inputEol, aliases },
+    ignoreCase: options.ignoreCase || options.preserveCase,
+    countOnly: true,
+    onOccurrence: (start, end): void => exclusions.add(start, end),
+  });
   const stage: Stage = {
     count: 0,
     process: (input, last) => search.process(input, last),

@@ -1,10 +1,17 @@
 // Expands a pass's rules into all the byte strings to search for, and all that may be written for them.
-import { decodeLossless, encodeLossless } from '../../base/utf8.js';
+import {
+  continuesLetter,
+  decodeLossless,
+  encodeLossless,
+  LF,
+  otherForms,
+} from '../../base/utf8.js';
 import { checkAllSearchBytes, type Rule } from '../../rules/rule.js';
 import { anySpellings } from '../casing/any-spelling.js';
 import { styledSpellings, type Choice, type Spelling } from '../casing/identifier-styles.js';
 import { styleOfBytes, STYLES } from '../casing/letter-case.js';
 import { wordEndsAt, wordStartsAt } from '../casing/word-edges.js';
+import { seeksEolBytes } from '../leeway.js';
 import { stylesNamed, type Style } from '../styles.js';
 import type { StageOptions } from '../stage.js';
 
@@ -20,6 +27,16 @@ function edgesOf({ search }: Rule, { word, wholeDottedNames }: Partial<StageOpti
   );
 }
 
+/** A spelling in Unicode's other normal forms. There it must not end in the middle of a letter, as `e` does in `é`. */
+function inOtherForms({ search, replacements, choose }: Spelling): Spelling[] {
+  return otherForms(search.toString()).map((form) => ({
+    search: Buffer.from(form),
+    replacements,
+    choose: (bytes, start, end, to) =>
+      continuesLetter(bytes, end, to) ? -1 : (choose?.(bytes, start, end, to) ?? 0),
+  }));
+}
+
 /** A slot is the number of one replacement. Each search has one slot, or several to choose from. */
 export class Spellings {
   readonly searches: Buffer[] = [];
@@ -29,6 +46,10 @@ export class Spellings {
   readonly ruleOfSlot: number[] = [];
   /** For each rule: its `EDGES`. */
   readonly edges: readonly number[];
+  /** An LF in the searches stands for a line end of any kind. */
+  readonly takesAnyLineEnd: boolean;
+  /** Some search is in another normal form than it was typed in, and its match depends on the next character. */
+  readonly hasOtherForms: boolean;
   private readonly choices: (Choice | undefined)[] = [];
   private readonly styles: readonly Style[];
   /** For each search, and once more for the end. */
@@ -40,8 +61,14 @@ export class Spellings {
   ) {
     this.styles = stylesNamed(options.styles);
     this.edges = rules.map((rule) => edgesOf(rule, options));
+    this.hasOtherForms = rules.some(({ anyForm }) => anyForm);
+    this.takesAnyLineEnd =
+      rules.some(({ search, anyLineEnd }) => anyLineEnd && search.includes(LF)) &&
+      (options.anyEol === true || !seeksEolBytes(rules, {}));
     rules.forEach((rule, index) => {
-      for (const { search, replacements, choose } of this.spellingsOf(rule)) {
+      const typed = this.spellingsOf(rule);
+      const all = rule.anyForm ? typed.concat(typed.flatMap(inOtherForms)) : typed;
+      for (const { search, replacements, choose } of all) {
         this.searches.push(search);
         this.choices.push(choose);
         this.ruleOfSearch.push(index);
@@ -52,7 +79,7 @@ export class Spellings {
         this.firstSlots.push(this.replacements.length);
       }
     });
-    if (options.caseStyles) checkAllSearchBytes(this.searches);
+    if (options.caseStyles || this.hasOtherForms) checkAllSearchBytes(this.searches);
   }
 
   /** The slot for a match of `search` from `start` to `end`, in a text that ends at `to`; -1 if it is no match there. */

@@ -12,8 +12,8 @@ export class ByteTable {
   private counts = new Array<number>(256).fill(0);
 
   /** Applies one more rule to the table; false, with nothing changed, if it does not fit. */
-  add({ search, replacement }: Rule): boolean {
-    if (search.length !== 1 || replacement.length > ENTRY.lengthAt) return false;
+  add({ search, replacement, anyLineEnd }: Rule): boolean {
+    if (anyLineEnd || search.length !== 1 || replacement.length > ENTRY.lengthAt) return false;
     // A table cannot tell which of its matches have changed nothing.
     if (search.equals(replacement)) return false;
     const sought = search.toString('latin1');

@@ -12,6 +12,10 @@ import { WordListSearcher } from './word-list-searcher.js';
 export interface RegexOptions extends StageOptions {
   /** Use the prefilter even on an input that is too small to gain by it. */
   readonly forcesPrefilter?: boolean;
+  /** An input whose lines end in CR comes with CRs and LFs swapped, and the output is swapped back. */
+  readonly swapsCrLines?: boolean;
+  /** The pattern is not a rule's, and only says in which lines the rules search. */
+  readonly choosesLines?: boolean;
 }
 
 export function searcherFor(

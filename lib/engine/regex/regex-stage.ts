@@ -1,19 +1,22 @@
 // One pass of regular expressions: of one rule, or with `simultaneous` of all.
 import { startsWith, UTF8_BOM } from '../../base/bom.js';
-import { EMPTY, encodeLossless, withLineEnds } from '../../base/utf8.js';
+import { CR, EMPTY, encodeLossless, LF } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';
 import { styleOfText, STYLES } from '../casing/letter-case.js';
+import { byLineEnd, withLineEnds, type ByLineEnd } from '../eol/convert.js';
+import { swapped } from '../eol/cr-lines.js';
 import type { Workspace } from '../kernels/workspace.js';
+import { namesCr } from '../leeway.js';
 import { MatchCounts } from '../match-counts.js';
 import { SpanWriter, type Constant } from '../span-writer.js';
-import type { Match, Needles, Pieces, Stage } from '../stage.js';
+import type { LineEnd, Match, Needles, Pieces, Stage } from '../stage.js';
 import { searcherFor, type RegexOptions } from './choose-searcher.js';
-import { MatchPitfalls, templatePitfall } from './pitfalls.js';
 import { firstWordsOf } from './prefilter/word-starts.js';
 import type { Searcher } from './searcher.js';
 import { parsePattern, type Pattern } from './syntax/parse.js';
 import { expand, parseTemplate, type GroupReference, type Template } from './syntax/template.js';
-import { TextWindow } from './window.js';
+import { refuseIfAcrossLines } from './syntax/unclear-pattern.js';
+import { TextWindow, type Layout } from './window.js';
 
 /** A rule, ready to be applied. */
 interface CompiledRule {
@@ -22,7 +25,6 @@ interface CompiledRule {
   readonly template: Template;
   /** The template with its bytes in the workspace. Missing if the replacement must be made as a text. */
   readonly spans: readonly (Constant | GroupReference)[] | undefined;
-  readonly pitfalls: MatchPitfalls;
 }
 
 // A shorter one stands in nearly every text.
@@ -36,17 +38,23 @@ function allGroupsOf({ groupCount }: Pattern): number[] {
   return Array.from({ length: groupCount }, (_, index) => index + 1);
 }
 
+function layoutFor(rules: readonly Rule[], { multiline, nullData }: RegexOptions): Layout {
+  if (multiline || nullData) return multiline ? 'whole' : 'nul-records';
+  return rules.some(({ search }) => namesCr(search, true)) ? 'lf-records' : 'lines';
+}
+
+const holdsLineEnd = ({ parts }: Template): boolean =>
+  parts.some((part) => Buffer.isBuffer(part) && (part.includes(LF) || part.includes(CR)));
+
 export class RegexStage implements Stage {
   readonly patterns: readonly Pattern[];
-  /** Of the rules themselves, whatever the input. */
-  readonly ruleWarnings: readonly string[];
-  /** With `anyEol`, there is a second set, which writes CRLF. */
-  private readonly compiled: readonly (readonly CompiledRule[])[];
+  private readonly compiled: ByLineEnd<readonly CompiledRule[]>;
   readonly counts: MatchCounts;
+  /** A `RegExp` takes a BOM for a character like any other, and so does a pattern that names one. */
+  private readonly seesBom: boolean;
   private readonly window: TextWindow;
   private readonly searcher: Searcher;
   private readonly writer: SpanWriter;
-  private matchWarnings: string[] = [];
   /** Until the first bytes have shown whether they are a BOM, nothing is searched. */
   private phase: 'unused' | 'at-start' | 'searching' = 'unused';
   /** The offset in the input that the window's end stands for. */
@@ -63,9 +71,11 @@ export class RegexStage implements Stage {
   ) {
     const { chunkBytes, countOnly } = options;
     this.counts = new MatchCounts(rules.length, options.maxCount);
-    const layout = options.multiline ? 'whole' : options.nullData ? 'nul-records' : 'lines';
+    const layout = layoutFor(rules, options);
     const parsed = rules.map((rule) => {
       const pattern = parsePattern(rule, options);
+      if (!options.multiline && !options.nullData)
+        refuseIfAcrossLines(pattern, options.choosesLines === true);
       return { rule, pattern, template: parseTemplate(rule, pattern) };
     });
     const spansPerMatch = parsed.reduce(
@@ -73,32 +83,15 @@ export class RegexStage implements Stage {
       1,
     );
     this.writer = new SpanWriter(space, chunkBytes, spansPerMatch + 1);
-    const lineEnds = options.firstLineEnd ? (['\n', '\r\n'] as const) : [undefined];
-    this.compiled = lineEnds.map((lineEnd) =>
-      parsed.map(({ rule, pattern, template: typed }) => {
-        const parts = typed.parts.map((part) =>
-          lineEnd && Buffer.isBuffer(part) ? withLineEnds(part, lineEnd) : part,
-        );
-        const template = { ...typed, parts };
-        const spans =
-          options.preserveCase || options.onMatch
-            ? undefined
-            : parts.map((part) => (Buffer.isBuffer(part) ? this.writer.place(part) : part));
-        const pitfalls = new MatchPitfalls(
-          pattern,
-          template,
-          (message) => rule.regExp ?? this.matchWarnings.push(message),
-        );
-        return { rule, pattern, template, spans, pitfalls };
-      }),
-    );
-    this.ruleWarnings = parsed.flatMap(
-      // Who gives a `RegExp` means what JavaScript does.
-      ({ rule, pattern, template }) =>
-        rule.regExp ? [] : (templatePitfall(template, pattern) ?? []),
+    this.compiled = byLineEnd(
+      options.inputEol !== undefined && parsed.some(({ template }) => holdsLineEnd(template)),
+      (kind) => parsed.map((each) => this.compile(each, kind)),
     );
 
     const patterns = (this.patterns = parsed.map(({ pattern }) => pattern));
+    this.seesBom =
+      rules[0]?.regExp !== undefined ||
+      patterns.some(({ atoms }) => atoms.some(({ letter }) => letter === '\ufeff'));
     const window = (this.window = new TextWindow(space, chunkBytes, layout));
     const usedGroups = parsed.map(({ rule, pattern, template }) =>
       countOnly ? [] : rule.replace ? allGroupsOf(pattern) : groupsIn(template),
@@ -120,8 +113,6 @@ export class RegexStage implements Stage {
   }
 
   reset(): void {
-    if (this.counts.total > 0) for (const { pitfalls } of this.compiled.flat()) pitfalls.reset();
-    this.matchWarnings.length = 0;
     this.counts.reset();
     this.offset = 0;
     this.phase = 'unused';
@@ -138,10 +129,6 @@ export class RegexStage implements Stage {
 
   inputBuffer(): Buffer | undefined {
     return this.phase === 'searching' ? this.window.room() : undefined;
-  }
-
-  takeWarnings(): string[] {
-    return this.matchWarnings.splice(0);
   }
 
   *process(input: Buffer, last: boolean): Pieces {
@@ -167,6 +154,20 @@ export class RegexStage implements Stage {
     } while (taken < input.length);
   }
 
+  private compile(typed: Omit<CompiledRule, 'spans'>, kind: LineEnd): CompiledRule {
+    const { preserveCase, onMatch, swapsCrLines } = this.options;
+    const parts = typed.template.parts.map((part) => {
+      if (!Buffer.isBuffer(part)) return part;
+      const text = typed.rule.anyLineEnd ? withLineEnds(part, kind) : part;
+      return kind === 'cr' && swapsCrLines ? swapped(text) : text;
+    });
+    const spans =
+      preserveCase || onMatch
+        ? undefined
+        : parts.map((part) => (Buffer.isBuffer(part) ? this.writer.place(part) : part));
+    return { ...typed, template: { parts }, spans };
+  }
+
   private open(): void {
     this.window.reset();
     this.writer.reset();
@@ -177,10 +178,7 @@ export class RegexStage implements Stage {
   /** A BOM is no part of the first line: `^` matches after it. Returns false while it could still be one. */
   private *passBom(isEnd: boolean): Generator<Buffer, boolean> {
     const { window } = this;
-    // To a `RegExp`, it is a character like any other.
-    const head = this.rules[0]?.regExp
-      ? Buffer.of(0)
-      : window.bytes.subarray(window.from, window.to);
+    const head = this.seesBom ? Buffer.of(0) : window.bytes.subarray(window.from, window.to);
     if (startsWith(head, UTF8_BOM)) {
       if (!this.options.countOnly) yield UTF8_BOM;
       window.from += UTF8_BOM.length;
@@ -197,17 +195,18 @@ export class RegexStage implements Stage {
   /** Returns true if it stopped because the writer is full. */
   private replaceSome(): boolean {
     const { window, searcher, writer } = this;
-    const { countOnly, firstLineEnd, exclusions } = this.options;
+    const { countOnly, inputEol, exclusions } = this.options;
     const shift = this.offset - window.to;
-    const compiled = this.compiled[firstLineEnd?.isCrlf ? 1 : 0]!;
+    const compiled = this.compiled[inputEol?.kind ?? 'lf'] ?? this.compiled.lf;
     while (searcher.next()) {
       const { start, end } = searcher;
-      if (exclusions?.covers(start + shift, end + shift)) continue;
       const rule = compiled[searcher.rule]!;
+      // As in sed, an empty match does not count directly after another. In JavaScript it does.
+      if (end > start) this.fullMatchEnd = end;
+      else if (start === this.fullMatchEnd && !rule.rule.regExp) continue;
+      if (exclusions?.covers(start + shift, end + shift)) continue;
       this.counts.add(searcher.rule);
       if (!this.counts.allows(searcher.rule)) searcher.dropUsedUpRules?.();
-      rule.pitfalls.check(window, start, end, start === this.fullMatchEnd);
-      if (end > start) this.fullMatchEnd = end;
       if (countOnly) {
         this.options.onMatch?.(this.matchOf(rule, EMPTY));
         continue;

@@ -4,8 +4,12 @@ import { KIB, LIMITS, MIB } from '../../base/limits.js';
 import { EMPTY, LF, NUL } from '../../base/utf8.js';
 import type { Workspace } from '../kernels/workspace.js';
 
-/** What a pattern is applied to: each line, each NUL-ended record, or the whole input. */
-export type Layout = 'lines' | 'nul-records' | 'whole';
+/** What a pattern is applied to. Unlike a line, a record that ends in LF includes the CR before that. */
+export type Layout = 'lines' | 'lf-records' | 'nul-records' | 'whole';
+
+export function knowsCrlf(layout: Layout): boolean {
+  return layout === 'lines' || layout === 'whole';
+}
 
 export function terminatorOf(layout: Layout): number {
   return layout === 'nul-records' ? NUL : LF;

@@ -175,9 +175,7 @@ export class Tally {
     const isAboutIt = (warning: string): boolean =>
       !paths || paths.some((path) => warning.startsWith(`${pathText(path)}: `));
     const warnings = [...this.warnings].filter(isAboutIt);
-    return reasons.length > 0 || count > 0
-      ? reasons
-      : [...warnings, ...this.engine.warningsWithoutMatch()];
+    return reasons.length > 0 || count > 0 ? reasons : warnings;
   }
 
   private missesOf(expected: RangeInput | undefined, counts: RuleCounts): Miss[] {

@@ -7,7 +7,7 @@ import type { CoreEngine } from '../../engine/engine.js';
 import { onAllLines, usesRegex, withoutAddedRules } from '../../engine/options.js';
 import type { EngineOptions } from '../../engine/passes.js';
 import { drain } from '../../engine/stage.js';
-import { plainRule, type Rule } from '../../rules/rule.js';
+import { plainRule, textRule, type Rule } from '../../rules/rule.js';
 import { readingsOf, type Reading } from './readings.js';
 import type { Sample } from './samples.js';
 
@@ -117,10 +117,10 @@ export function nearMiss(
     areRegExps: first.regExp !== undefined,
   });
   const searches = readings.flatMap((reading, rank) => {
-    const reread = rules.map(({ search, rawAt }): Rule => {
+    const reread = rules.map(({ search, rawAt, anyLineEnd, anyForm }): Rule => {
       const changed = isUtf8(search) ? reading.search?.(search.toString()) : undefined;
       const raw = rawAt && changed === undefined && { rawAt: { ...rawAt, replacement: [] } };
-      return { ...plainRule(changed ?? search, EMPTY), ...raw };
+      return { ...plainRule(changed ?? search, EMPTY), anyLineEnd, anyForm, ...raw };
     });
     return searchFor(engine, reread, { ...options, ...reading.options }, (place, { text }) => {
       if (found[rank] || text.length === 0 || (count > 0 && isTrueMatch(text))) return;
@@ -150,7 +150,7 @@ export function doneAlready(
   let [first, times] = ['', 0];
   const word = /^\w/.test(becomes) && /\w$/.test(becomes);
   const asText = { ...options, regex: false, multiline: false, nullData: false, word };
-  const search = searchFor(engine, [plainRule(becomes, EMPTY)], asText, (place) => {
+  const search = searchFor(engine, [textRule(becomes, EMPTY)], asText, (place) => {
     first ||= place;
     times++;
   });

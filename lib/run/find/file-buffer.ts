@@ -3,7 +3,7 @@
 // than the search. So the usual file is dealt with here, and only the others meet the complete tests.
 import { CHUNK_BYTES } from '../../base/limits.js';
 import type { BytePath } from '../../base/paths.js';
-import { CR, NUL } from '../../base/utf8.js';
+import { CR, LF, NUL } from '../../base/utf8.js';
 import { disk } from '../../disk/calls.js';
 import { mayStartSignature } from '../../edit/select/binary.js';
 
@@ -30,7 +30,7 @@ export class FileBuffer {
   start = 0;
   end = 0;
   /**
-   * That file is whole, has no NUL and no CR at its end, and its first byte can begin neither a BOM nor a
+   * That file is whole, has an LF, has no NUL and no CR at its end, and its first byte can begin neither a BOM nor a
    * signature. So it is text, it reads the same in any place, and its start is worth no warning.
    */
   isUsual = false;
@@ -71,6 +71,7 @@ export class FileBuffer {
       length < CHUNK_BYTES &&
       IS_USUAL_START[bytes[start] ?? NUL] === 1 &&
       bytes[end - 1] !== CR &&
-      bytes.indexOf(NUL, start) === end;
+      bytes.indexOf(NUL, start) === end &&
+      (bytes[end - 1] === LF || this.content.includes(LF));
   }
 }

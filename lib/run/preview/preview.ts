@@ -81,6 +81,8 @@ export class DiffSink implements ChangeSink {
   private regions: Region[] = [];
   private hunks: string[] = [];
   private sizeAtLastCut = 0;
+  /** To git and patch, a text whose lines end in CR is one line. */
+  private isOneLine = false;
 
   /** It looks for finished hunks each time that so many more bytes have come. */
   constructor(private readonly bytesPerCut = CHUNK_BYTES) {}
@@ -91,6 +93,11 @@ export class DiffSink implements ChangeSink {
     this.regions = [];
     this.hunks = [];
     this.sizeAtLastCut = 0;
+    this.isOneLine = false;
+  }
+
+  onCrLines(): void {
+    this.isOneLine = true;
   }
 
   onInput(chunk: Buffer): void {
@@ -103,7 +110,8 @@ export class DiffSink implements ChangeSink {
 
   onChange(change: Change): void {
     if (this.isTooLarge || !changesText(change)) return;
-    const { line, lastLine, text, replacement } = change;
+    const { text, replacement } = change;
+    const { line, lastLine } = this.isOneLine ? { line: 1, lastLine: 1 } : change;
     const removed = countLineEnds(text);
     const added = countLineEnds(replacement);
     let region = this.regions.at(-1);
@@ -115,7 +123,8 @@ export class DiffSink implements ChangeSink {
   }
 
   onSettled(line: number): void {
-    if (this.old.size < this.sizeAtLastCut + this.bytesPerCut || this.isTooLarge) return;
+    if (this.isOneLine || this.isTooLarge) return;
+    if (this.old.size < this.sizeAtLastCut + this.bytesPerCut) return;
     this.sizeAtLastCut = this.old.size;
     // The bytes that show why there is no diff must stay until the end.
     if (this.kindWithoutDiff) return;

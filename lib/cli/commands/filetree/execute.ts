@@ -12,11 +12,11 @@ import {
 } from '../../../base/paths.js';
 import { currentDirectory } from '../../../disk/lookup.js';
 import { formatMode, formatRecord } from '../../../tree/record.js';
-import { selectEntries, warningsAboutExclusions, type Selected } from '../../../tree/select.js';
+import { selectEntries, type Selected } from '../../../tree/select.js';
 import { reportGarbled } from '../../input/filespecs.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { pathFields } from '../../output/stdout.js';
-import { AT_START, warnOfMistakes } from '../../guesses/table.js';
+import { AT_START, refuseMistakes } from '../../guesses/table.js';
 import { isTerminal, STDOUT } from '../../terminal/terminal.js';
 import type { FiletreeRequest } from './request.js';
 
@@ -69,8 +69,7 @@ export function executeFiletree(request: FiletreeRequest, io: CommandIo): void {
     onError: (error) => io.fail(error),
   });
   reportGarbled(request.filespecs, io);
-  warnOfMistakes(AT_START, { filespecs: request.filespecs, tree: request.tree }, io);
-  for (const warning of warningsAboutExclusions(request.filespecs, request.tree)) io.warn(warning);
+  refuseMistakes(AT_START, { filespecs: request.filespecs, tree: request.tree }, io);
   const print = printer(request, io);
   let found = 0;
   for (const group of groups) {

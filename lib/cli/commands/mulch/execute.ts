@@ -18,7 +18,7 @@ import { Filter } from '../../jobs/filter.js';
 import { InPlaceJob } from '../../jobs/in-place.js';
 import { previewStreams } from '../../jobs/review/dry-run.js';
 import type { CommandIo } from '../../output/command-io.js';
-import { AT_RULES, AT_START, warnOfMistakes } from '../../guesses/table.js';
+import { AT_RULES, AT_START, refuseMistakes } from '../../guesses/table.js';
 import { isTerminal, STDIN, STDOUT } from '../../terminal/terminal.js';
 import type { Change, MulchRequest } from './request.js';
 
@@ -68,15 +68,14 @@ async function change(
 
 export async function executeMulch(request: MulchRequest, io: CommandIo): Promise<void> {
   const { rules, match, input, reporting } = request;
-  warnOfMistakes(AT_RULES, request.ruleTexts, io);
-  warnOfMistakes(AT_START, rules, io);
+  refuseMistakes(AT_RULES, request.ruleTexts, io);
+  refuseMistakes(AT_START, rules, io);
   refuseFileTakenAsNew(request);
-  for (const warning of rules.warnings) io.warn(warning);
   const columns: Rule[][] = [];
   for (const sources of rules.columns) columns.push(await loadRules(sources, rules.reverse, io));
   if (request.change) {
     const engine = engineFor(columns.flat(), match, reporting, io);
-    if (io.call.has('with-file')) engine.sinks = brokenLineWatchers(engine.rules, io);
+    if (io.call.has('with-file')) engine.sinks = brokenLineWatchers(engine.rules);
     await change(engine, request, request.change, io);
     return;
   }

@@ -48,6 +48,7 @@ type MulchArguments = Arguments<MulchOption>;
 
 // These mean nothing unless files are edited in place.
 const ASKING_OR_RENAMING = ['confirm', 'confirm-each', 'rename', 'rename-only', 'move'] as const;
+const KEEPING = ['backup', 'keep-times', 'keep-inode'] as const;
 
 function readsStdin(input: InputRequest): boolean {
   if (input.kind === 'project') return false;
@@ -60,7 +61,7 @@ function outputPath(args: MulchArguments, input: InputRequest): BytePath | undef
   if (output === undefined) return undefined;
   if (input.kind === 'list')
     throw usageError('the files of a list are edited in place, so -o cannot be used');
-  const inPlaceOnly = args.firstOf('in-place', ...ASKING_OR_RENAMING, 'keep-times', 'keep-inode');
+  const inPlaceOnly = args.firstOf('in-place', ...ASKING_OR_RENAMING, ...KEEPING);
   if (inPlaceOnly)
     throw usageError(
       `${inPlaceOnly} is for editing in place, and -o writes another file; give one of them`,
@@ -91,7 +92,7 @@ function destinationOf(
     if (looking) return { kind: 'preview-stdin' };
   }
   if (looking || args.has('in-place')) return { kind: 'in-place' };
-  const inPlaceOnly = args.firstOf(...ASKING_OR_RENAMING);
+  const inPlaceOnly = args.firstOf(...ASKING_OR_RENAMING, ...KEEPING);
   if (inPlaceOnly) return refuse(`${inPlaceOnly} is for editing in place; add -i`);
   if (output) return { kind: 'file', path: output };
   if (!reporting.format) return { kind: 'stdout' };
@@ -121,7 +122,8 @@ function readChange(args: MulchArguments, input: InputRequest, reporting: Report
     destination: destinationOf(args, input, output, reporting),
     expectsListing:
       !output &&
-      (args.firstOf('in-place', ...ASKING_OR_RENAMING) ?? reporting.format) !== undefined,
+      (args.firstOf('in-place', ...ASKING_OR_RENAMING, ...KEEPING) ?? reporting.format) !==
+        undefined,
   };
 }
 
@@ -139,7 +141,7 @@ export function readMulch(args: MulchArguments): MulchRequest {
     ? { ...asked, format: asked.format ?? 'counts' }
     : asked;
   const rules = readRules(args, writes);
-  const writing = args.firstOf('output', 'in-place', ...ASKING_OR_RENAMING);
+  const writing = args.firstOf('output', 'in-place', ...ASKING_OR_RENAMING, ...KEEPING);
   if (!writes && writing)
     throw usageError(`this call only counts, so ${writing} has nothing to write`);
   const input = inputRequest(args, rules.files, args.firstOf('output', 'low', 'high'));

@@ -1,11 +1,12 @@
 // Finds the rules in a `mulch` command line. Files that hold rules are only named here, not read.
 import { usageError } from '../../../base/errors.js';
 import { shellQuote } from '../../../base/wording.js';
+import { refuseIfOwnRulesAreNeeded } from '../../../engine/options.js';
 import { readStrictRule } from '../../../rules/parse.js';
-import { plainRule, reversed, swapSides, type Rule } from '../../../rules/rule.js';
+import { reversed, swapSides, textRule, type Rule } from '../../../rules/rule.js';
 import { visibleRules } from '../../../rules/visible.js';
 import type { Arguments } from '../../flags/parse.js';
-import { pairSources, requireUtf8 } from '../../flags/values.js';
+import { matchOptions, pairSources, requireUtf8 } from '../../flags/values.js';
 import type { RuleSource } from '../../input/rule-files.js';
 import { AT_MISSING_NEW, firstGuess } from '../../guesses/table.js';
 import type { MulchOption } from './flags.js';
@@ -19,7 +20,6 @@ export interface RuleRequest {
   readonly strings?: { readonly old: string; readonly new: string };
   /** The operands that are left. */
   readonly files: readonly string[];
-  readonly warnings: readonly string[];
 }
 
 type MulchArguments = Arguments<MulchOption>;
@@ -44,12 +44,13 @@ function changeRules(args: MulchArguments): RuleSource[] {
   });
 }
 
-function findRules(
-  args: MulchArguments,
-  writes: boolean,
-): Pick<RuleRequest, 'columns' | 'warnings'> {
+function findRules(args: MulchArguments, writes: boolean): RuleRequest['columns'] {
   const reverse = args.has('reverse');
-  const warnings: string[] = [];
+  const adding = args.firstOf(...ADDING_FLAGS);
+  if (adding)
+    throw usageError(
+      `-F counts the matches of one rule, so it cannot be combined with ${adding}; to count what that would change, use -c`,
+    );
   const columns = args.values('find').map((text) => {
     const { rule, delimiters } = readStrictRule(requireUtf8(text, USE_ESCAPES), {
       counting: true,
@@ -59,16 +60,11 @@ function findRules(
       throw usageError(
         'with -o or -i, a rule for -F needs its replacement and all three delimiters',
       );
-    if (delimiters === 2 && rule.replacement.length > 0 && !reverse) {
-      warnings.push(
-        `${shellQuote(text)} counts only the text before its second delimiter; if that is not meant, use another delimiter`,
-      );
-    }
     return [given(rule)];
   });
   if (writes && columns.length > 1)
     throw usageError('several -F count independently, so they cannot write one result; use -C');
-  return { columns, warnings };
+  return columns;
 }
 
 function plainStrings(args: MulchArguments): Pick<RuleRequest, 'columns' | 'strings' | 'files'> {
@@ -81,7 +77,7 @@ function plainStrings(args: MulchArguments): Pick<RuleRequest, 'columns' | 'stri
   const replacement = args.has('count') ? '' : files.shift();
   if (replacement === undefined)
     throw usageError(`NEW is missing; ${firstGuess(AT_MISSING_NEW, old, args)}`);
-  const rules = [plainRule(search, requireUtf8(replacement, USE_ESCAPES))];
+  const rules = [textRule(search, requireUtf8(replacement, USE_ESCAPES))];
   return {
     columns: [[given(...(args.has('reverse') ? reversed(rules) : rules))]],
     strings: args.has('count') ? undefined : { old, new: replacement },
@@ -108,7 +104,7 @@ function refuseClashes(args: MulchArguments, hasChangeRules: boolean): void {
 export function readRules(args: MulchArguments, writes: boolean): RuleRequest {
   const hasChangeRules = args.firstOf(...CHANGE_FLAGS) !== undefined;
   refuseClashes(args, hasChangeRules);
-  const common = { reverse: args.has('reverse'), files: args.operands, warnings: [] };
+  const common = { reverse: args.has('reverse'), files: args.operands };
   const pairs = pairSources(args);
   const rival = args.firstOf(...CHANGE_FLAGS, 'find', 'with-file');
   if (pairs.length > 0 && rival)
@@ -116,11 +112,13 @@ export function readRules(args: MulchArguments, writes: boolean): RuleRequest {
       `${args.firstOf('pairs', 'pair')} gives all the rules, for one pass, so it cannot be combined with ${rival}`,
     );
   if (pairs.length > 0) return { ...common, columns: [pairs] };
-  if (args.has('find')) return { ...common, ...findRules(args, writes) };
-  const hasRuleOption = hasChangeRules || (args.firstOf(...ADDING_FLAGS) && !args.has('with-file'));
-  if (args.has('or-append') && hasRuleOption && !hasChangeRules)
+  if (args.has('find')) return { ...common, columns: findRules(args, writes) };
+  const onlyAdded = !hasChangeRules && !args.has('with-file') && args.firstOf(...ADDING_FLAGS);
+  if (onlyAdded) refuseIfOwnRulesAreNeeded(matchOptions(args));
+  if (onlyAdded && args.has('reverse'))
     throw usageError(
-      '--or-append adds the NEW of a rule, and there is none; give one with --pair or -C',
+      `--reverse swaps OLD and NEW, and ${onlyAdded} has none; leave it out, or give a rule with --pair or -C`,
     );
+  const hasRuleOption = hasChangeRules || onlyAdded;
   return { ...common, ...(hasRuleOption ? { columns: [changeRules(args)] } : plainStrings(args)) };
 }

@@ -4,13 +4,13 @@ import { attempt } from '../../../base/errors.js';
 import { toBytePath } from '../../../base/paths.js';
 import { disk } from '../../../disk/calls.js';
 import { selectionOf, walkedTargets, walkOf } from '../../../run/selection.js';
-import { selectsAny, warningsAboutExclusions, type TreeOptions } from '../../../tree/select.js';
+import { selectsAny, type TreeOptions } from '../../../tree/select.js';
 import { reportGarbled } from '../../input/filespecs.js';
 import { loadRules } from '../../input/rule-files.js';
 import { engineFor } from '../../jobs/engine.js';
 import { InPlaceJob } from '../../jobs/in-place.js';
 import type { CommandIo } from '../../output/command-io.js';
-import { AT_START, warnOfMistakes } from '../../guesses/table.js';
+import { AT_START, refuseMistakes } from '../../guesses/table.js';
 import type { ReplallRequest } from './request.js';
 
 const statsThroughLink = (path: string): fs.Stats | undefined => attempt(() => disk.stat(path));
@@ -41,7 +41,7 @@ function usefulFilespecs(
 export async function executeReplall(request: ReplallRequest, io: CommandIo): Promise<void> {
   const { filespecs, editing, reporting } = request;
   const { strings, tree } = request;
-  warnOfMistakes(
+  refuseMistakes(
     AT_START,
     {
       filespecs,
@@ -55,7 +55,6 @@ export async function executeReplall(request: ReplallRequest, io: CommandIo): Pr
     io,
   );
   const engine = engineFor(await loadRules(request.rules, false, io), request.match, reporting, io);
-  for (const warning of warningsAboutExclusions(filespecs, tree)) io.warn(warning);
   const walk = walkOf(usefulFilespecs(filespecs, tree, io).map(toBytePath), tree);
   // `file I of N` needs the whole walk first.
   const targets = reporting.verbose

@@ -1,5 +1,5 @@
 import type { EngineOptions } from '../../../engine/passes.js';
-import { plainRule } from '../../../rules/rule.js';
+import { textRule } from '../../../rules/rule.js';
 import type { TreeOptions } from '../../../tree/select.js';
 import type { Arguments } from '../../flags/parse.js';
 import {
@@ -41,7 +41,7 @@ export function readReplall(args: Arguments<ReplallOption>): ReplallRequest {
           {
             kind: 'given',
             rules: [
-              plainRule(
+              textRule(
                 requireUtf8(strings.target, advice),
                 requireUtf8(strings.replacement, advice),
               ),
@@ -52,6 +52,7 @@ export function readReplall(args: Arguments<ReplallOption>): ReplallRequest {
     match: matchOptions(args),
     editing: {
       ...editing,
+      isFromFilespecs: true,
       meansPackages: filespecs.some((filespec) => filespec.includes('node_modules')),
     },
     reporting: reportingOptions(args),

@@ -6,7 +6,7 @@ import { Engine } from '../../../engine/engine.js';
 import { matchCounter } from '../../../run/counters/matches.js';
 import { AS_BYTES, planRxmulch } from '../../../run/rxmulch.js';
 import { requireUtf8 } from '../../flags/values.js';
-import { AT_RULES, warnOfMistakes } from '../../guesses/table.js';
+import { AT_RULES, refuseMistakes } from '../../guesses/table.js';
 import { dataFrom } from '../../input/inputs.js';
 import { readControlFile } from '../../input/rule-files.js';
 import { countInputs } from '../../jobs/count.js';
@@ -30,7 +30,7 @@ export async function executeRxmulch(request: RxmulchRequest, io: CommandIo): Pr
   const plan = await planRxmulch(instruction, request, {
     onWarning: (message, path) => io.warn(message, path),
     readControlFile: (name, reverse) => readControlFile(name, reverse, io),
-    onSwitch: (text) => warnOfMistakes(AT_RULES, [{ text: text.replace(/^\/-?./, '') }], io),
+    onSwitch: (text) => refuseMistakes(AT_RULES, [{ text: text.replace(/^\/-?./, '') }], io),
     mayOverwrite: (path) => request.force || askToOverwrite(path),
   });
   const data = dataFrom(infile === undefined ? [] : [infile]);

@@ -10,7 +10,7 @@ import {
 } from '../../../base/utf8.js';
 import type { StageOptions } from '../../stage.js';
 import { allParts, type Assertion, type Atom, type Part } from '../syntax/tree.js';
-import { terminatorOf, type Layout } from '../window.js';
+import { knowsCrlf, terminatorOf, type Layout } from '../window.js';
 
 /** `edge` is no character: the end of a record, or either end of the input. */
 export type Role = 'edge' | 'lf' | 'cr-of-crlf' | 'other';
@@ -81,7 +81,7 @@ export class Alphabet {
     this.edge = this.intern('edge', []);
     for (let byte = 0; byte < 0x80; byte++) this.byByte[byte] = this.classOf(byte).id;
     this.loneCr = this.classOf(CR);
-    if (layout === 'nul-records') return;
+    if (!knowsCrlf(layout)) return;
     this.byByte[CR] = UNDECIDED;
     const takeCrlf = [...this.loneCr.atoms].filter((atom) => !atom.stopsAtCrlf);
     this.crlf = layout === 'lines' ? this.edge : this.intern('cr-of-crlf', takeCrlf);

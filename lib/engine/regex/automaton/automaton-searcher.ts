@@ -10,7 +10,7 @@ import type { SpanWriter } from '../../span-writer.js';
 import { ShortRuns } from '../prefilter/short-runs.js';
 import type { Searcher, SearchSetup } from '../searcher.js';
 import type { Part } from '../syntax/tree.js';
-import type { TextWindow } from '../window.js';
+import { knowsCrlf, type TextWindow } from '../window.js';
 import { Alphabet, classAt, type CharacterClass } from './alphabet.js';
 import { DeadEnds, SHORT_OVERRUN } from './dead-ends.js';
 import { DEAD, Dfa, IDLE, MATCHED, ROW, UNKNOWN } from './dfa.js';
@@ -101,8 +101,7 @@ export class AutomatonSearcher implements Searcher {
   /** It reads no further than `to`. */
   resume(last: boolean, to = this.window.to): void {
     const { bytes } = this.window;
-    const mayStartCrlf =
-      bytes[to - 1] === CR && to > this.position && this.setup.layout !== 'nul-records';
+    const mayStartCrlf = bytes[to - 1] === CR && to > this.position && knowsCrlf(this.setup.layout);
     const limit = last
       ? to
       : mayStartCrlf
@@ -126,7 +125,7 @@ export class AutomatonSearcher implements Searcher {
     this.start = start;
     this.end = end;
     this.row = this.matchEnd = NONE;
-    // As in JavaScript, the search after an empty match starts one character further on.
+    // The search after an empty match starts one character further on.
     this.isFinished = start === end && end === this.limit;
     this.floor = this.position = end;
     if (start === end && end < this.limit) {

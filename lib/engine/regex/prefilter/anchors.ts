@@ -12,7 +12,7 @@ import {
   type Part,
   type Repeat,
 } from '../syntax/tree.js';
-import { terminatorOf, type Layout } from '../window.js';
+import { knowsCrlf, terminatorOf, type Layout } from '../window.js';
 
 /** 1 for each byte that is in the set. */
 export type ByteSet = Uint8Array;
@@ -83,7 +83,7 @@ export class AnchorFinder {
     );
     this.lineStart = setOf((byte) => byte === terminatorOf(layout));
     this.lineEnd = setOf(
-      (byte) => byte === terminatorOf(layout) || (byte === CR && layout !== 'nul-records'),
+      (byte) => byte === terminatorOf(layout) || (byte === CR && knowsCrlf(layout)),
     );
   }
 

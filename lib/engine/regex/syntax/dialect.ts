@@ -4,14 +4,13 @@ import { defined } from '../../../base/assert.js';
 import { decodeLossless } from '../../../base/utf8.js';
 import { worded } from '../../../base/vocabulary.js';
 import type { Rule } from '../../../rules/rule.js';
+import { NON_WORD_MEMBERS, WORD_CLASS, WORD_MEMBERS } from '../../casing/word-edges.js';
 import type { MatchOptions } from '../../option-table.js';
 
 export interface StrictPattern {
   readonly source: string;
-  /** The letters of a leading `(?i)` or `(?s)`. */
+  /** The letters of a leading `(?a)`, `(?i)` or `(?s)`. */
   readonly inlineFlags: string;
-  /** It holds `\<` or `\>`, which are word edges elsewhere and plain characters here. */
-  readonly hasAngleEscapes: boolean;
 }
 
 // As in sed under a UTF-8 locale: letters of any script count, and a no-break space is no space.
@@ -40,31 +39,61 @@ const ACROSS_LINES = new Map([
 ]);
 const SYNTAX_CHARACTERS = '^$\\.*+?()[]{}|/';
 
+// The LF of a CRLF is no line end by itself.
+const LINE_END = '\\r\\n|(?<!\\r)\\n';
+const NOTHING_TO_REPEAT = /^(?:\(.*|[$*+?^]?|\{.*)$|^[\w|]*\|$/s;
+// What follows `[^]`, if JavaScript's reading of that, any character, leaves a `]` over. `[]` would be one too.
+const LEAVES_BRACKET =
+  /(?:\\[^]|\[(?!\^?\])(?:\[:\w+:\]|\\[^]|[^\\\]])*\]|[^[\\\]])*(?:\]|\[\](?!.*\]))/y;
+
 function spelledOut(character: string): string {
   return `\\u{${defined(character.codePointAt(0)).toString(16)}}`;
 }
 
 class Rewriter {
-  hasAngleEscapes = false;
   private at = 0;
+  private isAscii = false;
 
   constructor(
     private readonly text: string,
     private readonly literalAt: ReadonlySet<number>,
     private readonly options: MatchOptions,
+    /** An LF stands for a line end of any kind. */
+    private readonly anyLineEnd: boolean,
   ) {}
 
   readInlineFlags(): string {
     let flags = '';
-    for (let found; (found = this.take(/\(\?[is]+\)/y));) flags += found.slice(2, -1);
+    for (let found; (found = this.take(/\(\?[ais]+\)/y));) flags += found.slice(2, -1);
+    this.isAscii = flags.includes('a');
     return flags;
   }
 
   readPattern(): string {
     let source = '';
-    while (this.at < this.text.length)
-      source += this.take(/[\w|]+|\{\d+(,\d*)?\}/y) ?? this.readOutsideClass();
+    for (let piece = ''; this.at < this.text.length; source += piece)
+      piece =
+        this.readLookAtLineEnd() ??
+        this.take(/[\w|]+|\{\d+(,\d*)?\}|\(\?(?::|<?[=!]|<\w+>)/y) ??
+        this.readLooseCount(piece) ??
+        this.readOutsideClass();
     return source;
+  }
+
+  /** `{,6}` and `{1, 6}`, as grep, Perl and Python read them. */
+  private readLooseCount(previous: string): string | undefined {
+    if (this.text[this.at] !== '{' || NOTHING_TO_REPEAT.test(previous)) return undefined;
+    return this.take(/\{(?:\d+, \d*|, ?\d+)\}/y)
+      ?.replace(' ', '')
+      .replace('{,', '{0,');
+  }
+
+  /** A look at one character needs no backtracking, so it must stay one. Either kind of line end ends in LF. */
+  private readLookAtLineEnd(): string | undefined {
+    const look = this.anyLineEnd && this.take(/\(\?<?[=!](?:\\n|\n)\)/y);
+    if (!look) return undefined;
+    if (look.startsWith('(?<')) return look;
+    return look.startsWith('(?=') ? '(?:$(?=[^]))' : '(?![\\r\\n])';
   }
 
   /** The next text if it has this form, and none of it was given as a byte by number. */
@@ -87,9 +116,9 @@ class Rewriter {
   private readOutsideClass(): string {
     const bare = this.take(/\[:[a-z]+:\]/y);
     if (bare) throw new SyntaxError(`a POSIX class stands inside brackets: write [${bare}]`);
-    const { anyEol, multiline } = this.options;
-    if (anyEol && multiline && this.take(/(\\r|\r)?(\\n|\n)/y))
-      return defined(ACROSS_LINES.get('R'));
+    if (this.anyLineEnd && this.take(/(\\r|\r)?(\\n|\n)/y)) return `(?:${LINE_END})`;
+    const word = !this.isAscii && this.take(/\\w/iy);
+    if (word) return word === '\\w' ? WORD_CLASS : `[^${WORD_MEMBERS}]`;
     const { character, isLiteral } = this.readCharacter();
     if (isLiteral) return spelledOut(character);
     if (character === '[') return this.readClass();
@@ -105,13 +134,33 @@ class Rewriter {
     const braced = this.take(/[pPu]\{[^}]*\}/y);
     if (braced || this.at === this.text.length) return `\\${braced ?? ''}`;
     const { character, isLiteral } = this.readCharacter();
-    this.hasAngleEscapes ||= !isLiteral && '<>'.includes(character);
     const isKnown = /[a-z0-9]/i.test(character) || SYNTAX_CHARACTERS.includes(character);
     return isKnown && !isLiteral ? `\\${character}` : spelledOut(character);
   }
 
   private readClass(): string {
-    let source = '[';
+    const isLookedAt = /\(\?<?[=!]\[$/.test(this.text.slice(Math.max(0, this.at - 5), this.at));
+    const isBehind = this.text[this.at - 3] === '<';
+    const source = this.readMembers();
+    if (!this.anyLineEnd || !/^\[(?!\^)(?:\\[^]|[^\\])*?(?:\\n|\n)/.test(source)) return source;
+    if (!isLookedAt || this.text[this.at] !== ')') return `(?:${LINE_END}|(?!\\n)${source})`;
+    return isBehind
+      ? source
+      : source.replace(/\\[^]|\n/g, (m) => (/^(\\n|\n)$/.test(m) ? `\\r${m}` : m));
+  }
+
+  /** As in POSIX, a `]` at the start is a member, unless that would take the meaning from JavaScript's `[^]`. */
+  private readFirstBracket(isNegated: boolean): string {
+    LEAVES_BRACKET.lastIndex = this.at + 1;
+    const isMember = isNegated
+      ? this.text[this.at] === ']' && LEAVES_BRACKET.test(this.text)
+      : this.text.includes(']', this.at + 1);
+    return isMember && this.take(/\]/y) ? '\\]' : '';
+  }
+
+  private readMembers(): string {
+    const negation = this.take(/\^/y) ?? '';
+    let source = `[${negation}${this.readFirstBracket(negation !== '')}`;
     while (this.at < this.text.length) {
       const set = this.readSet();
       if (set) {
@@ -129,7 +178,11 @@ class Rewriter {
 
   private readSet(): string | undefined {
     const posix = this.take(/\[:[a-z]+:\]/y);
-    if (!posix) return this.take(/\\[dws]/iy);
+    if (!posix) {
+      const escape = this.take(/\\[dws]/iy);
+      if (this.isAscii) return escape;
+      return escape === '\\w' ? WORD_MEMBERS : escape === '\\W' ? NON_WORD_MEMBERS : escape;
+    }
     const set = POSIX_CLASSES.get(posix.slice(2, -2));
     if (!set)
       throw new SyntaxError(
@@ -159,8 +212,8 @@ export function textOfSide(
 /** Throws a SyntaxError for what it can see to be wrong. The parser finds the rest. */
 export function toStrictPattern(rule: Rule, options: MatchOptions): StrictPattern {
   const { text, literalAt } = textOfSide(rule.search, rule.rawAt?.search);
-  const rewriter = new Rewriter(text, literalAt, options);
+  const anyLineEnd = rule.anyLineEnd === true && options.multiline === true;
+  const rewriter = new Rewriter(text, literalAt, options, anyLineEnd);
   const inlineFlags = rewriter.readInlineFlags();
-  const source = rewriter.readPattern();
-  return { source, inlineFlags, hasAngleEscapes: rewriter.hasAngleEscapes };
+  return { source: rewriter.readPattern(), inlineFlags };
 }

@@ -25,14 +25,12 @@ export interface Pattern {
   readonly forV8: RegExp | undefined;
   /** As it was typed, for messages. */
   readonly typed: string;
-  readonly hasAngleEscapes: boolean;
 }
 
 // JavaScript's own `m` and `.` would take a lone CR, U+2028 and the middle of a CRLF for line ends.
 const ACROSS_LINES_FOR_V8 = {
   start: '(?<![^\\n])(?=[^])',
   end: '(?:(?=\\r\\n)|(?<!\\r)(?=\\n)|(?<=[^\\n])(?![^]))',
-  dot: '(?:(?!\\r\\n)[^\\n])',
 };
 
 type OneCharacter = AST.Character | AST.CharacterClass | AST.CharacterSet;
@@ -52,9 +50,24 @@ function isAsciiNode(node: AST.Node): boolean {
   );
 }
 
-function holdsAsciiWord(node: AST.Node): boolean {
-  if (node.type === 'CharacterClass') return !node.negate && node.elements.some(holdsAsciiWord);
-  return node.type === 'CharacterSet' && node.kind === 'word' && !node.negate;
+function avoidsLf(node: AST.Node): boolean {
+  return (
+    node.type === 'CharacterClass' &&
+    node.negate &&
+    node.elements.some(({ raw }) => raw === '\\n' || raw === '\n')
+  );
+}
+
+/** How the parts of a pattern that depend on the call are read. */
+interface Reading {
+  readonly flags: string;
+  readonly multiline: boolean;
+  readonly dotTakesAll: boolean;
+  /** An LF stands for a line end of any kind. */
+  readonly anyLineEnd: boolean;
+  /** The class of the characters that make a word for `\b`. */
+  readonly word: string;
+  readonly aliases: StageOptions['aliases'];
 }
 
 class Translator {
@@ -67,12 +80,7 @@ class Translator {
   readonly characters = new Map<string, Part & { atom: Atom }>();
   private readonly atoms = new Map<string, Atom>();
 
-  constructor(
-    private readonly flags: string,
-    private readonly multiline: boolean,
-    private readonly dotTakesAll: boolean,
-    private readonly aliases: StageOptions['aliases'],
-  ) {}
+  constructor(private readonly reading: Reading) {}
 
   choiceOf(alternatives: readonly AST.Alternative[]): Part {
     const parts = alternatives.map(({ elements }): Part => ({
@@ -130,14 +138,19 @@ class Translator {
   private assertionOf(node: AST.Assertion): Part {
     const part = (assertion: Assertion): Part => ({ kind: 'assertion', assertion });
     if (node.kind === 'word') {
-      const test = new RegExp('\\w', this.flags);
+      const { word, flags } = this.reading;
       const atom = this.atoms.get('\\b') ?? {
-        test,
+        test: new RegExp(word, flags),
         length: { min: 1, max: 4 },
         isAsciiOnly: false,
-        isAsciiWord: true,
       };
       this.atoms.set('\\b', atom);
+      const [same, other] = node.negate ? ['!', '='] : ['=', '!'];
+      if (word === WORD_CLASS)
+        this.rewrites.push([
+          node,
+          `(?:(?<=${word})(?${other}${word})|(?<!${word})(?${same}${word}))`,
+        ]);
       return part({ type: 'boundary', atom, negate: node.negate });
     }
     if (node.kind === 'lookahead' || node.kind === 'lookbehind') {
@@ -153,19 +166,22 @@ class Translator {
       this.needsV8For ??= 'a look-around';
       return { kind: 'look-around', required: node.negate ? undefined : body };
     }
-    if (this.multiline) this.rewrites.push([node, ACROSS_LINES_FOR_V8[node.kind]]);
+    if (this.reading.multiline) this.rewrites.push([node, ACROSS_LINES_FOR_V8[node.kind]]);
     return part({ type: node.kind === 'start' ? 'line-start' : 'line-end' });
   }
 
   private atomOf(node: OneCharacter): Atom {
-    const stopsAtCrlf = node.type === 'CharacterSet' && node.kind === 'any' && !this.dotTakesAll;
-    if (stopsAtCrlf) this.rewrites.push([node, ACROSS_LINES_FOR_V8.dot]);
+    const { flags, dotTakesAll, anyLineEnd } = this.reading;
+    const isDot = node.type === 'CharacterSet' && node.kind === 'any' && !dotTakesAll;
+    const stopsAtCrlf = isDot || (anyLineEnd && avoidsLf(node));
+    const source = isDot ? '[^\\n]' : node.raw;
+    if (stopsAtCrlf) this.rewrites.push([node, `(?:(?!\\r\\n)${source})`]);
     const known = this.atoms.get(node.raw);
     if (known) return known;
-    const test = new RegExp(stopsAtCrlf ? '[^\\n]' : node.raw, this.flags);
+    const test = new RegExp(source, flags);
     const letter = node.type === 'Character' ? String.fromCodePoint(node.value) : undefined;
-    const folds = letter !== undefined && this.flags.includes('i');
-    const aliases = [...(this.aliases ?? [])].flatMap(([alias, codePoint]) =>
+    const folds = letter !== undefined && flags.includes('i');
+    const aliases = [...(this.reading.aliases ?? [])].flatMap(([alias, codePoint]) =>
       test.test(String.fromCodePoint(codePoint)) ? String.fromCodePoint(alias) : [],
     );
     const variants =
@@ -185,7 +201,6 @@ class Translator {
       letter: variants?.toSorted().join(''),
       length: { min: Math.min(...lengths), max: Math.max(...lengths) },
       isAsciiOnly,
-      isAsciiWord: holdsAsciiWord(node),
     };
     this.atoms.set(node.raw, atom);
     return atom;
@@ -214,12 +229,8 @@ function sizeOf(part: Part, expanded: boolean): number {
 
 function parse(rule: Rule, options: StageOptions): Pattern {
   const multiline = options.multiline === true;
-  const {
-    source: strict,
-    inlineFlags,
-    hasAngleEscapes,
-  } = rule.regExp
-    ? { source: rule.search.toString(), inlineFlags: '', hasAngleEscapes: false }
+  const { source: strict, inlineFlags } = rule.regExp
+    ? { source: rule.search.toString(), inlineFlags: 'a' }
     : toStrictPattern(rule, options);
   const typed = withoutAliases(strict, options.aliases);
   // With `s`, a dot also matches the CR or LF that a record may hold.
@@ -238,12 +249,14 @@ function parse(rule: Rule, options: StageOptions): Pattern {
     source.length,
     { unicode: true },
   );
-  const translator = new Translator(
+  const translator = new Translator({
     flags,
     multiline,
-    !multiline || inlineFlags.includes('s'),
-    options.aliases,
-  );
+    dotTakesAll: !multiline || inlineFlags.includes('s'),
+    anyLineEnd: multiline && rule.anyLineEnd === true,
+    word: inlineFlags.includes('a') ? '\\w' : WORD_CLASS,
+    aliases: options.aliases,
+  });
   const tree = translator.choiceOf(alternatives);
   const { names, groupCount, needsV8For, rewrites } = translator;
   if (
@@ -256,16 +269,7 @@ function parse(rule: Rule, options: StageOptions): Pattern {
   }
   const forV8 = needsV8For ? new RegExp(rewritten(source, rewrites), `g${flags}`) : undefined;
   const atoms = Array.from(translator.characters.values(), ({ atom }) => atom);
-  return {
-    tree,
-    atoms,
-    names,
-    groupCount,
-    needsV8For,
-    forV8,
-    typed: nameOfRule(rule),
-    hasAngleEscapes,
-  };
+  return { tree, atoms, names, groupCount, needsV8For, forV8, typed: nameOfRule(rule) };
 }
 
 function refuseDeepNesting(source: string): void {

@@ -1,9 +1,10 @@
-// Reads the replacement of a regular expression: `$1`, `$<name>`, `$<1:upper>`, `$&` and `$$`.
+// Reads the replacement of a regular expression: its references to groups, and its escapes.
 import { MulchError } from '../../../base/errors.js';
 import { decodeLossless, encodeLossless } from '../../../base/utf8.js';
 import type { Rule } from '../../../rules/rule.js';
 import { textOfSide } from './dialect.js';
 import type { Pattern } from './parse.js';
+import { CONTROLS, refuseIfUnclear } from './unclear-template.js';
 
 export interface GroupReference {
   /** 0 is the whole match. A name can stand for several groups, of which at most one has matched. */
@@ -13,68 +14,84 @@ export interface GroupReference {
 
 export interface Template {
   readonly parts: readonly (Buffer | GroupReference)[];
-  /** The stretches of text that are written as they were typed. */
-  readonly typedTexts: readonly string[];
 }
 
 const CONVERSIONS = new Map([
   ['upper', (text: string): string => text.toUpperCase()],
   ['lower', (text: string): string => text.toLowerCase()],
 ]);
+const ESCAPES: Readonly<Record<string, string>> = { ...CONTROLS, $$: '$', '\\\\': '\\', '\\&': '&' };
+const IN_JAVASCRIPT = /\$(?:\$|&|\d\d?|<[^>]*>)/g;
+const IN_ANY_TOOL = /\$(?:\$|&|\d\d?|<[^>]*>|\{\w+\})|\\[\dnrt\\&]/g;
 
 function missing(reference: string): never {
   throw new MulchError(
     'BAD_RULE',
-    `the replacement uses $${reference}, but the pattern has no such group; write $$ for a $, and ( ) without backslashes for a group`,
+    `the replacement uses ${reference}, but the pattern has no such group; write $$ for a $, and ( ) without backslashes for a group`,
   );
 }
 
-function bracketed(reference: string, { names, groupCount }: Pattern): GroupReference {
-  const [name = '', conversion, ...more] = reference.slice(1, -1).split(':');
-  const numbers =
-    /^\d+$/.test(name) && Number(name) <= groupCount ? [Number(name)] : names.get(name);
-  if (!numbers) return missing(reference);
+function groupsNamed(name: string, { names, groupCount }: Pattern): readonly number[] | undefined {
+  return /^\d+$/.test(name) && Number(name) <= groupCount ? [Number(name)] : names.get(name);
+}
+
+function bracketed(token: string, pattern: Pattern): GroupReference {
+  const [name = '', conversion, ...more] = token.slice(2, -1).split(':');
+  const numbers = groupsNamed(name, pattern) ?? missing(token);
   if (conversion === undefined) return { numbers };
   const convert = more.length === 0 ? CONVERSIONS.get(conversion) : undefined;
   if (!convert)
     throw new MulchError(
       'BAD_RULE',
-      `the replacement uses $${reference}; after the colon, write upper or lower`,
+      `the replacement uses ${token}; after the colon, write upper or lower`,
     );
   return { numbers, convert };
 }
 
-/** A group that the pattern lacks is an error, and not empty text. */
+/** Texts hold `\1` and `${HOME}` for other reasons too, so these stay as they are unless the pattern has that group. */
+function meaningOf(token: string, pattern: Pattern): (string | GroupReference)[] {
+  const escaped = ESCAPES[token];
+  if (escaped !== undefined) return [escaped];
+  if (token === '$&') return [{ numbers: [0] }];
+  if (token.startsWith('$<')) return [bracketed(token, pattern)];
+  const name = token.replace(/\W/g, '');
+  const numbers = groupsNamed(name, pattern);
+  if (numbers) return [{ numbers }];
+  if (!/^\$\d/.test(token)) return [token];
+  // As in JavaScript, `$10` is group 1 and a zero unless there are ten groups.
+  return [{ numbers: groupsNamed(name.charAt(0), pattern) ?? missing(token) }, name.slice(1)];
+}
+
 export function parseTemplate(rule: Rule, pattern: Pattern): Template {
-  if (rule.isVerbatim) return { parts: [rule.replacement], typedTexts: [] };
+  if (rule.isVerbatim) return { parts: [rule.replacement] };
   const { text, literalAt } = textOfSide(rule.replacement, rule.rawAt?.replacement);
   // A byte that was given by number is hidden from the search for references.
   const masked =
     literalAt.size === 0
       ? text
       : text.replace(/[^]/g, (unit, at: number) => (literalAt.has(at) ? '\0' : unit));
+  if (!rule.regExp)
+    refuseIfUnclear(masked, pattern, (name) => groupsNamed(name, pattern) !== undefined);
   const parts: (Buffer | GroupReference)[] = [];
-  const typedTexts: string[] = [];
-  let done = 0;
-  const addTextUpTo = (end: number): void => {
-    if (end > done) parts.push(encodeLossless(text.slice(done, end)));
-    typedTexts.push(masked.slice(done, end));
+  let [plain, done] = ['', 0];
+  const endPlain = (): void => {
+    if (plain !== '') parts.push(encodeLossless(plain));
+    plain = '';
   };
-  for (const { 1: found = '', index } of masked.matchAll(/\$(\$|&|\d\d?|<[^>]*>)/g)) {
-    addTextUpTo(index);
-    // As in JavaScript, `$10` is group 1 and a zero unless there are ten groups.
-    const reference = Number(found) > pattern.groupCount ? found.charAt(0) : found;
-    done = index + 1 + reference.length;
-    if (reference === '$') parts.push(Buffer.from('$'));
-    else if (reference === '&') parts.push({ numbers: [0] });
-    else if (reference.startsWith('<')) parts.push(bracketed(reference, pattern));
-    else
-      parts.push(
-        Number(reference) <= pattern.groupCount ? { numbers: [Number(reference)] } : missing(found),
-      );
+  for (const { 0: token, index } of masked.matchAll(rule.regExp ? IN_JAVASCRIPT : IN_ANY_TOOL)) {
+    plain += text.slice(done, index);
+    done = index + token.length;
+    for (const item of meaningOf(token, pattern)) {
+      if (typeof item === 'string') plain += item;
+      else {
+        endPlain();
+        parts.push(item);
+      }
+    }
   }
-  addTextUpTo(text.length);
-  return { parts, typedTexts };
+  plain += text.slice(done);
+  endPlain();
+  return { parts };
 }
 
 /** The replacement for one match as a text, for the cases in which it cannot be copied together from bytes. */

@@ -16,9 +16,7 @@ export interface Atom {
   /** The fewest and the most bytes that it takes. */
   readonly length: Length;
   readonly isAsciiOnly: boolean;
-  /** It stands for `\w`, or a class that holds it. */
-  readonly isAsciiWord: boolean;
-  /** A dot across lines takes a lone CR, but not the one of a CRLF. */
+  /** Across lines, a dot and `[^\n]` take a lone CR, but not the one of a CRLF. */
   readonly stopsAtCrlf?: boolean;
 }
 
