@@ -3,7 +3,6 @@ import type fs from 'node:fs';
 import { ignoring, toMulchError, usageError } from '../base/errors.js';
 import { native, pathText, toBytePath, type BytePath } from '../base/paths.js';
 import { disk } from '../disk/calls.js';
-import { exists } from '../disk/lookup.js';
 import { applyMask, fitsMask, parseMask } from './attributes.js';
 import { VANISHED } from './entries.js';
 import { Filespecs, type FilespecOptions } from './filespec.js';

@@ -25,14 +25,6 @@ function enter(files) {
   return box;
 }
 
-function warningsOf(t) {
-  const warnings = [];
-  const { emitWarning } = process;
-  process.emitWarning = (message) => warnings.push(message);
-  t.teardown(() => (process.emitWarning = emitWarning));
-  return warnings;
-}
-
 t.test('a wrong name or type is refused before anything is done', async (t) => {
   const box = enter({ f: 'a' });
   const bad = (message) => ({ code: 'BAD_OPTION', message });

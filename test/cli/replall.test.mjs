@@ -55,7 +55,11 @@ cases(
       code: 1,
       err: /\*\.none: warning: selects no file\n/,
     },
-    '-S after a missing quote': { script: 'replall -S *.html / old / new', code: 2, err: /quote it/ },
+    '-S after a missing quote': {
+      script: 'replall -S *.html / old / new',
+      code: 2,
+      err: /quote it/,
+    },
     '-v': {
       script: "replall -vS '*.html' / old / new",
       err: /file 1 of 3: \.\/a\.html.*\n.*file 2 of 3.*\n.*file 3 of 3: \.\/d\/c\.html/,

@@ -20,7 +20,11 @@ const files = {
   'q.csv': '"X","Z"\n',
 };
 const box = () => new Sandbox(files, { inMemory: true });
-const callsIn = (message) => message.split('\n    ').slice(1).map((line) => line.trimEnd());
+const callsIn = (message) =>
+  message
+    .split('\n    ')
+    .slice(1)
+    .map((line) => line.trimEnd());
 
 /** A call, the cause, and for each call that is given: what it prints, followed by the file to `show`. */
 const UNCLEAR = [
@@ -64,6 +68,7 @@ const UNCLEAR = [
   ["mulch -E '(X)' '\\g<1>' a.txt", /another tool/, ['X', '\\g<1>', '\\g<1>']],
   ["mulch -EC '/(?<n>X)/@@$n/' a.txt", /another tool/, ['@X', '@$n', '@$n']],
   ["mulch -E '(X)' '\\L$1\\E$1' a.txt", /another tool/, ['xX', '\\LX\\EX', '\\L$1\\E$1']],
+  ["mulch -E '[X&]' '\\\\&' a.txt", /the match/, ['\\X', '\\\\&', '\\\\&']],
   ["replall -qE a.txt / X / '[&]'", /the match/, ['[X]', '[&]', '[&]'], 'a.txt'],
   ["filetree -S0 'a.txt' -- | mulch -q X Z", /add -0.*give -/, [/^Z$/, /a\.txt\0X$/], 'a.txt'],
   ['ls a.txt | mulch --check Y Z', /add --files/, ['', '']],

@@ -78,10 +78,7 @@ property(
       search.replace(/\r?\n/g, lineEnd === '\r' ? '\\r' : '(?:\\r\\n|(?<!\\r)\\n)'),
       options.ignoreCase ? 'gi' : 'g',
     );
-    const output = text.replace(
-      pattern,
-      replacement.replace(/\r?\n/g, lineEnd),
-    );
+    const output = text.replace(pattern, replacement.replace(/\r?\n/g, lineEnd));
     atEverySplit(
       new Engine([rule(search, replacement)], { ...options, anyEol: true }),
       input,

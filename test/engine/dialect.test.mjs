@@ -63,7 +63,19 @@ t.test('\\w, \\W and -w agree on every character, also in a class', async (t) =>
 // sed takes the longest match, and the others the first. They agree if no choice or repeat can be taken back
 // to any gain, so each pattern is a row of atoms of which only the last repeats, or only unlike neighbours.
 const LETTERS = [...'abé_1жΩ中'];
-const ATOM = fc.constantFrom(...LETTERS, ' ', '-', '.', raw`\w`, raw`\W`, '[ab]', '[^a ]', '[]a]', '[^]a]', '[[:alpha:]]');
+const ATOM = fc.constantFrom(
+  ...LETTERS,
+  ' ',
+  '-',
+  '.',
+  raw`\w`,
+  raw`\W`,
+  '[ab]',
+  '[^a ]',
+  '[]a]',
+  '[^]a]',
+  '[[:alpha:]]',
+);
 const PATTERN = fc
   .record({
     start: fc.constantFrom('', '', '^', raw`\b`),
@@ -72,17 +84,31 @@ const PATTERN = fc
     repeat: fc.constantFrom('', '*', '+', '?', '{2}', '{1,2}', '{,2}'),
     end: fc.constantFrom('', '', '$', raw`\b`),
   })
-  .map(({ start, first, last, repeat, end }) => `${start}(${first.join('')})(${last}${repeat})${end}`);
+  .map(
+    ({ start, first, last, repeat, end }) => `${start}(${first.join('')})(${last}${repeat})${end}`,
+  );
 const TEXT = madeOf([...LETTERS, ...'  -]\n'], 0, 40).map((text) => `${text}\n`);
 const env = { PATH: process.env.PATH, LC_ALL: 'C.UTF-8' };
-const output = (tool, args, input) => spawnSync(tool, args, { input, env, encoding: 'utf8' }).stdout;
+const output = (tool, args, input) =>
+  spawnSync(tool, args, { input, env, encoding: 'utf8' }).stdout;
 const isGnuSed = /GNU/.test(output('sed', ['--version']));
 // After an empty match, these tools step on by one byte, which may split a character. So such a pattern gets ASCII.
 const fitting = (pattern, text) =>
   /\(\)\(.*[*?]\)|\(\)\(.*\{,/.test(pattern) ? text.replace(/[^\0-\x7f]/g, 'b') : text;
 
 t.test('sed', { skip: !isGnuSed && 'needs GNU sed' }, async (t) => {
-  const piece = fc.constantFrom('x', 'я', '-', raw`\1`, raw`\2`, raw`\0`, raw`\n`, raw`\t`, raw`\\`, raw`\&`);
+  const piece = fc.constantFrom(
+    'x',
+    'я',
+    '-',
+    raw`\1`,
+    raw`\2`,
+    raw`\0`,
+    raw`\n`,
+    raw`\t`,
+    raw`\\`,
+    raw`\&`,
+  );
   property(
     t,
     'gives the same bytes',
@@ -102,8 +128,8 @@ t.test('ripgrep', { skip: without('rg') }, async (t) => {
     t,
     'gives the same bytes',
     {
-      // It has no `{,2}`, and its POSIX classes are ASCII. Version 13 misses what follows an empty match at `\b`.
-      pattern: PATTERN.filter((pattern) => !/\{,|alpha|^\\b\(\)\(.*[*?]\)/.test(pattern)),
+      // It has no `{,2}`, and its POSIX classes are ASCII. Version 13 misjudges a `\b` where the last match ended.
+      pattern: PATTERN.filter((pattern) => !/\{,|alpha|^\\b/.test(pattern)),
       pieces: fc.array(piece, { maxLength: 4 }),
       text: TEXT,
     },

@@ -20,8 +20,15 @@ const run = (engine, text, sizes) => {
 const SEARCHES = {
   plain: ['a', 'a\nb', '\n', '\n\n', 'b\n', '\na'],
   regex: ['a.*', '^', '$', '^b', raw`\s+$`, '[^a]+', '^$', raw`(a)\1`, raw`[^\n]*b`],
-  multiline: [raw`a\nb`, raw`\n+`, raw`^.*a\n?`, raw`[ \n]+`, raw`a[^\n]*`, raw`(?<=\n)b`]
-    .concat(raw`a(?=\n)`, raw`a(?!\n)`, raw`[^a]\n`, raw`a\Rb`, 'b$', raw`(a)\n\1`, raw`(?s)a.*b`),
+  multiline: [raw`a\nb`, raw`\n+`, raw`^.*a\n?`, raw`[ \n]+`, raw`a[^\n]*`, raw`(?<=\n)b`].concat(
+    raw`a(?=\n)`,
+    raw`a(?!\n)`,
+    raw`[^a]\n`,
+    raw`a\Rb`,
+    'b$',
+    raw`(a)\n\1`,
+    raw`(?s)a.*b`,
+  ),
 };
 const CHOICES = [{}, {}, { lines: '2..3' }, { after: '^a$' }, { before: 'b$' }, { notIn: 'a\nb' }];
 
@@ -32,7 +39,10 @@ property(
     text: madeOf([...'aab \n\n'], 0, 20).map((text) => `${text}\n`),
     tail: fc.constantFrom('', 'a'),
     kind: fc.constantFrom(...Object.keys(SEARCHES)),
-    picks: fc.array(fc.tuple(fc.nat(), fc.constantFrom('X', 'x\ny', '\n')), { minLength: 1, maxLength: 2 }),
+    picks: fc.array(fc.tuple(fc.nat(), fc.constantFrom('X', 'x\ny', '\n')), {
+      minLength: 1,
+      maxLength: 2,
+    }),
     choice: fc.constantFrom(...CHOICES),
     simultaneous: fc.boolean(),
     lineEnd: fc.constantFrom('\r\n', '\r'),
@@ -40,7 +50,9 @@ property(
   },
   ({ text, tail, kind, picks, choice, simultaneous, lineEnd, sizes }) => {
     const searches = SEARCHES[kind];
-    const rules = picks.map(([pick, replacement]) => R(searches[pick % searches.length], replacement));
+    const rules = picks.map(([pick, replacement]) =>
+      R(searches[pick % searches.length], replacement),
+    );
     // A rule may leave no line end by which the next one could tell their kind.
     const options = { ...choice, simultaneous, [kind]: true, chunkBytes: 64 };
     const engine = engineOf(simultaneous ? rules : rules.slice(0, 1), options);
@@ -95,7 +107,11 @@ t.test('what stays exact', async (t) => {
     ['é e\u0301', [R('é', '1'), R('e\u0301', '2')], {}, '1 2'],
     ['é', R('e\u0301', 'x'), {}, 'x'],
   ])
-    t.equal(String(mulchBuffer(Buffer.from(input), rules, options).output), wanted, JSON.stringify([input, rules]));
+    t.equal(
+      String(mulchBuffer(Buffer.from(input), rules, options).output),
+      wanted,
+      JSON.stringify([input, rules]),
+    );
 });
 
 t.test('many rules, which share a pass, and UTF-16', async (t) => {
@@ -128,7 +144,12 @@ callCases(t, {
     code: 1,
     err: /f:3: U_ has no value/,
   },
-  'also by a check': { files: { f: 'a\rb\r' }, calls: ['mulch -q --check b c f'], code: 1, out: 'f:2: b -> c\n' },
+  'also by a check': {
+    files: { f: 'a\rb\r' },
+    calls: ['mulch -q --check b c f'],
+    code: 1,
+    out: 'f:2: b -> c\n',
+  },
   'a check and a rename see the decomposed form': {
     files: { [utf8('cafe\u0301.md')]: utf8('cafe\u0301') },
     calls: ['mulch -riq --rename café tea'],

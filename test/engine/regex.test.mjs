@@ -3,7 +3,7 @@ import t from 'tap';
 import { textOf } from '../../bench/text.mjs';
 import { Engine } from '../../dist/lib/engine/engine.js';
 import { Prefilter } from '../../dist/lib/engine/regex/prefilter/prefilter.js';
-import { mulch, mulchBuffer, mulchString, parseRule } from '../../dist/lib/index.js';
+import { mulchBuffer, mulchString } from '../../dist/lib/index.js';
 import {
   assertSame,
   chunked,

@@ -2,7 +2,7 @@
 // which is to filter each file by itself.
 import assert from 'node:assert/strict';
 import t from 'tap';
-import { editInPlace, filetree, mulchString } from '../../dist/lib/index.js';
+import { editInPlace, filetree, mulchBuffer } from '../../dist/lib/index.js';
 import { awkwardTree, BINARY, callOf, drawCall, DRAWN } from '../support/awkward-tree.mjs';
 import { call } from '../support/in-process.mjs';
 import { cases, Sandbox, without } from '../support/sandbox.mjs';
@@ -151,7 +151,7 @@ async function compareWays(drawn, seed, isLarge) {
 
 function isAllowed({ rules, options }) {
   try {
-    return Boolean(mulchString('', rules, { ...options, eol: options.eol && 'lf' }));
+    return Boolean(mulchBuffer(Buffer.alloc(0), rules, { ...options, eol: options.eol && 'lf' }));
   } catch (error) {
     if (error.code !== 'BAD_OPTION') throw error;
     return false;
@@ -227,6 +227,6 @@ t.test('both diffs move a file that is not selected along with its directory', a
 t.test('a function is called once for each match, also when an expectation fails', async (t) => {
   let calls = 0;
   const rule = { search: 'a', replacement: () => String(++calls) };
-  t.throws(() => mulchString('a\na', rule, { expect: 1 }), { message: /input:1\n.*input:2/ });
+  t.throws(() => mulchBuffer('a\na', rule, { expect: 1 }), { message: /input:1\n.*input:2/ });
   t.equal(calls, 2);
 });

@@ -4,7 +4,8 @@ import { OPTION_ENTRIES } from '../../dist/lib/engine/option-table.js';
 import { call, callCases } from '../support/in-process.mjs';
 import { Sandbox } from '../support/sandbox.mjs';
 
-const BODY = 'Old Id, bold idea, old id, OLD_ID, oldId, old_idle, cold idol, old  id, old.id ${V} old id $${V}';
+const BODY =
+  'Old Id, bold idea, old id, OLD_ID, oldId, old_idle, cold idol, old  id, old.id ${V} old id $${V}';
 const LINES = ['one', 'start', 'two', 'three skip', 'four', 'end', 'five', 'start', 'six', 'end'];
 const text = (lineEnd) => LINES.map((line) => `${line} ${BODY}${lineEnd}`).join('');
 const INPUTS = [
@@ -49,7 +50,9 @@ const NEEDS = { verbatim: 'regex', nullData: 'regex' };
 
 const flagsOf = (name) => {
   const { flag, type } = Object.fromEntries(OPTION_ENTRIES)[name];
-  return type === 'switch' ? [`--${flag}`] : [VALUES[name]].flat().map((value) => `--${flag}=${value}`);
+  return type === 'switch'
+    ? [`--${flag}`]
+    : [VALUES[name]].flat().map((value) => `--${flag}=${value}`);
 };
 const box = new Sandbox({ ...INPUTS }, { inMemory: true });
 box.options.env.V = 'value';
@@ -86,7 +89,9 @@ t.test('every pair from the table', async (t) => {
   for (const name of NAMES)
     for (const other of NAMES) {
       if (name === other || IMPLIED.includes(`${name} ${other}`)) continue;
-      const needed = [NEEDS[name], NEEDS[other]].filter((each) => each && each !== name && each !== other);
+      const needed = [NEEDS[name], NEEDS[other]].filter(
+        (each) => each && each !== name && each !== other,
+      );
       const others = [...new Set([other, ...needed])];
       if ((await hasEffect(name, others, RULES)) === false) ignored.push(`${name} with ${other}`);
       if (ADDING.includes(other) && (await hasEffect(name, [other], [[]])) === false)

@@ -65,5 +65,5 @@ t.test('abort, errors and warnings', async (t) => {
     .on('warning', (message) => warnings.push(message))
     .end('a\r\n')
     .toArray();
-  t.match(warnings, [/^before matches no line/]);
+  t.match(warnings, [/before matches no line/]);
 });

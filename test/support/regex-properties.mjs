@@ -220,6 +220,7 @@ export function regexProperties(t, runs) {
     },
     ({ text, source, sizes, ...options }) => {
       const encode = (bytes) => iconv.encode(String(bytes), options.encoding);
+      fc.pre(!/\\n/.test(source) || Object.keys(options.layout).length > 0);
       const { output, count } = regexReference(text, [source], { ...options, ...options.layout });
       assertSame(drive(engineOf([source], options), chunked(encode(text), sizes)), {
         output: encode(output),

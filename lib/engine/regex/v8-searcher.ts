@@ -277,12 +277,13 @@ export class V8Searcher implements Searcher {
 
   private upcomingOf(
     rule: number,
-    { text, upcoming }: OpenRecord,
+    { text, upcoming, isAscii }: OpenRecord,
     index: number,
   ): RegExpExecArray | null {
     let match = upcoming[rule];
     if (match === null || (match && match.index >= index)) return match;
-    const { forV8 } = defined(this.setup.patterns[rule]);
+    const pattern = defined(this.setup.patterns[rule]);
+    const forV8 = isAscii ? pattern.forAscii : pattern.forV8;
     if (!forV8) return null;
     this.running = rule;
     forV8.lastIndex = index;

@@ -1,6 +1,5 @@
 // Finds the rules in a `mulch` command line. Files that hold rules are only named here, not read.
 import { usageError } from '../../../base/errors.js';
-import { shellQuote } from '../../../base/wording.js';
 import { refuseIfOwnRulesAreNeeded } from '../../../engine/options.js';
 import { readStrictRule } from '../../../rules/parse.js';
 import { reversed, swapSides, textRule, type Rule } from '../../../rules/rule.js';

@@ -7,7 +7,7 @@ import { LIMITS, overLimit } from '../../../base/limits.js';
 import { decodeLossless, encodeLossless, withoutAliases } from '../../../base/utf8.js';
 import { nameOfRule, type Rule } from '../../../rules/rule.js';
 import { variantsOf } from '../../casing/case-fold.js';
-import { WORD_CLASS } from '../../casing/word-edges.js';
+import { WORD_CLASS, WORD_MEMBERS } from '../../casing/word-edges.js';
 import type { StageOptions } from '../../stage.js';
 import { toStrictPattern } from './dialect.js';
 import { canBeEmpty, childrenOf, type Assertion, type Atom, type Part } from './tree.js';
@@ -23,6 +23,8 @@ export interface Pattern {
   readonly needsV8For: string | undefined;
   /** If so, the pattern for V8, to be applied to one record, or across lines to the whole input. */
   readonly forV8: RegExp | undefined;
+  /** The same for a text that is ASCII. V8 is much slower with the classes of all letters. */
+  readonly forAscii: RegExp | undefined;
   /** As it was typed, for messages. */
   readonly typed: string;
 }
@@ -32,6 +34,19 @@ const ACROSS_LINES_FOR_V8 = {
   start: '(?<![^\\n])(?=[^])',
   end: '(?:(?=\\r\\n)|(?<!\\r)(?=\\n)|(?<=[^\\n])(?![^]))',
 };
+
+function boundaryForV8(negate: boolean): string {
+  const [same, other] = negate ? ['!', '='] : ['=', '!'];
+  return `(?:(?<=${WORD_CLASS})(?${other}${WORD_CLASS})|(?<!${WORD_CLASS})(?${same}${WORD_CLASS}))`;
+}
+
+function narrowedToAscii({ source, flags }: RegExp): RegExp {
+  const narrowed = source
+    .replaceAll(boundaryForV8(false), '\\b')
+    .replaceAll(boundaryForV8(true), '\\B')
+    .replaceAll(WORD_MEMBERS, 'A-Za-z0-9_');
+  return new RegExp(narrowed, flags);
+}
 
 type OneCharacter = AST.Character | AST.CharacterClass | AST.CharacterSet;
 
@@ -145,12 +160,7 @@ class Translator {
         isAsciiOnly: false,
       };
       this.atoms.set('\\b', atom);
-      const [same, other] = node.negate ? ['!', '='] : ['=', '!'];
-      if (word === WORD_CLASS)
-        this.rewrites.push([
-          node,
-          `(?:(?<=${word})(?${other}${word})|(?<!${word})(?${same}${word}))`,
-        ]);
+      if (word === WORD_CLASS) this.rewrites.push([node, boundaryForV8(node.negate)]);
       return part({ type: 'boundary', atom, negate: node.negate });
     }
     if (node.kind === 'lookahead' || node.kind === 'lookbehind') {
@@ -269,7 +279,8 @@ function parse(rule: Rule, options: StageOptions): Pattern {
   }
   const forV8 = needsV8For ? new RegExp(rewritten(source, rewrites), `g${flags}`) : undefined;
   const atoms = Array.from(translator.characters.values(), ({ atom }) => atom);
-  return { tree, atoms, names, groupCount, needsV8For, forV8, typed: nameOfRule(rule) };
+  const forAscii = forV8 && narrowedToAscii(forV8);
+  return { tree, atoms, names, groupCount, needsV8For, forV8, forAscii, typed: nameOfRule(rule) };
 }
 
 function refuseDeepNesting(source: string): void {

@@ -20,7 +20,12 @@ const CONVERSIONS = new Map([
   ['upper', (text: string): string => text.toUpperCase()],
   ['lower', (text: string): string => text.toLowerCase()],
 ]);
-const ESCAPES: Readonly<Record<string, string>> = { ...CONTROLS, $$: '$', '\\\\': '\\', '\\&': '&' };
+const ESCAPES: Readonly<Record<string, string>> = {
+  ...CONTROLS,
+  $$: '$',
+  '\\\\': '\\',
+  '\\&': '&',
+};
 const IN_JAVASCRIPT = /\$(?:\$|&|\d\d?|<[^>]*>)/g;
 const IN_ANY_TOOL = /\$(?:\$|&|\d\d?|<[^>]*>|\{\w+\})|\\[\dnrt\\&]/g;
 

@@ -13,7 +13,7 @@ const AROUND_MATCH = [
   [/[-_([>"'`*]$/, /^(?![\w#& $])/],
   [/_$/, /^_/],
   [/^(?:#+|\/\/|--|;) ?$|\\[nt]$/, /^(?![\w#&])/],
-  [/^$/, /^(?:[.,;:_-]|\\[nt]| \S)/],
+  [/^$/, /^(?:[.,;:_-]|\\[nt]| )/],
 ] as const;
 
 interface Token {
@@ -101,6 +101,8 @@ class Reading {
   private isForeign(token: Token): boolean {
     const { text, index } = token;
     const [before, after] = [this.typed.slice(0, index), this.typed.slice(index + text.length)];
+    // In sed, `\\&` puts a backslash before the match.
+    if (text === '&' && before.endsWith('\\\\')) return true;
     if (text === '&')
       return (
         !this.pattern.typed.includes('&') &&
