@@ -43,7 +43,9 @@ const ORDER_WITHIN = {
     'built-in',
   ],
   edit: [
+    'target',
     'outcome',
+    'edit-options',
     'state-folder',
     'backup',
     'journal',

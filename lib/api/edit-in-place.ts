@@ -3,7 +3,9 @@ import { callerFailed, rethrow, throwIfAborted, usageError, wrongType } from '..
 import { toBytePath, type BytePath } from '../base/paths.js';
 import { untilAborted } from '../base/scheduling.js';
 import { isData } from '../base/utf8.js';
-import type { EditOptions, Outcome, Target } from '../edit/outcome.js';
+import type { EditOptions } from '../edit/edit-options.js';
+import type { Outcome } from '../edit/outcome.js';
+import type { Target } from '../edit/target.js';
 import { EachMatch, type Answer, type Question } from '../edit/review/each-match.js';
 import { Engine } from '../engine/engine.js';
 import { hasExpectations } from '../engine/options.js';

@@ -2,7 +2,8 @@
 import { errno, MulchError } from '../base/errors.js';
 import { spellingOf, type BytePath } from '../base/paths.js';
 import { isAsciiText } from '../base/utf8.js';
-import type { ExistingName, Leftover, LongerWord, Outcome, SkipReason } from '../edit/outcome.js';
+import type { ExistingName, Leftover, LongerWord, Outcome } from '../edit/outcome.js';
+import type { SkipReason } from '../edit/target.js';
 import type { SpellingCount } from '../engine/match-counts.js';
 import type { ChangedPlace } from '../run/preview/check.js';
 

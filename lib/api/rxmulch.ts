@@ -7,7 +7,7 @@ import { native, pathText, spellingOf, toBytePath, type BytePath } from '../base
 import { Yielder } from '../base/scheduling.js';
 import { disk } from '../disk/calls.js';
 import { statsOf } from '../disk/metadata.js';
-import { backupPlace, type EditOptions } from '../edit/outcome.js';
+import { backupPlace, type EditOptions } from '../edit/edit-options.js';
 import { directOutput, openOutput, refuseSameFile, type OutputFile } from '../edit/output-file.js';
 import { Engine } from '../engine/engine.js';
 import { parseControlFile } from '../rules/control-file.js';

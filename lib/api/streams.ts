@@ -74,7 +74,8 @@ export function mulchWebStream(rules: Rules, options?: MulchOptions | null): Mul
     async pull(controller): Promise<void> {
       try {
         throwIfAborted(own.signal);
-        const { value } = await pieces.next();
+        let { value } = await pieces.next();
+        while (value?.length === 0) ({ value } = await pieces.next());
         if (value) controller.enqueue(new Uint8Array(value));
         else controller.close();
       } catch (error) {

@@ -22,7 +22,8 @@ export const LIMITS = {
   // What counted repeats, such as {3,50}, add to a pattern when they are written out.
   regexCopies: 20_000,
   regexDepth: 250,
-  diffBytes: 8 * MIB,
+  // What a diff holds at once: a line, or the lines that changes have joined.
+  diffBytes: 64 * MIB,
 } as const;
 
 export function overLimit(what: string, limit: number, advice?: string): MulchError {

@@ -2,6 +2,7 @@
 import { version } from '../../package.json';
 import { toByteText } from '../base/paths.js';
 import { speakAsCommand } from '../base/vocabulary.js';
+import { areThreadsLimited } from '../run/threads/limits.js';
 import { completionScript } from './flags/completion.js';
 import { helpText } from './flags/help.js';
 import { parseArguments, type Arguments } from './flags/parse.js';
@@ -62,6 +63,6 @@ export async function main<Name extends string, Request>(
 ): Promise<void> {
   if (process.pid === 1) return superviseAsInit();
   // Syncs wait on libuv's threads, and the more wait at once, the more share one flush of the disk.
-  process.env.UV_THREADPOOL_SIZE ??= '16';
+  process.env.UV_THREADPOOL_SIZE ??= areThreadsLimited() ? '1' : '16';
   process.exitCode = await callCommand(command, process.argv.slice(2));
 }

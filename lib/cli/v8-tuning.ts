@@ -1,9 +1,11 @@
 // V8's defaults suit a program that runs for hours. A command that has proved to be about many files or a
-// large input changes some of them. That cannot be done at the start: with any flag changed, V8 refuses the
-// compiled form of each module that is loaded afterwards. The library leaves the flags to its caller.
+// large input changes some of them. Node's manual warns that this may crash a process or lose its data, so a
+// command that writes files never does, and the library leaves the flags to its caller.
+import { debug } from '../base/debug.js';
 import * as load from '../base/lazy.js';
+import type { Threads } from '../run/threads/threads.js';
 
-// While files wait for a thread or for their syncs, much survives, and the young heap would double up to 32 MB.
+// While results wait for a thread, much survives, and the young heap would double up to 32 MB.
 const SMALL_HEAP = '--semi-space-growth-factor=1';
 // Much of that then reaches the old heap, which would grow by 30 MB before it is collected.
 const EARLY_COLLECTION = '--optimize-for-size';
@@ -18,43 +20,25 @@ const LATE_OPTIMIZATION = process.versions.node.startsWith('20.')
   ? ['--interrupt-budget=1000000', '--max-bytecode-size-for-early-opt=0']
   : [];
 
-const MANY_CHANGED_FILES = 256;
-// By then the threads have started, and have loaded their modules.
 const MANY_FILES = 4096;
+const MANY_DIFFS = 256;
 
 let isTuned = false;
 
 function setFlags(flags: readonly string[]): void {
+  debug('setting the V8 flags %s', flags.join(' '));
   // The launcher stores the compiled code then, since the next call starts with the usual flags.
   (process as NodeJS.EventEmitter).emit('beforeV8FlagsChange');
   for (const flag of flags) load.v8().setFlagsFromString(flag);
 }
 
-function tune(): void {
-  if (isTuned) return;
+/** With any flag changed, V8 refuses stored code. So a change waits until the threads have loaded and stored theirs. */
+export function tuneForThreads(threads: Threads): void {
+  threads.onWarm = (): void => setFlags([SMALL_HEAP, EARLY_COLLECTION, ...LATE_OPTIMIZATION]);
+}
+
+export function tuneForFiles(threads: Threads, files: number, diffs = 0): void {
+  if (isTuned || (files < MANY_FILES && diffs < MANY_DIFFS) || threads.areWarmingUp) return;
   isTuned = true;
   setFlags([SMALL_HEAP, EARLY_COLLECTION, NO_INLINING, ONE_COLLECTOR, ...LATE_OPTIMIZATION]);
-  collectGarbage();
-}
-
-/** V8 sets the limit of the old heap at each full collection. Until the first, it allows 15 MB more. */
-function collectGarbage(): void {
-  load.v8().setFlagsFromString('--expose-gc');
-  (load.vm().runInNewContext('gc') as () => void)();
-}
-
-export function tuneForChanges(changedFiles: number): void {
-  if (changedFiles === MANY_CHANGED_FILES) tune();
-}
-
-export function tuneForFiles(files: number): void {
-  if (files >= MANY_FILES) tune();
-}
-
-/**
- * Blocks that wait for a thread survive garbage collections, so V8 would keep enlarging the heap. And with
- * every core searching, time spent on optimizing is taken from the search.
- */
-export function tuneForThreads(): void {
-  setFlags([SMALL_HEAP, EARLY_COLLECTION, ...LATE_OPTIMIZATION]);
 }

@@ -26,11 +26,6 @@ export function isUnchanged(before: Stats, now: Stats | undefined): boolean {
   );
 }
 
-/** A short text that is different after any change to the file, also to its access or its links. */
-export function stampOf({ dev, ino, size, mtimeNs, ctimeNs }: Stats): string {
-  return `${dev} ${ino} ${size} ${mtimeNs} ${ctimeNs}`;
-}
-
 /**
  * Node takes a time as seconds in a double, which is coarser than a nanosecond. Up to version 22 it
  * then cuts that down to a microsecond, so the double must not fall short of the microsecond meant.

@@ -2,65 +2,45 @@
 // one batch in the background while the next is being drafted.
 import { attempt, MulchError, toMulchError } from '../base/errors.js';
 import { MIB } from '../base/limits.js';
-import { extended } from '../base/objects.js';
-import { pathText, type BytePath } from '../base/paths.js';
+import { pathText } from '../base/paths.js';
 import { IS_WINDOWS } from '../base/platform.js';
 import { sleep } from '../base/scheduling.js';
 import { worded } from '../base/vocabulary.js';
 import { disk } from '../disk/calls.js';
-import type { Engine } from '../engine/engine.js';
 import { GitExposure } from './backup/git-exposure.js';
 import { BackupNames } from './backup/names.js';
 import { Batch, type Commit } from './commit/batch.js';
 import { affordableBatch } from './commit/descriptors.js';
-import { wouldChange } from './draft/comparison.js';
 import { contextFor, type ContextOptions, type EditContext } from './draft/context.js';
-import {
-  closeOriginal,
-  release,
-  writeDraft,
-  writeDraftOf,
-  type Draft,
-  type NewContent,
-} from './draft/draft.js';
+import { closeOriginal, DraftWriter, release, type DraftSink } from './draft/draft.js';
 import { programOf } from './journal/writer.js';
-import { factsOf, withWarnings, type Outcome, type Target } from './outcome.js';
+import type { Outcome } from './outcome.js';
 import type { Reviewer } from './review/reviewer.js';
 import { FileSelector, type SelectedFile, type SelectorOptions } from './select/selector.js';
+import type { Target } from './target.js';
+
+/** What the rules have made of a file. */
+export interface Applied {
+  readonly outcome: Outcome;
+  /** Only some of its matches were accepted. */
+  readonly isPartial?: boolean;
+}
 
 export interface EditorOptions extends ContextOptions, SelectorOptions {
   readonly reviewer?: Reviewer;
-  /**
-   * Reads each file before it is edited, and adds what it finds to the outcome. With a `reason`, a file that
-   * does not change counts as skipped. If it throws, the file is left.
-   */
-  readonly examine?: (
-    file: SelectedFile,
-    target: Target,
-  ) => Promise<Pick<Outcome, 'left' | 'reason'>>;
-  /** Completes the outcome of a file that changes, while the engine still has the facts of it. */
-  readonly describe?: (file: SelectedFile, target: Target, outcome: Outcome) => Outcome;
+  /** Gives `draft`, which is missing in a dry run, the file's new content. If it throws, the file is left. */
+  readonly apply: (file: SelectedFile, target: Target, draft?: DraftSink) => Promise<Applied>;
   /** How many files are synced side by side. By default, as many as the descriptors allow. */
   readonly batchFiles?: number;
   /** Hears of each file, in the order in which they were added. */
   readonly onOutcome: (outcome: Outcome) => void | Promise<void>;
 }
 
-/** The work on a file's content, where that was done ahead. It takes the place of `examine` and `describe`. */
-export interface DoneAhead {
-  readonly content: NewContent;
-  /** Gives the outcome, once the draft is written. */
-  describe(file: SelectedFile): Outcome;
-}
-
 /** A file whose outcome waits for its own commit, or for those of the files before it. */
-interface Pending {
+interface Pending extends Applied {
   /** Set along with `commit`. */
   readonly target?: Target;
-  readonly outcome: Outcome;
   readonly commit?: Commit;
-  /** Only some of its matches were accepted. */
-  readonly isPartial?: boolean;
 }
 
 const BATCH_BYTES = 64 * MIB;
@@ -82,14 +62,10 @@ export class Editor {
   private changedBefore = 0;
   private inBatch: readonly Commit[] = [];
 
-  constructor(
-    engine: Engine,
-    private readonly options: EditorOptions,
-  ) {
-    engine.tracksIdle = true;
+  constructor(private readonly options: EditorOptions) {
     // A run without backups may be removing a secret, so its journal gets none of its strings.
     const { backup, command } = options;
-    this.context = contextFor(engine, {
+    this.context = contextFor({
       ...options,
       command: backup === false && command ? programOf(command) : command,
     });
@@ -121,10 +97,9 @@ export class Editor {
     if (this.drafts > 0 && (this.passedOver += files) >= MOST_WAITING) return this.advance();
   }
 
-  /** `ahead` is not used once this has returned, nor if the file has changed since. */
-  async add(target: Target, ahead?: DoneAhead): Promise<void> {
+  async add(target: Target): Promise<void> {
     if (this.context.yielder.isDue) await this.context.yielder.yieldToEventLoop();
-    const pending = await this.prepare(target, ahead);
+    const pending = await this.prepare(target);
     if (pending) await this.enqueue(pending);
     if (this.options.reviewer?.state === 'asking') await this.flush();
   }
@@ -181,29 +156,26 @@ export class Editor {
     await new Batch(commits, this.context, this.backupNames).commit();
   }
 
-  private async prepare(target: Target, ahead?: DoneAhead): Promise<Pending | undefined> {
+  private async prepare(target: Target): Promise<Pending | undefined> {
     const { path } = target;
     let file: ReturnType<FileSelector['select']>;
+    let writer: DraftWriter | undefined;
     let commit: Commit | undefined;
     try {
-      file = this.selector.select(target, ahead?.content.stamp);
+      file = this.selector.select(target);
       if (typeof file !== 'object')
-        return file && { target, outcome: { path, status: 'skipped', count: 0, reason: file } };
-      if (ahead && file.isAsSeen) {
-        commit = this.commitFor(await writeDraftOf(ahead.content, file, this.context));
-        return { target, outcome: this.warned(ahead.describe(file), file, commit), commit };
-      }
-      const { examine, describe } = this.options;
-      const facts = await examine?.(file, target);
-      const result = await this.draft(file, path);
-      commit = result.commit;
-      let { outcome } = result;
-      if (outcome.status === 'changed') outcome = describe?.(file, target, outcome) ?? outcome;
-      if (facts?.left) outcome = { ...outcome, left: facts.left };
-      if (facts?.reason && outcome.status === 'unchanged')
-        outcome = { ...outcome, status: 'skipped', reason: facts.reason };
-      return { target, outcome, commit, isPartial: result.isPartial };
+        return file && { outcome: { path, status: 'skipped', count: 0, reason: file } };
+      writer = this.options.dryRun ? undefined : new DraftWriter(file, this.context);
+      const { outcome, isPartial } = await this.options.apply(file, target, writer);
+      const draft = writer?.finish();
+      if (!draft) return { outcome };
+      this.selector.noteSuccessor(draft.successor);
+      // Windows replaces no file that is open. While this draft waits, that would stop other runs too.
+      if (IS_WINDOWS) closeOriginal(draft);
+      commit = { draft };
+      return { target, outcome, commit, isPartial };
     } catch (error) {
+      writer?.discard();
       if (error instanceof MulchError && error.code === 'ABORTED') throw error;
       return {
         target,
@@ -215,39 +187,6 @@ export class Editor {
     }
   }
 
-  private async draft(file: SelectedFile, path: BytePath): Promise<Omit<Pending, 'target'>> {
-    const { context } = this;
-    const { engine } = context;
-    const { reviewer, dryRun } = this.options;
-    const unchanged = (): Omit<Pending, 'target'> => ({
-      outcome: factsOf(engine, path, 'unchanged'),
-    });
-    if ((reviewer || dryRun) && !(await wouldChange(file, context, !reviewer))) return unchanged();
-    const answer = reviewer ? await reviewer.reviewFile(file, path) : true;
-    if (!answer) return { outcome: { path, status: 'skipped', count: 0, reason: 'declined' } };
-
-    engine.inspector = answer === true ? undefined : answer;
-    const draft = dryRun
-      ? undefined
-      : await writeDraft(file, context).finally(() => (engine.inspector = undefined));
-    if (!dryRun && !draft) return unchanged();
-    const commit = draft && this.commitFor(draft);
-    const outcome = this.warned(factsOf(engine, path, 'changed'), file, commit);
-    return { outcome, commit, isPartial: answer !== true };
-  }
-
-  private commitFor(draft: Draft): Commit {
-    this.selector.noteSuccessor(draft.successor);
-    // Windows replaces no file that is open. While this draft waits, that would stop other runs too.
-    if (IS_WINDOWS) closeOriginal(draft);
-    return { draft };
-  }
-
-  private warned(outcome: Outcome, file: SelectedFile, commit: Commit | undefined): Outcome {
-    const warnings = this.selector.warningsAbout(file).concat(commit?.draft.warnings ?? []);
-    return withWarnings(outcome, warnings);
-  }
-
   /** The last word on a file. One that changed under its draft is done again. */
   private async settle(
     { target, outcome, commit, isPartial }: Pending,
@@ -257,7 +196,11 @@ export class Editor {
     const { draft, backup, installed } = commit;
     const error = commit.error && toMulchError(commit.error, pathText(target.path));
     if (installed && backup && !this.context.store) this.gitExposure.check(draft.file.path, backup);
-    if (installed) return extended(outcome, { backup, error });
+    const warnings =
+      draft.warnings.length > 0
+        ? [...(outcome.warnings ?? []), ...draft.warnings]
+        : outcome.warnings;
+    if (installed) return { ...outcome, warnings, backup, error };
     // The answers were about other content, and nobody is there to be asked again.
     const lacksAnswers = isPartial && this.options.reviewer?.state !== 'asking';
     if (error?.code !== 'CHANGED' || redos === MOST_REDOS || lacksAnswers)

@@ -28,7 +28,10 @@ export function adviceOnCompressed(format: string, command = 'mulch'): string {
 }
 
 export class CompressedInput extends MulchError {
-  constructor(format: string, command?: string) {
+  constructor(
+    readonly format: string,
+    command?: string,
+  ) {
     super('ENCODING', adviceOnCompressed(format, command));
   }
 }

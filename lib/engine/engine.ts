@@ -146,7 +146,7 @@ export class CoreEngine {
    */
   mayJoin(input: Buffer): boolean {
     if (!this.joinsInputs || startsWithBom(input) || hasTellingStart(input)) return false;
-    if (this.options.eol) return this.facts.lineEnd === 'lf' && !input.includes(CR);
+    if (this.options.eol) return !input.includes(CR);
     return input[input.length - 1] !== CR && (input.includes(LF) || !input.includes(CR));
   }
 

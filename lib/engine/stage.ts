@@ -9,6 +9,9 @@ import type { MatchOptions } from './option-table.js';
 /** Pieces of output. Each is valid only until the next one is asked for. */
 export type Pieces = Generator<Buffer, void, undefined>;
 
+/** A piece without bytes, by which a slow stage lets its caller give way to signals. */
+export const PAUSE = Buffer.alloc(0);
+
 /** Strings of which each match of a pass holds one. */
 export interface Needles {
   readonly texts: readonly Buffer[];
@@ -134,6 +137,7 @@ function* flow(stages: readonly Stage[], first: number, input: Buffer, last: boo
   for (let top; (top = running[running.length - 1]);) {
     const { done, value } = top.pieces.next();
     if (done) running.pop();
+    else if (value === PAUSE) yield value;
     else {
       const index = pastWatchers(stages, top.index + 1, value);
       const next = stages[index];

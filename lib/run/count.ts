@@ -1,133 +1,127 @@
-// A run that only counts. It finds its files as an edit does, and reads the ones itself that `find` has not.
-import { CompactSet } from '../edit/select/compact-set.js';
-import { attempt, ignoring, toMulchError, type MulchError } from '../base/errors.js';
-import { directoryOf, nameOf, native, pathText, type BytePath } from '../base/paths.js';
+// A run that only counts: matches, or lines and their like.
+import { debug } from '../base/debug.js';
+import { ignoring, toMulchError, type MulchError } from '../base/errors.js';
+import { native, pathText, type BytePath } from '../base/paths.js';
 import { disk } from '../disk/calls.js';
-import { realPath } from '../disk/lookup.js';
-import type { Target } from '../edit/outcome.js';
-import { Directories } from '../edit/select/directories.js';
 import { FileSelector } from '../edit/select/selector.js';
+import type { Target } from '../edit/target.js';
 import { CompressedInput } from '../engine/compression.js';
-import { fileSource, observed, withFile, type Source } from '../stream/source.js';
-import type { Counter, Counts } from './counters/counter.js';
+import type { Engine } from '../engine/engine.js';
+import { withFile, type Source } from '../stream/source.js';
+import { isReproducible, specOf } from './engine-spec.js';
 import type { RunEvents } from './events.js';
-import { find } from './find/find.js';
-import type { Threads } from './threads/threads.js';
+import type { Examination, LineQuery } from './examine/examination.js';
+import { examineTarget, type Scanned } from './examine/examine-target.js';
+import { Examiner, type Hooks } from './examine/examiner.js';
+import { inputOfStream } from './examine/input.js';
+import { scan } from './scan/queue.js';
 import { mayRepeat, type Selection } from './selection.js';
+import type { RunSettings } from './settings.js';
+import { parallelPump } from './threads/parallel-pump.js';
+import type { Threads } from './threads/threads.js';
 
 export interface CountEvents extends Pick<
   RunEvents,
   'onError' | 'needsEachFile' | 'onUnchanged' | 'onIgnored' | 'onBytes' | 'onIdle'
 > {
   /** For each file, in the order of the selection. */
-  readonly onCounted: (path: BytePath, counts: Counts) => void;
+  readonly onExamined: (path: BytePath, examination: Examination) => void;
   readonly onFailure: (path: BytePath, error: MulchError) => void;
-  /** A file of a list or a tree has no count, because it is compressed. */
-  readonly onCompressed: (path: BytePath, advice: string) => void;
 }
 
-/** Which files of a selection are counted. */
-interface Policy {
-  /** For a file that the search ahead has counted. */
-  takes(target: Target): boolean;
-  /** Gives undefined for a file that is passed over. */
-  read(target: Target, count: (source: Source) => Promise<Counts>): Promise<Counts | undefined>;
-}
-
-/** Every regular file. A list may name directories, FIFOs and links that lead nowhere; none has anything to count. */
-function allFiles(selection: Selection, directories: Directories): Policy {
-  const followsLinks = selection.kind !== 'project' || selection.options.follow === true;
-  const isCountable = (path: BytePath): boolean | undefined => {
-    const stats = disk.lstat(native(path));
-    const follows = stats.isSymbolicLink() && followsLinks;
-    return (
-      follows ? ignoring(['ENOENT', 'ELOOP'], () => disk.stat(native(path))) : stats
-    )?.isFile();
-  };
-  const seen = selection.kind === 'project' && mayRepeat(selection) ? new CompactSet() : undefined;
-  const isNew = ({ path, isRegular, matches }: Target): boolean => {
-    if (!seen) return true;
-    const entry = isRegular || matches !== undefined ? path : realPath(path);
-    return seen.add(directories.at(directoryOf(entry)).key + nameOf(entry));
-  };
-  // A failure is left for the read to report.
-  const takes = (target: Target): boolean => attempt(() => isNew(target)) ?? true;
-  return {
-    takes,
-    async read(target, count): Promise<Counts | undefined> {
-      const { path, named, isRegular } = target;
-      return (named || isRegular || isCountable(path)) && takes(target)
-        ? withFile(path, count)
-        : undefined;
-    },
-  };
-}
-
-/** The files that an edit would take. */
-function editableFiles(selection: Selection, selector: FileSelector): Policy {
-  const repeats = mayRepeat(selection);
-  return {
-    // Where no file comes twice, `find` has tested the names.
-    takes: (target) =>
-      (!repeats && !target.named) || attempt(() => selector.selectRead(target)) === 'new',
-    async read(target, count): Promise<Counts | undefined> {
-      const file = selector.select(target);
-      if (typeof file !== 'object') return undefined;
-      return count(fileSource(file.readAt)).finally(() => disk.close(file.fd));
-    },
-  };
-}
-
-export function countFiles(
-  selection: Selection,
-  counter: Counter,
-  events: CountEvents,
-  threads: Threads,
-): Promise<void> {
-  const query = counter.search?.query;
-  const selector =
-    selection.kind === 'project' && query && 'measures' in query
-      ? new FileSelector({ encoding: query.encoding })
-      : undefined;
-  const directories = selector?.directories ?? new Directories();
-  const policy = selector ? editableFiles(selection, selector) : allFiles(selection, directories);
-  const read = async (target: Target): Promise<void> => {
-    // The search ahead tells of the bytes of the files that it has read.
-    const onChunk = ({ length }: Buffer): void =>
-      events.onBytes?.(target.matches === undefined ? length : 0);
-    const count = (source: Source): Promise<Counts> =>
-      counter.count(observed(source, onChunk), target, threads);
-    let counts: Counts | undefined;
-    try {
-      counts = await policy.read(target, count);
-    } catch (error) {
-      // Many trees hold some compressed files. Only of one that is named does the user expect a count.
-      if (error instanceof CompressedInput && !target.named)
-        return events.onCompressed(target.path, error.reason);
-      return events.onFailure(target.path, toMulchError(error, pathText(target.path)));
-    }
-    if (counts) events.onCounted(target.path, counts);
-  };
-  const visit = (target: Target): Promise<void> | void => {
-    const counts = counter.fromSearchAhead(target);
-    if (!counts) return read(target);
-    if (policy.takes(target)) events.onCounted(target.path, counts);
-  };
-  return find(
-    selection,
-    counter.search,
-    {
-      visit,
-      directories,
-      onRead(bytes, unlisted): void {
-        events.onBytes?.(bytes);
-        events.onUnchanged?.(unlisted);
-      },
-      needsEachFile: () => events.needsEachFile?.() ?? true,
-      onError: events.onError,
-      onIgnored: events.onIgnored,
-      onIdle: () => events.onIdle?.(),
-    },
-    threads,
+/** A list may name directories, FIFOs and links that lead nowhere. None of those has anything to count. */
+function isCountable({ path, named, isRegular }: Target): boolean {
+  if (named || isRegular) return true;
+  const stats = disk.lstat(native(path));
+  const follow = (): typeof stats => disk.stat(native(path));
+  return (
+    (stats.isSymbolicLink() ? ignoring(['ENOENT', 'ELOOP'], follow) : stats)?.isFile() === true
   );
+}
+
+export class Count {
+  private readonly examiner: Examiner;
+  private readonly hooks: Hooks;
+
+  /** With `takesAll`, every regular file is counted. Otherwise those are counted that an edit would take. */
+  constructor(
+    private readonly subject: readonly Engine[] | LineQuery,
+    private readonly settings: Pick<RunSettings, 'binary' | 'follow' | 'scans'> & {
+      takesAll: boolean;
+    },
+    private readonly events: CountEvents,
+    private readonly threads: Threads,
+  ) {
+    this.examiner = new Examiner(subject, settings);
+    const [only, second] = this.examiner.engines;
+    this.hooks = {
+      pump: only && !second ? parallelPump(only, threads) : undefined,
+      onChunk: ({ length }): void => events.onBytes?.(length),
+    };
+  }
+
+  inStream(source: Source): Promise<Examination> {
+    return this.examiner.examine(inputOfStream(source), {}, { pump: this.hooks.pump });
+  }
+
+  inFiles(selection: Selection): Promise<void> {
+    const { subject, events } = this;
+    const { takesAll, binary, follow, scans = true } = this.settings;
+    const selector = new FileSelector({ follow });
+    // Where no file comes twice, the walk has tested the names.
+    const needsSelector = !takesAll && mayRepeat(selection);
+    const visit = (target: Scanned): Promise<void> | void =>
+      target.examined && !needsSelector
+        ? this.tell(target, target.examined)
+        : this.count(target, selector);
+    const query = {
+      subject: 'measures' in subject ? subject : subject.map(specOf),
+      taking: { takesAll, binary },
+      wants: this.examiner.engines.every(isReproducible) ? ('counts' as const) : undefined,
+    };
+    // The size of a file is known without reading it.
+    const needsContent =
+      !('measures' in subject) || subject.measures.join() !== 'bytes' || !takesAll;
+    return scan(
+      selection,
+      scans && needsContent ? query : undefined,
+      {
+        visit,
+        directories: selector.directories,
+        onRead(bytes, unlisted): void {
+          events.onBytes?.(bytes);
+          events.onUnchanged?.(unlisted);
+        },
+        needsEachFile: () => events.needsEachFile?.() ?? true,
+        onError: events.onError,
+        onIgnored: events.onIgnored,
+        onIdle: () => events.onIdle?.(),
+      },
+      this.threads,
+    );
+  }
+
+  private async count(target: Scanned, selector: FileSelector): Promise<void> {
+    const { examiner, hooks } = this;
+    const { path, named } = target;
+    let found: Examination | undefined;
+    try {
+      if (!this.settings.takesAll) found = await examineTarget(target, selector, examiner, hooks);
+      else if (isCountable(target))
+        found = await withFile(path, (source) =>
+          examiner.examine(inputOfStream(source, path, named), {}, hooks),
+        );
+    } catch (error) {
+      // Many lists hold some compressed files. Only of one that is named does the user expect a count.
+      if (named || !(error instanceof CompressedInput))
+        return this.events.onFailure(path, toMulchError(error, pathText(path)));
+      found = { skip: 'binary', count: 0, compression: error.format };
+    }
+    if (found) this.tell(target, found);
+  }
+
+  private tell({ path }: Target, found: Examination): void {
+    if (found.skip) debug('%s is skipped: %s', pathText(path), found.skip);
+    this.events.onExamined(path, found);
+  }
 }

@@ -18,6 +18,11 @@ export function specOf({ rules, options }: EngineSpec): EngineSpec {
   };
 }
 
+/** Whether an engine that is built from the spec of this one does just the same. */
+export function isReproducible({ rules, options, sinks }: Engine): boolean {
+  return options.env === undefined && sinks.length === 0 && !rules.some(({ replace }) => replace);
+}
+
 export function engineFrom({ rules, options }: EngineSpec, more: EngineOptions = {}): Engine {
   // Between threads a Buffer becomes a plain Uint8Array.
   const withBuffers = rules.map((rule) => ({

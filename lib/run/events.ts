@@ -34,8 +34,6 @@ export interface RunEvents {
   /** For progress: files whose contents need no more work. Their outcomes may come much later. */
   readonly onFiles?: (files: number) => void;
   readonly onBytes?: (size: number) => void;
-  /** The threads have started, and their compiled code is stored. */
-  readonly onThreadsWarm?: () => void;
   /** A list keeps the run waiting, and all its files so far are done. */
   readonly onIdle?: () => Promise<void> | void;
 }

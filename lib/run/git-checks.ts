@@ -16,7 +16,7 @@ import { byCaller } from '../base/vocabulary.js';
 import { shellQuote } from '../base/wording.js';
 import { currentDirectory, realEntry } from '../disk/lookup.js';
 import { statsAt } from '../disk/metadata.js';
-import type { Target } from '../edit/outcome.js';
+import type { Target } from '../edit/target.js';
 import { cannotRename, type Rename } from '../edit/rename/plan.js';
 import { transformWhole, Engine } from '../engine/engine.js';
 import { withoutAddedRules } from '../engine/options.js';

@@ -17,7 +17,6 @@ import type { Change } from '../engine/changes/change.js';
 import type { Match } from '../engine/stage.js';
 import type { Leftover } from '../edit/outcome.js';
 import { plainRule, type Rule } from '../rules/rule.js';
-import type { Processor } from '../stream/pump.js';
 import { specOf, type EngineSpec } from './engine-spec.js';
 
 const BLANK = 0x01;
@@ -69,10 +68,10 @@ function pathRules({ rules, options }: EngineSpec): Rule[] {
   });
 }
 
-export class LeftoverSearch implements Processor {
+export class LeftoverSearch {
   /** In the input that was searched last. */
   found = new Map<string, Leftover>();
-  /** Searches that find at least all that this one does, for the search ahead. */
+  /** Searches that find at least all that this one does, for the scan. */
   readonly wider: EngineSpec[] = [];
   private readonly engines: Engine[] = [];
 
@@ -114,32 +113,20 @@ export class LeftoverSearch implements Processor {
     for (const engine of this.engines) engine.reset();
   }
 
-  inputBuffer(): undefined {
-    return undefined;
-  }
-
-  push(chunk: Buffer, first = 0): [] {
+  push(chunk: Buffer, first = 0): void {
     for (const piece of this.engines[first]?.push(chunk) ?? []) this.push(piece, first + 1);
-    return [];
   }
 
-  end(): [] {
-    this.engines.forEach((engine, index) => {
+  end(): void {
+    for (const [index, engine] of this.engines.entries())
       for (const piece of engine.end()) this.push(piece, index + 1);
-    });
-    return [];
-  }
-
-  /** What is left in a whole input. */
-  inWhole(input: Buffer): Leftover[] {
-    this.reset();
-    this.push(input);
-    this.end();
-    return [...this.found.values()];
   }
 
   inName(name: Buffer): Leftover[] {
-    return this.inWhole(name).map((leftover) => ({ ...leftover, line: 0 }));
+    this.reset();
+    this.push(name);
+    this.end();
+    return Array.from(this.found.values(), (leftover) => ({ ...leftover, line: 0 }));
   }
 
   private add(kind: Leftover['kind'], engine: Engine): void {

@@ -6,7 +6,7 @@
 import { attempt } from '../base/errors.js';
 import { directoryOf, joinPath, nameOf, relativePath, type BytePath } from '../base/paths.js';
 import { currentDirectory } from '../disk/lookup.js';
-import type { Target } from '../edit/outcome.js';
+import type { Target } from '../edit/target.js';
 import type { Directories, Directory, NamesIn } from '../edit/select/directories.js';
 import type { Engine } from '../engine/engine.js';
 import { engineFrom, specOf, type EngineSpec } from './engine-spec.js';

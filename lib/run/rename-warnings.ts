@@ -17,7 +17,7 @@ import { worded } from '../base/vocabulary.js';
 import { disk } from '../disk/calls.js';
 import { currentDirectory, leadsSomewhere } from '../disk/lookup.js';
 import { statsAt } from '../disk/metadata.js';
-import type { Target } from '../edit/outcome.js';
+import type { Target } from '../edit/target.js';
 import type { MovePlanner } from '../edit/rename/move-plan.js';
 import type { Namer } from '../edit/rename/namer.js';
 import type { Rename } from '../edit/rename/plan.js';
@@ -119,8 +119,8 @@ export function warnOfLinks(
   moves: ReadonlyMap<BytePath, BytePath>,
   warn: Warn,
 ): void {
-  for (const { path, isRegular, matches } of targets) {
-    const entry = isRegular || matches !== undefined ? undefined : entries.get(path);
+  for (const { path, isRegular } of targets) {
+    const entry = isRegular ? undefined : entries.get(path);
     if (entry && isLinkLeftBehind(entry, moves))
       warn(
         directoryOf(moves.get(entry) ?? entry) === directoryOf(entry)

@@ -15,7 +15,8 @@ import { plural } from '../base/wording.js';
 import { disk } from '../disk/calls.js';
 import { currentDirectory, exists } from '../disk/lookup.js';
 import type { Editor } from '../edit/editor.js';
-import type { Outcome, Target } from '../edit/outcome.js';
+import type { Outcome } from '../edit/outcome.js';
+import type { Target } from '../edit/target.js';
 import { obstaclesTo, renameFor, type Rename } from '../edit/rename/plan.js';
 import { MovePlanner } from '../edit/rename/move-plan.js';
 import { Namer } from '../edit/rename/namer.js';
@@ -94,7 +95,7 @@ export class Renames {
   }
 
   /** The targets whose contents are for the editor. */
-  *withContents(targets: readonly Target[]): Generator<Target> {
+  *withContents<Some extends Target>(targets: readonly Some[]): Generator<Some> {
     for (const target of targets) {
       if (this.options.rename === 'only') this.noteUntouched(target);
       else if (this.hasContent(target)) yield target;

@@ -5,7 +5,7 @@ import { native, type BytePath } from '../base/paths.js';
 import { disk } from '../disk/calls.js';
 import { exists, realEntry, realPath } from '../disk/lookup.js';
 import { parseBackupName } from '../edit/backup/names.js';
-import type { Target } from '../edit/outcome.js';
+import type { Target } from '../edit/target.js';
 import { ownFileKind } from '../edit/select/directories.js';
 import { BackupIndex } from '../edit/undo/backup-index.js';
 import { firstStacks, walkAll, type TreeOptions } from '../tree/select.js';

@@ -4,20 +4,22 @@ import { worded } from '../base/vocabulary.js';
 import type { EditorOptions } from '../edit/editor.js';
 import { addsRules, hasExpectations, selectsLines } from '../engine/options.js';
 import type { EngineSpec } from './engine-spec.js';
-import type { RunEvents } from './events.js';
 
 export interface RunSettings extends Omit<
   EditorOptions,
-  keyof RunEvents | 'examine' | 'describe' | 'pump'
+  'apply' | 'yielder' | 'onWarning' | 'onOutcome'
 > {
+  /** Take binary files too. */
+  readonly binary?: boolean;
+  readonly signal?: AbortSignal;
   /** With `rename`: apply the rules to the whole path below the current directory. */
   readonly move?: boolean;
   /** Give each outcome the longer words that plain rules have hit, and the new names that were there already. */
   readonly reportsSideEffects?: boolean;
   /** The most threads to use, with the main one. */
   readonly threads?: number;
-  /** False sends every file through the editor, which must give the same result. */
-  readonly searchesAhead?: boolean;
+  /** False has every file examined on the main thread, which must give the same result. */
+  readonly scans?: boolean;
 }
 
 /** Throws if the settings do not go with the matching options. */

@@ -58,7 +58,11 @@ export class LineCounter implements Processor {
 
   constructor(
     measures: readonly Measure[],
-    { encoding, simd = true }: { encoding?: string; simd?: boolean } = {},
+    {
+      encoding,
+      simd = true,
+      takesAll,
+    }: { encoding?: string; simd?: boolean; takesAll?: boolean } = {},
   ) {
     const wants = (...any: Measure[]): boolean => any.some((measure) => measures.includes(measure));
     this.needs = {
@@ -69,7 +73,7 @@ export class LineCounter implements Processor {
       nuls: wants('records'),
       words: wants('words'),
     };
-    this.countsText = wants('lines', 'crlf', 'lf', 'cr', 'words', 'eol', 'final');
+    this.countsText = !takesAll && wants('lines', 'crlf', 'lf', 'cr', 'words', 'eol', 'final');
     this.encoding = encoding === undefined ? BY_BOM : chooseEncoding(encoding);
     this.reader = new TextReader(this.encoding);
     this.space.open(simd);
@@ -78,20 +82,26 @@ export class LineCounter implements Processor {
 
   reset(): void {
     this.reader = new TextReader(this.encoding);
-    this.warnings = [];
     this.forgetCounts();
   }
 
-  /** Room for a chunk and one byte more, from which `countPlain` takes its input. */
+  /** Room for a chunk and one byte more, from which `countPlain` takes its input without a copy. */
   get room(): Buffer {
     return this.space.bytes.subarray(this.window, this.window + CHUNK_BYTES + 1);
   }
 
-  /** The short way for a whole input in `room` that has no BOM, needs no decoding and is worth no warning. */
-  countPlain(length: number): void {
+  /** The short way for a whole input that fits `room`, has no BOM, needs no decoding and is worth no warning. */
+  countPlain(input: Buffer): void {
     this.forgetCounts();
-    this.tally.bytes = length;
-    this.count(length);
+    this.space.load(input, this.window);
+    this.tally.bytes = input.length;
+    this.count(input.length);
+  }
+
+  countWhole(input: Buffer): void {
+    this.reset();
+    this.push(input);
+    this.end();
   }
 
   inputBuffer(): Buffer | undefined {
@@ -139,6 +149,7 @@ export class LineCounter implements Processor {
     const { bytes } = this.space;
     this.tally = { bytes: 0, text: 0, lfs: 0, crs: 0, pairs: 0, nuls: 0, words: 0 };
     this.bom = 'none';
+    if (this.warnings.length > 0) this.warnings = [];
     bytes[this.window - 2] = bytes[this.window - 1] = BLANK;
   }
 

@@ -29,7 +29,7 @@ export async function pour(
   yielder?: Yielder,
 ): Promise<boolean> {
   for (const piece of pieces) {
-    const answer = sink(piece);
+    const answer = piece.length === 0 || sink(piece);
     if (answer === false) return false;
     if (answer instanceof Promise) await answer;
     if (yielder?.isDue) await yielder.yieldToEventLoop();

@@ -71,6 +71,7 @@ export class EngineTransform extends Transform implements MulchStream {
         return done(toMulchError(error));
       }
       if (ready === undefined) return done();
+      if (ready.length === 0) continue;
       if (!wanted && this.readableLength >= this.readableHighWaterMark) {
         this.resumeWork = (): void => this.deliver(pieces, done, ready);
         return;

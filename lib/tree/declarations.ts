@@ -8,6 +8,11 @@ import { unreadableLine } from './unreadable-line.js';
 
 export type { LineEnd };
 
+/** Whether the file says which others are taken, or how they are read. */
+export function isDeclaringFile(path: BytePath): boolean {
+  return /(?:^|\/)(?:\.(?:gitignore|mulchignore|gitattributes|editorconfig)|\.git\/.*)$/.test(path);
+}
+
 /** The value of `text`, or where git takes no meaning from that, of the old attribute `crlf`. */
 function textAttribute(attributes: Attributes): string | boolean | undefined {
   const text = attributes.get('text')?.value;

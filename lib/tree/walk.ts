@@ -151,10 +151,11 @@ export class Walker {
     const prefix = joinPath(frame.directory, '');
     const group: Entry[] = [];
     let below: Frame | undefined;
-    children.slice(frame.next, frame.next + MOST_IN_GROUP).some((child) => {
-      frame.next++;
-      return (below = this.take(child, (prefix + child.name) as BytePath, frame, group));
-    });
+    const end = Math.min(children.length, frame.next + MOST_IN_GROUP);
+    while (!below && frame.next < end) {
+      const child = defined(children[frame.next++]);
+      below = this.take(child, (prefix + child.name) as BytePath, frame, group);
+    }
     if (frame.next === children.length) stack.pop();
     if (below) stack.push(below);
     return group;

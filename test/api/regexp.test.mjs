@@ -14,7 +14,9 @@ const replace = (text, search, replacement, options) =>
 // Such a surrogate stands for a stray byte to the engine, and no string of the test has one.
 const sources = fc
   .oneof(patterns(), patterns({ forV8: true }))
-  .filter((source) => !source.includes('udc80'));
+  .filter((source) => !source.includes('udc80'))
+  // A RegExp object has no such mark.
+  .map((source) => source.replace('(?a)', ''));
 const TEMPLATES = ['', 'x', '<$1|$2|$&>', '$$ $0 $9 $10 $01 $<a> $', String.raw`\1\n`];
 
 property(

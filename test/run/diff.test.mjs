@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import t from 'tap';
 import { toRules } from '../../dist/lib/api/rules.js';
 import { Engine } from '../../dist/lib/engine/engine.js';
-import { DiffSink } from '../../dist/lib/run/preview/preview.js';
+import { DiffSink, withHeader } from '../../dist/lib/run/preview/preview.js';
 import { chunked, chunkSizes, drive, madeOf, property, seeded } from '../support/drive.mjs';
 import { cases, Sandbox, without } from '../support/sandbox.mjs';
 
@@ -28,7 +28,7 @@ function changed(before, rules, sizes = [1e6]) {
   const [engine, sink] = [new Engine(toRules(rules)), new DiffSink()];
   engine.sinks = [sink];
   const { output, count } = drive(engine, chunked(before, sizes));
-  return { after: output, diff: sink.preview(count, 'f').diff.join('') };
+  return { after: output, diff: [...withHeader(sink.body(count), 'f').diff].join('') };
 }
 
 t.test('changes within lines give the diff of diff -u', { skip: without('diff') }, async (t) => {
@@ -44,10 +44,11 @@ t.test('changes within lines give the diff of diff -u', { skip: without('diff') 
 
 t.test('hunks that are written on the way are those of the whole input', async (t) => {
   const previewOf = (before, engine, sizes, bytesPerCut) => {
-    const sink = new DiffSink(bytesPerCut);
+    // With cuts, hardly any text may wait in memory.
+    const sink = new DiffSink(bytesPerCut, bytesPerCut === 1 ? 60 : undefined);
     engine.sinks = [sink];
-    const { hunks, remark } = sink.body(drive(engine, chunked(before, sizes)).count);
-    return { text: remark ?? hunks.join(''), pieces: hunks?.length };
+    const { hunks, spool, remark } = sink.body(drive(engine, chunked(before, sizes)).count);
+    return { text: remark ?? hunks ?? [...spool.take()].join(''), isSpooled: spool !== undefined };
   };
   const gaps = [1, 2, 5, 6, 7, 8].map((lines) => 'z\n'.repeat(lines));
   const inputs = fc.oneof(
@@ -69,16 +70,16 @@ t.test('hunks that are written on the way are those of the whole input', async (
     const engine = new Engine(toRules(rules), options);
     const cut = previewOf(before, engine, sizes, 1);
     assert.equal(cut.text, previewOf(before, engine, [1e6], Infinity).text);
-    if (cut.pieces > 1) cutInputs++;
+    if (cut.isSpooled) cutInputs++;
   };
   property(t, 'tiny cuts', { before: inputs, rules, options, sizes: chunkSizes }, check, 6000);
-  t.test('some were cut between two hunks', async (t) => t.ok(cutInputs > 10, `${cutInputs}`));
+  t.test('some waited in a file', async (t) => t.ok(cutInputs > 10, `${cutInputs}`));
 
   const random = seeded(3);
   const lines = Array.from({ length: 300_000 }, (_, line) => `${line}${random(9) ? '' : 'a'}\n`);
   const [large, engine] = [Buffer.from(lines.join('')), new Engine(toRules('/7a@l/b/'))];
   const [cut, whole] = [undefined, Infinity].map((bytes) => previewOf(large, engine, [1e5], bytes));
-  t.ok(cut.text === whole.text && cut.pieces > whole.pieces, 'the usual cuts');
+  t.ok(cut.text === whole.text, 'the usual cuts');
 });
 
 t.test('a hunk waits until its output has come', async (t) => {
@@ -87,7 +88,7 @@ t.test('a hunk waits until its output has come', async (t) => {
   sink.onChange({ line: 1, lastLine: 1, text: Buffer.from('a'), replacement: Buffer.from('b') });
   sink.onSettled(21);
   sink.onOutput(Buffer.from(`b\n${rest}`));
-  t.equal(sink.body(1).hunks.join(''), '@@ -1,4 +1,4 @@\n-a\n+b\n z\n z\n z\n');
+  t.equal(sink.body(1).hunks, '@@ -1,4 +1,4 @@\n-a\n+b\n z\n z\n z\n');
 });
 
 t.test('a long diff is whole, wherever a piece of it ends', async (t) => {
@@ -168,12 +169,14 @@ cases(t, {
     script: 'mulch -nq a b f',
     out: '',
     err: 'mulch: f: 2 replacements; no diff for a binary file\n',
+    code: 2,
   },
   'of a very large file': {
     files: { f: `a${'-'.repeat(98)}\n`.repeat(1e5) },
-    script: 'mulch -nq a b f',
-    out: '',
-    err: 'mulch: f: 100000 replacements; too large for a diff\n',
+    script: 'mulch -nq a b f > ../diff; git apply ../diff; mulch -c b f; ls -A "$TMPDIR"',
+    out: '100000\n',
+    err: '',
+    skip: without('git'),
   },
   'with a report instead': {
     files: { f: 'aa', g: 'x' },

@@ -6,9 +6,9 @@ import { toRules } from '../../dist/lib/api/rules.js';
 import { CHUNK_BYTES } from '../../dist/lib/base/limits.js';
 import { Engine } from '../../dist/lib/engine/engine.js';
 import { NEEDLE_REACH, Sieve } from '../../dist/lib/engine/sieve.js';
-import { searchAheadFor } from '../../dist/lib/run/find/search-ahead.js';
 import { drawCall, DRAWN } from '../support/awkward-tree.mjs';
 import { madeOf, property, seeded } from '../support/drive.mjs';
+import { scannerOf } from '../support/scanner.mjs';
 import { Sandbox } from '../support/sandbox.mjs';
 
 const LONG = 'k'.repeat(70);
@@ -84,21 +84,17 @@ t.test(
     const box = new Sandbox({ f: '' }, { inMemory: true });
     t.teardown(() => box.remove());
     const path = String(box.path('f'));
-    const search = searchAheadFor(new Engine(toRules([`/${LONG}/x/`]), { ignoreCase: true }), {
-      skipsBinary: true,
-      onlyCounts: true,
-    });
-    // A run with only a few files does not read ahead.
-    search.search(Array(16).fill(path));
+    const scan = scannerOf([new Engine(toRules([`/${LONG}/x/`]), { ignoreCase: true })]);
+    const count = async () => (await scan([path]))[0].count;
     const match = '\xe2\x84\xaa'.repeat(LONG.length);
     const counts = new Set();
     for (const end of [CHUNK_BYTES, 2 * CHUNK_BYTES - NEEDLE_REACH])
       for (let at = end - NEEDLE_REACH - 9; at < end + 9; at += 7) {
         box.write('f', '.'.repeat(at) + match + '.'.repeat(at % 2 ? 0 : CHUNK_BYTES));
-        counts.add(search.search([path]).matches[0]);
+        counts.add(await count());
       }
     t.strictSame([...counts], [1]);
     box.write('f', '.'.repeat(3 * CHUNK_BYTES) + match.slice(3));
-    t.equal(search.search([path]).matches[0], 0);
+    t.equal(await count(), 0);
   },
 );

@@ -94,8 +94,8 @@ async function compareWays(drawn, seed, isLarge) {
     for (const name of changed) box.write(name, files[name]);
   };
 
-  const sound = names.filter((name) => isTaken(name) && !plain.get(files[name]).hasFailed);
-  const counts = sound.map((name) => plain.get(files[name]).count);
+  const sound = names.filter((name) => !isTaken(name) || !plain.get(files[name]).hasFailed);
+  const counts = sound.map((name) => (isTaken(name) ? plain.get(files[name]).count : 0));
   const assertCounts = (way, rows, countOf = ({ count }) => count, expected = counts) => {
     const found = new Map(rows.map((row) => [row.path, countOf(row)]));
     const wrong = sound.find((name, index) => (found.get(name) ?? 0) !== expected[index]);
@@ -110,7 +110,7 @@ async function compareWays(drawn, seed, isLarge) {
     assertCounts('the places of --check', checked, (row) => row.places?.length ?? 0, places);
 
   const preview = await mulch('-r');
-  const unhurried = await call(box, ['mulch', ...words, '-r'], { searchesAhead: false });
+  const unhurried = await call(box, ['mulch', ...words, '-r'], { scans: false });
   assert.deepEqual(preview, unhurried, 'without the search ahead');
   const diffs = (await inLibrary(box, drawn, { binary, dryRun: true, diff: true })).map(
     ({ diff }) => diff,
@@ -126,7 +126,7 @@ async function compareWays(drawn, seed, isLarge) {
 
   const hasOneRule =
     drawn.rules.length === 1 && !DRAWN.some(([name, { group }]) => group && name in drawn.options);
-  if (hasOneRule && sound.length === names.filter(isTaken).length) {
+  if (hasOneRule && sound.length === names.length) {
     const total = counts.reduce((a, b) => a + b);
     const { err } = await mulch('-ri', `--expect=0..${total}`, `--expect-each=0..`);
     assert.doesNotMatch(err, /not as expected/);

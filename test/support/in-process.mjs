@@ -59,7 +59,7 @@ function interceptDisk(around) {
 export async function call(
   box,
   line,
-  { intercept = ({ proceed }) => proceed(), batchFiles, searchesAhead, cwd = '.', input } = {},
+  { intercept = ({ proceed }) => proceed(), batchFiles, scans, cwd = '.', input } = {},
 ) {
   const [name, ...argv] = typeof line === 'string' ? line.split(' ') : line;
   const command = commandNamed(name);
@@ -95,7 +95,8 @@ export async function call(
   });
   const request = (args) => {
     const made = command.request(args);
-    Object.assign(made.change?.editing ?? made.editing ?? made, { batchFiles, searchesAhead });
+    for (const settings of [made.change?.editing, made.editing, made.counting, made])
+      Object.assign(settings ?? {}, { batchFiles, scans });
     return made;
   };
   const before = { cwd: process.cwd(), env: process.env, isRunning: host.isRunning };

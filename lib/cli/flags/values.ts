@@ -1,7 +1,7 @@
 // The plain values that the shared flags stand for: the parts from which commands build their requests.
 import { usageError, type MulchError } from '../../base/errors.js';
 import { toBytePath } from '../../base/paths.js';
-import { backupPlace, type EditOptions } from '../../edit/outcome.js';
+import { backupPlace, type EditOptions } from '../../edit/edit-options.js';
 import { OPTION_ENTRIES, type ValueType } from '../../engine/option-table.js';
 import { resolveOptions } from '../../engine/options.js';
 import type { EngineOptions } from '../../engine/passes.js';
@@ -117,7 +117,6 @@ export function inPlaceOptions(
     threads: args.number('threads'),
     follow: args.has('follow'),
     binary: args.has('binary'),
-    encoding: args.value('encoding'),
   };
 }
 

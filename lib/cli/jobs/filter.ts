@@ -8,11 +8,11 @@ import { plural } from '../../base/wording.js';
 import { disk } from '../../disk/calls.js';
 import type { Engine } from '../../engine/engine.js';
 import { Threads, withThreads } from '../../run/threads/threads.js';
-import { LeftoverSearch } from '../../run/leftovers.js';
-import { LineEndChooser } from '../../run/line-ends.js';
+import type { Examination } from '../../run/examine/examination.js';
+import { Examiner } from '../../run/examine/examiner.js';
+import { inputOfStream } from '../../run/examine/input.js';
 import { parallelPump } from '../../run/threads/parallel-pump.js';
 import type { EnginePump, Sink } from '../../stream/pump.js';
-import { observed } from '../../stream/source.js';
 import {
   nameOfInput,
   sizesOf,
@@ -31,7 +31,7 @@ import { tuneForThreads } from '../v8-tuning.js';
 import { withCleanupOnSignal } from './signals.js';
 
 // That search is slow, and a long stream should not pay for it.
-const SEARCHED_FOR_PLURALS = 4 * MIB;
+const WANTS = { leftoversIn: 4 * MIB };
 
 const HOLDS_INPUT =
   'with -U, this pattern holds the whole input, so nothing is written before the pipe ends; -E works line by line; if this is meant, give - as the FILE';
@@ -58,7 +58,9 @@ export class Filter {
     if (stdout.isFile()) refuseInputThatIsOutput(this.data, stdout);
     // The line would land in the middle of the data.
     progress.isInTheWay = (): boolean => isTerminal(STDOUT);
-    await this.pumpAll((piece) => out.write(piece));
+    const threads = new Threads(this.mostThreads);
+    tuneForThreads(threads);
+    await this.pumpAll(threads, (piece) => out.write(piece));
     this.report.finish();
     return this.report.total;
   }
@@ -81,6 +83,7 @@ export class Filter {
       try {
         if (output.directStats?.isFile()) refuseInputThatIsOutput(this.data, output.directStats);
         const allRead = await this.pumpAll(
+          new Threads(this.mostThreads),
           (piece) => guarded(() => output.write(piece)),
           !output.directStats,
         );
@@ -102,8 +105,8 @@ export class Filter {
   }
 
   /** Returns whether every input was read to its end. */
-  private pumpAll(sink: Sink, interruptible = false): Promise<boolean> {
-    return withThreads(new Threads(this.mostThreads, tuneForThreads), (threads) =>
+  private pumpAll(threads: Threads, sink: Sink, interruptible = false): Promise<boolean> {
+    return withThreads(threads, () =>
       this.pumpEach(parallelPump(this.engine, threads), sink, interruptible),
     );
   }
@@ -111,29 +114,21 @@ export class Filter {
   private async pumpEach(pump: EnginePump, sink: Sink, interruptible: boolean): Promise<boolean> {
     const { io, engine, report } = this;
     const yielder = interruptible ? new Yielder() : undefined;
-    const leftovers = LeftoverSearch.for(engine);
+    const examiner = new Examiner([engine], { takesAll: true });
     const spellings = new SpellingsReport(engine, io);
-    const lineEnds = LineEndChooser.for(engine);
     let allRead = true;
     for (const path of this.data.paths) {
       const name = nameOfInput(path);
+      let found: Examination;
       try {
-        await withInput(this.data.stdin, path, (source) => {
+        found = await withInput(this.data.stdin, path, (source) => {
           const isFile = source.size !== undefined;
           source.interruptible = interruptible && !isFile;
-          lineEnds?.prepareStream(
-            path === STDIN_OPERAND ? undefined : { path, named: true },
-            source,
-          );
           if (!isFile && engine.holdsWholeInput && this.data.isImplied) io.warn(HOLDS_INPUT);
-          let read = 0;
-          leftovers?.reset();
-          const watch = (chunk: Buffer): void => {
-            report.watch(path, chunk, path === STDIN_OPERAND || !isFile);
-            if (read < SEARCHED_FOR_PLURALS) leftovers?.push(chunk);
-            read += chunk.length;
-          };
-          return pump(observed(source, watch), sink, yielder);
+          const isStdin = path === STDIN_OPERAND;
+          const onChunk = (chunk: Buffer): void => report.watch(path, chunk, isStdin || !isFile);
+          const input = inputOfStream(source, isStdin ? undefined : path);
+          return examiner.examine(input, WANTS, { output: sink, pump, yielder, onChunk });
         });
       } catch (error) {
         if (error instanceof OutputFailed) throw error;
@@ -141,18 +136,11 @@ export class Filter {
         allRead = false;
         continue;
       }
-      leftovers?.end();
-      spellings.add({ path: toBytePath(name), left: [...(leftovers?.found.values() ?? [])] });
-      const { count } = engine;
-      for (const warning of engine.warnings()) io.warn(warning, name);
+      const { count, byRule, left, warnings = [] } = found;
+      spellings.add({ path: toBytePath(name), left });
+      for (const warning of warnings) io.warn(warning, name);
       if (this.reporting.verbose) io.say(`${name}: ${plural(count, 'replacement')}`);
-      report.add({
-        path,
-        counts: [count],
-        listed: count > 0,
-        json: { count },
-        byRule: [engine.countsByRule],
-      });
+      report.add({ path, counts: [count], listed: count > 0, json: { count }, byRule });
     }
     spellings.warnOfPlurals(false);
     return allRead;

@@ -5,24 +5,25 @@ import { pathText, relativePath, type BytePath } from '../../base/paths.js';
 import { formatBytes } from '../../base/wording.js';
 import { currentDirectory } from '../../disk/lookup.js';
 import { sizeOfStore } from '../../edit/backup/store.js';
-import { backupPlace, type BackupPlace, type Outcome } from '../../edit/outcome.js';
+import { backupPlace, type BackupPlace } from '../../edit/edit-options.js';
+import type { Outcome } from '../../edit/outcome.js';
 import type { Change } from '../../engine/changes/change.js';
 import type { Engine } from '../../engine/engine.js';
 import type { RunEvents } from '../../run/events.js';
-import { asChangedPlace, type ChangedPlace } from '../../run/preview/check.js';
 import type { Preview } from '../../run/preview/preview.js';
 import { Run } from '../../run/run.js';
 import { filesCounter, operandsToEdit, type Selection } from '../../run/selection.js';
 import type { RunSettings } from '../../run/settings.js';
 import { sizesOf } from '../input/inputs.js';
 import type { CommandIo } from '../output/command-io.js';
+import { JsonPlaces } from '../output/json-places.js';
 import { printPreview } from '../output/print-preview.js';
 import { ChangePrinter } from '../output/change.js';
 import { SideEffectsReport } from '../output/side-effects-report.js';
 import { SpellingsReport } from '../output/spellings-report.js';
 import { OutputFailed, pathFields } from '../output/stdout.js';
 import { describeInterruption, describeOutcome, Summary } from '../output/summary.js';
-import { tuneForChanges, tuneForFiles, tuneForThreads } from '../v8-tuning.js';
+import { tuneForFiles, tuneForThreads } from '../v8-tuning.js';
 import { Report, type FileResult, type Reporting } from './report.js';
 import { confirmEach } from './review/confirm-each.js';
 import { Confirmation } from './review/confirm.js';
@@ -53,8 +54,9 @@ export class InPlaceJob {
   private readonly spellings: SpellingsReport;
   private readonly sideEffects: SideEffectsReport;
   private readonly changes: ChangePrinter;
-  /** For `--json`: the places of the files whose outcome is still to come. */
-  private readonly places = new Map<BytePath, ChangedPlace[]>();
+  private readonly places = new JsonPlaces();
+  /** Set only in a run that writes nothing, which may change V8's flags. */
+  private tune: (() => void) | undefined;
   private hasOperands = false;
   private done = 0;
   private stdoutWorks = true;
@@ -97,6 +99,10 @@ export class InPlaceJob {
       { ...options, backup, reviewer, reportsSideEffects, command: io.commandLine },
       this.events(),
     );
+    if (dryRun) {
+      tuneForThreads(run.threads);
+      this.tune = (): void => tuneForFiles(run.threads, this.report.files, this.summary.changed);
+    }
     const undo = (): string => {
       if (backup === false) return 'no backups kept';
       if (run.isRecorded) return 'undo with restbak';
@@ -113,8 +119,11 @@ export class InPlaceJob {
       this.report.tellUnmet(unmet);
       return io.say(`nothing was changed, because ${unmet.cause}`);
     }
-    this.report.finish();
+    const hasStopped = reviewer?.state === 'quit';
+    this.report.finish(hasStopped);
     await this.flushStdout();
+    if (hasStopped && run.progress.changed + run.progress.renamed === 0 && !this.reporting.quiet)
+      return io.say('stopped; nothing was changed');
     if (this.reporting.check && this.report.files === 0 && io.exitCode !== 0) return;
     if (this.reporting.quiet) return this.spellings.warnOfPlurals(!dryRun);
     this.spellings.print(dryRun);
@@ -146,16 +155,14 @@ export class InPlaceJob {
     const onChange = (path: BytePath, change: Change): void => {
       io.answerNo();
       if (!format) return this.changes.add(path, change);
-      const places = this.places.get(path) ?? [];
-      this.places.set(path, places);
-      places.push(asChangedPlace(change));
+      this.places.add(path, change);
     };
     return {
       onOutcome: (outcome) => this.reportOutcome(outcome),
       onUnchanged: (files) => summary.addUnchanged(files),
       onFiles: (files): void => {
         report.addFiles(files);
-        tuneForFiles(report.files);
+        this.tune?.();
       },
       sampleFiles: report.sampleFiles,
       onIgnored: (paths) => report.addIgnored(paths),
@@ -169,7 +176,6 @@ export class InPlaceJob {
       },
       onWarning: (message, kind) => io.warn(message, undefined, kind),
       onBytes: (size) => io.progress.addBytes(size),
-      onThreadsWarm: tuneForThreads,
       onIdle: () => this.flushStdout(),
     };
   }
@@ -190,18 +196,17 @@ export class InPlaceJob {
     if (this.options.listsPlaces && !this.reporting.format && newPath && nameCount !== undefined)
       out.print(`${out.shown(path)} -> ${out.shown(newPath)}\n`);
     const listedAs = this.options.dryRun ? path : newPath;
-    this.report.add({ path, counts: [count + (nameCount ?? 0)], listed, listedAs, json, error });
-    this.summary.add(outcome, reason === 'binary' && this.report.noteIfCompressed(path));
+    const [counts, places] = [[count + (nameCount ?? 0)], this.places.take(path)];
+    this.report.add({ path, counts, listed, listedAs, json, places, error });
+    if (outcome.compression) this.report.noteCompressed(path, outcome.compression);
+    this.summary.add(outcome);
     this.sideEffects.add(outcome);
     this.spellings.add(outcome);
-    if (status === 'changed') tuneForChanges(this.summary.changed);
     if (this.options.dryRun || this.io.out.isDue) return this.flushStdout();
   }
 
   private jsonOf(outcome: Outcome): FileResult['json'] {
-    const { path, status, count, reason, backup, newPath, nameCount } = outcome;
-    const places = this.places.get(path);
-    this.places.delete(path);
+    const { status, count, reason, backup, newPath, nameCount } = outcome;
     return {
       status,
       count,
@@ -213,7 +218,6 @@ export class InPlaceJob {
       left: outcome.left,
       longerWords: outcome.longerWords,
       existing: outcome.existing,
-      places,
     };
   }
 

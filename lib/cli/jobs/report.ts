@@ -1,16 +1,13 @@
 // What the jobs print about each file on stdout, and what they say at the end if nothing has matched.
 import { defined } from '../../base/assert.js';
-import { attempt, MulchError, usageError } from '../../base/errors.js';
+import { MulchError, usageError } from '../../base/errors.js';
 import { pathText, type BytePath } from '../../base/paths.js';
 import { plural } from '../../base/wording.js';
-import { openRegular } from '../../disk/content.js';
-import { withDescriptor } from '../../disk/descriptor.js';
-import { adviceOnCompressed, compressionOf } from '../../engine/compression.js';
+import { adviceOnCompressed } from '../../engine/compression.js';
 import type { Engine } from '../../engine/engine.js';
 import { NO_COUNTS, type RuleCounts } from '../../engine/stage.js';
 import { hasExpectations } from '../../engine/options.js';
 import { Tally } from '../../run/expect/tally.js';
-import { fill, readerOf } from '../../stream/source.js';
 import { isTerminal, STDERR } from '../terminal/terminal.js';
 import { MORE, type CommandIo } from '../output/command-io.js';
 import { AT_NO_MATCH, firstGuess } from '../guesses/table.js';
@@ -38,6 +35,8 @@ export interface FileResult {
   /** Its row, where that is more than its counts. */
   readonly cells?: readonly (number | string)[];
   readonly json: { readonly status?: string; readonly [field: string]: unknown };
+  /** The items of the field `places`, as JSON. */
+  readonly places?: Iterable<string>;
   readonly error?: MulchError;
   /** For each engine. */
   readonly byRule?: readonly RuleCounts[];
@@ -134,11 +133,8 @@ export class Report {
   }
 
   /** Many trees hold some compressed files, so those of a tree or a list are told of only if nothing matches. */
-  noteIfCompressed(path: BytePath): boolean {
-    const start = (fd: number): Buffer => fill(readerOf(fd), Buffer.alloc(16), 0);
-    const format = attempt(() => compressionOf(withDescriptor(openRegular(path), start)));
-    if (format && this.total === 0) this.compressed.push([path, format]);
-    return format !== undefined;
+  noteCompressed(path: BytePath, format: string): void {
+    if (this.total === 0) this.compressed.push([path, format]);
   }
 
   add({
@@ -148,6 +144,7 @@ export class Report {
     listedAs = path,
     cells = counts,
     json,
+    places,
     error,
     byRule,
   }: FileResult): void {
@@ -156,7 +153,9 @@ export class Report {
     counts.forEach((count, column) => (this.totals[column] = defined(this.totals[column]) + count));
     if (error) this.fail(error);
     else if (json.status !== 'skipped') this.noteInput(path, byRule);
-    if (format === 'json') out.printJson({ ...pathFields(path), ...json, error: error?.reason });
+    const object = format === 'json' && { ...pathFields(path), ...json, error: error?.reason };
+    if (object && places) out.printJsonWithPlaces(object, places);
+    else if (object) out.printJson(object);
     if (format === 'list' && listed) out.print(out.shown(listedAs, pathEnd) + pathEnd);
     if (format === 'counts' && !error)
       out.print(
@@ -192,8 +191,15 @@ export class Report {
     if (unmet.length > 0) this.io.answerNo();
   }
 
-  finish(): void {
+  /** In a run that the user has `stopped`, no match needs an explanation. */
+  finish(stopped = false): void {
     const { engines, tallies } = this;
+    if (stopped && this.total === 0) {
+      this.io.finishWarnings();
+      if (this.reporting.format === 'total') this.io.out.print('0\n');
+      if (this.reporting.requireMatch) this.io.answerNo();
+      return;
+    }
     if (this.total === 0) this.explainSelection();
     this.io.finishWarnings();
     for (const tally of tallies) this.tellUnmet(tally);

@@ -56,6 +56,16 @@ export class Stdout {
     this.text += text;
   }
 
+  /** `places` are the items of one more field, which may be too many for one string. */
+  printJsonWithPlaces(object: object, places: Iterable<string>): void {
+    this.print(toByteText(`${JSON.stringify(object).slice(0, -1)},"places":[`));
+    for (const piece of places) {
+      this.print(piece);
+      if (this.isFull) this.flush();
+    }
+    this.print(']}\n');
+  }
+
   printJson(object: object): void {
     this.print(`${toByteText(JSON.stringify(object))}\n`);
   }

@@ -2,7 +2,8 @@
 import { defined } from '../../base/assert.js';
 import { pathText, type BytePath } from '../../base/paths.js';
 import { plural } from '../../base/wording.js';
-import type { Outcome, SkipReason } from '../../edit/outcome.js';
+import type { Outcome } from '../../edit/outcome.js';
+import type { SkipReason } from '../../edit/target.js';
 
 /** A compressed file is skipped as binary, but `--binary` would be bad advice for it. */
 type ShownReason = SkipReason | 'compressed';
@@ -66,9 +67,9 @@ export class Summary {
     return this.files.changed;
   }
 
-  add(outcome: Outcome, isCompressed: boolean): void {
+  add(outcome: Outcome): void {
     const { path, status, count, idle = 0, nameCount } = outcome;
-    const reason = isCompressed ? 'compressed' : outcome.reason;
+    const reason = outcome.compression ? 'compressed' : outcome.reason;
     this.idle += idle;
     this.replacements += count;
     this.files[status]++;

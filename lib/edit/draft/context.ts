@@ -1,15 +1,13 @@
 // Sets up what the editor hands to the steps that draft, commit and rename.
 import { MulchError, reasonOf, usageError } from '../../base/errors.js';
-import { YIELD_EVERY_MS, Yielder } from '../../base/scheduling.js';
+import type { Yielder } from '../../base/scheduling.js';
 import { byCaller, worded } from '../../base/vocabulary.js';
 import { noLibcWarning } from '../../disk/access.js';
 import { hasKoffi } from '../../disk/libc.js';
 import { newToken } from '../../disk/temporary.js';
-import type { Engine } from '../../engine/engine.js';
-import type { EnginePump } from '../../stream/pump.js';
 import { Store } from '../backup/store.js';
 import { Journal } from '../journal/writer.js';
-import { backupPlace, type EditOptions } from '../outcome.js';
+import { backupPlace, type EditOptions } from '../edit-options.js';
 
 export interface ContextOptions extends EditOptions {
   /** How the run appears in `restbak --list`. Without it no journal is kept. */
@@ -20,18 +18,13 @@ export interface ContextOptions extends EditOptions {
   readonly rename?: boolean | 'only';
   /** Refuse to start where no undo could take the run back, unless no backups are wanted. */
   readonly needsJournal?: boolean;
-  readonly signal?: AbortSignal;
-  /** Runs a file through the engine. */
-  readonly pump: EnginePump;
+  readonly yielder: Yielder;
   /** Warnings of one `kind` differ only in the file that they are about. */
   readonly onWarning: (message: string, kind?: string) => void;
-  readonly onBytes?: (size: number) => void;
 }
 
 /** What the steps of one in-place run share. */
 export interface EditContext {
-  readonly engine: Engine;
-  readonly pump: EnginePump;
   readonly options: Required<EditOptions>;
   /** Names the run's temporary files and its store. */
   readonly token: string;
@@ -44,17 +37,15 @@ export interface EditContext {
   readonly onWarning: (message: string) => void;
   /** Called before each draft is begun. */
   readonly onDraft: () => void;
-  readonly onBytes?: (size: number) => void;
 }
 
 /** Begins the run's journal. */
-export function contextFor(engine: Engine, options: ContextOptions): EditContext {
+export function contextFor(options: ContextOptions): EditContext {
   const { backup = true, sync = true, keepTimes = false, keepInode = false } = options;
-  const { command, dryRun, onWarning, onBytes } = options;
+  const { command, dryRun, onWarning, yielder } = options;
   if (typeof backup === 'string') backupPlace(backup, 'the option backup');
   if (backup === 'store' && command === undefined)
     throw usageError('only the journal can find a backup in the store, so it cannot be turned off');
-  const yielder = new Yielder(options.signal, YIELD_EVERY_MS);
   const token = newToken();
   let [hasStarted, hasDrafted] = [false, false];
   const onFailure = (reason: string): void => {
@@ -87,8 +78,6 @@ export function contextFor(engine: Engine, options: ContextOptions): EditContext
       ? new Store(token, (folders) => journal.alsoSync(folders))
       : undefined;
   return {
-    engine,
-    pump: options.pump,
     options: { backup, sync, keepTimes, keepInode },
     token,
     journal,
@@ -96,7 +85,6 @@ export function contextFor(engine: Engine, options: ContextOptions): EditContext
     store,
     yielder,
     onWarning,
-    onBytes,
     onDraft(): void {
       if (!hasDrafted && !hasKoffi()) onWarning(noLibcWarning());
       hasDrafted = true;

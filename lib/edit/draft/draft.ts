@@ -4,7 +4,6 @@ import { attempt, errno, ioError, MulchError } from '../../base/errors.js';
 import * as load from '../../base/lazy.js';
 import { CHUNK_BYTES } from '../../base/limits.js';
 import { directoryOf, native, toBytePath, type BytePath } from '../../base/paths.js';
-import { EMPTY, toBytes } from '../../base/utf8.js';
 import { worded } from '../../base/vocabulary.js';
 import { accessOf, copyAccess, describeLost, type Access } from '../../disk/access.js';
 import { constants, disk } from '../../disk/calls.js';
@@ -13,10 +12,9 @@ import { realPath } from '../../disk/lookup.js';
 import { copyTimes, statsOf, type Stats } from '../../disk/metadata.js';
 import { newReadBuffer } from '../../disk/read-buffer.js';
 import { TemporaryFile } from '../../disk/temporary.js';
-import type { Sink } from '../../stream/pump.js';
+import type { Comparison } from '../../stream/comparison.js';
 import { OldContent } from '../backup/old-content.js';
 import type { SelectedFile } from '../select/selector.js';
-import { Comparison } from './comparison.js';
 import type { EditContext } from './context.js';
 
 /** The SHA-256 of a file's content before and after its edit. */
@@ -25,12 +23,13 @@ interface Hashes {
   readonly new: string;
 }
 
-/** What the rules have made of a file before the editor opened it. */
-export interface NewContent {
-  readonly bytes: Uint8Array;
-  readonly hashes: Hashes | undefined;
-  /** It holds only while the file has this stamp. */
-  readonly stamp: string;
+/** Takes a file's new content. Nothing is written unless, and until, that differs from the old. */
+export interface DraftSink {
+  /** `piece` is the first that differs. All before it is as in the file. */
+  begin(comparison: Comparison, piece: Buffer): Promise<void>;
+  write(piece: Buffer): void;
+  /** Gets each chunk of the old content as it is read. */
+  noteOld(chunk: Buffer): void;
 }
 
 /** A file's new content, complete, under a temporary name. */
@@ -103,29 +102,31 @@ function prepareBackup(
   }
 }
 
-/** A draft that is being written. */
-class DraftWriter {
+/** A draft that may be begun, and must then be finished or discarded. */
+export class DraftWriter implements DraftSink {
   private hashing: { old: Hash; new: Hash } | undefined;
+  private begun: { temporary: TemporaryFile; access: Access } | undefined;
 
-  private constructor(
+  constructor(
     private readonly file: SelectedFile,
-    private readonly access: Access,
-    readonly temporary: TemporaryFile,
     private readonly context: EditContext,
-  ) {
-    temporary.keepsHoles = hasHoles(file.stats);
-  }
+  ) {}
 
-  static async open(file: SelectedFile, context: EditContext): Promise<DraftWriter> {
+  async begin(comparison: Comparison, piece: Buffer): Promise<void> {
+    const { file, context } = this;
     // A rename asks only the directory, and would override the file's own protection.
     disk.access(native(file.path), constants.W_OK);
     context.onDraft();
     const access = accessOf(file.fd, file.stats);
-    return new DraftWriter(file, access, await createTemporary(file, access, context), context);
+    const temporary = await createTemporary(file, access, context);
+    temporary.keepsHoles = hasHoles(file.stats);
+    this.begun = { temporary, access };
+    await this.catchUp(comparison);
+    this.write(piece);
   }
 
   /** Reads the start of the file again, which went by before it was known that the file changes. */
-  async catchUp({ read, agreed }: Comparison): Promise<void> {
+  private async catchUp({ read, agreed }: Comparison): Promise<void> {
     const { yielder, needsHashes } = this.context;
     if (needsHashes) this.hashing = { old: newHash(), new: newHash() };
     const end = this.hashing ? Math.max(read, agreed) : agreed;
@@ -144,17 +145,20 @@ class DraftWriter {
 
   write(piece: Buffer): void {
     this.hashing?.new.update(piece);
-    this.temporary.write(piece);
+    this.begun?.temporary.write(piece);
   }
 
-  private hashes(): Hashes | undefined {
-    const { hashing } = this;
-    return hashing && { old: hashing.old.digest('hex'), new: hashing.new.digest('hex') };
+  discard(): void {
+    this.begun?.temporary.discard();
   }
 
-  finish(hashes = this.hashes()): Draft {
-    const { file, temporary, access, context } = this;
+  /** Undefined if it was never begun. */
+  finish(): Draft | undefined {
+    const { file, context, hashing } = this;
+    if (!this.begun) return undefined;
+    const { temporary, access } = this.begun;
     const { options } = context;
+    const hashes = hashing && { old: hashing.old.digest('hex'), new: hashing.new.digest('hex') };
     temporary.complete();
     if (options.keepTimes) copyTimes(temporary.fd, file.stats);
     const successor = options.keepInode ? file.stats : statsOf(temporary.fd);
@@ -170,46 +174,6 @@ class DraftWriter {
         ? prepareBackup(file, access, copied?.keptOwner === true, context)
         : undefined,
     };
-  }
-}
-
-/** Runs the rules over the file once. Nothing is written unless, and until, they change something. */
-export async function writeDraft(
-  file: SelectedFile,
-  context: EditContext,
-): Promise<Draft | undefined> {
-  let writer: DraftWriter | undefined;
-  const comparison = new Comparison(file, context, (chunk) => writer?.noteOld(chunk));
-  const begin = async (piece: Buffer): Promise<void> => {
-    writer = await DraftWriter.open(file, context);
-    await writer.catchUp(comparison);
-    writer.write(piece);
-  };
-  const sink: Sink = (piece) =>
-    writer ? writer.write(piece) : comparison.agreesWith(piece) || begin(piece);
-  try {
-    await context.pump(comparison.source, sink, context.yielder);
-    if (!writer && comparison.agreed !== comparison.read) await begin(EMPTY);
-    return writer?.finish();
-  } catch (error) {
-    writer?.temporary.discard();
-    throw error;
-  }
-}
-
-export async function writeDraftOf(
-  { bytes, hashes }: NewContent,
-  file: SelectedFile,
-  context: EditContext,
-): Promise<Draft> {
-  context.onBytes?.(Number(file.stats.size));
-  const writer = await DraftWriter.open(file, context);
-  try {
-    writer.write(toBytes(bytes));
-    return writer.finish(hashes);
-  } catch (error) {
-    writer.temporary.discard();
-    throw error;
   }
 }
 

@@ -2,7 +2,6 @@
 import { defined } from '../../base/assert.js';
 import { attempt, reasonOf, rethrowIfBug } from '../../base/errors.js';
 import { thisProcess } from '../../base/host.js';
-import { extended } from '../../base/objects.js';
 import { ancestorsOf, directoryOf, isAtOrInside, nameOf, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
 import { tryFlock, writeAllSync } from '../../disk/descriptor.js';
@@ -77,7 +76,7 @@ export class Journal {
     this.add(
       step.type === 'move'
         ? { ...step, ...place, into: this.numberOf(step.to), to: nameOf(step.to) }
-        : extended(step, place),
+        : { ...step, ...place },
     );
     return this.steps++;
   }

@@ -18,7 +18,7 @@ import { disk } from '../../disk/calls.js';
 import { currentDirectory, realPath } from '../../disk/lookup.js';
 import { statsAt } from '../../disk/metadata.js';
 import { readDirectory, VANISHED } from '../../tree/entries.js';
-import type { Target } from '../outcome.js';
+import type { Target } from '../target.js';
 import { ownFileKind, VERSION_CONTROL, type Directories } from '../select/directories.js';
 import type { Namer } from './namer.js';
 import { faultInName, nearestDirectory, type Rename } from './plan.js';

@@ -17,7 +17,7 @@ import { asOnDisk, currentDirectory, entrySpelled, exists } from '../../disk/loo
 import { statsAt } from '../../disk/metadata.js';
 import { isTemporaryName } from '../../disk/temporary.js';
 import { VANISHED } from '../../tree/entries.js';
-import type { Target } from '../outcome.js';
+import type { Target } from '../target.js';
 import { VERSION_CONTROL, type Directories } from '../select/directories.js';
 import type { Namer, NewName } from './namer.js';
 

@@ -1,45 +1,33 @@
-// Opens the files that an edit may change. It leaves out symlinks, binary files and backups unless they
-// were named, and it sees to it that a file which is reached twice is edited once.
-import { wideEncodingOf } from '../../base/bom.js';
-import { CompactSet } from './compact-set.js';
+// Opens the files that an edit may change. It goes by their names and types, and never by their content: it
+// leaves out symlinks and backups unless they were named, and sees to it that a file is taken only once.
 import { attempt, MulchError } from '../../base/errors.js';
 import { KIB } from '../../base/limits.js';
 import { directoryOf, joinPath, nameOf, native, type BytePath } from '../../base/paths.js';
-import { byCaller, worded } from '../../base/vocabulary.js';
-import { plural } from '../../base/wording.js';
+import { byCaller } from '../../base/vocabulary.js';
 import { disk } from '../../disk/calls.js';
-import { birthOf } from '../../disk/identity.js';
 import { openRegular, type OpenFile } from '../../disk/content.js';
+import { birthOf } from '../../disk/identity.js';
 import { asOnDisk, realPath } from '../../disk/lookup.js';
-import { stampOf, statsOf, type Stats } from '../../disk/metadata.js';
+import { statsOf, type Stats } from '../../disk/metadata.js';
 import { newReadBuffer } from '../../disk/read-buffer.js';
 import { isTemporaryName } from '../../disk/temporary.js';
-import { cachedReader, readerOf, type ReadAt } from '../../stream/source.js';
-import type { SkipReason, Target } from '../outcome.js';
-import { looksBinary } from './binary.js';
+import { cachedReader, type ReadAt } from '../../stream/source.js';
+import type { SkipReason, Target } from '../target.js';
+import { CompactSet } from './compact-set.js';
 import { Directories, type Directory } from './directories.js';
 import { CaseAliases } from './case-aliases.js';
 
 export interface SelectorOptions {
   readonly follow?: boolean;
-  readonly binary?: boolean;
-  readonly encoding?: string;
   readonly keepInode?: boolean;
-  /** A rule names bytes, so it would corrupt a file that only its BOM shows to be text. */
-  readonly ignoresBom?: boolean;
-  /** A preview says itself that a file is binary. */
-  readonly showsChanges?: boolean;
   /** Otherwise a directory that is not named is passed over in silence. */
   readonly reportsDirectories?: boolean;
 }
 
 export interface SelectedFile extends OpenFile {
-  /** Good only until the next file is selected. */
+  /** These two are good only until the next file is selected. */
+  readonly head: Buffer;
   readonly readAt: ReadAt;
-  /** Only a file that was named is selected in spite of that. */
-  readonly isBinary: boolean;
-  /** It has the stamp that the caller gave. */
-  readonly isAsSeen: boolean;
 }
 
 export class FileSelector {
@@ -66,29 +54,14 @@ export class FileSelector {
     this.seen.add(this.keyOf(stats));
   }
 
-  /** What the user should know about a file that is about to change. */
-  warningsAbout({ stats, isBinary }: SelectedFile): string[] {
-    const warnings = [];
-    if (isBinary && !this.options.showsChanges)
-      warnings.push(
-        worded`this is a binary file, which a replacement can corrupt; if that is meant, add --binary`,
-      );
-    if (stats.nlink > 1n && !this.options.keepInode) {
-      const others = plural(
-        Number(stats.nlink) - 1,
-        'other hard link keeps',
-        'other hard links keep',
-      );
-      warnings.push(worded`${others} the old content; --keep-inode changes all of them`);
-    }
-    return warnings;
+  /** The open file under its real path, a reason to skip it, or undefined to pass over it in silence. */
+  select(target: Target): SelectedFile | SkipReason | undefined {
+    const verdict = this.admit(target);
+    return typeof verdict === 'object' ? this.open(verdict.path, target) : verdict;
   }
 
-  /**
-   * The open file under its real path, a reason to skip it, or undefined to pass over it in silence. A file
-   * that still has the `stamp` with which it was seen to be text is not read.
-   */
-  select(target: Target, stamp?: string): SelectedFile | SkipReason | undefined {
+  /** Like `select`, for a file that has been read already. It is not opened. */
+  admit(target: Target): { readonly path: BytePath } | SkipReason | undefined {
     const { path, named, skip } = target;
     if (skip) return skip;
     // By name first: one of this run's own temporary files may be gone again by now.
@@ -114,16 +87,7 @@ export class FileSelector {
     const entry = isLink ? realPath(path) : named ? asOnDisk(path) : path;
     const [directory, name] = [this.directories.at(directoryOf(entry)), nameOf(entry)];
     const verdict = this.judgeName(directory, name, target);
-    return verdict === 'new' ? this.open(joinPath(directory.real, name), target, stamp) : verdict;
-  }
-
-  /** Like `select`, for a regular file that has been read and is text. It is not opened again. */
-  selectRead(target: Target): 'new' | 'seen' | SkipReason {
-    return (
-      target.skip ??
-      this.judgeName(this.directories.at(directoryOf(target.path)), nameOf(target.path), target) ??
-      'seen'
-    );
+    return verdict === 'new' ? { path: joinPath(directory.real, name) } : verdict;
   }
 
   private judgeName(
@@ -148,12 +112,8 @@ export class FileSelector {
     return `${stats.dev.toString(36)} ${stats.ino.toString(36)} ${time.toString(36)}`;
   }
 
-  private open(
-    path: BytePath,
-    { named, isRedo }: Target,
-    stamp: string | undefined,
-  ): SelectedFile | SkipReason | undefined {
-    const { binary, encoding, keepInode, ignoresBom } = this.options;
+  private open(path: BytePath, { isRedo }: Target): SelectedFile | SkipReason | undefined {
+    const { keepInode } = this.options;
     const fd = openRegular(path);
     let file: SelectedFile | undefined;
     try {
@@ -161,13 +121,8 @@ export class FileSelector {
       if (!stats.isFile()) return 'special';
       // An inode that is kept was noted by this very file's first try.
       if (!(isRedo && keepInode) && this.seen.has(this.keyOf(stats))) return undefined;
-      if (stamp !== undefined && stamp === stampOf(stats))
-        return (file = { path, fd, stats, readAt: readerOf(fd), isBinary: false, isAsSeen: true });
       const { start, readAt } = cachedReader(fd, Number(stats.size), this.cache);
-      const isWide = ignoresBom === true && wideEncodingOf(start) !== undefined;
-      const isBinary = !binary && (isWide || looksBinary(start, encoding));
-      if (isBinary && !named) return isWide ? 'wide-text' : 'binary';
-      return (file = { path, fd, stats, readAt, isBinary, isAsSeen: false });
+      return (file = { path, fd, stats, readAt, head: start });
     } finally {
       if (!file) disk.close(fd);
     }

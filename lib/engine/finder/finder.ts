@@ -1,4 +1,5 @@
 // The first step of a search for plain strings: list the places at which a search string stands.
+import { debug } from '../../base/debug.js';
 import { MATCH_BYTES } from '../kernels/kernels.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { Probes } from './probes.js';
@@ -73,6 +74,7 @@ export class Finder {
     capacity: number,
     private readonly overlapping: boolean,
   ) {
+    debug('the searcher for %d plain strings is a %s search', searches.length, searches.length === 1 ? 'literal' : 'set');
     this.trie = new Trie(searches);
     this.matches = space.reserve(capacity * MATCH_BYTES);
     this.fast =

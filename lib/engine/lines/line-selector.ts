@@ -8,6 +8,7 @@ import { swapped } from '../eol/cr-lines.js';
 import type { Workspace } from '../kernels/workspace.js';
 import {
   flushAll,
+  PAUSE,
   pushThrough,
   slices,
   type Pieces,
@@ -109,6 +110,7 @@ export class LineSelector implements Stage {
 
   private *gather(pieces: Pieces): Pieces {
     for (const piece of pieces) {
+      if (piece === PAUSE) yield piece;
       if (!this.options.countOnly) this.out.add(piece);
       if (this.out.length >= CHUNK_BYTES) yield this.out.take();
     }

@@ -1,5 +1,6 @@
 // Chooses what finds the matches of a pass of regular expressions.
 import { defined } from '../../base/assert.js';
+import { debug } from '../../base/debug.js';
 import type { Workspace } from '../kernels/workspace.js';
 import type { StageOptions } from '../stage.js';
 import { AutomatonSearcher } from './automaton/automaton-searcher.js';
@@ -39,6 +40,15 @@ export function searcherFor(
     return { ...setup, prefilter };
   };
   const wordList = WordListSearcher.for(space, setup, chunkBytes);
+  if (debug.enabled)
+    for (const { typed, needsV8For } of patterns) {
+      const linear = wordList ? 'the search for plain strings' : 'the automaton';
+      debug(
+        'the searcher for %s is %s',
+        typed.slice(0, 80),
+        needsV8For ? `V8, for ${needsV8For}` : linear,
+      );
+    }
   if (wordList) return wordList;
   const [linear, others] = [setupFor(false), setupFor(true)];
   if (!linear) return new V8Searcher(defined(others));

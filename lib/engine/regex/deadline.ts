@@ -6,6 +6,7 @@ import * as load from '../../base/lazy.js';
 import { KIB, MIB } from '../../base/limits.js';
 
 const TRY_MS = 2000;
+const SLOW_MS = 100;
 const MS_PER_MIB_OF_RECORD = 50;
 // The clock also runs while the process is suspended, so one missed try proves nothing.
 const TRIES_IN_BUDGET = 2;
@@ -37,19 +38,21 @@ export class Deadline {
   }
 
   /**
-   * Runs `work`, which must be safe to stop at any point and to call again, until it ends or the
-   * budget does. `progress` tells how many bytes are done, and `size` is that of the text at hand.
+   * Runs `work`, which must be safe to stop at any point and to call again, for one try. `slow` says that it may
+   * not have ended. `progress` tells how many bytes are done, and `size` is that of the text at hand.
    */
-  allows(work: () => void, progress: () => number, size: number): boolean {
+  attempt(
+    work: () => void,
+    progress: () => number,
+    size: number,
+  ): 'quick' | 'slow' | 'over budget' {
     const allowed = TRY_MS + (size / MIB) * MS_PER_MIB_OF_RECORD;
-    for (;;) {
-      const [started, doneBefore] = [Date.now(), progress()];
-      const hasEnded = finishesWithin(allowed, work);
-      const spent = hasEnded ? Math.min(Date.now() - started, allowed) : allowed;
-      this.debt += spent;
-      this.earn(progress() - doneBefore);
-      if (this.debt >= TRIES_IN_BUDGET * allowed) return false;
-      if (hasEnded) return true;
-    }
+    const [started, doneBefore] = [Date.now(), progress()];
+    const hasEnded = finishesWithin(allowed, work);
+    const spent = hasEnded ? Math.min(Date.now() - started, allowed) : allowed;
+    this.debt += spent;
+    this.earn(progress() - doneBefore);
+    if (this.debt >= TRIES_IN_BUDGET * allowed) return 'over budget';
+    return spent < SLOW_MS ? 'quick' : 'slow';
   }
 }

@@ -37,6 +37,10 @@ export class MixedSearcher implements Searcher {
     this.winner = automaton;
   }
 
+  get isPaused(): boolean {
+    return this.v8.isPaused;
+  }
+
   reset(): void {
     for (const { searcher } of this.sides) searcher.reset();
   }
@@ -55,7 +59,7 @@ export class MixedSearcher implements Searcher {
   next(): boolean {
     const [a, b] = this.sides;
     const [hasA, hasB] = [this.advance(a), this.advance(b)];
-    if (!hasA && !hasB) return false;
+    if (this.isPaused || (!hasA && !hasB)) return false;
     const order = a.searcher.start - b.searcher.start || a.searcher.rule - b.searcher.rule;
     const side = hasA && (!hasB || order < 0) ? a : b;
     side.state = 'open';
@@ -94,6 +98,10 @@ export class MixedSearcher implements Searcher {
     while (side.state === 'open' || (side.state === 'found' && searcher.start < this.floor)) {
       if (side.state === 'found' && searcher.end > this.floor) searcher.rewind(this.floor);
       side.state = searcher.next() ? 'found' : 'exhausted';
+      if (searcher === this.v8 && this.isPaused) {
+        side.state = 'open';
+        break;
+      }
     }
     return side.state === 'found';
   }

@@ -9,7 +9,14 @@ import type { Workspace } from '../kernels/workspace.js';
 import { namesCr } from '../leeway.js';
 import { MatchCounts } from '../match-counts.js';
 import { SpanWriter, type Constant } from '../span-writer.js';
-import type { LineEnd, Match, Needles, Pieces, Stage } from '../stage.js';
+import {
+  PAUSE,
+  type LineEnd,
+  type Match,
+  type Needles,
+  type Pieces,
+  type Stage,
+} from '../stage.js';
 import { searcherFor, type RegexOptions } from './choose-searcher.js';
 import { firstWordsOf } from './prefilter/word-starts.js';
 import type { Searcher } from './searcher.js';
@@ -144,7 +151,9 @@ export class RegexStage implements Stage {
       searcher.resume(isEnd);
       this.written = window.from;
       this.options.exclusions?.dropBefore(this.offset - (window.to - window.from));
-      while (this.replaceSome()) yield* writer.flush();
+      for (let isFull; (isFull = this.replaceSome()) || searcher.isPaused;)
+        if (isFull) yield* writer.flush();
+        else yield PAUSE;
       const decided = searcher.undecidedFrom();
       if (!this.options.countOnly) writer.addText(window.bytes, this.written, decided);
       yield* writer.flush();

@@ -20,6 +20,8 @@ export interface Searcher {
   resume(last: boolean): void;
   /** False if no further match is certain yet. */
   next(): boolean;
+  /** The last `next` has stopped only because it took long, and is to be called again. */
+  readonly isPaused?: boolean;
   /** To be called when the last match has used up its rule. */
   dropUsedUpRules?(): void;
   /** Once `next` is false: the first byte that could still belong to a match. */

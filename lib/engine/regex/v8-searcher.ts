@@ -50,6 +50,7 @@ export class V8Searcher implements Searcher {
   start = 0;
   end = 0;
   rule = 0;
+  isPaused = false;
   private groups: readonly (string | undefined)[] = [];
   private readonly deadline = new Deadline();
   /** A record up to this length needs no deadline. */
@@ -57,6 +58,7 @@ export class V8Searcher implements Searcher {
   private progress: Progress;
   private found: Found[] = [];
   private given = 0;
+  private hasBeenSlow = false;
   /** The rule that V8 was given last, which is the one to blame if it does not come back. */
   private running = 0;
   /** The end of the records that have arrived whole, and how far that has been looked for. */
@@ -77,6 +79,7 @@ export class V8Searcher implements Searcher {
   restart(): void {
     this.limit = this.lookedTo = this.setup.window.from;
     this.progress = this.startingAt(this.limit);
+    this.isPaused = false;
     this.found = [];
     this.given = 0;
   }
@@ -100,7 +103,14 @@ export class V8Searcher implements Searcher {
   }
 
   next(): boolean {
-    if (this.given === this.found.length) this.searchOn();
+    if (this.given === this.found.length) {
+      // A search under the deadline may have taken seconds, so the caller gives way before each next one.
+      this.isPaused = this.hasBeenSlow;
+      this.hasBeenSlow = false;
+      if (this.isPaused) return false;
+      this.searchOn();
+      if (this.found.length === 0 && this.hasBeenSlow) return this.next();
+    }
     const match = this.found[this.given];
     if (!match) return false;
     this.given++;
@@ -178,13 +188,15 @@ export class V8Searcher implements Searcher {
 
   private collectInTime(): boolean {
     const work = (): void => {
-      // A search that was stopped may have left the prefilter in the middle of a step.
-      this.setup.prefilter.forgetCandidates();
-      this.found.length = this.progress.foundCount;
       this.collect(MATCHES_PER_ROUND, Infinity);
     };
     const size = this.limit - this.progress.position;
-    return this.deadline.allows(work, () => this.progress.position, size);
+    const result = this.deadline.attempt(work, () => this.progress.position, size);
+    this.found.length = this.progress.foundCount;
+    this.hasBeenSlow = result === 'slow';
+    // A search that was stopped may have left the prefilter in the middle of a step.
+    if (this.hasBeenSlow) this.setup.prefilter.forgetCandidates();
+    return result !== 'over budget';
   }
 
   /** Finds up to so many matches. Returns false if it has stopped at a record that is longer than `longest`. */

@@ -46,7 +46,10 @@ export class Tally {
     this.samples = new Samples(pipedName);
   }
 
-  add(path: BytePath, counts: RuleCounts): void {
+  /** A run that is refused prints no warnings about its files, and one of them may name the cause. */
+  add(path: BytePath, counts: RuleCounts, warnings: readonly string[] = []): void {
+    for (const warning of warnings)
+      if (this.warnings.size < MOST_WARNINGS) this.warnings.add(`${pathText(path)}: ${warning}`);
     this.samples.add(path);
     for (const [name, line] of counts.unfilled ?? [])
       if (!this.unfilled.has(name) && this.unfilled.size < MOST_UNFILLED)
@@ -58,12 +61,6 @@ export class Tally {
     }
     for (const miss of this.missesOf(this.expected.expectEach, counts))
       if (this.missedInFiles++ < MOST_EXPLAINED) this.missesInFiles.push({ ...miss, path });
-  }
-
-  /** A run that is refused prints no warnings about its files, and one of them may name the cause. */
-  addWarnings(path: BytePath, warnings: readonly string[]): void {
-    for (const warning of warnings)
-      if (this.warnings.size < MOST_WARNINGS) this.warnings.add(`${pathText(path)}: ${warning}`);
   }
 
   /** How many expectations are not met, with one for each rule and file. */

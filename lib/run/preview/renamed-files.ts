@@ -11,7 +11,7 @@ import {
 import { disk } from '../../disk/calls.js';
 import { VERSION_CONTROL } from '../../edit/select/directories.js';
 import { readDirectory } from '../../tree/entries.js';
-import { gitHeader } from './diff.js';
+import { gitHeader } from './headers.js';
 import { pathInDiff, type Preview } from './preview.js';
 
 /** The files at or below a path, and the directories that are empty. */
@@ -35,7 +35,8 @@ export function* previewsOfRenames(
   for (const entry of moves.keys()) {
     if ([...ancestorsOf(directoryOf(entry))].some((above) => moves.has(above))) continue;
     for (const { path, isDirectory } of leavesOf(entry)) {
-      if (isDirectory) yield [path, { remark: 'a diff cannot rename an empty directory' }];
+      if (isDirectory)
+        yield [path, { remark: 'a diff cannot rename an empty directory', isHarmless: true }];
       else if (!shown.has(path))
         yield [path, { diff: [gitHeader(pathInDiff(path), pathInDiff(pathAfter(path, moves)))] }];
     }

@@ -1,11 +1,9 @@
 // Gives the diffs of a run their headers, which name each file from the current directory and after any rename.
 import { pathAfter, type BytePath } from '../../base/paths.js';
 import { currentDirectory } from '../../disk/lookup.js';
-import { DiffSink, pathInDiff, withHeader, type Preview, type PreviewBody } from './preview.js';
+import { pathInDiff, withHeader, type Preview, type PreviewBody } from './preview.js';
 
 export class RunDiffs {
-  /** For the editor's engine. */
-  readonly sink = new DiffSink();
   /** In a run that renames: the new paths by the old real paths. */
   moves: ReadonlyMap<BytePath, BytePath> | undefined;
   /** In such a run: the real paths of the files that have had a diff. */

@@ -5,6 +5,8 @@ import { ancestorsOf, type BytePath } from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
 
 const CGROUPS = '/sys/fs/cgroup';
+// The user's other processes count too, so there must be room to spare.
+const AMPLE_THREADS = 256;
 
 const textOf = (path: string): string => attempt(() => disk.readFile(path, 'latin1')) ?? '';
 
@@ -25,6 +27,14 @@ export function usableCores(): number {
     Array.from(ancestorsOf(group as BytePath), (each) => quotaIn(each, controllers === '')),
   );
   return Math.max(1, Math.floor(Math.min(load.os().availableParallelism(), ...quotas)));
+}
+
+/** Whether `ulimit -u`, or a container, allows few threads. If its pool cannot start them all, Node aborts. */
+export function areThreadsLimited(): boolean {
+  const ofUser = /^Max processes +(\d+)/m.exec(textOf('/proc/self/limits'))?.[1];
+  return [ofUser, textOf(`${CGROUPS}/pids.max`)].some(
+    (most) => parseInt(most ?? '') < AMPLE_THREADS,
+  );
 }
 
 /** Whether `ulimit -v` or `ulimit -d` is set. Each thread reserves many gigabytes that it never uses. */

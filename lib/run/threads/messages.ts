@@ -1,7 +1,9 @@
 // What the main thread sends to the others, and gets back. All of it is plain data.
 import type { PartCounts } from '../../engine/parts.js';
 import type { EngineSpec } from '../engine-spec.js';
-import type { Findings, Search, Task } from '../find/scanner.js';
+import type { ScanQuery } from '../scan/scanner.js';
+import type { TaskResult } from '../scan/task-result.js';
+import type { Task } from '../scan/task.js';
 
 export interface BlockSetup {
   readonly engine: EngineSpec;
@@ -15,21 +17,15 @@ export interface BlockTask {
   readonly output: Uint8Array;
 }
 
-export interface ScanTask {
-  readonly files: Task;
-  /** Shared memory for the new contents, if the thread is to make them. */
-  readonly output: Uint8Array | undefined;
-}
-
 export type BlockReply = { readonly size: number; readonly counts: PartCounts } | 'too large';
 
 /** What a thread needs before it can do the tasks of one kind. It is sent once. */
 export type Job =
-  | { readonly kind: 'scan'; readonly query: Search['query'] | undefined }
+  | { readonly kind: 'scan'; readonly query: ScanQuery }
   | { readonly kind: 'block'; readonly setup: BlockSetup };
 
 export interface Tasks {
-  readonly scan: { readonly task: ScanTask; readonly reply: Findings };
+  readonly scan: { readonly task: Task; readonly reply: TaskResult };
   readonly block: { readonly task: BlockTask; readonly reply: BlockReply };
 }
 

@@ -1,21 +1,19 @@
 // The script of a thread. Its first message says that it is ready, and each further one answers a task.
 import { workerData, type MessagePort } from 'node:worker_threads';
-import { LineSearch } from '../find/line-search.js';
-import { scan } from '../find/scanner.js';
-import { SearchAhead } from '../find/search-ahead.js';
+import { Scanner } from '../scan/scanner.js';
+import type { Task } from '../scan/task.js';
 import { blockSearch } from './block-search.js';
-import type { Job, Message, ScanTask } from './messages.js';
+import type { Job, Message } from './messages.js';
 
 type Handler = (task: never) => unknown;
 
 function handlerFor(job: Job): Handler {
   if (job.kind === 'block') return blockSearch(job.setup);
-  const { query } = job;
-  const search = query && ('measures' in query ? new LineSearch(query) : new SearchAhead(query));
-  return ({ files, output }: ScanTask) => {
-    const findings = scan(files, search, output);
+  const scanner = new Scanner(job.query);
+  return async (task: Task) => {
+    const result = await scanner.scan(task);
     // An error would lose its class and its cause on the way, so such a task is handed back.
-    return findings.items.some((item) => item instanceof Error) ? undefined : findings;
+    return result.items.some((item) => item instanceof Error) ? undefined : result;
   };
 }
 
@@ -24,7 +22,10 @@ function serve(port: MessagePort): void {
   port.on('message', ({ kind, task, job }: Message) => {
     if (job) handlers.set(kind, handlerFor(job));
     // A task that throws ends the thread. The main thread then does it, and reports the error.
-    port.postMessage(handlers.get(kind)?.(task as never));
+    // None waits for the event loop, so each is answered before the next message comes.
+    void Promise.resolve(handlers.get(kind)?.(task as never)).then((reply) =>
+      port.postMessage(reply),
+    );
   });
   port.postMessage(undefined);
 }

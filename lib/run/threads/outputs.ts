@@ -1,4 +1,4 @@
-// Lends each task the shared memory in which it puts what the rules make of its files or its block. The memory is
+// Lends each block of a stream the shared memory in which a thread puts what the rules make of it. The memory is
 // used again, because buffers that came in messages would pile up until the next full garbage collection.
 
 interface Loan {

@@ -123,7 +123,8 @@ async function pumpLarge(
   await pump({ read: timedRead }, timedEngine, timedSink, yielder, () => {
     const helpers = meter.helpers();
     // A pipe that has nothing waiting is not held up by the search.
-    if (helpers > 0 && engine.mayCut && !source.mayWait?.()) isStarting = threads.start(helpers);
+    if (helpers > 0 && engine.mayCut && !source.mayWait?.())
+      isStarting = threads.start(helpers, 'the search of a large input is slower than its reading');
     return isStarting ? inBlocks() : undefined;
   });
 }

@@ -1,12 +1,13 @@
 // The threads of a run. They search files, and blocks of a large input. They are only a help: what one
 // fails to do, the main thread does.
 import type { MessagePort, Worker } from 'node:worker_threads';
+import { debug } from '../../base/debug.js';
 import { rethrowIfBug, usageError } from '../../base/errors.js';
 import { processArguments } from '../../base/host.js';
 import * as load from '../../base/lazy.js';
 import { worded } from '../../base/vocabulary.js';
 import { hasDescriptorsToSpare } from '../../edit/commit/descriptors.js';
-import { isAddressSpaceLimited, usableCores } from './limits.js';
+import { areThreadsLimited, isAddressSpaceLimited, usableCores } from './limits.js';
 import type { Job, Message, Tasks } from './messages.js';
 
 // A thread makes little garbage, and a small heap for it saves 20 MB.
@@ -34,14 +35,11 @@ export class Threads {
   private readonly threads: Thread[] = [];
   private mostHelpers: number | undefined;
 
-  /**
-   * `most` counts the main thread too. By default it is the number of cores that the process may use.
-   * `onWarm` is called once, when the threads have started and their compiled code is stored.
-   */
-  constructor(
-    private readonly most?: number,
-    private onWarm?: () => void,
-  ) {
+  /** Is called once, when the threads have started and their compiled code is stored. */
+  onWarm: (() => void) | undefined;
+
+  /** `most` counts the main thread too. By default it is the number of cores that the process may use. */
+  constructor(private readonly most?: number) {
     if (most !== undefined && !(Number.isInteger(most) && most >= 1))
       throw usageError(worded`--threads takes a whole number, 1 or more`);
   }
@@ -49,6 +47,10 @@ export class Threads {
   /** How many threads have started and are still alive. */
   get ready(): number {
     return this.threads.filter(({ isReady }) => isReady).length;
+  }
+
+  get areWarmingUp(): boolean {
+    return this.threads.some(({ hasEnded }) => !hasEnded) && !this.areWarm;
   }
 
   private get areWarm(): boolean {
@@ -61,12 +63,14 @@ export class Threads {
   }
 
   /** Starts threads until so many help the main one, as far as the limits allow. Returns whether any was started. */
-  start(helpers: number): boolean {
+  start(helpers: number, reason: string): boolean {
     this.mostHelpers ??=
       this.most === 1 || !canStartThreads() ? 0 : (this.most ?? usableCores()) - 1;
     try {
-      while (this.threads.length < Math.min(helpers, this.mostHelpers))
+      while (this.threads.length < Math.min(helpers, this.mostHelpers)) {
+        debug('starting thread %d, because %s', this.threads.length + 2, reason);
         this.threads.push(startThread());
+      }
     } catch (error) {
       rethrowIfBug(error);
       this.mostHelpers = this.threads.length;
@@ -112,7 +116,12 @@ export class Threads {
 function canStartThreads(): boolean {
   // A program that has bundled the library has no script for a thread, and maybe no `__dirname`. Under a
   // low limit on descriptors, the editor needs them all. Without address space, V8 aborts the process.
-  return typeof __dirname !== 'undefined' && hasDescriptorsToSpare() && !isAddressSpaceLimited();
+  return (
+    typeof __dirname !== 'undefined' &&
+    hasDescriptorsToSpare() &&
+    !isAddressSpaceLimited() &&
+    !areThreadsLimited()
+  );
 }
 
 /** A thread answers its tasks in order, so each reply has the type that its caller waits for. */

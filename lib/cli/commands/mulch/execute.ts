@@ -10,8 +10,7 @@ import { projectOf, selectionOf } from '../../../run/selection.js';
 import { isStream, openInputs } from '../../input/inputs.js';
 import { loadRules } from '../../input/rule-files.js';
 import { withWildcardsExpanded } from '../../input/wildcards.js';
-import { matchCounter } from '../../../run/counters/matches.js';
-import { countInputs, inputsToCount } from '../../jobs/count.js';
+import { CountJob, inputsToCount } from '../../jobs/count.js';
 import { brokenLineWatchers } from '../../jobs/broken-lines.js';
 import { engineFor } from '../../jobs/engine.js';
 import { Filter } from '../../jobs/filter.js';
@@ -32,7 +31,7 @@ function refuseFileTakenAsNew({ rules: { strings }, input }: MulchRequest): void
 
 async function change(
   engine: Engine,
-  { input, reporting, threads }: MulchRequest,
+  { input, reporting, counting: { threads } }: MulchRequest,
   { editing, destination, expectsListing }: Change,
   io: CommandIo,
 ): Promise<unknown> {
@@ -79,9 +78,9 @@ export async function executeMulch(request: MulchRequest, io: CommandIo): Promis
     await change(engine, request, request.change, io);
     return;
   }
-  const counter = matchCounter(
-    columns.map((rules) => engineFor(rules, { ...match, countOnly: true }, reporting, io)),
+  const engines = columns.map((rules) =>
+    engineFor(rules, { ...match, countOnly: true }, reporting, io),
   );
-  const inputs = await inputsToCount(input, io);
-  await countInputs(inputs, counter, reporting, io, request.threads);
+  const job = new CountJob(engines, reporting, io, request.counting);
+  await job.count(await inputsToCount(input, io));
 }

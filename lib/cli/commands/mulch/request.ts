@@ -13,6 +13,7 @@ import {
   stdinTwice,
 } from '../../flags/values.js';
 import { STDIN_OPERAND, type InputRequest } from '../../input/inputs.js';
+import type { CountOptions } from '../../jobs/count.js';
 import type { InPlaceOptions } from '../../jobs/in-place.js';
 import type { Reporting } from '../../jobs/report.js';
 import type { RuleText } from '../../guesses/rules.js';
@@ -38,7 +39,7 @@ export interface MulchRequest {
   readonly match: EngineOptions;
   readonly input: InputRequest;
   readonly reporting: Reporting;
-  readonly threads: number | undefined;
+  readonly counting: CountOptions;
   readonly ruleTexts: readonly RuleText[];
   /** Missing if the call only counts. */
   readonly change?: Change;
@@ -157,6 +158,10 @@ export function readMulch(args: MulchArguments): MulchRequest {
     reporting,
     change,
     ruleTexts,
-    threads: args.number('threads'),
+    counting: {
+      threads: args.number('threads'),
+      binary: args.has('binary'),
+      follow: args.has('follow'),
+    },
   };
 }

@@ -6,7 +6,6 @@ import type { RecordedRun } from '../../../edit/journal/recorded-run.js';
 import { summaryOf } from '../../../edit/journal/summary.js';
 import type { UndoOutcome } from '../../../edit/undo/outcome.js';
 import { formatTime } from '../../../tree/record.js';
-import { tuneForChanges } from '../../v8-tuning.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { pathFields } from '../../output/stdout.js';
 import { escapeControls } from '../../terminal/terminal.js';
@@ -63,7 +62,7 @@ export class UndoReporter {
     const { request, io } = this;
     const { out } = io;
     const source = defined(backup ?? renamedFrom);
-    tuneForChanges(++this.counts[status]);
+    this.counts[status]++;
     io.progress.addFiles(1);
     if (error) io.fail(error);
     if (request.json) {

@@ -3,13 +3,12 @@ import { pathText, toBytePath, type BytePath } from '../../../base/paths.js';
 import { plural } from '../../../base/wording.js';
 import { leadsSomewhere } from '../../../disk/lookup.js';
 import { Engine } from '../../../engine/engine.js';
-import { matchCounter } from '../../../run/counters/matches.js';
 import { AS_BYTES, planRxmulch } from '../../../run/rxmulch.js';
 import { requireUtf8 } from '../../flags/values.js';
 import { AT_RULES, refuseMistakes } from '../../guesses/table.js';
 import { dataFrom } from '../../input/inputs.js';
 import { readControlFile } from '../../input/rule-files.js';
-import { countInputs } from '../../jobs/count.js';
+import { CountJob } from '../../jobs/count.js';
 import { Filter } from '../../jobs/filter.js';
 import { InPlaceJob } from '../../jobs/in-place.js';
 import type { CommandIo } from '../../output/command-io.js';
@@ -36,7 +35,7 @@ export async function executeRxmulch(request: RxmulchRequest, io: CommandIo): Pr
   const data = dataFrom(infile === undefined ? [] : [infile]);
   const engine = new Engine(plan.rules, { ...AS_BYTES, countOnly: plan.job === 'count' });
   const reporting = { pathEnd: '\n' };
-  if (plan.job === 'count') return countInputs(data, matchCounter([engine]), reporting, io);
+  if (plan.job === 'count') return new CountJob([engine], reporting, io).count(data);
   if (plan.job === 'in-place')
     return new InPlaceJob(engine, { ...editing, binary: true }, reporting, io).editOperands(
       data.paths,

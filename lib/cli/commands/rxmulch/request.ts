@@ -1,6 +1,6 @@
 import { usageError } from '../../../base/errors.js';
 import { toBytePath } from '../../../base/paths.js';
-import type { EditOptions } from '../../../edit/outcome.js';
+import type { EditOptions } from '../../../edit/edit-options.js';
 import type { RxmulchFiles } from '../../../run/rxmulch.js';
 import type { Arguments } from '../../flags/parse.js';
 import { requireUtf8, safetyOptions, stdinTwice } from '../../flags/values.js';

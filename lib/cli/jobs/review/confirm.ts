@@ -7,7 +7,7 @@ import type { Engine } from '../../../engine/engine.js';
 import { discard, pump, watchedBy } from '../../../stream/pump.js';
 import { fileSource } from '../../../stream/source.js';
 import type { CommandIo } from '../../output/command-io.js';
-import { DiffSink, pathInDiff } from '../../../run/preview/preview.js';
+import { DiffSink, pathInDiff, withHeader } from '../../../run/preview/preview.js';
 import { colouredDiff, shownName } from '../../output/coloured-diff.js';
 import { ExcerptSink } from '../../output/excerpts.js';
 import { shortened } from '../../output/match-in-context.js';
@@ -35,12 +35,13 @@ export class Confirmation implements Reviewer {
     const { engine, diffs } = this;
     const excerpts = new ExcerptSink();
     await pump(fileSource(file.readAt), watchedBy(engine, [diffs, excerpts]), discard);
-    const result = diffs.preview(engine.count, pathInDiff(file.path));
+    const result = withHeader(diffs.body(engine.count), pathInDiff(file.path));
     this.io.progress.clear();
     const name = shownName(path);
-    const diff = 'diff' in result ? result.diff.join('') : '';
+    // A diff too long for memory comes in several pieces, and is too long to read.
+    const [diff = '', more] = 'diff' in result ? result.diff : [];
     if ('remark' in result) this.prompt.show(`${name}: ${result.remark}\n`);
-    else if (changesLongLine(diff)) this.prompt.show(excerpts.describe(name));
+    else if (more !== undefined || changesLongLine(diff)) this.prompt.show(excerpts.describe(name));
     else this.prompt.show(colouredDiff(diff, (text) => shortened(text, LONGEST_LINE)));
     return this.ask(`Change ${name}?`);
   }

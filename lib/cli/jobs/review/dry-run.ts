@@ -10,15 +10,15 @@ import {
 import { shellQuote } from '../../../base/wording.js';
 import { currentDirectory } from '../../../disk/lookup.js';
 import type { Engine } from '../../../engine/engine.js';
-import { LineEndChooser } from '../../../run/line-ends.js';
-import { asChangedPlace, CheckSink, type ChangedPlace } from '../../../run/preview/check.js';
-import { DiffSink } from '../../../run/preview/preview.js';
-import { discard, pump, watchedBy } from '../../../stream/pump.js';
-import { observed } from '../../../stream/source.js';
+import { Examiner } from '../../../run/examine/examiner.js';
+import { inputOfStream } from '../../../run/examine/input.js';
+import { CheckSink } from '../../../run/preview/check.js';
+import { withHeader } from '../../../run/preview/preview.js';
 import { isRepository } from '../../../tree/git/repository.js';
 import { nameOfInput, sizesOf, STDIN_OPERAND, withInput, type Data } from '../../input/inputs.js';
 import { ChangePrinter } from '../../output/change.js';
 import type { CommandIo } from '../../output/command-io.js';
+import { JsonPlaces } from '../../output/json-places.js';
 import { printPreview } from '../../output/print-preview.js';
 import { OutputFailed } from '../../output/stdout.js';
 import { isTerminal, STDOUT } from '../../terminal/terminal.js';
@@ -45,28 +45,33 @@ export async function previewStreams(
   const { check, format } = reporting;
   const report = new Report(reporting, io, [engine]);
   report.expect(sizesOf(data.paths));
-  const diffs = showsDiff && !format ? new DiffSink() : undefined;
-  const [printer, lineEnds] = [new ChangePrinter(io.out), LineEndChooser.for(engine)];
+  const examiner = new Examiner([engine], { takesAll: true });
+  const [printer, jsonPlaces] = [new ChangePrinter(io.out), new JsonPlaces()];
   const previewOne = async (path: BytePath, name: string): Promise<void> => {
-    const places: ChangedPlace[] = [];
     const changes = new CheckSink((change) => {
       if (!check) return;
       io.answerNo();
-      if (format === 'json') places.push(asChangedPlace(change));
+      if (format === 'json') jsonPlaces.add(path, change);
       else if (!format && !showsDiff) printer.add(toByteText(name), change);
     });
-    const search = watchedBy(engine, diffs ? [changes, diffs] : [changes]);
-    const watch = (chunk: Buffer): void => report.watch(path, chunk, true);
-    await withInput(data.stdin, path, (source) => {
-      lineEnds?.prepareStream(path === STDIN_OPERAND ? undefined : { path, named: true }, source);
-      return pump(observed(source, watch), search, discard);
-    });
+    const onChunk = (chunk: Buffer): void => report.watch(path, chunk, true);
+    const {
+      count,
+      byRule,
+      diff,
+      warnings = [],
+    } = await withInput(data.stdin, path, (source) =>
+      examiner.examine(
+        inputOfStream(source, path === STDIN_OPERAND ? undefined : path),
+        { diff: showsDiff && !format },
+        { sinks: [changes], onChunk },
+      ),
+    );
     printer.endFile();
-    const { count, countsByRule } = engine;
-    if (diffs && changes.differs) printPreview(diffs.preview(count, toByteText(name)), name, io);
-    for (const warning of engine.warnings()) io.warn(warning, name);
-    const json = { count, places: check ? places : undefined };
-    report.add({ path, counts: [count], listed: changes.differs, json, byRule: [countsByRule] });
+    if (diff && changes.differs) printPreview(withHeader(diff, toByteText(name)), name, io);
+    for (const warning of warnings) io.warn(warning, name);
+    const places = check ? (jsonPlaces.take(path) ?? []) : undefined;
+    report.add({ path, counts: [count], listed: changes.differs, json: { count }, places, byRule });
   };
   for (const path of data.paths)
     await previewOne(path, nameOfInput(path)).catch((error) => {

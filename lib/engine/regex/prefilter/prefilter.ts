@@ -1,5 +1,6 @@
 // Lets a search skip the text in which no match can lie. A kernel lists the candidates: the positions
 // at which the bytes around one of the pattern's anchors stand, or else one of the words that it begins with.
+import { debug } from '../../../base/debug.js';
 import { KIB, MIB } from '../../../base/limits.js';
 import { CR, endOfWholeCharacters } from '../../../base/utf8.js';
 import { SEQUENCE_TABLES_BYTES } from '../../kernels/kernels.js';
@@ -157,8 +158,10 @@ export class Prefilter {
   }
 
   private reconsider(): void {
-    if (this.skipped < this.jumps * (this.words ? BYTES_PER_WORD : BYTES_PER_JUMP))
+    if (this.skipped < this.jumps * (this.words ? BYTES_PER_WORD : BYTES_PER_JUMP)) {
+      debug('the prefilter rests, because it skips too little');
       this.restsUntil = this.bytesSeen + BYTES_OF_REST;
+    }
     if (this.skipped < this.jumps * RARE_ENOUGH && !this.isThorough) {
       this.isThorough = true;
       this.tuneAt = 0;
@@ -211,6 +214,13 @@ export class Prefilter {
     const tuning = branches.length > 0 ? tune(branches, frequencies) : this.tuning;
     this.words = tuning && tuning.rate * BYTES_PER_WORD < 1 ? undefined : this.firstWords;
     this.tuning = this.words ? undefined : tuning;
+    if (this.tuning)
+      debug(
+        'the prefilter looks for %d bytes, expected in %s of the text',
+        this.tuning.length,
+        `${(100 * this.tuning.rate).toPrecision(2)}%`,
+      );
+    else debug('the prefilter looks for %s', this.words ? 'the first words' : 'nothing');
     if (!this.tuning) return;
     this.space.bytes.set(this.tuning.nibbles, this.nibbles);
     this.space.bytes.set(this.tuning.exact, this.exact);

@@ -1,10 +1,10 @@
-// The search ahead makes the previews and the new contents of small files. The editor must give the very same.
+// The scan has small files examined from its own buffer. A file that is opened by itself must give the very same.
+import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import t from 'tap';
 import { editInPlace } from '../../dist/lib/index.js';
-import { Threads } from '../../dist/lib/run/threads/threads.js';
 import { seeded } from '../support/drive.mjs';
-import { call, setUp, systemError } from '../support/in-process.mjs';
+import { call, setUp } from '../support/in-process.mjs';
 import { Sandbox } from '../support/sandbox.mjs';
 
 const WORDS = ['userId', 'user_id', 'USERID', 'userIds', 'superuserId', 'accountId', 'key', 'a'];
@@ -52,10 +52,9 @@ async function compare(t, box, line) {
     return proceed();
   };
   const found = await call(box, `mulch --threads 1 ${line}`, { intercept });
-  const wanted = await call(box, `mulch --threads 1 ${line}`, { searchesAhead: false });
+  const wanted = await call(box, `mulch --threads 1 ${line}`, { scans: false });
   t.not(found.out, '', found.err.slice(0, 200));
-  // The outputs are too large for a useful diff.
-  t.ok(JSON.stringify(found) === JSON.stringify(wanted), line.slice(0, 60));
+  assert.deepEqual(found, wanted, line.slice(0, 60));
   return opened;
 }
 
@@ -99,28 +98,16 @@ t.test('a function, and rules that options add, are left to the editor', async (
 });
 
 t.test('new contents', async (t) => {
-  // Contents are made ahead once a thread is ready. This one never has room, so each task is done here.
-  const real = Object.getOwnPropertyDescriptors(Threads.prototype);
-  t.teardown(() => Object.defineProperties(Threads.prototype, real));
-  Object.defineProperty(Threads.prototype, 'ready', { get: () => 1 });
-  Object.assign(Threads.prototype, { start: () => true, offer: () => false });
-
-  /** Also counts the contents that were made ahead. They are in shared memory. */
-  async function edit(box, line, { intercept = ({ proceed }) => proceed(), ...options } = {}) {
-    let madeAhead = 0;
-    const counting = (step) => {
-      madeAhead += step.name === 'write' && step.args[1].buffer instanceof SharedArrayBuffer;
-      return intercept(step);
-    };
-    const result = await call(box, `mulch ${line}`, { ...options, intercept: counting });
+  async function edit(box, line, options) {
+    const result = await call(box, `mulch ${line}`, options);
     const journal = box.journals().map((path) => fs.readFileSync(path, 'latin1'));
     // The second name of a file may be announced twice, since the backup of the first changes its inode.
     const hashes = [...new Set(journal.join().match(/"old":"\w+","new":"\w+"/g))];
     const out = result.out.replace(/"backup":"[^"]*\//g, '"backup":"');
-    return { madeAhead, seen: { ...result, out, files: box.files(), hashes } };
+    return { seen: { ...result, out, files: box.files(), hashes } };
   }
 
-  await t.test('files, backups, hashes and messages are those of the editor', async (t) => {
+  await t.test('files, backups, hashes and messages are the same without the scan', async (t) => {
     for (const line of [
       '-ri userId accountId',
       '-riwv userId accountId',
@@ -137,9 +124,8 @@ t.test('new contents', async (t) => {
       const box = mixedSandbox();
       const before = box.files();
       const found = await edit(box, line);
-      const wanted = await edit(mixedSandbox(), line, { searchesAhead: false });
-      t.ok(JSON.stringify(found.seen) === JSON.stringify(wanted.seen), line.slice(0, 60));
-      t.ok(found.madeAhead > 10 && wanted.madeAhead === 0, `${found.madeAhead} are made ahead`);
+      const wanted = await edit(mixedSandbox(), line, { scans: false });
+      assert.deepEqual(found.seen, wanted.seen, line.slice(0, 60));
       if (line.includes('--no-backup')) continue;
       t.not(found.seen.hashes.length, 0);
       await setUp(box, 'restbak');
@@ -149,8 +135,8 @@ t.test('new contents', async (t) => {
 
   await t.test('a change by another program is kept, whenever it comes', async (t) => {
     for (const change of ['old too\n', 'own\n', '\0old\n']) {
-      // The file is read, read again under its stamp, and opened by the editor.
-      for (let opening = 1; opening <= 3; opening++) {
+      // The file is read by the scan, and opened by the editor.
+      for (let opening = 1; opening <= 2; opening++) {
         const box = sandboxOf({ f: 'old\n' });
         let left = opening;
         const intercept = ({ name, args, proceed }) => {
@@ -166,31 +152,5 @@ t.test('new contents', async (t) => {
         t.ok(left <= 0, 'the change was made');
       }
     }
-  });
-
-  await t.test('a file that changes under its draft is done again', async (t) => {
-    const box = sandboxOf({ f: 'old\n' });
-    const intercept = ({ name, args, proceed }) => {
-      if (name === 'write' && args[1].buffer instanceof SharedArrayBuffer)
-        fs.appendFileSync(box.path('f'), 'old too\n');
-      return proceed();
-    };
-    const { seen, madeAhead } = await edit(box, '-ri old new', { intercept });
-    t.equal(madeAhead, 1);
-    t.has(seen, { code: 0, files: { f: 'new\nnew too\n' } });
-    t.strictSame(box.stored(), ['old\nold too\n']);
-  });
-
-  await t.test('a full disk leaves the file and no draft', async (t) => {
-    const box = sandboxOf({ f: 'old\n' });
-    const before = box.files();
-    const intercept = ({ name, args, proceed }) => {
-      if (name === 'write' && args[1].buffer instanceof SharedArrayBuffer)
-        throw systemError('ENOSPC', name);
-      return proceed();
-    };
-    const { seen } = await edit(box, '-ri old new', { intercept });
-    t.match(seen, { code: 2, err: /f: no space/ });
-    t.strictSame(seen.files, before);
   });
 });

@@ -68,7 +68,7 @@ const CALLS = [
 ];
 for (const [seed, line] of CALLS.entries()) {
   t.test(line, { skip: WITHOUT_RAW_NAMES }, async (t) => {
-    const outcome = async (searchesAhead) => {
+    const outcome = async (scans) => {
       const box = project(seed);
       // Only the search ahead reads a file without asking for its size.
       let [reads, previous] = [0, undefined];
@@ -78,10 +78,10 @@ for (const [seed, line] of CALLS.entries()) {
         return proceed();
       };
       const result = {
-        ...(await call(box, line, { searchesAhead, intercept })),
+        ...(await call(box, line, { scans, intercept })),
         files: box.files(),
       };
-      t.equal(reads > 0, searchesAhead, 'the fast path is taken only when it should be');
+      t.equal(reads > 0, scans, 'the fast path is taken only when it should be');
       box.remove();
       // The exact bytes of a path hold the sandbox's own name.
       return { ...result, out: result.out.replace(/Base64":"[^"]*/g, '') };
@@ -173,6 +173,6 @@ t.test('ruling out names ahead of a rename changes no result', async (t) => {
     const line = ['mulch', '-r', ...words];
     const found = await call(box, line);
     t.match(found.out, /^rename to /m, words.join(' '));
-    t.strictSame(found, await call(box, line, { searchesAhead: false }));
+    t.strictSame(found, await call(box, line, { scans: false }));
   }
 });

@@ -1,16 +1,15 @@
-// The short ways of the searches ahead, each against the complete one.
+// The short ways of the scanner, each against the complete one.
 import fs from 'node:fs';
 import t from 'tap';
-import { looksBinary } from '../../dist/lib/edit/select/binary.js';
 import { Engine } from '../../dist/lib/engine/engine.js';
 import { plainRule } from '../../dist/lib/rules/rule.js';
-import { LARGEST_FILE_AHEAD } from '../../dist/lib/run/find/budget.js';
-import { FileBuffer } from '../../dist/lib/run/find/file-buffer.js';
-import { LineSearch } from '../../dist/lib/run/find/line-search.js';
-import { NO_ANSWER, searchAheadFor } from '../../dist/lib/run/find/search-ahead.js';
+import { looksBinary } from '../../dist/lib/run/examine/binary.js';
+import { FileBuffer } from '../../dist/lib/run/scan/file-buffer.js';
+import { LARGEST_SCANNED } from '../../dist/lib/run/scan/scanner.js';
 import { LineCounter } from '../../dist/lib/stream/line-counter.js';
 import { seeded } from '../support/drive.mjs';
 import { call } from '../support/in-process.mjs';
+import { scannerOf } from '../support/scanner.mjs';
 import { Sandbox } from '../support/sandbox.mjs';
 
 const engine = new Engine([plainRule('old', 'new')]);
@@ -62,14 +61,14 @@ t.test('a usual file is text, and may be joined', async (t) => {
 });
 
 t.test('lines are counted ahead as they are in a stream', async (t) => {
-  const { cells } = new LineSearch({ measures: MEASURES }).search(PATHS);
+  const found = await scannerOf({ measures: MEASURES })(PATHS);
+  const cells = found.map((examined) => examined.cells);
   const wanted = CONTENTS.map((text) => {
     const [content, counter] = [Buffer.from(text, 'latin1'), new LineCounter(MEASURES)];
     if (looksBinary(content)) return undefined;
     counter.push(content);
     counter.end();
-    const hasAnswer = counter.warnings.length === 0;
-    return hasAnswer ? MEASURES.map((measure) => counter.counts[measure]) : undefined;
+    return MEASURES.map((measure) => counter.counts[measure]);
   });
   t.strictSame(cells, wanted);
 });
@@ -82,18 +81,16 @@ t.test(
       'text\n'.repeat(60_000),
       'text\n'.repeat(2000),
     ]);
-    fs.truncateSync(huge, LARGEST_FILE_AHEAD + 1);
-    const matches = searchAheadFor(engine, { skipsBinary: true, onlyCounts: false });
-    // A run with only a few files does not read ahead.
-    matches.search(Array(20).fill(small));
+    fs.truncateSync(huge, LARGEST_SCANNED + 1);
     const { uptime } = process;
     t.teardown(() => (process.uptime = uptime));
     let seconds = 0;
     // The clock is read before and after each large file, which so seems to take 3 ms.
     process.uptime = () => (seconds += 0.003);
-    for (const search of [matches, new LineSearch({ measures: ['lines'] })]) {
-      t.strictSame([...search.search([huge, large]).matches], [NO_ANSWER, 0]);
-      t.strictSame([...search.search([large, large, large, small]).matches], [0, 0]);
+    for (const scan of [scannerOf([engine]), scannerOf({ measures: ['lines'] })]) {
+      const counts = async (paths) => (await scan(paths)).map((examined) => examined?.count);
+      t.strictSame(await counts([huge, large]), [undefined, 0]);
+      t.strictSame(await counts([large, large, large, small]), [0, 0]);
     }
   },
 );
@@ -125,7 +122,7 @@ t.test('files without a CR are joined only where they are to have LFs', async (t
   t.teardown(() => box.remove());
   for (const kind of ['auto', 'lf', 'crlf']) {
     const line = `mulch -r --check --eol ${kind}`;
-    t.strictSame(await call(box, line), await call(box, line, { searchesAhead: false }), line);
+    t.strictSame(await call(box, line), await call(box, line, { scans: false }), line);
   }
   const counts = async (mode) => {
     const { out } = await call(box, `mulch -r --json ${mode} --eol auto`);

@@ -3,11 +3,11 @@
 import { defined } from '../../base/assert.js';
 import { attempt } from '../../base/errors.js';
 import type { BytePath } from '../../base/paths.js';
-import type { Target } from '../../edit/outcome.js';
+import type { Target } from '../../edit/target.js';
 import type { Directories, NamesIn } from '../../edit/select/directories.js';
 import { Walker, type Entry, type Frame } from '../../tree/walk.js';
 import { mayRepeat, walkedTargets, type Selection } from '../selection.js';
-import { taskOf, type Item, type Task } from './scanner.js';
+import { taskOf, type Task, type TaskItem } from './task.js';
 
 /** About three milliseconds of work: long enough to be worth a message, and short enough to share. */
 export const FILES_PER_TASK = 256;
@@ -25,7 +25,7 @@ function* slicesOf<Element>(all: readonly Element[]): Generator<Element[]> {
 }
 
 class WalkTasks {
-  private readonly items: Item[] = [];
+  private readonly items: TaskItem[] = [];
   /** Those of the items that are bare paths. */
   private readonly bare: NamesIn[] = [];
   private readonly walker: Walker;
@@ -68,7 +68,7 @@ class WalkTasks {
       ? undefined
       : attempt(() => directories.at(directory || ('.' as BytePath), depth > 1 && !behindLink));
     const names: BytePath[] = [];
-    group.forEach(({ path, name, type }) => {
+    for (const { path, name, type } of group) {
       const isRegular = type === 'file';
       const skip = isRegular && place ? directories.reasonIn(place, name) : undefined;
       const isBare = isRegular && (this.mayRepeat || (place && !skip));
@@ -76,7 +76,7 @@ class WalkTasks {
       this.items.push(
         isBare ? path : { path, named: false, isRegular, isDirectory: type === 'directory', skip },
       );
-    });
+    }
     if (place && names.length > 0) this.bare.push({ directory: place, names });
   }
 }
@@ -101,7 +101,7 @@ export async function* tasksOf(
     yield* new WalkTasks(selection, options).of(selection.stacks.flat());
   } else {
     // The walks from several directories may overlap, so they are merged.
-    const errors: Item[] = [];
+    const errors: TaskItem[] = [];
     for (const targets of walkedTargets(selection, (error) => errors.push(error)))
       yield taskOf([...errors.splice(0), ...targets], true);
     yield taskOf(errors, true);

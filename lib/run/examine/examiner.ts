@@ -1,0 +1,218 @@
+// Examines a file: it decides how the file is read, runs it through the rules, and returns what it has found.
+// Edits, previews, counts, checks, filters and `lines` all come here, on any thread.
+import { defined } from '../../base/assert.js';
+import { MIB } from '../../base/limits.js';
+import { native } from '../../base/paths.js';
+import type { Yielder } from '../../base/scheduling.js';
+import { EMPTY } from '../../base/utf8.js';
+import { worded } from '../../base/vocabulary.js';
+import { plural } from '../../base/wording.js';
+import { disk } from '../../disk/calls.js';
+import type { DraftSink } from '../../edit/draft/draft.js';
+import type { ChangeSink } from '../../engine/changes/change.js';
+import { compressionOf } from '../../engine/compression.js';
+import type { Engine, Inspector } from '../../engine/engine.js';
+import { hasExpectations } from '../../engine/options.js';
+import { Comparison } from '../../stream/comparison.js';
+import { LineCounter } from '../../stream/line-counter.js';
+import { discard, pour, pump, sideBySide, type EnginePump, type Sink } from '../../stream/pump.js';
+import { observed } from '../../stream/source.js';
+import { LeftoverSearch } from '../leftovers.js';
+import { DiffSink } from '../preview/preview.js';
+import { SideEffects } from '../side-effects.js';
+import type { Examination, LineQuery, Wants } from './examination.js';
+import { readerOfInput, type Input } from './input.js';
+import { Reader, type Reading, type Taking } from './reading.js';
+
+// A larger file is no source text, and a look at each of its matches would cost much more than its edit.
+const LARGEST_WATCHED = 64 * MIB;
+
+/** What only the caller's own thread can give. */
+export interface Hooks {
+  /** Gets the whole output. */
+  readonly output?: Sink;
+  /** With `compares`: gets the new content, if it differs. */
+  readonly draft?: DraftSink;
+  readonly sinks?: readonly ChangeSink[];
+  readonly inspector?: Inspector;
+  readonly onChunk?: (chunk: Buffer) => void;
+  /** Read no further once something has matched. */
+  readonly stopsAtMatch?: boolean;
+  readonly yielder?: Yielder;
+  /** The pump for a single engine, which may share a large input among threads. */
+  readonly pump?: EnginePump;
+}
+
+type Found = { -readonly [Name in keyof Examination]: Examination[Name] };
+
+const NO_WANTS: Wants = {};
+const NO_HOOKS: Hooks = {};
+
+export class Examiner {
+  readonly reader: Reader;
+  /** Each sees the whole input. Only the first may write. */
+  readonly engines: readonly Engine[];
+  readonly lines: { readonly counter: LineCounter; readonly query: LineQuery } | undefined;
+  /** Those that the first engine has for every input. */
+  private readonly ownSinks: readonly ChangeSink[];
+  private diffs: DiffSink | undefined;
+  private sideEffects: SideEffects | undefined;
+  private leftovers: LeftoverSearch | null | undefined;
+
+  constructor(subject: readonly Engine[] | LineQuery, taking: Taking) {
+    const isLines = 'measures' in subject;
+    this.engines = isLines ? [] : subject;
+    this.lines = isLines
+      ? { counter: new LineCounter(subject.measures, subject), query: subject }
+      : undefined;
+    const [engine] = this.engines;
+    this.ownSinks = engine?.sinks ?? [];
+    const options = isLines ? subject : defined(engine).options;
+    this.reader = new Reader(taking, options, engine?.ignoresBom === true);
+  }
+
+  /** It throws if the file cannot be read, or if the rules cannot do right by it. */
+  async examine(
+    input: Input,
+    wants = NO_WANTS,
+    hooks = NO_HOOKS,
+    reading: Reading = this.reader.readingOf(input),
+  ): Promise<Examination> {
+    if (reading.skip)
+      return { skip: reading.skip, count: 0, compression: compressionOf(input.head) };
+    if (this.lines) return this.measure(input, this.lines.counter, this.lines.query, hooks);
+    const engine = defined(this.engines[0]);
+    const { content } = input;
+    const size = Buffer.isBuffer(content) ? content.length : (content.size ?? 0);
+    const diffs = wants.diff ? (this.diffs ??= new DiffSink()) : undefined;
+    const sideEffects =
+      wants.sideEffects && size <= LARGEST_WATCHED
+        ? (this.sideEffects ??= new SideEffects(engine))
+        : undefined;
+    if (wants.leftoversIn) this.leftovers ??= LeftoverSearch.for(engine) ?? null;
+    const leftovers = (wants.leftoversIn && this.leftovers) || undefined;
+    for (const { facts } of this.engines) {
+      facts.lineEnd = reading.lineEnd;
+      facts.isLeftAlone = reading.leaves === 'declared-binary';
+    }
+    engine.tracksIdle ||= wants.compares === true;
+    engine.inspector = hooks.inspector;
+    engine.sinks = this.ownSinks.concat(hooks.sinks ?? [], diffs ?? [], sideEffects ?? []);
+
+    const differs = await this.feed(input, wants, hooks, leftovers);
+
+    const found = this.counts();
+    if (reading.leaves) found.leaves = reading.leaves;
+    if (leftovers?.found.size) found.left = [...leftovers.found.values()];
+    if (wants.compares) found.idle = engine.idle;
+    if (diffs && differs !== false) found.diff = diffs.body(found.count);
+    if (!differs) return found;
+    found.differs = true;
+    if (engine.options.caseStyles) found.spellings = engine.spellings;
+    const warnings = this.warningsAboutChange(input, wants);
+    if (warnings.length > 0) found.warnings = (found.warnings ?? []).concat(warnings);
+    return Object.assign(found, sideEffects?.found);
+  }
+
+  /** Runs the content through the engines. Returns whether the output differs from it, if that is wanted. */
+  private async feed(
+    input: Input,
+    { compares, leftoversIn = 0 }: Wants,
+    { output = discard, draft, onChunk, stopsAtMatch, yielder, pump: ownPump }: Hooks,
+    leftovers: LeftoverSearch | undefined,
+  ): Promise<boolean | undefined> {
+    const { engines } = this;
+    const { content } = input;
+    const engine = defined(engines[0]);
+    const comparison = compares ? new Comparison(defined(readerOfInput(input))) : undefined;
+    let [read, differs] = [0, false];
+    const observe = (chunk: Buffer): void => {
+      onChunk?.(chunk);
+      draft?.noteOld(chunk);
+      if (read < leftoversIn) leftovers?.push(chunk);
+      read += chunk.length;
+      if (comparison) comparison.read = read;
+    };
+    const onDifference = (piece: Buffer): Promise<void> | undefined => {
+      differs = true;
+      return draft?.begin(defined(comparison), piece);
+    };
+    const compare: Sink = (piece) =>
+      differs
+        ? draft?.write(piece)
+        : comparison?.agreesWith(piece, engine.count > 0) || onDifference(piece);
+    const sink = comparison ? compare : output;
+
+    leftovers?.reset();
+    if (Buffer.isBuffer(content)) {
+      observe(content);
+      for (const each of engines) {
+        each.reset();
+        await pour(each.end(content), sink, yielder);
+      }
+    } else if (ownPump) {
+      await ownPump(observed(content, observe), sink, yielder);
+    } else {
+      const stop = (): Promise<'stop'> | undefined =>
+        stopsAtMatch && engines.some(({ count }) => count > 0)
+          ? Promise.resolve('stop')
+          : undefined;
+      await pump(observed(content, observe), sideBySide(engines), sink, yielder, stop);
+    }
+    leftovers?.end();
+    if (comparison && !differs && comparison.agreed !== read) await onDifference(EMPTY);
+    return comparison && differs;
+  }
+
+  private counts(): Found {
+    const { engines } = this;
+    const found: Found = { count: 0 };
+    for (const engine of engines) {
+      found.count += engine.count;
+      const warnings = engine.warnings();
+      if (warnings.length > 0)
+        found.warnings = [...new Set([...(found.warnings ?? []), ...warnings])];
+    }
+    if (engines.length > 1) found.cells = engines.map(({ count }) => count);
+    if (engines.some(({ options }) => hasExpectations(options)))
+      found.byRule = engines.map(({ countsByRule }) => countsByRule);
+    return found;
+  }
+
+  private warningsAboutChange(input: Input, { showsChanges, keepInode }: Wants): string[] {
+    const { reader } = this;
+    const warnings = [];
+    if (reader.isDeclaredBinary(input))
+      warnings.push(
+        worded`.gitattributes marks this file as binary, and a replacement can corrupt it; if that is meant, add --binary`,
+      );
+    if (!showsChanges && reader.harmTo(input))
+      warnings.push(
+        worded`this is a binary file, which a replacement can corrupt; if that is meant, add --binary`,
+      );
+    const links = keepInode ? 1 : (input.links ?? disk.stat(native(defined(input.path))).nlink);
+    if (links > 1) {
+      const others = plural(links - 1, 'other hard link keeps', 'other hard links keep');
+      warnings.push(worded`${others} the old content; --keep-inode changes all of them`);
+    }
+    return warnings;
+  }
+
+  private async measure(
+    { content, isUsual }: Input,
+    counter: LineCounter,
+    { measures, encoding }: LineQuery,
+    { onChunk, yielder }: Hooks,
+  ): Promise<Examination> {
+    if (!Buffer.isBuffer(content)) {
+      const size = measures.join() === 'bytes' ? content.trustedSize?.() : undefined;
+      if (size) return { count: 0, cells: [size] };
+      await pump(onChunk ? observed(content, onChunk) : content, counter, discard, yielder);
+    } else if (isUsual && encoding === undefined) counter.countPlain(content);
+    // The counter may write to its own room, in which the content lies.
+    else counter.countWhole(Buffer.from(content));
+    const { counts, warnings } = counter;
+    const cells = measures.map((measure) => counts[measure]);
+    return warnings.length > 0 ? { count: 0, cells, warnings } : { count: 0, cells };
+  }
+}
