@@ -26,8 +26,8 @@ const ONLY_DISK = {
 };
 const FLAG = '/(^|[ (])(--(?!git)[a-z]|restbak)/';
 const NO_FLAGS = {
-  selector: `:matches(Literal[value=${FLAG}], TemplateLiteral:has(> TemplateElement[value.raw=${FLAG}])):not(TaggedTemplateExpression > *, CallExpression[callee.name=byCaller] > *)`,
-  message: 'The library shows this message too; word it through lib/base/vocabulary.ts.',
+  selector: `:matches(Literal[value=${FLAG}], TemplateLiteral:has(> TemplateElement[value.raw=${FLAG}]))`,
+  message: 'The library shows this message too; make it a finding in lib/base/findings.ts.',
 };
 
 export default defineConfig(
@@ -72,7 +72,7 @@ export default defineConfig(
   },
   {
     files: ['lib/**/*.ts'],
-    ignores: ['lib/cli/**', 'lib/base/vocabulary.ts'],
+    ignores: ['lib/cli/**', 'lib/api/terms.ts'],
     rules: { 'no-restricted-syntax': ['error', NO_FLAGS] },
   },
 );

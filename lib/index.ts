@@ -1,4 +1,5 @@
 // All that the package exports. Whatever stands here has to stay.
+import './api/terms.js';
 export { countLines, type CountOptions } from './api/count-lines.js';
 export {
   editInPlace,

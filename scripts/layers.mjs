@@ -5,6 +5,7 @@ import path from 'node:path';
 // Each folder of lib/ may import itself and those named here.
 const MAY_IMPORT = {
   base: [],
+  messages: ['base'],
   disk: ['base'],
   rules: ['base'],
   engine: ['base', 'rules'],
@@ -12,9 +13,9 @@ const MAY_IMPORT = {
   tree: ['base', 'disk'],
   edit: ['base', 'disk', 'rules', 'engine', 'stream', 'tree'],
   run: ['base', 'disk', 'rules', 'engine', 'stream', 'tree', 'edit'],
-  api: ['base', 'disk', 'rules', 'engine', 'stream', 'tree', 'edit', 'run'],
+  api: ['base', 'messages', 'disk', 'rules', 'engine', 'stream', 'tree', 'edit', 'run'],
   rexx: ['base', 'disk', 'rules', 'engine', 'stream', 'tree', 'api'],
-  cli: ['base', 'disk', 'rules', 'engine', 'stream', 'tree', 'edit', 'run'],
+  cli: ['base', 'messages', 'disk', 'rules', 'engine', 'stream', 'tree', 'edit', 'run'],
 };
 
 // Within these, a part may import only those before it. All other files come last.

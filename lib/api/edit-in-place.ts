@@ -1,5 +1,6 @@
 // The library's edit in place: it turns its arguments into a run, and the run's events into results.
 import { callerFailed, rethrow, throwIfAborted, usageError, wrongType } from '../base/errors.js';
+import { inWords } from '../base/findings.js';
 import { toBytePath, type BytePath } from '../base/paths.js';
 import { untilAborted } from '../base/scheduling.js';
 import { isData } from '../base/utf8.js';
@@ -193,7 +194,7 @@ async function edit(
               places.set(path, [asChangedPlace(change)]);
           }
         : undefined,
-      onWarning: (message) => runWarnings.push(message),
+      onWarning: (message) => runWarnings.push(inWords(message)),
       onError: walk?.options.onError ?? rethrow,
       onBreak: rethrow,
     },

@@ -1,5 +1,6 @@
 // What `editInPlace` tells about each file.
 import { errno, MulchError } from '../base/errors.js';
+import { inWords } from '../base/findings.js';
 import { spellingOf, type BytePath } from '../base/paths.js';
 import { isAsciiText } from '../base/utf8.js';
 import type { ExistingName, Leftover, LongerWord, Outcome } from '../edit/outcome.js';
@@ -50,7 +51,7 @@ export function resultOf(outcome: Outcome, runWarnings: string[]): EditResult {
     backup: backup && textOfPath(backup),
     ...(newPath && { newPath: textOfPath(newPath) }),
     error: error && withAdvice(error, path),
-    warnings: warnings ? runWarnings.concat(warnings) : runWarnings,
+    warnings: warnings ? runWarnings.concat(warnings.map(inWords)) : runWarnings,
     ...(spellings && { spellings }),
     ...(left && { left }),
     ...(outcome.longerWords && { longerWords: outcome.longerWords }),

@@ -5,7 +5,7 @@ import { EMPTY, isData, LF, toBytes } from '../base/utf8.js';
 import type { MatchOptions } from '../engine/option-table.js';
 import { refuseIfOwnRulesAreNeeded } from '../engine/options.js';
 import * as controlFile from '../rules/control-file.js';
-import { describeSlip } from '../rules/escape-slips.js';
+import { firstSlipIn } from '../rules/escape-slips.js';
 import * as pairs from '../rules/pairs.js';
 import * as parse from '../rules/parse.js';
 import { plainRule, reversed, textRule, type Replacer, type Rule } from '../rules/rule.js';
@@ -28,7 +28,7 @@ const MARKS = ['rawAt', 'isVerbatim', 'anyLineEnd', 'anyForm', 'isFromControlFil
 /** Reads one rule, such as `/old/new/` or `.@c@l.@l.`, as `mulch -C` does. */
 export function parseRule(text: string | Uint8Array): Rule {
   const rule = parse.parseRule(text);
-  const slip = describeSlip(toBytes(text).toString());
+  const slip = firstSlipIn(toBytes(text).toString());
   if (slip) throw new MulchError('BAD_RULE', slip);
   return rule;
 }

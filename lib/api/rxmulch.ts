@@ -1,6 +1,7 @@
 // Carries out the plan of an RxMulch call for the library. `rxMulch` in the REXX entry is its only caller.
 import { defined } from '../base/assert.js';
 import { attempt, toMulchError } from '../base/errors.js';
+import { inWords, type Message } from '../base/findings.js';
 import { emitWarning } from '../base/host.js';
 import { LIMITS, overLimit } from '../base/limits.js';
 import { native, pathText, spellingOf, toBytePath, type BytePath } from '../base/paths.js';
@@ -25,7 +26,8 @@ export interface RxMulchOptions extends EditOptions {
 
 const [STDIN, STDOUT] = [0, 1];
 
-function warn(message: string, path?: string): void {
+function warn(warning: Message, path?: string): void {
+  const message = inWords(warning);
   emitWarning(path === undefined ? message : `${path}: ${message}`);
 }
 

@@ -1,5 +1,6 @@
 // The library's counterpart of `restbak`: it takes a run back, lists the runs, and deletes their backups.
 import { MulchError, throwIfAborted, toMulchError, usageError } from '../base/errors.js';
+import { inWords, type Message } from '../base/findings.js';
 import { pathText, toBytePath, type BytePath } from '../base/paths.js';
 import { Yielder } from '../base/scheduling.js';
 import { currentDirectory, realPath } from '../disk/lookup.js';
@@ -122,7 +123,7 @@ async function collect(
 ): Promise<(UndoResult | CleanResult)[]> {
   const results: (UndoResult | CleanResult)[] = [];
   const warnings: string[] = [];
-  const note = (message: string): void => void warnings.push(message);
+  const note = (message: Message): void => void warnings.push(inWords(message));
   const onOutcome = ({ path, status, kept, error }: UndoOutcome): void =>
     void results.push({
       path: textOfPath(path),

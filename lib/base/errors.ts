@@ -1,6 +1,7 @@
 // The one kind of error, and the ways in which an expected failure is passed over.
 import { getSystemErrorMap } from 'node:util';
 import { AssertionFailure } from './assert.js';
+import { inWords, type Message } from './findings.js';
 
 /** What went wrong. A code keeps its meaning in every release. */
 export type MulchErrorCode =
@@ -47,7 +48,8 @@ export class MulchError extends Error {
   /** With the code `UNEXPECTED`: the first of the expectations that are not met. */
   declare readonly unmet?: readonly Unmet[];
 
-  constructor(code: MulchErrorCode, reason: string, more: { path?: string; cause?: unknown } = {}) {
+  constructor(code: MulchErrorCode, what: Message, more: { path?: string; cause?: unknown } = {}) {
+    const reason = inWords(what);
     super(more.path === undefined ? reason : `${more.path}: ${reason}`, { cause: more.cause });
     this.code = code;
     this.path = more.path;
@@ -56,7 +58,7 @@ export class MulchError extends Error {
 }
 
 /** A call that cannot be carried out as it stands. */
-export function usageError(reason: string): MulchError {
+export function usageError(reason: Message): MulchError {
   return new MulchError('BAD_OPTION', reason);
 }
 
@@ -172,7 +174,7 @@ export function succeeds(codes: readonly string[], action: () => unknown): boole
 }
 
 /** A failure of the system, in words of ours. A bug stays a bug. */
-export function ioError(explain: (reason: string) => string, cause: unknown): MulchError {
+export function ioError(explain: (reason: string) => Message, cause: unknown): MulchError {
   const error = toMulchError(cause);
   return error.code === 'INTERNAL' ? error : new MulchError('IO', explain(error.reason), { cause });
 }

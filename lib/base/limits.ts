@@ -1,4 +1,5 @@
 import { MulchError } from './errors.js';
+import { inWords, type Message } from './findings.js';
 
 export const KIB = 1024;
 export const MIB = 1024 * KIB;
@@ -26,7 +27,7 @@ export const LIMITS = {
   diffBytes: 64 * MIB,
 } as const;
 
-export function overLimit(what: string, limit: number, advice?: string): MulchError {
+export function overLimit(what: Message, limit: number, advice?: Message): MulchError {
   const amount =
     limit % MIB === 0
       ? `${limit / MIB} MiB`
@@ -35,6 +36,6 @@ export function overLimit(what: string, limit: number, advice?: string): MulchEr
         : limit.toLocaleString('en-US');
   return new MulchError(
     'LIMIT',
-    `${what} is over the limit of ${amount}${advice ? `; ${advice}` : ''}`,
+    `${inWords(what)} is over the limit of ${amount}${advice ? `; ${inWords(advice)}` : ''}`,
   );
 }

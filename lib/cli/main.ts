@@ -1,7 +1,7 @@
 // The way of every command: its arguments become a request, which is plain data, and that is carried out.
 import { version } from '../../package.json';
+import { useWording } from '../base/findings.js';
 import { toByteText } from '../base/paths.js';
-import { speakAsCommand } from '../base/vocabulary.js';
 import { areThreadsLimited } from '../run/threads/limits.js';
 import { completionScript } from './flags/completion.js';
 import { helpText } from './flags/help.js';
@@ -11,6 +11,7 @@ import { superviseAsInit } from './jobs/signals.js';
 import { CommandIo } from './output/command-io.js';
 import { OutputFailed } from './output/stdout.js';
 import { chooseColour } from './terminal/colour.js';
+import { COMMAND_WORDING } from './terms.js';
 
 export interface Command<Name extends string, Request> {
   readonly table: CommandTable<Name>;
@@ -39,7 +40,7 @@ export async function callCommand<Name extends string, Request>(
   command: Command<Name, Request>,
   argv: readonly string[],
 ): Promise<number> {
-  speakAsCommand(true);
+  const before = useWording(COMMAND_WORDING);
   const io = new CommandIo(command.table.name, argv);
   const report = (error: unknown): void => {
     if (!(error instanceof OutputFailed && error.readerLeft)) io.fail(error);
@@ -53,7 +54,7 @@ export async function callCommand<Name extends string, Request>(
   }
   await io.out.pager?.close();
   io.progress.clear();
-  speakAsCommand(false);
+  useWording(before);
   return io.exitCode;
 }
 

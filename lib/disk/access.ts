@@ -3,7 +3,6 @@
 import { ignoring, ioError, succeeds } from '../base/errors.js';
 import { mayUseGroup, userId } from '../base/host.js';
 import { native, type BytePath } from '../base/paths.js';
-import { worded } from '../base/vocabulary.js';
 import { disk } from './calls.js';
 import { withDescriptor } from './descriptor.js';
 import { MACOS_ACL } from './libc.js';
@@ -23,10 +22,6 @@ export interface AccessCopied {
   readonly keptOwner: boolean;
   /** The attributes that this user, or this file system, cannot set. An ACL is never among them. */
   readonly lost: readonly string[];
-}
-
-export function noLibcWarning(): string {
-  return worded`ACLs and extended attributes are not kept, because the optional package koffi cannot be loaded here; --keep-inode leaves them on the file`;
 }
 
 // What a file system without owners or modes answers, or the system to a user who lacks the privilege.

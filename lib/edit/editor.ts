@@ -5,7 +5,6 @@ import { MIB } from '../base/limits.js';
 import { pathText } from '../base/paths.js';
 import { IS_WINDOWS } from '../base/platform.js';
 import { sleep } from '../base/scheduling.js';
-import { worded } from '../base/vocabulary.js';
 import { disk } from '../disk/calls.js';
 import { GitExposure } from './backup/git-exposure.js';
 import { BackupNames } from './backup/names.js';
@@ -71,10 +70,7 @@ export class Editor {
     });
     this.batchFiles = options.batchFiles;
     this.selector = new FileSelector(options);
-    this.gitExposure = new GitExposure(
-      worded`--backup store keeps backups out of the tree`,
-      options.onWarning,
-    );
+    this.gitExposure = new GitExposure(true, options.onWarning);
   }
 
   /** How many files have their new content at this moment. */

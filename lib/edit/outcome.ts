@@ -1,5 +1,6 @@
 // What has become of one file of a run.
 import type { MulchError } from '../base/errors.js';
+import type { Message } from '../base/findings.js';
 import type { BytePath } from '../base/paths.js';
 import type { SpellingCount } from '../engine/match-counts.js';
 import type { SkipReason } from './target.js';
@@ -52,5 +53,5 @@ export interface Outcome {
   readonly nameCount?: number;
   /** Also on a changed file, when something went wrong after it took its new content. */
   readonly error?: MulchError;
-  readonly warnings?: readonly string[];
+  readonly warnings?: readonly Message[];
 }

@@ -1,5 +1,6 @@
 // The output file of `mulch -o` and of RxMulch.
 import { attempt, errno, ignoring, ioError, MulchError } from '../base/errors.js';
+import type { Message } from '../base/findings.js';
 import {
   directoryOf,
   fromSpelling,
@@ -10,10 +11,8 @@ import {
   type BytePath,
 } from '../base/paths.js';
 import { IS_WINDOWS } from '../base/platform.js';
-import { byCaller } from '../base/vocabulary.js';
 import { deviceNamed } from '../base/windows-paths.js';
-import { shellQuote } from '../base/wording.js';
-import { accessOf, copyAccess, describeLost, noLibcWarning, type Access } from '../disk/access.js';
+import { accessOf, copyAccess, describeLost, type Access } from '../disk/access.js';
 import { constants, disk } from '../disk/calls.js';
 import { hasHoles, openRegular } from '../disk/content.js';
 import { withDescriptor, writeAllSync } from '../disk/descriptor.js';
@@ -95,23 +94,18 @@ function replacing<T>(path: BytePath, step: () => T): T {
     return step();
   } catch (error) {
     if (IS_WINDOWS || !CANNOT_REPLACE.includes(errno(error) ?? '')) throw error;
-    const advice = byCaller(
-      `to write into it, leave the output file out and end the call with > ${shellQuote(pathText(path))}; if it is also the input, use mulch -i --keep-inode instead`,
-      'to write into it, use editInPlace with keepInode, or a stream',
-    );
-    const cause = 'it may be a bind mount, or its directory may be protected';
     throw ioError(
-      (reason) => `cannot be replaced atomically (${reason}); ${cause}; ${advice}`,
+      (cause) => ({ kind: 'cannot-replace-output', cause, path: pathText(path) }),
       error,
     );
   }
 }
 
-function atomic(path: BytePath, sync: boolean, onWarning: (message: string) => void): OutputFile {
+function atomic(path: BytePath, sync: boolean, onWarning: (message: Message) => void): OutputFile {
   const before = statsAt(path);
   const directory = directoryOf(path);
   if (before) disk.access(native(path), constants.W_OK);
-  if (before && !hasKoffi()) onWarning(noLibcWarning());
+  if (before && !hasKoffi()) onWarning({ kind: 'no-attributes-kept' });
   const temporary = before
     ? replacing(path, () => TemporaryFile.for(accessAt(path, before), directory, newToken()))
     : new TemporaryFile(directory, newToken(), 0o666);
@@ -141,7 +135,7 @@ function atomic(path: BytePath, sync: boolean, onWarning: (message: string) => v
 export function openOutput(
   path: BytePath,
   sync: boolean,
-  onWarning: (message: string) => void,
+  onWarning: (message: Message) => void,
 ): OutputFile {
   // These lead to whatever the shell opened; replacing that file would cut the shell off from it.
   const [named, stream, number] = DESCRIPTOR_PATH.exec(path) ?? [];

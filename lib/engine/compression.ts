@@ -1,6 +1,5 @@
 // Recognises compressed data by its first bytes. No search finds the text in it.
 import { MulchError } from '../base/errors.js';
-import { byCaller } from '../base/vocabulary.js';
 
 // Each name is also the command that reads the format.
 const SIGNATURES = Object.entries({
@@ -19,19 +18,11 @@ export function compressionOf(head: Buffer): string | undefined {
   return format === 'bzip2' && !/^BZh[1-9]1AY&SY/.test(start) ? undefined : format;
 }
 
-export function adviceOnCompressed(format: string, command = 'mulch'): string {
-  const advice = byCaller(
-    `use a pipe: ${format} -dc FILE | ${command} ...; if its bytes are meant, add --encoding bytes`,
-    "decompress it first; if its bytes are meant, set encoding: 'bytes'",
-  );
-  return `this input is compressed with ${format}, so its text cannot be read; ${advice}`;
-}
-
 export class CompressedInput extends MulchError {
   constructor(
     readonly format: string,
-    command?: string,
+    reader = 'mulch',
   ) {
-    super('ENCODING', adviceOnCompressed(format, command));
+    super('ENCODING', { kind: 'compressed', format, reader });
   }
 }

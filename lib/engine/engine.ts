@@ -6,8 +6,8 @@
 import { assert, defined } from '../base/assert.js';
 import { startsWithBom } from '../base/bom.js';
 import { usageError, type MulchError } from '../base/errors.js';
+import type { Finding } from '../base/findings.js';
 import { CR, EMPTY, LF } from '../base/utf8.js';
-import { worded } from '../base/vocabulary.js';
 import { checkRules, isTextRule, type Rule } from '../rules/rule.js';
 import { builtInRules } from './built-in/rules.js';
 import type { ChangeSink } from './changes/change.js';
@@ -46,9 +46,7 @@ export interface Inspector {
 }
 
 export function autoNeedsFiles(): MulchError {
-  return usageError(
-    worded`--eol auto looks at what is declared for a file, so it needs files and cannot read a stream; give lf or crlf`,
-  );
+  return usageError({ kind: 'auto-without-file' });
 }
 
 /** Who looks at the single matches of an input. With nobody, the passes take their fastest form. */
@@ -222,7 +220,7 @@ export class CoreEngine {
   }
 
   /** After `end`: signs that the input is not in the form that the rules expect. */
-  warnings(): string[] {
+  warnings(): Finding[] {
     const { stages = [], detector } = this.route ?? {};
     const warnings = detector?.warnings(this.count) ?? [];
     if (this.count > 0) for (const stage of stages) warnings.push(...(stage.warnings?.() ?? []));

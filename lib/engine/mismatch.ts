@@ -1,8 +1,8 @@
 // Watches for an input that is not in the encoding that the rules expect.
 import { isAscii, isUtf8 } from 'node:buffer';
 import { guessUtf16, wideEncodingOf } from '../base/bom.js';
+import type { Finding } from '../base/findings.js';
 import { EMPTY, endOfWholeCharacters } from '../base/utf8.js';
-import { worded } from '../base/vocabulary.js';
 import { isTextRule, type Rule } from '../rules/rule.js';
 import { CompressedInput, compressionOf } from './compression.js';
 import { OtherFormGuard } from './other-form.js';
@@ -87,40 +87,30 @@ export class MismatchDetector {
     this.cutCharacter = Buffer.from(bytes.subarray(whole));
   }
 
-  warnings(count: number): string[] {
+  warnings(count: number): Finding[] {
     const aboutStart = this.warningAboutStart(count);
     if (aboutStart) return [aboutStart];
-    const warnings = [];
+    const warnings: Finding[] = [];
     const wasUtf8 = !this.notUtf8 && this.cutCharacter.length === 0;
     if (this.expectsCodePage && this.notAscii && wasUtf8) {
-      warnings.push(
-        'a rule holds text in a code page, but this input is UTF-8; save the control file as UTF-8',
-      );
+      warnings.push({ kind: 'rule-in-code-page' });
     }
     if (this.expectsUtf8 && !wasUtf8) {
-      warnings.push(
-        worded`a rule holds non-ASCII text, but this input is not UTF-8; name its encoding, as in --encoding windows-1252`,
-      );
+      warnings.push({ kind: 'input-not-utf8' });
     }
     if (this.seeksHighBytes && !wasUtf8) {
-      warnings.push(
-        worded`\\x80 to \\xFF in a pattern are characters, and this input is not UTF-8; add --encoding latin1 to match its bytes`,
-      );
+      warnings.push({ kind: 'high-bytes-in-pattern' });
     }
     return warnings;
   }
 
-  private warningAboutStart(count: number): string | undefined {
+  private warningAboutStart(count: number): Finding | undefined {
     const head = this.head.subarray(0, this.headSize);
     if (count > 0 && !this.convertsLineEnds) return undefined;
     // A BOM that was honoured has been converted by now.
     const marked = wideEncodingOf(head);
-    if (marked)
-      return worded`this input is ${marked}, but rule ${this.byteRule + 1} names bytes, which makes all rules match bytes; run that rule in a call of its own, or add --encoding bytes if that is meant`;
+    if (marked) return { kind: 'bytes-in-wide-text', encoding: marked, rule: this.byteRule };
     const guess = guessUtf16(head);
-    return (
-      guess &&
-      worded`${count > 0 ? '' : 'nothing matched, and '}this looks like UTF-16 without a BOM; try --encoding ${guess}`
-    );
+    return guess && { kind: 'wide-text-without-bom', guess, hasNoMatch: count === 0 };
   }
 }

@@ -1,10 +1,10 @@
-// The options that say how rules match. Each has one entry here, from which come its flag, its help, the
-// check of its value in the commands and in the library, and the shortcuts that a run may take with it.
+// The options that say how rules match. Each has one entry here, from which come the check of its value
+// in the commands and in the library, and the shortcuts that a run may take with it.
 import { usageError } from '../base/errors.js';
+import type { Message } from '../base/findings.js';
 import { parseRange, type RangeInput } from './range.js';
-import { byCaller, worded } from '../base/vocabulary.js';
 import { parseForm } from './placeholder-form.js';
-import { STYLE_NAMES, stylesNamed } from './styles.js';
+import { stylesNamed } from './styles.js';
 
 /** How rules match. Each option is the `mulch` flag of the same name. */
 export interface MatchOptions {
@@ -91,28 +91,20 @@ const LOOKS_BACK: Shortcuts = { mayJoin: true, mayCut: false };
 const WHOLE_INPUT: Shortcuts = { mayJoin: false, mayCut: false };
 
 export interface OptionEntry<Value = never> {
-  readonly flag: string;
-  readonly short?: string;
   readonly type: ValueType;
-  /** What `--help` calls the value, and what a shell offers for it. */
-  readonly value?: string;
-  readonly offer?: readonly string[];
-  readonly help: string;
-  /** The part of `--help` that shows it. The default is `matching`. Those of `rules` add to the rules, and apply only to contents. */
-  readonly group?: 'checking' | 'rules';
-  /** Where `--help` would grow too long, it gives only the name of such a flag. */
-  readonly isRare?: boolean;
+  /** It adds to the rules, and applies only to contents. */
+  readonly addsRule?: true;
   readonly shortcuts: Shortcuts | ((value: Value) => Shortcuts);
   readonly implies?: OptionName;
   /** It says how the caller's own rules match, and has no effect on those that options add. */
   readonly needsOwnRules?: true | ((options: MatchOptions) => boolean);
-  /** The options that cannot be set along with it, and the message that says why. */
-  readonly conflicts?: readonly (readonly [readonly OptionName[], () => string])[];
+  /** The options that cannot be set along with it. */
+  readonly conflicts?: readonly OptionName[];
   /** Throws if the value, which has the right type, cannot be used. */
   readonly check?: (value: Value, options: MatchOptions) => void;
 }
 
-function refuseIf(isWrong: boolean, reason: string): void {
+function refuseIf(isWrong: boolean, reason: Message): void {
   if (isWrong) throw usageError(reason);
 }
 
@@ -121,316 +113,173 @@ export const LINE_CHOOSERS = ['onlyLines', 'skipLines', 'lines', 'after', 'befor
 
 const LINE_PATTERN = {
   type: 'pattern',
-  value: 'RE',
   check: (pattern: string): void =>
     refuseIf(pattern === '', 'the pattern that chooses lines is empty'),
 } as const;
 
 export const OPTION_TABLE = {
   ignoreCase: {
-    flag: 'ignore-case',
-    short: 'I',
     type: 'switch',
-    help: 'match in any letter case',
     needsOwnRules: true,
     shortcuts: LINE_BY_LINE,
   },
   word: {
-    flag: 'word',
-    short: 'w',
     type: 'switch',
-    help: 'match only whole words',
     needsOwnRules: true,
     shortcuts: LINE_BY_LINE,
   },
   preserveCase: {
-    flag: 'preserve-case',
     type: 'switch',
-    help: 'like -I; the replacement follows the case',
     needsOwnRules: true,
-    isRare: true,
     shortcuts: LINE_BY_LINE,
   },
   caseStyles: {
-    flag: 'case-styles',
     type: 'switch',
-    help: 'OLD in each style: data_grid, DataGrid, ...',
     needsOwnRules: true,
     shortcuts: LINE_BY_LINE,
-    conflicts: [
-      [
-        ['regex', 'multiline'],
-        (): string =>
-          worded`--case-styles splits a plain OLD into words, so it cannot take a regular expression`,
-      ],
-      [
-        ['ignoreCase', 'preserveCase'],
-        (): string =>
-          worded`--case-styles follows the letter case of each match, so it cannot be combined with -I or --preserve-case`,
-      ],
-    ],
+    conflicts: ['regex', 'multiline', 'ignoreCase', 'preserveCase'],
   },
   styles: {
-    flag: 'styles',
     type: 'list',
-    value: 'LIST',
-    offer: STYLE_NAMES,
-    help: 'only these styles, or the set code or all',
     needsOwnRules: true,
-    isRare: true,
     shortcuts: LINE_BY_LINE,
     implies: 'caseStyles',
     check: (names): void => void stylesNamed(names),
   },
   maxCount: {
-    flag: 'max-count',
-    short: 'm',
     type: 'number',
-    value: 'N',
-    help: 'at most N matches per rule and input',
     needsOwnRules: true,
-    isRare: true,
     shortcuts: LOOKS_BACK,
     check: (count): void =>
-      refuseIf(
-        !(count >= 0 && Math.floor(count) === count),
-        `${byCaller('the maximum count', 'maxCount')} must be a whole number, 0 or more`,
-      ),
+      refuseIf(!(count >= 0 && Math.floor(count) === count), {
+        kind: 'not-a-count',
+        option: 'maxCount',
+        least: 0,
+      }),
   },
   notIn: {
-    flag: 'not-in',
     type: 'list',
-    value: 'TEXT',
-    help: 'leave the matches that lie within TEXT; repeats',
     needsOwnRules: ({ env }): boolean => env === undefined,
     shortcuts: (texts): Shortcuts =>
       /[\r\n]/.test([texts].flat().join()) ? WHOLE_INPUT : LINE_BY_LINE,
-    check: (texts): void =>
-      refuseIf([texts].flat().includes(''), worded`the text for --not-in is empty`),
+    check: (texts): void => refuseIf([texts].flat().includes(''), { kind: 'empty-not-in' }),
   },
   simultaneous: {
-    flag: 'simultaneous',
-    short: 's',
     type: 'switch',
-    help: 'all rules in one pass, longest match first',
     needsOwnRules: true,
-    isRare: true,
     shortcuts: LINE_BY_LINE,
   },
   regex: {
-    flag: 'regex',
-    short: 'E',
     type: 'switch',
-    help: 'search by regular expression, line by line',
     // A pattern that chooses lines is what it asks for already.
     needsOwnRules: ({ onlyLines, skipLines, after, before }): boolean =>
       (onlyLines ?? skipLines ?? after ?? before) === undefined,
     shortcuts: LINE_BY_LINE,
   },
   multiline: {
-    flag: 'multiline',
-    short: 'U',
     type: 'switch',
-    help: 'like -E, across lines',
     needsOwnRules: true,
     shortcuts: WHOLE_INPUT,
-    conflicts: [
-      [
-        ['nullData'],
-        (): string =>
-          worded`-U matches in the whole input, so it has no records for -z; give one of them`,
-      ],
-      [
-        ['onlyLines', 'skipLines'],
-        (): string =>
-          worded`-U matches across lines, so --only-lines and --skip-lines cannot choose lines for it`,
-      ],
-    ],
+    conflicts: ['nullData', 'onlyLines', 'skipLines'],
   },
   verbatim: {
-    flag: 'verbatim',
     type: 'switch',
-    help: 'with -E or -U: NEW is plain text',
     needsOwnRules: true,
-    isRare: true,
     shortcuts: LINE_BY_LINE,
   },
   nullData: {
-    flag: 'null-data',
-    short: 'z',
     type: 'switch',
-    help: 'with -E: records end in NUL',
-    isRare: true,
     shortcuts: WHOLE_INPUT,
     check: (_, options): void =>
-      refuseIf(
-        !options.regex && LINE_CHOOSERS.every((name) => options[name] === undefined),
-        worded`-z only sets the records for --regex` +
-          byCaller('; for a NUL-delimited file list, use -0', ''),
-      ),
+      refuseIf(!options.regex && LINE_CHOOSERS.every((name) => options[name] === undefined), {
+        kind: 'records-without-pattern',
+      }),
   },
   onlyLines: {
     ...LINE_PATTERN,
-    flag: 'only-lines',
-    help: 'only in the lines that match the regex RE',
     shortcuts: LINE_BY_LINE,
   },
   skipLines: {
     ...LINE_PATTERN,
-    flag: 'skip-lines',
-    help: 'not in the lines that match the regex RE',
-    isRare: true,
     shortcuts: LINE_BY_LINE,
   },
   lines: {
-    flag: 'lines',
     type: 'range',
-    value: 'RANGE',
-    help: 'only in the lines N, N.. or N..M',
-    isRare: true,
     shortcuts: WHOLE_INPUT,
-    check: (range): void =>
-      refuseIf(
-        parseRange(range, worded`--lines`).min === 0,
-        worded`--lines counts from 1, so there is no line 0`,
-      ),
+    check: (range): void => refuseIf(parseRange(range, 'lines').min === 0, { kind: 'line-zero' }),
   },
   after: {
     ...LINE_PATTERN,
-    flag: 'after',
-    help: 'only after a line that matches RE',
-    isRare: true,
     shortcuts: WHOLE_INPUT,
   },
   before: {
     ...LINE_PATTERN,
-    flag: 'before',
-    help: 'only up to a line that matches RE',
-    isRare: true,
     shortcuts: WHOLE_INPUT,
   },
   anyEol: {
-    flag: 'any-eol',
     type: 'switch',
-    help: 'even a CRLF or @l in a rule means any line end',
     needsOwnRules: true,
-    isRare: true,
     shortcuts: LOOKS_BACK,
   },
   encoding: {
-    flag: 'encoding',
     type: 'text',
-    value: 'NAME',
-    offer: 'bytes utf-8 utf-16le utf-16be windows-1252 latin1 cp850 shift_jis'.split(' '),
-    help: "the input's encoding; bytes ignores a BOM too",
-    isRare: true,
     shortcuts: WHOLE_INPUT,
   },
   env: {
-    flag: 'env',
     type: 'list',
-    value: 'FORM',
-    offer: ['${*}', '{{*}}', '__*__', '@*@'],
-    help: "fill placeholders from variables: '${*}'",
-    group: 'rules',
+    addsRule: true,
     // It notes the line of each name that has no value.
     shortcuts: WHOLE_INPUT,
-    check: (forms): void => [forms].flat().forEach(parseForm),
+    check(forms): void {
+      for (const form of [forms].flat()) parseForm(form);
+    },
   },
   eol: {
-    flag: 'eol',
     type: 'text',
-    value: 'KIND',
-    offer: ['lf', 'crlf', 'auto'],
-    help: 'convert line ends to lf, crlf or auto',
-    group: 'rules',
+    addsRule: true,
     // Whether a lone CR is a line end depends on the input having no LF, which one that was cut at an LF has.
     // The engine joins only inputs that have no CR, and are to have none.
     shortcuts: (kind): Shortcuts => ({ mayJoin: kind !== 'crlf', mayCut: kind !== 'auto' }),
     check: (kind): void =>
-      refuseIf(
-        !['lf', 'crlf', 'auto'].includes(kind),
-        worded`--eol takes lf, crlf or auto, not '${kind}'`,
-      ),
+      refuseIf(!['lf', 'crlf', 'auto'].includes(kind), { kind: 'unknown-line-end', given: kind }),
   },
   finalNewline: {
-    flag: 'final-newline',
     type: 'switch',
-    help: 'end a last line that has no line end',
-    group: 'rules',
-    isRare: true,
+    addsRule: true,
     shortcuts: WHOLE_INPUT,
-    conflicts: [
-      [
-        LINE_CHOOSERS,
-        (): string =>
-          worded`--final-newline acts on the end of the input, so no lines can be chosen`,
-      ],
-    ],
+    conflicts: LINE_CHOOSERS,
   },
   stripBom: {
-    flag: 'strip-bom',
     type: 'switch',
-    help: 'remove a UTF-8 BOM at the start',
-    group: 'rules',
-    isRare: true,
+    addsRule: true,
     // An input with a BOM is never joined.
     shortcuts: LINE_BY_LINE,
-    conflicts: [
-      [
-        LINE_CHOOSERS,
-        (): string => worded`--strip-bom acts on the start of the input, so no lines can be chosen`,
-      ],
-    ],
+    conflicts: LINE_CHOOSERS,
     check: (_, { encoding = 'bytes' }): void =>
-      refuseIf(
-        !/^(bytes|utf[-_]?8)$/i.test(encoding),
-        worded`--strip-bom removes the BOM of UTF-8, which an input in ${encoding} does not have`,
-      ),
+      refuseIf(!/^(bytes|utf[-_]?8)$/i.test(encoding), { kind: 'no-bom-in-encoding', encoding }),
   },
   orAppend: {
-    flag: 'or-append',
     type: 'switch',
-    help: 'without a match, add NEW as the last line',
     needsOwnRules: true,
-    group: 'rules',
-    isRare: true,
+    addsRule: true,
     shortcuts: WHOLE_INPUT,
-    conflicts: [
-      [
-        LINE_CHOOSERS,
-        (): string =>
-          worded`--or-append adds NEW at the end of the input, which may lie outside the chosen lines, so it would be added again by each call; choose no lines`,
-      ],
-    ],
+    conflicts: LINE_CHOOSERS,
   },
   expect: {
-    flag: 'expect',
     type: 'range',
-    value: 'RANGE',
-    help: 'fail unless each rule matches that often',
-    group: 'checking',
     shortcuts: LINE_BY_LINE,
-    check: (range): void => void parseRange(range, worded`--expect`),
+    check: (range): void => void parseRange(range, 'expect'),
   },
   expectEach: {
-    flag: 'expect-each',
     type: 'range',
-    value: 'RANGE',
-    help: 'fail unless each file has that many matches',
-    group: 'checking',
-    isRare: true,
     shortcuts: LINE_BY_LINE,
     check(range, { maxCount = Infinity, expect = '0..' }): void {
-      const { min } = parseRange(range, worded`--expect-each`);
-      refuseIf(
-        min > maxCount,
-        worded`--max-count stops before there are as many matches as --expect-each asks for`,
-      );
-      refuseIf(
-        min > parseRange(expect, worded`--expect`).max,
-        worded`--expect-each asks for more matches in one file than --expect allows in all`,
-      );
+      const { min } = parseRange(range, 'expectEach');
+      refuseIf(min > maxCount, { kind: 'unreachable-expectation', because: 'maxCount' });
+      refuseIf(min > parseRange(expect, 'expect').max, {
+        kind: 'unreachable-expectation',
+        because: 'expect',
+      });
     },
   },
 } as const satisfies {

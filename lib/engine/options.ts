@@ -1,6 +1,5 @@
 // Questions about a set of matching options, answered from the table of options.
 import { usageError } from '../base/errors.js';
-import { byCaller } from '../base/vocabulary.js';
 import {
   LINE_CHOOSERS,
   OPTION_ENTRIES,
@@ -22,9 +21,10 @@ export function resolveOptions<Options extends MatchOptions>(given: Options): Op
   for (const [, { implies }] of entriesSetIn(given))
     if (implies) options = { ...options, [implies]: true };
   const entries = entriesSetIn(options);
-  for (const [, { conflicts = [] }] of entries)
-    for (const [others, reason] of conflicts)
-      if (others.some((other) => isSet(options[other]))) throw usageError(reason());
+  for (const [option, { conflicts = [] }] of entries) {
+    const other = conflicts.find((name) => isSet(options[name]));
+    if (other) throw usageError({ kind: 'conflicting-options', option, other });
+  }
   // The table's own type has checked that each `check` takes the type of its option.
   for (const [name, { check }] of entries) check?.(options[name] as never, options);
   return options;
@@ -33,11 +33,9 @@ export function resolveOptions<Options extends MatchOptions>(given: Options): Op
 /** For a call that gives no rule itself. Throws if an option would then be ignored. */
 export function refuseIfOwnRulesAreNeeded(options: MatchOptions): void {
   if (!addsRules(options)) return;
-  for (const [name, { flag, needsOwnRules = false }] of entriesSetIn(options))
+  for (const [name, { needsOwnRules = false }] of entriesSetIn(options))
     if (typeof needsOwnRules === 'function' ? needsOwnRules(options) : needsOwnRules)
-      throw usageError(
-        `${byCaller(`--${flag}`, name)} applies only to rules of your own, and there is none; leave it out, or give a rule${byCaller(' with --pair or -C', '')}`,
-      );
+      throw usageError({ kind: 'no-own-rules', option: name });
 }
 
 /** Whether every option that is set allows the shortcut. */
@@ -49,12 +47,12 @@ export function allows(options: MatchOptions, shortcut: keyof Shortcuts): boolea
 }
 
 export function addsRules(options: MatchOptions): boolean {
-  return entriesSetIn(options).some(([, { group }]) => group === 'rules');
+  return entriesSetIn(options).some(([, { addsRule }]) => addsRule);
 }
 
 /** The same options without those that add rules, for an engine that is not to change a whole content. */
 export function withoutAddedRules<Options extends MatchOptions>(options: Options): Options {
-  const added = entriesSetIn(options).filter(([, { group }]) => group === 'rules');
+  const added = entriesSetIn(options).filter(([, { addsRule }]) => addsRule);
   return { ...options, ...Object.fromEntries(added.map(([name]) => [name, undefined])) };
 }
 

@@ -3,7 +3,6 @@
 import { MulchError } from '../base/errors.js';
 import { MIB } from '../base/limits.js';
 import { EMPTY, isAsciiText, otherForms } from '../base/utf8.js';
-import { worded } from '../base/vocabulary.js';
 import type { Pattern } from './regex/syntax/parse.js';
 
 const MOST_WATCHED = 16;
@@ -53,9 +52,10 @@ export class OtherFormGuard {
     const found = this.forms.find(({ bytes }) => joint.includes(bytes) || chunk.includes(bytes));
     this.tail = Buffer.from((chunk.length > this.longest ? chunk : joint).subarray(-this.longest));
     if (found)
-      throw new MulchError(
-        'ENCODING',
-        worded`this input has ${found.typed} in another normal form of Unicode, which a pattern does not match; search for a plain string, or write (?:${found.typed}|${found.bytes.toString()}) for both forms; if just the one is meant, add --encoding utf-8`,
-      );
+      throw new MulchError('ENCODING', {
+        kind: 'other-normal-form',
+        typed: found.typed,
+        found: found.bytes.toString(),
+      });
   }
 }

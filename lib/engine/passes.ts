@@ -1,6 +1,5 @@
 // Decides how many passes a list of rules takes, and puts their stages in a row.
 import { CHUNK_BYTES, KIB, LIMITS, MIB, overLimit } from '../base/limits.js';
-import { worded } from '../base/vocabulary.js';
 import type { Rule } from '../rules/rule.js';
 import { AppendStage } from './built-in/endings.js';
 import type { Variables } from './built-in/placeholders.js';
@@ -113,12 +112,9 @@ function groupsOf(rules: readonly Rule[], options: PassOptions): (readonly Rule[
   const together = options.simultaneous && rules.length > 0;
   for (const group of together ? [rules] : sequentialPasses(rules, options)) {
     if (groups.push(group) > LIMITS.passes) {
-      const advice = worded`with --simultaneous all rules share one pass`;
-      throw overLimit(
-        'the number of passes for rules that run one after another',
-        LIMITS.passes,
-        advice,
-      );
+      throw overLimit('the number of passes for rules that run one after another', LIMITS.passes, {
+        kind: 'too-many-passes',
+      });
     }
   }
   return groups;

@@ -1,8 +1,6 @@
 // The form of a placeholder, such as `${APP_*}`, and how one is read from a text.
 import { usageError } from '../base/errors.js';
 import { CR, LF } from '../base/utf8.js';
-import { worded } from '../base/vocabulary.js';
-import { shellQuote } from '../base/wording.js';
 
 export interface Form {
   readonly prefix: Buffer;
@@ -26,9 +24,7 @@ const [UNDERSCORE, COLON, DASH] = [0x5f, 0x3a, 0x2d];
 export function parseForm(text: string): Form {
   const [before = '', suffix, ...more] = text.split('*');
   if (suffix === undefined || more.length > 0 || before === '')
-    throw usageError(
-      worded`--env takes a form with one * for the name and some text before it, such as '\${*}' or '{{*}}', and not ${shellQuote(text)}`,
-    );
+    throw usageError({ kind: 'bad-placeholder-form', given: text });
   // In `__APP_*__` the first underscores are the prefix, and in `${_APP*}` they start the name.
   const keepsUnderscores = suffix.startsWith('_') || /^\w*$/.test(before);
   const prefix = before.replace(keepsUnderscores ? /[a-z]\w*$/i : /\w*$/, '');

@@ -9,13 +9,12 @@ export interface Range {
   readonly max: number;
 }
 
-/** `flag` names the option in an error. */
-export function parseRange(input: RangeInput, flag: string): Range {
-  const [, first, dots, last] = /^(\d{1,15})(?:(\.\.)(\d{0,15}))?$/.exec(String(input)) ?? [];
-  if (first === undefined)
-    throw usageError(`${flag} takes N, N.. or N..M with whole numbers, not '${input}'`);
+/** `option` is named in an error. */
+export function parseRange(input: RangeInput, option: string): Range {
+  const given = String(input);
+  const [, first, dots, last] = /^(\d{1,15})(?:(\.\.)(\d{0,15}))?$/.exec(given) ?? [];
+  if (first === undefined) throw usageError({ kind: 'not-a-range', option, given });
   const range = { min: Number(first), max: dots ? Number(last || Infinity) : Number(first) };
-  if (range.min > range.max)
-    throw usageError(`${flag} ${input} is empty, because it ends before it starts`);
+  if (range.min > range.max) throw usageError({ kind: 'empty-range', option, given });
   return range;
 }

@@ -1,5 +1,6 @@
 // The interface of one pass over a stream, and the loop that chains passes together.
 import { defined } from '../base/assert.js';
+import type { Finding } from '../base/findings.js';
 import { CHUNK_BYTES } from '../base/limits.js';
 import { EMPTY } from '../base/utf8.js';
 import type { Rule } from '../rules/rule.js';
@@ -35,7 +36,7 @@ export interface Stage {
   /** Room from which `process` takes bytes without copying them. */
   inputBuffer?(): Buffer | undefined;
   /** After an input in which something has matched: what there is to know about it. */
-  warnings?(): string[];
+  warnings?(): Finding[];
   /** The placeholders in this input that have no value: the first line of each name. */
   readonly unfilled?: ReadonlyMap<string, number>;
   /** For a stage that searches and can tell its rules apart: those rules, and their matches in this input. */

@@ -1,6 +1,5 @@
 // The styles in which a name of several words is written, and the names by which `--styles` chooses them.
 import { usageError } from '../base/errors.js';
-import { worded } from '../base/vocabulary.js';
 
 export type Casing = (word: string, index: number) => string;
 
@@ -61,8 +60,7 @@ export function stylesNamed(names: string | readonly string[] = 'default'): Styl
     .flatMap((name) => {
       const found =
         SETS.get(name.trim()) ?? ALL.find((candidate) => candidate.name === name.trim());
-      if (!found)
-        throw usageError(worded`--styles knows no '${name}'; there are ${STYLE_NAMES.join(', ')}`);
+      if (!found) throw usageError({ kind: 'unknown-style', given: name, known: STYLE_NAMES });
       return found;
     });
   return ALL.filter((candidate) => chosen.includes(candidate));

@@ -1,3 +1,5 @@
+import '../api/terms.js';
+
 export type { RxMulchOptions } from '../api/rxmulch.js';
 export type { ArrayUnit } from './arguments.js';
 export { arrayIn, arrayOut } from './arrays.js';

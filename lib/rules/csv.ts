@@ -1,5 +1,6 @@
 // Cuts CSV or TSV into rows of cells.
 import { errno, reasonOf } from '../base/errors.js';
+import { inWords, type Message } from '../base/findings.js';
 import * as load from '../base/lazy.js';
 
 /** The cells have one latin1 character for each byte. */
@@ -14,9 +15,9 @@ export interface Row {
 export class TableFault extends Error {
   constructor(
     readonly line: number,
-    reason: string,
+    reason: Message,
   ) {
-    super(reason);
+    super(inWords(reason));
   }
 }
 

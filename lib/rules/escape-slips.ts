@@ -1,5 +1,5 @@
 // Finds the escapes in a rule that were probably meant as plain text, and rewrites them either way.
-import { byCaller } from '../base/vocabulary.js';
+import type { Finding } from '../base/findings.js';
 import { looksLikeAddress, readEscapes } from './escapes.js';
 
 // An escape letter and what follows it, where that could be the start of an English word or a package's name.
@@ -56,18 +56,14 @@ function inHex(escape: string): string {
   return `@x${readEscapes(escape).bytes.toString('hex').toUpperCase()}`;
 }
 
-/** What the first slip of a rule would be read as, and how to write either meaning. */
-export function describeSlip(rule: string): string | undefined {
+/** What the first slip of a rule would be read as. */
+export function firstSlipIn(rule: string): Finding | undefined {
   const slips = slipsIn(rule);
   const { escape, word } = slips.find(({ word }) => !word) ?? slips[0] ?? {};
   if (escape === undefined) return undefined;
   const hex = inHex(escape);
-  const name = ESCAPE_NAMES[escape.slice(1).toLowerCase()] ?? `the byte ${hex.slice(2)}`;
-  const plain = byCaller('mulch --pair OLD NEW', '{ search, replacement }');
-  const cause = word
-    ? `in @${word}, ${escape} stands for ${name}; for an @, write @@`
-    : `${escape} between letters or digits stands for ${name}; for an @, write @@, or give plain strings with ${plain}`;
-  return `${cause}; if the byte is meant, write ${hex}`;
+  const meaning = ESCAPE_NAMES[escape.slice(1).toLowerCase()] ?? `the byte ${hex.slice(2)}`;
+  return { kind: 'escape-in-text', escape, word, meaning, inHex: hex };
 }
 
 function rewritten(rule: string, spell: (escape: string) => string): string {

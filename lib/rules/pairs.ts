@@ -4,7 +4,6 @@ import { readMarkedText } from '../base/bom.js';
 import { MulchError, toMulchError } from '../base/errors.js';
 import { pathText, type BytePath } from '../base/paths.js';
 import { CTRL_Z, toBytes } from '../base/utf8.js';
-import { worded } from '../base/vocabulary.js';
 import { plural, shellQuote } from '../base/wording.js';
 import { headerAmong, namedColumns, type Columns } from './columns.js';
 import { rowsOf, TableFault, type Row } from './csv.js';
@@ -152,10 +151,7 @@ function rulesOf(text: string, options: PairsOptions): Rule[] {
   const { header, reverse } = options;
   const { pairs, columns } = readTable(text, options);
   if (header && reverse && columns.new < columns.old)
-    throw new TableFault(
-      1,
-      worded`the header already puts NEW before OLD, so --reverse may mean either direction; leave it out to change old into new, or leave --header out to change new into old`,
-    );
+    throw new TableFault(1, { kind: 'reversed-twice' });
   const byOld = new Map<string, Row>();
   for (const { cells, line } of pairs) {
     const [old = '', replacement = ''] = reverse ? cells.toReversed() : cells;

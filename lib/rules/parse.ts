@@ -3,8 +3,6 @@ import { isUtf8 } from 'node:buffer';
 import { defined } from '../base/assert.js';
 import { MulchError } from '../base/errors.js';
 import { codePointAt, toBytes, utf8Length } from '../base/utf8.js';
-import { byCaller } from '../base/vocabulary.js';
-import { shellQuote } from '../base/wording.js';
 import { readEscapes, type Unescaped } from './escapes.js';
 import { errorAt } from './place.js';
 import { asText, checkSearchSize, swapSides, type Rule } from './rule.js';
@@ -43,21 +41,7 @@ function refuseWordDelimiter(bytes: Buffer, source: string, counting: boolean): 
   // The first test spares the usual rule the building of the second.
   if (/^[!-/:-@|]/.test(text) || !/^[\p{L}\p{N}]/u.test(text)) return;
   const other = unusedDelimiter(source);
-  const plain = byCaller(
-    'OLD and NEW as plain strings (-c OLD counts)',
-    '{ search, replacement } for plain strings',
-  );
-  const advice = counting
-    ? byCaller(`to count a plain string, use -c ${shellQuote(text)}`, `give ${plain}`)
-    : `write ${other}OLD${other}NEW${other}, or give ${plain}`;
-  const reason = 'the first character of a rule is its delimiter, and cannot be a letter or digit';
-  const gitBash = /^[A-Z]:\//.test(text)
-    ? byCaller(
-        '; Git Bash rewrites a rule that starts with / as a Windows path, so set MSYS_NO_PATHCONV=1 there, or use another delimiter',
-        '',
-      )
-    : '';
-  throw errorAt(source, 0, `${reason}${gitBash}; ${advice}`);
+  throw errorAt(source, 0, { kind: 'word-as-delimiter', rule: text, other, isCounting: counting });
 }
 
 function checkAddress(source: string, side: Unescaped, context: RuleContext): void {

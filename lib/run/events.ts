@@ -1,5 +1,6 @@
 // All that a run has to tell. The commands print these events, and the library collects them.
 import type { MulchError } from '../base/errors.js';
+import type { Message } from '../base/findings.js';
 import type { BytePath } from '../base/paths.js';
 import type { Outcome } from '../edit/outcome.js';
 import type { Change } from '../engine/changes/change.js';
@@ -28,7 +29,7 @@ export interface RunEvents {
   /** The selection as a whole has failed. The files so far are finished, unless this throws. */
   readonly onBreak: (error: unknown) => void;
   /** Warnings of one `kind` differ only in the file that they are about. */
-  readonly onWarning: (message: string, kind?: string) => void;
+  readonly onWarning: (message: Message, kind?: string) => void;
   /** So many paths were kept out by ignore rules. */
   readonly onIgnored?: (paths: number) => void;
   /** For progress: files whose contents need no more work. Their outcomes may come much later. */

@@ -1,6 +1,7 @@
 // What a run could break in git, seen before it changes anything: submodules and worktrees, which git
 // finds by their paths, and files that are ignored by theirs.
 import { attempt, type MulchError } from '../base/errors.js';
+import type { Finding } from '../base/findings.js';
 import {
   ancestorsOf,
   directoryOf,
@@ -12,8 +13,6 @@ import {
   relativePath,
   type BytePath,
 } from '../base/paths.js';
-import { byCaller } from '../base/vocabulary.js';
-import { shellQuote } from '../base/wording.js';
 import { currentDirectory, realEntry } from '../disk/lookup.js';
 import { statsAt } from '../disk/metadata.js';
 import type { Target } from '../edit/target.js';
@@ -41,14 +40,14 @@ function edited(text: string, { rules, options }: Engine): string {
   return attempt(rewrite, 'ENCODING', 'LIMIT')?.toString('latin1') ?? text;
 }
 
-export function warningAboutSubmodules(path: BytePath, engine: Engine): string | undefined {
+export function warningAboutSubmodules(path: BytePath, engine: Engine): Finding | undefined {
   const isList = path.endsWith('.gitmodules') && nameOf(path) === '.gitmodules';
   const text =
     isList && attempt(() => statsAt(path))?.isFile() ? attempt(() => readText(path)) : undefined;
   const kept = new Set(text && submodulePaths(edited(text, engine)));
   const lost = text && submodulePaths(text).find((submodule) => !kept.has(submodule));
   return lost
-    ? `${pathText(path)}: the path of the submodule ${pathText(lost)} changes here, but not in git's own records; move a submodule with git mv, and leave this file out with ${excluding('.gitmodules')}`
+    ? { kind: 'submodule-path-edited', file: pathText(path), submodule: pathText(lost) }
     : undefined;
 }
 
@@ -95,26 +94,22 @@ function linkedFinder(): (directory: BytePath) => Linked | undefined {
 
 export function obstaclesInGit(renames: readonly Rename[]): MulchError[] {
   const moves = new Map(renames.map(({ from, to }) => [from, to]));
-  const shown = (path: BytePath): string =>
-    shellQuote(pathText(relativePath(currentDirectory(), path)));
+  const shown = (path: BytePath): string => pathText(relativePath(currentDirectory(), path));
   const linkedIn = linkedFinder();
   return renames.flatMap((rename) => {
     const { from, isDirectory } = rename;
     const linked = isDirectory ? linkedIn(from) : undefined;
     if (!linked) return [];
     const { path, kind } = linked;
-    const command =
-      kind === 'submodule'
-        ? `git mv ${shown(from)} ${shown(rename.to)}`
-        : kind === 'worktree'
-          ? `git worktree move ${shown(path)} ${shown(pathAfter(path, moves))}`
-          : 'mv, and then git worktree repair there';
-    const what =
-      kind === 'submodule' || kind === 'worktree' ? `the ${kind}` : 'the repository with worktrees';
-    return cannotRename(
-      rename,
-      `that would break ${what} ${shown(path)}; move it with ${command}, or leave it out with ${excluding(pathText(nameOf(from)))}`,
-    );
+    return cannotRename(rename, {
+      kind: 'would-break-git',
+      what: kind,
+      path: shown(path),
+      newPath: shown(pathAfter(path, moves)),
+      from: shown(from),
+      to: shown(rename.to),
+      name: pathText(nameOf(from)),
+    });
   });
 }
 
@@ -220,8 +215,4 @@ export function warnOfUnignored(
         : `git ignores ${pathText(from)} but not ${pathText(to)}, which git add would stage; change its line in the ignore file too`,
       'git will no longer ignore it',
     );
-}
-
-function excluding(name: string): string {
-  return byCaller(`-X ${shellQuote(name)}`, 'the exclude of filetree()');
 }

@@ -13,7 +13,6 @@ import {
   resolvePath,
   type BytePath,
 } from '../base/paths.js';
-import { worded } from '../base/vocabulary.js';
 import { disk } from '../disk/calls.js';
 import { currentDirectory, leadsSomewhere } from '../disk/lookup.js';
 import { statsAt } from '../disk/metadata.js';
@@ -85,10 +84,7 @@ export function warnOfDirectories(
   const spelling = parentsOf(targets, directories).find(
     (parent) => isInside(here, parent) && namer.spansFolders(relativePath(here, parent)),
   );
-  if (spelling)
-    warn(
-      worded`the folders of ${shown(spelling)} spell OLD, and keep their names, because --rename changes one name at a time; --move changes whole paths`,
-    );
+  if (spelling) warn({ kind: 'folders-spell-old', folders: shown(spelling) });
 }
 
 export function warnOfFilesLeftBehind(

@@ -1,7 +1,6 @@
 // Decides what an RxMulch call does. The command and the library's function both carry out its plan.
 import { attempt, MulchError, usageError } from '../base/errors.js';
 import { native, pathText, toBytePath, type BytePath } from '../base/paths.js';
-import { byCaller } from '../base/vocabulary.js';
 import { disk } from '../disk/calls.js';
 import { leadsSomewhere } from '../disk/lookup.js';
 import type { Rule } from '../rules/rule.js';
@@ -44,10 +43,7 @@ async function readInstruction(text: string, caller: RxmulchCaller): Promise<Swi
       caller.onSwitch?.(text);
       return asSwitch;
     }
-    if (/^\/[^/]*$/.test(text)) {
-      const advice = byCaller('see rxmulch --help', 'try /C.old.new., /F.old, /L1 or /H1');
-      throw usageError(`${text} is neither a switch nor a control file; ${advice}`);
-    }
+    if (/^\/[^/]*$/.test(text)) throw usageError({ kind: 'neither-switch-nor-file', given: text });
   }
   const reverse = /^-./s.test(text);
   const rules = await caller.readControlFile(text.slice(Number(reverse)), reverse);
@@ -71,10 +67,13 @@ export async function planRxmulch(
   if (outfile === undefined || outfile === STANDARD_STREAM) return { rules, job: 'to-stdout' };
   const exists = attempt(() => disk.stat(native(outfile)))?.isFile();
   if (exists && !(await caller.mayOverwrite(outfile))) {
-    const advice = `${byCaller('--force', 'force: true')} overwrites it`;
-    throw new MulchError('IO', `exists, and is left as it is; ${advice}`, {
-      path: pathText(outfile),
-    });
+    throw new MulchError(
+      'IO',
+      { kind: 'output-exists' },
+      {
+        path: pathText(outfile),
+      },
+    );
   }
   return { rules, job: 'to-file', path: outfile, counts };
 }

@@ -1,6 +1,5 @@
 // What a caller says about a run, apart from its rules and its files.
 import { usageError } from '../base/errors.js';
-import { worded } from '../base/vocabulary.js';
 import type { EditorOptions } from '../edit/editor.js';
 import { addsRules, hasExpectations, selectsLines } from '../engine/options.js';
 import type { EngineSpec } from './engine-spec.js';
@@ -25,24 +24,12 @@ export interface RunSettings extends Omit<
 /** Throws if the settings do not go with the matching options. */
 export function checkSettings({ rename }: RunSettings, { rules, options }: EngineSpec): void {
   if (rename === true && options.env !== undefined)
-    throw usageError(
-      worded`--env fills placeholders only in contents, so it cannot be combined with --rename or --move`,
-    );
+    throw usageError({ kind: 'placeholders-in-names' });
   if (rename === true && rules.length === 0 && addsRules(options))
-    throw usageError(
-      worded`options such as --eol change only contents, so there is no rule for --rename or --move to apply to names`,
-    );
+    throw usageError({ kind: 'no-rule-for-names' });
   if (rename !== 'only') return;
-  if (selectsLines(options))
-    throw usageError(
-      worded`--rename-only leaves the contents alone, so there are no lines to choose`,
-    );
-  if (addsRules(options))
-    throw usageError(
-      worded`--rename-only leaves the contents alone, and options such as --env and --eol change only contents`,
-    );
+  if (selectsLines(options)) throw usageError({ kind: 'about-contents-only', what: 'lines' });
+  if (addsRules(options)) throw usageError({ kind: 'about-contents-only', what: 'added-rules' });
   if (hasExpectations(options))
-    throw usageError(
-      worded`--rename-only leaves the contents alone, and only their matches count for --expect`,
-    );
+    throw usageError({ kind: 'about-contents-only', what: 'expectations' });
 }

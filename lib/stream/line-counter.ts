@@ -5,9 +5,9 @@ import {
   wideEncodingOf,
   type WideEncoding,
 } from '../base/bom.js';
+import type { Finding } from '../base/findings.js';
 import { CHUNK_BYTES } from '../base/limits.js';
 import { CR, CTRL_Z, EMPTY, LF, NUL } from '../base/utf8.js';
-import { worded } from '../base/vocabulary.js';
 import { CompressedInput, compressionOf } from '../engine/compression.js';
 import { TextReader } from '../engine/encodings/bom-sniffer.js';
 import { BY_BOM, chooseEncoding, type EncodingChoice } from '../engine/encodings/choice.js';
@@ -45,7 +45,7 @@ const BLANK = 0x20;
 /** Counts in one input after another. Only the measures it was made for come out right. */
 export class LineCounter implements Processor {
   /** Signs that the input is not the text that it was counted as. */
-  warnings: string[] = [];
+  warnings: Finding[] = [];
   private readonly space = new Workspace();
   /** The two bytes before it are the last ones of the chunk before. */
   private readonly window = this.space.reserve(64 + CHUNK_BYTES) + 64;
@@ -166,8 +166,7 @@ export class LineCounter implements Processor {
     if (charset || this.encoding !== BY_BOM || !this.countsText) return;
     const [format, guess] = [compressionOf(head), guessUtf16(head)];
     if (format) throw new CompressedInput(format, 'lines');
-    if (guess)
-      this.warnings.push(worded`this looks like UTF-16 without a BOM; try --encoding ${guess}`);
+    if (guess) this.warnings.push({ kind: 'wide-text-without-bom', guess, hasNoMatch: false });
   }
 
   private count(length: number): void {

@@ -1,6 +1,7 @@
 // Runs the engine's work as a Transform of Node.
 import { Transform, type TransformCallback } from 'node:stream';
 import { MulchError, toMulchError } from '../base/errors.js';
+import { inWords, type Finding } from '../base/findings.js';
 import type { Pieces } from '../engine/stage.js';
 
 const LARGE_CHUNK = 64 * 1024;
@@ -17,7 +18,7 @@ export interface Job {
   push(chunk: Buffer): Pieces;
   end(): Pieces;
   /** After `end`. */
-  warnings(): string[];
+  warnings(): Finding[];
 }
 
 /** @internal The engine as a Transform. One chunk may make many pieces; each waits until it is wanted. */
@@ -50,7 +51,8 @@ export class EngineTransform extends Transform implements MulchStream {
 
   override _flush(done: TransformCallback): void {
     this.deliver(this.job.end(), (error) => {
-      for (const warning of error ? [] : this.job.warnings()) this.emit('warning', warning);
+      for (const warning of error ? [] : this.job.warnings())
+        this.emit('warning', inWords(warning));
       done(error);
     });
   }

@@ -70,7 +70,7 @@ t.test('a name that looks like a flag or a command is left as it is in a message
   fs.rmSync(`${box.dir}/restbak --force x.bak`);
   t.match((await undo())[0].error.reason, /restbak --force x\.bak is gone; force gives up/);
   t.match((await editInPlace('binary', '/a/b/'))[0].warnings, [/if that is meant, add binary$/]);
-  t.throws(() => mulchString('', '/a/b/', { maxCount: -1 }), { message: /^maxCount must/ });
+  t.throws(() => mulchString('', '/a/b/', { maxCount: -1 }), { message: /^maxCount takes/ });
 });
 
 t.test(

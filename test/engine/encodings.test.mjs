@@ -3,7 +3,8 @@ import { isUtf8 } from 'node:buffer';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import t from 'tap';
-import { speakAsCommand } from '../../dist/lib/base/vocabulary.js';
+import { useWording } from '../../dist/lib/base/findings.js';
+import { COMMAND_WORDING } from '../../dist/lib/cli/terms.js';
 import { Engine } from '../../dist/lib/engine/engine.js';
 import { mulchBuffer, parseRule } from '../../dist/lib/index.js';
 import {
@@ -18,7 +19,7 @@ import {
 import { reference } from '../support/reference.mjs';
 import { hex } from '../support/sandbox.mjs';
 
-speakAsCommand(true);
+useWording(COMMAND_WORDING);
 
 // In each, some character holds the bytes of another: 慡 is `aa` in UTF-16, 表 ends in `\` in Shift JIS.
 const WIDE = [...'aA 慡é😀\n'];
@@ -124,7 +125,7 @@ t.test('warnings, at any chunk size', async (t) => {
     for (const size of [1, 2, 1000]) {
       const engine = new Engine([parseRule(ruleText)], options);
       drive(engine, chunked(input, [size]));
-      t.match(engine.warnings().join(), pattern, `${ruleText} by ${size}`);
+      t.match(engine.warnings().map(COMMAND_WORDING).join(), pattern, `${ruleText} by ${size}`);
     }
   };
   const NONE = /^$/;

@@ -1,5 +1,6 @@
 // No option is accepted and then ignored: each pair of options has both effects, or is refused.
 import t from 'tap';
+import { MATCH_FLAGS } from '../../dist/lib/cli/flags/matching.js';
 import { OPTION_ENTRIES } from '../../dist/lib/engine/option-table.js';
 import { call, callCases } from '../support/in-process.mjs';
 import { Sandbox } from '../support/sandbox.mjs';
@@ -49,7 +50,8 @@ const IMPLIED = ['ignoreCase preserveCase', 'regex multiline', 'caseStyles style
 const NEEDS = { verbatim: 'regex', nullData: 'regex' };
 
 const flagsOf = (name) => {
-  const { flag, type } = Object.fromEntries(OPTION_ENTRIES)[name];
+  const { flag } = MATCH_FLAGS[name];
+  const { type } = Object.fromEntries(OPTION_ENTRIES)[name];
   return type === 'switch'
     ? [`--${flag}`]
     : [VALUES[name]].flat().map((value) => `--${flag}=${value}`);

@@ -1,4 +1,5 @@
 // A tree and calls on which shortcuts go wrong, for the tests that compare the ways to one result.
+import { MATCH_FLAGS } from '../../dist/lib/cli/flags/matching.js';
 import { OPTION_ENTRIES } from '../../dist/lib/engine/option-table.js';
 import { seeded } from './drive.mjs';
 import { utf8 } from './sandbox.mjs';
@@ -74,7 +75,10 @@ const VALUES = {
 };
 
 /** The options that change what matches. Each new one in the table joins these tests by itself. */
-export const DRAWN = OPTION_ENTRIES.filter(([, { group }]) => group !== 'checking');
+export const DRAWN = OPTION_ENTRIES.map(([name, entry]) => [
+  name,
+  { ...entry, ...MATCH_FLAGS[name] },
+]).filter(([, { group }]) => group !== 'checking');
 
 /** Rules with some of the `wanted` options, as flags and for the library. The options may conflict. */
 export function drawCall(wanted, most, seed) {

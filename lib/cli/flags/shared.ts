@@ -1,20 +1,12 @@
 // The flags that several commands have.
-import { OPTION_ENTRIES, OPTION_TABLE, type OptionEntry } from '../../engine/option-table.js';
+import { MATCH_FLAGS, matchFlagsIn } from './matching.js';
 import type { Options } from './table.js';
 
-/** The flags of the options in the engine's table. */
-export type MatchFlag = (typeof OPTION_TABLE)[keyof typeof OPTION_TABLE]['flag'];
+export const ENCODING = { encoding: MATCH_FLAGS.encoding } as const satisfies Options;
 
-function flagsIn(group: OptionEntry['group']): Options<MatchFlag> {
-  const entries = OPTION_ENTRIES.filter(([, entry]) => entry.group === group);
-  return Object.fromEntries(entries.map(([, entry]) => [entry.flag, entry])) as Options;
-}
+export const MATCHING = matchFlagsIn(undefined);
 
-export const ENCODING = { encoding: OPTION_TABLE.encoding } as const satisfies Options;
-
-export const MATCHING = flagsIn(undefined);
-
-export const ADDED_RULES = flagsIn('rules');
+export const ADDED_RULES = matchFlagsIn('rules');
 
 export const PAIRS = {
   pair: { value: 'OLD NEW', takesTwo: true, help: 'two plain strings; repeats, in one pass' },
@@ -53,7 +45,7 @@ export const EDITING = {
 } as const satisfies Options;
 
 const CHECKING = {
-  ...flagsIn('checking'),
+  ...matchFlagsIn('checking'),
   check: { help: 'list what would change, and exit 1 if any' },
 } as const satisfies Options;
 

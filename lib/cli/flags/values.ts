@@ -10,8 +10,9 @@ import type { InputRequest } from '../input/inputs.js';
 import type { RuleSource } from '../input/rule-files.js';
 import type { InPlaceOptions } from '../jobs/in-place.js';
 import type { Reporting } from '../jobs/report.js';
+import { MATCH_FLAGS, type MatchFlag } from './matching.js';
 import type { Arguments } from './parse.js';
-import type { EDITING, MatchFlag, PRUNING, SAFETY } from './shared.js';
+import type { EDITING, PRUNING, SAFETY } from './shared.js';
 
 /** Node has already replaced the bytes of an argument that is not UTF-8, so acting on it would do harm. */
 export function requireUtf8(text: string, advice: string): string {
@@ -35,9 +36,11 @@ const READERS: Readonly<Record<ValueType, Reader>> = {
 export function matchOptions(
   args: Arguments<MatchFlag | 'pairs' | 'pair' | 'move' | 'binary'>,
 ): EngineOptions {
-  const given = OPTION_ENTRIES.filter(([, { flag }]) => args.has(flag as MatchFlag));
+  const given = OPTION_ENTRIES.filter(([name]) => args.has(MATCH_FLAGS[name].flag));
   return resolveOptions({
-    ...Object.fromEntries(given.map(([name, { type, flag }]) => [name, READERS[type](args, flag)])),
+    ...Object.fromEntries(
+      given.map(([name, { type }]) => [name, READERS[type](args, MATCH_FLAGS[name].flag)]),
+    ),
     wholeDottedNames: args.has('move'),
     binary: args.has('binary'),
     ...(args.firstOf('pairs', 'pair') && { simultaneous: true }),

@@ -1,8 +1,9 @@
 // Guesses about rules with delimiters that are valid, and probably not what was meant.
 import { attempt } from '../../base/errors.js';
+import { inWords } from '../../base/findings.js';
 import { shellQuote } from '../../base/wording.js';
 import {
-  describeSlip,
+  firstSlipIn,
   slipsIn,
   withAtSignsMeant,
   withBytesMeant,
@@ -38,8 +39,9 @@ function withPairs(call: CommandLine): CommandLine | undefined {
 
 /** In `/x/@latest/`, the `@l` is a line end. In `/x/s3@cr3t/`, the `@c` is a carriage return. */
 export const escapeInText: Guess<readonly RuleText[]> = (rules, call) => {
-  const first = rules.find(({ text }) => describeSlip(text));
-  const says = first && describeSlip(first.text);
+  const first = rules.find(({ text }) => firstSlipIn(text));
+  const slip = first && firstSlipIn(first.text);
+  const says = slip && inWords(slip);
   if (!first || !says) return undefined;
   // Control files and rxmulch do just what RxMulch does.
   if (first.place)

@@ -1,8 +1,8 @@
 // The job that only counts: `mulch -c`, `mulch -F` and `lines`.
 import { defined } from '../../base/assert.js';
 import { toMulchError } from '../../base/errors.js';
+import { inWords } from '../../base/findings.js';
 import { pathText, type BytePath } from '../../base/paths.js';
-import { adviceOnCompressed } from '../../engine/compression.js';
 import type { Engine } from '../../engine/engine.js';
 import { Count, type CountEvents } from '../../run/count.js';
 import type { Examination, LineQuery } from '../../run/examine/examination.js';
@@ -111,7 +111,7 @@ export class CountJob {
     if (compression && this.onlyMatching) report.noteCompressed(path, compression);
     else if (compression && !report.isProject)
       io.warn(
-        `not counted, because ${adviceOnCompressed(compression, io.command)}`,
+        `not counted, because ${inWords({ kind: 'compressed', format: compression, reader: io.command })}`,
         pathText(path),
       );
     if (found.skip) return report.addFiles(1);

@@ -3,7 +3,6 @@ import { defined } from '../../base/assert.js';
 import { MulchError, usageError } from '../../base/errors.js';
 import { pathText, type BytePath } from '../../base/paths.js';
 import { plural } from '../../base/wording.js';
-import { adviceOnCompressed } from '../../engine/compression.js';
 import type { Engine } from '../../engine/engine.js';
 import { NO_COUNTS, type RuleCounts } from '../../engine/stage.js';
 import { hasExpectations } from '../../engine/options.js';
@@ -234,7 +233,7 @@ export class Report {
   private explainSelection(): void {
     const { io, ignored } = this;
     for (const [path, format] of this.compressed)
-      io.warn(adviceOnCompressed(format), pathText(path));
+      io.warn({ kind: 'compressed', format, reader: 'mulch' }, pathText(path));
     const leftOut = `${plural(ignored, 'path')} ${ignored === 1 ? 'was' : 'were'} ignored; --no-ignore takes those too`;
     // For a check, and for line ends that are all right, no match is the usual result.
     const wantsMatch = !this.reporting.check && this.engines.some(({ rules }) => rules.length > 0);

@@ -1,5 +1,6 @@
 // The one way by which a command speaks: data to stdout, messages to stderr, and the exit code.
 import { attempt, errno, toMulchError, type MulchError } from '../../base/errors.js';
+import { inWords, type Message } from '../../base/findings.js';
 import { encodeLossless } from '../../base/utf8.js';
 import { plural, shellQuote } from '../../base/wording.js';
 import { writeAllSync } from '../../disk/descriptor.js';
@@ -84,7 +85,9 @@ export class CommandIo {
   }
 
   /** Of the warnings that differ only in their file, the first few are printed, and the others counted. */
-  warn(message: string, path?: string, kind = path === undefined ? undefined : message): void {
+  warn(warning: Message, path?: string, givenKind?: string): void {
+    const message = inWords(warning);
+    const kind = givenKind ?? (path === undefined ? undefined : message);
     const times = kind === undefined ? 1 : (this.warned.get(kind) ?? 0) + 1;
     if (kind !== undefined) this.warned.set(kind, times);
     if (times > MOST_ALIKE && !this.call.has('verbose')) return;

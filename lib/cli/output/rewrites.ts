@@ -1,6 +1,7 @@
 // Turns the ways to write an unclear rule into whole calls.
+import type { Rewrite } from '../../base/findings.js';
 import { inRule, type CommandLine, flagToken, type Token } from '../command-line.js';
-import type { Rewrite, UnclearRule } from '../../rules/unclear.js';
+import type { UnclearRule } from '../../rules/unclear.js';
 
 const FLAGS = { verbatim: '--verbatim', multiline: '-U' } as const;
 const PATTERN_FLAGS = ['change', 'find', 'only-lines', 'skip-lines', 'after', 'before'];

@@ -1,5 +1,6 @@
 // Sees when a backup beside a file that git ignores, such as `.env`, would be picked up by git.
 import { attempt } from '../../base/errors.js';
+import type { Message } from '../../base/findings.js';
 import { ancestorsOf, directoryOf, nameOf, pathText, type BytePath } from '../../base/paths.js';
 import { GitIgnore, type IgnoreScope } from '../../tree/git/gitignore.js';
 import { isRepository } from '../../tree/git/repository.js';
@@ -12,8 +13,8 @@ export class GitExposure {
   private known = new Map<BytePath, IgnoreScope | undefined>();
 
   constructor(
-    private readonly advice: string,
-    private readonly onWarning: (message: string) => void,
+    private readonly isForBackups: boolean,
+    private readonly onWarning: (message: Message) => void,
   ) {}
 
   check(path: BytePath, backup: BytePath): void {
@@ -26,9 +27,12 @@ export class GitExposure {
     )
       return;
     this.hasWarned = true;
-    this.onWarning(
-      `git ignores ${pathText(path)} but not ${pathText(nameOf(backup))}, which git add would stage; ${this.advice}`,
-    );
+    this.onWarning({
+      kind: 'exposed-copy',
+      path: pathText(path),
+      copy: pathText(nameOf(backup)),
+      isBackup: this.isForBackups,
+    });
   }
 
   /** Undefined outside a repository, and in a directory that is ignored as a whole. */

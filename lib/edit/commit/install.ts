@@ -2,7 +2,6 @@
 import { attempt, errno, ioError, MulchError, tries } from '../../base/errors.js';
 import { pathText, type BytePath } from '../../base/paths.js';
 import { IS_WINDOWS } from '../../base/platform.js';
-import { worded } from '../../base/vocabulary.js';
 import { renewAccess } from '../../disk/access.js';
 import { openRegular, writeThrough, type OpenFile } from '../../disk/content.js';
 import { withDescriptor } from '../../disk/descriptor.js';
@@ -46,8 +45,7 @@ function renameOver(
     const now = errno(cause) === 'ENOENT' ? attempt(() => statsAt(file.path)) : undefined;
     if (now && inodeOf(now) === inodeOf(successor)) return undefined;
     const isRefused = CANNOT_REPLACE.includes(errno(cause) ?? '');
-    const advice = isRefused ? worded`; --keep-inode writes through the existing file instead` : '';
-    throw ioError((reason) => `cannot replace the file (${reason})${advice}`, cause);
+    throw ioError((reason) => ({ kind: 'cannot-replace', cause: reason, isRefused }), cause);
   }
   // Windows replaces no file that is open, so there nobody can have been writing to it.
   const after = IS_WINDOWS ? undefined : attempt(() => statsOf(file.fd));

@@ -1,8 +1,7 @@
 // Sets up what the editor hands to the steps that draft, commit and rename.
 import { MulchError, reasonOf, usageError } from '../../base/errors.js';
+import type { Message } from '../../base/findings.js';
 import type { Yielder } from '../../base/scheduling.js';
-import { byCaller, worded } from '../../base/vocabulary.js';
-import { noLibcWarning } from '../../disk/access.js';
 import { hasKoffi } from '../../disk/libc.js';
 import { newToken } from '../../disk/temporary.js';
 import { Store } from '../backup/store.js';
@@ -20,7 +19,7 @@ export interface ContextOptions extends EditOptions {
   readonly needsJournal?: boolean;
   readonly yielder: Yielder;
   /** Warnings of one `kind` differ only in the file that they are about. */
-  readonly onWarning: (message: string, kind?: string) => void;
+  readonly onWarning: (message: Message, kind?: string) => void;
 }
 
 /** What the steps of one in-place run share. */
@@ -34,7 +33,7 @@ export interface EditContext {
   /** Set if backups go there, and not beside their files. */
   readonly store: Store | undefined;
   readonly yielder: Yielder;
-  readonly onWarning: (message: string) => void;
+  readonly onWarning: (message: Message) => void;
   /** Called before each draft is begun. */
   readonly onDraft: () => void;
 }
@@ -49,29 +48,17 @@ export function contextFor(options: ContextOptions): EditContext {
   const token = newToken();
   let [hasStarted, hasDrafted] = [false, false];
   const onFailure = (reason: string): void => {
-    const advice =
-      backup === 'store'
-        ? 'the store needs it'
-        : options.rename
-          ? 'the new names cannot be taken back'
-          : byCaller(
-              'to undo this run, name its files: restbak FILESPEC',
-              'undo() cannot take this run back',
-            );
+    const loses = backup === 'store' ? 'store' : options.rename ? 'names' : 'undo';
     // Who wants no backups does not count on an undo.
     if (backup && (hasStarted || !options.needsJournal))
-      onWarning(`cannot write the undo journal under $XDG_STATE_HOME (${reason}); ${advice}`);
+      onWarning({ kind: 'journal-unwritable', cause: reason, loses });
   };
   const journal =
     command === undefined || dryRun ? undefined : new Journal(token, command, onFailure);
   hasStarted = true;
   if (backup && options.needsJournal && journal && !journal.isComplete) {
     journal.withdraw();
-    const advice = worded`set XDG_STATE_HOME to a folder that can be written, or add --no-backup`;
-    throw new MulchError(
-      'JOURNAL',
-      `nothing was changed, because the undo journal cannot be written (${reasonOf(journal.failure)}); ${advice}`,
-    );
+    throw new MulchError('JOURNAL', { kind: 'journal-needed', cause: reasonOf(journal.failure) });
   }
   const store =
     backup === 'store' && journal
@@ -86,7 +73,7 @@ export function contextFor(options: ContextOptions): EditContext {
     yielder,
     onWarning,
     onDraft(): void {
-      if (!hasDrafted && !hasKoffi()) onWarning(noLibcWarning());
+      if (!hasDrafted && !hasKoffi()) onWarning({ kind: 'no-attributes-kept' });
       hasDrafted = true;
     },
   };

@@ -4,7 +4,6 @@ import { attempt, errno, ioError, MulchError } from '../../base/errors.js';
 import * as load from '../../base/lazy.js';
 import { CHUNK_BYTES } from '../../base/limits.js';
 import { directoryOf, native, toBytePath, type BytePath } from '../../base/paths.js';
-import { worded } from '../../base/vocabulary.js';
 import { accessOf, copyAccess, describeLost, type Access } from '../../disk/access.js';
 import { constants, disk } from '../../disk/calls.js';
 import { hasHoles, newHash, type OpenFile } from '../../disk/content.js';
@@ -56,11 +55,8 @@ export function sharedTemporaryDirectory(): BytePath {
 }
 
 export function noBackup(cause: unknown): MulchError {
-  const advice = errno(cause) === 'ENAMETOOLONG' ? worded`; use --backup store or --no-backup` : '';
-  return ioError(
-    (reason) => `not changed, because the backup cannot be made (${reason})${advice}`,
-    cause,
-  );
+  const isNameTooLong = errno(cause) === 'ENAMETOOLONG';
+  return ioError((reason) => ({ kind: 'no-backup-possible', cause: reason, isNameTooLong }), cause);
 }
 
 async function createTemporary(
@@ -81,8 +77,7 @@ async function createTemporary(
       await journal?.enter(directory, options.sync);
       return TemporaryFile.for(access, directory, token);
     }
-    const advice = worded`--keep-inode with --backup store or --no-backup edits the file without one`;
-    throw ioError((reason) => `cannot make a file in its directory (${reason}); ${advice}`, cause);
+    throw ioError((reason) => ({ kind: 'no-room-for-draft', cause: reason }), cause);
   }
 }
 

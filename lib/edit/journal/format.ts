@@ -3,7 +3,6 @@
 import { MulchError, parseJson } from '../../base/errors.js';
 import { isProcessMark, type ProcessMark } from '../../base/host.js';
 import type { BytePath } from '../../base/paths.js';
-import { byCaller } from '../../base/vocabulary.js';
 import type { Access } from '../../disk/access.js';
 import type { DirectoryIdentity } from '../../disk/identity.js';
 import type { Stats, Times } from '../../disk/metadata.js';
@@ -193,10 +192,7 @@ export function fieldsOf(text: string): Fields {
 }
 
 export function damaged(lineNumber: number): MulchError {
-  return new MulchError(
-    'JOURNAL',
-    `line ${lineNumber} of this journal is damaged; it is left alone, but ${byCaller('restbak FILESPEC and restbak --run ID work', 'undo({ run }) works')} without it`,
-  );
+  return new MulchError('JOURNAL', { kind: 'damaged-journal', line: lineNumber });
 }
 
 export function parseHeader(text: string): JournalHeader {

@@ -1,6 +1,7 @@
 // A file can be private just because a directory above it lets nobody through. This finds those directories,
 // the guards, for files that move, so that a move does not show a file to more users.
 import { attempt } from '../../base/errors.js';
+import type { Message } from '../../base/findings.js';
 import { directoryOf, isAtOrInside, native, pathText, type BytePath } from '../../base/paths.js';
 import { IS_WINDOWS } from '../../base/platform.js';
 import {
@@ -90,7 +91,7 @@ export class GuardFinder {
 /** A run changes the access of no directory that exists, so for a move into one it can only warn. */
 export function warnOfExposure(
   renames: readonly Rename[],
-  onWarning: (message: string) => void,
+  onWarning: (message: Message) => void,
 ): void {
   const finder = new GuardFinder();
   const told = new Set<BytePath>();

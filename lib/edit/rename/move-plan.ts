@@ -1,6 +1,7 @@
 // Plans `--move`. Only files move. Directories are made for them, and removed once they are empty, so
 // a directory that exists is merged into, and one can move into its own subfolder.
 import { attempt, ignoring, reasonOf, rethrowIfBug } from '../../base/errors.js';
+import type { Message } from '../../base/findings.js';
 import {
   ancestorsOf,
   directoryOf,
@@ -13,7 +14,6 @@ import {
   resolvePath,
   type BytePath,
 } from '../../base/paths.js';
-import { worded } from '../../base/vocabulary.js';
 import { disk } from '../../disk/calls.js';
 import { currentDirectory, realPath } from '../../disk/lookup.js';
 import { statsAt } from '../../disk/metadata.js';
@@ -108,10 +108,10 @@ export class MovePlanner {
     return undefined;
   }
 
-  private destinationOf(newPath: BytePath, from: BytePath): { to: BytePath; fault?: string } {
+  private destinationOf(newPath: BytePath, from: BytePath): { to: BytePath; fault?: Message } {
     const { here } = this;
     const spelled = resolvePath(here, newPath);
-    const refuse = (fault: string): { to: BytePath; fault: string } => ({ to: spelled, fault });
+    const refuse = (fault: Message): { to: BytePath; fault: Message } => ({ to: spelled, fault });
     if (/(^|\/)\.{0,2}$/.test(newPath)) return refuse('the new name is empty');
     if (!isInside(here, from)) return refuse('it lies outside the current directory');
     if (!isInside(here, spelled)) return refuse('that lies outside the current directory');
@@ -135,9 +135,7 @@ export class MovePlanner {
       )
         return refuse('that lies in the data of version control');
       if (to === from && spelled !== from && foldedPath(spelled) === foldedPath(from))
-        return refuse(
-          worded`this disk ignores letter case, so only --rename can change the case of a folder name`,
-        );
+        return refuse({ kind: 'case-of-folder' });
       if (stats.dev !== statsAt(directoryOf(from))?.dev)
         return refuse('that lies on another file system');
       return { to };

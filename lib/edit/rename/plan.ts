@@ -1,5 +1,6 @@
 // Works out every new name, and all that stands in the way of one, before anything is changed.
 import { attempt, ignoring, MulchError, reasonOf } from '../../base/errors.js';
+import { inWords, type Message } from '../../base/findings.js';
 import {
   ancestorsOf,
   directoryOf,
@@ -34,7 +35,7 @@ export interface Rename extends NewName {
   readonly isDirectory: boolean;
   readonly isMove?: boolean;
   /** Why the new path cannot be, if its planning has shown that. */
-  readonly fault?: string;
+  readonly fault?: Message;
 }
 
 /** Undefined for an entry that keeps its name. Of one that does not exist, the edit will tell. */
@@ -83,7 +84,7 @@ export function obstaclesTo(renames: readonly Rename[]): MulchError[] {
     if (!arriving.get(rename.to)?.push(rename)) arriving.set(rename.to, [rename]);
   const here = attempt(currentDirectory);
 
-  const obstacleTo = (rename: Rename): string | undefined => {
+  const obstacleTo = (rename: Rename): Message | undefined => {
     const to = rename.to;
     const fault = rename.fault ?? (rename.isMove ? undefined : faultInName(rename.newName));
     if (fault) return fault;
@@ -106,8 +107,8 @@ export function obstaclesTo(renames: readonly Rename[]): MulchError[] {
   });
 }
 
-export function cannotRename({ path, newName }: Rename, why: string, cause?: unknown): MulchError {
-  return new MulchError('RENAME', `cannot be renamed to '${pathText(newName)}': ${why}`, {
+export function cannotRename({ path, newName }: Rename, why: Message, cause?: unknown): MulchError {
+  return new MulchError('RENAME', `cannot be renamed to '${pathText(newName)}': ${inWords(why)}`, {
     path: pathText(path),
     cause,
   });

@@ -11,7 +11,6 @@ import {
   pathText,
   type BytePath,
 } from '../../base/paths.js';
-import { worded } from '../../base/vocabulary.js';
 import { idOf } from '../../disk/identity.js';
 import { disk } from '../../disk/calls.js';
 import { exists } from '../../disk/lookup.js';
@@ -162,7 +161,7 @@ function errorOf(rename: Rename, { now, via, to, error }: Move): MulchError | un
       : toMulchError(error).reason;
   return cannotRename(
     rename,
-    now === via ? worded`${why}; it is now ${pathText(nameOf(via))}, until restbak is called` : why,
+    now === via ? { kind: 'left-under-other-name', why, name: pathText(nameOf(via)) } : why,
     error,
   );
 }

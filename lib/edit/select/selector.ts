@@ -3,7 +3,6 @@
 import { attempt, MulchError } from '../../base/errors.js';
 import { KIB } from '../../base/limits.js';
 import { directoryOf, joinPath, nameOf, native, type BytePath } from '../../base/paths.js';
-import { byCaller } from '../../base/vocabulary.js';
 import { disk } from '../../disk/calls.js';
 import { openRegular, type OpenFile } from '../../disk/content.js';
 import { birthOf } from '../../disk/identity.js';
@@ -79,10 +78,7 @@ export class FileSelector {
             : undefined;
       if (!stats.isDirectory())
         throw new MulchError('IO', 'not a regular file, so it cannot be edited in place');
-      throw new MulchError(
-        'IO',
-        `is a directory; for the files in it, ${byCaller('use mulch -r, filetree -S or replall -S', 'pass filetree(directory, { subdirectories: true })')}`,
-      );
+      throw new MulchError('IO', { kind: 'is-a-directory' });
     }
     const entry = isLink ? realPath(path) : named ? asOnDisk(path) : path;
     const [directory, name] = [this.directories.at(directoryOf(entry)), nameOf(entry)];

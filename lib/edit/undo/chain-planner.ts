@@ -1,9 +1,9 @@
 // Plans how one swap or chain of names goes back: where each of its entries is, and what is in the way.
 // Nothing here changes the tree.
 import { attempt, MulchError } from '../../base/errors.js';
+import type { Message } from '../../base/findings.js';
 import { directoryOf, foldedPath, nameOf, pathText, type BytePath } from '../../base/paths.js';
 import type { Yielder } from '../../base/scheduling.js';
-import { worded } from '../../base/vocabulary.js';
 import { idOf } from '../../disk/identity.js';
 import { isClaim } from '../../disk/rename.js';
 import { Digests } from '../journal/digests.js';
@@ -26,7 +26,7 @@ export interface ChainContext {
 
 type Entries = ReadonlyMap<BytePath, FoundEntry>;
 
-const left = (reason: string): MulchError => new MulchError('CHANGED', reason);
+const left = (reason: Message): MulchError => new MulchError('CHANGED', reason);
 
 export class ChainPlanner {
   private readonly digests: Record<'content' | 'metadata', Digests>;
@@ -129,22 +129,19 @@ export class ChainPlanner {
       return left('is left, because its directory could not get its old name back');
 
     const hasStranger = (name: BytePath): boolean => entries.has(name) && !known.has(name);
+    const name = pathText(nameOf(path));
     if (isLost(plan) && settled && !force)
       return left(
         hasStranger(to)
-          ? worded`is not what the run renamed, or has been changed since, so it is left; --force renames it to ${pathText(nameOf(path))} anyway`
-          : hasStranger(path)
-            ? worded`is gone, and ${pathText(nameOf(path))} is not as it was before the run; --force leaves that as it is`
-            : worded`is gone, so it cannot get its old name back; --force gives up on it`,
+          ? { kind: 'renamed-entry-differs', name }
+          : { kind: 'renamed-entry-gone', stranger: hasStranger(path) ? name : undefined },
       );
     if (!away) return undefined;
     if (plan.isBack && (await this.isMereCopy(move, away))) return undefined;
     plan.makesWay = entries.has(path) && !vacated.has(path);
     plan.isBack = false;
     if (!plan.makesWay || force) return undefined;
-    return left(
-      worded`its old name ${pathText(nameOf(path))} is taken, so it is left; --force keeps the entry with that name, with .undone added`,
-    );
+    return left({ kind: 'old-name-taken', name });
   }
 
   /** Whether the old name has all that it had, and the new one nothing but what the run made of that. */

@@ -1,24 +1,19 @@
 // Which run an undo means, and what to say when there is none.
 import { attempt, MulchError, usageError } from '../../base/errors.js';
 import { ancestorsOf, pathText, relativePath, type BytePath } from '../../base/paths.js';
-import { byCaller, undoCall, worded } from '../../base/vocabulary.js';
 import type { RecordedRun } from '../journal/recorded-run.js';
 import { runsIn, runsOf, runsOfPredecessors, type RunRecord } from '../journal/runs.js';
 import type { Undo } from './undo.js';
 
 function noRunHere(directory: BytePath): MulchError {
-  const reason = 'no run to undo was started in this directory';
   const [, ...above] = ancestorsOf(directory);
   const nearest = above.find((path) => attempt(() => runsIn(path).length));
   const [predecessor] = attempt(() => runsOfPredecessors(directory)) ?? [];
-  const advice = [
-    nearest &&
-      `one was started above it: ${undoCall({ directory: pathText(relativePath(directory, nearest)) })}`,
-    predecessor &&
-      `run ${predecessor.id} belongs to another directory that had this path, and ${undoCall({ run: predecessor.id, force: true })} applies it here`,
-    byCaller('restbak FILESPEC restores files by name', ''),
-  ];
-  return new MulchError('JOURNAL', [reason, ...advice.filter(Boolean)].join('; '));
+  return new MulchError('JOURNAL', {
+    kind: 'no-run-here',
+    above: nearest && pathText(relativePath(directory, nearest)),
+    predecessor: predecessor?.id,
+  });
 }
 
 /** The runs of a directory, newest first, or just the one with `id`. */
@@ -32,10 +27,7 @@ export function chooseRuns(
   const hasId = (record: RunRecord): boolean => record.id === id;
   const chosen =
     records.find(hasId) ?? (force ? runsOfPredecessors(directory).find(hasId) : undefined);
-  if (!chosen)
-    throw usageError(
-      `no run ${id} was started here; see ${byCaller('restbak --list', 'listRuns()')}`,
-    );
+  if (!chosen) throw usageError({ kind: 'no-such-run', run: id });
   return [chosen];
 }
 
@@ -62,8 +54,10 @@ export async function undoOneRun(run: RecordedRun, undo: Undo, dryRun: boolean):
       : changed === 0
         ? 'changed nothing'
         : 'kept no backups';
-  const next = dryRun
-    ? ''
-    : worded`; its record is dropped, and restbak once more undoes the run before`;
-  throw new MulchError('JOURNAL', `nothing restored: run ${run.id} ${what}${next}`);
+  throw new MulchError('JOURNAL', {
+    kind: 'nothing-to-restore',
+    run: run.id,
+    what,
+    isDropped: !dryRun,
+  });
 }

@@ -1,7 +1,7 @@
 // Chooses the runs that a listing or a cleaning is about, and deletes their backups.
 import { defined } from '../../base/assert.js';
+import type { Message } from '../../base/findings.js';
 import type { BytePath } from '../../base/paths.js';
-import { byCaller, worded } from '../../base/vocabulary.js';
 import { isSameDirectory } from '../../disk/identity.js';
 import { exists } from '../../disk/lookup.js';
 import type { RecordedRun } from '../journal/recorded-run.js';
@@ -70,15 +70,11 @@ function hasBackupsOutOfReach(run: RecordedRun): boolean {
 export async function cleanRuns(
   scope: Scope,
   undo: Undo,
-  { onError, onKept }: { onError: OnError; onKept: (reason: string, directory: BytePath) => void },
+  { onError, onKept }: { onError: OnError; onKept: (reason: Message, directory: BytePath) => void },
 ): Promise<void> {
   for (const run of runsInScope(scope, onError)) {
     if (!scope.force && hasBackupsOutOfReach(run)) {
-      const advice = worded`use ${byCaller('restbak --clean', 'clean()')} where it is now, or --force to drop the record`;
-      onKept(
-        `run ${run.id} is kept, because this directory has moved or is gone; ${advice}`,
-        defined(run.directory),
-      );
+      onKept({ kind: 'run-out-of-reach', run: run.id }, defined(run.directory));
     } else {
       await undo.cleanRun(run).catch(onError);
     }

@@ -1,5 +1,6 @@
 // Carries out the plan of an undo on disk, and keeps the journals in step.
 import { errno, ignoring } from '../../base/errors.js';
+import type { Message } from '../../base/findings.js';
 import { directoryOf, native, type BytePath } from '../../base/paths.js';
 import type { Yielder } from '../../base/scheduling.js';
 import { giveDirectoryAccess, type Access } from '../../disk/access.js';
@@ -23,7 +24,7 @@ export class DiskExecutor implements Executor {
 
   constructor(
     private readonly yielder: Yielder,
-    private readonly onWarning: (message: string) => void,
+    private readonly onWarning: (message: Message) => void,
   ) {}
 
   joinSplit(run: RecordedRun, { from, to }: { from: BytePath; to: BytePath }): void {

@@ -9,7 +9,6 @@ import {
   pathText,
   type BytePath,
 } from '../../base/paths.js';
-import { undoCall, worded } from '../../base/vocabulary.js';
 import { disk } from '../../disk/calls.js';
 import { hasTimeOfBirth } from '../../disk/identity.js';
 import type { RecordedRun } from '../journal/recorded-run.js';
@@ -205,11 +204,7 @@ export function blockerOf({ cause }: MulchError): RecordedRun | undefined {
 
 /** The error for a step of `run` that a later one stands on. */
 export function blockedBy({ run: later }: LaterStep, run: RecordedRun | undefined): MulchError {
-  if (later === run)
-    return new MulchError(
-      'CHANGED',
-      worded`run ${later.id} has also renamed it, so it is left until restbak has given it its name back`,
-    );
+  if (later === run) return new MulchError('CHANGED', { kind: 'renamed-again', run: later.id });
   const cause = { run: later.id };
   blockers.set(cause, later);
   const isElsewhere =
@@ -217,7 +212,7 @@ export function blockedBy({ run: later }: LaterStep, run: RecordedRun | undefine
   const directory = isElsewhere && later.directory ? pathText(later.directory) : undefined;
   return new MulchError(
     'CHANGED',
-    `changed since by run ${later.id}, so it is left; first undo that: ${undoCall({ directory, run: later.id })}`,
+    { kind: 'changed-by-later-run', run: later.id, directory },
     { cause },
   );
 }

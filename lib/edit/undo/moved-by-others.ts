@@ -3,8 +3,6 @@
 import { MulchError } from '../../base/errors.js';
 import { joinPath, nameOf, pathText, type BytePath } from '../../base/paths.js';
 import type { Yielder } from '../../base/scheduling.js';
-import { byCaller, undoCall } from '../../base/vocabulary.js';
-import { shellQuote } from '../../base/wording.js';
 import { Digests } from '../journal/digests.js';
 import { PathTree } from '../journal/path-tree.js';
 import type { RecordedRun } from '../journal/recorded-run.js';
@@ -61,14 +59,14 @@ export async function chooseAmongCopies(
 
 function choiceBetween(left: BytePath, now: BytePath, run: RecordedRun): MulchError {
   const [recorded, moved] = [pathText(left), pathText(now)];
-  const other =
-    run.moves().length > 0
-      ? `for the moved one, first move ${recorded} out of the way`
-      : `${byCaller('restbak', 'the command restbak')} -S ${shellQuote(moved)} the moved one`;
-  return new MulchError(
-    'CHANGED',
-    `${recorded} has been moved to ${moved}, and both have what run ${run.id} wrote, so nothing is restored; choose: ${undoCall({ run: run.id, force: true })} restores ${recorded}, and ${other}`,
-  );
+  const hasMoves = run.moves().length > 0;
+  return new MulchError('CHANGED', {
+    kind: 'moved-and-copied',
+    run: run.id,
+    recorded,
+    moved,
+    hasMoves,
+  });
 }
 
 /** One for each directory that is restored in another place than the run left it, and none for those inside it. */

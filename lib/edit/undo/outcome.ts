@@ -1,5 +1,6 @@
 // What an undo or a clean reports for each file.
 import type { MulchError } from '../../base/errors.js';
+import type { Message } from '../../base/findings.js';
 import type { BytePath } from '../../base/paths.js';
 import type { RecordedRun } from '../journal/recorded-run.js';
 
@@ -21,7 +22,7 @@ export interface UndoOutcome {
 /** A warning or a note about one file comes just before that file's outcome. */
 export interface UndoListener {
   readonly onOutcome: (outcome: UndoOutcome) => void;
-  readonly onWarning: (message: string) => void;
+  readonly onWarning: (message: Message) => void;
   /** Hears of what went well, but otherwise than the user may expect. */
   readonly onNote: (message: string) => void;
 }

@@ -13,6 +13,7 @@ import {
   toMulchError,
   tries,
 } from '../../base/errors.js';
+import type { Message } from '../../base/findings.js';
 import { directoryOf, native, pathText, type BytePath } from '../../base/paths.js';
 import { accessOf, copyAccess, renewAccess, type Access } from '../../disk/access.js';
 import { constants, disk } from '../../disk/calls.js';
@@ -151,7 +152,7 @@ function deleteSpentBackup(item: Restoration): void {
 export class Restorer {
   constructor(
     private readonly undoneNames: BackupNames,
-    private readonly onWarning: (message: string) => void,
+    private readonly onWarning: (message: Message) => void,
   ) {}
 
   /** What became of each file is then in its item. */

@@ -4,7 +4,6 @@ import { defined } from '../../base/assert.js';
 import { MulchError, toMulchError } from '../../base/errors.js';
 import { directoryOf, nameOf, pathText, type BytePath } from '../../base/paths.js';
 import { Yielder } from '../../base/scheduling.js';
-import { worded } from '../../base/vocabulary.js';
 import { narrowedAccess } from '../../disk/access.js';
 import { GitExposure } from '../backup/git-exposure.js';
 import { affordableBatch } from '../commit/descriptors.js';
@@ -85,7 +84,7 @@ export class Undo {
   private others: AmongOthers | undefined;
 
   constructor(private readonly options: UndoSetup) {
-    this.gitExposure = new GitExposure('move it away or delete it', options.onWarning);
+    this.gitExposure = new GitExposure(false, options.onWarning);
     this.yielder = new Yielder(options.signal);
     this.executor = options.dryRun
       ? new DryRunExecutor()
@@ -133,10 +132,12 @@ export class Undo {
       ? { path: split.from, via: split.to }
       : moves.find(({ via }) => executor.view.exists(via));
     if (waiting)
-      throw new MulchError(
-        'CHANGED',
-        worded`run ${run.id} is kept: it was stopped while ${pathText(waiting.path)} was called ${pathText(nameOf(waiting.via))}; restbak gives it its name back`,
-      );
+      throw new MulchError('CHANGED', {
+        kind: 'stopped-in-swap',
+        run: run.id,
+        path: pathText(waiting.path),
+        name: pathText(nameOf(waiting.via)),
+      });
     // The renames go first: an undo that took them back without the contents would leave a mix.
     executor.markDone(run, [...moves, ...run.folders()]);
     for (const batch of inBatches(backupsOf(run), this.batchSize(run.steps))) {

@@ -3,7 +3,6 @@
 import { attempt, MulchError, toMulchError } from '../../base/errors.js';
 import { pathText, type BytePath } from '../../base/paths.js';
 import type { Yielder } from '../../base/scheduling.js';
-import { worded } from '../../base/vocabulary.js';
 import { closedClasses } from '../../disk/access.js';
 import type { DirectoryLocator } from '../journal/directory-locator.js';
 import { PathTree } from '../journal/path-tree.js';
@@ -100,10 +99,7 @@ export class Unrenamer {
     const steps = done.map(({ move }) => move);
     // The next undo recognises what is back without this. Only a journal of version 2 knows too little.
     if (!executor.markDone(run, steps, { sync: true }) && steps[0]?.isVersion2)
-      throw new MulchError(
-        'JOURNAL',
-        worded`the journal of run ${run.id} cannot be written, so its undo has stopped; call restbak again`,
-      );
+      throw new MulchError('JOURNAL', { kind: 'undo-unrecorded', run: run.id });
     const failed = chains.filter((chain) => !isSound(chain)).flat();
     for (const plan of failed) {
       if (plan.away) plan.error ??= new MulchError('CHANGED', IN_CHAIN);

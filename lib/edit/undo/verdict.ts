@@ -1,8 +1,8 @@
 // Decides what may be done about one backup, from what the journal says and what is in the tree.
 // Nothing here changes a file. The rule behind it all: destroy no content that the user still wants.
 import { MulchError } from '../../base/errors.js';
+import type { Message, UndoFacts } from '../../base/findings.js';
 import { ancestorsOf, nameOf, pathText, type BytePath } from '../../base/paths.js';
-import { worded } from '../../base/vocabulary.js';
 import type { Access } from '../../disk/access.js';
 import { hasTimeOfBirth } from '../../disk/identity.js';
 import { inodeOf } from '../../disk/metadata.js';
@@ -78,7 +78,7 @@ function neverTookPlace(edit: RecordedEdit, evidence: Evidence): boolean {
   );
 }
 
-function refuse(reason: string): never {
+function refuse(reason: Message): never {
   throw new MulchError('CHANGED', reason);
 }
 
@@ -91,9 +91,7 @@ function assertSameDirectory(edit: RecordedEdit, present: FileState): void {
   if (!edit.stored || !identity || present.hash === edit.new) return;
   // An inode number alone shows nothing. A file that is there is then judged by its content.
   if (hasTimeOfBirth(identity) ? hasIdentity : present.stats) return;
-  refuse(
-    worded`its directory is gone, or is not the one that the run worked in; --force restores it here anyway`,
-  );
+  refuse({ kind: 'other-directory' });
 }
 
 function judgeRecorded(
@@ -130,21 +128,15 @@ function judgeRecorded(
   const name = pathText(item.backup);
   if (saved.hash === undefined) {
     if (force) return { action: 'abandoned' };
-    throw new MulchError(
-      'JOURNAL',
-      worded`its backup ${name} is gone; --force gives up on this file`,
-    );
+    throw new MulchError('JOURNAL', { kind: 'backup-gone', backup: name });
   }
-  if (saved.hash !== edit.old && !force)
-    refuse(worded`its backup ${name} has changed since it was made; --force restores it anyway`);
+  if (saved.hash !== edit.old && !force) refuse({ kind: 'backup-changed', backup: name });
   if (waitsForDirectory)
     refuse('is gone, and is not made again until its directory has its old name back');
   const isOurs = !present.stats || present.hash === edit.new;
   const mayBeHalfWritten = edit.keepInode && !edit.settled;
   if (!isOurs && !force && !mayBeHalfWritten)
-    refuse(
-      worded`edited since the run, so ${evidence.isRenamedBack ? 'it has its old name back but keeps its present content' : 'it is left'}; --force restores it and keeps the present content as .undone`,
-    );
+    refuse({ kind: 'edited-since', isRenamedBack: Boolean(evidence.isRenamedBack) });
   return {
     action: 'restored',
     keepsPresent: present.stats !== undefined && (!isOurs || saved.hash !== edit.old),
@@ -180,17 +172,17 @@ export function judgeClean(
   view: TreeView,
   force: boolean,
 ): void {
-  const keep = (why: string): never =>
-    refuse(`its backup ${pathText(edit.backup)} is kept: ${why}`);
+  const keep = (because: UndoFacts['backup-kept']['because']): never =>
+    refuse({ kind: 'backup-kept', backup: pathText(edit.backup), because });
   if (!isOwnBackup(edit, saved)) {
     if (!edit.settled && isLinkToFile({ present: view.examine(edit.path), saved, later: [] }))
       return;
     // Nobody can be expected to look into the store, so there --force is the way to give such a backup up.
     if (saved.hash !== edit.old && !(edit.stored && force))
-      keep(`it has changed since it was made${edit.stored ? worded`; --force deletes it` : ''}`);
-    if (!force) keep(worded`it has another time, so it may be a later copy; --force deletes it`);
+      keep(edit.stored ? 'changed-in-store' : 'changed');
+    if (!force) keep('time');
   }
   const mayBeHalfWritten = edit.keepInode && !edit.settled;
   if (mayBeHalfWritten && ![edit.old, edit.new].includes(view.examine(edit.path).hash ?? ''))
-    keep(worded`the run was stopped while it wrote the file; restbak restores it`);
+    keep('stopped');
 }

@@ -3,7 +3,6 @@ import { defined } from '../../base/assert.js';
 import { UTF8_BOM } from '../../base/bom.js';
 import { usageError } from '../../base/errors.js';
 import { CR, CTRL_Z, EMPTY, LF } from '../../base/utf8.js';
-import { worded } from '../../base/vocabulary.js';
 import type { Rule } from '../../rules/rule.js';
 import { LINE_ENDS } from '../eol/convert.js';
 import { countCrlfs, countLineEnds } from '../kernels/line-ends.js';
@@ -105,9 +104,7 @@ function textToAppend(rule: Rule, options: StageOptions): string {
     ? parseTemplate(rule, parsePattern(rule, options)).parts
     : [rule.replacement];
   if (rule.replace || !parts.every((part) => Buffer.isBuffer(part)))
-    throw usageError(
-      worded`--or-append writes NEW where there is no match, so NEW cannot refer to the match or to a group; for a plain $, add --verbatim`,
-    );
+    throw usageError({ kind: 'append-with-group' });
   return Buffer.concat(parts).toString('latin1');
 }
 

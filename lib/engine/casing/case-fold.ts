@@ -3,7 +3,6 @@
 import { isUtf8 } from 'node:buffer';
 import { defined } from '../../base/assert.js';
 import { MulchError } from '../../base/errors.js';
-import { worded } from '../../base/vocabulary.js';
 
 // No letter with case stands above Adlam.
 const CASED_END = 0x1e980;
@@ -81,9 +80,7 @@ export class CaseFold {
     if (texts.length < searches.length) {
       // Raw bytes could match inside a folded letter, so beside them only ASCII is folded.
       if ([...letters].every((letter) => letter < '\x80' || variantsOf(letter).length < 2)) return;
-      const reason =
-        'one pass cannot ignore the case of letters outside ASCII and also search for bytes that are not UTF-8';
-      throw new MulchError('BAD_OPTION', worded`${reason}; leave out --simultaneous`);
+      throw new MulchError('BAD_OPTION', { kind: 'case-of-bytes' });
     }
     for (const letter of letters) {
       const variants = variantsOf(letter);

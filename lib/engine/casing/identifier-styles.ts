@@ -4,7 +4,6 @@
 // that very word, or was typed with an acronym of its own.
 import { isUtf8 } from 'node:buffer';
 import { usageError } from '../../base/errors.js';
-import { worded } from '../../base/vocabulary.js';
 import type { Rule } from '../../rules/rule.js';
 import {
   continuesWordAfter,
@@ -261,8 +260,7 @@ export function styledSpellings(
     throw usageError(
       'caseStyles must split the replacement into words, so that cannot be a function',
     );
-  if (!isUtf8(search) || !isUtf8(replacement))
-    throw usageError(worded`--case-styles needs rules that are text, in UTF-8`);
+  if (!isUtf8(search) || !isUtf8(replacement)) throw usageError({ kind: 'styles-of-bytes' });
   const [old, newName] = [parseName(search.toString()), parseName(replacement.toString())];
   const byText = new Map<string, Draft>();
   for (const draft of (old.words.length > 1 ? ofSeveralWords : ofOneWord)(old, newName, styles))

@@ -2,7 +2,6 @@
 import { isUtf8 } from 'node:buffer';
 import { defined } from '../../base/assert.js';
 import { attempt, MulchError } from '../../base/errors.js';
-import { worded } from '../../base/vocabulary.js';
 import { isTextRule, plainRule, type Rule } from '../../rules/rule.js';
 import { CodePage } from './code-page.js';
 import { WIDE_CHARSETS, type Charset } from './charset.js';
@@ -68,10 +67,8 @@ function sideIn(
     start = end + 1;
   }
   const bytes = Buffer.concat(parts);
-  if (bytes.length % charset.unit !== 0) {
-    const reason = `the raw bytes of a rule are not whole characters of ${charset.name}`;
-    throw new MulchError('ENCODING', worded`${reason}; use --encoding bytes`);
-  }
+  if (bytes.length % charset.unit !== 0)
+    throw new MulchError('ENCODING', { kind: 'partial-characters', encoding: charset.name });
   return decodeMarking(charset, bytes, new Set(rawOffsets));
 }
 

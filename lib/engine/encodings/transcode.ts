@@ -7,7 +7,6 @@ import {
   utf8Length,
   writeCodePoint,
 } from '../../base/utf8.js';
-import { worded } from '../../base/vocabulary.js';
 import type { Rule } from '../../rules/rule.js';
 import { slices, type Pieces, type Stage } from '../stage.js';
 import { LONE_BASE, LONE_END, NEEDS_MORE, RAW_BASE, type Charset } from './charset.js';
@@ -32,8 +31,8 @@ export function refuseReserved(rules: readonly Rule[], { firstReserved, unit }: 
       reserved.test(search.toString() + replacement.toString()),
     )
   ) {
-    const reason = `a rule with a character from U+${first} up${isWide ? `, or from U+${lone} to U+${lastLone},` : ''} works only on UTF-8`;
-    throw new MulchError('ENCODING', worded`${reason}; give its bytes, with --encoding bytes`);
+    const ranges = `from U+${first} up${isWide ? `, or from U+${lone} to U+${lastLone},` : ''}`;
+    throw new MulchError('ENCODING', { kind: 'reserved-characters', ranges });
   }
 }
 

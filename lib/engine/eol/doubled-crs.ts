@@ -1,7 +1,7 @@
 // Stops an input whose CRLFs the rules would turn into CR CR LF, as a conversion from LF does when it runs twice.
 import { MulchError } from '../../base/errors.js';
+import type { Finding } from '../../base/findings.js';
 import { CR, EMPTY, LF } from '../../base/utf8.js';
-import { worded } from '../../base/vocabulary.js';
 import type { Rule } from '../../rules/rule.js';
 import { namesCr } from '../leeway.js';
 import type { MatchOptions } from '../option-table.js';
@@ -41,7 +41,7 @@ export function doubledCrGuards(rules: readonly Rule[], options: MatchOptions): 
   const adding = options.eol || options.anyEol ? [] : rulesThatAddCrs(rules, options);
   if (adding.length === 0) return [];
   const keepsResult = adding.every(({ isFromControlFile }) => isFromControlFile);
-  const reason = worded`this input has CRLF line ends, and the rules double their CRs; to convert line ends, use --eol crlf; if the bytes are meant, add --encoding bytes`;
+  const reason: Finding = { kind: 'doubled-crs' };
   const [input, output] = [new DoubledCount(), new DoubledCount()];
   let hasCr = false;
   const onInput = (text: Buffer): void => {
@@ -56,6 +56,6 @@ export function doubledCrGuards(rules: readonly Rule[], options: MatchOptions): 
     input.reset();
     output.reset();
   };
-  const warnings = (): string[] => (output.count > input.count ? [reason] : []);
+  const warnings = (): Finding[] => (output.count > input.count ? [reason] : []);
   return [watching(onInput, reset), { ...watching(onOutput), warnings, forbidsCut: true }];
 }

@@ -74,7 +74,11 @@ export class Finder {
     capacity: number,
     private readonly overlapping: boolean,
   ) {
-    debug('the searcher for %d plain strings is a %s search', searches.length, searches.length === 1 ? 'literal' : 'set');
+    debug(
+      'the searcher for %d plain strings is a %s search',
+      searches.length,
+      searches.length === 1 ? 'literal' : 'set',
+    );
     this.trie = new Trie(searches);
     this.matches = space.reserve(capacity * MATCH_BYTES);
     this.fast =

@@ -1,10 +1,10 @@
 // The ways to choose lines, which sed calls addresses: by a pattern, by number, and between two patterns.
 // Each is shown the whole input in order, a part at a time, and answers with the ranges that it chooses.
 import { defined } from '../../base/assert.js';
+import type { Finding } from '../../base/findings.js';
 import { CHUNK_BYTES } from '../../base/limits.js';
 import { parseRange, type Range } from '../range.js';
 import { EMPTY } from '../../base/utf8.js';
-import { worded } from '../../base/vocabulary.js';
 import { plainRule } from '../../rules/rule.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { RegexStage } from '../regex/regex-stage.js';
@@ -17,7 +17,7 @@ export interface Address {
   reset(): void;
   rangesIn(text: Buffer): Ranges;
   /** For an input that has ended, and in which something has matched. */
-  warning?(): string | undefined;
+  warning?(): Finding | undefined;
 }
 
 /** Finds the lines that a pattern matches in. */
@@ -137,10 +137,8 @@ class Stretches implements Address {
     this.hasSeenCloser = false;
   }
 
-  warning(): string | undefined {
-    return this.closing && !this.hasSeenCloser
-      ? worded`--before matches no line, so the search went on to the end of the input; if that is meant, leave it out`
-      : undefined;
+  warning(): Finding | undefined {
+    return this.closing && !this.hasSeenCloser ? { kind: 'stretch-without-end' } : undefined;
   }
 
   rangesIn(lines: Buffer): Ranges {
@@ -178,7 +176,7 @@ export function addressesFor(
   );
   return [
     options.lines !== undefined &&
-      new LineNumbers(space, parseRange(options.lines, worded`--lines`), terminator),
+      new LineNumbers(space, parseRange(options.lines, 'lines'), terminator),
     (opening ?? closing) && new Stretches(opening, closing),
     only,
     except && outside(except),

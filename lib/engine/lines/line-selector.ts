@@ -1,9 +1,9 @@
 // Sends the chosen lines through the passes, and the others around them. A line must be chosen by every
 // address. As in sed, it is judged once, as it came in. For a pattern, a line is held until it is whole.
+import type { Finding } from '../../base/findings.js';
 import { HeldBytes } from '../held-bytes.js';
 import { CHUNK_BYTES, LIMITS, overLimit } from '../../base/limits.js';
 import { CR, EMPTY, LF, NUL } from '../../base/utf8.js';
-import { worded } from '../../base/vocabulary.js';
 import { swapped } from '../eol/cr-lines.js';
 import type { Workspace } from '../kernels/workspace.js';
 import {
@@ -57,7 +57,7 @@ export class LineSelector implements Stage {
     this.isInside = false;
   }
 
-  warnings(): string[] {
+  warnings(): Finding[] {
     return this.addresses.flatMap((address) => address.warning?.() ?? []);
   }
 
@@ -70,7 +70,10 @@ export class LineSelector implements Stage {
       }
       if (held.length + (slice.indexOf(this.terminator) + 1 || slice.length) > LIMITS.recordBytes)
         throw overLimit(
-          `a line, which ${(this.options.after ?? this.options.before) ? worded`--after and --before` : worded`--only-lines and --skip-lines`} hold whole,`,
+          {
+            kind: 'held-line',
+            isForStretch: (this.options.after ?? this.options.before) !== undefined,
+          },
           LIMITS.recordBytes,
         );
       const whole = slice.lastIndexOf(this.terminator) + 1;

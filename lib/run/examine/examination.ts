@@ -1,4 +1,5 @@
 // What a job wants to know about a file, and what it is told. Both are plain data, which threads can exchange.
+import type { Finding } from '../../base/findings.js';
 import type { BytePath } from '../../base/paths.js';
 import type { Outcome } from '../../edit/outcome.js';
 import type { SkipReason } from '../../edit/target.js';
@@ -31,7 +32,7 @@ export type Cells = readonly (number | string)[];
 
 export interface Examination extends Pick<
   Outcome,
-  'idle' | 'warnings' | 'spellings' | 'left' | 'longerWords' | 'existing' | 'compression'
+  'idle' | 'spellings' | 'left' | 'longerWords' | 'existing' | 'compression'
 > {
   /** The rules have not seen the file. */
   readonly skip?: SkipReason;
@@ -43,6 +44,7 @@ export interface Examination extends Pick<
   readonly cells?: Cells;
   /** For each engine, if something is expected of its rules. */
   readonly byRule?: readonly RuleCounts[];
+  readonly warnings?: readonly Finding[];
   readonly differs?: boolean;
   readonly diff?: PreviewBody;
 }

@@ -1,12 +1,11 @@
 // Examines a file: it decides how the file is read, runs it through the rules, and returns what it has found.
 // Edits, previews, counts, checks, filters and `lines` all come here, on any thread.
 import { defined } from '../../base/assert.js';
+import type { Finding } from '../../base/findings.js';
 import { MIB } from '../../base/limits.js';
 import { native } from '../../base/paths.js';
 import type { Yielder } from '../../base/scheduling.js';
 import { EMPTY } from '../../base/utf8.js';
-import { worded } from '../../base/vocabulary.js';
-import { plural } from '../../base/wording.js';
 import { disk } from '../../disk/calls.js';
 import type { DraftSink } from '../../edit/draft/draft.js';
 import type { ChangeSink } from '../../engine/changes/change.js';
@@ -169,9 +168,9 @@ export class Examiner {
     const found: Found = { count: 0 };
     for (const engine of engines) {
       found.count += engine.count;
-      const warnings = engine.warnings();
-      if (warnings.length > 0)
-        found.warnings = [...new Set([...(found.warnings ?? []), ...warnings])];
+      for (const warning of engine.warnings())
+        if (!found.warnings?.some(({ kind }) => kind === warning.kind))
+          found.warnings = [...(found.warnings ?? []), warning];
     }
     if (engines.length > 1) found.cells = engines.map(({ count }) => count);
     if (engines.some(({ options }) => hasExpectations(options)))
@@ -179,22 +178,13 @@ export class Examiner {
     return found;
   }
 
-  private warningsAboutChange(input: Input, { showsChanges, keepInode }: Wants): string[] {
+  private warningsAboutChange(input: Input, { showsChanges, keepInode }: Wants): Finding[] {
     const { reader } = this;
-    const warnings = [];
-    if (reader.isDeclaredBinary(input))
-      warnings.push(
-        worded`.gitattributes marks this file as binary, and a replacement can corrupt it; if that is meant, add --binary`,
-      );
-    if (!showsChanges && reader.harmTo(input))
-      warnings.push(
-        worded`this is a binary file, which a replacement can corrupt; if that is meant, add --binary`,
-      );
+    const warnings: Finding[] = [];
+    if (reader.isDeclaredBinary(input)) warnings.push({ kind: 'declared-binary' });
+    if (!showsChanges && reader.harmTo(input)) warnings.push({ kind: 'binary-content' });
     const links = keepInode ? 1 : (input.links ?? disk.stat(native(defined(input.path))).nlink);
-    if (links > 1) {
-      const others = plural(links - 1, 'other hard link keeps', 'other hard links keep');
-      warnings.push(worded`${others} the old content; --keep-inode changes all of them`);
-    }
+    if (links > 1) warnings.push({ kind: 'other-hard-links', links: links - 1 });
     return warnings;
   }
 

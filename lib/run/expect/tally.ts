@@ -1,9 +1,9 @@
 // Adds up the matches of each rule over the inputs of a run, and holds them against what is expected.
 import { defined } from '../../base/assert.js';
 import { MulchError, type Unmet } from '../../base/errors.js';
+import { inWords, type Finding } from '../../base/findings.js';
 import { pathText, type BytePath } from '../../base/paths.js';
 import { parseRange, type Range, type RangeInput } from '../../engine/range.js';
-import { worded } from '../../base/vocabulary.js';
 import { plural } from '../../base/wording.js';
 import type { CoreEngine } from '../../engine/engine.js';
 import type { RuleCounts } from '../../engine/stage.js';
@@ -47,9 +47,10 @@ export class Tally {
   }
 
   /** A run that is refused prints no warnings about its files, and one of them may name the cause. */
-  add(path: BytePath, counts: RuleCounts, warnings: readonly string[] = []): void {
+  add(path: BytePath, counts: RuleCounts, warnings: readonly Finding[] = []): void {
     for (const warning of warnings)
-      if (this.warnings.size < MOST_WARNINGS) this.warnings.add(`${pathText(path)}: ${warning}`);
+      if (this.warnings.size < MOST_WARNINGS)
+        this.warnings.add(`${pathText(path)}: ${inWords(warning)}`);
     this.samples.add(path);
     for (const [name, line] of counts.unfilled ?? [])
       if (!this.unfilled.has(name) && this.unfilled.size < MOST_UNFILLED)
@@ -166,7 +167,7 @@ export class Tally {
     paths?: readonly BytePath[],
   ): string[] {
     if (this.samples.count === 0) return ['no file is selected'];
-    const { max } = parseRange(expected, worded`--expect`);
+    const { max } = parseRange(expected, 'expect');
     const own = this.engine.rules[rule];
     const reasons = own ? this.explain(own, count, max, paths) : [];
     const isAboutIt = (warning: string): boolean =>
@@ -177,7 +178,7 @@ export class Tally {
 
   private missesOf(expected: RangeInput | undefined, counts: RuleCounts): Miss[] {
     if (expected === undefined) return [];
-    const range = parseRange(expected, worded`--expect`);
+    const range = parseRange(expected, 'expect');
     const rules = range.min > 0 ? this.engine.allRules.keys() : counts.keys();
     return [...rules].flatMap((rule) => {
       const count = counts.get(rule) ?? 0;

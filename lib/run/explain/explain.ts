@@ -1,6 +1,7 @@
 // Searches the inputs again for the cause, when a rule has matched too often, too seldom or not at all.
 import { isUtf8 } from 'node:buffer';
 import { attempt } from '../../base/errors.js';
+import { inWords } from '../../base/findings.js';
 import { EMPTY } from '../../base/utf8.js';
 import type { Change } from '../../engine/changes/change.js';
 import type { CoreEngine } from '../../engine/engine.js';
@@ -124,7 +125,10 @@ export function nearMiss(
     });
     return searchFor(engine, reread, { ...options, ...reading.options }, (place, { text }) => {
       if (found[rank] || text.length === 0 || (count > 0 && isTrueMatch(text))) return;
-      found[rank] = { reading, message: `${place} has it ${reading.says}` };
+      found[rank] = {
+        reading,
+        message: `${place} has it ${inWords({ kind: 'would-match', reading: reading.name, canIgnoreCase: reading.canIgnoreCase })}`,
+      };
     });
   });
   searchSamples(samples, searches, () => found.length > 0);

@@ -1,6 +1,6 @@
-// The one table of reasons why a search has missed. Each row is another reading of the call, and says
-// what it shows if that reading matches. The narrowest comes first, because it says the most.
-import { byCaller, worded } from '../../base/vocabulary.js';
+// The one table of reasons why a search has missed. Each row is another reading of the call.
+// The narrowest comes first, because it says the most.
+import type { ReadingName } from '../../base/findings.js';
 import type { MatchOptions } from '../../engine/option-table.js';
 import { onAllLines, selectsLines, usesRegex } from '../../engine/options.js';
 import { fromBasic } from '../../rules/sed.js';
@@ -22,8 +22,9 @@ export interface Reading {
   /** What differs from the call. */
   readonly options?: MatchOptions;
   readonly search?: (typed: string) => string;
-  /** The rest of a sentence that starts with `FILE:LINE has it`. */
-  readonly says: string;
+  readonly name: ReadingName;
+  /** One more option would make it the call's own reading. */
+  readonly canIgnoreCase?: boolean;
 }
 
 const OPERATOR = /[\\^$[(|*+?{]/;
@@ -61,84 +62,86 @@ export function readingsOf(miss: MissedSearch): Reading[] {
   const inForm = (form: string): Reading => ({
     applies: searches.normalize(form) !== searches,
     search: (typed) => typed.normalize(form),
-    says: 'in a different Unicode form',
+    name: 'other-normal-form',
   });
-  return [
+  const readings: Reading[] = [
     // The first four find the very text of a true match, so they tell something only if there is none.
     {
       applies: !hasMatches && hasOtherRules,
-      says: 'where another rule takes or changes it first',
+      name: 'without-other-rules',
     },
     {
       applies: !hasMatches && selectsLines(options),
       options: onAllLines(options),
-      says: worded`outside the chosen lines; a pattern that chooses lines is written with no slashes or line numbers, and --lines takes numbers`,
+      name: 'all-lines',
     },
     {
       applies: !hasMatches && options.word,
       options: { word: false },
-      says: worded`as part of a longer word; leave out -w`,
+      name: 'within-words',
     },
     {
       applies: !hasMatches && options.notIn !== undefined,
       options: { notIn: undefined },
-      says: worded`only within a text that --not-in names`,
+      name: 'within-exceptions',
     },
     {
       applies: !isPattern && unescaped(searches) !== searches,
       search: unescaped,
-      says: 'with a line end or a tab for each \\r, \\n and \\t, which are plain text here',
+      name: 'with-escapes',
     },
     {
       applies: /\n|\\n/.test(searches),
       options: { anyEol: true },
       search: (typed: string): string => typed.replaceAll('\r\n', '\n'),
-      says: worded`with different line ends; add --any-eol`,
+      name: 'any-line-end',
     },
     {
       applies: !options.multiline && (options.regex || searches.includes('\\n')),
       options: { ...PLAIN_CASE, ...ACROSS_LINES },
-      says: worded`across lines; add -U`,
+      name: 'across-lines',
     },
     inForm('NFC'),
     inForm('NFD'),
     {
       applies: !ignoresCase,
       options: ANY_CASE,
-      says: `in a different letter case${options.caseStyles || areRegExps ? '' : worded`; add -I`}`,
+      name: 'any-case',
+      canIgnoreCase: !options.caseStyles && !areRegExps,
     },
     {
       applies: !isPattern && OPERATOR.test(searches),
       options: { regex: true },
-      says: worded`if the search is read as a regular expression; add -E`,
+      name: 'as-pattern',
     },
     {
       applies: isPattern && !areRegExps && OPERATOR.test(searches),
       options: { regex: false, multiline: false },
-      says: worded`if the search is read as a plain string; leave out -E`,
+      name: 'as-plain-string',
     },
     {
       applies: !areRegExps && /\\[({+?|]/.test(searches),
       options: { regex: true },
       search: fromBasic,
-      says: `if the search is read in the basic syntax of sed; use ${byCaller('-E', 'regex')}, and no backslash before ( ) { } + ? |`,
+      name: 'as-basic-pattern',
     },
     {
       applies: true,
       options: { ...PLAIN_CASE, ...ACROSS_LINES, ignoreCase: ignoresCase },
       search: anySpace,
-      says: 'with different white space',
+      name: 'any-space',
     },
     {
       applies: !ignoresCase,
       options: { ...ANY_CASE, ...ACROSS_LINES },
       search: anySpace,
-      says: 'with different white space and in a different letter case',
+      name: 'any-space-and-case',
     },
     {
       applies: selectsLines(options),
       options: { ...onAllLines(options), ...ANY_CASE },
-      says: 'in a different letter case, and outside the chosen lines',
+      name: 'any-case-in-all-lines',
     },
-  ].filter(({ applies }) => applies);
+  ];
+  return readings.filter(({ applies }) => applies);
 }

@@ -5,7 +5,6 @@ import { debug } from '../../base/debug.js';
 import { rethrowIfBug, usageError } from '../../base/errors.js';
 import { processArguments } from '../../base/host.js';
 import * as load from '../../base/lazy.js';
-import { worded } from '../../base/vocabulary.js';
 import { hasDescriptorsToSpare } from '../../edit/commit/descriptors.js';
 import { areThreadsLimited, isAddressSpaceLimited, usableCores } from './limits.js';
 import type { Job, Message, Tasks } from './messages.js';
@@ -41,7 +40,7 @@ export class Threads {
   /** `most` counts the main thread too. By default it is the number of cores that the process may use. */
   constructor(private readonly most?: number) {
     if (most !== undefined && !(Number.isInteger(most) && most >= 1))
-      throw usageError(worded`--threads takes a whole number, 1 or more`);
+      throw usageError({ kind: 'not-a-count', option: 'threads', least: 1 });
   }
 
   /** How many threads have started and are still alive. */

@@ -1,8 +1,8 @@
 // Rewrites a pattern as people type it into strict JavaScript, in Unicode mode. That mode keeps a
 // match from splitting a character, but refuses spellings such as `\-`, a lone brace or `[[:digit:]]`.
 import { defined } from '../../../base/assert.js';
+import { inWords } from '../../../base/findings.js';
 import { decodeLossless } from '../../../base/utf8.js';
-import { worded } from '../../../base/vocabulary.js';
 import type { Rule } from '../../../rules/rule.js';
 import { NON_WORD_MEMBERS, WORD_CLASS, WORD_MEMBERS } from '../../casing/word-edges.js';
 import type { MatchOptions } from '../../option-table.js';
@@ -126,7 +126,7 @@ class Rewriter {
     const letter = this.take(/[RAz]/y);
     if (!letter) return this.readEscape();
     if (!this.options.multiline)
-      throw new SyntaxError(worded`\\${letter} works across lines, so it needs -U`);
+      throw new SyntaxError(inWords({ kind: 'escape-across-lines', letter }));
     return defined(ACROSS_LINES.get(letter));
   }
 

@@ -1,5 +1,4 @@
 // The errors for patterns that are valid, and cannot match what they were most likely written for.
-import { worded } from '../../../base/vocabulary.js';
 import { UnclearRule } from '../../../rules/unclear.js';
 import type { Pattern } from './parse.js';
 import { childrenOf, type Part } from './tree.js';
@@ -18,17 +17,12 @@ export function refuseIfAcrossLines({ tree, typed }: Pattern, choosesLines: bool
   if (!/\n|\\/.test(typed) || !needsLf(tree)) return;
   const anchored = typed.replace(/(?:\\r\??)?(?:\\n|\n)$/, '$$');
   const isAnchored = anchored !== typed && !/\n|\\n/.test(anchored);
-  throw new UnclearRule(
-    `${typed.replaceAll('\n', '\\n')} can never match, because ${choosesLines ? 'a pattern that chooses lines' : worded`-E`} sees each line without its line end`,
-    'search',
-    typed,
-    [
-      ...(choosesLines
-        ? []
-        : [{ meaning: 'a match with the line end', option: 'multiline' } as const]),
-      ...(isAnchored ? [{ meaning: 'one at the end of a line', text: anchored }] : []),
-    ],
-  );
+  throw new UnclearRule({ kind: 'pattern-across-lines', typed, choosesLines }, 'search', typed, [
+    ...(choosesLines
+      ? []
+      : [{ meaning: 'a match with the line end', option: 'multiline' } as const]),
+    ...(isAnchored ? [{ meaning: 'one at the end of a line', text: anchored }] : []),
+  ]);
 }
 
 /** For a run in which nothing has matched. As in Perl, `\<` is a plain `<` here; in sed it starts a word. */

@@ -1,5 +1,6 @@
 // Refuses a replacement that could be meant as text, or as the syntax of sed, Perl or Python.
-import { UnclearRule, type Rewrite } from '../../../rules/unclear.js';
+import type { Rewrite } from '../../../base/findings.js';
+import { UnclearRule } from '../../../rules/unclear.js';
 import type { Pattern } from './parse.js';
 
 type IsGroup = (name: string) => boolean;

@@ -1,0 +1,56 @@
+// The sentences about files that cannot be written or renamed as asked.
+import type { EditFacts } from '../base/findings.js';
+import { plural, shellQuote } from '../base/wording.js';
+import { clauses, type Sentences } from './terms.js';
+
+export const ABOUT_EDITS: Sentences<EditFacts> = {
+  'other-hard-links': ({ links }, { option }) =>
+    `${plural(links, 'other hard link keeps', 'other hard links keep')} the old content; ${option('keepInode')} changes all of them`,
+  'no-attributes-kept': (_, { option }) =>
+    `ACLs and extended attributes are not kept, because the optional package koffi cannot be loaded here; ${option('keepInode')} leaves them on the file`,
+  'cannot-replace': ({ cause, isRefused }, { option }) =>
+    clauses(
+      `cannot replace the file (${cause})`,
+      isRefused && `${option('keepInode')} writes through the existing file instead`,
+    ),
+  'cannot-replace-output': ({ cause, path }, { advice }) =>
+    `cannot be replaced atomically (${cause}); it may be a bind mount, or its directory may be protected; to write into it, ${advice.writeInto(path)}`,
+  'no-backup-possible': ({ cause, isNameTooLong }, { option }) =>
+    clauses(
+      `not changed, because the backup cannot be made (${cause})`,
+      isNameTooLong && `use ${option('backup', 'store')} or ${option('backup', false)}`,
+    ),
+  'no-room-for-draft': ({ cause }, { option }) =>
+    `cannot make a file in its directory (${cause}); ${option('keepInode')} with ${option('backup', 'store')} or ${option('backup', false)} edits the file without one`,
+  'journal-needed': ({ cause }, { option }) =>
+    `nothing was changed, because the undo journal cannot be written (${cause}); set XDG_STATE_HOME to a folder that can be written, or add ${option('backup', false)}`,
+  'journal-unwritable': ({ cause, loses }, { advice }) =>
+    `cannot write the undo journal under $XDG_STATE_HOME (${cause}); ${
+      {
+        store: 'the store needs it',
+        names: 'the new names cannot be taken back',
+        undo: advice.withoutJournal,
+      }[loses]
+    }`,
+  'exposed-copy': ({ path, copy, isBackup }, { option }) =>
+    `git ignores ${path} but not ${copy}, which git add would stage; ${isBackup ? `${option('backup', 'store')} keeps backups out of the tree` : 'move it away or delete it'}`,
+  'output-exists': (_, { option }) =>
+    `exists, and is left as it is; ${option('force', true)} overwrites it`,
+  'case-of-folder': (_, { option }) =>
+    `this disk ignores letter case, so only ${option('rename')} can change the case of a folder name`,
+  'folders-spell-old': ({ folders }, { option }) =>
+    `the folders of ${folders} spell OLD, and keep their names, because ${option('rename')} changes one name at a time; ${option('move')} changes whole paths`,
+  'left-under-other-name': ({ why, name }, { undo }) =>
+    `${why}; it is now ${name}, until ${undo()} is called`,
+  'submodule-path-edited': ({ file, submodule }, { advice }) =>
+    `${file}: the path of the submodule ${submodule} changes here, but not in git's own records; move a submodule with git mv, and leave this file out with ${advice.exclude('.gitmodules')}`,
+  'would-break-git': ({ what, path, newPath, from, to, name }, { advice }) => {
+    const [kind, command] =
+      what === 'submodule'
+        ? [what, `git mv ${shellQuote(from)} ${shellQuote(to)}`]
+        : what === 'worktree'
+          ? [what, `git worktree move ${shellQuote(path)} ${shellQuote(newPath)}`]
+          : ['repository with worktrees', 'mv, and then git worktree repair there'];
+    return `that would break the ${kind} ${shellQuote(path)}; move it with ${command}, or leave it out with ${advice.exclude(name)}`;
+  },
+};
