@@ -34,7 +34,7 @@ export {
 export { MulchError, type MulchErrorCode, type Unmet } from './base/errors.js';
 export type { ExistingName, Leftover, LongerWord } from './edit/outcome.js';
 export type { SpellingCount } from './engine/match-counts.js';
-export type { MatchOptions } from './engine/option-table.js';
+export type { MatchOptions } from './options/option-table.js';
 export type { ControlFileOptions } from './rules/control-file.js';
 export type { PairsOptions } from './rules/pairs.js';
 export type { MatchInfo, Replacer, Rule } from './rules/rule.js';

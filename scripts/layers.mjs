@@ -3,30 +3,31 @@ import fs from 'node:fs';
 import path from 'node:path';
 
 // Each folder of lib/ may import itself and those named here.
+const BYTES = ['base', 'disk', 'rules', 'options', 'engine', 'stream', 'tree'];
+const FILES = [...BYTES, 'backup', 'journal', 'edit', 'undo', 'run'];
 const MAY_IMPORT = {
   base: [],
   messages: ['base'],
   disk: ['base'],
   rules: ['base'],
-  engine: ['base', 'rules'],
-  stream: ['base', 'disk', 'rules', 'engine'],
+  options: ['base'],
+  engine: ['base', 'rules', 'options'],
+  stream: ['base', 'disk', 'rules', 'options', 'engine'],
   tree: ['base', 'disk'],
-  edit: ['base', 'disk', 'rules', 'engine', 'stream', 'tree'],
-  run: ['base', 'disk', 'rules', 'engine', 'stream', 'tree', 'edit'],
-  api: ['base', 'messages', 'disk', 'rules', 'engine', 'stream', 'tree', 'edit', 'run'],
-  rexx: ['base', 'disk', 'rules', 'engine', 'stream', 'tree', 'api'],
-  cli: ['base', 'messages', 'disk', 'rules', 'engine', 'stream', 'tree', 'edit', 'run'],
+  backup: ['base', 'disk', 'tree'],
+  journal: ['base', 'disk', 'stream', 'tree', 'backup'],
+  edit: [...BYTES, 'backup', 'journal'],
+  undo: [...BYTES, 'backup', 'journal', 'edit'],
+  run: FILES,
+  api: [...FILES, 'messages'],
+  rexx: [...BYTES, 'api'],
+  cli: [...FILES, 'messages'],
 };
 
 // Within these, a part may import only those before it. All other files come last.
 const ORDER_WITHIN = {
   engine: [
-    'range',
     'held-bytes',
-    'styles',
-    'placeholder-form',
-    'option-table',
-    'options',
     'match-counts',
     'stage',
     'kernels',
@@ -43,20 +44,7 @@ const ORDER_WITHIN = {
     'lines',
     'built-in',
   ],
-  edit: [
-    'target',
-    'outcome',
-    'edit-options',
-    'state-folder',
-    'backup',
-    'journal',
-    'select',
-    'draft',
-    'commit',
-    'rename',
-    'review',
-    'undo',
-  ],
+  edit: ['target', 'outcome', 'edit-options', 'select', 'draft', 'commit', 'rename', 'review'],
   cli: [
     'command-line',
     'v8-tuning',

@@ -6,7 +6,7 @@ import t from 'tap';
 import { mulchTable } from '../dist/lib/cli/commands/mulch/flags.js';
 import { splitOperands } from '../dist/lib/cli/commands/replall/operands.js';
 import { parseArguments } from '../dist/lib/cli/flags/parse.js';
-import { RunRecord } from '../dist/lib/edit/journal/runs.js';
+import { RunRecord } from '../dist/lib/journal/runs.js';
 import { MulchError, mulchString, parseControlFile, parseRule } from '../dist/lib/index.js';
 import { parseSwitch } from '../dist/lib/rules/switch.js';
 import { readFileList } from '../dist/lib/stream/list-entries.js';

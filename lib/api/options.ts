@@ -2,7 +2,7 @@
 // option of its declared type.
 import { usageError } from '../base/errors.js';
 import { isData } from '../base/utf8.js';
-import { OPTION_ENTRIES, type MatchOptions, type ValueType } from '../engine/option-table.js';
+import { OPTION_ENTRIES, type MatchOptions, type ValueType } from '../options/option-table.js';
 
 type Kind<Value> = readonly [description: string, fits: (value: unknown) => value is Value];
 

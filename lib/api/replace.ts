@@ -1,16 +1,16 @@
 // The library's calls that apply rules to a whole buffer or a string.
 import { toBytes } from '../base/utf8.js';
 import { CoreEngine, Engine, transformWhole } from '../engine/engine.js';
-import type { MatchOptions } from '../engine/option-table.js';
-import { hasExpectations } from '../engine/options.js';
+import type { MatchOptions } from '../options/option-table.js';
+import { hasExpectations } from '../options/options.js';
 import type { EngineOptions } from '../engine/passes.js';
 import { withEnvironment } from '../run/environment.js';
 import { Tally } from '../run/expect/tally.js';
-import { PIPED } from '../run/explain/samples.js';
+import { PIPED } from '../run/advice/samples.js';
 import { checked } from './options.js';
-import { mappingTexts } from './replacers.js';
+import { mappingTexts } from './replacers/replacers.js';
 import { toRules, type RuleInput, type Rules } from './rules.js';
-import { TextAsBytes } from './text-as-bytes.js';
+import { TextAsBytes } from './replacers/text-as-bytes.js';
 
 // Setting up WebAssembly memory takes longer than the plain kernels need for less than this.
 const SMALL_INPUT = 16 * 1024;

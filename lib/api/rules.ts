@@ -2,15 +2,15 @@
 import { types } from 'node:util';
 import { MulchError } from '../base/errors.js';
 import { EMPTY, isData, LF, toBytes } from '../base/utf8.js';
-import type { MatchOptions } from '../engine/option-table.js';
-import { refuseIfOwnRulesAreNeeded } from '../engine/options.js';
+import type { MatchOptions } from '../options/option-table.js';
+import { refuseIfOwnRulesAreNeeded } from '../options/options.js';
 import * as controlFile from '../rules/control-file.js';
 import { firstSlipIn } from '../rules/escape-slips.js';
 import * as pairs from '../rules/pairs.js';
 import * as parse from '../rules/parse.js';
 import { plainRule, reversed, textRule, type Replacer, type Rule } from '../rules/rule.js';
 import { checked } from './options.js';
-import { regExpRule } from './regexp.js';
+import { regExpRule } from './replacers/regexp.js';
 
 /** A rule as text (`'/old/new/'`), or as plain strings or bytes. A function makes the replacement for each match. */
 export type RuleInput =

@@ -4,12 +4,12 @@ import { inWords, type Message } from '../base/findings.js';
 import { pathText, toBytePath, type BytePath } from '../base/paths.js';
 import { Yielder } from '../base/scheduling.js';
 import { currentDirectory, realPath } from '../disk/lookup.js';
-import { runsOf } from '../edit/journal/runs.js';
-import { summaryOf } from '../edit/journal/summary.js';
-import { runsToUndo, undoOneRun } from '../edit/undo/choose-runs.js';
-import { cleanRuns } from '../edit/undo/clean.js';
-import type { UndoOutcome } from '../edit/undo/outcome.js';
-import { Undo } from '../edit/undo/undo.js';
+import { runsOf } from '../journal/runs.js';
+import { summaryOf } from '../journal/summary.js';
+import { runsToUndo, undoOneRun } from '../undo/choose-runs.js';
+import { cleanRuns } from '../undo/clean.js';
+import type { UndoOutcome } from '../undo/outcome.js';
+import { Undo } from '../undo/undo.js';
 import { checked } from './options.js';
 import { textOfPath } from './results.js';
 

@@ -8,7 +8,7 @@ import { withDescriptor } from './descriptor.js';
 import { MACOS_ACL } from './libc.js';
 import { statsOf, type Stats } from './metadata.js';
 import { aclForNewOwners, POSIX_ACL } from './posix-acl.js';
-import { WINDOWS_ACL } from './windows.js';
+import { WINDOWS_ACL } from './windows/windows.js';
 
 export interface Access {
   readonly uid: number;

@@ -15,9 +15,9 @@ import {
   renameNoReplace,
   setPipeSize,
 } from './libc.js';
-import { getAttributes, setAttributes } from './win32.js';
-import { correctedForWindows } from './windows-node.js';
-import { forWindows } from './windows.js';
+import { getAttributes, setAttributes } from './windows/win32.js';
+import { correctedForWindows } from './windows/windows-node.js';
+import { forWindows } from './windows/windows.js';
 
 // An import would copy all of `fs`, which loads the slow `fs.promises`.
 const fs = process.getBuiltinModule('node:fs');

@@ -2,8 +2,8 @@
 // characters of their own. This decides for each rule whether it matches those too, or only its own bytes.
 import { CR, LF, otherForms } from '../base/utf8.js';
 import type { Rule } from '../rules/rule.js';
-import type { MatchOptions } from './option-table.js';
-import { usesRegex } from './options.js';
+import type { MatchOptions } from '../options/option-table.js';
+import { usesRegex } from '../options/options.js';
 
 const ESCAPE_OR_CLASS = /\\(?:[ux]\{?[0-9a-f]+\}?|c?.)|\[\^(?:\\.|[^\\\]])*\]|[\r\n]/gis;
 const CR_IN_PATTERN = /^(?:\r|\\r|\\x0[dD].*|\\u000[dD].*|\\u\{0*[dD]\}|\\c[mM])$/;

@@ -14,7 +14,7 @@ import { seeksEolBytes, withLeewaySettled } from './leeway.js';
 import { LiteralStage } from './literal/literal-stage.js';
 import { excluding } from './literal/occurrences.js';
 import { ByteTable, TableStage } from './literal/table-stage.js';
-import { usesRegex } from './options.js';
+import { usesRegex } from '../options/options.js';
 import { halfJoiner, halfSplitter, joinedSize, split } from './regex/halves.js';
 import { RegexStage } from './regex/regex-stage.js';
 import type { InputFacts, Match, Stage, StageOptions } from './stage.js';

@@ -10,8 +10,8 @@ import { LineSelector } from './lines/line-selector.js';
 import { IndependentRules } from './literal/independence.js';
 import type { LiteralOptions } from './literal/matcher.js';
 import { ByteTable } from './literal/table-stage.js';
-import type { MatchOptions } from './option-table.js';
-import { hasExpectations, isExact, selectsLines } from './options.js';
+import type { MatchOptions } from '../options/option-table.js';
+import { hasExpectations, isExact, selectsLines } from '../options/options.js';
 import { alone, builtInPass, passForRules, type Pass } from './pass-kinds.js';
 import {
   watching,

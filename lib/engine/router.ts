@@ -5,8 +5,8 @@ import { encodedRules, ruleIn } from './encodings/choice.js';
 import { Decoder, Encoder, refuseReserved } from './encodings/transcode.js';
 import { doubledCrGuards } from './eol/doubled-crs.js';
 import { hasLeeway, withLeewaySettled } from './leeway.js';
-import type { MismatchDetector } from './mismatch.js';
-import { addsRules, isExact, selectsLines } from './options.js';
+import type { MismatchDetector } from './input-checks/mismatch.js';
+import { addsRules, isExact, selectsLines } from '../options/options.js';
 import { planStages, type PassOptions, type Plan } from './passes.js';
 import { watching, type Stage } from './stage.js';
 

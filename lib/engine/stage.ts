@@ -5,7 +5,7 @@ import { CHUNK_BYTES } from '../base/limits.js';
 import { EMPTY } from '../base/utf8.js';
 import type { Rule } from '../rules/rule.js';
 import type { MatchCounts } from './match-counts.js';
-import type { MatchOptions } from './option-table.js';
+import type { MatchOptions } from '../options/option-table.js';
 
 /** Pieces of output. Each is valid only until the next one is asked for. */
 export type Pieces = Generator<Buffer, void, undefined>;

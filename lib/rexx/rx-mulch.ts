@@ -1,7 +1,7 @@
 // RxMulch as a function, for a text or for files.
 import { optionsForWhole } from '../api/replace.js';
 import { rxMulchFiles, type RxMulchOptions } from '../api/rxmulch.js';
-import { TextAsBytes } from '../api/text-as-bytes.js';
+import { TextAsBytes } from '../api/replacers/text-as-bytes.js';
 import { MulchError, usageError, wrongType } from '../base/errors.js';
 import { toBytePath, type BytePath } from '../base/paths.js';
 import { toBytes } from '../base/utf8.js';

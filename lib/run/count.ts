@@ -5,7 +5,7 @@ import { native, pathText, type BytePath } from '../base/paths.js';
 import { disk } from '../disk/calls.js';
 import { FileSelector } from '../edit/select/selector.js';
 import type { Target } from '../edit/target.js';
-import { CompressedInput } from '../engine/compression.js';
+import { CompressedInput } from '../engine/input-checks/compression.js';
 import type { Engine } from '../engine/engine.js';
 import { withFile, type Source } from '../stream/source.js';
 import { isReproducible, specOf } from './engine-spec.js';

@@ -1,6 +1,6 @@
 // An engine as plain data, from which another thread can build one that finds the same matches.
 import { Engine } from '../engine/engine.js';
-import { onlyMatchOptions } from '../engine/options.js';
+import { onlyMatchOptions } from '../options/options.js';
 import type { EngineOptions } from '../engine/passes.js';
 import { plainRule } from '../rules/rule.js';
 

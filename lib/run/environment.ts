@@ -6,7 +6,7 @@ import { CR, LF } from '../base/utf8.js';
 import { disk } from '../disk/calls.js';
 import { readSomeSync, withDescriptor } from '../disk/descriptor.js';
 import { HeldBytes } from '../engine/held-bytes.js';
-import type { MatchOptions } from '../engine/option-table.js';
+import type { MatchOptions } from '../options/option-table.js';
 import type { EngineOptions } from '../engine/passes.js';
 
 // An input may hold any number of names that are not set.

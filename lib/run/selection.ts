@@ -4,10 +4,10 @@ import { attempt } from '../base/errors.js';
 import { native, type BytePath } from '../base/paths.js';
 import { disk } from '../disk/calls.js';
 import { exists, realEntry, realPath } from '../disk/lookup.js';
-import { parseBackupName } from '../edit/backup/names.js';
+import { parseBackupName } from '../backup/names.js';
 import type { Target } from '../edit/target.js';
 import { ownFileKind } from '../edit/select/directories.js';
-import { BackupIndex } from '../edit/undo/backup-index.js';
+import { BackupIndex } from '../undo/backup-index.js';
 import { firstStacks, walkAll, type TreeOptions } from '../tree/select.js';
 import {
   Walker,

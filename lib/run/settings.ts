@@ -1,7 +1,7 @@
 // What a caller says about a run, apart from its rules and its files.
 import { usageError } from '../base/errors.js';
 import type { EditorOptions } from '../edit/editor.js';
-import { addsRules, hasExpectations, selectsLines } from '../engine/options.js';
+import { addsRules, hasExpectations, selectsLines } from '../options/options.js';
 import type { EngineSpec } from './engine-spec.js';
 
 export interface RunSettings extends Omit<

@@ -8,7 +8,7 @@ import {
 import type { Finding } from '../base/findings.js';
 import { CHUNK_BYTES } from '../base/limits.js';
 import { CR, CTRL_Z, EMPTY, LF, NUL } from '../base/utf8.js';
-import { CompressedInput, compressionOf } from '../engine/compression.js';
+import { CompressedInput, compressionOf } from '../engine/input-checks/compression.js';
 import { TextReader } from '../engine/encodings/bom-sniffer.js';
 import { BY_BOM, chooseEncoding, type EncodingChoice } from '../engine/encodings/choice.js';
 import { Workspace } from '../engine/kernels/workspace.js';

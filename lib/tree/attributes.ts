@@ -4,7 +4,7 @@ import { MulchError } from '../base/errors.js';
 import { nameOf, native, type BytePath } from '../base/paths.js';
 import { IS_WINDOWS } from '../base/platform.js';
 import { disk } from '../disk/calls.js';
-import { ATTRIBUTE } from '../disk/win32.js';
+import { ATTRIBUTE } from '../disk/windows/win32.js';
 
 /** For each attribute: set, clear, or undefined for either. */
 export type AttributeMask = Readonly<

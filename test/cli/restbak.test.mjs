@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import t from 'tap';
 import { cases, PRELOAD, ROOT, Sandbox } from '../support/sandbox.mjs';
 
-import { addVersion1Journal } from '../support/version-1.mjs';
+import { addVersion1Journal } from '../support/undo/version-1.mjs';
 
 const RUN = 'mulch -iq one two f';
 

@@ -1,6 +1,6 @@
 // A tree and calls on which shortcuts go wrong, for the tests that compare the ways to one result.
 import { MATCH_FLAGS } from '../../dist/lib/cli/flags/matching.js';
-import { OPTION_ENTRIES } from '../../dist/lib/engine/option-table.js';
+import { OPTION_ENTRIES } from '../../dist/lib/options/option-table.js';
 import { seeded } from './drive.mjs';
 import { utf8 } from './sandbox.mjs';
 

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { judgeFiles, TWO_FILES } from './every-fault.mjs';
 import { call, faulty, setUp } from './in-process.mjs';
-import { record, restoreState, statesAfterCuts } from './power-cut.mjs';
+import { record, restoreState, statesAfterCuts } from './undo/power-cut.mjs';
 import { Sandbox } from './sandbox.mjs';
 
 const skip = !fs.existsSync('/proc/self/fd') && 'needs /proc';

@@ -1,5 +1,5 @@
 import t from 'tap';
-import { playAmongGit } from '../support/git-game.mjs';
+import { playAmongGit } from '../support/undo/git-game.mjs';
 import { without } from '../support/sandbox.mjs';
 
 t.test(

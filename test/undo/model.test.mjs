@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import t from 'tap';
 import { property } from '../support/drive.mjs';
-import { isPredicted, losesNothing, returnsToStart } from '../support/undo-model.mjs';
+import { isPredicted, losesNothing, returnsToStart } from '../support/undo/undo-model.mjs';
 
 const game = { seed: fc.noShrink(fc.noBias(fc.nat())) };
 property(t, 'no order of steps loses content', game, ({ seed }) => losesNothing(seed), 30);

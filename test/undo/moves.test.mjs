@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import t from 'tap';
 import { undo } from '../../dist/lib/index.js';
 import { call, callCases, setUp } from '../support/in-process.mjs';
-import { predictedUndo } from '../support/predicted-undo.mjs';
+import { predictedUndo } from '../support/undo/predicted-undo.mjs';
 import { Sandbox } from '../support/sandbox.mjs';
 
 const predicted = (line) => (box) => predictedUndo(box, line);

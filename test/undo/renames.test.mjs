@@ -4,7 +4,7 @@ import { CANNOT_FOLLOW } from '../support/file-systems.mjs';
 import { RENAMES } from '../support/every-fault.mjs';
 import { call, callCases, endingWith, faulty } from '../support/in-process.mjs';
 import { MV_COPIES, ON_OVERLAY, cases, Sandbox, without } from '../support/sandbox.mjs';
-import { returnsToStart } from '../support/undo-model.mjs';
+import { returnsToStart } from '../support/undo/undo-model.mjs';
 
 const PROJECT = {
   'dataGrid/DataGrid.ts': 'new DataGrid(data_grid)',

@@ -5,7 +5,7 @@ import fs from 'node:fs';
 import t from 'tap';
 import { call, setUp } from '../support/in-process.mjs';
 import { IS_ROOT, Sandbox } from '../support/sandbox.mjs';
-import { addVersion1Journal } from '../support/version-1.mjs';
+import { addVersion1Journal } from '../support/undo/version-1.mjs';
 
 const { files, journals } = JSON.parse(
   fs.readFileSync(`${import.meta.dirname}/version-1/four-runs.json`),

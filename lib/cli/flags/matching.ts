@@ -1,6 +1,6 @@
 // The flag of each option that says how rules match.
-import type { OptionName } from '../../engine/option-table.js';
-import { STYLE_NAMES } from '../../engine/styles.js';
+import type { OptionName } from '../../options/option-table.js';
+import { STYLE_NAMES } from '../../options/styles.js';
 import type { Option, Options } from './table.js';
 
 interface MatchFlagEntry extends Option {

@@ -2,8 +2,8 @@
 import { usageError, type MulchError } from '../../base/errors.js';
 import { toBytePath } from '../../base/paths.js';
 import { backupPlace, type EditOptions } from '../../edit/edit-options.js';
-import { OPTION_ENTRIES, type ValueType } from '../../engine/option-table.js';
-import { resolveOptions } from '../../engine/options.js';
+import { OPTION_ENTRIES, type ValueType } from '../../options/option-table.js';
+import { resolveOptions } from '../../options/options.js';
 import type { EngineOptions } from '../../engine/passes.js';
 import { reversed, textRule } from '../../rules/rule.js';
 import type { InputRequest } from '../input/inputs.js';

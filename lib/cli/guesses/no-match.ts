@@ -2,9 +2,9 @@
 import { MIB } from '../../base/limits.js';
 import type { Engine } from '../../engine/engine.js';
 import { withAtSignsMeant, withBytesMeant } from '../../rules/escape-slips.js';
-import { nearMiss } from '../../run/explain/explain.js';
-import { unescaped } from '../../run/explain/readings.js';
-import type { Samples } from '../../run/explain/samples.js';
+import { nearMiss } from '../../run/advice/explain.js';
+import { unescaped } from '../../run/advice/readings.js';
+import type { Samples } from '../../run/advice/samples.js';
 import { asRule, flagToken, type CommandLine, type Token } from '../command-line.js';
 import type { Guess } from './guess.js';
 

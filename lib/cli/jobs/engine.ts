@@ -1,6 +1,6 @@
 // Builds a command's engine.
 import { styledSpellings } from '../../engine/casing/identifier-styles.js';
-import { stylesNamed } from '../../engine/styles.js';
+import { stylesNamed } from '../../options/styles.js';
 import { Engine } from '../../engine/engine.js';
 import type { EngineOptions } from '../../engine/passes.js';
 import type { Rule } from '../../rules/rule.js';

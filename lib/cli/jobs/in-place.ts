@@ -4,7 +4,7 @@ import { MIB } from '../../base/limits.js';
 import { pathText, relativePath, type BytePath } from '../../base/paths.js';
 import { formatBytes } from '../../base/wording.js';
 import { currentDirectory } from '../../disk/lookup.js';
-import { sizeOfStore } from '../../edit/backup/store.js';
+import { sizeOfStore } from '../../backup/store.js';
 import { backupPlace, type BackupPlace } from '../../edit/edit-options.js';
 import type { Outcome } from '../../edit/outcome.js';
 import type { Change } from '../../engine/changes/change.js';

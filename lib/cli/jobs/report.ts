@@ -5,7 +5,7 @@ import { pathText, type BytePath } from '../../base/paths.js';
 import { plural } from '../../base/wording.js';
 import type { Engine } from '../../engine/engine.js';
 import { NO_COUNTS, type RuleCounts } from '../../engine/stage.js';
-import { hasExpectations } from '../../engine/options.js';
+import { hasExpectations } from '../../options/options.js';
 import { Tally } from '../../run/expect/tally.js';
 import { isTerminal, STDERR } from '../terminal/terminal.js';
 import { MORE, type CommandIo } from '../output/command-io.js';

@@ -3,7 +3,7 @@ import type { BytePath } from '../../base/paths.js';
 import { plural, shellQuote } from '../../base/wording.js';
 import type { Leftover, Outcome } from '../../edit/outcome.js';
 import { summed, type SpellingCount } from '../../engine/match-counts.js';
-import { stylesNamed } from '../../engine/styles.js';
+import { stylesNamed } from '../../options/styles.js';
 import type { EngineSpec } from '../../run/engine-spec.js';
 import { asRule, flagToken, pairToken, type CommandLine } from '../command-line.js';
 import { MORE, type CommandIo } from './command-io.js';

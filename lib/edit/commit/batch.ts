@@ -12,10 +12,10 @@ import { disk } from '../../disk/calls.js';
 import { inodeOf, statsAt, statsOf } from '../../disk/metadata.js';
 import { sharesFlushes, syncDirectories, syncFile } from '../../disk/sync.js';
 import { unfinished, type Unfinished } from '../../disk/temporary.js';
-import type { BackupNames } from '../backup/names.js';
+import type { BackupNames } from '../../backup/names.js';
 import type { EditContext } from '../draft/context.js';
 import { noBackup, release, type Draft } from '../draft/draft.js';
-import { toStoredMetadata } from '../journal/format.js';
+import { toStoredMetadata } from '../../journal/format.js';
 import { assertUntouched, install } from './install.js';
 import { Lock, underLocks } from './lock.js';
 

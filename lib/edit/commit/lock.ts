@@ -18,7 +18,7 @@ import { openRegular } from '../../disk/content.js';
 import { tryFlock, withDescriptor, writeAllSync } from '../../disk/descriptor.js';
 import { exists } from '../../disk/lookup.js';
 import { statsAt } from '../../disk/metadata.js';
-import { isOpenAnywhere } from '../../disk/open-files.js';
+import { isOpenAnywhere } from '../../disk/windows/open-files.js';
 import { temporaryName, unfinished, type Unfinished } from '../../disk/temporary.js';
 
 const PATIENCE_MS = 60_000;

@@ -4,8 +4,8 @@ import type { Message } from '../../base/findings.js';
 import type { Yielder } from '../../base/scheduling.js';
 import { hasKoffi } from '../../disk/libc.js';
 import { newToken } from '../../disk/temporary.js';
-import { Store } from '../backup/store.js';
-import { Journal } from '../journal/writer.js';
+import { Store } from '../../backup/store.js';
+import { Journal } from '../../journal/writer.js';
 import { backupPlace, type EditOptions } from '../edit-options.js';
 
 export interface ContextOptions extends EditOptions {

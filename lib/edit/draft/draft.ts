@@ -12,7 +12,7 @@ import { copyTimes, statsOf, type Stats } from '../../disk/metadata.js';
 import { newReadBuffer } from '../../disk/read-buffer.js';
 import { TemporaryFile } from '../../disk/temporary.js';
 import type { Comparison } from '../../stream/comparison.js';
-import { OldContent } from '../backup/old-content.js';
+import { OldContent } from '../../backup/old-content.js';
 import type { SelectedFile } from '../select/selector.js';
 import type { EditContext } from './context.js';
 

@@ -8,8 +8,8 @@ import { disk } from '../../disk/calls.js';
 import { currentDirectory, exists } from '../../disk/lookup.js';
 import { syncDirectories } from '../../disk/sync.js';
 import type { EditContext } from '../draft/context.js';
-import { toStoredMetadata } from '../journal/format.js';
-import type { NewStep } from '../journal/writer.js';
+import { toStoredMetadata } from '../../journal/format.js';
+import type { NewStep } from '../../journal/writer.js';
 import { behindGuards, GuardFinder, metadataAt, type Guards } from './exposure.js';
 
 /** One round. `take` returns whether the step took place. */

@@ -3,7 +3,7 @@ import { directoryOf, nameOf, toByteText, type BytePath } from '../../base/paths
 import { IS_WINDOWS } from '../../base/platform.js';
 import { Engine, transformWhole } from '../../engine/engine.js';
 import type { SpellingCount } from '../../engine/match-counts.js';
-import { onAllLines, usesRegex, withoutAddedRules } from '../../engine/options.js';
+import { onAllLines, usesRegex, withoutAddedRules } from '../../options/options.js';
 import type { Match } from '../../engine/stage.js';
 import { plainRule, type Rule } from '../../rules/rule.js';
 

@@ -13,9 +13,9 @@ import {
 import { disk } from '../../disk/calls.js';
 import { asOnDisk, realPath } from '../../disk/lookup.js';
 import { isTemporaryName } from '../../disk/temporary.js';
-import { parseBackupName } from '../backup/names.js';
+import { parseBackupName } from '../../backup/names.js';
 import type { SkipReason } from '../target.js';
-import { stateFolder } from '../state-folder.js';
+import { stateFolder } from '../../backup/state-folder.js';
 
 /** The folders of version control, which a pattern never leads into. */
 export const VERSION_CONTROL = ['.git', '.hg', '.svn'];

@@ -7,7 +7,7 @@ import type { Rule } from '../../rules/rule.js';
 import { LINE_ENDS } from '../eol/convert.js';
 import { countCrlfs, countLineEnds } from '../kernels/line-ends.js';
 import { MatchCounts } from '../match-counts.js';
-import { usesRegex } from '../options.js';
+import { usesRegex } from '../../options/options.js';
 import { parsePattern } from '../regex/syntax/parse.js';
 import { parseTemplate } from '../regex/syntax/template.js';
 import type { InputFacts, Pieces, Stage, StageOptions } from '../stage.js';

@@ -11,7 +11,7 @@ import {
   readPlaceholder,
   type Form,
   type Placeholder,
-} from '../placeholder-form.js';
+} from '../../options/placeholder-form.js';
 import type { StageOptions } from '../stage.js';
 import { ScanStage } from './scan-stage.js';
 

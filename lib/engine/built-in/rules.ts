@@ -1,6 +1,6 @@
 // The rules that options add. They run after the caller's own, in this order, and each has a stage of its own.
 import { plainRule, type Rule } from '../../rules/rule.js';
-import type { MatchOptions } from '../option-table.js';
+import type { MatchOptions } from '../../options/option-table.js';
 
 export function builtInRules(options: MatchOptions): Rule[] {
   const named = (builtIn: Rule['builtIn'], name: string): Rule => ({

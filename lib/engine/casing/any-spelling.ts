@@ -2,7 +2,7 @@
 // The letters may be in any case, and words may be joined that the user has typed apart: `GitHubToken`
 // is also `GITHUB_TOKEN`, and `Point3D` is `point_3d`.
 import type { Rule } from '../../rules/rule.js';
-import { lower, title, upper } from '../styles.js';
+import { lower, title, upper } from '../../options/styles.js';
 import { isIdentifierEdge } from './identifier-edges.js';
 import {
   asWholeWordsInProse,

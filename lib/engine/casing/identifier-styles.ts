@@ -14,7 +14,15 @@ import {
   jointAround,
   JOINTS,
 } from './identifier-edges.js';
-import { camel, lower, sentence, title, upper, type Casing, type Style } from '../styles.js';
+import {
+  camel,
+  lower,
+  sentence,
+  title,
+  upper,
+  type Casing,
+  type Style,
+} from '../../options/styles.js';
 
 /** Which of a spelling's replacements fits the text around a match; -1 if it is no match there. */
 export type Choice = (bytes: Buffer, start: number, end: number, to: number) => number;

@@ -4,8 +4,8 @@ import type { Finding } from '../../base/findings.js';
 import { CR, EMPTY, LF } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';
 import { namesCr } from '../leeway.js';
-import type { MatchOptions } from '../option-table.js';
-import { usesRegex } from '../options.js';
+import type { MatchOptions } from '../../options/option-table.js';
+import { usesRegex } from '../../options/options.js';
 import { watching, type Stage } from '../stage.js';
 
 const DOUBLED = Buffer.from('\r\r\n');

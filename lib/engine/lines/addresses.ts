@@ -3,7 +3,7 @@
 import { defined } from '../../base/assert.js';
 import type { Finding } from '../../base/findings.js';
 import { CHUNK_BYTES } from '../../base/limits.js';
-import { parseRange, type Range } from '../range.js';
+import { parseRange, type Range } from '../../options/range.js';
 import { EMPTY } from '../../base/utf8.js';
 import { plainRule } from '../../rules/rule.js';
 import type { Workspace } from '../kernels/workspace.js';

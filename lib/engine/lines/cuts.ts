@@ -1,8 +1,8 @@
 // Proves that rules cannot match across a line end, so that an input may be cut there.
 import { LF } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';
-import type { MatchOptions } from '../option-table.js';
-import { isExact, usesRegex } from '../options.js';
+import type { MatchOptions } from '../../options/option-table.js';
+import { isExact, usesRegex } from '../../options/options.js';
 
 /** For options that allow a cut. A pattern then sees each line by itself. */
 export function areWithinLines(rules: readonly Rule[], options: MatchOptions): boolean {

@@ -12,7 +12,7 @@ import { styledSpellings, type Choice, type Spelling } from '../casing/identifie
 import { styleOfBytes, STYLES } from '../casing/letter-case.js';
 import { wordEndsAt, wordStartsAt } from '../casing/word-edges.js';
 import { seeksEolBytes } from '../leeway.js';
-import { stylesNamed, type Style } from '../styles.js';
+import { stylesNamed, type Style } from '../../options/styles.js';
 import type { StageOptions } from '../stage.js';
 
 /** The sides on which a match must not touch a letter, mark, digit or underscore. */

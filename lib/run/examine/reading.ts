@@ -9,7 +9,7 @@ import { Directories } from '../../edit/select/directories.js';
 import type { SkipReason } from '../../edit/target.js';
 import { usualLineEnd } from '../../engine/built-in/line-ends.js';
 import { autoNeedsFiles } from '../../engine/engine.js';
-import type { MatchOptions } from '../../engine/option-table.js';
+import type { MatchOptions } from '../../options/option-table.js';
 import type { LineEnd } from '../../engine/stage.js';
 import { LineCounter } from '../../stream/line-counter.js';
 import { Declarations } from '../../tree/declarations.js';

@@ -3,13 +3,13 @@ import { defined } from '../../base/assert.js';
 import { MulchError, type Unmet } from '../../base/errors.js';
 import { inWords, type Finding } from '../../base/findings.js';
 import { pathText, type BytePath } from '../../base/paths.js';
-import { parseRange, type Range, type RangeInput } from '../../engine/range.js';
+import { parseRange, type Range, type RangeInput } from '../../options/range.js';
 import { plural } from '../../base/wording.js';
 import type { CoreEngine } from '../../engine/engine.js';
 import type { RuleCounts } from '../../engine/stage.js';
 import { nameOfRule, type Rule } from '../../rules/rule.js';
-import { doneAlready, nearMiss, placesOf } from '../explain/explain.js';
-import { Samples } from '../explain/samples.js';
+import { doneAlready, nearMiss, placesOf } from '../advice/explain.js';
+import { Samples } from '../advice/samples.js';
 
 interface Miss {
   readonly rule: number;

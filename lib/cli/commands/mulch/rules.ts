@@ -1,6 +1,6 @@
 // Finds the rules in a `mulch` command line. Files that hold rules are only named here, not read.
 import { usageError } from '../../../base/errors.js';
-import { refuseIfOwnRulesAreNeeded } from '../../../engine/options.js';
+import { refuseIfOwnRulesAreNeeded } from '../../../options/options.js';
 import { readStrictRule } from '../../../rules/parse.js';
 import { reversed, swapSides, textRule, type Rule } from '../../../rules/rule.js';
 import { visibleRules } from '../../../rules/visible.js';

@@ -2,8 +2,8 @@
 import { toMulchError } from '../../../base/errors.js';
 import { pathText } from '../../../base/paths.js';
 import { currentDirectory } from '../../../disk/lookup.js';
-import { cleanRuns, runsInScope } from '../../../edit/undo/clean.js';
-import { Undo } from '../../../edit/undo/undo.js';
+import { cleanRuns, runsInScope } from '../../../undo/clean.js';
+import { Undo } from '../../../undo/undo.js';
 import { withCleanupOnSignal } from '../../jobs/signals.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { newestBackups } from './find-backups.js';

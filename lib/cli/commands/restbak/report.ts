@@ -2,9 +2,9 @@
 import { defined } from '../../../base/assert.js';
 import { pathText, toByteText } from '../../../base/paths.js';
 import { formatBytes, plural } from '../../../base/wording.js';
-import type { RecordedRun } from '../../../edit/journal/recorded-run.js';
-import { summaryOf } from '../../../edit/journal/summary.js';
-import type { UndoOutcome } from '../../../edit/undo/outcome.js';
+import type { RecordedRun } from '../../../journal/recorded-run.js';
+import { summaryOf } from '../../../journal/summary.js';
+import type { UndoOutcome } from '../../../undo/outcome.js';
 import { formatTime } from '../../../tree/record.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { pathFields } from '../../output/stdout.js';

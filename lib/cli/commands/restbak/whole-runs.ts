@@ -2,10 +2,10 @@
 import { MulchError, rethrowIfBug } from '../../../base/errors.js';
 import { plural } from '../../../base/wording.js';
 import { currentDirectory } from '../../../disk/lookup.js';
-import { undoAllRuns } from '../../../edit/undo/all-runs.js';
-import { runsToUndo, undoOneRun } from '../../../edit/undo/choose-runs.js';
-import { readable } from '../../../edit/undo/clean.js';
-import { Undo } from '../../../edit/undo/undo.js';
+import { undoAllRuns } from '../../../undo/all-runs.js';
+import { runsToUndo, undoOneRun } from '../../../undo/choose-runs.js';
+import { readable } from '../../../undo/clean.js';
+import { Undo } from '../../../undo/undo.js';
 import { MORE, type CommandIo } from '../../output/command-io.js';
 import { Prompt } from '../../terminal/prompt.js';
 import { isTerminal, STDERR, STDIN } from '../../terminal/terminal.js';

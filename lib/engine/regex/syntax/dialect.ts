@@ -5,7 +5,7 @@ import { inWords } from '../../../base/findings.js';
 import { decodeLossless } from '../../../base/utf8.js';
 import type { Rule } from '../../../rules/rule.js';
 import { NON_WORD_MEMBERS, WORD_CLASS, WORD_MEMBERS } from '../../casing/word-edges.js';
-import type { MatchOptions } from '../../option-table.js';
+import type { MatchOptions } from '../../../options/option-table.js';
 
 export interface StrictPattern {
   readonly source: string;
