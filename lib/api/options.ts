@@ -4,36 +4,39 @@ import { usageError } from '../base/errors.js';
 import { isData } from '../base/utf8.js';
 import { OPTION_ENTRIES, type MatchOptions, type ValueType } from '../options/option-table.js';
 
-type Kind<Value> = readonly [description: string, fits: (value: unknown) => value is Value];
+type OptionKind<Value> = readonly [description: string, fits: (value: unknown) => value is Value];
 
-const SWITCH: Kind<boolean> = ['true or false', (value) => typeof value === 'boolean'];
-const TEXT: Kind<string> = ['a string', (value) => typeof value === 'string'];
-const NUMBER: Kind<number> = ['a number', (value) => typeof value === 'number'];
-const TEXTS: Kind<readonly string[]> = [
+const SWITCH: OptionKind<boolean> = ['true or false', (value) => typeof value === 'boolean'];
+const TEXT: OptionKind<string> = ['a string', (value) => typeof value === 'string'];
+const NUMBER: OptionKind<number> = ['a number', (value) => typeof value === 'number'];
+const TEXTS: OptionKind<readonly string[]> = [
   'an array of strings',
   (value): value is string[] => Array.isArray(value) && value.every(TEXT[1]),
 ];
-const FUNCTION: Kind<(...args: never[]) => unknown> = [
+const FUNCTION: OptionKind<(...args: never[]) => unknown> = [
   'a function',
   (value): value is () => unknown => typeof value === 'function',
 ];
-const SIGNAL: Kind<AbortSignal> = [
+const SIGNAL: OptionKind<AbortSignal> = [
   'an AbortSignal',
   (value): value is AbortSignal => typeof (value as AbortSignal).aborted === 'boolean',
 ];
 
-function oneOf<Word extends string>(...words: Word[]): Kind<Word> {
+function oneOf<Word extends string>(...words: Word[]): OptionKind<Word> {
   return [
     words.map((word) => `'${word}'`).join(' or '),
     (value): value is Word => words.includes(value as Word),
   ];
 }
 
-function either<A, B>([first, isFirst]: Kind<A>, [second, isSecond]: Kind<B>): Kind<A | B> {
+function either<A, B>(
+  [first, isFirst]: OptionKind<A>,
+  [second, isSecond]: OptionKind<B>,
+): OptionKind<A | B> {
   return [`${first}, or ${second}`, (value): value is A | B => isFirst(value) || isSecond(value)];
 }
 
-const KIND_OF_TYPE: Readonly<Record<ValueType, Kind<unknown>>> = {
+const KIND_OF_TYPE: Readonly<Record<ValueType, OptionKind<unknown>>> = {
   switch: SWITCH,
   number: NUMBER,
   range: either(NUMBER, TEXT),
@@ -44,9 +47,9 @@ const KIND_OF_TYPE: Readonly<Record<ValueType, Kind<unknown>>> = {
 
 const MATCHING = Object.fromEntries(
   OPTION_ENTRIES.map(([name, { type }]) => [name, KIND_OF_TYPE[type]]),
-) as { readonly [Name in keyof MatchOptions]-?: Kind<MatchOptions[Name]> };
+) as { readonly [Name in keyof MatchOptions]-?: OptionKind<MatchOptions[Name]> };
 const signal = SIGNAL;
-const RUN = { directory: ['a path', isData] as Kind<string | Uint8Array> };
+const RUN = { directory: ['a path', isData] as OptionKind<string | Uint8Array> };
 const UNDOING = { ...RUN, run: NUMBER, force: SWITCH, dryRun: SWITCH, signal };
 
 const CALLS = {
@@ -75,7 +78,7 @@ const CALLS = {
     only: oneOf('files', 'directories'),
     subdirectories: SWITCH,
     ignoreCase: SWITCH,
-    exclude: either(TEXTS, TEXT) as Kind<readonly string[]>,
+    exclude: either(TEXTS, TEXT) as OptionKind<readonly string[]>,
     gitignore: SWITCH,
     maxDepth: NUMBER,
     follow: SWITCH,
@@ -97,7 +100,7 @@ type Calls = typeof CALLS;
 /** `Options`, if the table checks each of them for its declared type. Only the commands pass `reverse` and `onLine`. */
 type Covered<Table, Options> = {
   readonly [Name in keyof Options]: Name extends keyof Table
-    ? Table[Name] extends Kind<infer Value>
+    ? Table[Name] extends OptionKind<infer Value>
       ? Value
       : never
     : Name extends 'reverse' | 'onLine'
@@ -143,7 +146,7 @@ export function checked<Call extends keyof Calls, Options extends Covered<Calls[
   for (const [name, value] of Object.entries(given))
     if (value !== undefined && !ALL_NAMES.has(name)) refuseUnknown(name);
   const options: Record<string, unknown> = {};
-  for (const [name, [description, fits]] of Object.entries<Kind<unknown>>(CALLS[call])) {
+  for (const [name, [description, fits]] of Object.entries<OptionKind<unknown>>(CALLS[call])) {
     const value = (given as Record<string, unknown>)[name];
     if (value === undefined || value === null) continue;
     const shown = typeof value === 'string' ? `'${value}'` : `this ${typeof value}`;

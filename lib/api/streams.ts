@@ -9,7 +9,7 @@ import type { Pieces } from '../engine/stage.js';
 import { withEnvironment } from '../run/environment.js';
 import { Tally } from '../run/expect/tally.js';
 import { PIPED } from '../run/advice/samples.js';
-import { EngineTransform, type Job, type MulchStream } from '../stream/transform.js';
+import { EngineTransform, type StreamJob, type MulchStream } from '../stream/transform.js';
 import { checked } from './options.js';
 import { toRules, type Rules } from './rules.js';
 
@@ -25,7 +25,7 @@ export interface MulchWebStream extends TransformStream<Uint8Array, OwnBytes> {
   readonly count: number;
 }
 
-function jobFor(rules: Rules, options: MulchOptions): Job {
+function jobFor(rules: Rules, options: MulchOptions): StreamJob {
   if (options.eol === 'auto') throw autoNeedsFiles();
   const engine = new Engine(toRules(rules, options), withEnvironment(options));
   const tally = hasExpectations(options) ? new Tally(engine, options, 'input') : undefined;

@@ -57,7 +57,7 @@ export interface RuleFacts {
   'neither-switch-nor-file': { given: string };
 }
 
-export interface InputFacts {
+export interface ContentFacts {
   compressed: { format: string; reader: string };
   'doubled-crs': NoFacts;
   'other-normal-form': { typed: string; found: string };
@@ -139,7 +139,7 @@ export interface UndoFacts {
   'damaged-journal': { line: number };
 }
 
-interface Facts extends OptionFacts, RuleFacts, InputFacts, EditFacts, UndoFacts {}
+interface Facts extends OptionFacts, RuleFacts, ContentFacts, EditFacts, UndoFacts {}
 
 export type Finding = {
   [Kind in keyof Facts]: Readonly<{ kind: Kind } & Facts[Kind]>;

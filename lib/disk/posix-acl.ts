@@ -7,13 +7,13 @@ const HEADER_BYTES = 4;
 const ENTRY_BYTES = 8;
 const TAG = { owner: 1, user: 2, owningGroup: 4, group: 8, mask: 16, others: 32 } as const;
 
-interface Entry {
+interface AclEntry {
   readonly tag: number;
   rights: number;
   readonly id: number;
 }
 
-function parse(acl: Buffer): Entry[] {
+function parse(acl: Buffer): AclEntry[] {
   const entries = [];
   for (let at = HEADER_BYTES; at < acl.length; at += ENTRY_BYTES)
     entries.push({
@@ -24,7 +24,7 @@ function parse(acl: Buffer): Entry[] {
   return entries;
 }
 
-function format(header: Buffer, entries: Entry[]): Buffer {
+function format(header: Buffer, entries: AclEntry[]): Buffer {
   const acl = Buffer.alloc(HEADER_BYTES + entries.length * ENTRY_BYTES);
   header.copy(acl, 0, 0, HEADER_BYTES);
   let at = HEADER_BYTES;
@@ -39,7 +39,7 @@ function format(header: Buffer, entries: Entry[]): Buffer {
  */
 export function aclForNewOwners(acl: Buffer, lost: { uid?: number; gid?: number }): Buffer {
   const entries = parse(acl);
-  const only = (tag: number): Entry => defined(entries.find((entry) => entry.tag === tag));
+  const only = (tag: number): AclEntry => defined(entries.find((entry) => entry.tag === tag));
   const name = (tag: number, id: number, rights: number): void => {
     const named = entries.find((entry) => entry.tag === tag && entry.id === id);
     if (named) named.rights |= rights;

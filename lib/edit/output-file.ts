@@ -115,7 +115,9 @@ function atomic(path: BytePath, sync: boolean, onWarning: (message: Message) => 
     async finish(): Promise<void> {
       temporary.complete();
       // The input may have taken long, so the access is read again.
-      if (before) describeLost(copyAccess(temporary.fd, accessAt(path, before))).forEach(onWarning);
+      if (before)
+        for (const each of describeLost(copyAccess(temporary.fd, accessAt(path, before))))
+          onWarning(each);
       if (sync) await syncFile(temporary.fd);
       const lock = new Lock(directory);
       await lock.take(onWarning);

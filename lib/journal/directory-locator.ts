@@ -25,7 +25,7 @@ export interface RunFacts {
 }
 
 /** What is known about one expected path. */
-interface Facts {
+interface DirectoryFacts {
   rename?: { readonly newName: BytePath; readonly step: number };
   /** The step that has given this name to another directory. */
   takenBy?: number;
@@ -39,7 +39,7 @@ interface Facts {
 export class DirectoryLocator {
   /** The answers since the last `refresh`. */
   readonly located = new Map<RecordedDirectory, RunDirectory>();
-  private readonly facts = new PathTree<Facts>();
+  private readonly facts = new PathTree<DirectoryFacts>();
   private search: DirectorySearch;
   private results: PathTree<string> | undefined;
   private ownPaths: Set<BytePath> | undefined;
@@ -124,7 +124,10 @@ export class DirectoryLocator {
   }
 
   /** Where the path leads if it has gone along with the nearest directory above it that a search has found. */
-  private inMovedParent(path: BytePath, nodes: readonly PathTree<Facts>[]): BytePath | undefined {
+  private inMovedParent(
+    path: BytePath,
+    nodes: readonly PathTree<DirectoryFacts>[],
+  ): BytePath | undefined {
     const depth = nodes.slice(0, -1).findLastIndex(({ value }) => value?.found);
     const parent = nodes[depth]?.value?.found?.directory;
     return parent && pathFrom(this.presentNames(path).slice(depth + 1), this.locate(parent).path);
@@ -132,9 +135,9 @@ export class DirectoryLocator {
 
   private presentNames(path: BytePath): BytePath[] {
     const names = namesIn(path);
-    this.facts.along(path).forEach(({ value }, depth) => {
+    for (const [depth, { value }] of this.facts.along(path).entries()) {
       if (value?.rename && !this.run.isDone(value.rename.step)) names[depth] = value.rename.newName;
-    });
+    }
     return names;
   }
 
@@ -164,7 +167,7 @@ export class DirectoryLocator {
     return !!identity && hasIdentity(this.view.identityOf(path), identity, path === formerPath);
   }
 
-  private factsAt(path: BytePath): Facts {
+  private factsAt(path: BytePath): DirectoryFacts {
     return (this.facts.at(path).value ??= {});
   }
 }

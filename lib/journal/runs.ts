@@ -99,8 +99,8 @@ function namesUsedBy(run: RecordedRun): Set<string> {
   const top = joinPath(defined(run.directory), '');
   const add = (path: BytePath): unknown =>
     path.startsWith(top) && names.add(path.slice(top.length).replace(/\/.*/s, ''));
-  for (const { path, backup } of run.edits()) [path, backup].forEach(add);
-  for (const { path, via, to } of run.moves()) [path, via, to].forEach(add);
+  for (const { path, backup } of run.edits()) for (const each of [path, backup]) add(each);
+  for (const { path, via, to } of run.moves()) for (const each of [path, via, to]) add(each);
   return names;
 }
 

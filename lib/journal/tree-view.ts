@@ -20,7 +20,7 @@ export interface FileState {
   readonly access?: Access;
 }
 
-interface Entry {
+interface ViewEntry {
   /** Where the entry is on disk. One that is removed has no source, and neither has a planned directory. */
   readonly source?: BytePath;
   /** Set for an entry with a planned inode. */
@@ -30,10 +30,10 @@ interface Entry {
   readonly access?: Access;
 }
 
-const REMOVED: Entry = {};
+const REMOVED: ViewEntry = {};
 
 export class TreeView {
-  private readonly changes = new PathTree<Entry>();
+  private readonly changes = new PathTree<ViewEntry>();
   private plannedInodes = 0n;
 
   /** Where the entry is on disk, if it is there at all. */
@@ -126,7 +126,7 @@ export class TreeView {
     return Object.create(defined(this.statsAt(path)), { ino }) as Stats;
   }
 
-  private entryAt(path: BytePath): Entry {
+  private entryAt(path: BytePath): ViewEntry {
     const nodes = this.changes.children ? this.changes.along(path) : [];
     const depth = nodes.findLastIndex(({ value }) => value);
     const nearest = nodes[depth]?.value;

@@ -1,5 +1,5 @@
 // The sentences about an input that is not what the rules expect.
-import type { InputFacts, ReadingName } from '../base/findings.js';
+import type { ContentFacts, ReadingName } from '../base/findings.js';
 import { clauses, type Sentences, type Terms } from './terms.js';
 
 /** Each is the rest of a sentence that starts with `FILE:LINE has it`. */
@@ -23,7 +23,7 @@ function readings(option: Terms['option']): Record<ReadingName, string> {
   };
 }
 
-export const ABOUT_INPUTS: Sentences<InputFacts> = {
+export const ABOUT_INPUTS: Sentences<ContentFacts> = {
   compressed: ({ format, reader }, { option, advice }) =>
     `this input is compressed with ${format}, so its text cannot be read; ${advice.decompress(format, reader)}; if its bytes are meant, add ${option('encoding', 'bytes')}`,
   'doubled-crs': (_, { option }) =>

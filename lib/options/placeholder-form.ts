@@ -2,7 +2,7 @@
 import { usageError } from '../base/errors.js';
 import { CR, LF } from '../base/utf8.js';
 
-export interface Form {
+export interface PlaceholderForm {
   readonly prefix: Buffer;
   /** The prefix, and what each name must begin with. */
   readonly start: Buffer;
@@ -21,7 +21,7 @@ export const LONGEST_PLACEHOLDER = 4096;
 
 const [UNDERSCORE, COLON, DASH] = [0x5f, 0x3a, 0x2d];
 
-export function parseForm(text: string): Form {
+export function parseForm(text: string): PlaceholderForm {
   const [before = '', suffix, ...more] = text.split('*');
   if (suffix === undefined || more.length > 0 || before === '')
     throw usageError({ kind: 'bad-placeholder-form', given: text });
@@ -49,7 +49,7 @@ function standsAt(bytes: Buffer, at: number, to: number, text: Buffer): boolean 
 
 /** Where a default ends: at the suffix, on the same line. It may hold further placeholders. */
 function endOfFallback(
-  { prefix, suffix }: Form,
+  { prefix, suffix }: PlaceholderForm,
   bytes: Buffer,
   at: number,
   to: number,
@@ -70,7 +70,7 @@ function endOfFallback(
  * is asked only unless `isEnd`. `hasValue` settles where a name ends if the suffix could be a part of it.
  */
 export function readPlaceholder(
-  form: Form,
+  form: PlaceholderForm,
   bytes: Buffer,
   [at, limit, isEnd]: readonly [at: number, to: number, isEnd: boolean],
   hasValue: (name: string) => boolean,

@@ -13,7 +13,7 @@ import {
   type Item,
   type UnitName,
 } from './arguments.js';
-import { itemsLeft, Reader } from './stream/reader.js';
+import { itemsLeft, StreamReader } from './stream/reader.js';
 import { Stream } from './stream/stream.js';
 
 function assertReady(stream: Stream): void {
@@ -25,9 +25,9 @@ function isPath(target: unknown): target is string | URL {
   return typeof target === 'string' || target instanceof URL;
 }
 
-function readerOfChunks(chunks: AsyncIterable<string | Uint8Array>): Reader {
+function readerOfChunks(chunks: AsyncIterable<string | Uint8Array>): StreamReader {
   const iterator = untilAborted(chunks, undefined);
-  return new Reader(async () => {
+  return new StreamReader(async () => {
     for (let step; !(step = await iterator.next()).done;)
       if (step.value.length > 0) return Buffer.from(bytesOf(step.value));
     return EMPTY;

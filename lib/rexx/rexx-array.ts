@@ -57,7 +57,7 @@ export class RexxArray<Item = string> implements Iterable<Item> {
     if (!isIterable(items)) throw wrongType('an array or another iterable', items);
     const all = [...items];
     const array = new RexxArray<Item>(all.length);
-    all.forEach((item, index) => item === undefined || array.put(item, index + 1));
+    for (const [index, item] of all.entries()) if (item !== undefined) array.put(item, index + 1);
     return array;
   }
 

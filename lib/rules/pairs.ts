@@ -21,7 +21,7 @@ export interface PairsOptions {
 }
 
 /** The table as one separator makes it out. */
-interface Reading {
+interface TableReading {
   readonly separator: string;
   /** Each has just OLD and NEW. */
   readonly pairs: readonly Row[];
@@ -43,7 +43,11 @@ function unnamedColumns(rows: readonly Row[]): Columns {
   return { old, new: old + 1 };
 }
 
-function readingOf(rows: readonly Row[], separator: string, header: boolean | undefined): Reading {
+function readingOf(
+  rows: readonly Row[],
+  separator: string,
+  header: boolean | undefined,
+): TableReading {
   const starts = rows.slice(0, 20).map(({ cells }) => cells);
   const named = header === false ? -1 : headerAmong(starts, header === true);
   const top = named < 0 && header ? 0 : named;
@@ -112,12 +116,12 @@ function withoutPadding(pairs: readonly Row[], isSpaced: boolean): readonly Row[
   });
 }
 
-function readTable(content: string, { name = '', header }: PairsOptions): Reading {
+function readTable(content: string, { name = '', header }: PairsOptions): TableReading {
   // Excel reads, and some programs write, a first line that names the separator.
   const [hint = '', , named] = /^("?)sep=([,;\t])\1(?:\r\n?|\n)/i.exec(content) ?? [];
   const text = content.slice(hint.length);
   const present = [...SEPARATORS.keys()].filter((separator) => text.includes(separator));
-  const sound: (Reading & { isSpaced: boolean })[] = [];
+  const sound: (TableReading & { isSpaced: boolean })[] = [];
   const faults: TableFault[] = [];
   for (const separator of named ? [named] : present.length > 0 ? present : [',']) {
     try {
@@ -132,7 +136,7 @@ function readTable(content: string, { name = '', header }: PairsOptions): Readin
     }
   }
   // Read by the wrong separator, a quoted cell keeps its quotes.
-  const strays = ({ pairs }: Reading): number =>
+  const strays = ({ pairs }: TableReading): number =>
     pairs.filter(({ cells }) => cells.some((cell) => cell.includes('"'))).length;
   const fewest = Math.min(...sound.map(strays));
   const [first, second] = sound.filter((reading) => strays(reading) === fewest);

@@ -90,7 +90,9 @@ export function sideBySide(processors: readonly Processor[]): Processor {
   const [only, second] = processors;
   if (only && !second) return only;
   return {
-    reset: () => processors.forEach((processor) => processor.reset()),
+    reset: () => {
+      for (const processor of processors) processor.reset();
+    },
     inputBuffer: () => undefined,
     *push(chunk): Iterable<Buffer> {
       for (const processor of processors) yield* processor.push(chunk);

@@ -13,7 +13,7 @@ export interface MulchStream extends Transform {
 }
 
 /** The work on one input. @internal */
-export interface Job {
+export interface StreamJob {
   readonly count: number;
   push(chunk: Buffer): Pieces;
   end(): Pieces;
@@ -26,7 +26,7 @@ export class EngineTransform extends Transform implements MulchStream {
   private resumeWork: (() => void) | undefined;
 
   constructor(
-    private readonly job: Job,
+    private readonly job: StreamJob,
     signal?: AbortSignal,
   ) {
     super();

@@ -2,11 +2,11 @@
 // or which line end it has. Each of those files is read once, when a path first needs it.
 import { directoryOf, nameOf, textOfBytes, type BytePath } from '../base/paths.js';
 import { realPath } from '../disk/lookup.js';
-import { EditorConfig, type LineEnd } from './editorconfig.js';
+import { EditorConfig, type DeclaredLineEnd } from './editorconfig.js';
 import { GitAttributes, type Attributes } from './git/gitattributes.js';
 import { unreadableLine } from './unreadable-line.js';
 
-export type { LineEnd };
+export type { DeclaredLineEnd };
 
 /** Whether the file says which others are taken, or how they are read. */
 export function isDeclaringFile(path: BytePath): boolean {
@@ -44,7 +44,7 @@ export class Declarations {
    * What `.gitattributes` declares, or else `.editorconfig`; `binary` if git is told that the file is not
    * text. If a line that may bear on the file cannot be read, this throws an error with its place.
    */
-  lineEndOf(path: BytePath): LineEnd | 'binary' | undefined {
+  lineEndOf(path: BytePath): DeclaredLineEnd | 'binary' | undefined {
     const given = directoryOf(path);
     if (this.latest?.given !== given) {
       const real = this.realDirectory(given);
@@ -62,7 +62,7 @@ export class Declarations {
     );
   }
 
-  private lineEndIn(directory: BytePath, name: BytePath): LineEnd | 'binary' | undefined {
+  private lineEndIn(directory: BytePath, name: BytePath): DeclaredLineEnd | 'binary' | undefined {
     const error = this.git.errorAt(directory);
     if (error) throw error;
     const attributes = this.git.of(directory, name);

@@ -9,15 +9,15 @@ import { readText } from './git/files.js';
 import { perDirectory } from './per-directory.js';
 import { unreadableLine } from './unreadable-line.js';
 
-export type LineEnd = 'lf' | 'crlf' | 'cr';
+export type DeclaredLineEnd = 'lf' | 'crlf' | 'cr';
 
 interface Section {
   readonly pattern: Pick<RegExp, 'test'>;
   /** Undefined for `unset`. */
-  readonly value: LineEnd | MulchError | undefined;
+  readonly value: DeclaredLineEnd | MulchError | undefined;
 }
 
-interface Scope {
+interface EditorConfigScope {
   /** The nearest comes first. Its sections that set `end_of_line` go from the last to the first. */
   readonly files: readonly { readonly sections: readonly Section[]; readonly below: string }[];
   readonly error: MulchError | undefined;
@@ -76,7 +76,7 @@ function parse(
 
 /** It keeps what it has read. */
 export class EditorConfig {
-  private readonly scopeAt = perDirectory<Scope>((directory, outer) => {
+  private readonly scopeAt = perDirectory<EditorConfigScope>((directory, outer) => {
     const file = joinPath(directory, '.editorconfig');
     const text = readText(file);
     const own = text ? parse(file, text) : undefined;
@@ -97,7 +97,7 @@ export class EditorConfig {
   }
 
   /** `directory` is a real path. This throws if a line that may bear on the file cannot be read. */
-  lineEndOf(directory: BytePath, name: BytePath): LineEnd | undefined {
+  lineEndOf(directory: BytePath, name: BytePath): DeclaredLineEnd | undefined {
     const { files, error } = this.scopeAt(directory);
     if (error) throw error;
     for (const { sections, below } of files) {

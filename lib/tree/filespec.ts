@@ -11,17 +11,17 @@ import { expandBraces, globTest, hasWildcard, otherFormsOf } from './glob.js';
  * One part of a pattern, linked to the rest. Without `next` it is the name pattern. With neither `glob`
  * nor `names` it is `**`, which stands for any number of directories.
  */
-export interface Step {
+export interface FilespecStep {
   readonly glob?: BytePath;
   /** Names that are meant literally. The directory need not be read to find them. */
   readonly names?: ReadonlySet<BytePath>;
-  readonly next?: Step;
+  readonly next?: FilespecStep;
 }
 
 /** A directory, and what to look for from there. */
 export interface Root {
   readonly directory: BytePath;
-  readonly steps: Step[];
+  readonly steps: FilespecStep[];
   /** The filespec that needs the directory to exist; one reached through braces need not. */
   neededBy: BytePath | undefined;
   /** A filespec named just a symlink, and so stands for the content of its target. */
@@ -31,7 +31,7 @@ export interface Root {
 }
 
 /** Where a pattern came from. `filespec` is missing for an alternative of braces, which are expanded only once. */
-interface Origin {
+interface FilespecOrigin {
   readonly filespec?: BytePath;
   readonly base?: BytePath;
 }
@@ -92,7 +92,7 @@ export class Filespecs {
     }
   }
 
-  private addFrom(start: BytePath, text: BytePath, origin: Origin): void {
+  private addFrom(start: BytePath, text: BytePath, origin: FilespecOrigin): void {
     let directory = text.startsWith('/') ? ('/' as BytePath) : start;
     const parts = text.split('/').filter((part) => part !== '' && part !== '.') as BytePath[];
     const opensDirectory = /(^|\/)\.{0,2}$/.test(text);
@@ -129,7 +129,7 @@ export class Filespecs {
     }
   }
 
-  private addName(directory: BytePath, name: BytePath, origin: Origin): void {
+  private addName(directory: BytePath, name: BytePath, origin: FilespecOrigin): void {
     if (this.options.ignoreCase) {
       return this.addSteps(directory, [name.replace(/[*?[\]\\]/g, '\\$&') as BytePath], origin);
     }
@@ -145,25 +145,25 @@ export class Filespecs {
     root.steps.push(this.lastStep({ names }));
   }
 
-  private addSteps(directory: BytePath, parts: BytePath[], origin: Origin): void {
+  private addSteps(directory: BytePath, parts: BytePath[], origin: FilespecOrigin): void {
     if (parts.includes('..' as BytePath))
       throw new MulchError('BAD_FILESPEC', '.. cannot follow a wildcard');
     // A pattern that cannot be used is refused now, and not in the middle of the walk.
     for (const part of parts) globTest(part, this.options.ignoreCase === true);
     const step = parts
       .slice(0, -1)
-      .reduceRight<Step>(
+      .reduceRight<FilespecStep>(
         (next, part) => (part === '**' ? { next } : { glob: part, next }),
         this.lastStep({ glob: defined(parts.at(-1)) }),
       );
     this.rootAt(directory, origin).steps.push(step);
   }
 
-  private lastStep(step: Step): Step {
+  private lastStep(step: FilespecStep): FilespecStep {
     return this.options.subdirectories ? { next: step } : step;
   }
 
-  private rootAt(directory: BytePath, origin: Origin): Root {
+  private rootAt(directory: BytePath, origin: FilespecOrigin): Root {
     const base =
       origin.base && origin.base !== directory && isInside(origin.base, directory)
         ? origin.base

@@ -1,16 +1,16 @@
 // Merges the walks from several directories into one ordered stream.
 import { defined } from '../base/assert.js';
-import type { Entry } from './walk.js';
+import type { WalkEntry } from './walk.js';
 
-type Groups = Iterator<Entry[], void, undefined> & Iterable<Entry[]>;
+type Groups = Iterator<WalkEntry[], void, undefined> & Iterable<WalkEntry[]>;
 
 // With the lowest character in place of the slash, text order is the order of a walk.
-const orderKey = (entry: Entry): string => entry.path.replaceAll('/', '\0');
+const orderKey = (entry: WalkEntry): string => entry.path.replaceAll('/', '\0');
 
-function* mergeTwo(left: Groups, right: Groups): Generator<Entry[], void, undefined> {
+function* mergeTwo(left: Groups, right: Groups): Generator<WalkEntry[], void, undefined> {
   let [a, b] = [left.next().value, right.next().value];
   while (a && b) {
-    const group: Entry[] = [];
+    const group: WalkEntry[] = [];
     let [i, j] = [0, 0];
     while (i < a.length && j < b.length) {
       const [keyA, keyB] = [orderKey(defined(a[i])), orderKey(defined(b[j]))];

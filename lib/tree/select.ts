@@ -7,7 +7,7 @@ import { applyMask, fitsMask, parseMask } from './attributes.js';
 import { VANISHED } from './entries.js';
 import { Filespecs, type FilespecOptions } from './filespec.js';
 import { mergeWalks } from './merge.js';
-import { Walker, type Entry, type Frame, type WalkHooks, type WalkOptions } from './walk.js';
+import { Walker, type WalkEntry, type Frame, type WalkHooks, type WalkOptions } from './walk.js';
 
 /** What `filetree` can be asked for. */
 export interface TreeOptions extends WalkOptions {
@@ -23,11 +23,13 @@ export interface SelectOptions extends TreeOptions, FilespecOptions, WalkHooks {
   readonly withStats?: boolean;
 }
 
-export interface Selected extends Entry {
+export interface Selected extends WalkEntry {
   readonly stats?: fs.Stats;
 }
 
-function inspector(options: SelectOptions): ((entry: Entry) => Selected | undefined) | undefined {
+function inspector(
+  options: SelectOptions,
+): ((entry: WalkEntry) => Selected | undefined) | undefined {
   const wanted = options.attrib === undefined ? undefined : parseMask(options.attrib);
   const change = options.setAttrib === undefined ? undefined : parseMask(options.setAttrib);
   if (!wanted && !change && !options.withStats) return undefined;
@@ -58,8 +60,8 @@ export function firstStacks(
   return specs.roots.map((root) => walker.start(root));
 }
 
-export function walkAll(stacks: readonly Frame[][], walker: Walker): Iterable<Entry[]> {
-  function* walk(stack: Frame[]): Generator<Entry[], void, undefined> {
+export function walkAll(stacks: readonly Frame[][], walker: Walker): Iterable<WalkEntry[]> {
+  function* walk(stack: Frame[]): Generator<WalkEntry[], void, undefined> {
     while (stack.length > 0) yield walker.advance(stack);
   }
   return mergeWalks(stacks.map(walk));

@@ -8,14 +8,14 @@ import { directoryOf, joinPath, nameOf, native, pathText, type BytePath } from '
 import { disk } from '../disk/calls.js';
 import { lookUp, mayHold, readDirectory, VANISHED, type Child } from './entries.js';
 import { compileExclusions, type Exclusion } from './exclude.js';
-import type { Root, Step } from './filespec.js';
+import type { Root, FilespecStep } from './filespec.js';
 import { GitIgnore, type IgnoreScope } from './git/gitignore.js';
 import type { RuleScope } from './git/ignore-rules.js';
 import { isRepository } from './git/repository.js';
 import { globTest, type NameTest } from './glob.js';
 import { MulchIgnore } from './mulchignore.js';
 
-export interface Entry extends Child {
+export interface WalkEntry extends Child {
   readonly path: BytePath;
   /** The walk came through a symlink to get here. */
   readonly behindLink: boolean;
@@ -50,7 +50,7 @@ export interface WalkHooks {
 }
 
 /** The ignore rules that apply in one directory. */
-interface Scope {
+interface WalkScope {
   readonly git: IgnoreScope;
   readonly mulch: RuleScope | undefined;
 }
@@ -60,11 +60,11 @@ export interface Frame {
   readonly directory: BytePath;
   /** 1 for the root. */
   readonly depth: number;
-  readonly steps: readonly Step[];
+  readonly steps: readonly FilespecStep[];
   readonly behindLink: boolean;
   /** Missing until the directory has been read. Until then, the next two are those of its parent. */
   children: readonly Child[] | undefined;
-  scope: Scope | undefined;
+  scope: WalkScope | undefined;
   /** When symlinks are followed: device and inode of each directory on the way here. */
   ancestors: readonly string[];
   /** Every name matches. Like `children`, this is known once the directory has been read. */
@@ -75,10 +75,10 @@ export interface Frame {
 
 const MOST_IN_GROUP = 256;
 
-const isGlobstar = ({ glob, names }: Step): boolean => glob === undefined && !names;
+const isGlobstar = ({ glob, names }: FilespecStep): boolean => glob === undefined && !names;
 
 /** `**` may also stand for no directory at all, so what follows it applies at once. */
-function withEmptyGlobstars(steps: readonly Step[]): Step[] {
+function withEmptyGlobstars(steps: readonly FilespecStep[]): FilespecStep[] {
   const all = new Set(steps);
   for (const step of all) if (isGlobstar(step) && step.next) all.add(step.next);
   return [...all];
@@ -145,11 +145,11 @@ export class Walker {
   }
 
   /** Walks on to the next subdirectory at most, and returns the matches on the way. There may be none. */
-  advance(stack: Frame[]): Entry[] {
+  advance(stack: Frame[]): WalkEntry[] {
     const frame = defined(stack.at(-1));
     const children = (frame.children ??= this.read(frame));
     const prefix = joinPath(frame.directory, '');
-    const group: Entry[] = [];
+    const group: WalkEntry[] = [];
     let below: Frame | undefined;
     const end = Math.min(children.length, frame.next + MOST_IN_GROUP);
     while (!below && frame.next < end) {
@@ -166,7 +166,7 @@ export class Walker {
     { name, type }: Child,
     path: BytePath,
     frame: Frame,
-    group: Entry[],
+    group: WalkEntry[],
   ): Frame | undefined {
     const { only, maxDepth = Infinity } = this.options;
     const { root, depth, steps, behindLink, scope, ancestors } = frame;
@@ -201,7 +201,7 @@ export class Walker {
     };
   }
 
-  private ignores({ git, mulch }: Scope, name: BytePath, isDirectory: boolean): boolean {
+  private ignores({ git, mulch }: WalkScope, name: BytePath, isDirectory: boolean): boolean {
     return (
       this.git.ignores(git, name, isDirectory) ||
       (mulch !== undefined && this.mulch.ignores(mulch, name, isDirectory))
@@ -211,9 +211,9 @@ export class Walker {
   /** Undefined if the directory is not to be entered. `children` are all of its entries, if they are known. */
   private scopeIn(
     directory: BytePath,
-    outer: Scope | undefined,
+    outer: WalkScope | undefined,
     children: readonly Child[] | undefined,
-  ): Scope | undefined {
+  ): WalkScope | undefined {
     const { isProject } = this.options;
     if (!outer) {
       const git = this.git.scopeAt(directory, isProject);
@@ -228,19 +228,19 @@ export class Walker {
     };
   }
 
-  private passes({ glob, names }: Step, name: BytePath): boolean {
+  private passes({ glob, names }: FilespecStep, name: BytePath): boolean {
     if (glob === undefined) return names?.has(name) === true;
     let test = this.tests.get(glob);
     if (!test) this.tests.set(glob, (test = globTest(glob, this.options.ignoreCase === true)));
     return test(name);
   }
 
-  private matches(steps: readonly Step[], name: BytePath): boolean {
+  private matches(steps: readonly FilespecStep[], name: BytePath): boolean {
     for (const step of steps) if (!step.next && this.passes(step, name)) return true;
     return false;
   }
 
-  private stepsInside(steps: readonly Step[], name: BytePath): Step[] {
+  private stepsInside(steps: readonly FilespecStep[], name: BytePath): FilespecStep[] {
     const inside = [];
     for (const step of steps) {
       if (isGlobstar(step)) inside.push(step);

@@ -9,7 +9,7 @@ import { allRuns, findDirectoryOf, type RunRecord } from '../journal/runs.js';
 import { chooseRuns } from './choose-runs.js';
 import type { Undo } from './undo.js';
 
-export interface Scope {
+export interface RunScope {
   readonly here: BytePath;
   readonly everywhere: boolean;
   readonly runId: number | undefined;
@@ -43,7 +43,7 @@ function runsEverywhere(here: BytePath): RunRecord[] {
 
 /** The runs that `--list` and `--clean` are about, newest first. */
 export function* runsInScope(
-  { here, everywhere, runId, force, olderThanDays }: Scope,
+  { here, everywhere, runId, force, olderThanDays }: RunScope,
   onError: OnError,
 ): Generator<RecordedRun> {
   const latest = olderThanDays === undefined ? Infinity : Date.now() - olderThanDays * DAY_MS;
@@ -68,7 +68,7 @@ function hasBackupsOutOfReach(run: RecordedRun): boolean {
 }
 
 export async function cleanRuns(
-  scope: Scope,
+  scope: RunScope,
   undo: Undo,
   { onError, onKept }: { onError: OnError; onKept: (reason: Message, directory: BytePath) => void },
 ): Promise<void> {

@@ -10,7 +10,7 @@ import type { RunDirectory } from '../journal/steps.js';
 import type { TreeView } from '../journal/tree-view.js';
 
 /** An entry that the run has left in a directory. */
-interface Result {
+interface MoveResult {
   readonly directory: RunDirectory;
   readonly name: BytePath;
   /** Whether a path holds just what the run left. */
@@ -20,7 +20,7 @@ interface Result {
 const isMovedByOthers = ({ path, expectedPath, isRenamed }: RunDirectory): boolean =>
   path !== expectedPath && !isRenamed;
 
-function* resultsOf(run: RecordedRun, view: TreeView, yielder: Yielder): Generator<Result> {
+function* resultsOf(run: RecordedRun, view: TreeView, yielder: Yielder): Generator<MoveResult> {
   for (const { directory, path, new: hash } of run.edits())
     yield { directory, name: nameOf(path), isAt: (at): boolean => view.examine(at).hash === hash };
   const [ofContent, ofMetadata] = [

@@ -196,9 +196,8 @@ export class Undo {
     }
     await this.executor.restore(planned.filter((item) => 'verdict' in item));
     this.markDone(batch, planned);
-    planned.forEach((item, index) =>
-      this.report('verdict' in item ? this.conclude(item) : item, batch[index]?.run),
-    );
+    for (const [index, item] of planned.entries())
+      this.report('verdict' in item ? this.conclude(item) : item, batch[index]?.run);
   }
 
   /** Gives the notes about a file, so its outcome must be the next one to be reported. */
@@ -230,10 +229,10 @@ export class Undo {
   /** Tells the journals which edits of a batch need nothing more. */
   private markDone(batch: readonly Backup[], results: readonly { error?: MulchError }[]): void {
     const done = new Map<RecordedRun, RecordedEdit[]>();
-    batch.forEach(({ run, edit }, index) => {
-      if (!run || !edit || results[index]?.error) return;
+    for (const [index, { run, edit }] of batch.entries()) {
+      if (!run || !edit || results[index]?.error) continue;
       if (!done.get(run)?.push(edit)) done.set(run, [edit]);
-    });
+    }
     for (const [run, edits] of done) this.executor.markDone(run, edits);
   }
 

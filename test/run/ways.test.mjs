@@ -111,7 +111,7 @@ async function compareWays(drawn, seed, isLarge) {
 
   const preview = await mulch('-r');
   const unhurried = await call(box, ['mulch', ...words, '-r'], { scans: false });
-  assert.deepEqual(preview, unhurried, 'without the search ahead');
+  assert.deepEqual(preview, unhurried, 'without the scan');
   const diffs = (await inLibrary(box, drawn, { binary, dryRun: true, diff: true })).map(
     ({ diff }) => diff,
   );
@@ -158,7 +158,7 @@ function isAllowed({ rules, options }) {
   }
 }
 
-// Between them, these fail if any guard of the search ahead is taken out.
+// Between them, these fail if any guard of the scan is taken out.
 const FIXED = [
   callOf(['/old_id/new_key/'], { caseStyles: true }),
   callOf(['/^old/new/', '/old\\r/new/'], { regex: true }),

@@ -45,7 +45,7 @@ function canBeEmpty(node: AST.Node): boolean {
   return 'alternatives' in node && (node.alternatives as AST.Node[]).some(canBeEmpty);
 }
 
-class Rewriter {
+class RegExpRewriter {
   readonly names: (string | null)[] = [];
   /** Whether letter case is left to the engine, and not spelled out. A back-reference needs that. */
   readonly leavesCase: boolean;
@@ -147,7 +147,7 @@ export function regExpRule(regExp: RegExp, replacement: string | Uint8Array | Re
   const tree = new RegExpParser().parsePattern(source, 0, source.length, { unicode });
   let hasReference = false;
   visitRegExpAST(tree, { onBackreferenceEnter: () => (hasReference = true) });
-  const rewriter = new Rewriter(regExp, hasReference);
+  const rewriter = new RegExpRewriter(regExp, hasReference);
   const search = rewriter.choice(tree.alternatives) || '(?:)';
   const seesHalves = !unicode && (canBeEmpty(tree) || /\[\^|\\u\{df[0-7]..\}/.test(search));
   const traits = {

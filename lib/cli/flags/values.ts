@@ -22,9 +22,9 @@ export function requireUtf8(text: string, advice: string): string {
   );
 }
 
-type Reader = (args: Arguments, flag: string) => unknown;
+type ValueReader = (args: Arguments, flag: string) => unknown;
 
-const READERS: Readonly<Record<ValueType, Reader>> = {
+const READERS: Readonly<Record<ValueType, ValueReader>> = {
   switch: (args, flag) => args.has(flag),
   number: (args, flag) => args.number(flag),
   range: (args, flag) => args.value(flag),

@@ -12,12 +12,12 @@ import type { Guess } from './guess.js';
 const MOST_BYTES = 16 * MIB;
 const MOST_RULES = 100;
 
-export interface Search {
+export interface FailedSearch {
   readonly engine: Engine;
   readonly samples: Samples;
 }
 
-export const otherReading: Guess<Search> = ({ engine, samples }, call) => {
+export const otherReading: Guess<FailedSearch> = ({ engine, samples }, call) => {
   const found =
     engine.rules.length <= MOST_RULES &&
     nearMiss(engine, engine.rules, 0, samples.read(undefined, MOST_BYTES));

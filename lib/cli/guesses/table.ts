@@ -69,7 +69,7 @@ export const AT_PIPE: Guesses<Buffer> = [pipe.nulEndedPaths, pipe.checkOfBarePat
 export const AT_WATCHED_PIPE: Guesses<Buffer> = [pipe.barePaths];
 
 /** The work is done, and nothing has matched. */
-export const AT_NO_MATCH: Guesses<noMatch.Search> = [noMatch.otherReading];
+export const AT_NO_MATCH: Guesses<noMatch.FailedSearch> = [noMatch.otherReading];
 
 /** The guesses that need only the call. Each suggests a call with fewer slips, so repeating them ends. */
 const CORRECTIONS: readonly Guess<operands.Operands>[] = [

@@ -23,7 +23,7 @@ import type { CommandIo } from '../output/command-io.js';
 import { tuneForFiles, tuneForThreads } from '../v8-tuning.js';
 import { Report, type FileResult, type Reporting } from './report.js';
 
-export type CountOptions = Pick<RunSettings, 'threads' | 'binary' | 'follow' | 'scans'>;
+export type CountJobOptions = Pick<RunSettings, 'threads' | 'binary' | 'follow' | 'scans'>;
 
 export async function inputsToCount(
   input: InputRequest,
@@ -44,7 +44,7 @@ export class CountJob {
     private readonly subject: readonly Engine[] | LineQuery,
     reporting: Reporting,
     private readonly io: CommandIo,
-    private readonly options: CountOptions = {},
+    private readonly options: CountJobOptions = {},
   ) {
     this.engines = 'measures' in subject ? [] : subject;
     const columns = 'measures' in subject ? subject.measures.length : subject.length;

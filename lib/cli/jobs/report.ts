@@ -114,7 +114,8 @@ export class Report {
 
   private noteInput(path: BytePath, byRule: readonly RuleCounts[] = []): void {
     if (this.wantsPaths)
-      this.tallies.forEach((tally, column) => tally.add(path, byRule[column] ?? NO_COUNTS));
+      for (const [column, tally] of this.tallies.entries())
+        tally.add(path, byRule[column] ?? NO_COUNTS);
   }
 
   addUnprinted(path: BytePath): void {
@@ -149,7 +150,8 @@ export class Report {
   }: FileResult): void {
     const { out } = this.io;
     const { format, pathEnd } = this.reporting;
-    counts.forEach((count, column) => (this.totals[column] = defined(this.totals[column]) + count));
+    for (const [column, count] of counts.entries())
+      this.totals[column] = defined(this.totals[column]) + count;
     if (error) this.fail(error);
     else if (json.status !== 'skipped') this.noteInput(path, byRule);
     const object = format === 'json' && { ...pathFields(path), ...json, error: error?.reason };

@@ -24,7 +24,9 @@ export async function withCleanupOnSignal<T>(
   work: () => Promise<T>,
   lastWords?: () => string,
 ): Promise<T> {
-  const release = (): void => SIGNALS.forEach((signal) => process.off(signal, die));
+  const release = (): void => {
+    for (const signal of SIGNALS) process.off(signal, die);
+  };
   const die = (signal: NodeJS.Signals): void => {
     discardUnfinished();
     io.progress.clear();

@@ -38,16 +38,16 @@ const ERRORS = new Map<number, readonly [string, string]>([
   [183, ['EEXIST', 'file already exists']],
 ]);
 
-type CFunction = (...args: unknown[]) => number;
+type Win32Function = (...args: unknown[]) => number;
 
-const functions = new Map<string, CFunction>();
+const functions = new Map<string, Win32Function>();
 let scratch: Buffer | undefined;
 
-function bound(library: string, prototype: string): CFunction {
+function bound(library: string, prototype: string): Win32Function {
   if (!hasKoffi())
     throw Object.assign(new Error('the package koffi is missing'), { code: 'ENOSYS' });
   const found =
-    functions.get(prototype) ?? (load.koffi().load(library).func(prototype) as CFunction);
+    functions.get(prototype) ?? (load.koffi().load(library).func(prototype) as Win32Function);
   functions.set(prototype, found);
   return found;
 }

@@ -41,7 +41,7 @@ export interface Directory {
 }
 
 /** Some entries of one directory. */
-export interface NamesIn {
+export interface DirectoryNames {
   readonly directory: Directory;
   readonly names: readonly BytePath[];
 }

@@ -9,7 +9,7 @@ import {
   LONGEST_PLACEHOLDER,
   parseForm,
   readPlaceholder,
-  type Form,
+  type PlaceholderForm,
   type Placeholder,
 } from '../../options/placeholder-form.js';
 import type { StageOptions } from '../stage.js';
@@ -24,7 +24,7 @@ const isInCapitals = (name: string): boolean => /^[^a-z]*[A-Z][^a-z]*$/.test(nam
 
 export class PlaceholderStage extends ScanStage {
   unfilled = new Map<string, number>();
-  private readonly forms: readonly Form[];
+  private readonly forms: readonly PlaceholderForm[];
   private readonly finder: Finder;
   private readonly longestStart: number;
   private readonly hasValue = (name: string): boolean => this.variables(name) !== undefined;
@@ -89,7 +89,12 @@ export class PlaceholderStage extends ScanStage {
   }
 
   /** The placeholder stands at `at`, in a window that starts at `from`. */
-  private valueFor(found: Placeholder, form: Form, from: number, at: number): Buffer | undefined {
+  private valueFor(
+    found: Placeholder,
+    form: PlaceholderForm,
+    from: number,
+    at: number,
+  ): Buffer | undefined {
     const { name, fallback } = found;
     const value = this.variables(name);
     if (fallback && !value?.length) return this.withPlaceholdersFilled(fallback, form, from, at);
@@ -100,7 +105,12 @@ export class PlaceholderStage extends ScanStage {
   }
 
   /** A default with the placeholders in it filled, as in `${A:-${B}}`. */
-  private withPlaceholdersFilled(text: Buffer, form: Form, from: number, place: number): Buffer {
+  private withPlaceholdersFilled(
+    text: Buffer,
+    form: PlaceholderForm,
+    from: number,
+    place: number,
+  ): Buffer {
     const parts = [];
     let done = 0;
     for (let at = 0; (at = text.indexOf(form.start, at)) >= 0;) {

@@ -23,9 +23,9 @@ const LONGEST_ESCAPE = 12;
 /** A digit or a semicolon. */
 const isInColour = (byte: number): boolean => byte >= 0x30 && byte <= 0x3b;
 
-type Kind = 'lower' | 'upper' | 'caseless' | 'none';
+type CharacterKind = 'lower' | 'upper' | 'caseless' | 'none';
 
-function kindOf(codePoint: number): Kind {
+function kindOf(codePoint: number): CharacterKind {
   if (codePoint >= 0x80) {
     const character = String.fromCodePoint(codePoint);
     if (/\p{Lu}/u.test(character)) return 'upper';
@@ -41,7 +41,7 @@ function kindOf(codePoint: number): Kind {
 }
 
 /** Like `kindOf`, where the letter that ends an escape, as in `\n`, `%s` or the colour `[31m`, is no part of a name. */
-function kindBefore(bytes: Uint8Array, at: number): Kind {
+function kindBefore(bytes: Uint8Array, at: number): CharacterKind {
   const kind = kindOf(codePointBefore(bytes, at));
   if (kind !== 'lower') return kind;
   let start = at - 2;
@@ -92,7 +92,7 @@ export function isInsideSmallLetters(
   return kindBefore(bytes, start) === 'lower' || (isSmall(end) && !isPlural);
 }
 
-const isLetter = (kind: Kind): boolean => kind === 'lower' || kind === 'upper';
+const isLetter = (kind: CharacterKind): boolean => kind === 'lower' || kind === 'upper';
 
 export function continuesWordBefore(bytes: Uint8Array, start: number): boolean {
   return isLetter(kindBefore(bytes, start));

@@ -38,7 +38,7 @@ export interface Spelling {
   readonly isVariant?: boolean;
 }
 
-interface Draft extends Omit<Spelling, 'search' | 'replacements'> {
+interface SpellingDraft extends Omit<Spelling, 'search' | 'replacements'> {
   readonly text: string;
   readonly replacements: readonly string[];
 }
@@ -132,13 +132,13 @@ function withCapitals(
   replacement: Name,
   style: Style,
   styles: readonly Style[],
-): Draft[] {
+): SpellingDraft[] {
   if (
     style.casing === upper ||
     (style.separator === '' && style.casing !== camel && style.casing !== title)
   )
     return [];
-  return capitalisations(old.words.length).flatMap((inCapitals): Draft[] => {
+  return capitalisations(old.words.length).flatMap((inCapitals): SpellingDraft[] => {
     // In a style that starts small, a first word in capitals would make it another style.
     if (inCapitals[0] && style.casing === camel) return [];
     const found = old.words.map((word, index) =>
@@ -164,7 +164,7 @@ function withCapitals(
   });
 }
 
-function ofSeveralWords(old: Name, replacement: Name, styles: readonly Style[]): Draft[] {
+function ofSeveralWords(old: Name, replacement: Name, styles: readonly Style[]): SpellingDraft[] {
   const [style, newStyle] = [nearestStyle(old), nearestStyle(replacement)];
   // Where both are typed in one style, the capitals of an acronym in NEW are meant.
   const isSameStyle = style.separator === newStyle.separator && style.casing === newStyle.casing;
@@ -197,7 +197,7 @@ const FIRST_FOR_MIXED = 4;
 const forCapitals: Choice = (...place) =>
   jointAround(...place) + (isInMixedIdentifier(...place) ? FIRST_FOR_MIXED : 0);
 
-function ofOneWord(old: Name, replacement: Name, styles: readonly Style[]): Draft[] {
+function ofOneWord(old: Name, replacement: Name, styles: readonly Style[]): SpellingDraft[] {
   const as = (separator: string, casing: Casing): string =>
     written(replacement, { separator, casing });
   const spell = (casing: Casing): string => written(old, { separator: '', casing });
@@ -270,7 +270,7 @@ export function styledSpellings(
     );
   if (!isUtf8(search) || !isUtf8(replacement)) throw usageError({ kind: 'styles-of-bytes' });
   const [old, newName] = [parseName(search.toString()), parseName(replacement.toString())];
-  const byText = new Map<string, Draft>();
+  const byText = new Map<string, SpellingDraft>();
   for (const draft of (old.words.length > 1 ? ofSeveralWords : ofOneWord)(old, newName, styles))
     if (!byText.has(draft.text)) byText.set(draft.text, draft);
   return Array.from(byText.values(), ({ text, replacements, ...rest }) => ({

@@ -123,13 +123,12 @@ export class ChangeTracker {
   }
 
   private dropBefore(settled: number[], limit: number): void {
-    this.maps.forEach((map, pass) => map.dropBefore(defined(settled[pass + 1])));
+    for (const [pass, map] of this.maps.entries()) map.dropBefore(defined(settled[pass + 1]));
     settled[0] = limit;
     for (const { pass, offset } of this.waiting)
       settled[pass] = Math.min(defined(settled[pass]), offset);
-    this.texts.forEach((text, pass) =>
-      text.dropBefore(Math.min(text.end, defined(settled[pass])) - this.contextBytes),
-    );
+    for (const [pass, text] of this.texts.entries())
+      text.dropBefore(Math.min(text.end, defined(settled[pass])) - this.contextBytes);
   }
 
   private located(waiting: Waiting): Change {

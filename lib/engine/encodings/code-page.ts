@@ -136,19 +136,18 @@ export class CodePage implements Charset {
       ...short.map((byte) => this.decode(Buffer.of(byte))),
       ...this.decode(joined.subarray(0, size)).split('\n'),
     ];
-    codes.forEach((code, place) => {
+    for (let place = 0; place < codes.length; place++) {
+      const code = codes[place]!;
       const text = texts[place]!;
       const codePoint = text.codePointAt(0) ?? 0xfffd;
       if (codePoint !== 0xfffd && text.length === (codePoint > 0xffff ? 2 : 1))
         this.readings[code] = codePoint;
       else if (code >= 0x100) this.readings[code] = CODE_BASE + code;
-    });
+    }
     for (const [first, last, start] of this.family?.additions ?? []) {
-      codes
-        .filter((code) => code >= first && code <= last)
-        .forEach((code, place) => {
-          if (this.readings[code]! >= CODE_BASE) this.readings[code] = start + place;
-        });
+      for (const [place, code] of codes.filter((code) => code >= first && code <= last).entries()) {
+        if (this.readings[code]! >= CODE_BASE) this.readings[code] = start + place;
+      }
     }
   }
 

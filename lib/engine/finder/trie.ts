@@ -68,14 +68,15 @@ export class Trie {
   runnersUp(): Int32Array {
     const next = new Int32Array(this.nodeOf.length);
     const latestEqual = new Map<number, number>();
-    this.nodeOf.forEach((end, search) => {
+    for (let search = 0; search < this.nodeOf.length; search++) {
+      const end = this.nodeOf[search]!;
       const equal = latestEqual.get(end);
       let node = this.keys[end]! >>> 8;
       while (node !== 0 && this.ends[node] === 0) node = this.keys[node]! >>> 8;
       next[search] = this.ends[node]! - 1;
       if (equal !== undefined) next[equal] = search;
       latestEqual.set(end, search);
-    });
+    }
     return next;
   }
 
@@ -122,7 +123,10 @@ export class Trie {
     for (const depth of depths) starts[depth + 1]!++;
     for (let depth = 1; depth < starts.length; depth++) starts[depth]! += starts[depth - 1]!;
     const order = new Int32Array(depths.length);
-    depths.forEach((depth, index) => (order[starts[depth]!++] = index + 1));
+    for (let index = 0; index < depths.length; index++) {
+      const depth = depths[index]!;
+      order[starts[depth]!++] = index + 1;
+    }
     return order;
   }
 }

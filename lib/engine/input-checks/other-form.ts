@@ -9,7 +9,7 @@ const MOST_WATCHED = 16;
 // Each watched text costs a search of its own, which a long stream should not pay for.
 const WATCHED_BYTES = 4 * MIB;
 
-interface Form {
+interface NormalForm {
   readonly typed: string;
   readonly bytes: Buffer;
 }
@@ -25,7 +25,7 @@ export class OtherFormGuard {
   private tail = EMPTY;
   private readonly longest: number;
 
-  private constructor(private readonly forms: readonly Form[]) {
+  private constructor(private readonly forms: readonly NormalForm[]) {
     this.longest = Math.max(...forms.map(({ bytes }) => bytes.length));
   }
 

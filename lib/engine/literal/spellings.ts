@@ -65,7 +65,7 @@ export class Spellings {
     this.takesAnyLineEnd =
       rules.some(({ search, anyLineEnd }) => anyLineEnd && search.includes(LF)) &&
       (options.anyEol === true || !seeksEolBytes(rules, {}));
-    rules.forEach((rule, index) => {
+    for (const [index, rule] of rules.entries()) {
       const typed = this.spellingsOf(rule);
       const all = rule.anyForm ? typed.concat(typed.flatMap(inOtherForms)) : typed;
       for (const { search, replacements, choose } of all) {
@@ -78,7 +78,7 @@ export class Spellings {
         }
         this.firstSlots.push(this.replacements.length);
       }
-    });
+    }
     if (options.caseStyles || this.hasOtherForms) checkAllSearchBytes(this.searches);
   }
 

@@ -22,11 +22,12 @@ export class Splicer {
     const isCopied = (replacement: Buffer): boolean => replacement.length <= LONGEST_COPIED;
     let address = space.place(Buffer.concat(replacements.filter(isCopied)));
     const table = new Int32Array(replacements.length * 2);
-    replacements.forEach((replacement, slot) => {
+    for (let slot = 0; slot < replacements.length; slot++) {
+      const replacement = replacements[slot]!;
       table[2 * slot] = address;
       table[2 * slot + 1] = isCopied(replacement) ? replacement.length : NEVER_FITS;
       if (isCopied(replacement)) address += replacement.length;
-    });
+    }
     this.table = space.place(table);
     this.out = space.reserve(capacity);
     this.outLimit = this.out + capacity;

@@ -37,11 +37,12 @@ export class ByteTable {
 
   toEntries(): Buffer {
     const entries = Buffer.alloc(256 * ENTRY.size);
-    this.outputs.forEach((output, byte) => {
+    for (let byte = 0; byte < this.outputs.length; byte++) {
+      const output = this.outputs[byte]!;
       const entry = byte * ENTRY.size;
       entries[entry + ENTRY.lengthAt] = entries.write(output, entry, 'latin1');
       entries[entry + ENTRY.countAt] = this.counts[byte]!;
-    });
+    }
     return entries;
   }
 }

@@ -10,7 +10,7 @@ import type { Searcher } from './searcher.js';
 import type { V8Searcher } from './v8-searcher.js';
 import type { TextWindow } from './window.js';
 
-interface Side {
+interface SearcherSide {
   readonly searcher: AutomatonSearcher | V8Searcher;
   /** `found`: its match waits for its turn. `exhausted`: it has none in the records so far. */
   state: 'open' | 'found' | 'exhausted';
@@ -20,7 +20,7 @@ export class MixedSearcher implements Searcher {
   start = 0;
   end = 0;
   rule = 0;
-  private readonly sides: readonly [Side, Side];
+  private readonly sides: readonly [SearcherSide, SearcherSide];
   private winner: Searcher;
   /** No further match starts before this. */
   private floor = 0;
@@ -93,7 +93,7 @@ export class MixedSearcher implements Searcher {
   }
 
   /** Returns whether the side has a match that starts at the floor or later. */
-  private advance(side: Side): boolean {
+  private advance(side: SearcherSide): boolean {
     const { searcher } = side;
     while (side.state === 'open' || (side.state === 'found' && searcher.start < this.floor)) {
       if (side.state === 'found' && searcher.end > this.floor) searcher.rewind(this.floor);

@@ -13,7 +13,7 @@ import { terminatorOf } from './window.js';
 
 const MATCHES_PER_ROUND = 2048;
 
-interface Found {
+interface V8Matches {
   readonly start: number;
   readonly end: number;
   readonly rule: number;
@@ -33,7 +33,7 @@ interface OpenRecord {
 }
 
 /** How far the search has come. It is replaced as a whole, so a search that is stopped leaves it sound. */
-interface Progress {
+interface SearchProgress {
   readonly record: OpenRecord | undefined;
   /** Where to go on in the record's text, and the same place in the window. */
   readonly index: number;
@@ -55,8 +55,8 @@ export class V8Searcher implements Searcher {
   private readonly deadline = new Deadline();
   /** A record up to this length needs no deadline. */
   private readonly quickLength: number;
-  private progress: Progress;
-  private found: Found[] = [];
+  private progress: SearchProgress;
+  private found: V8Matches[] = [];
   private given = 0;
   private hasBeenSlow = false;
   /** The rule that V8 was given last, which is the one to blame if it does not come back. */
@@ -147,7 +147,7 @@ export class V8Searcher implements Searcher {
     else writer.addString(this.groups[group] ?? '');
   }
 
-  private startingAt(position: number, record?: OpenRecord, foundCount = 0): Progress {
+  private startingAt(position: number, record?: OpenRecord, foundCount = 0): SearchProgress {
     return { record, index: 0, position, foundCount };
   }
 

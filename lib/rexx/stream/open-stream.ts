@@ -3,7 +3,7 @@ import { MulchError } from '../../base/errors.js';
 import { CR, encodeLossless, LF } from '../../base/utf8.js';
 import { constants, disk } from '../../disk/calls.js';
 import { CharWriter } from '../../stream/char-writer.js';
-import { fetchFrom, Reader } from './reader.js';
+import { fetchFrom, StreamReader } from './reader.js';
 
 export type Direction = 'read' | 'write';
 
@@ -27,7 +27,7 @@ export function notReady(reason: string): MulchError {
 }
 
 export class OpenStream {
-  readonly reader: Reader;
+  readonly reader: StreamReader;
   /** The lines that were left at one offset and size. A loop asks again after each line. */
   private counted = { offset: NaN, size: NaN, lines: 0 };
   /** Which position moved last. */
@@ -42,7 +42,7 @@ export class OpenStream {
     readonly isPersistent: boolean,
     readonly close: () => Promise<void>,
   ) {
-    this.reader = new Reader(fetchFrom(fds.read), isPersistent);
+    this.reader = new StreamReader(fetchFrom(fds.read), isPersistent);
   }
 
   static async open(name: string, request: OpenRequest): Promise<OpenStream> {
@@ -80,7 +80,7 @@ export class OpenStream {
   }
 
   /** The reader, for a call that moves it. */
-  reading(): Reader {
+  reading(): StreamReader {
     if (this.request.mode === 'write') throw notReady('the stream is open only for writing');
     this.latest = 'read';
     return this.reader;
@@ -163,7 +163,7 @@ export class OpenStream {
     return this.fromStart().skipLines();
   }
 
-  private fromStart(): Reader {
+  private fromStart(): StreamReader {
     this.assertPersistent();
     if (this.request.mode === 'write')
       throw notReady('lines cannot be counted in a stream that is open only for writing');

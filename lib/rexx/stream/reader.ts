@@ -24,7 +24,7 @@ export function fetchFrom(fd: number): Fetch {
   };
 }
 
-export class Reader {
+export class StreamReader {
   /** How many bytes come before the next one to be read. */
   offset = 0;
   private ahead = EMPTY;
@@ -37,8 +37,8 @@ export class Reader {
   ) {}
 
   /** Another reader of the same file. */
-  from(offset: number): Reader {
-    const other = new Reader(this.fetch, this.canSeek);
+  from(offset: number): StreamReader {
+    const other = new StreamReader(this.fetch, this.canSeek);
     other.offset = offset;
     other.lineEnd = this.lineEnd;
     return other;
@@ -112,7 +112,7 @@ export class Reader {
 }
 
 /** All lines, or all characters, that are left. */
-export async function itemsLeft(reader: Reader, byLines: boolean): Promise<string[]> {
+export async function itemsLeft(reader: StreamReader, byLines: boolean): Promise<string[]> {
   if (!byLines) return Array.from(decodeLossless(await reader.nextBytes(Infinity)));
   const lines = [];
   for (let line; (line = await reader.nextLine());) lines.push(decodeLossless(line));

@@ -9,13 +9,13 @@ import { onAllLines, usesRegex, withoutAddedRules } from '../../options/options.
 import type { EngineOptions } from '../../engine/passes.js';
 import { drain } from '../../engine/stage.js';
 import { plainRule, textRule, type Rule } from '../../rules/rule.js';
-import { readingsOf, type Reading } from './readings.js';
+import { readingsOf, type OtherReading } from './readings.js';
 import type { Sample } from './samples.js';
 
 /** Gets each match with its place, as `path:line`. */
 type OnMatch = (place: string, change: Change) => void;
 
-interface Search {
+interface SampleSearch {
   readonly engine: CoreEngine;
   readonly onMatch: OnMatch;
 }
@@ -31,11 +31,15 @@ function searchFor(
   rules: readonly Rule[],
   options: EngineOptions,
   onMatch: OnMatch,
-): Search[] {
+): SampleSearch[] {
   return attempt(() => [{ engine: like.another(rules, options), onMatch }], ...UNUSABLE) ?? [];
 }
 
-function searchSamples(samples: Iterable<Sample>, all: Search[], isDone: () => boolean): void {
+function searchSamples(
+  samples: Iterable<Sample>,
+  all: SampleSearch[],
+  isDone: () => boolean,
+): void {
   for (const { name, chunks } of samples) {
     let searches = all;
     const step = (work: (engine: CoreEngine) => void): void => {
@@ -88,7 +92,7 @@ function trialOptions({ options }: CoreEngine, { regExp }: Rule): EngineOptions 
 }
 
 export interface NearMiss {
-  readonly reading: Reading;
+  readonly reading: OtherReading;
   /** A whole sentence, which starts with the place. */
   readonly message: string;
 }

@@ -17,7 +17,7 @@ export interface MissedSearch {
   readonly areRegExps: boolean;
 }
 
-export interface Reading {
+export interface OtherReading {
   readonly applies: boolean | undefined;
   /** What differs from the call. */
   readonly options?: MatchOptions;
@@ -54,17 +54,17 @@ const ACROSS_LINES = {
   skipLines: undefined,
 };
 
-export function readingsOf(miss: MissedSearch): Reading[] {
+export function readingsOf(miss: MissedSearch): OtherReading[] {
   const { options, searches, hasOtherRules, hasMatches, areRegExps } = miss;
   const isPattern = usesRegex(options);
   const ignoresCase = options.ignoreCase || options.preserveCase;
   const anySpace = (typed: string): string => withAnySpace(typed, isPattern);
-  const inForm = (form: string): Reading => ({
+  const inForm = (form: string): OtherReading => ({
     applies: searches.normalize(form) !== searches,
     search: (typed) => typed.normalize(form),
     name: 'other-normal-form',
   });
-  const readings: Reading[] = [
+  const readings: OtherReading[] = [
     // The first four find the very text of a true match, so they tell something only if there is none.
     {
       applies: !hasMatches && hasOtherRules,

@@ -42,7 +42,7 @@ export interface Hooks {
   readonly pump?: EnginePump;
 }
 
-type Found = { -readonly [Name in keyof Examination]: Examination[Name] };
+type OpenExamination = { -readonly [Name in keyof Examination]: Examination[Name] };
 
 const NO_WANTS: Wants = {};
 const NO_HOOKS: Hooks = {};
@@ -163,9 +163,9 @@ export class Examiner {
     return comparison && differs;
   }
 
-  private counts(): Found {
+  private counts(): OpenExamination {
     const { engines } = this;
-    const found: Found = { count: 0 };
+    const found: OpenExamination = { count: 0 };
     for (const engine of engines) {
       found.count += engine.count;
       for (const warning of engine.warnings())

@@ -1,127 +1,25 @@
-// What a run could break in git, seen before it changes anything: submodules and worktrees, which git
-// finds by their paths, and files that are ignored by theirs.
-import { attempt, type MulchError } from '../../base/errors.js';
-import type { Finding } from '../../base/findings.js';
+// Finds the files that git ignores now, and would not after a run.
+import { attempt } from '../../base/errors.js';
 import {
   ancestorsOf,
   directoryOf,
-  isAtOrInside,
   joinPath,
   nameOf,
   pathAfter,
   pathText,
-  relativePath,
   type BytePath,
 } from '../../base/paths.js';
-import { currentDirectory, realEntry } from '../../disk/lookup.js';
+import { realEntry } from '../../disk/lookup.js';
 import { statsAt } from '../../disk/metadata.js';
 import type { Target } from '../../edit/target.js';
-import { cannotRename, type Rename } from '../../edit/rename/plan.js';
-import { transformWhole, Engine } from '../../engine/engine.js';
-import { withoutAddedRules } from '../../options/options.js';
+import { Engine } from '../../engine/engine.js';
 import { readDirectory } from '../../tree/entries.js';
-import { readText } from '../../tree/git/files.js';
 import { GitIgnore, ignoreTextIn, type IgnoreScope } from '../../tree/git/gitignore.js';
-import {
-  isInSparseCheckout,
-  isRepository,
-  linkedKindOf,
-  submodulePaths,
-} from '../../tree/git/repository.js';
+import { isRepository } from '../../tree/git/repository.js';
 import type { RunEvents } from '../events.js';
+import { edited } from './edited-text.js';
 
 export const isIgnoreFile = (path: BytePath): boolean => nameOf(path) === '.gitignore';
-
-/** What the rules would make of a small file of git's. A caller's function is not asked. */
-function edited(text: string, { rules, options }: Engine): string {
-  if (rules.some(({ replace }) => replace)) return text;
-  const rewrite = (): Buffer =>
-    transformWhole(new Engine(rules, withoutAddedRules(options)), Buffer.from(text, 'latin1'));
-  return attempt(rewrite, 'ENCODING', 'LIMIT')?.toString('latin1') ?? text;
-}
-
-export function warningAboutSubmodules(path: BytePath, engine: Engine): Finding | undefined {
-  const isList = path.endsWith('.gitmodules') && nameOf(path) === '.gitmodules';
-  const text =
-    isList && attempt(() => statsAt(path))?.isFile() ? attempt(() => readText(path)) : undefined;
-  const kept = new Set(text && submodulePaths(edited(text, engine)));
-  const lost = text && submodulePaths(text).find((submodule) => !kept.has(submodule));
-  return lost
-    ? { kind: 'submodule-path-edited', file: pathText(path), submodule: pathText(lost) }
-    : undefined;
-}
-
-/** A submodule or a linked worktree. */
-interface Linked {
-  readonly path: BytePath;
-  readonly kind: string;
-}
-
-/** Nested directories may all be renamed, and each is looked at only once. */
-function remembering<Answer>(ask: (path: BytePath) => Answer): (path: BytePath) => Answer {
-  const answers = new Map<BytePath, Answer>();
-  return (path) => {
-    if (!answers.has(path)) answers.set(path, ask(path));
-    return answers.get(path) as Answer;
-  };
-}
-
-/** Gives the first submodule or linked worktree at or below a directory. */
-function linkedFinder(): (directory: BytePath) => Linked | undefined {
-  const below = remembering((directory): Linked | undefined => {
-    const children = attempt(() => readDirectory(directory)) ?? [];
-    const kind = children.some(({ name }) => name === '.git') ? linkedKindOf(directory) : undefined;
-    if (kind) return { path: directory, kind };
-    for (const { name, type } of children) {
-      const found = type === 'directory' && name !== '.git' && below(joinPath(directory, name));
-      if (found) return found;
-    }
-    return undefined;
-  });
-  const listedAt = remembering((directory): Linked[] => {
-    if (!isRepository(directory)) return directory === '/' ? [] : listedAt(directoryOf(directory));
-    const list = attempt(() => readText(joinPath(directory, '.gitmodules'))) ?? '';
-    return submodulePaths(list).map((path) => ({
-      path: joinPath(directory, path),
-      kind: 'submodule',
-    }));
-  });
-  // One that was never checked out is just an empty directory.
-  return (directory) =>
-    listedAt(directoryOf(directory)).find(({ path }) => isAtOrInside(directory, path)) ??
-    below(directory);
-}
-
-export function obstaclesInGit(renames: readonly Rename[]): MulchError[] {
-  const moves = new Map(renames.map(({ from, to }) => [from, to]));
-  const shown = (path: BytePath): string => pathText(relativePath(currentDirectory(), path));
-  const linkedIn = linkedFinder();
-  return renames.flatMap((rename) => {
-    const { from, isDirectory } = rename;
-    const linked = isDirectory ? linkedIn(from) : undefined;
-    if (!linked) return [];
-    const { path, kind } = linked;
-    return cannotRename(rename, {
-      kind: 'would-break-git',
-      what: kind,
-      path: shown(path),
-      newPath: shown(pathAfter(path, moves)),
-      from: shown(from),
-      to: shown(rename.to),
-      name: pathText(nameOf(from)),
-    });
-  });
-}
-
-/** git does not stage a file that has moved out of the checked-out part, but it does stage its deletion. */
-export function warningAboutSparseCheckout(renames: readonly Rename[]): string | undefined {
-  const leaving = renames.find(
-    ({ from, to, isDirectory }) => isDirectory || directoryOf(from) !== directoryOf(to),
-  );
-  return leaving && isInSparseCheckout(directoryOf(leaving.from))
-    ? `this is a sparse checkout, where git add may stage only the deletion of ${pathText(leaving.path)}; add the new path with git sparse-checkout add before you stage it`
-    : undefined;
-}
 
 /** Knows which ignore files hold in each directory, by entering those above it once. */
 class Scopes {

@@ -47,7 +47,7 @@ export function pathInDiff(realPath: BytePath, here = currentDirectory()): ByteP
 const MOST_LINES_IN_REGION = 4096;
 
 /** The lines of the old or the new content that have not been written yet. */
-class Side {
+class DiffSide {
   private readonly held = new HeldBytes(LIMITS.diffBytes);
   /** The number of the first line that is held, counted from 0. */
   line = 0;
@@ -85,8 +85,8 @@ class Side {
  * In a large input it writes the hunks as it goes, and lets go of the lines behind them.
  */
 export class DiffSink implements ChangeSink {
-  private readonly old = new Side();
-  private readonly new = new Side();
+  private readonly old = new DiffSide();
+  private readonly new = new DiffSide();
   /** The changed regions that have no hunk yet. */
   private regions: Region[] = [];
   private hunks: HunkWriter;

@@ -1,4 +1,4 @@
-// Rules out the entries that a run which renames has nothing to say about, as the search ahead does for contents.
+// Rules out the entries that a run which renames has nothing to say about, as the scan does for contents.
 //
 // An entry matters if a rule, or a search for leftovers, matches in any text that the namer is shown of it:
 // its name, the name of a directory above it, or its path, also with dots for the slashes. Those texts are
@@ -7,7 +7,7 @@ import { attempt } from '../../base/errors.js';
 import { directoryOf, joinPath, nameOf, relativePath, type BytePath } from '../../base/paths.js';
 import { currentDirectory } from '../../disk/lookup.js';
 import type { Target } from '../../edit/target.js';
-import type { Directories, Directory, NamesIn } from '../../edit/select/directories.js';
+import type { Directories, Directory, DirectoryNames } from '../../edit/select/directories.js';
 import type { Engine } from '../../engine/engine.js';
 import { engineFrom, specOf, type EngineSpec } from '../engine-spec.js';
 
@@ -34,14 +34,14 @@ export class NameFilter {
 
   /** Those of the targets that do not matter. */
   quietAmong(targets: readonly Target[]): Set<Target> {
-    const entries = new Map<Target, NamesIn>();
+    const entries = new Map<Target, DirectoryNames>();
     for (const target of targets) {
       const name = nameOf(target.path);
       const directory = attempt(() => this.directories.at(directoryOf(target.path)));
       if (directory && !this.directories.reasonIn(directory, name))
         entries.set(target, { directory, names: [name] });
     }
-    const quiet = (part: readonly [Target, NamesIn][]): Target[] => {
+    const quiet = (part: readonly [Target, DirectoryNames][]): Target[] => {
       if (!this.anyMatters(part.map(([, entry]) => entry))) return part.map(([target]) => target);
       const half = part.length >> 1;
       return half === 0 ? [] : [...quiet(part.slice(0, half)), ...quiet(part.slice(half))];
@@ -50,7 +50,7 @@ export class NameFilter {
   }
 
   /** For entries that the editor would not skip for their names. */
-  anyMatters(groups: readonly NamesIn[]): boolean {
+  anyMatters(groups: readonly DirectoryNames[]): boolean {
     const lines: string[] = [];
     let latest: { directory: Directory; path: BytePath } | undefined;
     for (const { directory, names } of groups) {

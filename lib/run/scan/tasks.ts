@@ -4,8 +4,8 @@ import { defined } from '../../base/assert.js';
 import { attempt } from '../../base/errors.js';
 import type { BytePath } from '../../base/paths.js';
 import type { Target } from '../../edit/target.js';
-import type { Directories, NamesIn } from '../../edit/select/directories.js';
-import { Walker, type Entry, type Frame } from '../../tree/walk.js';
+import type { Directories, DirectoryNames } from '../../edit/select/directories.js';
+import { Walker, type WalkEntry, type Frame } from '../../tree/walk.js';
 import { mayRepeat, walkedTargets, type Selection } from '../selection.js';
 import { taskOf, type Task, type TaskItem } from './task.js';
 
@@ -15,7 +15,7 @@ export const FILES_PER_TASK = 256;
 export interface TaskOptions {
   readonly directories: Directories;
   /** Whether these files of a walk are to be listed even if they need nothing. Those of a list always are. */
-  needsEachFile(files: readonly NamesIn[]): boolean;
+  needsEachFile(files: readonly DirectoryNames[]): boolean;
   /** Hears how many paths the ignore rules have kept out. */
   onIgnored?(paths: number): void;
 }
@@ -27,7 +27,7 @@ function* slicesOf<Element>(all: readonly Element[]): Generator<Element[]> {
 class WalkTasks {
   private readonly items: TaskItem[] = [];
   /** Those of the items that are bare paths. */
-  private readonly bare: NamesIn[] = [];
+  private readonly bare: DirectoryNames[] = [];
   private readonly walker: Walker;
   private readonly mayRepeat: boolean;
 
@@ -61,7 +61,7 @@ class WalkTasks {
     return taskOf(this.items.splice(0), listsEach);
   }
 
-  private add(group: readonly Entry[], { directory, depth, behindLink }: Frame): void {
+  private add(group: readonly WalkEntry[], { directory, depth, behindLink }: Frame): void {
     const { directories } = this.options;
     // Of a file that may come twice, only the editor knows whether it has been reported already.
     const place = this.mayRepeat

@@ -13,7 +13,7 @@ import { pour, type Sink } from '../../stream/pump.js';
 import type { Source } from '../../stream/source.js';
 import { specOf } from '../engine-spec.js';
 import { TASKS_IN_HAND, type Threads } from './threads.js';
-import type { BlockReply, Job } from './messages.js';
+import type { BlockReply, ThreadJob } from './messages.js';
 import { Outputs } from './outputs.js';
 
 export const BLOCK_BYTES = 256 * KIB;
@@ -32,7 +32,7 @@ interface Block {
 }
 
 export class BlockQueue {
-  private readonly job: Job & { kind: 'block' };
+  private readonly job: ThreadJob & { kind: 'block' };
   private readonly queue: Block[] = [];
   private readonly spareSlots: Buffer[] = [];
   private readonly outputs: Outputs;

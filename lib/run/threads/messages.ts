@@ -20,7 +20,7 @@ export interface BlockTask {
 export type BlockReply = { readonly size: number; readonly counts: PartCounts } | 'too large';
 
 /** What a thread needs before it can do the tasks of one kind. It is sent once. */
-export type Job =
+export type ThreadJob =
   | { readonly kind: 'scan'; readonly query: ScanQuery }
   | { readonly kind: 'block'; readonly setup: BlockSetup };
 
@@ -29,8 +29,8 @@ export interface Tasks {
   readonly block: { readonly task: BlockTask; readonly reply: BlockReply };
 }
 
-export interface Message {
-  readonly kind: Job['kind'];
-  readonly task: Tasks[Job['kind']]['task'];
-  readonly job: Job | undefined;
+export interface ThreadMessage {
+  readonly kind: ThreadJob['kind'];
+  readonly task: Tasks[ThreadJob['kind']]['task'];
+  readonly job: ThreadJob | undefined;
 }

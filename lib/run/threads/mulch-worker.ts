@@ -3,11 +3,11 @@ import { workerData, type MessagePort } from 'node:worker_threads';
 import { Scanner } from '../scan/scanner.js';
 import type { Task } from '../scan/task.js';
 import { blockSearch } from './block-search.js';
-import type { Job, Message } from './messages.js';
+import type { ThreadJob, ThreadMessage } from './messages.js';
 
 type Handler = (task: never) => unknown;
 
-function handlerFor(job: Job): Handler {
+function handlerFor(job: ThreadJob): Handler {
   if (job.kind === 'block') return blockSearch(job.setup);
   const scanner = new Scanner(job.query);
   return async (task: Task) => {
@@ -18,8 +18,8 @@ function handlerFor(job: Job): Handler {
 }
 
 function serve(port: MessagePort): void {
-  const handlers = new Map<Job['kind'], Handler>();
-  port.on('message', ({ kind, task, job }: Message) => {
+  const handlers = new Map<ThreadJob['kind'], Handler>();
+  port.on('message', ({ kind, task, job }: ThreadMessage) => {
     if (job) handlers.set(kind, handlerFor(job));
     // A task that throws ends the thread. The main thread then does it, and reports the error.
     // None waits for the event loop, so each is answered before the next message comes.

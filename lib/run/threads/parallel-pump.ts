@@ -29,7 +29,7 @@ const LEAST_SEARCH_MS_PER_BYTE = 0.6 / MIB;
 const AMPLE_SEARCH_PER_IO = 8;
 
 /** The totals of a pump at one moment. */
-interface Reading {
+interface BlockSource {
   readonly bytes: number;
   readonly ioMs: number;
   readonly at: number;
@@ -45,8 +45,8 @@ class Meter {
   private nextAt = FIRST_MEASURED;
   /** Without line ends there are no blocks to share. */
   private hasLineEnd = false;
-  private first: Reading | undefined;
-  private warm: Reading | undefined;
+  private first: BlockSource | undefined;
+  private warm: BlockSource | undefined;
 
   constructor(private readonly size: number | undefined) {}
 

@@ -7,7 +7,7 @@ import { processArguments } from '../../base/host.js';
 import * as load from '../../base/lazy.js';
 import { hasDescriptorsToSpare } from '../../edit/commit/descriptors.js';
 import { areThreadsLimited, isAddressSpaceLimited, usableCores } from './limits.js';
-import type { Job, Message, Tasks } from './messages.js';
+import type { ThreadJob, ThreadMessage, Tasks } from './messages.js';
 
 // A thread makes little garbage, and a small heap for it saves 20 MB.
 const YOUNG_HEAP_MB = 2;
@@ -23,7 +23,7 @@ interface Thread {
   /** For each task that it has, in order: who waits for the reply. */
   readonly waiting: ((reply: never) => void)[];
   /** The job of each kind that it has been told of. */
-  readonly jobs: Map<Job['kind'], Job>;
+  readonly jobs: Map<ThreadJob['kind'], ThreadJob>;
   /** It gets no task until it has started, which takes as long as some thousand files. */
   isReady: boolean;
   hasEnded: boolean;
@@ -78,8 +78,8 @@ export class Threads {
   }
 
   /** Returns false if no thread has room for the task. The reply is undefined if the thread could not do it. */
-  offer<Kind extends Job['kind']>(
-    job: Job & { readonly kind: Kind },
+  offer<Kind extends ThreadJob['kind']>(
+    job: ThreadJob & { readonly kind: Kind },
     task: Tasks[Kind]['task'],
     onReply: (reply: Tasks[Kind]['reply'] | undefined) => void,
   ): boolean {
@@ -89,7 +89,11 @@ export class Threads {
         thread = other;
     if (!thread) return false;
     const { kind } = job;
-    const message: Message = { kind, task, job: thread.jobs.get(kind) === job ? undefined : job };
+    const message: ThreadMessage = {
+      kind,
+      task,
+      job: thread.jobs.get(kind) === job ? undefined : job,
+    };
     thread.port.postMessage(message);
     thread.jobs.set(kind, job);
     thread.waiting.push(onReply);

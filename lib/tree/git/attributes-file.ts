@@ -2,7 +2,7 @@
 import type { MulchError } from '../../base/errors.js';
 import { textOfBytes, type BytePath } from '../../base/paths.js';
 import { unreadableLine } from '../unreadable-line.js';
-import type { Pattern } from './automaton.js';
+import type { GitPattern } from './automaton.js';
 import { readPattern } from './wildmatch.js';
 
 export interface Assignment {
@@ -13,7 +13,7 @@ export interface Assignment {
   readonly line: number;
 }
 
-export interface AttributeRule extends Pattern {
+export interface AttributeRule extends GitPattern {
   /** From the last to the first, which is the order in which they count. */
   readonly assignments: readonly Assignment[];
 }
@@ -79,9 +79,9 @@ export function parseAttributes(
     return undefined;
   };
 
-  text.split(/\r?\n/).forEach((written, index) => {
+  for (const [index, written] of text.split(/\r?\n/).entries()) {
     const fault = take(written, index + 1);
     if (fault) parsed.error ??= unreadableLine(file, index + 1, fault);
-  });
+  }
   return parsed;
 }

@@ -14,7 +14,7 @@ import {
   type Glob,
 } from './wildmatch.js';
 
-export interface Pattern extends Glob {
+export interface GitPattern extends Glob {
   /** Its line in the file. */
   readonly line: number;
 }
@@ -59,7 +59,7 @@ const MOST_STATES = 4096;
 const MORE_FOR_EACH_FILE = 16;
 const ASCII = 128;
 
-function merged<P extends Pattern>(some: readonly P[] | undefined, more: readonly P[]): P[] {
+function merged<P extends GitPattern>(some: readonly P[] | undefined, more: readonly P[]): P[] {
   return more.concat(some ?? []).sort((a, b) => b.line - a.line);
 }
 
@@ -69,7 +69,7 @@ function bytesOf(token: string): string {
 }
 
 /** One automaton serves any number of files, so that their memory has one limit. */
-export class Automaton<P extends Pattern> {
+export class Automaton<P extends GitPattern> {
   private readonly states = new Map<string, State<P>>();
   private mostStates = MOST_STATES;
   private nodes = 0;

@@ -12,7 +12,7 @@ import { isTrue } from './settings.js';
 /** By name, the assignment that counts. */
 export type Attributes = ReadonlyMap<string, Assignment>;
 
-interface Scope {
+interface AttributeScope {
   readonly repository: Repository | undefined;
   /** The state of `info/attributes`, which overrides all other files. */
   readonly info: readonly State<AttributeRule>[];
@@ -30,7 +30,7 @@ const NO_ATTRIBUTES: Attributes = new Map();
 function assign(
   found: Map<string, Assignment>,
   assignments: readonly Assignment[],
-  macros: Scope['macros'],
+  macros: AttributeScope['macros'],
 ): void {
   for (const assignment of assignments) {
     if (found.has(assignment.name)) continue;
@@ -42,7 +42,7 @@ function assign(
 /** It keeps what it has read. Each directory is given by its real path. */
 export class GitAttributes {
   private readonly automaton = new Automaton<AttributeRule>();
-  private readonly scopeAt = perDirectory<Scope>((directory, outer) => {
+  private readonly scopeAt = perDirectory<AttributeScope>((directory, outer) => {
     const repository = isRepository(directory) ? new Repository(directory) : undefined;
     const above = repository ? undefined : outer();
     const inherited = above ? this.enter(above, nameOf(directory)) : this.outermost(repository);
@@ -76,8 +76,8 @@ export class GitAttributes {
   }
 
   /** What applies before any file of the tree: git's own macro, the system's file and the user's. */
-  private outermost(repository: Repository | undefined): Scope {
-    const empty: Scope = {
+  private outermost(repository: Repository | undefined): AttributeScope {
+    const empty: AttributeScope = {
       repository,
       info: [],
       states: [],
@@ -100,7 +100,7 @@ export class GitAttributes {
     return scope;
   }
 
-  private enter(outer: Scope, name: BytePath): Scope {
+  private enter(outer: AttributeScope, name: BytePath): AttributeScope {
     const after = (state: State<AttributeRule>): State<AttributeRule> =>
       this.automaton.after(state, `${name}/`);
     return { ...outer, info: outer.info.map(after), states: outer.states.map(after) };
@@ -108,14 +108,14 @@ export class GitAttributes {
 
   /** The scope with one more file, which overrides those before it. */
   private adding(
-    scope: Scope,
+    scope: AttributeScope,
     file: BytePath,
     text: string | undefined,
     {
       allowsMacros = true,
       list = 'states',
     }: { allowsMacros?: boolean; list?: 'info' | 'states' } = {},
-  ): Scope {
+  ): AttributeScope {
     if (!text) return scope;
     const ignoresCase = scope.repository?.ignoresCase === true;
     const { rules, macros, error } = parseAttributes(file, text, { ignoresCase, allowsMacros });

@@ -1,8 +1,8 @@
 // Applies nested files in the syntax of `.gitignore` to the names in a directory. It reads no file.
-import { Automaton, type Pattern, type State } from './automaton.js';
+import { Automaton, type GitPattern, type State } from './automaton.js';
 import { readPattern } from './wildmatch.js';
 
-interface Rule extends Pattern {
+interface IgnoreRule extends GitPattern {
   readonly isNegated: boolean;
   readonly onlyDirectories: boolean;
 }
@@ -12,7 +12,7 @@ export interface IgnoreFile {
   /** The length of the scope's `path` in the file's own directory. */
   readonly offset: number;
   /** The automaton's state after the path from that directory to the scope's. */
-  readonly state: State<Rule>;
+  readonly state: State<IgnoreRule>;
 }
 
 /** The files that apply in one directory. */
@@ -36,30 +36,30 @@ function patternIn(line: string): string {
   );
 }
 
-function rulesIn(text: string, ignoresCase: boolean): Rule[] {
-  const rules: Rule[] = [];
-  text.split('\n').forEach((written, line) => {
-    if (written.startsWith('#')) return;
+function rulesIn(text: string, ignoresCase: boolean): IgnoreRule[] {
+  const rules: IgnoreRule[] = [];
+  for (const [line, written] of text.split('\n').entries()) {
+    if (written.startsWith('#')) continue;
     const whole = patternIn(written);
     const [isNegated, onlyDirectories] = [whole.startsWith('!'), whole.endsWith('/')];
     const pattern = whole.slice(isNegated ? 1 : 0, onlyDirectories ? -1 : undefined);
     const glob = pattern === '' ? undefined : readPattern(pattern, ignoresCase);
     if (glob)
       rules.push({ tokens: glob.tokens, name: glob.name, line, isNegated, onlyDirectories });
-  });
+  }
   return rules;
 }
 
-function verdictOf(matches: readonly Rule[], isDirectory: boolean): boolean | undefined {
+function verdictOf(matches: readonly IgnoreRule[], isDirectory: boolean): boolean | undefined {
   const rule = matches.find(({ onlyDirectories }) => isDirectory || !onlyDirectories);
   return rule && !rule.isNegated;
 }
 
 /** It compiles each text once, and keeps the result. */
 export class IgnoreRules {
-  private readonly automaton = new Automaton<Rule>();
-  private readonly starts = new Map<string, State<Rule>>();
-  private readonly foldedStarts = new Map<string, State<Rule>>();
+  private readonly automaton = new Automaton<IgnoreRule>();
+  private readonly starts = new Map<string, State<IgnoreRule>>();
+  private readonly foldedStarts = new Map<string, State<IgnoreRule>>();
 
   /** The scope of a top directory. The first of the `texts` has the last word. */
   top(texts: readonly (string | undefined)[], ignoresCase: boolean): RuleScope {
@@ -105,7 +105,7 @@ export class IgnoreRules {
     return this.excludes({ ...scope, files: [file] }, UNLIKELY_NAME, false);
   }
 
-  private startOf(text: string, ignoresCase: boolean): State<Rule> {
+  private startOf(text: string, ignoresCase: boolean): State<IgnoreRule> {
     const starts = ignoresCase ? this.foldedStarts : this.starts;
     const start = starts.get(text) ?? this.automaton.start(rulesIn(text, ignoresCase), ignoresCase);
     starts.set(text, start);

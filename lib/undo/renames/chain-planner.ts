@@ -24,7 +24,7 @@ export interface ChainContext {
   isStuck(directory: RunDirectory): boolean;
 }
 
-type Entries = ReadonlyMap<BytePath, FoundEntry>;
+type EntriesByName = ReadonlyMap<BytePath, FoundEntry>;
 
 const left = (reason: Message): MulchError => new MulchError('CHANGED', reason);
 
@@ -78,7 +78,7 @@ export class ChainPlanner {
 
   private async look(
     chain: readonly RecordedMove[],
-  ): Promise<{ entries: Entries; claims: Set<BytePath> }> {
+  ): Promise<{ entries: EntriesByName; claims: Set<BytePath> }> {
     const { view } = this.context;
     const paths = new Set(chain.flatMap(({ path, via, to }) => [path, via, to]));
     const inodes = new Set(chain.map(({ id }) => id.split('-')[0]));
@@ -113,7 +113,7 @@ export class ChainPlanner {
 
   private async obstacleTo(
     plan: MovePlan,
-    entries: Entries,
+    entries: EntriesByName,
     vacated: ReadonlySet<BytePath | undefined>,
     known: ReadonlySet<BytePath | undefined>,
   ): Promise<MulchError | undefined> {

@@ -22,9 +22,9 @@ export interface EntryLocation {
   away: BytePath | undefined;
 }
 
-type Side = 'back' | 'away';
+type MoveSide = 'back' | 'away';
 type Sign = readonly [
-  Side,
+  MoveSide,
   (move: RecordedMove, seen: FoundEntry, found: EntryLocation) => boolean,
 ];
 

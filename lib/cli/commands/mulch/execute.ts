@@ -19,7 +19,7 @@ import { previewStreams } from '../../jobs/review/dry-run.js';
 import type { CommandIo } from '../../output/command-io.js';
 import { AT_RULES, AT_START, refuseMistakes } from '../../guesses/table.js';
 import { isTerminal, STDIN, STDOUT } from '../../terminal/terminal.js';
-import type { Change, MulchRequest } from './request.js';
+import type { ChangeRequest, MulchRequest } from './request.js';
 
 /** `mulch s/a/b/g FILE` would wait for typed input, and the usual message would not say why. */
 function refuseFileTakenAsNew({ rules: { strings }, input }: MulchRequest): void {
@@ -32,7 +32,7 @@ function refuseFileTakenAsNew({ rules: { strings }, input }: MulchRequest): void
 async function change(
   engine: Engine,
   { input, reporting, counting: { threads } }: MulchRequest,
-  { editing, destination, expectsListing }: Change,
+  { editing, destination, expectsListing }: ChangeRequest,
   io: CommandIo,
 ): Promise<unknown> {
   const inPlace = (): InPlaceJob => new InPlaceJob(engine, editing, reporting, io);

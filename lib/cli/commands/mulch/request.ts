@@ -13,7 +13,7 @@ import {
   stdinTwice,
 } from '../../flags/values.js';
 import { STDIN_OPERAND, type InputRequest } from '../../input/inputs.js';
-import type { CountOptions } from '../../jobs/count.js';
+import type { CountJobOptions } from '../../jobs/count.js';
 import type { InPlaceOptions } from '../../jobs/in-place.js';
 import type { Reporting } from '../../jobs/report.js';
 import type { RuleText } from '../../guesses/rules.js';
@@ -27,7 +27,7 @@ export type Destination =
   /** The call is right only if stdin turns out to be a listing. */
   | { readonly kind: 'refused'; readonly reason: string };
 
-export interface Change {
+export interface ChangeRequest {
   readonly editing: InPlaceOptions;
   readonly destination: Destination;
   /** An empty pipe is then a listing of no files, and not empty data. */
@@ -39,10 +39,10 @@ export interface MulchRequest {
   readonly match: EngineOptions;
   readonly input: InputRequest;
   readonly reporting: Reporting;
-  readonly counting: CountOptions;
+  readonly counting: CountJobOptions;
   readonly ruleTexts: readonly RuleText[];
   /** Missing if the call only counts. */
-  readonly change?: Change;
+  readonly change?: ChangeRequest;
 }
 
 type MulchArguments = Arguments<MulchOption>;
@@ -116,7 +116,11 @@ function projectEditing(args: MulchArguments): InPlaceOptions {
   };
 }
 
-function readChange(args: MulchArguments, input: InputRequest, reporting: Reporting): Change {
+function readChange(
+  args: MulchArguments,
+  input: InputRequest,
+  reporting: Reporting,
+): ChangeRequest {
   const output = outputPath(args, input);
   return {
     editing: input.kind === 'project' ? projectEditing(args) : inPlaceOptions(args),

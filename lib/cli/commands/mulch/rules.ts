@@ -21,7 +21,7 @@ export interface RuleRequest {
   readonly files: readonly string[];
 }
 
-type MulchArguments = Arguments<MulchOption>;
+type RuleArguments = Arguments<MulchOption>;
 
 const CHANGE_FLAGS = ['change', 'control-file', 'low', 'high'] as const;
 const ADDING_FLAGS = ['env', 'eol', 'final-newline', 'strip-bom'] as const;
@@ -29,7 +29,7 @@ const USE_ESCAPES = 'write such bytes as @xNN in a rule (-C), or put the rule in
 
 const given = (...rules: Rule[]): RuleSource => ({ kind: 'given', rules });
 
-function changeRules(args: MulchArguments): RuleSource[] {
+function changeRules(args: RuleArguments): RuleSource[] {
   const reverse = args.has('reverse');
   let sets = visibleRules(args.number('low'), args.number('high'));
   return args.inOrder(...CHANGE_FLAGS).map(([flag, text]): RuleSource => {
@@ -43,7 +43,7 @@ function changeRules(args: MulchArguments): RuleSource[] {
   });
 }
 
-function findRules(args: MulchArguments, writes: boolean): RuleRequest['columns'] {
+function findRules(args: RuleArguments, writes: boolean): RuleRequest['columns'] {
   const reverse = args.has('reverse');
   const adding = args.firstOf(...ADDING_FLAGS);
   if (adding)
@@ -66,7 +66,7 @@ function findRules(args: MulchArguments, writes: boolean): RuleRequest['columns'
   return columns;
 }
 
-function plainStrings(args: MulchArguments): Pick<RuleRequest, 'columns' | 'strings' | 'files'> {
+function plainStrings(args: RuleArguments): Pick<RuleRequest, 'columns' | 'strings' | 'files'> {
   const withFile = args.value('with-file');
   const [old, ...files] = args.operands;
   if (old === undefined) throw usageError('no rule given; try mulch OLD NEW FILE, or mulch --help');
@@ -84,7 +84,7 @@ function plainStrings(args: MulchArguments): Pick<RuleRequest, 'columns' | 'stri
   };
 }
 
-function refuseClashes(args: MulchArguments, hasChangeRules: boolean): void {
+function refuseClashes(args: RuleArguments, hasChangeRules: boolean): void {
   if (args.has('find') && hasChangeRules) {
     throw usageError(
       '-F counts, and cannot be mixed with -C, -f, -L or -H; to count what those would change, use -c',
@@ -100,7 +100,7 @@ function refuseClashes(args: MulchArguments, hasChangeRules: boolean): void {
 }
 
 /** `writes` says that the call writes a result, and does not only count. */
-export function readRules(args: MulchArguments, writes: boolean): RuleRequest {
+export function readRules(args: RuleArguments, writes: boolean): RuleRequest {
   const hasChangeRules = args.firstOf(...CHANGE_FLAGS) !== undefined;
   refuseClashes(args, hasChangeRules);
   const common = { reverse: args.has('reverse'), files: args.operands };

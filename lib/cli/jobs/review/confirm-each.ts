@@ -9,13 +9,13 @@ import { describeMatch } from '../../output/match-in-context.js';
 import { painted } from '../../terminal/colour.js';
 import { KeyPrompt } from '../../terminal/key-prompt.js';
 
-interface Choice {
+interface Answer {
   readonly key: string;
   readonly action: Extract<Reply, string> | 'edit';
   readonly help: string;
 }
 
-const CHOICES: readonly Choice[] = [
+const CHOICES: readonly Answer[] = [
   { key: 'y', action: 'yes', help: 'make this change' },
   { key: 'n', action: 'no', help: 'leave this match as it is' },
   { key: 'a', action: 'file', help: 'make this change, and the rest in this file' },
@@ -26,7 +26,7 @@ const CHOICES: readonly Choice[] = [
   { key: 'e', action: 'edit', help: 'type another replacement for this match' },
 ];
 
-function choicesFor({ inFile }: Question): Choice[] {
+function choicesFor({ inFile }: Question): Answer[] {
   return CHOICES.filter(({ action }) =>
     action === 'back' ? inFile && inFile.number > 1 : action !== 'edit' || inFile,
   );

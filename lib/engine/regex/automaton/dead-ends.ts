@@ -8,15 +8,15 @@ const CHECKPOINT_BITS = 5;
 export const SHORT_OVERRUN = 64;
 
 /** One bit for each instruction. */
-type Threads = bigint;
+type NfaStates = bigint;
 
 export class DeadEnds {
   /** Nothing is known from here on. */
   end = 0;
   private base = 0;
-  private failed: (Threads | undefined)[] = [];
+  private failed: (NfaStates | undefined)[] = [];
   /** In a long stretch most checkpoints have the same threads, and so can share one set. */
-  private latest: Threads = 0n;
+  private latest: NfaStates = 0n;
 
   clear(): void {
     this.end = 0;
@@ -28,7 +28,7 @@ export class DeadEnds {
     return this.base + ((this.indexOf(position) + 1) << CHECKPOINT_BITS);
   }
 
-  allFail(position: number, threads: Threads): boolean {
+  allFail(position: number, threads: NfaStates): boolean {
     const failed = this.failed[this.indexOf(position)];
     return failed !== undefined && (failed & threads) === threads;
   }
@@ -45,7 +45,7 @@ export class DeadEnds {
     this.base += passed << CHECKPOINT_BITS;
   }
 
-  add(position: number, threads: Threads): void {
+  add(position: number, threads: NfaStates): void {
     const index = this.indexOf(position);
     while (this.failed.length <= index) this.failed.push(undefined);
     const union = (this.failed[index] ?? 0n) | threads;

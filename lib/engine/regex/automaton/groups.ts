@@ -9,12 +9,12 @@ interface TracedState {
   readonly threads: Int32Array;
   readonly context: CharacterClass;
   /** By the class of the next character. */
-  readonly moves: (Move | undefined)[];
+  readonly moves: (Transition | undefined)[];
   /** 1 for each byte that is known to leave all as it is, as the letters do in the middle of `(\w+)`. */
   stays: Uint8Array;
 }
 
-interface Move {
+interface Transition {
   readonly origins: readonly Origin[];
   readonly match: Origin | undefined;
   readonly rule: number;
@@ -37,7 +37,7 @@ export class GroupTracer {
   private states = new Map<string, TracedState>();
   private firstStates: (TracedState | undefined)[] = [];
   private cached = 0;
-  private readonly moves: Move[] = [];
+  private readonly moves: Transition[] = [];
   private readonly positions = new Int32Array(LONGEST_TRACE);
   private traced = 0;
   /** For a long match: the slots of each thread where the trace now begins. */
@@ -112,7 +112,7 @@ export class GroupTracer {
     this.traced = 0;
   }
 
-  private moveOf(state: TracedState, character: CharacterClass): Move {
+  private moveOf(state: TracedState, character: CharacterClass): Transition {
     const known = state.moves[character.id];
     if (known) return known;
     const { program } = this;

@@ -49,7 +49,7 @@ export function unionOf(sets: readonly ByteSet[]): ByteSet {
 export const ANY_BYTE: ByteSet = new Uint8Array(256).fill(1);
 
 /** A sequence in the making. Once it is closed, nothing is known of what follows it. */
-interface Draft {
+interface AnchorDraft {
   readonly sets: Sequence;
   readonly isClosed: boolean;
 }
@@ -61,7 +61,7 @@ function takesStrayBytes({ test }: Atom): boolean {
   );
 }
 
-const closed = ({ sets }: Draft): Draft => ({ sets, isClosed: true });
+const closed = ({ sets }: AnchorDraft): AnchorDraft => ({ sets, isClosed: true });
 
 export class AnchorFinder {
   private readonly bytesByAtom = new Map<Atom, ByteSet>();
@@ -161,9 +161,8 @@ export class AnchorFinder {
       const sets = Array.from({ length }, () => new Uint8Array(256));
       for (let codePoint = first; codePoint < first + (1 << bits); codePoint++) {
         if (!atom.test.test(String.fromCharCode(codePoint))) continue;
-        sets.forEach(
-          (set, at) => (set[at === 0 ? lead : 0x80 | ((codePoint >> (bits - 6 * at)) & 0x3f)] = 1),
-        );
+        for (const [at, set] of sets.entries())
+          set[at === 0 ? lead : 0x80 | ((codePoint >> (bits - 6 * at)) & 0x3f)] = 1;
       }
       return sets[0]?.[lead] ? [sets] : [];
     });
@@ -171,15 +170,15 @@ export class AnchorFinder {
     return spellings;
   }
 
-  private extend(drafts: readonly Draft[], part: Part): readonly Draft[] {
+  private extend(drafts: readonly AnchorDraft[], part: Part): readonly AnchorDraft[] {
     const open = drafts.filter(({ isClosed }) => !isClosed);
     if (open.length === 0) return drafts;
     const extended = [...drafts.filter(({ isClosed }) => isClosed), ...this.extendOpen(open, part)];
     return extended.length > MOST_SEQUENCES ? drafts.map(closed) : extended;
   }
 
-  private extendOpen(drafts: readonly Draft[], part: Part): readonly Draft[] {
-    const append = (more: Sequence, closes: boolean): Draft[] =>
+  private extendOpen(drafts: readonly AnchorDraft[], part: Part): readonly AnchorDraft[] {
+    const append = (more: Sequence, closes: boolean): AnchorDraft[] =>
       drafts.map(({ sets }) => ({
         sets: [...sets, ...more].slice(0, LONGEST_SEQUENCE),
         isClosed: closes || sets.length + more.length >= LONGEST_SEQUENCE,
@@ -226,7 +225,10 @@ export class AnchorFinder {
     }
   }
 
-  private extendByRepeat(drafts: readonly Draft[], { body, min, max }: Repeat): readonly Draft[] {
+  private extendByRepeat(
+    drafts: readonly AnchorDraft[],
+    { body, min, max }: Repeat,
+  ): readonly AnchorDraft[] {
     for (let round = 0; round < Math.min(min, LONGEST_SEQUENCE); round++)
       drafts = this.extend(drafts, body);
     if (min > LONGEST_SEQUENCE) return drafts.map(closed);

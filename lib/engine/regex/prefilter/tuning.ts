@@ -157,7 +157,8 @@ function lanesOf(
  */
 function nibblesAt(lanes: readonly Sequence[], at: number, byLane: boolean): Uint8Array {
   const tables = new Uint8Array(32);
-  lanes.forEach((lane, index) => {
+  for (let index = 0; index < lanes.length; index++) {
+    const lane = lanes[index]!;
     for (let byte = 0; byte < 256; byte++) {
       if (!lane[at]![byte]) continue;
       const bit = 1 << (byLane ? index : (byte >> 4) & 7);
@@ -165,7 +166,7 @@ function nibblesAt(lanes: readonly Sequence[], at: number, byLane: boolean): Uin
       if (byLane || byte < 0x80) tables[byte & 15]! |= bit;
       tables[16 + (byte >> 4)]! |= byLane || byte < 0x80 ? bit : 0;
     }
-  });
+  }
   return tables;
 }
 
@@ -201,11 +202,12 @@ function chooseProbes(
   for (let probe = 0; probe < 3; probe++)
     chosen.push(cheapest(places, (place) => rateWith(place) * crowding(place)));
   const nibbles = new Uint8Array(SEQUENCE_TABLES_BYTES);
-  chosen.forEach(({ tables, takesHigh }, probe) => {
+  for (let probe = 0; probe < chosen.length; probe++) {
+    const { tables, takesHigh } = chosen[probe]!;
     nibbles.set(tables, probe * PROBE_TABLE_BYTES);
     if (takesHigh)
       nibbles.fill(0x80, probe * PROBE_TABLE_BYTES + 32, (probe + 1) * PROBE_TABLE_BYTES);
-  });
+  }
   return {
     probes: [chosen[0]!.at, chosen[1]!.at, chosen[2]!.at],
     byLane,
@@ -218,9 +220,9 @@ function chooseProbes(
 function gatesFor(lanes: readonly Sequence[], frequencies: Frequencies): number[] {
   const gates = lanes[0]!.map((_, at) => {
     let [inAll, inAny] = [0xff, 0];
-    unionOf(lanes.map((lane) => lane[at]!)).forEach((isMember, byte) => {
+    for (const [byte, isMember] of unionOf(lanes.map((lane) => lane[at]!)).entries()) {
       if (isMember) [inAll, inAny] = [inAll & byte, inAny | byte];
-    });
+    }
     const mask = ~(inAll ^ inAny) & 0xff;
     const want = inAll & mask;
     return { at, mask, want, share: frequencies.of(setOf((byte) => (byte & mask) === want)) };
@@ -244,11 +246,16 @@ export function tune(branches: readonly (readonly Anchor[])[], frequencies: Freq
   const length = Math.max(...sequences.map((sequence) => sequence.length));
   const lanes = lanesOf(sequences, length, frequencies);
   const exact = new Uint8Array(256 * length);
-  lanes.forEach((lane, index) =>
-    lane.forEach((set, at) =>
-      set.forEach((isMember, byte) => (exact[256 * at + byte]! |= isMember << index)),
-    ),
-  );
+  for (let index = 0; index < lanes.length; index++) {
+    const lane = lanes[index]!;
+    for (let at = 0; at < lane.length; at++) {
+      const set = lane[at]!;
+      for (let byte = 0; byte < set.length; byte++) {
+        const isMember = set[byte]!;
+        exact[256 * at + byte]! |= isMember << index;
+      }
+    }
+  }
   const leading = unionOf(anchors.map((anchor) => anchor.leading));
   const mostLeading = Math.max(...anchors.map((anchor) => anchor.mostLeading));
   const probing = cheapest(

@@ -74,7 +74,7 @@ function avoidsLf(node: AST.Node): boolean {
 }
 
 /** How the parts of a pattern that depend on the call are read. */
-interface Reading {
+interface PatternReading {
   readonly flags: string;
   readonly multiline: boolean;
   readonly dotTakesAll: boolean;
@@ -95,7 +95,7 @@ class Translator {
   readonly characters = new Map<string, Part & { atom: Atom }>();
   private readonly atoms = new Map<string, Atom>();
 
-  constructor(private readonly reading: Reading) {}
+  constructor(private readonly reading: PatternReading) {}
 
   choiceOf(alternatives: readonly AST.Alternative[]): Part {
     const parts = alternatives.map(({ elements }): Part => ({

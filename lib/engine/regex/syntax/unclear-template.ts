@@ -17,17 +17,17 @@ const AROUND_MATCH = [
   [/^$/, /^(?:[.,;:_-]|\\[nt]| )/],
 ] as const;
 
-interface Token {
+interface TemplateToken {
   readonly text: string;
   readonly index: number;
 }
 
-function tokensOf(replacement: string): Token[] {
+function tokensOf(replacement: string): TemplateToken[] {
   return Array.from(replacement.matchAll(TOKEN), ({ 0: text, index }) => ({ text, index }));
 }
 
-class Reading {
-  private readonly tokens: readonly Token[];
+class TemplateReading {
+  private readonly tokens: readonly TemplateToken[];
 
   constructor(
     private readonly typed: string,
@@ -93,13 +93,13 @@ class Reading {
     return /^\\[nrt\\&]$/.test(text) || (/^\\\d$/.test(text) && this.isGroup(text.slice(1)));
   }
 
-  private groupOf({ text }: Token): string | undefined {
+  private groupOf({ text }: TemplateToken): string | undefined {
     if (text === '&' || text === '$&') return '0';
     const name = /^(?:\\[gk]<|\\(?=\d)|\$[+{<]*)(\w+)[>}]?$/.exec(text)?.[1];
     return name !== undefined && this.isGroup(name) ? name : undefined;
   }
 
-  private isForeign(token: Token): boolean {
+  private isForeign(token: TemplateToken): boolean {
     const { text, index } = token;
     const [before, after] = [this.typed.slice(0, index), this.typed.slice(index + text.length)];
     // In sed, `\\&` puts a backslash before the match.
@@ -116,7 +116,7 @@ class Reading {
     return /[UL]/.test(text) ? reference !== undefined : reference?.index === index + text.length;
   }
 
-  private rewritten(spell: (token: Token) => string): string {
+  private rewritten(spell: (token: TemplateToken) => string): string {
     let [result, done] = ['', 0];
     for (const token of this.tokens) {
       result += this.typed.slice(done, token.index) + spell(token);
@@ -128,7 +128,7 @@ class Reading {
 
 export function refuseIfUnclear(typed: string, pattern: Pattern, isGroup: IsGroup): void {
   if (!/[\\$&]/.test(typed)) return;
-  const reading = new Reading(typed, pattern, isGroup);
+  const reading = new TemplateReading(typed, pattern, isGroup);
   const { foreign, doubtfulEscape } = reading;
   if (foreign === undefined && doubtfulEscape === undefined) return;
   const refuse = (cause: string, asSyntax: Rewrite): never => {
@@ -149,6 +149,6 @@ export function refuseIfUnclear(typed: string, pattern: Pattern, isGroup: IsGrou
       : foreign === '&'
         ? 'the match'
         : 'the group',
-    text: new Reading(reading.translated, pattern, isGroup).withEscapes,
+    text: new TemplateReading(reading.translated, pattern, isGroup).withEscapes,
   });
 }
