@@ -22,7 +22,7 @@ export class ChangeTracker {
   private contextBytes = 0;
   /** The input of each pass. That of a later pass is kept only for the context. */
   private readonly texts: RecentText[] = [];
-  private maps: OffsetMap[] = [];
+  private maps: (OffsetMap | undefined)[] = [];
   private waiting: Waiting[] = [];
   private written = 0;
   private passes = 0;
@@ -123,7 +123,7 @@ export class ChangeTracker {
   }
 
   private dropBefore(settled: number[], limit: number): void {
-    for (const [pass, map] of this.maps.entries()) map.dropBefore(defined(settled[pass + 1]));
+    for (const [pass, map] of this.maps.entries()) map?.dropBefore(defined(settled[pass + 1]));
     settled[0] = limit;
     for (const { pass, offset } of this.waiting)
       settled[pass] = Math.min(defined(settled[pass]), offset);

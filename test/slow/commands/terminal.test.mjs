@@ -34,6 +34,8 @@ t.test('on a terminal', { skip }, async (t) => {
     'yes, no and all, while the list is on stdin',
   );
   t.equal(await outcome(['yes\n', 'q\n']), 'baaaa', 'quit');
+  const stopped = await onTerminal(five, 'mulch -rw --rename --confirm-each a b', ['q']);
+  t.match(stopped.screen, /mulch: stopped; nothing was changed\n$/, 'quit at the first question');
   t.equal(await outcome(['y\n', '\x03']), 'baaaa', 'Ctrl-C keeps what was agreed');
   t.equal(await outcome(['\x04']), 'aaaaa', 'Ctrl-D');
   t.equal(await outcome(['y', '\nn', 'xY', 'q']), 'babaa', 'one key, and a late Enter');
