@@ -49,7 +49,7 @@ for (const [name, files, line] of [
   });
 
 t.test('a signal ends a run whose pattern backtracks in every file', async (t) => {
-  const files = numbered(600, `${'a'.repeat(23)}\n`);
+  const files = numbered(600, `${'a'.repeat(23)}cb\n`);
   const box = new Sandbox({ 0: 'aab\n', ...files }, { inMemory: true });
   const child = box.start(['mulch', '-riE', '(a+)+\\1b', 'x']);
   await until(() => box.journals().length > 0);

@@ -48,6 +48,6 @@ export const EDITING_TESTS = [
   'cli/restbak',
   'undo/renames',
   'undo/moves',
-  'slow/undo-runs',
-  'slow/after-git',
+  'slow/undo/undo-runs',
+  'slow/undo/after-git',
 ];

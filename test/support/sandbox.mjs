@@ -13,7 +13,7 @@ export const IS_ROOT = process.getuid() === 0;
 export const PRELOAD = `NODE_OPTIONS="--require ${ROOT}/test/support/fault.cjs"`;
 /** For tests of the bundles themselves, which the build for `npm run coverage` does not have. */
 export const WITHOUT_BUNDLES = !fs.existsSync(`${ROOT}/dist/commands`) && 'needs the bundles';
-/** Set by slow/overlay.test.mjs, for tests that it runs in a mount namespace of their own. */
+/** Set by slow/disks/overlay.test.mjs, for tests that it runs in a mount namespace of their own. */
 export const ON_OVERLAY = Boolean(process.env.MULCH_TEST_OVERLAY);
 /** A reason to skip a test that mounts file systems. */
 export const WITHOUT_MOUNTS =

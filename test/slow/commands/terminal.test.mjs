@@ -215,7 +215,7 @@ t.test('the pager', { skip }, async (t) => {
     (await onTerminal(files, `export NO_COLOR=1; ${script}; echo code $?`)).screen;
   const unpaged = /^--- a\/f\n[^]*\n\+b\nmulch: 1 replacement.*\ncode 0\n$/;
   const expected = {
-    [`${MARKING} mulch -n a b f g`]: /^paged:---[^]*paged:\+b\nmulch: g: [^]*written\ncode 0\n$/,
+    [`${MARKING} mulch -n a b f g`]: /^paged:---[^]*paged:\+b\nmulch: g: [^]*written\ncode 2\n$/,
     [`${MARKING} replall -n f / a / b`]: /^paged:---/,
     [`CI=1 ${MARKING} mulch -n a b f`]: unpaged,
     [`${MARKING} mulch -n a b f < /dev/null`]: unpaged,

@@ -88,7 +88,11 @@ t.test('a pipe that pauses is not held up', async (t) => {
 });
 
 const PAGES = Object.fromEntries(
-  Array.from({ length: 3000 }, (_, index) => [`d${index % 7}/${index}`, `one ${index}\n`]),
+  // Threads only rule files out, so they start only if some have no match.
+  Array.from({ length: 6000 }, (_, index) => [
+    `d${index % 7}/${index}`,
+    `${index % 2 ? 'one' : 'six'} ${index}\n`,
+  ]),
 );
 const EDIT = 'mulch --threads 2 -riq one two';
 const SUM_OF_TREE = 'find . -type f | sort | xargs tail -n +1 | cksum';
