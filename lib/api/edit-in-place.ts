@@ -14,6 +14,7 @@ import { joined } from '../engine/regex/halves.js';
 import { withEnvironment } from '../run/environment.js';
 import { asChangedPlace, type ChangedPlace } from '../run/preview/check.js';
 import { Run } from '../run/run.js';
+import type { RunSettings } from '../run/settings.js';
 import { selectionOf, walkOf, type Selection } from '../run/selection.js';
 import { Diffs } from './diffs.js';
 import { walkOfEntries, type FiletreeEntry } from './filetree.js';
@@ -130,13 +131,14 @@ export async function editInPlace(
 ): Promise<EditResult[]> {
   if (rules === undefined && typeof targets === 'object' && targets !== null && 'files' in targets)
     throw usageError('the call is editInPlace(filetree(files), { search, replacement }, options)');
-  return edit(targets, rules, checked('editInPlace', options));
+  return editChecked(targets, rules, checked('editInPlace', options));
 }
 
-async function edit(
+/** With options that have been checked. */
+export async function editChecked(
   targets: EditTargets,
   given: Rules,
-  options: EditInPlaceOptions,
+  options: EditInPlaceOptions & Pick<RunSettings, 'prefersBeside'>,
 ): Promise<EditResult[]> {
   const { confirmEach, check } = options;
   const walk = walkOfEntries(targets);
@@ -176,7 +178,6 @@ async function edit(
       dryRun,
       reviewer: confirmEach && new EachMatch(engine, asking(confirmEach), signal),
       rename: options.renameOnly ? 'only' : options.rename || options.move,
-      backup: options.backup ?? (options.move && options.journal !== false ? 'store' : undefined),
       reportsDirectories: true,
       reportsSideEffects: Boolean(walk ?? (options.move || engine.options.caseStyles)),
       command: options.journal === false ? undefined : 'editInPlace()',

@@ -16,7 +16,7 @@ import type { Rule } from '../rules/rule.js';
 import { AS_BYTES, planRxmulch, STANDARD_STREAM, type RxmulchFiles } from '../run/rxmulch.js';
 import { discard, pump, type Sink } from '../stream/pump.js';
 import { readWhole, StreamSource, withFile } from '../stream/source.js';
-import { editInPlace } from './edit-in-place.js';
+import { editChecked } from './edit-in-place.js';
 
 /** The options of the command `rxmulch`. Only `sync` and `force` apply to an output file. */
 export interface RxMulchOptions extends EditOptions {
@@ -93,7 +93,12 @@ async function transformInto(
 
 async function edit(path: BytePath, rules: Rule[], options: EditOptions): Promise<number> {
   const target = Buffer.from(spellingOf(path), 'latin1');
-  const [result] = await editInPlace(target, rules, { ...options, ...AS_BYTES, binary: true });
+  const [result] = await editChecked(target, rules, {
+    ...options,
+    ...AS_BYTES,
+    binary: true,
+    prefersBeside: true,
+  });
   const { count, error, warnings } = defined(result);
   for (const warning of warnings) warn(warning, pathText(path));
   if (error) throw error;

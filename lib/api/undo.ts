@@ -6,7 +6,7 @@ import { Yielder } from '../base/scheduling.js';
 import { currentDirectory, realPath } from '../disk/lookup.js';
 import { runsOf } from '../journal/runs.js';
 import { summaryOf } from '../journal/summary.js';
-import { runsToUndo, undoOneRun } from '../undo/choose-runs.js';
+import { runToUndo, undoOneRun } from '../undo/choose-runs.js';
 import { cleanRuns } from '../undo/clean.js';
 import type { UndoOutcome } from '../undo/outcome.js';
 import { Undo } from '../undo/undo.js';
@@ -89,7 +89,7 @@ export async function undo(given?: UndoOptions | null): Promise<UndoResult[]> {
   const options = checked('undo', given);
   const { run, force = false, dryRun = false } = options;
   const results = await collect(options, (undoer) =>
-    undoOneRun(runsToUndo(directoryFor(options), run, force)[0].read(), undoer, dryRun),
+    undoOneRun(runToUndo(directoryFor(options), run, force), undoer, dryRun),
   );
   return results as UndoResult[];
 }

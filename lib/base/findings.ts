@@ -68,8 +68,8 @@ export interface ContentFacts {
   'wide-text-without-bom': { guess: string; hasNoMatch: boolean };
   'stretch-without-end': NoFacts;
   'held-line': { isForStretch: boolean };
-  'declared-binary': NoFacts;
-  'binary-content': NoFacts;
+  /** `reason` is that for which the file would be skipped, had it not been named. */
+  'not-text': { reason: string };
   'is-a-directory': NoFacts;
   /** The search would have matched under another reading of the call. */
   'would-match': { reading: ReadingName; canIgnoreCase?: boolean };
@@ -96,11 +96,15 @@ export type ReadingName =
 export interface EditFacts {
   'other-hard-links': { links: number };
   'no-attributes-kept': NoFacts;
+  'unreadable-acl': NoFacts;
+  /** `file` is the name of the ignore file. */
+  'unprotected-by-edit': { entry: string; file: string; isLeft: boolean };
+  'unprotected-by-move': { from: string; to: string; file: string; more: number };
   'cannot-replace': { cause: string; isRefused: boolean };
   'cannot-replace-output': { cause: string; path: string };
-  'no-backup-possible': { cause: string; isNameTooLong: boolean };
+  'no-backup-possible': { cause: string; isInStore: boolean };
   'no-room-for-draft': { cause: string };
-  'journal-needed': { cause: string };
+  'journal-needed': { cause: string; isForNames: boolean };
   'journal-unwritable': { cause: string; loses: 'store' | 'names' | 'undo' };
   'exposed-copy': { path: string; copy: string; isBackup: boolean };
   'output-exists': NoFacts;
@@ -120,6 +124,13 @@ export interface EditFacts {
 
 export interface UndoFacts {
   'no-run-here': { above?: string; predecessor?: number };
+  'newer-run-below': {
+    run: number;
+    command: string;
+    newer: number;
+    newerCommand: string;
+    directory: string;
+  };
   'no-such-run': { run: number };
   'nothing-to-restore': { run: number; what: string; isDropped: boolean };
   'other-directory': NoFacts;

@@ -11,7 +11,6 @@ import type * as WorkerThreads from 'node:worker_threads';
 import type * as Regexpp from '@eslint-community/regexpp';
 import type * as CsvParse from 'csv-parse/sync';
 import type * as Diff from 'diff';
-import type * as EditorConfig from 'editorconfig';
 import type * as Iconv from 'iconv-lite';
 import type * as Koffi from 'koffi';
 import type * as Minimatch from 'minimatch';
@@ -52,23 +51,17 @@ export function iconv(): typeof Iconv {
   }
 }
 
-const unbundled = new Map<string, unknown>();
+let loadedKoffi: unknown;
 
 /**
- * A bundler cannot take in a package that loads native code or WebAssembly from its own folder, so it
- * must not see those. A bundle looks for them beside itself.
+ * A bundler cannot take in a package that loads native code from its own folder, so it must not see this
+ * one. A bundle looks for it beside itself.
  */
-function requireUnbundled(name: string): unknown {
-  if (!unbundled.has(name)) {
-    const place =
-      typeof __dirname === 'string'
-        ? `${__dirname}/.js`
-        : (process.argv[1] ?? `${process.cwd()}/.js`);
-    unbundled.set(name, process.getBuiltinModule('node:module').createRequire(place)(name));
-  }
-  return unbundled.get(name);
+export function koffi(): typeof Koffi {
+  const place =
+    typeof __dirname === 'string'
+      ? `${__dirname}/.js`
+      : (process.argv[1] ?? `${process.cwd()}/.js`);
+  loadedKoffi ??= process.getBuiltinModule('node:module').createRequire(place)('koffi');
+  return loadedKoffi as typeof Koffi;
 }
-
-export const editorconfig = (): typeof EditorConfig =>
-  requireUnbundled('editorconfig') as typeof EditorConfig;
-export const koffi = (): typeof Koffi => requireUnbundled('koffi') as typeof Koffi;

@@ -11,8 +11,8 @@ export function backupPlace(text: string, source: string): BackupPlace {
 
 export interface EditOptions {
   /**
-   * Where the old content is kept: `beside` the file as `FILE.bak`, which is the default and what
-   * `true` means; in a private `store` outside the tree; or, with `false`, nowhere.
+   * Where the old content is kept: in a private `store` outside the tree, which is the default and what
+   * `true` means; `beside` the file as `FILE.bak`; or, with `false`, nowhere.
    */
   readonly backup?: boolean | BackupPlace;
   /** Put new content on disk before it takes the name. Default: true. */

@@ -163,7 +163,9 @@ export class Editor {
         return file && { outcome: { path, status: 'skipped', count: 0, reason: file } };
       writer = this.options.dryRun ? undefined : new DraftWriter(file, this.context);
       const { outcome, isPartial } = await this.options.apply(file, target, writer);
-      const draft = writer?.finish();
+      // Only its end may show that a file is to be skipped.
+      if (outcome.status !== 'changed') writer?.discard();
+      const draft = outcome.status === 'changed' ? writer?.finish() : undefined;
       if (!draft) return { outcome };
       this.selector.noteSuccessor(draft.successor);
       // Windows replaces no file that is open. While this draft waits, that would stop other runs too.
@@ -191,7 +193,7 @@ export class Editor {
     if (!commit || !target) return outcome;
     const { draft, backup, installed } = commit;
     const error = commit.error && toMulchError(commit.error, pathText(target.path));
-    if (installed && backup && !this.context.store) this.gitExposure.check(draft.file.path, backup);
+    if (installed && backup && !draft.store) this.gitExposure.check(draft.file.path, backup);
     const warnings =
       draft.warnings.length > 0
         ? [...(outcome.warnings ?? []), ...draft.warnings]

@@ -17,6 +17,7 @@ import { constants, disk } from '../disk/calls.js';
 import { hasHoles, openRegular } from '../disk/content.js';
 import { withDescriptor, writeAllSync } from '../disk/descriptor.js';
 import { hasKoffi } from '../disk/libc.js';
+import { refuseUnseenAcl } from '../disk/unseen-acl.js';
 import { realPath } from '../disk/lookup.js';
 import { inodeOf, isUnchanged, statsAt, statsOf, type Stats } from '../disk/metadata.js';
 import { syncDirectory, syncFile } from '../disk/sync.js';
@@ -105,6 +106,7 @@ function atomic(path: BytePath, sync: boolean, onWarning: (message: Message) => 
   const before = statsAt(path);
   const directory = directoryOf(path);
   if (before) disk.access(native(path), constants.W_OK);
+  if (before) refuseUnseenAcl(path);
   if (before && !hasKoffi()) onWarning({ kind: 'no-attributes-kept' });
   const temporary = before
     ? replacing(path, () => TemporaryFile.for(accessAt(path, before), directory, newToken()))

@@ -18,8 +18,9 @@ export interface Target {
 }
 
 /**
- * Why a file was left out on purpose. `wide-text` is UTF-16 or UTF-32 under a rule that names bytes. The last
- * two are for a conversion of line ends: the file is declared not to be text, or to have the other kind.
+ * Why a file was left out on purpose. `wide-text` is UTF-16 or UTF-32 under a rule that names bytes. `link-as-file`
+ * is a symlink that git has checked out as a plain file. The last two keep a file from options such as `eol`: it is
+ * declared to have the other kind of line end, or to have just the end or the BOM that it has.
  */
 export type SkipReason =
   | 'symlink'
@@ -31,5 +32,7 @@ export type SkipReason =
   | 'directory'
   | 'declined'
   | 'wide-text'
+  | 'link-as-file'
   | 'declared-binary'
-  | 'declared-eol';
+  | 'declared-eol'
+  | 'declared-so';

@@ -3,6 +3,7 @@
 // The engine finds out an input's encoding, and sends it down a route of stages: a decoder if it needs
 // one, a pass for each rule or group of rules, and an encoder. Each stage holds back only what could still
 // become a match, so memory does not depend on the input.
+import { isAscii } from 'node:buffer';
 import { assert, defined } from '../base/assert.js';
 import { startsWithBom } from '../base/bom.js';
 import { usageError, type MulchError } from '../base/errors.js';
@@ -17,6 +18,7 @@ import type { Charset } from './encodings/charset.js';
 import { AS_BYTES, BY_BOM, chooseEncoding, type EncodingChoice } from './encodings/choice.js';
 import type { SpellingCount } from './match-counts.js';
 import { areWithinLines } from './lines/cuts.js';
+import { CodePageWatch } from './input-checks/code-page-watch.js';
 import { hasTellingStart, MismatchDetector } from './input-checks/mismatch.js';
 import { addsRules, allows, hasExpectations, resolveOptions } from '../options/options.js';
 import { addPartCounts, takePartCounts, type PartCounts } from './parts.js';
@@ -62,7 +64,7 @@ export class CoreEngine {
   readonly options: EngineOptions;
   /** The caller's rules, and those that the options add. */
   readonly allRules: readonly Rule[];
-  /** A caller that knows the file sets `lineEnd` and `isLeftAlone` before each input. */
+  /** A caller that knows the file sets these before each input. */
   readonly facts: InputFacts;
   /** It takes even UTF-16 with a BOM for bytes, because a rule names bytes. */
   readonly ignoresBom: boolean;
@@ -73,10 +75,16 @@ export class CoreEngine {
   private readonly joinsInputs: boolean;
   private cutsInputs: boolean | undefined;
   private readonly routers: Partial<Record<Audience, Router>> = {};
+  /** The same for each encoding that has been declared. */
+  private readonly declared = new Map<
+    string,
+    { charset: Charset | undefined; routers: CoreEngine['routers'] }
+  >();
   private readonly tracker = new ChangeTracker();
   /** What follows is of the present input. It has a route once its encoding is known. */
   private current: Pick<CoreEngine, 'sinks' | 'inspector'> = { sinks: [], inspector: undefined };
   private route: Route | undefined;
+  private isPart = false;
   private declined = 0;
   /** The matches that other engines have found in parts of it, unless the passes keep them. */
   private inParts = 0;
@@ -94,14 +102,14 @@ export class CoreEngine {
       options.encoding === undefined ? byDefault() : this.encodingNamed(options.encoding);
     this.ignoresBom = options.encoding === undefined && this.encoding === AS_BYTES;
     this.allRules = addsRules(options) ? [...rules, ...builtInRules(options)] : rules;
-    this.facts = { isBytes: true, lineEnd: options.eol, isLeftAlone: false };
+    this.facts = { isBytes: true, lineEnd: options.eol };
     this.joinsInputs = this.encoding === BY_BOM && !hasRegExps && allows(options, 'mayJoin');
     this.sniffer = new BomSniffer(this.encoding);
     const { passes } = this.routerFor('nobody').plan;
     const regexStages = passes.filter((pass) => pass instanceof RegexStage);
     this.patterns = regexStages.flatMap(({ patterns }) => patterns);
     if (options.encoding === undefined && !hasRegExps)
-      this.detector = new MismatchDetector(rules, this.patterns, options);
+      this.detector = new MismatchDetector(rules, this.patterns, options, this.codePageWatch());
   }
 
   /** Matches so far in this input, summed over the rules. */
@@ -162,7 +170,7 @@ export class CoreEngine {
       allows(options, 'mayCut') &&
       !rules.some(({ regExp, replace }) => regExp ?? replace) &&
       areWithinLines(rules, options);
-    const isPlain = facts.isBytes && facts.lineEnd === options.eol && !facts.isLeftAlone;
+    const isPlain = facts.isBytes && facts.lineEnd === options.eol && !facts.keepsBom;
     const isWatched = current.inspector !== undefined || current.sinks.length > 0;
     const stagesAllowIt = route?.stages.every(({ forbidsCut }) => !forbidsCut) === true;
     return this.cutsInputs && stagesAllowIt && isPlain && !isWatched;
@@ -171,6 +179,7 @@ export class CoreEngine {
   /** Starts on lines from the middle of an input, where a BOM is a character like any other. */
   resetToMiddle(): void {
     this.reset([]);
+    this.isPart = true;
     for (const stage of this.enter(undefined).stages) stage.skip?.(Buffer.of(LF));
   }
 
@@ -192,6 +201,7 @@ export class CoreEngine {
     for (const stage of this.route?.stages ?? []) stage.reset();
     this.route = undefined;
     this.declined = this.inParts = 0;
+    this.isPart = false;
     this.sniffer.reset();
     this.current = { sinks, inspector };
     for (const sink of sinks) sink.reset?.();
@@ -221,8 +231,8 @@ export class CoreEngine {
 
   /** After `end`: signs that the input is not in the form that the rules expect. */
   warnings(): Finding[] {
-    const { stages = [], detector } = this.route ?? {};
-    const warnings = detector?.warnings(this.count) ?? [];
+    const { stages = [], passes = [], detector } = this.route ?? {};
+    const warnings = detector?.warnings(this.count, passes) ?? [];
     if (this.count > 0) for (const stage of stages) warnings.push(...(stage.warnings?.() ?? []));
     return warnings;
   }
@@ -242,15 +252,20 @@ export class CoreEngine {
     return new (this.constructor as typeof CoreEngine)(rules, options);
   }
 
-  protected encodingNamed(name: string): EncodingChoice {
-    assert(name === 'bytes', 'only a full engine is given the name of an encoding');
+  protected encodingNamed(name: string, isDeclared = false): EncodingChoice {
+    assert(name === 'bytes' && !isDeclared, 'only a full engine is given the name of an encoding');
     return AS_BYTES;
+  }
+
+  protected codePageWatch(): CodePageWatch | undefined {
+    return undefined;
   }
 
   private *process(chunk: Buffer, last: boolean): Pieces {
     const start = this.route ? undefined : this.sniffer.add(chunk, last);
     const route = start ? this.enter(start.charset) : this.route;
     if (route) yield* (last ? flushAll : pushThrough)(route.stages, start?.head ?? chunk);
+    if (last && !this.isPart) route?.detector?.end(route.passes);
   }
 
   private *tracked(chunk: Buffer, last: boolean): Pieces {
@@ -271,7 +286,7 @@ export class CoreEngine {
     const { sinks, inspector } = this.current;
     const { replace } = match.rule;
     const proposed = replace
-      ? callReplacer(replace, match, this.encoding.named?.aliases)
+      ? callReplacer(replace, match, this.route?.aliases)
       : match.replacement;
     const answer = inspector?.accepts({ ...match, replacement: proposed }, pass) ?? true;
     const replacement = answer === true ? proposed : answer || match.bytes;
@@ -285,10 +300,17 @@ export class CoreEngine {
     return replacement;
   }
 
-  private enter(charset: Charset | undefined): Route {
+  /** `known` is the charset that the call or a BOM gives. */
+  private enter(known: Charset | undefined): Route {
     const { sinks, inspector } = this.current;
     const audience = inspector ? 'inspector' : sinks.length > 0 ? 'sinks' : 'nobody';
-    this.route = this.routerFor(audience).routeFor(charset, this.detector);
+    const declared =
+      known || !this.facts.encoding ? undefined : this.declaredAs(this.facts.encoding);
+    const charset = known ?? declared?.charset;
+    const router = declared
+      ? (declared.routers[audience] ??= this.newRouter(audience, charset, true))
+      : this.routerFor(audience);
+    this.route = router.routeFor(charset, this.detector);
     if (this.facts.lineEnd === 'auto') throw autoNeedsFiles();
     this.facts.isBytes = !charset;
     if (sinks.length > 0) this.tracker.start(sinks, this.route.passes.length, this.route.inputEol);
@@ -298,17 +320,26 @@ export class CoreEngine {
   }
 
   private routerFor(audience: Audience): Router {
-    return (this.routers[audience] ??= this.newRouter(audience));
+    return (this.routers[audience] ??= this.newRouter(audience, this.encoding.named, false));
   }
 
-  private newRouter(audience: Audience): Router {
+  private declaredAs(name: string): {
+    charset: Charset | undefined;
+    routers: CoreEngine['routers'];
+  } {
+    if (!this.declared.has(name))
+      this.declared.set(name, { charset: this.encodingNamed(name, true).named, routers: {} });
+    return defined(this.declared.get(name));
+  }
+
+  private newRouter(audience: Audience, charset: Charset | undefined, isDeclared: boolean): Router {
     const { rules, options, tracker } = this;
     const altersReplacements = audience === 'inspector' || rules.some(({ replace }) => replace);
     const isWatched = audience !== 'nobody';
     const onInput = (text: Buffer, pass: number): void => {
       if (this.current.sinks.length > 0) tracker.addText(text, pass);
     };
-    return new Router(rules, this.encoding.named, {
+    return new Router(rules, charset, isDeclared, {
       ...options,
       countOnly: options.countOnly && !isWatched,
       facts: this.facts,
@@ -320,8 +351,13 @@ export class CoreEngine {
 }
 
 export class Engine extends CoreEngine {
-  protected override encodingNamed(name: string): EncodingChoice {
-    return chooseEncoding(name);
+  protected override encodingNamed(name: string, isDeclared = false): EncodingChoice {
+    return chooseEncoding(name, isDeclared);
+  }
+
+  protected override codePageWatch(): CodePageWatch | undefined {
+    const isNeeded = this.rules.some((rule) => !isAscii(rule.search) && isTextRule(rule));
+    return isNeeded ? new CodePageWatch(this.rules, this.options) : undefined;
   }
 }
 

@@ -1,4 +1,5 @@
 // Lays out the stages that an input goes through, which depend on its encoding.
+import { attempt } from '../base/errors.js';
 import type { Rule } from '../rules/rule.js';
 import type { Charset } from './encodings/charset.js';
 import { encodedRules, ruleIn } from './encodings/choice.js';
@@ -13,6 +14,7 @@ import { watching, type Stage } from './stage.js';
 /** The way of inputs in one encoding. */
 export interface Route extends Plan {
   readonly detector: MismatchDetector | undefined;
+  readonly aliases?: Charset['aliases'];
 }
 
 export class Router {
@@ -21,14 +23,20 @@ export class Router {
   private readonly rules: readonly Rule[];
   private readonly routes = new Map<Charset | undefined, Route>();
 
-  /** `named` is the charset that the rules are to be read in. */
+  /** `named` is the charset that the rules are to be read in. If it `isDeclared`, a rule that it cannot express fails only where it matches. */
   constructor(
     given: readonly Rule[],
     named: Charset | undefined,
+    isDeclared: boolean,
     private readonly options: PassOptions,
   ) {
     const rules = (this.rules = withLeewaySettled(given, options));
-    const inCharset = named ? rules.map((rule) => ruleIn(named, rule)) : rules;
+    const inCharset = rules.map((rule) => {
+      if (!named) return rule;
+      return isDeclared
+        ? (attempt(() => ruleIn(named, rule), 'ENCODING') ?? rule)
+        : ruleIn(named, rule);
+    });
     this.plan = planStages(inCharset, { ...options, aliases: named?.aliases });
   }
 
@@ -77,6 +85,11 @@ export class Router {
     const encoder = charset && !this.options.countOnly ? new Encoder(charset) : undefined;
     const [before, behind] = this.guards(detector);
     const stages = [decoder, watcher, before, ...this.plan.stages, behind, encoder];
-    return { ...this.plan, stages: stages.filter((stage) => stage !== undefined), detector };
+    return {
+      ...this.plan,
+      stages: stages.filter((stage) => stage !== undefined),
+      detector,
+      aliases: charset?.aliases,
+    };
   }
 }

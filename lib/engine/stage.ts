@@ -39,6 +39,8 @@ export interface Stage {
   warnings?(): Finding[];
   /** The placeholders in this input that have no value: the first line of each name. */
   readonly unfilled?: ReadonlyMap<string, number>;
+  /** For a stage whose replacements its rules do not show: whether one in this input was outside ASCII. */
+  readonly hasWrittenNonAscii?: boolean;
   /** For a stage that searches and can tell its rules apart: those rules, and their matches in this input. */
   readonly rules?: readonly Rule[];
   readonly counts?: MatchCounts;
@@ -76,8 +78,11 @@ export interface InputFacts {
   isBytes: boolean;
   /** What its line ends are to become; undefined if they stay. `auto` must be settled before it is read. */
   lineEnd: LineEnd | 'auto' | undefined;
-  /** It is declared not to be text, so its line ends, its end and its BOM all stay. */
-  isLeftAlone: boolean;
+  /** The encoding that is declared for it. A BOM wins over that. */
+  encoding?: string;
+  /** It gets no last line end, or keeps its BOM, whatever the options say. */
+  keepsEnd?: boolean;
+  keepsBom?: boolean;
 }
 
 /** Knows where a pass's input has a text within which matches are left. Offsets must not decrease. */

@@ -3,11 +3,21 @@ import type { EditFacts } from '../base/findings.js';
 import { plural, shellQuote } from '../base/wording.js';
 import { clauses, type Sentences } from './terms.js';
 
+const protector = (file: string): string => (file === '.gitignore' ? 'git' : file);
+
 export const ABOUT_EDITS: Sentences<EditFacts> = {
   'other-hard-links': ({ links }, { option }) =>
     `${plural(links, 'other hard link keeps', 'other hard links keep')} the old content; ${option('keepInode')} changes all of them`,
   'no-attributes-kept': (_, { option }) =>
-    `ACLs and extended attributes are not kept, because the optional package koffi cannot be loaded here; ${option('keepInode')} leaves them on the file`,
+    `extended attributes are not kept, because the optional package koffi cannot be loaded here; ${option('keepInode')} leaves them on the file`,
+  'unreadable-acl': (_, { option }) =>
+    `left as it is, because it or its directory may have an ACL, which cannot be read without the optional package koffi; an edit with ${option('keepInode')} keeps the ACL`,
+  'unprotected-by-edit': ({ entry, file, isLeft }) =>
+    isLeft
+      ? `left as it is, because ${protector(file)} would no longer ignore ${entry}; if that is meant, name this file in a call of its own`
+      : `${protector(file)} will no longer ignore ${entry}, which keeps its name while ${file} changes`,
+  'unprotected-by-move': ({ from, to, file, more }) =>
+    `nothing was changed, because ${protector(file)} ignores ${from}, and would not ignore ${from === to ? 'it afterwards' : to}${more > 0 ? ` (and ${more} more)` : ''}; first add a line for the new path to ${file}`,
   'cannot-replace': ({ cause, isRefused }, { option }) =>
     clauses(
       `cannot replace the file (${cause})`,
@@ -15,15 +25,12 @@ export const ABOUT_EDITS: Sentences<EditFacts> = {
     ),
   'cannot-replace-output': ({ cause, path }, { advice }) =>
     `cannot be replaced atomically (${cause}); it may be a bind mount, or its directory may be protected; to write into it, ${advice.writeInto(path)}`,
-  'no-backup-possible': ({ cause, isNameTooLong }, { option }) =>
-    clauses(
-      `not changed, because the backup cannot be made (${cause})`,
-      isNameTooLong && `use ${option('backup', 'store')} or ${option('backup', false)}`,
-    ),
+  'no-backup-possible': ({ cause, isInStore }, { option }) =>
+    `not changed, because the backup cannot be made (${cause}); use ${option('backup', isInStore ? 'beside' : 'store')} or ${option('backup', false)}`,
   'no-room-for-draft': ({ cause }, { option }) =>
     `cannot make a file in its directory (${cause}); ${option('keepInode')} with ${option('backup', 'store')} or ${option('backup', false)} edits the file without one`,
-  'journal-needed': ({ cause }, { option }) =>
-    `nothing was changed, because the undo journal cannot be written (${cause}); set XDG_STATE_HOME to a folder that can be written, or add ${option('backup', false)}`,
+  'journal-needed': ({ cause, isForNames }, { option }) =>
+    `nothing was changed, because the undo journal cannot be written (${cause}); set XDG_STATE_HOME to a folder that can be written, or add ${isForNames ? '' : `${option('backup', 'beside')} or `}${option('backup', false)}`,
   'journal-unwritable': ({ cause, loses }, { advice }) =>
     `cannot write the undo journal under $XDG_STATE_HOME (${cause}); ${
       {

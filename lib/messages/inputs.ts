@@ -44,10 +44,10 @@ export const ABOUT_INPUTS: Sentences<ContentFacts> = {
     `${option('before')} matches no line, so the search went on to the end of the input; if that is meant, leave it out`,
   'held-line': ({ isForStretch }, { option }) =>
     `a line, which ${(isForStretch ? ['after', 'before'] : ['onlyLines', 'skipLines']).map((name) => option(name)).join(' and ')} hold whole,`,
-  'declared-binary': (_, { option }) =>
-    `.gitattributes marks this file as binary, and a replacement can corrupt it; if that is meant, add ${option('binary')}`,
-  'binary-content': (_, { option }) =>
-    `this is a binary file, which a replacement can corrupt; if that is meant, add ${option('binary')}`,
+  'not-text': ({ reason }, { option }) =>
+    reason === 'wide-text'
+      ? `left as it is, because it is UTF-16 or UTF-32 and a rule names bytes; if its bytes are meant, add ${option('encoding', 'bytes')}`
+      : `left as it is, because ${reason === 'declared-binary' ? '.gitattributes marks it as binary' : 'it is a binary file'}, which a replacement can corrupt; if that is meant, add ${option('binary')}`,
   'is-a-directory': (_, { advice }) =>
     `is a directory; for the files in it, ${advice.enterDirectory}`,
   'would-match': ({ reading, canIgnoreCase }, { option }) =>

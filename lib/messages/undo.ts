@@ -11,6 +11,12 @@ export const ABOUT_UNDO: Sentences<UndoFacts> = {
         `run ${predecessor} belongs to another directory that had this path, and ${undo({ run: predecessor, force: true })} applies it here`,
       advice.restoreByName,
     ),
+  'newer-run-below': ({ run, command, newer, newerCommand, directory }, { undo }) =>
+    clauses(
+      `nothing was undone, because a newer run was started in ${directory}`,
+      `for that one (${newerCommand}), call ${undo({ directory, run: newer })}`,
+      `for the one here (${command}), call ${undo({ run })}`,
+    ),
   'no-such-run': ({ run }, { advice }) => `no run ${run} was started here; see ${advice.listRuns}`,
   'nothing-to-restore': ({ run, what, isDropped }, { undo }) =>
     clauses(

@@ -74,7 +74,6 @@ export class Contents {
       diff: onPreview !== undefined,
       sideEffects: settings.reportsSideEffects && hasPlainRules(engine),
       leftoversIn: Infinity,
-      showsChanges: dryRun && (onPreview ?? onChange) !== undefined,
       keepInode,
     };
     const check =

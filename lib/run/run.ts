@@ -7,7 +7,7 @@
 // them all. A preview is the same run with an editor that writes nothing.
 import { debug } from '../base/debug.js';
 import { attempt, MulchError, toMulchError } from '../base/errors.js';
-import { nameOf, pathText } from '../base/paths.js';
+import { nameOf, pathText, type BytePath } from '../base/paths.js';
 import { Editor } from '../edit/editor.js';
 import type { Outcome } from '../edit/outcome.js';
 import { ownFileKind } from '../edit/select/directories.js';
@@ -22,7 +22,7 @@ import type { Scanned } from './examine/examine-target.js';
 import type { Precheck } from './expect/precheck.js';
 import type { Tally } from './expect/tally.js';
 import { warningAboutSubmodules } from './git/submodules.js';
-import { isIgnoreFile, warnOfUnignored } from './git/unignored.js';
+import { isIgnoreFile, protectionIn, type Protection } from './git/protection.js';
 import { HeldFiles } from './held-files.js';
 import { Renames } from './rename/renames.js';
 import { scan } from './scan/queue.js';
@@ -39,6 +39,7 @@ export class Run {
   /** Set once no further file may be written before the selection has ended. */
   private isHolding: boolean;
   private visited = 0;
+  private left: Protection['left'] = new Map();
 
   constructor(
     private readonly engine: Engine,
@@ -50,7 +51,8 @@ export class Run {
     this.contents = new Contents(engine, options, events, this.threads);
     this.editor = new Editor({
       ...options,
-      needsJournal: options.needsJournal || options.move,
+      // A backup beside its file would keep the old directory from being emptied.
+      prefersBeside: options.prefersBeside && !options.move,
       yielder: this.contents.yielder,
       apply: (file, target, draft) => this.contents.apply(file, target, draft),
       onWarning: events.onWarning,
@@ -64,6 +66,10 @@ export class Run {
   /** Whether a bare `restbak` can take the run back. */
   get isRecorded(): boolean {
     return this.editor.isRecorded;
+  }
+
+  get usesStore(): boolean {
+    return this.editor.context.store !== undefined;
   }
 
   /** What has been done so far, for a run that is interrupted. */
@@ -87,6 +93,8 @@ export class Run {
         );
       }
       const moves = await renames?.plan(held);
+      this.protect(moves ?? new Map(), held);
+      await renames?.prepare();
       if (contents.diffs) contents.diffs.moves = moves;
       if (held.some((target) => this.mayChangeDeclarations(target)))
         contents.rememberDeclarations(held);
@@ -128,7 +136,7 @@ export class Run {
     };
     const visit = (target: Scanned): Promise<void> | void => {
       this.visited++;
-      this.isHolding ||= this.mayChangeDeclarations(target);
+      this.isHolding ||= this.mayChangeDeclarations(target) || this.mayExpose(target);
       return precheck ? check(target) : this.isHolding ? held.add(target) : this.take(target);
     };
     await scan(
@@ -166,12 +174,36 @@ export class Run {
     return !examined && !this.options.dryRun && isDeclaringFile(path);
   }
 
+  private mayExpose({ path, examined }: Scanned): boolean {
+    return isIgnoreFile(path) && examined?.count !== 0;
+  }
+
+  /** Keeps the run from exposing what an ignore file protects. */
+  private protect(moves: ReadonlyMap<BytePath, BytePath>, held: Scanned[]): void {
+    const edited = this.options.rename === 'only' ? [] : held;
+    try {
+      const { left, warnings } = protectionIn(moves, edited, this.engine);
+      this.left = left;
+      for (const warning of warnings) this.events.onWarning(warning);
+    } catch (error) {
+      this.editor.context.journal?.withdraw();
+      throw error;
+    }
+  }
+
   /** Mostly there is no promise to wait for. */
   private take(target: Scanned): Promise<void> | void {
     const { editor } = this;
     const { examined } = target;
     if (this.hasQuit()) return;
-    if (!examined || examined.count > 0) this.warnOfGitFile(target);
+    const { path } = target;
+    const refusal = this.left.get(path);
+    if (refusal) {
+      const error = new MulchError('IO', refusal, { path: pathText(path) });
+      return editor.report({ path, status: 'failed', count: 0, error });
+    }
+    const warning = examined?.count !== 0 && warningAboutSubmodules(path, this.engine);
+    if (warning) this.events.onWarning(warning);
     const verdict = examined && attempt(() => editor.selector.admit(target) ?? 'seen');
     if (verdict === 'seen') return;
     if (!examined || typeof verdict !== 'object')
@@ -194,13 +226,6 @@ export class Run {
 
   private hasQuit(): boolean {
     return this.options.reviewer?.state === 'quit';
-  }
-
-  private warnOfGitFile(target: Target): void {
-    const warning = warningAboutSubmodules(target.path, this.engine);
-    if (warning) this.events.onWarning(warning);
-    if (!this.renames && isIgnoreFile(target.path))
-      warnOfUnignored(new Map(), [target], this.engine, this.events.onWarning);
   }
 
   private passOver(files: number): Promise<void> | void {

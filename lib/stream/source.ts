@@ -180,6 +180,7 @@ export async function* chunksOf(source: Source, size = CHUNK_BYTES): AsyncGenera
 
 /** A whole source, or undefined if it holds more than `limit` bytes. */
 export async function readWhole(source: Source, limit: number): Promise<Buffer | undefined> {
+  if ((source.size ?? 0) > limit) return undefined;
   const copies: Buffer[] = [];
   let size = 0;
   for await (const chunk of chunksOf(source)) {

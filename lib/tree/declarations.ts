@@ -1,12 +1,28 @@
-// What a project declares about a file, in `.gitattributes` and `.editorconfig`: that it is not text,
-// or which line end it has. Each of those files is read once, when a path first needs it.
-import { directoryOf, nameOf, textOfBytes, type BytePath } from '../base/paths.js';
+// What a project declares about a file, in `.gitattributes` or else in `.editorconfig`. Each of those files is
+// read once, when a path first needs it.
+import { toMulchError, rethrowUnless, type MulchError } from '../base/errors.js';
+import { directoryOf, joinPath, nameOf, textOfBytes, type BytePath } from '../base/paths.js';
 import { realPath } from '../disk/lookup.js';
-import { EditorConfig, type DeclaredLineEnd } from './editorconfig.js';
+import { EditorConfig } from './editorconfig.js';
 import { GitAttributes, type Attributes } from './git/gitattributes.js';
 import { unreadableLine } from './unreadable-line.js';
 
-export type { DeclaredLineEnd };
+export interface Declared {
+  /** Git is told neither to convert the file nor to diff it, as `binary` does. */
+  readonly isBinary?: boolean;
+  readonly encoding?: string;
+  /** The rest is looked up only on request. Whether git converts its line ends; with `auto`, if it finds text. */
+  readonly text?: boolean | 'auto';
+  readonly lineEnd?: 'lf' | 'crlf' | 'cr';
+  readonly lacksFinalNewline?: boolean;
+  readonly hasBom?: boolean;
+  /** A line that may bear on those cannot be read. */
+  readonly error?: MulchError;
+}
+
+export const NOTHING_DECLARED: Declared = {};
+
+const ATTRIBUTES = ['text', 'crlf', 'eol', 'working-tree-encoding'];
 
 /** Whether the file says which others are taken, or how they are read. */
 export function isDeclaringFile(path: BytePath): boolean {
@@ -25,57 +41,83 @@ export class Declarations {
   private readonly git = new GitAttributes();
   private readonly editorConfig = new EditorConfig();
   /** Files come a directory at a time, and in many projects nothing is declared for any of them. */
-  private latest:
-    { readonly given: BytePath; readonly real: BytePath; readonly isSilent: boolean } | undefined;
+  private latest: { given: BytePath; real: BytePath; forAll: Declared | undefined } | undefined;
 
   /** A caller that asks about many files has a quicker way to find `realDirectory`. */
-  constructor(private readonly realDirectory = realPath) {}
+  constructor(
+    private readonly wantsLineEnds: boolean,
+    private readonly realDirectory = realPath,
+  ) {}
 
-  /**
-   * Whether git is told neither to convert the file nor to diff it, as `binary` does. `-text` alone only keeps
-   * line ends as they are. Like git, this passes over a line that cannot be read.
-   */
-  isBinary(path: BytePath): boolean {
-    const attributes = this.git.of(this.realDirectory(directoryOf(path)), nameOf(path));
-    return textAttribute(attributes) === false && attributes.get('diff')?.value === false;
-  }
-
-  /**
-   * What `.gitattributes` declares, or else `.editorconfig`; `binary` if git is told that the file is not
-   * text. If a line that may bear on the file cannot be read, this throws an error with its place.
-   */
-  lineEndOf(path: BytePath): DeclaredLineEnd | 'binary' | undefined {
+  of(path: BytePath): Declared {
     const given = directoryOf(path);
-    if (this.latest?.given !== given) {
-      const real = this.realDirectory(given);
-      this.latest = { given, real, isSilent: this.isSilentIn(real) };
-    }
-    return this.latest.isSilent ? undefined : this.lineEndIn(this.latest.real, nameOf(path));
+    if (this.latest?.given !== given) this.latest = { given, ...this.enter(given) };
+    return this.latest.forAll ?? this.in(this.latest.real, nameOf(path));
   }
 
-  private isSilentIn(directory: BytePath): boolean {
-    const { git, editorConfig } = this;
+  /** Where git cannot make symlinks, it writes the target of each into a plain file. */
+  isLinkInGit(path: BytePath): boolean {
+    const directory = this.realDirectory(directoryOf(path));
     return (
-      !git.errorAt(directory) &&
-      !git.mayAssign(directory, ['text', 'crlf', 'eol']) &&
-      !editorConfig.appliesIn(directory)
+      this.git.repositoryAt(directory)?.standsForLink(joinPath(directory, nameOf(path))) === true
     );
   }
 
-  private lineEndIn(directory: BytePath, name: BytePath): DeclaredLineEnd | 'binary' | undefined {
-    const error = this.git.errorAt(directory);
-    if (error) throw error;
+  private enter(given: BytePath): { real: BytePath; forAll: Declared | undefined } {
+    const { git, editorConfig, wantsLineEnds } = this;
+    const matters = (property: string, value: string): boolean =>
+      property === 'charset' ? value !== 'utf-8' : wantsLineEnds;
+    try {
+      const real = this.realDirectory(given);
+      const isSilent =
+        !git.mayAssign(real, ATTRIBUTES) &&
+        !editorConfig.mayDeclare(real, matters) &&
+        !(wantsLineEnds && (git.errorAt(real) ?? editorConfig.errorAt(real)));
+      return { real, forAll: isSilent ? NOTHING_DECLARED : undefined };
+    } catch (error) {
+      rethrowUnless(error);
+      return { real: given, forAll: { error: toMulchError(error) } };
+    }
+  }
+
+  private in(directory: BytePath, name: BytePath): Declared {
     const attributes = this.git.of(directory, name);
-    const [text, eol] = [textAttribute(attributes), attributes.get('eol')];
-    if (text === false) return 'binary';
-    if (eol?.value === 'lf' || eol?.value === 'crlf') return eol.value;
+    const text = textAttribute(attributes);
+    const isBinary = text === false && attributes.get('diff')?.value === false;
+    const charset = this.editorConfig.valueOf('charset', directory, name);
+    const inGit = attributes.get('working-tree-encoding')?.value;
+    const named = typeof inGit === 'string' && inGit !== '' ? inGit : charset;
+    const encoding = named && !/^utf-?8/i.test(named) ? named : undefined;
+    if (!this.wantsLineEnds)
+      return isBinary || encoding ? { isBinary, encoding } : NOTHING_DECLARED;
+
+    const eol = attributes.get('eol');
+    const own = eol?.value === 'lf' || eol?.value === 'crlf' ? eol.value : undefined;
     // Some projects write `eol=native`, which is what git does without the attribute.
-    if (typeof eol?.value === 'string' && eol.value !== 'native')
-      throw unreadableLine(
-        eol.file,
-        eol.line,
-        `eol must be lf or crlf, not '${textOfBytes(eol.value)}'`,
-      );
-    return text === 'input' ? 'lf' : this.editorConfig.lineEndOf(directory, name);
+    const wrong = !own && typeof eol?.value === 'string' && eol.value !== 'native' && eol.value;
+    const lineEnd = own ?? (text === 'input' ? 'lf' : undefined);
+    const error =
+      text === false
+        ? undefined
+        : wrong
+          ? unreadableLine(
+              eol.file,
+              eol.line,
+              `eol must be lf or crlf, not '${textOfBytes(wrong)}'`,
+            )
+          : lineEnd
+            ? undefined
+            : this.editorConfig.errorAt(directory);
+    return {
+      isBinary,
+      encoding,
+      // To git, a line end says that the file is text.
+      text: typeof text === 'boolean' || text === 'auto' ? text : lineEnd && true,
+      lineEnd: lineEnd ?? this.editorConfig.valueOf('end_of_line', directory, name),
+      lacksFinalNewline:
+        this.editorConfig.valueOf('insert_final_newline', directory, name) === 'false',
+      hasBom: charset === 'utf-8-bom',
+      error: this.git.errorAt(directory) ?? error,
+    };
   }
 }

@@ -14,7 +14,7 @@ import { topAmong } from './git/repository.js';
 const NAME = '.mulchignore';
 
 /** A file that is there and cannot be read is an error, because the walk would take what it protects. */
-function textIn(directory: BytePath): string | undefined {
+export function mulchIgnoreTextIn(directory: BytePath): string | undefined {
   const path = joinPath(directory, NAME);
   const stats = attempt(() => disk.stat(native(path), { throwIfNoEntry: false }));
   return stats?.isFile() ? readText(path) : undefined;
@@ -23,6 +23,12 @@ function textIn(directory: BytePath): string | undefined {
 export class MulchIgnore {
   private readonly rules = new IgnoreRules();
 
+  constructor(private readonly textIn = mulchIgnoreTextIn) {}
+
+  scopeAtTop(top: BytePath, ignoresCase: boolean): RuleScope {
+    return this.rules.top([this.textIn(top)], ignoresCase);
+  }
+
   /**
    * For a directory where a walk starts. The files above it apply up to the top of its repository, or
    * outside one up to the root. The directory was asked for, so it is entered even if they name it.
@@ -30,9 +36,9 @@ export class MulchIgnore {
   scopeAt(start: BytePath, ignoresCase: boolean): RuleScope {
     const ancestors = [...ancestorsOf(realPath(start))];
     const depth = ancestors.indexOf(topAmong(ancestors) ?? ('/' as BytePath));
-    let scope = this.rules.top([textIn(defined(ancestors[depth]))], ignoresCase);
+    let scope = this.scopeAtTop(defined(ancestors[depth]), ignoresCase);
     for (const directory of ancestors.slice(0, depth).reverse())
-      scope = this.rules.enter(scope, nameOf(directory), textIn(directory));
+      scope = this.rules.enter(scope, nameOf(directory), this.textIn(directory));
     // A pattern such as `vendor/*` would leave nothing of it, unless it is part of an allow list.
     const files = scope.files.filter(
       (file) =>
@@ -45,7 +51,7 @@ export class MulchIgnore {
 
   /** The scope of a subdirectory. With its `children`, it need not look for a file that is not there. */
   enter(outer: RuleScope, directory: BytePath, children?: readonly Child[]): RuleScope {
-    const text = mayHold(children, NAME) ? textIn(directory) : undefined;
+    const text = mayHold(children, NAME) ? this.textIn(directory) : undefined;
     // While no file applies, the path from the top is not needed.
     if (!text && outer.files.length === 0) return outer;
     return this.rules.enter(outer, nameOf(directory), text);

@@ -6,6 +6,7 @@ import { defined } from '../base/assert.js';
 import { attempt, errno, toMulchError, type MulchError } from '../base/errors.js';
 import { directoryOf, joinPath, nameOf, native, pathText, type BytePath } from '../base/paths.js';
 import { disk } from '../disk/calls.js';
+import { realPath } from '../disk/lookup.js';
 import { lookUp, mayHold, readDirectory, VANISHED, type Child } from './entries.js';
 import { compileExclusions, type Exclusion } from './exclude.js';
 import type { Root, FilespecStep } from './filespec.js';
@@ -13,6 +14,7 @@ import { GitIgnore, type IgnoreScope } from './git/gitignore.js';
 import type { RuleScope } from './git/ignore-rules.js';
 import { isRepository } from './git/repository.js';
 import { globTest, type NameTest } from './glob.js';
+import { ignoredByMulch, type IsIgnored } from './ignored.js';
 import { MulchIgnore } from './mulchignore.js';
 
 export interface WalkEntry extends Child {
@@ -107,6 +109,7 @@ export class Walker {
   private readonly tests = new Map<BytePath, NameTest>();
   private readonly git = new GitIgnore();
   private readonly mulch = new MulchIgnore();
+  private isProtected: IsIgnored | undefined;
 
   constructor(
     private readonly options: ProjectOptions,
@@ -179,7 +182,9 @@ export class Walker {
     const glob = this.globs.find(({ tests }) => anyMatches(tests, root, path, name, isDirectory));
     const isKept = glob?.keeps ?? this.keepsOthers;
     if (!isKept && (glob || !isDirectory)) return undefined;
-    if (scope && this.ignores(scope, name, type === 'directory')) {
+    const isProtected =
+      type === 'symlink' && scope?.mulch && this.leadsToProtected(path, isDirectory);
+    if (isProtected || (scope && this.ignores(scope, name, type === 'directory'))) {
       if (name !== '.git') this.hooks.onIgnored?.(path);
       return undefined;
     }
@@ -247,6 +252,12 @@ export class Walker {
       else if (step.next && this.passes(step, name)) inside.push(step.next);
     }
     return withEmptyGlobstars(inside);
+  }
+
+  /** A link is no way around a `.mulchignore`. */
+  private leadsToProtected(link: BytePath, isDirectory: boolean): boolean {
+    const target = this.options.follow && attempt(() => realPath(link));
+    return Boolean(target && (this.isProtected ??= ignoredByMulch())(target, isDirectory));
   }
 
   private followsInto(link: BytePath): boolean {

@@ -87,7 +87,7 @@ cases(t, {
     script: "replall -q --no-backup --rename --case-styles --not-in stage '*' / tag / label",
     after: { 'label-stage': 'label stage Stage STAGE_LABEL' },
   },
-  'a Git LFS pointer is binary, and a file that is marked so gets a warning': {
+  'a Git LFS pointer is binary, and so is a file that is marked so': {
     files: {
       '.gitattributes': '* -text\n*.dat binary\n',
       'a.dat': 'size',
@@ -95,8 +95,8 @@ cases(t, {
       c: 'version https://git-lfs.github.com/spec/v1\nsize 1\n',
     },
     script: 'mulch -ri size length; cat a.dat; tail -1 c',
-    out: 'lengthsize 1\n',
-    err: /^mulch: a.dat: warning: .gitattributes marks.*\n.*2 files changed.*1 binary/,
+    out: 'sizesize 1\n',
+    err: /^mulch: .*1 file changed.*1 declared not to be text; 1 binary/,
   },
   'a directory is renamed in a sparse checkout': {
     skip: without('git'),

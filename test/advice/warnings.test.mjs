@@ -64,7 +64,7 @@ cases(t, {
   'Ctrl-C says what has been done': {
     files: { a: 'a' },
     script: `mkfifo ../list; set -m; mulch -0 a b < ../list & exec 3> ../list; printf 'a\\0' >&3
-      until [[ -e a.bak && $(< a) == b ]]; do sleep 0.05; done; kill -INT $!; wait $! || echo $?`,
+      until [[ $(< a) == b ]]; do sleep 0.05; done; kill -INT $!; wait $! || echo $?`,
     out: '130\n',
     err: /^mulch: interrupted: 1 file changed; undo with restbak\n/,
   },

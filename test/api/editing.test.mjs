@@ -50,7 +50,7 @@ t.test(
 t.test('renames', async (t) => {
   const box = enter({ 'oldName/old_name': 'OldName', taken: '' });
   const rule = { search: 'oldName', replacement: 'newName' };
-  t.match(await editInPlace(all(), rule, { caseStyles: true, rename: true }), [
+  t.match(await editInPlace(all(), rule, { caseStyles: true, rename: true, backup: 'beside' }), [
     { status: 'renamed', newPath: `${box.dir}/newName` },
     {
       status: 'changed',

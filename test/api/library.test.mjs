@@ -95,10 +95,11 @@ t.test('editInPlace', async (t) => {
 
   const results = await editInPlace(['f', Buffer.from('g'), 'gone'], '/a/b/');
   t.has(results, [
-    { path: 'f', status: 'changed', count: 2, backup: `${box.dir}/f.bak` },
+    { path: 'f', status: 'changed', count: 2 },
     { status: 'unchanged' },
     { status: 'failed', error: { code: 'IO' } },
   ]);
+  t.match(results[0].backup, `${box.home}/state/mulch/store/`);
   t.equal(box.sh('cat f; restbak').out, 'bb');
   t.strictSame(box.files(), original);
 

@@ -66,10 +66,10 @@ t.test('errors are in the words of the library', async (t) => {
 
 t.test('a name that looks like a flag or a command is left as it is in a message', async (t) => {
   const box = enter({ 'restbak --force x': 'a', binary: 'a\0' });
-  await editInPlace('restbak --force x', '/a/b/');
+  await editInPlace('restbak --force x', '/a/b/', { backup: 'beside' });
   fs.rmSync(`${box.dir}/restbak --force x.bak`);
   t.match((await undo())[0].error.reason, /restbak --force x\.bak is gone; force gives up/);
-  t.match((await editInPlace('binary', '/a/b/'))[0].warnings, [/if that is meant, add binary$/]);
+  t.match((await editInPlace('binary', '/a/b/'))[0].error.reason, /if that is meant, add binary$/);
   t.throws(() => mulchString('', '/a/b/', { maxCount: -1 }), { message: /^maxCount takes/ });
 });
 
@@ -153,7 +153,8 @@ t.test('null means the default, and no other value stands in for one', async (t)
   await t.rejects(filetree('*', { maxDepth: '1' }).next(), { code: 'BAD_OPTION' });
   const files = filetree('**', { exclude: 'g', maxDepth: 1, onError: null });
   await editInPlace(files, '/a/b/', { confirmEach: null, backup: null, sync: null });
-  t.strictSame(box.files(), { f: 'b', 'f.bak': 'a', g: 'a', 'd/h': 'a' });
+  t.strictSame(box.files(), { f: 'b', g: 'a', 'd/h': 'a' });
+  t.strictSame(box.stored(), ['a']);
 });
 
 t.test('one filetree() serves a dry run, a loop and an edit', async (t) => {

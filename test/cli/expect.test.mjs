@@ -131,7 +131,7 @@ cases(
     ),
     'a warning that names the cause': {
       ...because('café x', 'l: a rule holds non-ASCII text, but this input is not UTF-8'),
-      files: { l: 'caf\xe9\n' },
+      files: { l: 'caf\xe9 \xc3\xbc\n' },
     },
     'NEW inside a match of OLD is no sign': unmet(
       'mulch -i --expect 2 port por f',

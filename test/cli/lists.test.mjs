@@ -31,7 +31,7 @@ cases(
       script: "filetree -S '*.html' | mulch -C '$a$b$'",
       out: '',
       err: 'mulch: 3 replacements, 2 files changed; undo with restbak\n',
-      after: { ...edited, 'a.html.bak': 'a', 'd/b c.html.bak': 'aa' },
+      after: edited,
     },
     ...Object.fromEntries([...listings, ...lists]),
     'grep and sort may stand between': {

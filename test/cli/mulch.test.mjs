@@ -112,7 +112,7 @@ cases(
       out: '{"path":"f","count":3,"counts":[2,1]}\n',
     },
     '--json when editing': {
-      script: 'mulch -i --json X Y f g gone',
+      script: 'mulch -i --backup beside --json X Y f g gone',
       code: 2,
       out: '{"path":"f","status":"changed","count":1,"backup":"./f.bak"}\n{"path":"g","status":"unchanged","count":0}\n{"path":"gone","status":"failed","count":0,"error":"no such file or directory"}\n',
     },

@@ -1,8 +1,10 @@
 import fs from 'node:fs';
 import t from 'tap';
-import { cases, PRELOAD, ROOT, Sandbox } from '../support/sandbox.mjs';
+import { cases, keepBackupsBeside, PRELOAD, ROOT, Sandbox } from '../support/sandbox.mjs';
 
 import { addVersion1Journal } from '../support/undo/version-1.mjs';
+
+keepBackupsBeside();
 
 const RUN = 'mulch -iq one two f';
 
@@ -13,7 +15,7 @@ cases(
       files: { f: 'one', 'f.bak': 'mine' },
       script: `${RUN}; mulch -iq two three f; restbak; cat f; restbak; cat f; find "$XDG_STATE_HOME" -type f`,
       out: 'twoone',
-      err: 'restbak: 1 file restored\n'.repeat(2),
+      err: /^restbak: 1 file restored\n +run 2, \d+ seconds? ago: mulch -iq two three f\nrestbak: 1 file restored\n +run 1, .*\n$/,
       after: 'unchanged',
     },
     'only a run started here': {
@@ -113,7 +115,7 @@ cases(
     'each filespec without one is named': {
       files: { f: 'one', g: 'one', 'h.txt': 'one' },
       script: `${RUN} h.txt; restbak f g typo '*.txt' '*.md'`,
-      err: 'restbak: warning: no backup found for g, typo, *.md\nrestbak: 2 files restored\n',
+      err: /^restbak: warning: no backup found for g, typo, \*\.md\nrestbak: 2 files restored\n/,
       after: 'unchanged',
     },
     'a name with brackets is literal, also when the file is gone': {

@@ -2,7 +2,9 @@
 import fs from 'node:fs';
 import t from 'tap';
 import { call, callCases, endingWith, systemError } from '../support/in-process.mjs';
-import { Sandbox } from '../support/sandbox.mjs';
+import { keepBackupsBeside, Sandbox } from '../support/sandbox.mjs';
+
+keepBackupsBeside();
 
 /** A step that runs `line`, and lets `act` stand in for the calls that `pattern` finds in "name path". */
 const during = (line, pattern, act) => (box) => {

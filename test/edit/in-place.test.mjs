@@ -1,6 +1,15 @@
 import fs from 'node:fs';
 import t from 'tap';
-import { ON_OVERLAY, cases, IS_ROOT, PRELOAD, Sandbox } from '../support/sandbox.mjs';
+import {
+  cases,
+  IS_ROOT,
+  keepBackupsBeside,
+  ON_OVERLAY,
+  PRELOAD,
+  Sandbox,
+} from '../support/sandbox.mjs';
+
+keepBackupsBeside();
 
 const LONG = 'n'.repeat(255);
 const failing = (pairs) => `FAULT_ALWAYS=${pairs} ${PRELOAD}`;
@@ -106,9 +115,9 @@ cases(
         'filetree f | mulch --no-backup hi yo; filetree g | mulch --no-backup --encoding utf-16le hi yo',
       after: { f: '\xff\xfey\0o\0', g: 'y\0o\0' },
     },
-    'a named binary file is edited': {
+    'a named binary file is edited only with --binary': {
       files: { f: 'a\0' },
-      script: 'mulch -i a b f; cat f',
+      script: 'refused mulch -i a b f; mulch -i --binary a b f; cat f',
       out: 'b\0',
     },
     'the journal is never edited': {

@@ -3,7 +3,9 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import t from 'tap';
-import { Sandbox } from '../support/sandbox.mjs';
+import { keepBackupsBeside, Sandbox } from '../support/sandbox.mjs';
+
+keepBackupsBeside();
 
 // koffi chooses its binary by the platform, so it is loaded first.
 let skip = false;

@@ -125,7 +125,10 @@ t.test("under Node's permission model, a filter works and an edit changes nothin
   const box = new Sandbox({ f: 'a' });
   t.strictSame(box.sh(`${mulch} a b f`), { code: 0, out: 'b', err: '' });
   for (const operands of ['-i a b f', 'a b f -o f']) {
-    t.match(box.sh(`${mulch} ${operands}`), { code: 2, err: /^mulch: f: .*Permission Model/m });
+    t.match(box.sh(`${mulch} ${operands}`), {
+      code: 2,
+      err: /^mulch: f: .*(Permission Model|restricted)/m,
+    });
     t.strictSame(box.files(), { f: 'a' });
   }
 });

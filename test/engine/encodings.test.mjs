@@ -3,6 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import t from 'tap';
+import { Utf8Census } from '../../dist/lib/engine/encodings/utf8-census.js';
 import { useWording } from '../../dist/lib/base/findings.js';
 import { COMMAND_WORDING } from '../../dist/lib/cli/terms.js';
 import { Engine } from '../../dist/lib/engine/engine.js';
@@ -132,6 +133,11 @@ t.test('warnings, at any chunk size', async (t) => {
   expect(hex('63 61 66 E9'), '/é/e/', /not UTF-8/);
   expect(hex('63 61 66 E9'), '/a/é/', /not UTF-8/);
   expect(hex('63 61 66 E9'), '/a/e/', NONE);
+  expect(hex('63 61 66 E9'), '/ü/u/', NONE);
+  expect(hex('63 61 66 E9'), '/x/é/', NONE);
+  expect(hex('63 61 66 E9 20 6F'), '/café o/x/', /not UTF-8/);
+  expect(hex('EF F0 E8'), '/при/x/', /not UTF-8/);
+  expect(hex('83 41 83 43'), '/アイ/x/', /not UTF-8/);
   expect(hex('63 61 66 E9'), '/é/e/', NONE, { encoding: 'bytes' });
   expect(Buffer.from('café 😀'), '/é/e/', NONE);
   expect(Buffer.from('café'), hex('2F E9 2F 65 2F'), /save the control file as UTF-8/);
@@ -147,7 +153,7 @@ t.test('warnings, at any chunk size', async (t) => {
 
 property(
   t,
-  'the warning of an input that is not UTF-8 agrees with a check of the whole',
+  'the census of characters and stray bytes agrees with a decoder',
   {
     parts: fc.array(fc.constantFrom('61', 'C3 A9', 'E2 82 AC', 'F0 9F 98 80', 'E2 82', '80'), {
       maxLength: 6,
@@ -156,9 +162,17 @@ property(
   },
   ({ parts, sizes }) => {
     const input = hex(parts.join(' '));
-    const engine = new Engine([parseRule('/é/e/')]);
-    drive(engine, chunked(input, sizes));
-    assert.equal(engine.warnings().length, isUtf8(input) ? 0 : 1);
+    const census = new Utf8Census();
+    const answers = [...[...chunked(input, sizes)].map((chunk) => census.add(chunk)), census.end()];
+    const valid = String(input).replaceAll('\ufffd', '');
+    assert.deepEqual(
+      [answers.includes(true), census.characters, census.strays],
+      [
+        !isUtf8(input),
+        [...valid.replaceAll('a', '')].length,
+        input.length - Buffer.byteLength(valid),
+      ],
+    );
   },
 );
 

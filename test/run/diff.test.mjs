@@ -166,7 +166,7 @@ cases(t, {
   'of stdin': { input: 'a\n', script: 'mulch -n a b', out: /^--- a\/stdin\n.*-a\n\+b\n$/s },
   'of a binary file': {
     files: { f: 'aa\0' },
-    script: 'mulch -nq a b f',
+    script: 'mulch -nq --binary a b f',
     out: '',
     err: 'mulch: f: 2 replacements; no diff for a binary file\n',
     code: 2,

@@ -24,25 +24,42 @@ cases(
       script: `${SUBMODULE}; mulch -iq --no-backup url URL .gitmodules; mulch -iq --no-backup foo bar .gitmodules`,
       err: /^mulch: warning: \.gitmodules: the path of the submodule foo\/sub changes[^\n]*\n$/,
     },
-    'a file that is no longer ignored': {
+    'a rename after which a file is no longer ignored is refused': {
       files: { '.gitignore': 'foo/.env\n*.log\n', 'foo/.env': '', 'foo/x.log': '', 'foo/f': '' },
-      script: `${GIT}; ${RENAME} -n -X .gitignore > /dev/null`,
-      err: /^replall: warning: git ignores \.\/foo\/\.env but not \.\/bar\/\.env[^\n]*\n$/,
+      script: `${GIT}; refused ${RENAME} -X .gitignore; refused mulch -ri --rename-only foo bar; git status -s`,
+      out: '',
+      err: /^(\w+: nothing was changed, because git ignores foo\/\.env, and would not ignore bar\/\.env;.*\n){2}$/,
     },
     'unless its line changes too': {
       files: { '.gitignore': 'foo/.env\n', 'foo/.env': '', 'foo/f': '' },
       script: `${GIT}; ${RENAME} --no-backup; git check-ignore bar/.env`,
       err: '',
     },
-    'a line that changes while its file keeps its name': {
-      files: { '.gitignore': 'foo.env\n*.log\n', 'd/foo.env': '', 'x.log': '' },
-      script: `${GIT}; mulch -rq foo bar > /dev/null; mulch -riq --rename foo bar`,
-      err: /^(mulch: warning: git will no longer ignore \.\/d\/foo\.env[^\n]*\n){2}$/,
+    'an ignore file is left if its line would change while the file keeps its name': {
+      files: { '.gitignore': 'foo.env\n*.log\n', 'd/foo.env': '', 'x.log': '', f: 'foo\n' },
+      script: `${GIT}; refused mulch -rq foo bar > ../diff; grep -c '^+++' ../diff
+        refused mulch -riq --rename foo bar; git status -s`,
+      out: '1\n M f\n',
+      err: /^(mulch: \.gitignore: left as it is, because git would no longer ignore d\/foo\.env.*\n){2}$/,
     },
-    'an ignore file that moves away from its file': {
+    'unless it is named': {
+      files: { '.gitignore': 'foo.env\n', 'foo.env': '' },
+      script: `${GIT}; mulch -iq foo bar .gitignore; cat .gitignore`,
+      out: 'bar.env\n',
+      err: /warning: git will no longer ignore foo\.env/,
+    },
+    'an ignore file does not move away from its file': {
       files: { 'foo/.gitignore': '.env\n', 'foo/.env': '' },
-      script: `${GIT}; mulch -riq --move foo/ bar/`,
-      err: /git will no longer ignore \.\/foo\/\.env/,
+      script: `${GIT}; refused mulch -riq --move foo/ bar/; git status -s`,
+      out: '',
+      err: /git ignores foo\/\.env, and would not ignore it afterwards/,
+    },
+    'the same holds for .mulchignore, and no link leads around it': {
+      files: { '.mulchignore': 'app/key.pem\n', 'app/key.pem': 'key\n' },
+      script: `refused mulch -riq key lock; refused mulch -ri --rename-only app web
+        ln -s app/key.pem link; mulch -riq --follow -X .mulchignore key lock; rm link`,
+      err: /\.mulchignore would no longer ignore app\/key\.pem.*\n.*would not ignore web\/key\.pem/,
+      after: 'unchanged',
     },
     'a preview of moves from below the top says how git applies it': {
       files: { 'src/foo/f': 'foo\n', 'src/g': 'foo\n' },

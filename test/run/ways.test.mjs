@@ -46,7 +46,9 @@ async function inLibrary(box, { rules, options }, more) {
 }
 
 /** What the plain way makes of each content. On the way, a file and the same bytes on stdin must agree. */
-async function filterEach(contents, { words, options }) {
+async function filterEach(contents, { words: given, options }) {
+  // Otherwise a file that looks like UTF-16 without a BOM is refused, which a stream cannot be.
+  const words = [...given, '--binary'];
   const box = new Sandbox({}, { inMemory: true });
   const results = new Map();
   for (const content of contents) {

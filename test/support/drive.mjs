@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import '../../dist/lib/api/terms.js';
 
 export { seeded } from '../../bench/seeded.mjs';
 
@@ -31,7 +32,12 @@ export function drive(engine, chunks) {
     if (room?.length >= chunk.length) chunk = room.subarray(0, chunk.copy(room));
     for (const piece of engine.push(chunk)) pieces.push(Buffer.from(piece));
   }
-  for (const piece of engine.end(last)) pieces.push(Buffer.from(piece));
+  try {
+    for (const piece of engine.end(last)) pieces.push(Buffer.from(piece));
+  } catch (error) {
+    // This refusal comes after all output, which is still worth comparing for inputs of random bytes.
+    if (!/input is not UTF-8/.test(error.message)) throw error;
+  }
   return { output: Buffer.concat(pieces), count: engine.count };
 }
 

@@ -118,6 +118,13 @@ export const hex = (digits) => Buffer.from(digits.replaceAll(' ', ''), 'hex');
 /** Text as the helpers here return it: its UTF-8, one character for each byte. */
 export const utf8 = (text) => Buffer.from(text).toString('latin1');
 
+const sharedVariables = {};
+
+/** For a file of tests that look at backups where they are easy to see. */
+export function keepBackupsBeside() {
+  sharedVariables.MULCH_BACKUP = 'beside';
+}
+
 export class Sandbox {
   /** Names and contents are one character for each byte. A name that ends in `/` is a directory. */
   constructor(files = {}, { unprivileged = false, inMemory = false } = {}) {
@@ -142,6 +149,7 @@ export class Sandbox {
         OTHER_DISK: `${IN_MEMORY}/${path.basename(this.home)}`,
         TZ: 'UTC',
         TERM: 'xterm',
+        ...sharedVariables,
         ...(COVERAGE && !asNobody && { NODE_V8_COVERAGE: COVERAGE }),
       },
       ...(asNobody && { uid: NOBODY, gid: NOBODY }),

@@ -30,8 +30,12 @@ function inSandbox(files, action) {
 }
 
 const lineEnds = (box, names) => {
-  const declarations = new Declarations();
-  return names.map((name) => declarations.lineEndOf(`${box.dir}/${name}`));
+  const declarations = new Declarations(true);
+  return names.map((name) => {
+    const { error, text, lineEnd } = declarations.of(`${box.dir}/${name}`);
+    if (error) throw error;
+    return text === false ? 'binary' : lineEnd;
+  });
 };
 const linesOf = (line) =>
   fc
@@ -156,6 +160,11 @@ const GLOBS = [
   '?.h',
   '[!x]*',
   'b',
+  '{x,Y}.{c,C}',
+  '{a/{b,c},b}/*',
+  '{x.c}',
+  'x\\.c',
+  '[w-y].c',
 ];
 const config = fc
   .tuple(
@@ -216,24 +225,37 @@ t.test('a line that cannot be read is an error with its place', async (t) => {
     ['.gitattributes', `${'x'.repeat(2048)} text`, /\.gitattributes:1: .*too long/],
     ['.editorconfig', '[*]\r\nlf\r\nend_of_line = lf', /\.editorconfig:2: expected/],
     ['.editorconfig', '[*\nend_of_line = lf', /\.editorconfig:1: expected/],
-    ['.editorconfig', '[*]\n\nend_of_line = dos', /\.editorconfig:3: .*not 'dos'/],
+    ['.editorconfig', '\n\n[[z-a]]', /\.editorconfig:3: its pattern is not valid/],
   ])
     inSandbox({ [`a/${file}`]: text, 'a/b/f': '' }, (box) => {
       t.throws(() => lineEnds(box, ['a/b/f']), { code: 'BAD_RULE', message });
       t.same(lineEnds(box, ['f']), [undefined], 'it has no bearing on other directories');
-      t.equal(new Declarations().isBinary(`${box.dir}/a/b/f`), false);
+      t.same(new Declarations(false).of(`${box.dir}/a/b/f`), {}, 'nor on other jobs');
     });
 });
 
-t.test('the package is loaded only when there is an .editorconfig', async (t) => {
-  const box = new Sandbox({ 'a/f': '', 'b/.editorconfig': '[*]' });
-  const script = `const declarations = new (require('${ROOT}/dist/lib/tree/declarations.js').Declarations)();
-    for (const path of ['a/f', 'b/f']) {
-      declarations.lineEndOf(path);
-      console.log(String(Object.keys(require.cache).some((file) => file.includes('node_modules/editorconfig'))));
-    }`;
-  t.equal(
-    String(execFileSync('env', ['-i', process.execPath, '-e', script], box.options)),
-    'false\ntrue\n',
-  );
+t.test(
+  'a value that EditorConfig does not know is ignored, and a range may be large',
+  async (t) => {
+    const config = '[*]\nend_of_line = auto\n[f{1..1000000000}]\nend_of_line = crlf\n';
+    inSandbox({ '.editorconfig': config }, (box) =>
+      t.strictSame(lineEnds(box, ['f0', 'f9999', 'f01']), [undefined, 'crlf', undefined]),
+    );
+  },
+);
+
+t.test('git is read as git reads itself', { skip: without('git') }, async (t) => {
+  const box = new Sandbox({
+    'd/.gitattributes': 'f -text\n',
+    'd/f': 'a\r\n',
+    g: 'a\r\n',
+    '../own': 'g -text',
+  });
+  box.setUp(`git init -q; git add .; git -c user.name=a -c user.email=a@example.com commit -qm a
+    git sparse-checkout set --no-cone /g /d/f; [[ ! -e d/.gitattributes ]]`);
+  t.equal(box.sh('mulch -rnlq --eol lf').out, 'g\n', 'a sparse checkout');
+  const alias = (path) =>
+    `git -c "core.attributesFile=${path}" -c 'alias.m=!mulch -rnlq --eol lf' m`;
+  t.equal(box.sh(alias('$HOME/own')).out, '', 'git -c');
+  t.equal(box.sh(alias('~root/../..$HOME/own')).out, '', '~user/');
 });

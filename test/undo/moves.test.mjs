@@ -102,13 +102,16 @@ async function interleaved() {
 for (const line of ['restbak --all', 'restbak --all --force'])
   t.test(`${line} undoes two runs that were at work at once`, async (t) => {
     const box = await interleaved();
-    t.match(await predictedUndo(box, line), { code: 0, err: /^restbak: 4 files restored\n$/ });
+    t.match(await predictedUndo(box, line), {
+      code: 0,
+      err: /^restbak: 4 files restored\n( +run \d, .* ago: mulch .*\n){2}$/,
+    });
     t.strictSame([box.files(), box.journals()], [{ f: 'a b', g: 'a b' }, []]);
   });
 
 t.test('a backup is kept if its file changes just before it would be deleted', async (t) => {
   const box = new Sandbox({ f: 'old' }, { inMemory: true });
-  await setUp(box, 'mulch -i --keep-inode old new f');
+  await setUp(box, 'mulch -i --keep-inode --backup beside old new f');
   const intercept = ({ name, args, proceed }) => {
     if (name === 'unlink' && String(args[0]).includes('lock')) box.write('f', 'mine');
     return proceed();

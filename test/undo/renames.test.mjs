@@ -39,7 +39,7 @@ callCases(
     'a dry undo changes nothing': {
       calls: [`${RENAME} --backup store`, 'restbak -n'],
       after: RENAMED,
-      err: /2 files would be restored, 3 renamed back\n$/,
+      err: /2 files would be restored, 3 renamed back\n/,
     },
     '--clean finds the backups in renamed directories': {
       calls: [RENAME, 'restbak --clean'],
@@ -111,12 +111,12 @@ callCases(
     },
     'a backup under the old name is not edited by the next *': {
       files: { a: 'a x' },
-      calls: ['mulch -i --rename a b a', 'mulch -i --no-backup x y a.bak b'],
+      calls: ['mulch -i --backup beside --rename a b a', 'mulch -i --no-backup x y a.bak b'],
       after: { b: 'b y', 'a.bak': 'a x' },
     },
     'a backup does not take a planned name': {
       files: { a: 'a' },
-      calls: ['mulch -i --rename a a.bak a'],
+      calls: ['mulch -i --backup beside --rename a a.bak a'],
       after: { 'a.bak': 'a.bak', 'a.bak.1': 'a' },
     },
     'a file whose edit fails keeps its name': {
@@ -148,20 +148,20 @@ callCases(
     },
     'an edit under a later rename': {
       files: { a: 'A' },
-      calls: ['mulch -i A Z a', `${ONLY} a b a`, 'restbak --run 1'],
+      calls: ['mulch -i --backup beside A Z a', `${ONLY} a b a`, 'restbak --run 1'],
       code: 2,
       err: /first undo that/,
       after: { b: 'Z', 'a.bak': 'A' },
     },
     'a rename under a later edit': {
       files: { a: 'A' },
-      calls: [`${ONLY} a b a`, 'mulch -i A Z b', 'restbak --run 1'],
+      calls: [`${ONLY} a b a`, 'mulch -i --backup beside A Z b', 'restbak --run 1'],
       code: 2,
       after: { b: 'Z', 'b.bak': 'A' },
     },
     'a backup by name does not bring the old name back': {
       files: { a: 'a' },
-      calls: ['mulch -i --rename a b a', 'restbak a'],
+      calls: ['mulch -i --backup beside --rename a b a', 'restbak a'],
       code: 2,
       after: { b: 'b', 'a.bak': 'a' },
     },

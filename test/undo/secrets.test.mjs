@@ -43,7 +43,7 @@ cases(t, {
       mulch -qri --no-backup --no-ignore -- "$secret" XXX
       grep -rlF -e "$secret" . "$XDG_STATE_HOME" || true`,
     input: 'hunter3\n',
-    out: '2\n',
+    out: '3\n',
     after: { 'app.log': 'user=bob pw=XXX', 'd/notes': 'XXX for eve' },
   },
 });

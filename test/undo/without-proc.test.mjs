@@ -1,6 +1,8 @@
 // As on macOS and Windows, where no /proc tells one process from a later one with its id.
 import t from 'tap';
-import { cases, lackedBy, ROOT } from '../support/sandbox.mjs';
+import { cases, keepBackupsBeside, lackedBy, ROOT } from '../support/sandbox.mjs';
+
+keepBackupsBeside();
 
 const RECORDS = '.mulch-lock-0.tmp "$XDG_STATE_HOME"/mulch/runs/*/1.jsonl';
 const SYSTEMS = { macOS: [], Windows: ['windows/imitation.cjs'] };

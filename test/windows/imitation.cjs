@@ -3,6 +3,12 @@
 const fs = require('node:fs');
 const { isatty } = require('node:tty');
 
+const childProcess = require('node:child_process');
+const { spawnSync } = childProcess;
+// koffi cannot be loaded here, so the commands ask this program about ACLs.
+childProcess.spawnSync = (program, ...rest) =>
+  program === 'icacls' ? { status: 0, stdout: 'f Users:(I)(F)\r\n' } : spawnSync(program, ...rest);
+
 const MAX_PATH = 260;
 /** An entry with such a name has a reparse point that is not a link, as the files of OneDrive do. */
 const REPARSE_POINT = /cloud/;

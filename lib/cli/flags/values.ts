@@ -115,8 +115,6 @@ export function inPlaceOptions(
     confirm: args.has('confirm') ? 'files' : asking ? 'matches' : undefined,
     rename: args.has('rename-only') ? 'only' : args.has('rename') || args.has('move'),
     move: args.has('move'),
-    // A backup beside its file would keep the old directory from being emptied.
-    usualBackup: args.has('move') ? 'store' : undefined,
     threads: args.number('threads'),
     follow: args.has('follow'),
     binary: args.has('binary'),

@@ -114,7 +114,7 @@ export class Filter {
   private async pumpEach(pump: EnginePump, sink: Sink, interruptible: boolean): Promise<boolean> {
     const { io, engine, report } = this;
     const yielder = interruptible ? new Yielder() : undefined;
-    const examiner = new Examiner([engine], { takesAll: true });
+    const examiner = new Examiner([engine], { takesAll: true, binary: engine.options.binary });
     const spellings = new SpellingsReport(engine, io);
     let allRead = true;
     for (const path of this.data.paths) {

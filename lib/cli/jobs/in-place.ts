@@ -5,7 +5,7 @@ import { pathText, relativePath, type BytePath } from '../../base/paths.js';
 import { formatBytes } from '../../base/wording.js';
 import { currentDirectory } from '../../disk/lookup.js';
 import { sizeOfStore } from '../../backup/store.js';
-import { backupPlace, type BackupPlace } from '../../edit/edit-options.js';
+import { backupPlace } from '../../edit/edit-options.js';
 import type { Outcome } from '../../edit/outcome.js';
 import type { Change } from '../../engine/changes/change.js';
 import type { Engine } from '../../engine/engine.js';
@@ -39,8 +39,6 @@ export interface InPlaceOptions extends RunSettings {
   readonly onlyLooks?: boolean;
   /** A dry run that prints the places that would change, and no diff. */
   readonly listsPlaces?: boolean;
-  /** Where backups go if neither a flag nor MULCH_BACKUP says. */
-  readonly usualBackup?: BackupPlace;
   /** A filespec names `node_modules` itself. */
   readonly meansPackages?: boolean;
   /** The files are what the filespecs of `replall` select. */
@@ -85,9 +83,9 @@ export class InPlaceJob {
     const reviewer =
       confirm && (confirm === 'files' ? new Confirmation(engine, io) : confirmEach(engine, io));
     io.progress.isInTheWay = (): boolean => reviewer?.state === 'asking';
+    const { MULCH_BACKUP } = process.env;
     const backup =
-      options.backup ??
-      backupPlace(process.env.MULCH_BACKUP || (options.usualBackup ?? 'beside'), 'MULCH_BACKUP');
+      options.backup ?? (MULCH_BACKUP ? backupPlace(MULCH_BACKUP, 'MULCH_BACKUP') : true);
     io.progress.countFiles = options.rename ? undefined : filesCounter(selection);
     const isProject = (this.report.isProject = selection.kind === 'project');
     this.report.isWalk = options.isFromFilespecs === true;
@@ -130,7 +128,7 @@ export class InPlaceJob {
     this.sideEffects.print(dryRun);
     if (dryRun && options.rename && !options.listsPlaces && !this.reporting.format)
       hintAtGitApply(io);
-    const stored = backup === 'store' && !dryRun && this.summary.changed > 0 ? sizeOfStore() : 0;
+    const stored = run.usesStore && this.summary.changed > 0 ? sizeOfStore() : 0;
     const cleaning =
       stored > LARGE_STORE
         ? `; the store of backups holds ${formatBytes(stored)}, which restbak --clean --everywhere deletes`

@@ -20,6 +20,8 @@ const SKIPPED_AS: Readonly<Record<ShownReason, string>> = {
   'wide-text': 'UTF-16 or UTF-32',
   'declared-binary': 'declared not to be text',
   'declared-eol': 'declared to have other line ends',
+  'declared-so': 'declared to be as it is',
+  'link-as-file': 'symlink in git',
   compressed: 'compressed',
 };
 const NOUNS: readonly ShownReason[] = ['symlink', 'backup'];

@@ -1,11 +1,17 @@
 // Runs the user's pager, and keeps this process alive until the pager has given the terminal back.
 import type { ChildProcessByStdio } from 'node:child_process';
 import type { Writable } from 'node:stream';
+import { attempt } from '../../base/errors.js';
 import * as load from '../../base/lazy.js';
+import { LIMITS, MIB } from '../../base/limits.js';
 import { IS_WINDOWS } from '../../base/platform.js';
+import { writeAllSync } from '../../disk/descriptor.js';
 import { isTerminal, STDIN, STDOUT } from './terminal.js';
 
-const DEFAULT_PAGER = 'less -FRX';
+// Its options go into `LESS`, which a less that lacks some of them passes over.
+const DEFAULT_PAGER = 'less';
+// A pager that fails at once has taken no more than a pipe holds. So much is kept, to be printed after all.
+const MOST_KEPT = MIB;
 /** The first word of a shell command, after any assignments. */
 const PROGRAM = /^(?:\w+=\S*\s+)*((?:"[^"]*"|'[^']*'|[^\s"';|&<>()])+)/;
 const SIGNALS: readonly NodeJS.Signals[] = IS_WINDOWS
@@ -22,9 +28,13 @@ function isInstalled(command: string): boolean {
 /** Undefined if nobody is there to turn the pages, or if there is no pager. */
 function pagerCommand(): string | undefined {
   const { CI, PAGER, TERM } = process.env;
-  if (CI || !isTerminal(STDOUT) || !isTerminal(STDIN)) return undefined;
-  const command = PAGER?.trim() ?? (TERM === 'dumb' ? '' : DEFAULT_PAGER);
+  if (CI || TERM === 'dumb' || !isTerminal(STDOUT) || !isTerminal(STDIN)) return undefined;
+  const command = PAGER?.trim() ?? DEFAULT_PAGER;
   return command !== '' && command !== 'cat' && isInstalled(command) ? command : undefined;
+}
+
+function printPlainly(bytes: Buffer): void {
+  attempt(() => writeAllSync(STDOUT, bytes));
 }
 
 /** Node has no public way to make a pipe block. It uses this one for its own stdout. */
@@ -35,6 +45,10 @@ interface PipeWithHandle extends Writable {
 export class Pager {
   private readonly input: PipeWithHandle;
   private readonly exited: Promise<void>;
+  /** All that was written, as long as that is little, and the pager may still fail. */
+  private kept: Buffer[] | undefined = [];
+  private keptBytes = 0;
+  private hasFailed = false;
 
   private constructor(child: ChildProcessByStdio<Writable, null, null>, onExit: () => void) {
     this.input = child.stdin;
@@ -52,7 +66,10 @@ export class Pager {
     };
     for (const signal of SIGNALS) process.on(signal, postpone);
     this.exited = new Promise((resolve) => child.on('exit', resolve).on('error', resolve)).then(
-      () => {
+      (code) => {
+        this.hasFailed = code !== 0 && code !== null && !pending && this.kept !== undefined;
+        if (this.hasFailed) for (const bytes of this.kept ?? []) printPlainly(bytes);
+        this.kept = undefined;
         for (const signal of SIGNALS) process.off(signal, postpone);
         onExit();
         if (pending) process.kill(process.pid, pending);
@@ -78,12 +95,18 @@ export class Pager {
   }
 
   get isReading(): boolean {
-    return this.input.writable;
+    return this.hasFailed || this.kept !== undefined || this.input.writable;
   }
 
   /** What comes after the pager has quit is dropped. */
   write(bytes: Buffer): void {
-    if (this.isReading) this.input.write(bytes);
+    if (this.hasFailed) return printPlainly(bytes);
+    if (this.input.writable) this.input.write(bytes);
+    if (!this.kept) return;
+    this.kept.push(Buffer.from(bytes));
+    // Once it takes no more, only its exit code tells whether the user has left it, and that may come late.
+    const most = this.input.writable ? MOST_KEPT : LIMITS.diffBytes;
+    if ((this.keptBytes += bytes.length) > most) this.kept = undefined;
   }
 
   /** Ends the input, and waits until the user has left the pager. */

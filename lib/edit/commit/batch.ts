@@ -99,10 +99,13 @@ export class Batch implements Unfinished {
   }
 
   private async announceAndSync(): Promise<void> {
-    const { journal, options, store } = this.context;
+    const { journal, options } = this.context;
     if (options.backup)
       forEachSound(this.commits, (commit) =>
-        this.announce(commit, store ? undefined : this.backupNames.next(commit.draft.file.path)),
+        this.announce(
+          commit,
+          commit.draft.store ? undefined : this.backupNames.next(commit.draft.file.path),
+        ),
       );
     journal?.write();
     const [isRecorded] = options.sync
@@ -111,14 +114,14 @@ export class Batch implements Unfinished {
     forEachSound(this.commits, ({ draft }) => {
       draft.temporary.close();
       // Only the journal knows whose backup a file in the store is.
-      if (store && !isRecorded) throw noBackup(journal?.failure);
+      if (draft.store && !isRecorded) throw noBackup(journal?.failure, draft.store);
     });
   }
 
   /** The journal learns of a backup before it exists, so that no kill can hide one. */
   private announce(commit: Commit, beside: BytePath | undefined): void {
-    const { journal, options, store } = this.context;
-    const { file, hashes, access } = commit.draft;
+    const { journal, options } = this.context;
+    const { file, hashes, access, store } = commit.draft;
     commit.step =
       hashes &&
       journal?.announce({
@@ -139,7 +142,8 @@ export class Batch implements Unfinished {
       const folderOf = ({ backup }: Commit): BytePath => directoryOf(defined(backup));
       const failures = await syncDirectories(commits.filter(({ error }) => !error).map(folderOf));
       forEachSound(commits, (commit) => {
-        if (failures.has(folderOf(commit))) throw noBackup(failures.get(folderOf(commit)));
+        if (failures.has(folderOf(commit)))
+          throw noBackup(failures.get(folderOf(commit)), commit.draft.store);
       });
     }
     forEachSound(commits, (commit) => {
@@ -174,7 +178,7 @@ export class Batch implements Unfinished {
     try {
       this.backupNames.claim(file.path, saveAs, commit.backup);
     } catch (cause) {
-      throw noBackup(cause);
+      throw noBackup(cause, commit.draft.store);
     }
     commit.ctimeAfterBackup = file.stats.ctimeNs;
     if (!oldContent.copy)

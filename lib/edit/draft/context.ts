@@ -1,11 +1,13 @@
 // Sets up what the editor hands to the steps that draft, commit and rename.
 import { MulchError, reasonOf, usageError } from '../../base/errors.js';
 import type { Message } from '../../base/findings.js';
+import type { BytePath } from '../../base/paths.js';
 import type { Yielder } from '../../base/scheduling.js';
 import { hasKoffi } from '../../disk/libc.js';
 import { newToken } from '../../disk/temporary.js';
 import { Store } from '../../backup/store.js';
 import { Journal } from '../../journal/writer.js';
+import { ignoredByGit } from '../../tree/ignored.js';
 import { backupPlace, type EditOptions } from '../edit-options.js';
 
 export interface ContextOptions extends EditOptions {
@@ -15,8 +17,8 @@ export interface ContextOptions extends EditOptions {
   readonly dryRun?: boolean;
   /** The run applies the rules to the last part of each path as well; with `only`, it leaves the contents alone. */
   readonly rename?: boolean | 'only';
-  /** Refuse to start where no undo could take the run back, unless no backups are wanted. */
-  readonly needsJournal?: boolean;
+  /** Unless `backup` names a place, backups go beside their files, as those of RxMulch do. */
+  readonly prefersBeside?: boolean;
   readonly yielder: Yielder;
   /** Warnings of one `kind` differ only in the file that they are about. */
   readonly onWarning: (message: Message, kind?: string) => void;
@@ -30,8 +32,10 @@ export interface EditContext {
   readonly journal: Journal | undefined;
   /** Whether the journal records backups, for which it needs the hashes of both contents. */
   readonly needsHashes: boolean;
-  /** Set if backups go there, and not beside their files. */
+  /** Set if any backups may go there. */
   readonly store: Store | undefined;
+  /** Undefined if the backup of this file goes beside it. */
+  readonly storeFor: (path: BytePath) => Store | undefined;
   readonly yielder: Yielder;
   readonly onWarning: (message: Message) => void;
   /** Called before each draft is begun. */
@@ -40,28 +44,34 @@ export interface EditContext {
 
 /** Begins the run's journal. */
 export function contextFor(options: ContextOptions): EditContext {
-  const { backup = true, sync = true, keepTimes = false, keepInode = false } = options;
-  const { command, dryRun, onWarning, yielder } = options;
-  if (typeof backup === 'string') backupPlace(backup, 'the option backup');
-  if (backup === 'store' && command === undefined)
+  const { backup: given = true, sync = true, keepTimes = false, keepInode = false } = options;
+  const { command, dryRun, rename, prefersBeside, onWarning, yielder } = options;
+  if (typeof given === 'string') backupPlace(given, 'the option backup');
+  if (given === 'store' && command === undefined)
     throw usageError('only the journal can find a backup in the store, so it cannot be turned off');
+  const usual = prefersBeside || command === undefined ? 'beside' : 'store';
+  const backup = given === true ? usual : given;
+  // Who wants no backups does not count on an undo.
+  const needsJournal = backup === 'store' || (backup && Boolean(rename));
   const token = newToken();
   let [hasStarted, hasDrafted] = [false, false];
   const onFailure = (reason: string): void => {
-    const loses = backup === 'store' ? 'store' : options.rename ? 'names' : 'undo';
-    // Who wants no backups does not count on an undo.
-    if (backup && (hasStarted || !options.needsJournal))
+    const loses = backup === 'store' ? 'store' : rename ? 'names' : 'undo';
+    if (backup && (hasStarted || !needsJournal))
       onWarning({ kind: 'journal-unwritable', cause: reason, loses });
   };
   const journal =
     command === undefined || dryRun ? undefined : new Journal(token, command, onFailure);
   hasStarted = true;
-  if (backup && options.needsJournal && journal && !journal.isComplete) {
+  if (needsJournal && journal && !journal.isComplete) {
     journal.withdraw();
-    throw new MulchError('JOURNAL', { kind: 'journal-needed', cause: reasonOf(journal.failure) });
+    const cause = reasonOf(journal.failure);
+    throw new MulchError('JOURNAL', { kind: 'journal-needed', cause, isForNames: Boolean(rename) });
   }
+  // Beside a file that git ignores, such as `.env`, git would stage the backup.
+  const isSecret = given === true && backup === 'beside' ? ignoredByGit() : undefined;
   const store =
-    backup === 'store' && journal
+    journal && (backup === 'store' || isSecret)
       ? new Store(token, (folders) => journal.alsoSync(folders))
       : undefined;
   return {
@@ -70,6 +80,7 @@ export function contextFor(options: ContextOptions): EditContext {
     journal,
     needsHashes: backup !== false && journal !== undefined,
     store,
+    storeFor: (path) => (store && isSecret?.(path, false) !== false ? store : undefined),
     yielder,
     onWarning,
     onDraft(): void {

@@ -11,8 +11,10 @@ import { realPath } from '../../disk/lookup.js';
 import { copyTimes, statsOf, type Stats } from '../../disk/metadata.js';
 import { newReadBuffer } from '../../disk/read-buffer.js';
 import { TemporaryFile } from '../../disk/temporary.js';
+import { refuseUnseenAcl } from '../../disk/unseen-acl.js';
 import type { Comparison } from '../../stream/comparison.js';
 import { OldContent } from '../../backup/old-content.js';
+import type { Store } from '../../backup/store.js';
 import type { SelectedFile } from '../select/selector.js';
 import type { EditContext } from './context.js';
 
@@ -41,6 +43,8 @@ export interface Draft {
   readonly successor: Stats;
   /** Set unless no backup is wanted. */
   readonly oldContent: OldContent | undefined;
+  /** Set if the backup goes there. */
+  readonly store: Store | undefined;
   readonly warnings: readonly string[];
   /** Set when a backup will be recorded. */
   readonly hashes: Hashes | undefined;
@@ -54,9 +58,9 @@ export function sharedTemporaryDirectory(): BytePath {
   return realPath(toBytePath(load.os().tmpdir()));
 }
 
-export function noBackup(cause: unknown): MulchError {
-  const isNameTooLong = errno(cause) === 'ENAMETOOLONG';
-  return ioError((reason) => ({ kind: 'no-backup-possible', cause: reason, isNameTooLong }), cause);
+export function noBackup(cause: unknown, store: Store | undefined): MulchError {
+  const isInStore = store !== undefined;
+  return ioError((reason) => ({ kind: 'no-backup-possible', cause: reason, isInStore }), cause);
 }
 
 async function createTemporary(
@@ -72,7 +76,7 @@ async function createTemporary(
   } catch (cause) {
     if (cause instanceof MulchError || !READ_ONLY_DIRECTORY.includes(errno(cause) ?? ''))
       throw cause;
-    if (options.keepInode && (!options.backup || context.store)) {
+    if (options.keepInode && (!options.backup || context.storeFor(path))) {
       const directory = sharedTemporaryDirectory();
       await journal?.enter(directory, options.sync);
       return TemporaryFile.for(access, directory, token);
@@ -85,15 +89,15 @@ function prepareBackup(
   file: OpenFile,
   access: Access,
   keptOwner: boolean,
-  context: EditContext,
+  store: Store | undefined,
+  { options, token }: EditContext,
 ): OldContent {
-  const { options, token, store } = context;
   try {
     // A link to another user's inode would stay in that user's hands.
     const mayLink = (store?.prepareFor(file.stats) ?? true) && keptOwner;
     return new OldContent(file, access, { mayLink, sync: options.sync, token, store: store?.path });
   } catch (cause) {
-    throw noBackup(cause);
+    throw noBackup(cause, store);
   }
 }
 
@@ -111,6 +115,8 @@ export class DraftWriter implements DraftSink {
     const { file, context } = this;
     // A rename asks only the directory, and would override the file's own protection.
     disk.access(native(file.path), constants.W_OK);
+    const { keepInode, backup } = context.options;
+    if (!keepInode || (backup && !context.storeFor(file.path))) refuseUnseenAcl(file.path);
     context.onDraft();
     const access = accessOf(file.fd, file.stats);
     const temporary = await createTemporary(file, access, context);
@@ -158,15 +164,17 @@ export class DraftWriter implements DraftSink {
     if (options.keepTimes) copyTimes(temporary.fd, file.stats);
     const successor = options.keepInode ? file.stats : statsOf(temporary.fd);
     const copied = options.keepInode ? undefined : copyAccess(temporary.fd, access, successor);
+    const store = context.storeFor(file.path);
     return {
       file,
+      store,
       temporary,
       access,
       successor,
       warnings: copied ? describeLost(copied) : [],
       hashes,
       oldContent: options.backup
-        ? prepareBackup(file, access, copied?.keptOwner === true, context)
+        ? prepareBackup(file, access, copied?.keptOwner === true, store, context)
         : undefined,
     };
   }

@@ -25,7 +25,7 @@ export class BomStage extends ScanStage {
 
   protected *scan(from: number, to: number, isEnd: boolean): Generator<void, number> {
     // The BOM of UTF-16 looks the same once it has been converted.
-    if (!this.isAtStart || !this.facts.isBytes || this.facts.isLeftAlone) return to;
+    if (!this.isAtStart || !this.facts.isBytes || this.facts.keepsBom) return to;
     const head = this.space.bytes.subarray(from, to);
     const hasBom = startsWith(head, UTF8_BOM);
     if (!hasBom && !isEnd && startsWith(UTF8_BOM, head)) return from;

@@ -85,15 +85,13 @@ export class FinalNewlineStage extends EndingStage {
     const tail =
       this.tail.charCodeAt(this.tail.length - 1) === CTRL_Z ? this.tail.slice(0, -1) : this.tail;
     const isEnded = this.isEmpty || tail === '' || tail.endsWith(lineEnd.slice(-1));
-    if (isEnded || facts.isLeftAlone) return;
+    if (isEnded || facts.keepsEnd) return;
     // An LF would keep the conversion that follows from taking the CRs of the other lines for line ends.
     const takesTarget = lineEnd !== '\r' && (facts.lineEnd === 'lf' || facts.lineEnd === 'crlf');
     counts.add(0);
-    yield this.added(
-      defined(this.rules[0]),
-      0,
-      takesTarget ? LINE_ENDS[facts.lineEnd as 'lf' | 'crlf'] : lineEnd,
-    );
+    const whole = takesTarget ? LINE_ENDS[facts.lineEnd as 'lf' | 'crlf'] : lineEnd;
+    // A last CR is the first half of a line end.
+    yield this.added(defined(this.rules[0]), 0, tail.endsWith('\r') ? '\n' : whole);
   }
 }
 

@@ -1,4 +1,5 @@
 // The pass that fills placeholders. All forms share it, so that no value is searched again.
+import { isAscii } from 'node:buffer';
 import { CR, EMPTY, LF } from '../../base/utf8.js';
 import type { Rule } from '../../rules/rule.js';
 import { MATCH_BYTES } from '../kernels/kernels.js';
@@ -24,6 +25,7 @@ const isInCapitals = (name: string): boolean => /^[^a-z]*[A-Z][^a-z]*$/.test(nam
 
 export class PlaceholderStage extends ScanStage {
   unfilled = new Map<string, number>();
+  hasWrittenNonAscii = false;
   private readonly forms: readonly PlaceholderForm[];
   private readonly finder: Finder;
   private readonly longestStart: number;
@@ -47,6 +49,7 @@ export class PlaceholderStage extends ScanStage {
   override reset(): void {
     super.reset();
     this.line = 1;
+    this.hasWrittenNonAscii = false;
     if (this.unfilled.size > 0) this.unfilled = new Map();
   }
 
@@ -97,6 +100,7 @@ export class PlaceholderStage extends ScanStage {
   ): Buffer | undefined {
     const { name, fallback } = found;
     const value = this.variables(name);
+    if (value) this.hasWrittenNonAscii ||= !isAscii(value);
     if (fallback && !value?.length) return this.withPlaceholdersFilled(fallback, form, from, at);
     const { unfilled, space } = this;
     if (!value && !unfilled.has(name) && unfilled.size < MOST_UNFILLED && isInCapitals(name))

@@ -31,7 +31,7 @@ export function isWideEncoding(name: string): boolean {
   return WIDE.test(keyOf(name));
 }
 
-export function chooseEncoding(name: string): EncodingChoice {
+export function chooseEncoding(name: string, isDeclared = false): EncodingChoice {
   const key = keyOf(name);
   if (/^(bytes|utf8|unicode11utf8)$/.test(key)) return AS_BYTES;
   if (NOT_CHARACTER_WISE.test(key)) {
@@ -41,7 +41,7 @@ export function chooseEncoding(name: string): EncodingChoice {
     );
   }
   const [, family, order] = WIDE.exec(key) ?? [];
-  if (family === undefined) return { named: new CodePage(name), honoursBom: false };
+  if (family === undefined) return { named: new CodePage(name, isDeclared), honoursBom: false };
   const bits = family === 'utf16' || family === 'ucs2' ? 16 : 32;
   const named = WIDE_CHARSETS[`utf-${bits}${order === 'be' ? 'be' : 'le'}`];
   return { named, honoursBom: order === undefined };

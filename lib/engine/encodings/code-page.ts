@@ -3,7 +3,7 @@ import { MulchError } from '../../base/errors.js';
 import * as load from '../../base/lazy.js';
 import { LF } from '../../base/utf8.js';
 import { NEEDS_MORE, NO_CHARACTER, type Charset } from './charset.js';
-import { bytesIn, familyOf, type MultiByteFamily } from './multi-byte.js';
+import { bytesIn, familyOf, standardOf, type MultiByteFamily } from './multi-byte.js';
 
 // A code that is not mapped, or is not its character's usual one, is read as this plus its index.
 const CODE_BASE = 0x100000;
@@ -46,7 +46,11 @@ export class CodePage implements Charset {
   /** By code point: the index of its usual code. */
   private readonly indexes = new Map<number, number>();
 
-  constructor(readonly name: string) {
+  /** If it `isStrict`, a code outside the standard is read and kept, but is not written for its character. */
+  constructor(
+    readonly name: string,
+    isStrict = false,
+  ) {
     if (!load.iconv().encodingExists(name)) {
       const examples = 'windows-1252, latin1, cp850, shift_jis, utf-16le, utf-8 or bytes';
       throw new MulchError('ENCODING', `unknown encoding ${String(name)}; try ${examples}`);
@@ -54,7 +58,7 @@ export class CodePage implements Charset {
     this.family = familyOf(name);
     const codes = this.listCodes();
     this.readTable(codes);
-    this.chooseUsualCodes(codes);
+    this.chooseUsualCodes(codes, isStrict ? standardOf(name) : undefined);
     for (const [character, code] of Object.entries(this.family?.synonyms ?? {})) {
       if (this.indexes.has(character.charCodeAt(0))) continue;
       this.synonyms.set(character.charCodeAt(0), this.readings[code]!);
@@ -151,16 +155,18 @@ export class CodePage implements Charset {
     }
   }
 
-  private chooseUsualCodes(codes: readonly number[]): void {
+  private chooseUsualCodes(codes: readonly number[], isStandard?: (code: number) => boolean): void {
     const { readings, indexes } = this;
     for (const code of codes) {
       const codePoint = readings[code]!;
       if (codePoint === NONE || codePoint >= CODE_BASE) continue;
       const rival = indexes.get(codePoint);
-      const isUsual = rival === undefined || this.isUsual(code, String.fromCodePoint(codePoint));
+      const isUsual =
+        (code < FIRST_TWO_BYTE_INDEX || isStandard?.(code) !== false) &&
+        (rival === undefined || this.isUsual(code, String.fromCodePoint(codePoint)));
       if (isUsual) indexes.set(codePoint, code);
-      if (rival === undefined) continue;
       const other = isUsual ? rival : code;
+      if (other === undefined) continue;
       readings[other] = CODE_BASE + other;
       this.aliases.set(CODE_BASE + other, codePoint);
     }

@@ -144,6 +144,21 @@ export function familyOf(name: string): MultiByteFamily | undefined {
   )?.[2];
 }
 
+const hasHighBytes = (code: number): boolean => code >> 8 >= 0xa1 && (code & 0xff) >= 0xa1;
+
+/** iconv-lite gives these names the wider tables of Windows. Git, which converts with iconv, knows only the standards. */
+const STANDARDS: readonly (readonly [names: RegExp, hasCode: (code: number) => boolean])[] = [
+  [/^(shift[-_]?jis|sjis)$/i, (code): boolean => code >> 8 !== 0x87 && code < 0xed00],
+  [/^euc[-_]?jp$/i, (code): boolean => code >> 8 !== 0xad && code < 0xf500],
+  [/^(gb[-_]?2312|euc[-_]?cn|euc[-_]?kr)$/i, hasHighBytes],
+  [/^big[-_]?5$/i, (code): boolean => code >= 0xa140 && code < 0xfa00],
+];
+
+/** Tells the codes of two bytes that the standard of this name has. Undefined if it has all. */
+export function standardOf(name: string): ((code: number) => boolean) | undefined {
+  return STANDARDS.find(([names]) => names.test(name))?.[1];
+}
+
 export function bytesIn(ranges: ByteRanges): number[] {
   return ranges.flatMap(([first, last]) =>
     Array.from({ length: last - first + 1 }, (_, index) => first + index),

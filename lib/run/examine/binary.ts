@@ -29,13 +29,19 @@ export function mayStartSignature(byte: number): boolean {
   return byte >= 0x80 || SIGNATURE_STARTS.has(byte);
 }
 
-/** `start` is the file's first bytes. Only in UTF-16 and UTF-32 is a NUL a part of text. */
+/** Whether the file is UTF-16 or UTF-32. Only there is a NUL a part of text. */
+export function isWide(start: Buffer, encoding: string | undefined): boolean {
+  return (
+    wideEncodingOf(start) !== undefined || (encoding !== undefined && isWideEncoding(encoding))
+  );
+}
+
+/** `start` is the file's first bytes. */
 export function looksBinary(start: Buffer, encoding: string | undefined): boolean {
   if (
     mayStartSignature(start[0] ?? NUL) &&
     SIGNATURES.test(start.toString('latin1', 0, LONGEST_SIGNATURE))
   )
     return true;
-  if (!start.subarray(0, TEST_BYTES).includes(NUL) || wideEncodingOf(start)) return false;
-  return encoding === undefined || !isWideEncoding(encoding);
+  return start.subarray(0, TEST_BYTES).includes(NUL) && !isWide(start, encoding);
 }

@@ -16,8 +16,6 @@ export interface Wants {
   readonly sideEffects?: boolean;
   /** Look for what a rename leaves, in so many bytes at the start. */
   readonly leftoversIn?: number;
-  /** The caller shows each change, and so needs no warning that a file is binary. */
-  readonly showsChanges?: boolean;
   /** An edit reaches the file's other names too. */
   readonly keepInode?: boolean;
 }

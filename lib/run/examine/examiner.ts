@@ -1,7 +1,7 @@
 // Examines a file: it decides how the file is read, runs it through the rules, and returns what it has found.
 // Edits, previews, counts, checks, filters and `lines` all come here, on any thread.
 import { defined } from '../../base/assert.js';
-import type { Finding } from '../../base/findings.js';
+import { MulchError } from '../../base/errors.js';
 import { MIB } from '../../base/limits.js';
 import { native } from '../../base/paths.js';
 import type { Yielder } from '../../base/scheduling.js';
@@ -20,8 +20,9 @@ import { LeftoverSearch } from '../advice/leftovers.js';
 import { DiffSink } from '../preview/preview.js';
 import { SideEffects } from '../advice/side-effects.js';
 import type { Examination, LineQuery, Wants } from './examination.js';
-import { readerOfInput, type Input } from './input.js';
+import { again, chunksOfInput, readerOfInput, type Input } from './input.js';
 import { Reader, type Reading, type Taking } from './reading.js';
+import type { Survey } from './survey.js';
 
 // A larger file is no source text, and a look at each of its matches would cost much more than its edit.
 const LARGEST_WATCHED = 64 * MIB;
@@ -47,6 +48,13 @@ type OpenExamination = { -readonly [Name in keyof Examination]: Examination[Name
 const NO_WANTS: Wants = {};
 const NO_HOOKS: Hooks = {};
 
+async function addAll(survey: Survey, input: Input, { yielder }: Hooks): Promise<void> {
+  for (const chunk of chunksOfInput(input)) {
+    survey.add(chunk);
+    if (yielder?.isDue) await yielder.yieldToEventLoop();
+  }
+}
+
 export class Examiner {
   readonly reader: Reader;
   /** Each sees the whole input. Only the first may write. */
@@ -54,6 +62,8 @@ export class Examiner {
   readonly lines: { readonly counter: LineCounter; readonly query: LineQuery } | undefined;
   /** Those that the first engine has for every input. */
   private readonly ownSinks: readonly ChangeSink[];
+  /** For the encodings that are declared. */
+  private readonly otherCounters = new Map<string, LineCounter>();
   private diffs: DiffSink | undefined;
   private sideEffects: SideEffects | undefined;
   private leftovers: LeftoverSearch | null | undefined;
@@ -67,7 +77,7 @@ export class Examiner {
     const [engine] = this.engines;
     this.ownSinks = engine?.sinks ?? [];
     const options = isLines ? subject : defined(engine).options;
-    this.reader = new Reader(taking, options, engine?.ignoresBom === true);
+    this.reader = new Reader(taking, options, engine);
   }
 
   /** It throws if the file cannot be read, or if the rules cannot do right by it. */
@@ -77,9 +87,39 @@ export class Examiner {
     hooks = NO_HOOKS,
     reading: Reading = this.reader.readingOf(input),
   ): Promise<Examination> {
-    if (reading.skip)
-      return { skip: reading.skip, count: 0, compression: compressionOf(input.head) };
-    if (this.lines) return this.measure(input, this.lines.counter, this.lines.query, hooks);
+    const { skip, refusal, encoding } = reading;
+    if (skip) return { skip, count: 0, compression: compressionOf(input.head) };
+    if (this.lines) return this.measure(input, this.counterFor(encoding), encoding, hooks);
+    const onlyLooks = hooks.stopsAtMatch && !wants.compares;
+    const survey = onlyLooks ? undefined : this.reader.surveyFor(input, reading);
+    // What these are given cannot be taken back, so for them the content is judged beforehand.
+    const isShown = (hooks.sinks ?? hooks.inspector) !== undefined;
+    if (survey && isShown) await addAll(survey, input, hooks);
+    const isTrial = refusal !== undefined || (isShown && survey?.isBinary === true);
+    // A file that is written may be too large to read twice.
+    const onTheWay = !isShown && hooks.draft ? survey : undefined;
+    if (isTrial) {
+      const trial = { yielder: hooks.yielder, stopsAtMatch: true };
+      const { count } = await this.apply(again(input), NO_WANTS, trial, reading);
+      if (count > 0 && refusal) throw new MulchError('ENCODING', refusal);
+      const reason = count > 0 && survey && this.reader.reasonAfter(survey, input);
+      if (reason) return { skip: reason, count: 0 };
+    }
+    const found = await this.apply(input, wants, hooks, reading, onTheWay);
+    if (!survey || found.count === 0 || input.path === undefined) return found;
+    if (!isShown && !onTheWay) await addAll(survey, input, hooks);
+    const reason = this.reader.reasonAfter(survey, input);
+    if (reason && found.diff && 'spool' in found.diff) found.diff.spool.discard();
+    return reason ? { skip: reason, count: 0 } : found;
+  }
+
+  private async apply(
+    input: Input,
+    wants: Wants,
+    hooks: Hooks,
+    reading: Reading,
+    survey?: Survey,
+  ): Promise<Examination> {
     const engine = defined(this.engines[0]);
     const { content } = input;
     const size = Buffer.isBuffer(content) ? content.length : (content.size ?? 0);
@@ -92,13 +132,15 @@ export class Examiner {
     const leftovers = (wants.leftoversIn && this.leftovers) || undefined;
     for (const { facts } of this.engines) {
       facts.lineEnd = reading.lineEnd;
-      facts.isLeftAlone = reading.leaves === 'declared-binary';
+      facts.encoding = reading.encoding;
+      facts.keepsEnd = reading.keepsEnd;
+      facts.keepsBom = reading.keepsBom;
     }
     engine.tracksIdle ||= wants.compares === true;
     engine.inspector = hooks.inspector;
     engine.sinks = this.ownSinks.concat(hooks.sinks ?? [], diffs ?? [], sideEffects ?? []);
 
-    const differs = await this.feed(input, wants, hooks, leftovers);
+    const differs = await this.feed(input, wants, hooks, leftovers, survey);
 
     const found = this.counts();
     if (reading.leaves) found.leaves = reading.leaves;
@@ -108,8 +150,11 @@ export class Examiner {
     if (!differs) return found;
     found.differs = true;
     if (engine.options.caseStyles) found.spellings = engine.spellings;
-    const warnings = this.warningsAboutChange(input, wants);
-    if (warnings.length > 0) found.warnings = (found.warnings ?? []).concat(warnings);
+    const links = wants.keepInode
+      ? 1
+      : (input.links ?? disk.stat(native(defined(input.path))).nlink);
+    if (links > 1)
+      found.warnings = [...(found.warnings ?? []), { kind: 'other-hard-links', links: links - 1 }];
     return Object.assign(found, sideEffects?.found);
   }
 
@@ -119,6 +164,7 @@ export class Examiner {
     { compares, leftoversIn = 0 }: Wants,
     { output = discard, draft, onChunk, stopsAtMatch, yielder, pump: ownPump }: Hooks,
     leftovers: LeftoverSearch | undefined,
+    survey: Survey | undefined,
   ): Promise<boolean | undefined> {
     const { engines } = this;
     const { content } = input;
@@ -128,6 +174,7 @@ export class Examiner {
     const observe = (chunk: Buffer): void => {
       onChunk?.(chunk);
       draft?.noteOld(chunk);
+      survey?.add(chunk);
       if (read < leftoversIn) leftovers?.push(chunk);
       read += chunk.length;
       if (comparison) comparison.read = read;
@@ -178,22 +225,21 @@ export class Examiner {
     return found;
   }
 
-  private warningsAboutChange(input: Input, { showsChanges, keepInode }: Wants): Finding[] {
-    const { reader } = this;
-    const warnings: Finding[] = [];
-    if (reader.isDeclaredBinary(input)) warnings.push({ kind: 'declared-binary' });
-    if (!showsChanges && reader.harmTo(input)) warnings.push({ kind: 'binary-content' });
-    const links = keepInode ? 1 : (input.links ?? disk.stat(native(defined(input.path))).nlink);
-    if (links > 1) warnings.push({ kind: 'other-hard-links', links: links - 1 });
-    return warnings;
+  private counterFor(encoding: string | undefined): LineCounter {
+    const { counter, query } = defined(this.lines);
+    if (encoding === undefined) return counter;
+    if (!this.otherCounters.has(encoding))
+      this.otherCounters.set(encoding, new LineCounter(query.measures, { encoding }));
+    return defined(this.otherCounters.get(encoding));
   }
 
   private async measure(
     { content, isUsual }: Input,
     counter: LineCounter,
-    { measures, encoding }: LineQuery,
+    declared: string | undefined,
     { onChunk, yielder }: Hooks,
   ): Promise<Examination> {
+    const { measures, encoding = declared } = defined(this.lines).query;
     if (!Buffer.isBuffer(content)) {
       const size = measures.join() === 'bytes' ? content.trustedSize?.() : undefined;
       if (size) return { count: 0, cells: [size] };

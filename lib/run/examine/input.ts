@@ -1,9 +1,15 @@
 // A file or a stream, as it is handed to the examiner.
+import { defined } from '../../base/assert.js';
+import { CHUNK_BYTES, KIB } from '../../base/limits.js';
 import type { BytePath } from '../../base/paths.js';
 import { EMPTY } from '../../base/utf8.js';
 import type { SelectedFile } from '../../edit/select/selector.js';
 import type { Target } from '../../edit/target.js';
-import { fileSource, type ReadAt, type Source } from '../../stream/source.js';
+import { fileSource, fill, type ReadAt, type Source } from '../../stream/source.js';
+
+const HEAD_BYTES = KIB;
+
+let spareChunk: Buffer | undefined;
 
 export interface Input {
   /** Missing for stdin. */
@@ -27,7 +33,24 @@ export function inputOfFile(file: SelectedFile, { path, named }: Target): Input 
 
 /** For an input that is taken whatever it holds, and may be a pipe. */
 export function inputOfStream(content: Source, path?: BytePath, named = true): Input {
-  return { path, named, head: EMPTY, content };
+  const head =
+    path && content.readAt ? fill(content.readAt, Buffer.allocUnsafe(HEAD_BYTES), 0) : EMPTY;
+  return { path, named, head, content };
+}
+
+/** A regular file for one more reading, which leaves its own source where that is. */
+export function again(input: Input): Input {
+  const { path, named, head, content } = input;
+  if (Buffer.isBuffer(content)) return input;
+  return { path, named, head, content: fileSource(defined(content.readAt), content.size) };
+}
+
+/** Reads a regular file once more. A chunk is valid until the next one is asked for. */
+export function* chunksOfInput({ content }: Input): Generator<Buffer> {
+  if (Buffer.isBuffer(content)) return yield content;
+  const chunk = (spareChunk ??= Buffer.allocUnsafeSlow(CHUNK_BYTES));
+  for (let at = 0, size; (size = content.readAt?.(chunk, at) ?? 0) > 0; at += size)
+    yield chunk.subarray(0, size);
 }
 
 /** Undefined for a pipe, which can be read only once. */

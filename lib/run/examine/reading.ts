@@ -1,20 +1,23 @@
-// Decides whether a file is skipped for what it holds or what is declared about it, and else how it is read.
-// Every job asks here, on any thread, so a new reason to skip a file belongs in `reasonToSkip`.
-import { wideEncodingOf } from '../../base/bom.js';
-import { attempt, MulchError, toMulchError } from '../../base/errors.js';
-import { CHUNK_BYTES } from '../../base/limits.js';
+// Decides whether a file is text, and how it is read: by the call, then by what its project declares, and
+// then by its content. Every job asks here, on any thread, so a new reason to skip a file belongs in `reasonToSkip`.
+import { guessUtf16, wideEncodingOf } from '../../base/bom.js';
+import { MulchError } from '../../base/errors.js';
+import type { Finding } from '../../base/findings.js';
+import { KIB } from '../../base/limits.js';
 import type { BytePath } from '../../base/paths.js';
 import { CR } from '../../base/utf8.js';
 import { Directories } from '../../edit/select/directories.js';
 import type { SkipReason } from '../../edit/target.js';
 import { usualLineEnd } from '../../engine/built-in/line-ends.js';
-import { autoNeedsFiles } from '../../engine/engine.js';
-import type { MatchOptions } from '../../options/option-table.js';
+import { autoNeedsFiles, type Engine } from '../../engine/engine.js';
 import type { LineEnd } from '../../engine/stage.js';
+import type { MatchOptions } from '../../options/option-table.js';
 import { LineCounter } from '../../stream/line-counter.js';
-import { Declarations } from '../../tree/declarations.js';
-import { looksBinary } from './binary.js';
-import { readerOfInput, type Input } from './input.js';
+import { Declarations, NOTHING_DECLARED, type Declared } from '../../tree/declarations.js';
+import { isWide, looksBinary } from './binary.js';
+import { unlessContradicted } from './declared-encoding.js';
+import { chunksOfInput, readerOfInput, type Input } from './input.js';
+import { Survey } from './survey.js';
 
 /** What the call says about the files that it takes. */
 export interface Taking {
@@ -26,97 +29,168 @@ export interface Taking {
 export interface Reading {
   /** The rules do not see the file at all. */
   readonly skip?: SkipReason;
+  /** They do, but a match is an error. */
+  readonly refusal?: Finding;
+  /** Set unless the call or a BOM says it. */
+  readonly encoding?: string;
   /** What its line ends are to become, if the call converts them. */
   readonly lineEnd?: LineEnd;
-  /** Why they stay all the same. If nothing else changes, the file counts as skipped. */
-  readonly leaves?: 'declared-binary' | 'declared-eol';
+  readonly keepsEnd?: boolean;
+  readonly keepsBom?: boolean;
+  /** Why one of those three stays against the call. If nothing else changes, the file counts as skipped. */
+  readonly leaves?: SkipReason;
 }
 
-type Declared = ReturnType<Declarations['lineEndOf']>;
+const KEEPS_ALL = { keepsEnd: true, keepsBom: true };
+const LONGEST_LINK = 4 * KIB;
 
 export class Reader {
   /** How a file is read of which nothing is special. Only such files may be searched together. */
   readonly plain: Reading;
   private readonly directories = new Directories();
-  private readonly declarations = new Declarations((path) => this.directories.at(path).real);
-  private readonly remembered = new Map<BytePath, Declared | MulchError>();
-  private counter: LineCounter | undefined;
+  private readonly declarations: Declarations;
+  private readonly remembered = new Map<BytePath, Declared>();
+  private readonly counters = new Map<string | undefined, LineCounter>();
+  /** The call has options such as `eol`, and perhaps nothing else. */
+  private readonly mendsLineEnds: boolean;
+  private readonly onlyMends: boolean;
 
+  /** A job that counts lines has no `engine`. */
   constructor(
     private readonly taking: Taking,
-    private readonly options: Pick<MatchOptions, 'eol' | 'encoding'>,
-    /** A rule names bytes, so it would corrupt a file that only its BOM shows to be text. */
-    private readonly ignoresBom: boolean,
+    private readonly options: MatchOptions,
+    private readonly engine: Pick<Engine, 'rules' | 'ignoresBom'> | undefined,
   ) {
     this.plain = options.eol ? { lineEnd: 'lf' } : {};
+    this.mendsLineEnds = Boolean(options.eol || options.finalNewline || options.stripBom);
+    this.onlyMends = this.mendsLineEnds && engine?.rules.length === 0 && options.env === undefined;
+    this.declarations = new Declarations(
+      this.mendsLineEnds,
+      (path) => this.directories.at(path).real,
+    );
   }
 
   readingOf(input: Input): Reading {
-    const skip = this.reasonToSkip(input);
-    if (skip) return { skip };
-    return this.options.eol ? this.withLineEnd(input, this.options.eol) : this.plain;
+    const declared = this.declaredFor(input);
+    if (declared === NOTHING_DECLARED && input.isUsual && !this.options.eol) return this.plain;
+    const isOpen = this.options.encoding === undefined && !this.engine?.ignoresBom;
+    const encoding =
+      isOpen && declared.encoding ? unlessContradicted(declared.encoding, input) : undefined;
+    const guess = isOpen && !encoding && !declared.isBinary ? this.unmarkedUtf16(input) : undefined;
+    if (guess) {
+      const refusal = { kind: 'wide-text-without-bom', guess, hasNoMatch: false } as const;
+      return { ...this.withLineEnds(input, NOTHING_DECLARED, guess), refusal };
+    }
+    const reason = this.reasonToSkip(input, declared, encoding);
+    return reason ? this.excluded(input, reason) : this.withLineEnds(input, declared, encoding);
   }
 
-  /** Why the content shows that a replacement could corrupt the file. */
-  harmTo({ isUsual, head }: Input): SkipReason | undefined {
-    if (isUsual || this.taking.binary || this.taking.takesAll) return undefined;
-    if (this.ignoresBom && wideEncodingOf(head)) return 'wide-text';
-    return looksBinary(head, this.options.encoding) ? 'binary' : undefined;
+  /** The test that the whole content must pass too, if anything matches in it. */
+  surveyFor(input: Input, { refusal, encoding }: Reading): Survey | undefined {
+    if (
+      refusal ||
+      this.takesAnyContent(input) ||
+      isWide(input.head, encoding ?? this.options.encoding)
+    )
+      return undefined;
+    const { eol, finalNewline } = this.options;
+    const { text } = this.declaredFor(input);
+    if (text === true || (encoding ?? this.options.encoding) || !(eol || finalNewline))
+      return new Survey('loose');
+    return new Survey(text === 'auto' && eol === 'auto' ? 'as-git' : 'for-line-ends');
   }
 
-  isDeclaredBinary({ path, named }: Input): boolean {
-    if (named || !path || this.taking.binary) return false;
-    return attempt(() => this.declarations.isBinary(path)) === true;
+  /** For a file with a match: why it is skipped after all. This throws if it was named, and is to be left. */
+  reasonAfter(survey: Survey, input: Input): SkipReason | undefined {
+    const { path, named } = input;
+    if (survey.isBinary) {
+      const { skip, refusal } = this.excluded(input, 'binary');
+      if (refusal) throw new MulchError('ENCODING', refusal);
+      return skip;
+    }
+    const mayBeLink = !survey.hasLf && survey.size < LONGEST_LINK && (!named || this.mendsLineEnds);
+    return mayBeLink && path && this.declarations.isLinkInGit(path) ? 'link-as-file' : undefined;
   }
 
   /** Looks up what is declared for a file now, because the run is about to change where that stands. */
   remember(path: BytePath): void {
-    if (!this.options.eol) return;
-    try {
-      this.remembered.set(path, this.declarations.lineEndOf(path));
-    } catch (error) {
-      this.remembered.set(path, toMulchError(error));
-    }
+    this.remembered.set(path, this.declarations.of(path));
   }
 
-  private reasonToSkip(input: Input): SkipReason | undefined {
-    return input.named || input.isUsual ? undefined : this.harmTo(input);
+  private reasonToSkip(
+    input: Input,
+    declared: Declared,
+    encoding: string | undefined,
+  ): SkipReason | undefined {
+    if (this.takesAnyContent(input)) return undefined;
+    if (declared.isBinary) return 'declared-binary';
+    if (input.isUsual) return undefined;
+    if (this.engine?.ignoresBom && wideEncodingOf(input.head)) return 'wide-text';
+    return looksBinary(input.head, encoding ?? this.options.encoding) ? 'binary' : undefined;
   }
 
-  private declaredFor(path: BytePath): Declared {
-    const { remembered } = this;
-    const declared = remembered.has(path)
-      ? remembered.get(path)
-      : this.declarations.lineEndOf(path);
-    if (declared instanceof MulchError) throw declared;
-    return declared;
+  private takesAnyContent({ named }: Input): boolean {
+    const { encoding, nullData } = this.options;
+    const { binary, takesAll } = this.taking;
+    return Boolean(binary || takesAll || (named && (encoding === 'bytes' || nullData)));
   }
 
-  /** A file that is named gets the kind that was asked for. */
-  private withLineEnd(input: Input, asked: 'lf' | 'crlf' | 'auto'): Reading {
-    const { path, named } = input;
-    const declared = !path || (named && asked !== 'auto') ? undefined : this.declaredFor(path);
-    if (declared === 'binary') return { leaves: 'declared-binary' };
-    if (declared && asked !== 'auto' && declared !== asked) return { leaves: 'declared-eol' };
-    const lineEnd = declared ?? (asked === 'auto' ? this.usualLineEndOf(input) : asked);
-    return lineEnd === 'lf' ? this.plain : { lineEnd };
+  /** A file that is named may be meant, or may only have been caught by a `*`. So a change to it is an error. */
+  private excluded({ named }: Input, reason: SkipReason): Reading {
+    if (!named || this.onlyMends) return { skip: reason };
+    return { ...KEEPS_ALL, refusal: { kind: 'not-text', reason } };
   }
 
-  private usualLineEndOf(input: Input): LineEnd {
+  /** Such a file is read as UTF-16 only to see whether the rules concern it. */
+  private unmarkedUtf16({ named, head }: Input): string | undefined {
+    const asks = named && this.engine && !this.taking.binary && !this.options.nullData;
+    return asks && !wideEncodingOf(head) ? guessUtf16(head) : undefined;
+  }
+
+  private declaredFor({ path }: Input): Declared {
+    if (!path) return NOTHING_DECLARED;
+    return (this.remembered.size > 0 && this.remembered.get(path)) || this.declarations.of(path);
+  }
+
+  private withLineEnds(input: Input, declared: Declared, encoding: string | undefined): Reading {
+    const { eol, finalNewline, stripBom } = this.options;
+    if (!this.mendsLineEnds) return encoding ? { encoding } : this.plain;
+    const obeys = !this.taking.takesAll || !input.named;
+    // A file that is named gets the kind of line end that was asked for.
+    const obeysKind = eol === 'auto' || (eol && !input.named);
+    if (declared.error && obeysKind) throw declared.error;
+    const gitSkips = eol === 'auto' && declared.text === 'auto' && !declared.encoding;
+    if (
+      declared.text === false
+        ? eol === 'auto' || (obeys && !this.taking.binary)
+        : gitSkips && wideEncodingOf(input.head)
+    )
+      return { ...KEEPS_ALL, encoding, leaves: 'declared-binary' };
+
+    const wanted = obeysKind ? declared.lineEnd : undefined;
+    const keepsKind = wanted && eol !== 'auto' && wanted !== eol;
+    const keepsEnd = obeys && finalNewline && declared.lacksFinalNewline;
+    const keepsBom = obeys && stripBom && declared.hasBom;
+    const lineEnd = keepsKind
+      ? undefined
+      : (wanted ?? (eol === 'auto' ? this.usualLineEndOf(input, encoding) : eol));
+    const leaves = keepsKind ? 'declared-eol' : keepsEnd || keepsBom ? 'declared-so' : undefined;
+    const isPlain = lineEnd === this.plain.lineEnd && !leaves && !encoding;
+    return isPlain ? this.plain : { encoding, lineEnd, keepsEnd, keepsBom, leaves };
+  }
+
+  private usualLineEndOf(input: Input, encoding = this.options.encoding): LineEnd {
     const { path, content } = input;
     if (Buffer.isBuffer(content) && !content.includes(CR)) return 'lf';
-    const readAt = path && readerOfInput(input);
-    if (!readAt) throw autoNeedsFiles();
-    const counter = (this.counter ??= new LineCounter(['eol'], {
-      ...this.options,
-      takesAll: true,
-    }));
+    if (!path || !readerOfInput(input)) throw autoNeedsFiles();
+    let counter = this.counters.get(encoding);
+    if (!counter)
+      this.counters.set(
+        encoding,
+        (counter = new LineCounter(['eol'], { encoding, takesAll: true })),
+      );
     counter.reset();
-    for (let at = 0, size = -1; size !== 0; at += size) {
-      const room = counter.inputBuffer() ?? Buffer.allocUnsafe(CHUNK_BYTES);
-      size = readAt(room, at);
-      counter.push(room.subarray(0, size));
-    }
+    for (const chunk of chunksOfInput(input)) counter.push(chunk);
     counter.end();
     return usualLineEnd(counter.counts);
   }

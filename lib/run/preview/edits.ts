@@ -86,6 +86,8 @@ class EditList {
   }
 
   add({ from, to, growth, movesLines }: Region): void {
+    // Two regions that touch may come in different stretches, and must give the same diff either way.
+    this.open = undefined;
     const { content, at, line } = this.old;
     if (from > line) this.keep(from - line, skipLines(content, at, from - line) - at);
     if (!movesLines || !this.addShortest(to - from, to - from + growth))

@@ -27,7 +27,6 @@ import { summed } from '../../engine/match-counts.js';
 import type { RunEvents } from '../events.js';
 import { warningAboutSparseCheckout } from '../git/sparse-checkout.js';
 import { obstaclesInGit } from '../git/submodules.js';
-import { warnOfUnignored } from '../git/unignored.js';
 import { LeftoverSearch } from '../advice/leftovers.js';
 import { NameFilter } from './name-filter.js';
 import { pathInDiff } from '../preview/preview.js';
@@ -87,13 +86,15 @@ export class Renames {
       this.editor.context.journal?.withdraw();
       throw error;
     }
+    return this.planned;
+  }
+
+  /** For a plan that is to be carried out. */
+  async prepare(): Promise<void> {
     for (const rename of this.renames) this.editor.backupNames.noteTaken(rename.to);
-    const edited = this.options.rename === 'only' ? [] : targets;
-    warnOfUnignored(this.planned, edited, this.engine, this.events.onWarning);
     const sparse = warningAboutSparseCheckout(this.renames);
     if (sparse) this.events.onWarning(sparse);
     await this.rounds.prepare(this.renames);
-    return this.planned;
   }
 
   /** The targets whose contents are for the editor. */

@@ -43,6 +43,7 @@ export interface ScanQuery {
 export const LARGEST_SCANNED = 64 * MIB;
 /** With the next file, so many bytes still fit the processor's cache. */
 const JOINED_BYTES = CHUNK_BYTES;
+const BOM_BYTES = 4;
 const BUFFER_BYTES = JOINED_BYTES + CHUNK_BYTES + 1;
 // After one of these errors, as after a failed system call, the main thread meets it again and reports it.
 const REFUSALS = ['LIMIT', 'ENCODING', 'BAD_RULE', 'IO'] as const;
@@ -155,9 +156,10 @@ export class Scanner {
       // A file whose size is made up, as in /proc, may never end.
       if (size > LARGEST_SCANNED || size < CHUNK_BYTES) return;
       const { path, named, content } = buffer;
+      const head = Buffer.from(buffer.head.subarray(0, BOM_BYTES));
       const sieves = sieve && reading === counter.reader.plain && this.mayJoin(buffer.head);
       if (sieves && !this.hasNeedle(fd, sieve)) this.note(place, NO_MATCH, size);
-      else await this.examine({ path, named, content, head: EMPTY }, place, reading, size);
+      else await this.examine({ path, named, content, head }, place, reading, size);
     } catch (error) {
       rethrowUnless(error);
     } finally {

@@ -2,9 +2,17 @@
 import { withoutUtf8Bom } from '../../base/bom.js';
 import { attempt, ignoring, toMulchError } from '../../base/errors.js';
 import { homeDirectory } from '../../base/host.js';
-import { fromSpelling, joinPath, native, pathText, type BytePath } from '../../base/paths.js';
+import {
+  fromSpelling,
+  joinPath,
+  native,
+  pathText,
+  textOfBytes,
+  type BytePath,
+} from '../../base/paths.js';
 import { disk } from '../../disk/calls.js';
 import { VANISHED } from '../entries.js';
+import { askGit } from './ask.js';
 import { gitHome } from './home.js';
 
 /** One latin1 character for each byte. Undefined if there is no such file. */
@@ -26,9 +34,16 @@ export function readUnlessSymlink(path: BytePath): string | undefined {
   return stats?.isFile() ? readText(path) : undefined;
 }
 
+/** For `~user/...`. Node cannot look up another user. */
+function inOtherHome(directory: BytePath, path: string): string | undefined {
+  const setting = ['-c', `mulch.path=${textOfBytes(path)}`];
+  return askGit(directory, ...setting, 'config', '--type=path', '-z', 'mulch.path')?.slice(0, -1);
+}
+
 /** A path as a setting gives it: absolute, in the home directory, or relative to `directory`. */
 export function resolveFrom(directory: BytePath, path: string): BytePath {
   if (path.startsWith('~/')) return joinPath(gitHome() ?? homeDirectory(), path.slice(2));
-  const own = fromSpelling(path);
+  const expanded = path.startsWith('~') ? inOtherHome(directory, path) : undefined;
+  const own = fromSpelling(expanded ?? path);
   return own.startsWith('/') ? own : joinPath(directory, own);
 }

@@ -47,19 +47,21 @@ export class GitAttributes {
     const above = repository ? undefined : outer();
     const inherited = above ? this.enter(above, nameOf(directory)) : this.outermost(repository);
     const file = joinPath(directory, '.gitattributes');
+    const text = readUnlessSymlink(file) ?? inherited.repository?.attributesInIndex(file);
     // Outside a repository, any directory may have been the top of one.
     const allowsMacros = !above?.repository;
-    const scope = this.adding(inherited, file, readUnlessSymlink(file), { allowsMacros });
+    const scope = this.adding(inherited, file, text, { allowsMacros });
     const info = repository?.infoFile('attributes');
     return info ? this.adding(scope, info, readText(info), { list: 'info' }) : scope;
   });
 
   /** Like git, this passes over a line that cannot be read. */
   of(directory: BytePath, name: BytePath): Attributes {
-    const { info, states, macros } = this.scopeAt(directory);
+    const { info, states, macros, repository } = this.scopeAt(directory);
+    const known = repository?.asKnown(name) ?? name;
     let found: Map<string, Assignment> | undefined;
     for (const state of info.length > 0 ? info.concat(states) : states)
-      for (const { assignments } of this.automaton.matches(state, name) ?? [])
+      for (const { assignments } of this.automaton.matches(state, known) ?? [])
         assign((found ??= new Map<string, Assignment>()), assignments, macros);
     return found ?? NO_ATTRIBUTES;
   }
@@ -68,6 +70,10 @@ export class GitAttributes {
   mayAssign(directory: BytePath, attributes: readonly string[]): boolean {
     const { names, macros } = this.scopeAt(directory);
     return [...names].some((name) => attributes.includes(name) || macros.has(name));
+  }
+
+  repositoryAt(directory: BytePath): Repository | undefined {
+    return this.scopeAt(directory).repository;
   }
 
   /** About a line that cannot be read, in a file that applies in the directory. */
@@ -102,7 +108,7 @@ export class GitAttributes {
 
   private enter(outer: AttributeScope, name: BytePath): AttributeScope {
     const after = (state: State<AttributeRule>): State<AttributeRule> =>
-      this.automaton.after(state, `${name}/`);
+      this.automaton.after(state, `${outer.repository?.asKnown(name) ?? name}/`);
     return { ...outer, info: outer.info.map(after), states: outer.states.map(after) };
   }
 

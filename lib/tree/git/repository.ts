@@ -1,14 +1,27 @@
 // Recognises a working tree of git's, and finds the files and settings of its repository.
 import { attempt } from '../../base/errors.js';
 import { variable } from '../../base/host.js';
-import { ancestorsOf, directoryOf, joinPath, native, type BytePath } from '../../base/paths.js';
+import {
+  ancestorsOf,
+  directoryOf,
+  joinPath,
+  native,
+  relativePath,
+  textOfBytes,
+  toBytePath,
+  type BytePath,
+} from '../../base/paths.js';
+import { IS_MACOS } from '../../base/platform.js';
 import { disk } from '../../disk/calls.js';
 import { currentDirectory, exists, realPath } from '../../disk/lookup.js';
 import { subdirectoriesOf } from '../entries.js';
+import { askGit, indexEntries } from './ask.js';
 import { readText, resolveFrom } from './files.js';
 import { userGitFile } from './home.js';
-import { GitSettings, settingsIn } from './settings.js';
+import { GitSettings, isTrue, settingsIn } from './settings.js';
 import type { IndexFile } from './tracked-files.js';
+
+const LINK_MODE = '120000';
 
 /** A `.git` that is an empty directory makes no repository. */
 function hasGitDirectory(directory: BytePath): boolean {
@@ -90,6 +103,8 @@ export class Repository {
   readonly ignoresCase: boolean;
   readonly index: IndexFile;
   private readonly common: BytePath;
+  private links: ReadonlySet<string> | undefined;
+  private attributeFiles: ReadonlyMap<string, string> | undefined;
 
   constructor(private readonly top: BytePath) {
     const named = fromEnvironment();
@@ -101,6 +116,31 @@ export class Repository {
       path: joinPath(own, 'index'),
       hashBytes: this.settings.get('extensions.objectformat') === 'sha256' ? 32 : 20,
     };
+  }
+
+  /** Whether git has checked out a symlink as this plain file. */
+  standsForLink(path: BytePath): boolean {
+    if (isTrue(this.settings.get('core.symlinks') ?? 'true')) return false;
+    this.links ??= new Set(
+      indexEntries(this.top, '.').flatMap((entry) => (entry.mode === LINK_MODE ? entry.path : [])),
+    );
+    return this.links.has(relativePath(this.top, path));
+  }
+
+  /** The text of a `.gitattributes` that a sparse checkout has left out. */
+  attributesInIndex(path: BytePath): string | undefined {
+    if (!this.settings.isSet('core.sparsecheckout')) return undefined;
+    this.attributeFiles ??= new Map(
+      indexEntries(this.top, ':(glob)**/.gitattributes').map((entry) => [entry.path, entry.object]),
+    );
+    const object = this.attributeFiles.get(relativePath(this.top, path));
+    return object && askGit(this.top, 'cat-file', 'blob', object)?.replace(/^\xef\xbb\xbf/, '');
+  }
+
+  /** On a Mac, git may know a name only in the composed form of Unicode. */
+  asKnown(name: BytePath): BytePath {
+    const composes = IS_MACOS && this.settings.isSet('core.precomposeunicode');
+    return composes ? toBytePath(textOfBytes(name).normalize()) : name;
   }
 
   infoFile(name: string): BytePath {

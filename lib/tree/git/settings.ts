@@ -60,6 +60,16 @@ export function settingsIn(
   });
 }
 
+/** The settings of `git -c`, which git hands to an alias or a hook as `'key'='value'`, or formerly `'key=value'`. */
+function parametersIn(text: string): [key: string, value: string][] {
+  const words = text.match(/(?:'[^']*'|\\.|=)+/gs) ?? [];
+  return words.map((word) => {
+    const plain = word.replace(/'([^']*)'|\\(.)/gs, '$1$2');
+    const [, key = '', value = 'true'] = /^([^=]*)(?:=(.*))?$/s.exec(plain) ?? [];
+    return [key, word.endsWith("'=") ? 'true' : value];
+  });
+}
+
 export class GitSettings {
   private readonly remoteUrls = new Set<string>();
   private asksForRemotes = false;
@@ -85,10 +95,15 @@ export class GitSettings {
     for (let index = 0; index < Number(variable('GIT_CONFIG_COUNT')); index++) {
       const key = variable(`GIT_CONFIG_KEY_${index}`);
       if (key === undefined) break;
-      const value = variable(`GIT_CONFIG_VALUE_${index}`) ?? '';
-      this.values.set(key.toLowerCase(), value);
-      if (/^remote\..+\.url$/i.test(key)) this.remoteUrls.add(value);
+      this.set(key, variable(`GIT_CONFIG_VALUE_${index}`) ?? '');
     }
+    for (const [key, value] of parametersIn(variable('GIT_CONFIG_PARAMETERS') ?? ''))
+      this.set(key, value);
+  }
+
+  private set(key: string, value: string): void {
+    this.values.set(key.toLowerCase(), value);
+    if (/^remote\..+\.url$/i.test(key)) this.remoteUrls.add(value);
   }
 
   get(name: string): string | undefined {

@@ -31,6 +31,7 @@ import { sharedTemporaryDirectory } from '../../edit/draft/draft.js';
 import { fromStoredMetadata } from '../../journal/format.js';
 import type { FileState } from '../../journal/tree-view.js';
 import { goesThroughInode, modeOfDirectory, type RestorePlan } from './executor.js';
+import { refuseUnseenAcl } from '../../disk/unseen-acl.js';
 import { accessOfBackup, type Backup } from '../verdict.js';
 
 /** One backup on its way back. */
@@ -78,6 +79,7 @@ function metadataOf(item: Restoration): { access: Access; times: Times } {
 }
 
 function copyBeside(item: Restoration): TemporaryFile {
+  if (item.evidence.present.stats) refuseUnseenAcl(item.path);
   return withDescriptor(openRegular(item.backup), (from) => {
     const { access, times } = metadataOf(item);
     item.copy = TemporaryFile.for(access, directoryOf(item.path), tokenFor(item));

@@ -215,11 +215,14 @@ t.test('the pager', { skip }, async (t) => {
     (await onTerminal(files, `export NO_COLOR=1; ${script}; echo code $?`)).screen;
   const unpaged = /^--- a\/f\n[^]*\n\+b\nmulch: 1 replacement.*\ncode 0\n$/;
   const expected = {
-    [`${MARKING} mulch -n a b f g`]: /^paged:---[^]*paged:\+b\nmulch: g: [^]*written\ncode 2\n$/,
+    [`${MARKING} mulch -n --binary a b f g`]:
+      /^paged:---[^]*paged:\+b\nmulch: g: [^]*written\ncode 2\n$/,
     [`${MARKING} replall -n f / a / b`]: /^paged:---/,
     [`CI=1 ${MARKING} mulch -n a b f`]: unpaged,
     [`${MARKING} mulch -n a b f < /dev/null`]: unpaged,
     [`${MARKING} mulch -n a b f 2>&1 | cat`]: unpaged,
+    [`TERM=dumb ${MARKING} mulch -n a b f`]: unpaged,
+    'PAGER=false mulch -n a b f': unpaged,
     "PAGER='no-such-pager -x' mulch -n a b f": unpaged,
     "PAGER='head -1' mulch -n a b long f": /^--- a\/long\n[^\n]*mulch: 200001 repl.*\ncode 0\n$/,
     // This pager sends what Ctrl-C would, and outlives it as less does.

@@ -102,7 +102,7 @@ function destinationOf(
   );
 }
 
-/** `-r` only looks unless it is told otherwise, and leaves no backups in the tree. */
+/** `-r` only looks unless it is told otherwise. */
 function projectEditing(args: MulchArguments): InPlaceOptions {
   const options = inPlaceOptions(args);
   const onlyLooks = !args.firstOf('in-place', 'confirm', 'confirm-each');
@@ -110,8 +110,6 @@ function projectEditing(args: MulchArguments): InPlaceOptions {
     ...options,
     dryRun: options.dryRun || onlyLooks,
     onlyLooks: onlyLooks && !options.dryRun,
-    usualBackup: 'store',
-    needsJournal: true,
     meansPackages: true,
   };
 }

@@ -32,7 +32,7 @@ export function readReplall(args: Arguments<ReplallOption>): ReplallRequest {
   const strings = pairs.length > 0 ? undefined : splitOperands(args.operands);
   const filespecs = strings?.filespecs ?? onlyFilespecs(args.operands);
   const advice = 'use mulch -C with @xNN';
-  const editing = inPlaceOptions(args);
+  const editing = { ...inPlaceOptions(args), prefersBeside: true };
   return {
     filespecs,
     strings,

@@ -6,7 +6,7 @@ import type { RecordedRun } from '../../../journal/recorded-run.js';
 import { summaryOf } from '../../../journal/summary.js';
 import type { UndoOutcome } from '../../../undo/outcome.js';
 import { formatTime } from '../../../tree/record.js';
-import type { CommandIo } from '../../output/command-io.js';
+import { MORE, type CommandIo } from '../../output/command-io.js';
 import { pathFields } from '../../output/stdout.js';
 import { escapeControls } from '../../terminal/terminal.js';
 import type { RestbakRequest } from './request.js';
@@ -37,6 +37,19 @@ export function printRuns(
 }
 
 const DONE = { restored: 'restored from', renamed: 'renamed back from', cleaned: 'deleted' };
+
+const MOST_NAMED_RUNS = 10;
+const SECONDS_IN = { day: 86_400, hour: 3600, minute: 60, second: 1 };
+
+function describeRun({ id, header }: RecordedRun): string {
+  if (!header) return `run ${id}`;
+  const age = Math.max(0, (Date.now() - Date.parse(header.started)) / 1000);
+  const [unit, seconds] = Object.entries(SECONDS_IN).find(([, each]) => age >= each) ?? [
+    'second',
+    1,
+  ];
+  return `run ${id}, ${plural(Math.floor(age / seconds), unit)} ago: ${escapeControls(header.command)}`;
+}
 
 /** Tells what happens to each file, and sums it up. */
 export class UndoReporter {
@@ -103,8 +116,16 @@ export class UndoReporter {
       (abandoned > 0 ? `, ${abandoned} given up` : '') +
       (failed > 0 ? `, ${failed} left` : '');
     if (failed > 0 && this.request.filespecs.length === 0) this.warnOfHalfUndone();
-    if (!this.request.quiet)
-      this.io.say(`${count} ${this.request.dryRun ? 'would be ' : ''}${verb}${left}`);
+    if (this.request.quiet) return;
+    const runs = [...this.touched].map(describeRun);
+    const hidden = runs.length - MOST_NAMED_RUNS;
+    this.io.say(
+      [
+        `${count} ${this.request.dryRun ? 'would be ' : ''}${verb}${left}`,
+        ...runs.slice(0, MOST_NAMED_RUNS),
+        ...(hidden > 0 ? [`and ${plural(hidden, 'more run')}`] : []),
+      ].join(MORE),
+    );
   }
 
   private warnOfHalfUndone(): void {

@@ -3,7 +3,7 @@ import { MulchError, rethrowIfBug } from '../../../base/errors.js';
 import { plural } from '../../../base/wording.js';
 import { currentDirectory } from '../../../disk/lookup.js';
 import { undoAllRuns } from '../../../undo/all-runs.js';
-import { runsToUndo, undoOneRun } from '../../../undo/choose-runs.js';
+import { runsToUndo, runToUndo, undoOneRun } from '../../../undo/choose-runs.js';
 import { readable } from '../../../undo/clean.js';
 import { Undo } from '../../../undo/undo.js';
 import { MORE, type CommandIo } from '../../output/command-io.js';
@@ -18,10 +18,10 @@ export async function undoRuns(
   undo: Undo,
   onError: (error: unknown) => void,
 ): Promise<void> {
-  const records = runsToUndo(currentDirectory(), runId, force);
+  const here = currentDirectory();
   return action === 'undo-all'
-    ? undoAllRuns([...readable(records, onError)], undo, onError)
-    : undoOneRun(records[0].read(), undo, dryRun);
+    ? undoAllRuns([...readable(runsToUndo(here, runId, force), onError)], undo, onError)
+    : undoOneRun(runToUndo(here, runId, force), undo, dryRun);
 }
 
 /** Finds out by a dry run how many entries can go back, and why the others cannot. */

@@ -37,9 +37,12 @@ export async function executeRxmulch(request: RxmulchRequest, io: CommandIo): Pr
   const reporting = { pathEnd: '\n' };
   if (plan.job === 'count') return new CountJob([engine], reporting, io).count(data);
   if (plan.job === 'in-place')
-    return new InPlaceJob(engine, { ...editing, binary: true }, reporting, io).editOperands(
-      data.paths,
-    );
+    return new InPlaceJob(
+      engine,
+      { ...editing, binary: true, prefersBeside: true },
+      reporting,
+      io,
+    ).editOperands(data.paths);
   const filter = new Filter(data, engine, reporting, io);
   const count = await (plan.job === 'to-file'
     ? filter.toFile(plan.path, editing.sync === true)

@@ -1,0 +1,59 @@
+// Looks at a whole content for signs that it is not text, which its first bytes did not show.
+import { defined } from '../../base/assert.js';
+import { Utf8Census } from '../../engine/encodings/utf8-census.js';
+import { CR, CTRL_Z, LF, NUL } from '../../base/utf8.js';
+import { countCrlfs } from '../../engine/kernels/line-ends.js';
+
+// Git takes backspace, tab, form feed and escape for text.
+const CONTROLS = [...Array(32).keys(), 0x7f].filter(
+  (byte) => ![8, 9, LF, 12, CR, 27].includes(byte),
+);
+
+/**
+ * `as-git` is the test by which git finds text. `for-line-ends` also lets lone CRs pass in what is plainly text.
+ * `loose` lets any UTF-8 without a NUL pass too.
+ */
+export type Strictness = 'as-git' | 'for-line-ends' | 'loose';
+
+export class Survey {
+  size = 0;
+  hasLf = false;
+  private hasNul = false;
+  private readonly census = new Utf8Census();
+  /** How often each byte occurs. For the loose test, UTF-8 is not counted. */
+  private times: Float64Array | undefined;
+  private crlfs = 0;
+  private lastByte = -1;
+
+  constructor(private readonly strictness: Strictness) {}
+
+  add(chunk: Buffer): void {
+    if (chunk.length === 0 || (this.hasNul ||= chunk.includes(NUL))) return;
+    this.size += chunk.length;
+    this.hasLf ||= chunk.includes(LF);
+    if (this.census.add(chunk) || this.strictness !== 'loose') {
+      const times = (this.times ??= new Float64Array(256));
+      for (let at = 0; at < chunk.length; at++) {
+        const byte = defined(chunk[at]);
+        times[byte] = defined(times[byte]) + 1;
+      }
+      this.crlfs += countCrlfs(chunk) + Number(this.lastByte === CR && chunk[0] === LF);
+    }
+    this.lastByte = defined(chunk.at(-1));
+  }
+
+  /** After the last chunk. */
+  get isBinary(): boolean {
+    const { times, census, size, strictness } = this;
+    if (this.hasNul || !times) return this.hasNul;
+    const sum = (bytes: readonly number[]): number =>
+      bytes.reduce((total, byte) => total + defined(times[byte]), 0);
+    const controls = sum(CONTROLS) - Number(this.lastByte === CTRL_Z);
+    if (Math.floor((size - controls - sum([CR, LF])) / 128) < controls) return true;
+    const hasLoneCr = sum([CR]) > this.crlfs;
+    if (hasLoneCr && strictness === 'as-git') return true;
+    // A short key may have no control character by chance, but half of its bytes lie outside ASCII.
+    const isNoise = census.isCodePage && census.strays * 4 >= size;
+    return isNoise && strictness !== 'loose' && (hasLoneCr || !this.hasLf);
+  }
+}
