@@ -14,7 +14,7 @@ import { ownFileKind } from '../edit/select/directories.js';
 import type { Target } from '../edit/target.js';
 import type { Engine } from '../engine/engine.js';
 import { hasExpectations } from '../options/options.js';
-import { isDeclaringFile } from '../tree/declarations.js';
+import { isDeclaringFile } from '../tree/declarations/declarations.js';
 import { Contents, EventFailed } from './contents.js';
 import type { RunEvents } from './events.js';
 import { isQuiet } from './examine/examination.js';

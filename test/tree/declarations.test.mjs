@@ -5,7 +5,7 @@ import path from 'node:path';
 import editorconfig from 'editorconfig';
 import fc from 'fast-check';
 import t from 'tap';
-import { Declarations } from '../../dist/lib/tree/declarations.js';
+import { Declarations } from '../../dist/lib/tree/declarations/declarations.js';
 import { GitAttributes } from '../../dist/lib/tree/git/gitattributes.js';
 import { isInSparseCheckout } from '../../dist/lib/tree/git/repository.js';
 import { property } from '../support/drive.mjs';

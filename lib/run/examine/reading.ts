@@ -13,7 +13,11 @@ import { autoNeedsFiles, type Engine } from '../../engine/engine.js';
 import type { LineEnd } from '../../engine/stage.js';
 import type { MatchOptions } from '../../options/option-table.js';
 import { LineCounter } from '../../stream/line-counter.js';
-import { Declarations, NOTHING_DECLARED, type Declared } from '../../tree/declarations.js';
+import {
+  Declarations,
+  NOTHING_DECLARED,
+  type Declared,
+} from '../../tree/declarations/declarations.js';
 import { isWide, looksBinary } from './binary.js';
 import { unlessContradicted } from './declared-encoding.js';
 import { chunksOfInput, readerOfInput, type Input } from './input.js';

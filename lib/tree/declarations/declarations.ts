@@ -1,11 +1,11 @@
 // What a project declares about a file, in `.gitattributes` or else in `.editorconfig`. Each of those files is
 // read once, when a path first needs it.
-import { toMulchError, rethrowUnless, type MulchError } from '../base/errors.js';
-import { directoryOf, joinPath, nameOf, textOfBytes, type BytePath } from '../base/paths.js';
-import { realPath } from '../disk/lookup.js';
+import { toMulchError, rethrowUnless, type MulchError } from '../../base/errors.js';
+import { directoryOf, joinPath, nameOf, textOfBytes, type BytePath } from '../../base/paths.js';
+import { realPath } from '../../disk/lookup.js';
 import { EditorConfig } from './editorconfig.js';
-import { GitAttributes, type Attributes } from './git/gitattributes.js';
-import { unreadableLine } from './unreadable-line.js';
+import { GitAttributes, type Attributes } from '../git/gitattributes.js';
+import { unreadableLine } from '../unreadable-line.js';
 
 export interface Declared {
   /** Git is told neither to convert the file nor to diff it, as `binary` does. */

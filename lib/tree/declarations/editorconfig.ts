@@ -1,10 +1,10 @@
 // Finds the properties that `.editorconfig` files give a file, as the specification of EditorConfig has it.
-import type { MulchError } from '../base/errors.js';
-import { joinPath, nameOf, textOfBytes, type BytePath } from '../base/paths.js';
+import type { MulchError } from '../../base/errors.js';
+import { joinPath, nameOf, textOfBytes, type BytePath } from '../../base/paths.js';
 import { sectionTest } from './editorconfig-glob.js';
-import { readText } from './git/files.js';
-import { perDirectory } from './per-directory.js';
-import { unreadableLine } from './unreadable-line.js';
+import { readText } from '../git/files.js';
+import { perDirectory } from '../per-directory.js';
+import { unreadableLine } from '../unreadable-line.js';
 
 /** Any other value, such as `unset` or one that is misspelled, leaves its property undeclared. */
 const VALUES = {
