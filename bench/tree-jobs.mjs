@@ -83,7 +83,7 @@ export const TREE_JOBS = {
     against: ['grep', 'floor'],
   },
   'one small file in place': {
-    prepare: 'rm -rf one* "$XDG_STATE_HOME"; echo a > one; mulch -iq a b one; rm one.bak; sync',
+    prepare: 'rm -rf one* "$XDG_STATE_HOME"; echo a > one; mulch -iq a b one; sync',
     ours: 'mulch -iq b c one',
     peers: {
       node: { run: 'node $BENCH/empty.cjs', differs: true },

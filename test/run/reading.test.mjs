@@ -52,6 +52,11 @@ cases(t, {
     script: 'mulch -i --final-newline h; mulch -i --eol lf f g wide',
     after: { f: 'a\nb\n', g: 'a\n', h: 'a\r\nb\r\n', wide: `\xff\xfe${utf16('a\n')}` },
   },
+  'a line in a code page is text': {
+    files: { f: 'caf\xe9', g: '\xef\xf0\xe8\xe2\xe5\xf2 '.repeat(4) },
+    script: 'mulch -ril --final-newline',
+    out: 'f\ng\n',
+  },
   'under text=auto, --eol auto skips UTF-16 as git does': skipped(
     { '.gitattributes': '* text=auto eol=lf\n', f: `\xff\xfe${utf16('a\r\n')}` },
     'mulch -ri --eol auto',

@@ -77,9 +77,7 @@ test('the main job, and its undo', () => {
   assert.deepEqual(files(), {
     ...SITE,
     'x.html': 'b\r\n',
-    'x.html.bak': 'a\r\n',
     'sub/Y.HTML': 'bb',
-    'sub/Y.HTML.bak': 'aa',
   });
   assert.ok(fs.existsSync(`${process.env.LOCALAPPDATA}/mulch/runs`));
   run('restbak');
@@ -139,7 +137,7 @@ test('a file that another program holds is reported and left', () => {
   )('held', GENERIC_READ, SHARE_READ, null, OPEN_EXISTING, 0, null);
   assert.match(run('mulch -i a b held free', { code: 2 }), /held: .*another program/);
   kernel.func('int CloseHandle(void *)')(handle);
-  assert.deepEqual(files(), { held: 'a', free: 'b', 'free.bak': 'a' });
+  assert.deepEqual(files(), { held: 'a', free: 'b' });
   run('restbak');
   assert.deepEqual(files(), { held: 'a', free: 'a' });
 });
@@ -158,7 +156,7 @@ test('wildcards pass over dot names, and NUL is no file', () => {
 test('a name that is typed in another letter case is the one on the disk', () => {
   const before = { 'Readme.md': 'a', 'com/acme/Foo.txt': 'a' };
   enter(before);
-  run('mulch -i a b readme.MD');
+  run('mulch -i --backup beside a b readme.MD');
   assert.equal(files()['Readme.md.bak'], 'a');
   run('restbak README.md');
   run('mulch -i --rename-only Foo Bar com/acme/foo.txt');

@@ -39,7 +39,11 @@ function nearest(typed: string, candidates: readonly string[]): string | undefin
 
 /** How other tools spell a job, a flag that shows that a command does that job, and what to say. The first that fits counts. */
 const OTHER_TOOLS: readonly (readonly [spelling: RegExp, ownFlag: string, advice: string])[] = [
-  [/^-i[.~]/, 'in-place', '-i takes no suffix; it already keeps each old file as FILE.bak'],
+  [
+    /^-i[.~]/,
+    'in-place',
+    '-i takes no suffix; it already keeps each old file, and --backup beside names that FILE.bak',
+  ],
   [/^-(-recursive|[rR])$/, 'subdirectories', 'for subdirectories, use -S'],
   [
     /^-(-subdirectories|[RS])$/,

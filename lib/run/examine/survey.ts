@@ -9,6 +9,9 @@ const CONTROLS = [...Array(32).keys(), 0x7f].filter(
   (byte) => ![8, 9, LF, 12, CR, 27].includes(byte),
 );
 
+const HIGH_CONTROLS = Array.from({ length: 32 }, (_, index) => 0x80 + index);
+const SHORTEST_KEY = 16;
+
 /**
  * `as-git` is the test by which git finds text. `for-line-ends` also lets lone CRs pass in what is plainly text.
  * `loose` lets any UTF-8 without a NUL pass too.
@@ -52,8 +55,9 @@ export class Survey {
     if (Math.floor((size - controls - sum([CR, LF])) / 128) < controls) return true;
     const hasLoneCr = sum([CR]) > this.crlfs;
     if (hasLoneCr && strictness === 'as-git') return true;
-    // A short key may have no control character by chance, but half of its bytes lie outside ASCII.
-    const isNoise = census.isCodePage && census.strays * 4 >= size;
+    // A short key may have no control character by chance. But half of its bytes lie outside ASCII, and some of
+    // those where code pages have few letters.
+    const isNoise = size >= SHORTEST_KEY && census.strays * 4 >= size && sum(HIGH_CONTROLS) > 0;
     return isNoise && strictness !== 'loose' && (hasLoneCr || !this.hasLf);
   }
 }

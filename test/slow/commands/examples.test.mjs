@@ -27,7 +27,12 @@ function checkSession(t, session) {
   const script = commands.map(
     (command) => `printf '$ %s\\n' '${command.replaceAll("'", "'\\''")}'\n${command}`,
   );
-  t.equal(site().sh(`exec 2>&1\n${script.join('\n')}`).out, session, `${commands.length} commands`);
+  const ageless = (text) => text.replace(/\d+ seconds? ago/g, 'just now');
+  t.equal(
+    ageless(site().sh(`exec 2>&1\n${script.join('\n')}`).out),
+    ageless(session),
+    `${commands.length} commands`,
+  );
 }
 
 /** Each `console.log` ends in a comment with what it prints. */
