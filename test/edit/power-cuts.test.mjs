@@ -3,7 +3,7 @@ import { everyCut, tryCuts } from '../support/every-cut.mjs';
 
 for (const undoing of [false, true]) {
   const what = undoing ? 'an undo' : 'an edit';
-  everyCut(t, what, { undoing });
+  everyCut(t, what, { undoing, flags: '--backup beside' });
   everyCut(t, `${what}, with the store`, { undoing, flags: '--backup store' });
 }
 

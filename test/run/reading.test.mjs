@@ -32,6 +32,11 @@ cases(t, {
     { f: `${'old\n'.repeat(200_000)}\0` },
     'mulch -ri old new; mulch -r --check old new; [[ $(mulch -rc --total old) == 0 ]]',
   ),
+  'UTF-8 is binary only with many kinds of control characters': {
+    files: { table: 'old\x01x\x02\n', program: 'old\x01\x02\x03\x04\x05\x06\x07\x0e\x0f\n' },
+    script: 'mulch -ril old new',
+    out: 'table\n',
+  },
   'a file that is declared binary': skipped(
     { '.gitattributes': '*.dat binary\n', 'a.dat': 'old' },
     'mulch -ri old newer; filetree -S | mulch old newer; refused mulch -i old newer a.dat',

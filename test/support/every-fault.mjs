@@ -116,7 +116,7 @@ export function everyFault(t, name, { site = TWO_FILES, flags = '', undoing = fa
 export function everyKindOfRun(t, undoing) {
   const site = THREE_BATCHES;
   const renaming = { site: RENAMES, undoing };
-  everyFault(t, `renames, undoing: ${undoing}`, renaming);
+  everyFault(t, `renames, undoing: ${undoing}`, { ...renaming, flags: '--backup beside' });
   everyFault(t, `a move, undoing: ${undoing}`, { site: MOVES, undoing });
   everyFault(t, `renames with the store, undoing: ${undoing}`, {
     ...renaming,
@@ -126,7 +126,9 @@ export function everyKindOfRun(t, undoing) {
     ...renaming,
     always: { renameNoReplace: 'EINVAL' },
   });
-  for (const flags of ['', '--keep-inode', '--backup store', '--backup store --keep-inode']) {
+  for (const flags of ['beside', 'beside --keep-inode', 'store', 'store --keep-inode'].map(
+    (rest) => `--backup ${rest}`,
+  )) {
     const what = `${undoing ? 'a restore' : 'an edit'} of several batches ${flags}`;
     everyFault(t, what, { site, flags, undoing });
     everyFault(t, `${what}, without hard links`, {

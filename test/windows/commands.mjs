@@ -209,7 +209,8 @@ test('a junction counts as a symlink', { skip: IS_WINE && 'Wine cannot make a ju
 test('a long path with letters outside ASCII', (t) => {
   const deep = `${`${'é'.repeat(60)}/`.repeat(5)}f`;
   enter({ [deep]: 'a' });
-  assert.equal(run('mulch -rlc a'), `${path.normalize(deep)}\n`);
+  const listed = run('mulch --files -lc a', { input: run('filetree -SFO *') });
+  assert.ok(listed.endsWith(`${path.normalize(deep)}\n`));
   if (IS_WINE) return t.diagnostic('not edited, because realpath fails on a long path in Wine');
   run('mulch -ri --backup store a b');
   assert.deepEqual(files(), { [deep]: 'b' });

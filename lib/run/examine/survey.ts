@@ -11,10 +11,13 @@ const CONTROLS = [...Array(32).keys(), 0x7f].filter(
 
 const HIGH_CONTROLS = Array.from({ length: 32 }, (_, index) => 0x80 + index);
 const SHORTEST_KEY = 16;
+// A table may part its fields with a few control characters. A program that is embedded in a string has them all.
+const MOST_SEPARATORS = 8;
+const RARE_IN_TEXT = 0x04;
 
 /**
  * `as-git` is the test by which git finds text. `for-line-ends` also lets lone CRs pass in what is plainly text.
- * `loose` lets any UTF-8 without a NUL pass too.
+ * `loose` also lets UTF-8 pass that has only a few kinds of control characters.
  */
 export type Strictness = 'as-git' | 'for-line-ends' | 'loose';
 
@@ -23,7 +26,7 @@ export class Survey {
   hasLf = false;
   private hasNul = false;
   private readonly census = new Utf8Census();
-  /** How often each byte occurs. For the loose test, UTF-8 is not counted. */
+  /** How often each byte occurs. The loose test counts only in the chunks that give it cause. */
   private times: Float64Array | undefined;
   private crlfs = 0;
   private lastByte = -1;
@@ -34,7 +37,7 @@ export class Survey {
     if (chunk.length === 0 || (this.hasNul ||= chunk.includes(NUL))) return;
     this.size += chunk.length;
     this.hasLf ||= chunk.includes(LF);
-    if (this.census.add(chunk) || this.strictness !== 'loose') {
+    if (this.census.add(chunk) || this.strictness !== 'loose' || chunk.includes(RARE_IN_TEXT)) {
       const times = (this.times ??= new Float64Array(256));
       for (let at = 0; at < chunk.length; at++) {
         const byte = defined(chunk[at]);
@@ -49,6 +52,8 @@ export class Survey {
   get isBinary(): boolean {
     const { times, census, size, strictness } = this;
     if (this.hasNul || !times) return this.hasNul;
+    const kinds = CONTROLS.filter((byte) => times[byte]).length;
+    if (strictness === 'loose' && !census.isCodePage && kinds <= MOST_SEPARATORS) return false;
     const sum = (bytes: readonly number[]): number =>
       bytes.reduce((total, byte) => total + defined(times[byte]), 0);
     const controls = sum(CONTROLS) - Number(this.lastByte === CTRL_Z);

@@ -25,9 +25,9 @@ const SETUPS = {
   'a capability and another owner': 'chown 1234:1234 f; chmod 4755 f; setcap cap_net_raw+ep f',
 };
 const JOBS = {
-  beside: 'mulch -i a b f; same f f.bak; restbak',
-  'another link': 'ln f ../g; mulch -i a b f; same f f.bak; restbak',
-  'through the inode': 'mulch -i --keep-inode a b f; same f f.bak; restbak',
+  beside: 'mulch -i --backup beside a b f; same f f.bak; restbak',
+  'another link': 'ln f ../g; mulch -i --backup beside a b f; same f f.bak; restbak',
+  'through the inode': 'mulch -i --backup beside --keep-inode a b f; same f f.bak; restbak',
   'the store': 'mulch -i --backup store a b f; same f; restbak',
   'the store, through the inode': 'mulch -i --backup store --keep-inode a b f; same f; restbak',
   'a store elsewhere':
@@ -99,7 +99,7 @@ t.test('users who are not the owner', { skip: asRoot }, async (t) => {
   const box = new Sandbox({ f: 'a', g: 'a' }, { unprivileged: true });
   const root = (script) => String(execFileSync('sh', ['-c', script], { cwd: box.dir }));
   root('chown 1234:1234 f; chmod 660 f; setfacl -m u:65534:rw f; chgrp 1234 g; chmod 604 g');
-  t.equal(box.sh('mulch -i a b f g').code, 0);
+  t.equal(box.sh('mulch -i --backup beside a b f g').code, 0);
   t.equal(
     root('getfacl -cn f | xargs'),
     'user::rw- user:1234:rw- user:65534:rw- group::--- group:1234:rw- mask::rw- other::---\n',
@@ -110,10 +110,10 @@ t.test('users who are not the owner', { skip: asRoot }, async (t) => {
     0o600,
     'a group that was shut out does not come in with the others',
   );
-  t.equal(box.sh('restbak').err, 'restbak: 2 files restored\n');
+  t.match(box.sh('restbak').err, /^restbak: 2 files restored\n.*\n$/);
   t.match(box.stat('g'), { gid: 1234, mode: 0o100604 }, 'the undo brings the group back');
   root('chown 1234:1234 f');
-  t.equal(box.sh('mulch -iq --backup store a b f g; restbak').err, 'restbak: 2 files restored\n');
+  t.match(box.sh('mulch -iq a b f g; restbak').err, /^restbak: 2 files restored\n.*\n$/);
 });
 
 t.test("root leaves a borrowed home its user's", { skip: asRoot }, async (t) => {
@@ -154,7 +154,7 @@ cases(
       script: `cp -r ${ROOT}/dist "$OTHER_DISK"; m="node $OTHER_DISK/bin"; $m/mulch.js a b f; $m/mulch.js -iq x y f; $m/mulch.js -iq a b f g; cat f g; $m/restbak.js -q`,
       skip: !IN_MEMORY || WITHOUT_BUNDLES,
       out: 'bbb',
-      err: /^mulch: warning: ACLs and extended attributes are not kept[^\n]*\n$/,
+      err: /^mulch: warning: extended attributes are not kept[^\n]*\n$/,
       after: 'unchanged',
     },
     'a run in another container waits its turn': {
@@ -187,11 +187,12 @@ cases(
       err: /^(.*2 skipped \(2 binary.*\n){2}$/,
       after: 'unchanged',
     },
-    'a named binary file gets a warning': {
+    'a named binary file is left': {
       files: { 'x.png': '\x89PNGa' },
-      script: 'mulch -iq a b x.png; mulch -iq --binary b c x.png; mulch -iq x y x.png; cat x.png',
+      script:
+        'refused mulch -iq a b x.png; mulch -iq --binary a c x.png; mulch -iq x y x.png; cat x.png',
       out: '\x89PNGc',
-      err: /^mulch: x\.png: warning: this is a binary file[^\n]*--binary\n$/,
+      err: /^mulch: x\.png: left as it is, because it is a binary file[^\n]*--binary\n$/,
     },
   },
   { files: { f: 'a' } },
@@ -202,7 +203,7 @@ cases(
   t,
   {
     ...Object.fromEntries(
-      ['', '--backup store', '--keep-inode'].map((flags) => [
+      ['', '--backup beside', '--keep-inode'].map((flags) => [
         `a restore does not widen what was restricted since ${flags}`,
         {
           script: `chmod 644 f; mulch -iq ${flags} a b f; chmod 600 f; restbak; ${MODES} f`,

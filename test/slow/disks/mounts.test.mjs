@@ -108,13 +108,15 @@ const IS_SMALL = '(( $(du -k f | cut -f1) < 1000 ))';
 cases(
   t,
   Object.fromEntries(
-    ['', '--keep-inode', '--keep-inode --backup store'].map((flags) => [
-      `holes stay holes ${flags}`,
-      {
-        script: `${SPARSE}; mulch -iq --binary ${flags} old newer f; ${IS_SMALL}; mulch newer old f | cmp - ../was
+    ['--backup beside', '--keep-inode --backup beside', '--keep-inode --backup store'].map(
+      (flags) => [
+        `holes stay holes ${flags}`,
+        {
+          script: `${SPARSE}; mulch -iq --binary ${flags} old newer f; ${IS_SMALL}; mulch newer old f | cmp - ../was
           restbak -q; ${IS_SMALL}; cmp f ../was`,
-      },
-    ]),
+        },
+      ],
+    ),
   ),
 );
 

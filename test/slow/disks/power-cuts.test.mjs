@@ -4,7 +4,7 @@ import { MOVES, RENAMES, SWAPPED_DIRECTORIES, THREE_BATCHES } from '../../suppor
 
 for (const undoing of [false, true]) {
   everyCut(t, `a move, undoing: ${undoing}`, { site: MOVES, undoing });
-  for (const flags of ['', '--backup store']) {
+  for (const flags of ['--backup beside', '--backup store']) {
     const what = `${undoing ? 'an undo' : 'an edit'} ${flags}`;
     everyCut(t, `${what}, in several batches`, { site: THREE_BATCHES, flags, undoing });
     everyCut(t, `${what}, with renames`, { site: RENAMES, flags, undoing });

@@ -82,7 +82,7 @@ class Game {
       .sort();
     const flags = this.pick([
       '--rename-only',
-      '--rename -C/A/B/',
+      '--rename -C/A/B/ --backup beside',
       '--rename -C/B/C/ --backup store',
     ]);
     return this.command(
