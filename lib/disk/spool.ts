@@ -47,6 +47,11 @@ export class Spool {
     }
   }
 
+  moveTo(other: Spool): void {
+    for (const piece of this.isInMemory ? this.pieces : this.take()) other.add(piece);
+    this.discard();
+  }
+
   discard(): void {
     const { fd } = this;
     if (fd !== undefined) attempt(() => disk.close(fd));

@@ -100,7 +100,7 @@ export class Contents {
     const { reviewer } = this.settings;
     const path = (this.path = target.path);
     this.events.onTurn?.(path);
-    const examine = (own: Hooks): Promise<Examination> =>
+    const examine = async (own: Hooks): Promise<Examination> =>
       examiner.examine(inputOfFile(file, target), wants, own);
     const isAsked = reviewer !== undefined && reviewer.state !== 'all';
     let found = await examine(isAsked ? { yielder } : { ...hooks, draft });

@@ -60,7 +60,7 @@ export class Count {
     };
   }
 
-  inStream(source: Source): Promise<Examination> {
+  async inStream(source: Source): Promise<Examination> {
     return this.examiner.examine(inputOfStream(source), {}, { pump: this.hooks.pump });
   }
 
@@ -108,7 +108,7 @@ export class Count {
     try {
       if (!this.settings.takesAll) found = await examineTarget(target, selector, examiner, hooks);
       else if (isCountable(target))
-        found = await withFile(path, (source) =>
+        found = await withFile(path, async (source) =>
           examiner.examine(inputOfStream(source, path, named), {}, hooks),
         );
     } catch (error) {

@@ -119,6 +119,23 @@ cases(t, {
   },
 });
 
+t.test('a scan finds the declarations of any directory', async (t) => {
+  const files = {
+    'b/.gitattributes': '* working-tree-encoding=SHIFT-JIS\n',
+    'c/.editorconfig': '[**/deep/*]\ncharset = latin1\n',
+    'd/deep/.gitattributes': '* binary\n',
+  };
+  for (const folder of 'abcde')
+    for (let index = 0; index < 600; index++) files[`${folder}/deep/${index}`] = '\x83A A\n';
+  const box = new Sandbox(files, { inMemory: true });
+  t.teardown(() => box.remove());
+  for (const line of ['mulch -rc A', 'mulch -r A é', 'replall -Sn 7 / A / B']) {
+    const found = await call(box, line);
+    assert.deepEqual(found, await call(box, line, { scans: false }), line);
+    t.not(found.out, '');
+  }
+});
+
 t.test('a file is text if git finds it so', { skip: without('git') }, async (t) => {
   const random = seeded(Number(process.env.MULCH_SEED ?? 1));
   const PIECES = [

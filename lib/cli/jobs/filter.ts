@@ -121,7 +121,7 @@ export class Filter {
       const name = nameOfInput(path);
       let found: Examination;
       try {
-        found = await withInput(this.data.stdin, path, (source) => {
+        found = await withInput(this.data.stdin, path, async (source) => {
           const isFile = source.size !== undefined;
           source.interruptible = interruptible && !isFile;
           if (!isFile && engine.holdsWholeInput && this.data.isImplied) io.warn(HOLDS_INPUT);

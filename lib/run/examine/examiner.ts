@@ -13,7 +13,6 @@ import { compressionOf } from '../../engine/input-checks/compression.js';
 import type { Engine, Inspector } from '../../engine/engine.js';
 import { hasExpectations } from '../../options/options.js';
 import { Comparison } from '../../stream/comparison.js';
-import { LineCounter } from '../../stream/line-counter.js';
 import { discard, pour, pump, sideBySide, type EnginePump, type Sink } from '../../stream/pump.js';
 import { observed } from '../../stream/source.js';
 import { LeftoverSearch } from '../advice/leftovers.js';
@@ -21,6 +20,7 @@ import { DiffSink } from '../preview/preview.js';
 import { SideEffects } from '../advice/side-effects.js';
 import type { Examination, LineQuery, Wants } from './examination.js';
 import { again, chunksOfInput, readerOfInput, type Input } from './input.js';
+import { LineMeasures } from './line-measures.js';
 import { Reader, type Reading, type Taking } from './reading.js';
 import type { Survey } from './survey.js';
 
@@ -59,11 +59,9 @@ export class Examiner {
   readonly reader: Reader;
   /** Each sees the whole input. Only the first may write. */
   readonly engines: readonly Engine[];
-  readonly lines: { readonly counter: LineCounter; readonly query: LineQuery } | undefined;
+  readonly lines: LineMeasures | undefined;
   /** Those that the first engine has for every input. */
   private readonly ownSinks: readonly ChangeSink[];
-  /** For the encodings that are declared. */
-  private readonly otherCounters = new Map<string, LineCounter>();
   private diffs: DiffSink | undefined;
   private sideEffects: SideEffects | undefined;
   private leftovers: LeftoverSearch | null | undefined;
@@ -71,25 +69,37 @@ export class Examiner {
   constructor(subject: readonly Engine[] | LineQuery, taking: Taking) {
     const isLines = 'measures' in subject;
     this.engines = isLines ? [] : subject;
-    this.lines = isLines
-      ? { counter: new LineCounter(subject.measures, subject), query: subject }
-      : undefined;
+    this.lines = isLines ? new LineMeasures(subject) : undefined;
     const [engine] = this.engines;
     this.ownSinks = engine?.sinks ?? [];
     const options = isLines ? subject : defined(engine).options;
     this.reader = new Reader(taking, options, engine);
   }
 
-  /** It throws if the file cannot be read, or if the rules cannot do right by it. */
-  async examine(
+  /**
+   * It throws if the file cannot be read, or if the rules cannot do right by it. There is no promise to wait
+   * for if the file is skipped, or if its lines are counted in memory.
+   */
+  examine(
     input: Input,
     wants = NO_WANTS,
     hooks = NO_HOOKS,
     reading: Reading = this.reader.readingOf(input),
-  ): Promise<Examination> {
-    const { skip, refusal, encoding } = reading;
+  ): Promise<Examination> | Examination {
+    const { skip, encoding } = reading;
     if (skip) return { skip, count: 0, compression: compressionOf(input.head) };
-    if (this.lines) return this.measure(input, this.counterFor(encoding), encoding, hooks);
+    return this.lines
+      ? this.lines.measure(input, encoding, hooks)
+      : this.judge(input, wants, hooks, reading);
+  }
+
+  private async judge(
+    input: Input,
+    wants: Wants,
+    hooks: Hooks,
+    reading: Reading,
+  ): Promise<Examination> {
+    const { refusal } = reading;
     const onlyLooks = hooks.stopsAtMatch && !wants.compares;
     const survey = onlyLooks ? undefined : this.reader.surveyFor(input, reading);
     // What these are given cannot be taken back, so for them the content is judged beforehand.
@@ -223,32 +233,5 @@ export class Examiner {
     if (engines.some(({ options }) => hasExpectations(options)))
       found.byRule = engines.map(({ countsByRule }) => countsByRule);
     return found;
-  }
-
-  private counterFor(encoding: string | undefined): LineCounter {
-    const { counter, query } = defined(this.lines);
-    if (encoding === undefined) return counter;
-    if (!this.otherCounters.has(encoding))
-      this.otherCounters.set(encoding, new LineCounter(query.measures, { encoding }));
-    return defined(this.otherCounters.get(encoding));
-  }
-
-  private async measure(
-    { content, isUsual }: Input,
-    counter: LineCounter,
-    declared: string | undefined,
-    { onChunk, yielder }: Hooks,
-  ): Promise<Examination> {
-    const { measures, encoding = declared } = defined(this.lines).query;
-    if (!Buffer.isBuffer(content)) {
-      const size = measures.join() === 'bytes' ? content.trustedSize?.() : undefined;
-      if (size) return { count: 0, cells: [size] };
-      await pump(onChunk ? observed(content, onChunk) : content, counter, discard, yielder);
-    } else if (isUsual && encoding === undefined) counter.countPlain(content);
-    // The counter may write to its own room, in which the content lies.
-    else counter.countWhole(Buffer.from(content));
-    const { counts, warnings } = counter;
-    const cells = measures.map((measure) => counts[measure]);
-    return warnings.length > 0 ? { count: 0, cells, warnings } : { count: 0, cells };
   }
 }

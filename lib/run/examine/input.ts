@@ -21,6 +21,8 @@ export interface Input {
   readonly content: Buffer | Source;
   /** Set if it is known to be text without a BOM: see `FileBuffer.isUsual`. */
   readonly isUsual?: boolean;
+  /** Set if a walk has seen that nothing is declared for it. */
+  readonly isUndeclared?: boolean;
   /** How many names the file has, if that is known. */
   readonly links?: number;
 }
@@ -40,9 +42,9 @@ export function inputOfStream(content: Source, path?: BytePath, named = true): I
 
 /** A regular file for one more reading, which leaves its own source where that is. */
 export function again(input: Input): Input {
-  const { path, named, head, content } = input;
+  const { content } = input;
   if (Buffer.isBuffer(content)) return input;
-  return { path, named, head, content: fileSource(defined(content.readAt), content.size) };
+  return { ...input, content: fileSource(defined(content.readAt), content.size) };
 }
 
 /** Reads a regular file once more. A chunk is valid until the next one is asked for. */

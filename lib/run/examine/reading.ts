@@ -48,6 +48,11 @@ export interface Reading {
 const KEEPS_ALL = { keepsEnd: true, keepsBom: true };
 const LONGEST_LINK = 4 * KIB;
 
+/** Such a call needs more of the declarations than any other. */
+export function mendsLineEnds({ eol, finalNewline, stripBom }: MatchOptions): boolean {
+  return Boolean(eol || finalNewline || stripBom);
+}
+
 export class Reader {
   /** How a file is read of which nothing is special. Only such files may be searched together. */
   readonly plain: Reading;
@@ -66,7 +71,7 @@ export class Reader {
     private readonly engine: Pick<Engine, 'rules' | 'ignoresBom'> | undefined,
   ) {
     this.plain = options.eol ? { lineEnd: 'lf' } : {};
-    this.mendsLineEnds = Boolean(options.eol || options.finalNewline || options.stripBom);
+    this.mendsLineEnds = mendsLineEnds(options);
     this.onlyMends = this.mendsLineEnds && engine?.rules.length === 0 && options.env === undefined;
     this.declarations = new Declarations(
       this.mendsLineEnds,
@@ -98,9 +103,9 @@ export class Reader {
     )
       return undefined;
     const { eol, finalNewline } = this.options;
+    if (!(eol || finalNewline) || (encoding ?? this.options.encoding)) return new Survey('loose');
     const { text } = this.declaredFor(input);
-    if (text === true || (encoding ?? this.options.encoding) || !(eol || finalNewline))
-      return new Survey('loose');
+    if (text === true) return new Survey('loose');
     return new Survey(text === 'auto' && eol === 'auto' ? 'as-git' : 'for-line-ends');
   }
 
@@ -151,8 +156,8 @@ export class Reader {
     return asks && !wideEncodingOf(head) ? guessUtf16(head) : undefined;
   }
 
-  private declaredFor({ path }: Input): Declared {
-    if (!path) return NOTHING_DECLARED;
+  private declaredFor({ path, isUndeclared }: Input): Declared {
+    if (!path || isUndeclared) return NOTHING_DECLARED;
     return (this.remembered.size > 0 && this.remembered.get(path)) || this.declarations.of(path);
   }
 

@@ -80,24 +80,31 @@ export class HunkWriter {
     const old = range(open.oldLine, open.oldCount + below.length);
     text.add(`@@ -${old} +${range(open.newLine, open.newCount + below.length)} @@\n`);
     body.add(below.join(''));
-    for (const piece of body.take()) text.add(piece);
+    body.moveTo(text);
     this.open = undefined;
   }
 
   /** Edits share a hunk if their contexts would touch. */
   private passOver(content: Buffer, start: number, end: number): void {
-    const addLine = (): void => {
-      const next = skipLines(content, start, 1);
-      this.gap.push(marked(' ', content, start, next));
+    if (this.open) {
+      const next = Math.min(end, skipLines(content, start, 2 * CONTEXT + 1 - this.gap.length));
+      this.addToGap(content.toString('latin1', start, next));
+      if (this.gap.length <= 2 * CONTEXT) return;
       start = next;
-    };
-    while (this.open && start < end && this.gap.length <= 2 * CONTEXT) addLine();
-    if (this.open && this.gap.length <= 2 * CONTEXT) return;
+    }
     this.close();
     let last = end;
     for (let lines = 0; lines < CONTEXT && last > start; lines++)
       last = last < 2 ? 0 : content.lastIndexOf(LF, last - 2) + 1;
-    for (start = last; start < end;) addLine();
+    this.addToGap(content.toString('latin1', last, end));
     this.gap = this.gap.slice(-CONTEXT);
+  }
+
+  private addToGap(lines: string): void {
+    for (let at = 0, next; at < lines.length; at = next) {
+      next = lines.indexOf('\n', at) + 1;
+      if (next === 0) return void this.gap.push(` ${lines.slice(at)}${NO_NEWLINE}`);
+      this.gap.push(` ${lines.slice(at, next)}`);
+    }
   }
 }

@@ -15,6 +15,7 @@ const IS_USUAL_START = Uint8Array.from({ length: 256 }, (_, byte) =>
 export class FileBuffer implements Input {
   path = '' as BytePath;
   named = false;
+  isUndeclared = false;
   /** Where the file lies. The caller moves `start` on to keep it. */
   start = 0;
   end = 0;

@@ -7,7 +7,9 @@ import { defined } from '../../base/assert.js';
 import { MulchError, toMulchError } from '../../base/errors.js';
 import { pathText, type BytePath } from '../../base/paths.js';
 import { Yielder } from '../../base/scheduling.js';
+import { Declarations } from '../../tree/declarations/declarations.js';
 import type { Scanned } from '../examine/examine-target.js';
+import { mendsLineEnds } from '../examine/reading.js';
 import type { Selection } from '../selection.js';
 import type { Threads } from '../threads/threads.js';
 import { Scanner, type ScanQuery } from './scanner.js';
@@ -68,7 +70,13 @@ class TaskQueue {
 
   async run(): Promise<void> {
     const { visitor } = this;
-    const tasks = tasksOf(this.selection, visitor);
+    const { subject } = this.job?.query ?? {};
+    const declarations =
+      subject &&
+      new Declarations(
+        !('measures' in subject) && subject.some(({ options }) => mendsLineEnds(options)),
+      );
+    const tasks = tasksOf(this.selection, visitor, declarations);
     try {
       while (!visitor.hasQuit?.()) {
         // A list that breaks off does not take back the files that came before.

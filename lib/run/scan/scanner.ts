@@ -4,7 +4,7 @@
 // For a small file, getting into and out of the engine costs more than the search. So the files that may be
 // joined are gathered in one buffer. A sieve picks those that could match, if the engines have one. Where that
 // leaves most of them, they are searched together, and one by one only if that finds something.
-import { defined } from '../../base/assert.js';
+import { assert, defined } from '../../base/assert.js';
 import { attempt, MulchError, rethrowUnless } from '../../base/errors.js';
 import { CHUNK_BYTES, MIB } from '../../base/limits.js';
 import { native, type BytePath } from '../../base/paths.js';
@@ -97,6 +97,7 @@ export class Scanner {
 
   async scan(task: Task): Promise<TaskResult> {
     const files = (this.files = itemsOf(task));
+    this.buffer.isUndeclared = 'paths' in task && task.isUndeclared === true;
     this.examined = [];
     this.bytes = 0;
     this.budget = new TaskBudget();
@@ -137,6 +138,7 @@ export class Scanner {
     }
     if (buffer.isPartial && !reading.skip) return this.takeLarge(fd, place, reading);
     closeAfterReading(fd);
+    if (counter.lines) return this.measure(place, reading);
     const joins =
       reading === counter.reader.plain &&
       ((buffer.isUsual && this.joinsUsualFiles) || this.mayJoin(buffer.head));
@@ -148,6 +150,13 @@ export class Scanner {
     return buffer.start >= JOINED_BYTES ? this.searchJoined() : undefined;
   }
 
+  private measure(place: number, reading: Reading): undefined {
+    const { buffer, counter, hooks } = this;
+    const found = attempt(() => counter.examine(buffer, undefined, hooks, reading), ...REFUSALS);
+    assert(!(found instanceof Promise), 'lines in memory are counted at once');
+    if (found) this.note(place, found, buffer.end - buffer.start);
+  }
+
   private async takeLarge(fd: number, place: number, reading: Reading): Promise<void> {
     const { buffer, sieve, counter } = this;
     const started = milliseconds();
@@ -155,11 +164,11 @@ export class Scanner {
       const { size } = disk.fstat(fd);
       // A file whose size is made up, as in /proc, may never end.
       if (size > LARGEST_SCANNED || size < CHUNK_BYTES) return;
-      const { path, named, content } = buffer;
+      const { path, named, content, isUndeclared } = buffer;
       const head = Buffer.from(buffer.head.subarray(0, BOM_BYTES));
       const sieves = sieve && reading === counter.reader.plain && this.mayJoin(buffer.head);
       if (sieves && !this.hasNeedle(fd, sieve)) this.note(place, NO_MATCH, size);
-      else await this.examine({ path, named, content, head }, place, reading, size);
+      else await this.examine({ path, named, content, head, isUndeclared }, place, reading, size);
     } catch (error) {
       rethrowUnless(error);
     } finally {
@@ -200,7 +209,7 @@ export class Scanner {
       const file = this.files[place] as Candidate;
       const { path, named } = typeof file === 'string' ? { path: file, named: false } : file;
       const content = buffer.bytes.subarray(start, end);
-      const input = { path, named, content, head: content };
+      const input = { path, named, content, head: content, isUndeclared: buffer.isUndeclared };
       await this.examine(input, place, this.counter.reader.plain, end - start);
     }
     joined.length = ends.length = buffer.start = 0;

@@ -20,17 +20,28 @@ export type Task =
       readonly others: readonly (readonly [place: number, item: Listed | MulchError])[];
       /** Otherwise the bare paths that need nothing are only counted. */
       readonly listsEach: boolean;
+      /** Nothing is declared for any of its files. */
+      readonly isUndeclared?: boolean;
     }
   | { readonly lines: readonly string[]; readonly isChecked: boolean };
 
-export function taskOf(items: readonly TaskItem[], listsEach: boolean): Task {
+export function taskOf(
+  items: readonly TaskItem[],
+  listsEach: boolean,
+  isUndeclared?: boolean,
+): Task {
   const paths: BytePath[] = [];
   const others: [number, Listed | MulchError][] = [];
   for (const item of items) {
     if (typeof item === 'string') paths.push(item);
     else others.push([paths.length + others.length, item]);
   }
-  return { paths: paths.length > 0 ? `${paths.join('\0')}\0` : '', others, listsEach };
+  return {
+    paths: paths.length > 0 ? `${paths.join('\0')}\0` : '',
+    others,
+    listsEach,
+    isUndeclared,
+  };
 }
 
 function itemOfLine(line: string, isChecked: boolean): TaskItem {
@@ -57,7 +68,7 @@ export function restOf(task: Task, left: number): Task[] {
   const part = (from: number, to?: number): Task =>
     'lines' in task
       ? { ...task, lines: task.lines.slice(from, to) }
-      : taskOf(itemsOf(task).slice(from, to), task.listsEach);
+      : taskOf(itemsOf(task).slice(from, to), task.listsEach, task.isUndeclared);
   const half = left >> 1;
   return half > 0 ? [part(-left, -half), part(-half)] : [part(-left)];
 }

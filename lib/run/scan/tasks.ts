@@ -5,6 +5,8 @@ import { attempt } from '../../base/errors.js';
 import type { BytePath } from '../../base/paths.js';
 import type { Target } from '../../edit/target.js';
 import type { Directories, DirectoryNames } from '../../edit/select/directories.js';
+import { DECLARING_ENTRIES, type Declarations } from '../../tree/declarations/declarations.js';
+import { mayHold } from '../../tree/entries.js';
 import { Walker, type WalkEntry, type Frame } from '../../tree/walk.js';
 import { mayRepeat, walkedTargets, type Selection } from '../selection.js';
 import { taskOf, type Task, type TaskItem } from './task.js';
@@ -28,12 +30,15 @@ class WalkTasks {
   private readonly items: TaskItem[] = [];
   /** Those of the items that are bare paths. */
   private readonly bare: DirectoryNames[] = [];
+  /** For each directory that is being walked: whether nothing is declared in it, or until it is read, in the one above. */
+  private readonly areSilent = new WeakMap<Frame, boolean>();
   private readonly walker: Walker;
   private readonly mayRepeat: boolean;
 
   constructor(
     selection: Extract<Selection, { kind: 'walk' | 'project' }>,
     private readonly options: TaskOptions,
+    private readonly declarations: Declarations | undefined,
   ) {
     this.mayRepeat = mayRepeat(selection);
     this.walker = new Walker(selection.options, {
@@ -50,15 +55,34 @@ class WalkTasks {
   }
 
   private next(stack: Frame[]): Task {
+    let isUndeclared = true;
     // A directory counts as a file, so that a task also ends in a tree that has no matching name.
     for (let work = 0; stack.length > 0 && work < FILES_PER_TASK; work++) {
       const frame = defined(stack.at(-1));
+      const isNew = frame.children === undefined;
       const group = this.walker.advance(stack);
-      if (group.length > 0) this.add(group, frame);
+      if (isNew) this.areSilent.set(frame, this.isSilent(frame));
+      const isSilent = this.areSilent.get(frame) === true;
+      const below = stack.at(-1);
+      if (below && !below.children) this.areSilent.set(below, isSilent);
+      if (group.length > 0) {
+        this.add(group, frame);
+        isUndeclared &&= isSilent;
+      }
       work += group.length;
     }
     const listsEach = this.mayRepeat || this.options.needsEachFile(this.bare.splice(0));
-    return taskOf(this.items.splice(0), listsEach);
+    return taskOf(this.items.splice(0), listsEach, isUndeclared);
+  }
+
+  /** The walk has read the directory anyway, which spares each thread a look for the files that could be there. */
+  private isSilent(frame: Frame): boolean {
+    const { directory, children, behindLink, steps } = frame;
+    const above = this.areSilent.get(frame);
+    if (behindLink || above === false) return false;
+    const listing = steps.every(({ names }) => names) ? undefined : children;
+    if (above && !DECLARING_ENTRIES.some((name) => mayHold(listing, name))) return true;
+    return this.declarations?.isSilentFrom(directory || ('.' as BytePath)) === true;
   }
 
   private add(group: readonly WalkEntry[], { directory, depth, behindLink }: Frame): void {
@@ -85,6 +109,7 @@ class WalkTasks {
 export async function* tasksOf(
   selection: Selection,
   options: TaskOptions,
+  declarations: Declarations | undefined,
 ): AsyncGenerator<Task | 'idle'> {
   if (selection.kind === 'list') {
     const { isChecked } = selection.list;
@@ -96,9 +121,9 @@ export async function* tasksOf(
     for await (const group of selection.groups)
       for (const items of slicesOf(group)) yield taskOf(items, true);
   } else if (selection.kind === 'project') {
-    yield* new WalkTasks(selection, options).of(selection.parts);
+    yield* new WalkTasks(selection, options, declarations).of(selection.parts);
   } else if (selection.stacks.length === 1) {
-    yield* new WalkTasks(selection, options).of(selection.stacks.flat());
+    yield* new WalkTasks(selection, options, declarations).of(selection.stacks.flat());
   } else {
     // The walks from several directories may overlap, so they are merged.
     const errors: TaskItem[] = [];

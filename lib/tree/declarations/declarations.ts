@@ -24,6 +24,9 @@ export const NOTHING_DECLARED: Declared = {};
 
 const ATTRIBUTES = ['text', 'crlf', 'eol', 'working-tree-encoding'];
 
+/** The entries by which a directory can declare something else than the one above it. */
+export const DECLARING_ENTRIES = ['.gitattributes', '.editorconfig', '.git'];
+
 /** Whether the file says which others are taken, or how they are read. */
 export function isDeclaringFile(path: BytePath): boolean {
   return /(?:^|\/)(?:\.(?:gitignore|mulchignore|gitattributes|editorconfig)|\.git\/.*)$/.test(path);
@@ -53,6 +56,12 @@ export class Declarations {
     const given = directoryOf(path);
     if (this.latest?.given !== given) this.latest = { given, ...this.enter(given) };
     return this.latest.forAll ?? this.in(this.latest.real, nameOf(path));
+  }
+
+  /** Whether nothing is declared in the directory, nor in those below it that have no declaring file of their own. */
+  isSilentFrom(directory: BytePath): boolean {
+    const { real, forAll } = this.enter(directory);
+    return forAll === NOTHING_DECLARED && !this.git.repositoryAt(real)?.isSparse;
   }
 
   /** Where git cannot make symlinks, it writes the target of each into a plain file. */

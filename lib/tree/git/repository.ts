@@ -118,6 +118,10 @@ export class Repository {
     };
   }
 
+  get isSparse(): boolean {
+    return this.settings.isSet('core.sparsecheckout');
+  }
+
   /** Whether git has checked out a symlink as this plain file. */
   standsForLink(path: BytePath): boolean {
     if (isTrue(this.settings.get('core.symlinks') ?? 'true')) return false;
@@ -129,7 +133,7 @@ export class Repository {
 
   /** The text of a `.gitattributes` that a sparse checkout has left out. */
   attributesInIndex(path: BytePath): string | undefined {
-    if (!this.settings.isSet('core.sparsecheckout')) return undefined;
+    if (!this.isSparse) return undefined;
     this.attributeFiles ??= new Map(
       indexEntries(this.top, ':(glob)**/.gitattributes').map((entry) => [entry.path, entry.object]),
     );
@@ -159,10 +163,7 @@ export class Repository {
 /** Whether a real path lies in a working tree of which git has checked out only a part. */
 export function isInSparseCheckout(directory: BytePath): boolean {
   const top = topAmong([...ancestorsOf(directory)]);
-  return (
-    top !== undefined &&
-    attempt(() => new Repository(top).settings.isSet('core.sparsecheckout')) === true
-  );
+  return top !== undefined && attempt(() => new Repository(top).isSparse) === true;
 }
 
 /** What a directory with a `.git` is, if git has noted its path elsewhere. */

@@ -60,7 +60,7 @@ export async function previewStreams(
       byRule,
       diff,
       warnings = [],
-    } = await withInput(data.stdin, path, (source) =>
+    } = await withInput(data.stdin, path, async (source) =>
       examiner.examine(
         inputOfStream(source, path === STDIN_OPERAND ? undefined : path),
         { diff: showsDiff && !format },
