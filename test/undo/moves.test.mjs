@@ -62,7 +62,7 @@ callCases(t, {
 
 t.test('in the library, a note is on the result of its own file', async (t) => {
   const box = new Sandbox({ u1: 'a', u2: 'a' }, { inMemory: true });
-  await setUp(box, 'mulch -i a b u1 u2');
+  await setUp(box, 'mulch -i --backup beside a b u1 u2');
   fs.rmSync(box.path('u2'));
   process.env.XDG_STATE_HOME = box.options.env.XDG_STATE_HOME;
   const results = await undo({ directory: box.dir });

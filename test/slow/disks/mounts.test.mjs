@@ -87,7 +87,7 @@ for (const [name, { skip, wrap }] of Object.entries(MOUNTS)) {
       [`on ${name}, nor are those that a later run has made and removed`]: {
         script:
           there(`mulch -qri --move --rename-only foo baz; mulch -qri --move --rename-only baz qux
-          restbak --all 2>&1 | grep -v 'renamed back$' || true; ${SAME}`),
+          restbak --all 2>&1 | grep -v 'renamed back$\\| ago: ' || true; ${SAME}`),
       },
       [`on ${name}, a folder that comes back is not taken for the one that its files moved to`]: {
         script: there(`mulch -qri --move --rename-only foo1 baz1; rm -r baz1; cp -a ~/work/p/foo1 .
@@ -131,7 +131,7 @@ t.test('as on NFS, an exclusive lock needs a writable file', { skip: WITHOUT_PRO
     if (flags && args[1] !== 'shared' && (parseInt(flags, 8) & 3) === 0) refused.push(args);
     return proceed();
   };
-  await setUp(box, 'mulch -i a b f', { intercept });
+  await setUp(box, 'mulch -i --backup beside a b f', { intercept });
   t.strictSame([refused, box.files()], [[], { f: 'b', 'f.bak': 'a' }]);
 });
 
@@ -144,7 +144,7 @@ t.test('as on NFS, a call that has taken place may report a failure', async (t) 
       throw systemError(name === 'link' ? 'EEXIST' : 'ENOENT', name);
     return result;
   };
-  await setUp(box, 'mulch -i --rename a b a', { intercept });
+  await setUp(box, 'mulch -i --backup beside --rename a b a', { intercept });
   t.strictSame(box.files(), { b: 'b', 'a.bak': 'a' });
 });
 

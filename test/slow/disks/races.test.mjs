@@ -2,7 +2,9 @@
 import fs from 'node:fs';
 import t from 'tap';
 import { pages, signalAtRandomMoments } from '../../support/signals.mjs';
-import { cases, PRELOAD, Sandbox, until } from '../../support/sandbox.mjs';
+import { cases, keepBackupsBeside, PRELOAD, Sandbox, until } from '../../support/sandbox.mjs';
+
+keepBackupsBeside();
 
 const before = (call, script) => `FAULT_BEFORE=${call} FAULT_SCRIPT='${script}' ${PRELOAD}`;
 

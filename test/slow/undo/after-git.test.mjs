@@ -97,7 +97,7 @@ cases(
     },
     'a file that was edited by hand': {
       skip: WITHOUT_BIRTH,
-      script: `${RENAME} a b a; echo mine >> b; restbak`,
+      script: `${RENAME} --backup beside a b a; echo mine >> b; restbak`,
       code: 2,
       err: /a: edited since the run, so it has its old name back but keeps its present content/,
       after: { a: 'bmine\n', 'a.bak': 'a' },
@@ -156,10 +156,6 @@ cases(
       script: 'mulch -iq a b a; mv a g; restbak',
       err: /a: was gone, and has been made again/,
       after: { a: 'a', g: 'b' },
-    },
-    'names without a journal': {
-      script: 'XDG_STATE_HOME=/dev/null/x mulch -i --rename a b a',
-      err: /^[^\n]*the new names cannot be taken back\n[^\n]*renamed; the names cannot be taken back\n$/,
     },
     'no journal and no backups': {
       script: 'XDG_STATE_HOME=/dev/null/x mulch -iq --no-backup a b a',

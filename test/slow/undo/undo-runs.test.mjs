@@ -2,7 +2,17 @@
 import t from 'tap';
 import { CANNOT_FOLLOW } from '../../support/file-systems.mjs';
 import { setUp } from '../../support/in-process.mjs';
-import { MV_COPIES, cases, IN_MEMORY, PRELOAD, Sandbox, without } from '../../support/sandbox.mjs';
+import {
+  cases,
+  IN_MEMORY,
+  keepBackupsBeside,
+  MV_COPIES,
+  PRELOAD,
+  Sandbox,
+  without,
+} from '../../support/sandbox.mjs';
+
+keepBackupsBeside();
 
 const LONG = 'n'.repeat(255);
 const STORED = 'find "$XDG_STATE_HOME" -path "*/store/*" -type f | lines';
@@ -73,7 +83,7 @@ for (const place of ['beside', 'store']) {
         '--all': {
           script: `cd p; ${edit('one two f')}; ${edit('x y f')}; ${edit('two 3 f')}; restbak -n --all; restbak --all; restbak --list`,
           out: './p/f\n./p/f\n',
-          err: 'restbak: 2 files would be restored\nrestbak: 2 files restored\n',
+          err: /^restbak: 2 files would be restored\n( +run .*\n){2}restbak: 2 files restored\n( +run .*\n){2}$/,
           after: 'unchanged',
         },
         'backups of different runs get a warning': {
@@ -121,7 +131,7 @@ cases(
     'no edit without the journal that finds the backup': {
       script: 'XDG_STATE_HOME=/dev/null/x mulch -i --backup store one two f',
       code: 2,
-      err: /backup cannot be made/,
+      err: /journal cannot be written/,
       after: 'unchanged',
     },
     'a name of 255 bytes': {

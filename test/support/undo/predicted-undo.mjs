@@ -3,9 +3,11 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { call } from '../in-process.mjs';
 
-/** A dry run speaks of the same things in another tense. */
+/** A dry run speaks of the same things in another tense, and a moment earlier. */
 const withoutTense = (text) =>
-  text.replace(/ (would then be|would be|has been|is now|is) /g, ' ').replace(/ +/g, ' ');
+  text
+    .replace(/ (would then be|would be|has been|is now|is|\d+ \w+ ago:) /g, ' ')
+    .replace(/ +/g, ' ');
 
 /** Gives the result of the real call. `options.intercept` acts on that call alone, and may kill it. */
 export async function predictedUndo(box, line, { intercept, ...options } = {}) {
