@@ -17,6 +17,7 @@ const HOT_LOOPS = [
   'lib/engine/{span-writer,text-copy}.ts',
   'lib/engine/literal/{matcher,open-starts,spellings,splicer,table-stage}.ts',
   'lib/engine/finder/*.ts',
+  'lib/run/examine/survey.ts',
 ];
 const ONLY_CLI = { regex: '^(node:)?process$', message: 'Only cli knows of the process.' };
 const ONLY_DISK = {
@@ -72,7 +73,7 @@ export default defineConfig(
   },
   {
     files: ['lib/**/*.ts'],
-    ignores: ['lib/cli/**', 'lib/api/terms.ts'],
+    ignores: ['lib/cli/**', 'lib/api/terms.ts', 'lib/tree/git/{ask,files}.ts'],
     rules: { 'no-restricted-syntax': ['error', NO_FLAGS] },
   },
 );

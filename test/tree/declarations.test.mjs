@@ -1,6 +1,5 @@
 // What `.gitattributes` and `.editorconfig` declare, against git and against EditorConfig's own package.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import path from 'node:path';
 import editorconfig from 'editorconfig';
 import fc from 'fast-check';
@@ -9,7 +8,7 @@ import { Declarations } from '../../dist/lib/tree/declarations/declarations.js';
 import { GitAttributes } from '../../dist/lib/tree/git/gitattributes.js';
 import { isInSparseCheckout } from '../../dist/lib/tree/git/repository.js';
 import { property } from '../support/drive.mjs';
-import { ROOT, Sandbox, utf8, without } from '../support/sandbox.mjs';
+import { Sandbox, utf8, without } from '../support/sandbox.mjs';
 
 const PATHS = ['', 'a/', 'a/b/', 'b/'].flatMap((folder) =>
   ['x.c', 'Y.C', 'x y', '.z', utf8('é.h')].map((name) => folder + name),

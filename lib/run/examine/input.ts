@@ -48,7 +48,7 @@ export function again(input: Input): Input {
 }
 
 /** Reads a regular file once more. A chunk is valid until the next one is asked for. */
-export function* chunksOfInput({ content }: Input): Generator<Buffer> {
+export function* chunksOfInput({ content }: Input): Generator<Buffer, void, undefined> {
   if (Buffer.isBuffer(content)) return yield content;
   const chunk = (spareChunk ??= Buffer.allocUnsafeSlow(CHUNK_BYTES));
   for (let at = 0, size; (size = content.readAt?.(chunk, at) ?? 0) > 0; at += size)

@@ -21,6 +21,14 @@ const RARE_IN_TEXT = 0x04;
  */
 export type Strictness = 'as-git' | 'for-line-ends' | 'loose';
 
+const inChunk = new Int32Array(256);
+
+function addCounts(times: Float64Array, chunk: Buffer): void {
+  inChunk.fill(0);
+  for (let at = 0, end = chunk.length; at < end; at++) inChunk[chunk[at]!]!++;
+  for (let byte = 0; byte < 256; byte++) times[byte]! += inChunk[byte]!;
+}
+
 export class Survey {
   size = 0;
   hasLf = false;
@@ -38,11 +46,7 @@ export class Survey {
     this.size += chunk.length;
     this.hasLf ||= chunk.includes(LF);
     if (this.census.add(chunk) || this.strictness !== 'loose' || chunk.includes(RARE_IN_TEXT)) {
-      const times = (this.times ??= new Float64Array(256));
-      for (let at = 0; at < chunk.length; at++) {
-        const byte = defined(chunk[at]);
-        times[byte] = defined(times[byte]) + 1;
-      }
+      addCounts((this.times ??= new Float64Array(256)), chunk);
       this.crlfs += countCrlfs(chunk) + Number(this.lastByte === CR && chunk[0] === LF);
     }
     this.lastByte = defined(chunk.at(-1));
