@@ -65,5 +65,7 @@ export async function writeForBundlers() {
     target: 'node20',
     logLevel: 'warning',
   });
-  fs.writeFileSync('dist/module/package.json', '{ "sideEffects": false }\n');
+  // Each entry point has the library's wording installed, by its import of the last of these.
+  const sideEffects = ['./index.js', './rexx/index.js', './api/terms.js'];
+  fs.writeFileSync('dist/module/package.json', `${JSON.stringify({ sideEffects })}\n`);
 }
