@@ -28,6 +28,7 @@ const MAY_IMPORT = {
 const ORDER_WITHIN = {
   engine: [
     'held-bytes',
+    'conversions',
     'match-counts',
     'stage',
     'kernels',

@@ -45,9 +45,20 @@ const KIND_OF_TYPE: Readonly<Record<ValueType, OptionKind<unknown>>> = {
   list: either(TEXT, TEXTS),
 };
 
-const MATCHING = Object.fromEntries(
-  OPTION_ENTRIES.map(([name, { type }]) => [name, KIND_OF_TYPE[type]]),
-) as { readonly [Name in keyof MatchOptions]-?: OptionKind<MatchOptions[Name]> };
+const VALUES: OptionKind<MatchOptions['values']> = [
+  'an object of strings, numbers or bytes',
+  (value): value is MatchOptions['values'] =>
+    Object.prototype.toString.call(value) === '[object Object]' &&
+    Object.values(value as object).every(
+      (each) => each === undefined || typeof each === 'number' || isData(each),
+    ),
+];
+
+const MATCHING = {
+  ...Object.fromEntries(OPTION_ENTRIES.map(([name, { type }]) => [name, KIND_OF_TYPE[type]])),
+  values: VALUES,
+  secretFiles: SWITCH,
+} as { readonly [Name in keyof MatchOptions]-?: OptionKind<MatchOptions[Name]> };
 const signal = SIGNAL;
 const RUN = { directory: ['a path', isData] as OptionKind<string | Uint8Array> };
 const UNDOING = { ...RUN, run: NUMBER, force: SWITCH, dryRun: SWITCH, signal };

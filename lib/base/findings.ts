@@ -29,6 +29,7 @@ export interface OptionFacts {
   'unknown-style': { given: string; known: readonly string[] };
   'unknown-line-end': { given: string };
   'bad-placeholder-form': { given: string };
+  'values-without-form': { option: string };
   'no-own-rules': { option: string };
   'no-bom-in-encoding': { encoding: string };
   'unreachable-expectation': { because: 'maxCount' | 'expect' };
@@ -36,7 +37,6 @@ export interface OptionFacts {
   'records-without-pattern': NoFacts;
   'line-zero': NoFacts;
   'auto-without-file': NoFacts;
-  'placeholders-in-names': NoFacts;
   'no-rule-for-names': NoFacts;
   'about-contents-only': { what: 'lines' | 'added-rules' | 'expectations' };
 }
@@ -70,6 +70,11 @@ export interface ContentFacts {
   'held-line': { isForStretch: boolean };
   /** `reason` is that for which the file would be skipped, had it not been named. */
   'not-text': { reason: string };
+  /** `message` is the template's own. */
+  'no-value': { name: string; message?: string; hasUnreadFile?: boolean };
+  'faulty-placeholder': { name: string };
+  'value-not-utf8': { name: string };
+  'not-copied': { isLink: boolean };
   'is-a-directory': NoFacts;
   /** The search would have matched under another reading of the call. */
   'would-match': { reading: ReadingName; canIgnoreCase?: boolean };

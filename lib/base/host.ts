@@ -81,7 +81,11 @@ export function processArguments(): string[] {
 }
 
 /** A variable of the environment, as it is. */
-export function environmentVariable(name: string): string | undefined {
+export function environment(): NodeJS.ProcessEnv {
+  return process.env;
+}
+
+function environmentVariable(name: string): string | undefined {
   return Object.hasOwn(process.env, name) ? process.env[name] : undefined;
 }
 

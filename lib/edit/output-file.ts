@@ -102,7 +102,18 @@ function replacing<T>(path: BytePath, step: () => T): T {
   }
 }
 
-function atomic(path: BytePath, sync: boolean, onWarning: (message: Message) => void): OutputFile {
+/** The group and others get only the rights that they had to the file, and may run what they could read. */
+function noMoreOpen(mode: number, before: Stats | undefined): number {
+  const had = Number(before?.mode ?? mode);
+  return mode & (0o700 | had | ((had & 0o044) >> 2));
+}
+
+function atomic(
+  path: BytePath,
+  sync: boolean,
+  onWarning: (message: Message) => void,
+  mode?: number,
+): OutputFile {
   const before = statsAt(path);
   const directory = directoryOf(path);
   if (before) disk.access(native(path), constants.W_OK);
@@ -110,7 +121,7 @@ function atomic(path: BytePath, sync: boolean, onWarning: (message: Message) => 
   if (before && !hasKoffi()) onWarning({ kind: 'no-attributes-kept' });
   const temporary = before
     ? replacing(path, () => TemporaryFile.for(accessAt(path, before), directory, newToken()))
-    : new TemporaryFile(directory, newToken(), 0o666);
+    : new TemporaryFile(directory, newToken(), mode === undefined ? 0o666 : 0o600);
   temporary.keepsHoles = before !== undefined && hasHoles(before);
   return {
     write: (bytes) => temporary.write(bytes),
@@ -120,6 +131,8 @@ function atomic(path: BytePath, sync: boolean, onWarning: (message: Message) => 
       if (before)
         for (const each of describeLost(copyAccess(temporary.fd, accessAt(path, before))))
           onWarning(each);
+      if (mode !== undefined)
+        disk.fchmod(temporary.fd, noMoreOpen(mode, before && statsOf(temporary.fd)));
       if (sync) await syncFile(temporary.fd);
       const lock = new Lock(directory);
       await lock.take(onWarning);
@@ -136,10 +149,12 @@ function atomic(path: BytePath, sync: boolean, onWarning: (message: Message) => 
   };
 }
 
+/** With `mode`, a regular file gets that one. */
 export function openOutput(
   path: BytePath,
   sync: boolean,
   onWarning: (message: Message) => void,
+  mode?: number,
 ): OutputFile {
   // These lead to whatever the shell opened; replacing that file would cut the shell off from it.
   const [named, stream, number] = DESCRIPTOR_PATH.exec(path) ?? [];
@@ -147,6 +162,7 @@ export function openOutput(
   if (IS_WINDOWS && deviceNamed(path)) return specialFile(path);
   const stats = disk.stat(native(path), { throwIfNoEntry: false });
   if (stats?.isDirectory()) throw new MulchError('IO', 'is a directory');
-  if (stats ? stats.isFile() : !path.endsWith('/')) return atomic(finalPath(path), sync, onWarning);
+  if (stats ? stats.isFile() : !path.endsWith('/'))
+    return atomic(finalPath(path), sync, onWarning, mode);
   return specialFile(path);
 }

@@ -1,12 +1,13 @@
 // Chooses the kind of stage that serves a pass, and the stages that must stand around it.
 import { defined } from '../base/assert.js';
 import { usageError } from '../base/errors.js';
-import { EMPTY, LF } from '../base/utf8.js';
+import { LF } from '../base/utf8.js';
 import { textRule, type Rule } from '../rules/rule.js';
 import { BomStage } from './built-in/bom.js';
 import { FinalNewlineStage } from './built-in/endings.js';
 import { LineEndStage } from './built-in/line-ends.js';
-import { PlaceholderStage, type Variables } from './built-in/placeholders.js';
+import type { Variables } from './built-in/placeholders/fill.js';
+import { PlaceholderStage } from './built-in/placeholders/stage.js';
 import { swappingCrLines, unswapping } from './eol/cr-lines.js';
 import { EolDetector } from './eol/detector.js';
 import type { Workspace } from './kernels/workspace.js';
@@ -143,7 +144,7 @@ export function builtInPass(
       const inputEol = new EolDetector(options.inputEol);
       const guard = excluding(space, exclusionsOf(options), { ...options, inputEol });
       const own = { ...options, inputEol, exclusions: guard?.exclusions };
-      const pass = new PlaceholderStage(space, rules, own, variables ?? ((): Buffer => EMPTY));
+      const pass = new PlaceholderStage(space, rules, own, variables);
       return { pass, stages: presentOf(inputEol, guard?.stage, pass) };
     }
     case 'stripBom':

@@ -2,7 +2,7 @@
 import { CHUNK_BYTES, KIB, LIMITS, MIB, overLimit } from '../base/limits.js';
 import type { Rule } from '../rules/rule.js';
 import { AppendStage } from './built-in/endings.js';
-import type { Variables } from './built-in/placeholders.js';
+import type { Variables } from './built-in/placeholders/fill.js';
 import { builtInRules } from './built-in/rules.js';
 import { EolDetector } from './eol/detector.js';
 import { Workspace } from './kernels/workspace.js';
@@ -24,8 +24,10 @@ import {
 
 export interface EngineOptions
   extends MatchOptions, Pick<StageOptions, 'anySpelling' | 'wholeDottedNames'> {
-  /** The values for `env`. Without it each name counts as set and empty, which finds every placeholder. */
+  /** The values for `env`. Without them, each text that may be a placeholder is a match. */
   readonly variables?: Variables;
+  /** Whether a file would give the variable a value, if secret files were read. */
+  readonly hasUnreadFile?: (name: string) => boolean;
   /** The input is known to be UTF-8, so nothing at its start announces another encoding or a compressed format. */
   readonly isUtf8?: boolean;
   /** Binary data is meant to be searched as it is. */

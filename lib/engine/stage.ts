@@ -19,6 +19,11 @@ export interface Needles {
   readonly ignoresCase: boolean;
 }
 
+export interface Unfilled {
+  readonly line: number;
+  readonly finding: Finding;
+}
+
 /** One pass over a stream. */
 export interface Stage {
   /** Matches so far in this input. A match is counted before its replacement comes out. */
@@ -37,8 +42,8 @@ export interface Stage {
   inputBuffer?(): Buffer | undefined;
   /** After an input in which something has matched: what there is to know about it. */
   warnings?(): Finding[];
-  /** The placeholders in this input that have no value: the first line of each name. */
-  readonly unfilled?: ReadonlyMap<string, number>;
+  /** The placeholders in this input that could not be filled: the first of each name. */
+  readonly unfilled?: ReadonlyMap<string, Unfilled>;
   /** For a stage whose replacements its rules do not show: whether one in this input was outside ASCII. */
   readonly hasWrittenNonAscii?: boolean;
   /** For a stage that searches and can tell its rules apart: those rules, and their matches in this input. */

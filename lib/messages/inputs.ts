@@ -48,6 +48,21 @@ export const ABOUT_INPUTS: Sentences<ContentFacts> = {
     reason === 'wide-text'
       ? `left as it is, because it is UTF-16 or UTF-32 and a rule names bytes; if its bytes are meant, add ${option('encoding', 'bytes')}`
       : `left as it is, because ${reason === 'declared-binary' ? '.gitattributes marks it as binary' : 'it is a binary file'}, which a replacement can corrupt; if that is meant, add ${option('binary')}`,
+  'no-value': ({ name, message, hasUnreadFile }, { option }) =>
+    clauses(
+      `${name} has no value${message ? `: ${message}` : ''}`,
+      hasUnreadFile
+        ? `to read it from the file that ${name}_FILE names, add ${option('secretFiles')}`
+        : !message && `set ${name}, or write ${name}:- and a default`,
+    ),
+  'faulty-placeholder': ({ name }) =>
+    `the placeholder for ${name} is not closed, is too long, or has an operator other than - = + ?; to keep one that starts with $, write $$`,
+  'value-not-utf8': ({ name }, { option }) =>
+    `the variable ${name} is not UTF-8 (or holds U+FFFD), so it cannot be received whole; put its value in a file, name that in ${name}_FILE, and add ${option('secretFiles')}`,
+  'not-copied': ({ isLink }, { option }) =>
+    isLink
+      ? `not copied, because it is a symlink; see ${option('follow')}`
+      : 'not copied, because it is not a regular file',
   'is-a-directory': (_, { advice }) =>
     `is a directory; for the files in it, ${advice.enterDirectory}`,
   'would-match': ({ reading, canIgnoreCase }, { option }) =>

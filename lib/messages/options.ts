@@ -33,7 +33,9 @@ export const ABOUT_OPTIONS: Sentences<OptionFacts> = {
   'unknown-line-end': ({ given }, { option }) =>
     `${option('eol')} takes lf, crlf or auto, not '${given}'`,
   'bad-placeholder-form': ({ given }, { option, quote }) =>
-    `${option('env')} takes a form with one * for the name and some text before it, such as '\${*}' or '{{*}}', and not ${quote(given)}`,
+    `${option('env')} takes a form with one * for the name and some text before it, such as '\${*}' or '{{*}}', or a list of names such as '$HOST $PORT', and not ${quote(given)}`,
+  'values-without-form': ({ option: name }, { option }) =>
+    `${option(name)} only gives values to placeholders, so it needs ${option('env')}`,
   'no-own-rules': ({ option: name }, { option, advice }) =>
     `${option(name)} applies only to rules of your own, and there is none; leave it out, or ${advice.giveRule}`,
   'no-bom-in-encoding': ({ encoding }, { option }) =>
@@ -51,15 +53,13 @@ export const ABOUT_OPTIONS: Sentences<OptionFacts> = {
   'line-zero': (_, { option }) => `${option('lines')} counts from 1, so there is no line 0`,
   'auto-without-file': (_, { option }) =>
     `${option('eol', 'auto')} looks at what is declared for a file, so it needs files and cannot read a stream; give lf or crlf`,
-  'placeholders-in-names': (_, { option }) =>
-    `${option('env')} fills placeholders only in contents, so it cannot be combined with ${option('rename')} or ${option('move')}`,
   'no-rule-for-names': (_, { option }) =>
     `options such as ${option('eol')} change only contents, so there is no rule for ${option('rename')} or ${option('move')} to apply to names`,
   'about-contents-only': ({ what }, { option }) =>
     `${option('renameOnly')} leaves the contents alone, ${
       {
         lines: 'so there are no lines to choose',
-        'added-rules': `and options such as ${option('env')} and ${option('eol')} change only contents`,
+        'added-rules': `and options such as ${option('eol')} change only contents`,
         expectations: `and only their matches count for ${option('expect')}`,
       }[what]
     }`,

@@ -3,7 +3,7 @@
 import { usageError } from '../base/errors.js';
 import type { Message } from '../base/findings.js';
 import { parseRange, type RangeInput } from './range.js';
-import { parseForm } from './placeholder-form.js';
+import { parseForms } from './placeholder-form.js';
 import { stylesNamed } from './styles.js';
 
 /** How rules match. Each option is the `mulch` flag of the same name. */
@@ -45,8 +45,12 @@ export interface MatchOptions {
   readonly verbatim?: boolean;
   /** Where a rule has no match in an input, its replacement is added as the last line. */
   readonly orAppend?: boolean;
-  /** Fills placeholders of these forms from the environment. `*` stands for the name, as in `${*}`. */
+  /** Fills placeholders of these forms from the environment. `*` stands for the name, as in `${*}`. A list such as `$HOST $PORT` fills only those. */
   readonly env?: string | readonly string[];
+  /** The variables for `env`, in place of the environment. */
+  readonly values?: Readonly<Record<string, string | number | Uint8Array | undefined>>;
+  /** With `env`: where `NAME` is not set, its value is the content of the file that `NAME_FILE` names. */
+  readonly secretFiles?: boolean;
   /** Removes a UTF-8 BOM at the start. */
   readonly stripBom?: boolean;
   /** Ends a last line that has no line end. */
@@ -61,7 +65,8 @@ export interface MatchOptions {
   readonly encoding?: string;
 }
 
-export type OptionName = keyof MatchOptions;
+/** Those two only say where values come from, so no engine sees them. */
+export type OptionName = Exclude<keyof MatchOptions, 'values' | 'secretFiles'>;
 
 /** The form of a value. The commands and the library each know how to read every type. */
 export type ValueType = 'switch' | 'number' | 'range' | 'text' | 'pattern' | 'list';
@@ -231,7 +236,7 @@ export const OPTION_TABLE = {
     // It notes the line of each name that has no value.
     shortcuts: WHOLE_INPUT,
     check(forms): void {
-      for (const form of [forms].flat()) parseForm(form);
+      for (const form of [forms].flat()) parseForms(form);
     },
   },
   eol: {

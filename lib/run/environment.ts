@@ -1,16 +1,13 @@
 // The values for `--env`. No message here may show one.
-import { ioError, MulchError } from '../base/errors.js';
+import { ioError, MulchError, usageError } from '../base/errors.js';
 import { LIMITS, overLimit } from '../base/limits.js';
-import { environmentVariable } from '../base/host.js';
-import { CR, LF } from '../base/utf8.js';
+import { environment } from '../base/host.js';
+import { CR, LF, toBytes } from '../base/utf8.js';
 import { disk } from '../disk/calls.js';
 import { readSomeSync, withDescriptor } from '../disk/descriptor.js';
 import { HeldBytes } from '../engine/held-bytes.js';
 import type { MatchOptions } from '../options/option-table.js';
 import type { EngineOptions } from '../engine/passes.js';
-
-// An input may hold any number of names that are not set.
-const MOST_REMEMBERED = 10_000;
 
 /** It may be a pipe, so it is read once and to its end. */
 function readSecret(fd: number): Buffer {
@@ -22,16 +19,7 @@ function readSecret(fd: number): Buffer {
   return bytes.subarray(0, bytes.length - lineEnd);
 }
 
-function valueOf(name: string): Buffer | undefined {
-  const text = environmentVariable(name);
-  if (text?.includes('\ufffd'))
-    throw new MulchError(
-      'ENCODING',
-      `the variable ${name} is not UTF-8 (or holds U+FFFD), so it cannot be received whole; put its value in a file, and name that in ${name}_FILE`,
-    );
-  if (text !== undefined) return Buffer.from(text);
-  const file = environmentVariable(`${name}_FILE`);
-  if (!file) return undefined;
+function secretIn(file: string, name: string): Buffer {
   try {
     return withDescriptor(disk.open(file, 'r'), readSecret);
   } catch (cause) {
@@ -48,14 +36,27 @@ function valueOf(name: string): Buffer | undefined {
 export function withEnvironment<Options extends MatchOptions>(
   options: Options,
 ): Options & EngineOptions {
-  if (options.env === undefined) return options;
-  const values = new Map<string, Buffer | undefined>();
+  const { env, values, secretFiles } = options;
+  if (env === undefined) {
+    if (values ?? secretFiles)
+      throw usageError({ kind: 'values-without-form', option: values ? 'values' : 'secretFiles' });
+    return options;
+  }
+  // A copy knows each name only in its own letter case, also on Windows.
+  const given = new Map(Object.entries(values ?? environment()));
+  const fileOf = (name: string): string => String(given.get(`${name}_FILE`) ?? '');
+  const valueOf = (name: string): Buffer | undefined => {
+    const value = given.get(name);
+    if (!values && String(value).includes('\ufffd'))
+      throw new MulchError('ENCODING', { kind: 'value-not-utf8', name });
+    if (value !== undefined) return toBytes(typeof value === 'number' ? String(value) : value);
+    return secretFiles && fileOf(name) ? secretIn(fileOf(name), name) : undefined;
+  };
+  const known = new Map<string, Buffer>();
   const variables = (name: string): Buffer | undefined => {
-    const known = values.get(name);
-    if (known || values.has(name)) return known;
-    const value = valueOf(name);
-    if (value || values.size < MOST_REMEMBERED) values.set(name, value);
+    let value = known.get(name);
+    if (!value && (value = valueOf(name))) known.set(name, value);
     return value;
   };
-  return { ...options, variables };
+  return { ...options, variables, hasUnreadFile: (name) => !secretFiles && fileOf(name) !== '' };
 }

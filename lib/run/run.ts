@@ -113,7 +113,8 @@ export class Run {
   /** Takes each file at once if it can, and returns the others. */
   private async scan(selection: Selection): Promise<Scanned[]> {
     const { editor, events, precheck, renames, options } = this;
-    const nameFilter = options.scans === false ? undefined : renames?.filter;
+    const nameFilter =
+      options.scans === false || this.engine.options.env ? undefined : renames?.filter;
     const isNew = (target: Target): boolean =>
       !mayRepeat(selection) || typeof attempt(() => editor.selector.admit(target)) === 'object';
     const held = new HeldFiles({
@@ -127,6 +128,7 @@ export class Run {
     });
     const check = async (target: Scanned): Promise<void> => {
       events.onTurn?.(target.path);
+      if (renames) precheck?.tally.addName(target.path, renames.unfilledIn(target));
       const hasContent = renames?.hasContent(target) ?? true;
       await held.add(hasContent && precheck ? await precheck.add(target) : target);
     };

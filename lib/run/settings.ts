@@ -23,13 +23,13 @@ export interface RunSettings extends Omit<
 
 /** Throws if the settings do not go with the matching options. */
 export function checkSettings({ rename }: RunSettings, { rules, options }: EngineSpec): void {
-  if (rename === true && options.env !== undefined)
-    throw usageError({ kind: 'placeholders-in-names' });
-  if (rename === true && rules.length === 0 && addsRules(options))
+  // Placeholders are filled in names too.
+  const others = { ...options, env: undefined };
+  if (rename === true && rules.length === 0 && options.env === undefined && addsRules(options))
     throw usageError({ kind: 'no-rule-for-names' });
   if (rename !== 'only') return;
   if (selectsLines(options)) throw usageError({ kind: 'about-contents-only', what: 'lines' });
-  if (addsRules(options)) throw usageError({ kind: 'about-contents-only', what: 'added-rules' });
-  if (hasExpectations(options))
+  if (addsRules(others)) throw usageError({ kind: 'about-contents-only', what: 'added-rules' });
+  if (hasExpectations(others))
     throw usageError({ kind: 'about-contents-only', what: 'expectations' });
 }

@@ -17,7 +17,7 @@ cases(
     },
     'it may come from a file, or from a pipe': {
       script:
-        "PW_FILE=pw OTHER_FILE=gone mulch --env '${*}' conf; PW_FILE=<(cat pw) mulch -riq --env '${*}'; cat conf",
+        "PW_FILE=pw OTHER_FILE=gone mulch --secret-files --env '${*}' conf; PW_FILE=<(cat pw) mulch -riq --secret-files --env '${*}'; cat conf",
       out: FILLED + FILLED,
     },
     'a name in capitals without a value stops the run': {
@@ -37,7 +37,7 @@ cases(
     },
     'a file that cannot be read, or a bad form, writes nothing': {
       script:
-        "export PW_FILE=gone; refused mulch -ri --env '${*}'; refused mulch --env '${*}' conf; refused mulch -i --env '${}' conf",
+        "export PW_FILE=gone; refused mulch -ri --secret-files --env '${*}'; refused mulch --secret-files --env '${*}' conf; refused mulch -i --env '${}' conf",
       out: '',
       err: /cannot read gone, which PW_FILE names.*one \* for the name/s,
       after: 'unchanged',

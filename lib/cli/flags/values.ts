@@ -139,11 +139,8 @@ export function stdinTwice(): MulchError {
 }
 
 function projectRequest(args: Arguments, operands: readonly string[]): InputRequest {
-  const rival = args.firstOf('files', 'files-from', 'output');
-  if (rival)
-    throw usageError(
-      `-r finds its files itself${rival === '--output' ? ' and edits them in place' : ''}, so it cannot be combined with ${rival}`,
-    );
+  const rival = args.firstOf('files', 'files-from');
+  if (rival) throw usageError(`-r finds its files itself, so it cannot be combined with ${rival}`);
   if (operands.includes(''))
     throw usageError('a PATH is empty; for the current directory, write . or nothing');
   const options = {

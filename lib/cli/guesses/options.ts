@@ -28,7 +28,7 @@ export const globWithoutFiles: Guess<unknown> = (_, call) => {
 
 export const outputInDryRun: Guess<unknown> = (_, call) => {
   const name = call.textOf('output');
-  if (name === undefined || !call.has('dry-run')) return undefined;
+  if (name === undefined || !call.has('dry-run') || call.has('recursive')) return undefined;
   return {
     says: '-n writes nothing, and -o writes the result; leave -n out for the result, or redirect stdout for the diff',
     suggests: [

@@ -4,7 +4,7 @@ import { IS_WINDOWS } from '../../base/platform.js';
 import { Engine, transformWhole } from '../../engine/engine.js';
 import type { SpellingCount } from '../../engine/match-counts.js';
 import { onAllLines, usesRegex, withoutAddedRules } from '../../options/options.js';
-import type { Match } from '../../engine/stage.js';
+import type { Match, RuleCounts } from '../../engine/stage.js';
 import { plainRule, type Rule } from '../../rules/rule.js';
 
 /** From `com.acme` to `org.apex`, the rule for the whole folders `/com/acme/`. */
@@ -47,7 +47,12 @@ export class Namer {
       (rule) => ({ ...rule, anyLineEnd: undefined }),
     );
     const asUtf8 = { isUtf8: true, encoding: options.encoding === undefined ? undefined : 'bytes' };
-    const forNames = { ...withoutAddedRules(onAllLines(options)), anyEol: false, ...asUtf8 };
+    const forNames = {
+      ...withoutAddedRules(onAllLines(options)),
+      env: options.env,
+      anyEol: false,
+      ...asUtf8,
+    };
     this.engine = new Engine(rules, forNames);
     this.engine.tracksIdle = this.engine.options.caseStyles === true;
     const dotted = usesRegex(options) ? [] : rules.flatMap(asFolders);
@@ -63,6 +68,14 @@ export class Namer {
         rules.map((rule) => ({ ...rule, replace: undefined })),
         forNames,
       );
+  }
+
+  /** The placeholders in a path that cannot be filled. */
+  unfilledIn(path: BytePath): RuleCounts['unfilled'] {
+    const engine = this.probe ?? this.engine;
+    if (engine.options.env === undefined) return undefined;
+    engine.countIn(Buffer.from(path, 'latin1'));
+    return engine.countsByRule.unfilled;
   }
 
   wouldRename(name: BytePath): boolean {

@@ -116,7 +116,8 @@ export class Examiner {
       if (reason) return { skip: reason, count: 0 };
     }
     const found = await this.apply(input, wants, hooks, reading, onTheWay);
-    if (!survey || found.count === 0 || input.path === undefined) return found;
+    if (!survey || (found.count === 0 && !found.byRule?.[0]?.unfilled) || input.path === undefined)
+      return found;
     if (!isShown && !onTheWay) await addAll(survey, input, hooks);
     const reason = this.reader.reasonAfter(survey, input);
     if (reason && found.diff && 'spool' in found.diff) found.diff.spool.discard();

@@ -35,8 +35,8 @@ export class Tally {
   private readonly warnings = new Set<string>();
   private readonly missesInFiles: Miss[] = [];
   private missedInFiles = 0;
-  /** The first place of each placeholder that has no value. */
-  private readonly unfilled = new Map<string, string>();
+  /** The first place of each placeholder that could not be filled. */
+  private readonly unfilled = new Map<string, { place: string; finding: Finding }>();
 
   constructor(
     private readonly engine: CoreEngine,
@@ -52,9 +52,8 @@ export class Tally {
       if (this.warnings.size < MOST_WARNINGS)
         this.warnings.add(`${pathText(path)}: ${inWords(warning)}`);
     this.samples.add(path);
-    for (const [name, line] of counts.unfilled ?? [])
-      if (!this.unfilled.has(name) && this.unfilled.size < MOST_UNFILLED)
-        this.unfilled.set(name, `${this.samples.nameOf(path)}:${line}`);
+    for (const [name, { line, finding }] of counts.unfilled ?? [])
+      this.addUnfilled(name, `${this.samples.nameOf(path)}:${line}`, finding);
     for (const [rule, count] of counts) {
       this.totals.set(rule, (this.totals.get(rule) ?? 0) + count);
       const files = this.firstFiles.get(rule) ?? [];
@@ -62,6 +61,22 @@ export class Tally {
     }
     for (const miss of this.missesOf(this.expected.expectEach, counts))
       if (this.missedInFiles++ < MOST_EXPLAINED) this.missesInFiles.push({ ...miss, path });
+  }
+
+  /** Takes the placeholders of a path that could not be filled, and returns whether there are any. */
+  addName(path: BytePath, unfilled: RuleCounts['unfilled']): boolean {
+    for (const [name, { finding }] of unfilled ?? [])
+      this.addUnfilled(name, pathText(path), finding);
+    return unfilled !== undefined;
+  }
+
+  private addUnfilled(name: string, place: string, finding: Finding): void {
+    if (this.unfilled.has(name) || this.unfilled.size >= MOST_UNFILLED) return;
+    const hasUnreadFile = this.engine.options.hasUnreadFile?.(name);
+    this.unfilled.set(name, {
+      place,
+      finding: finding.kind === 'no-value' ? { ...finding, hasUnreadFile } : finding,
+    });
   }
 
   /** How many expectations are not met, with one for each rule and file. */
@@ -80,13 +95,13 @@ export class Tally {
   unmet(): Unmet[] {
     const misses = [...this.missesInAll, ...this.missesInFiles];
     const rule = this.engine.rules.length;
-    const names = Array.from(this.unfilled, ([search, place]): Unmet => ({
+    const names = Array.from(this.unfilled, ([search, { place, finding }]): Unmet => ({
       rule,
       search,
       count: 0,
       expected: A_VALUE,
       places: [place],
-      reasons: [],
+      reasons: [inWords(finding)],
     }));
     const counts = misses
       .slice(0, MOST_EXPLAINED)
@@ -121,9 +136,7 @@ export class Tally {
   describe(unmet: readonly Unmet[]): string[][] {
     const described = unmet.map(({ search, count, expected, path, places, reasons }) =>
       expected === A_VALUE
-        ? [
-            `${places.join()}: ${search} has no value; set ${search} or ${search}_FILE, or write ${search}:- and a default`,
-          ]
+        ? [`${places.join()}: ${reasons.join()}`]
         : [
             `${path === undefined ? '' : `${path}: `}${JSON.stringify(search)} has ${plural(count, 'match', 'matches')}; expected ${expected}`,
             ...places,

@@ -23,6 +23,7 @@ import { Namer } from '../../edit/rename/namer.js';
 import { RenameRounds } from '../../edit/rename/rounds.js';
 import { entriesLeadingToState } from '../../backup/state-folder.js';
 import type { Engine } from '../../engine/engine.js';
+import type { RuleCounts } from '../../engine/stage.js';
 import { summed } from '../../engine/match-counts.js';
 import type { RunEvents } from '../events.js';
 import { warningAboutSparseCheckout } from '../git/sparse-checkout.js';
@@ -105,8 +106,13 @@ export class Renames {
     }
   }
 
+  unfilledIn({ path }: Target): RuleCounts['unfilled'] {
+    return this.namer.unfilledIn(this.mover ? path : nameOf(path));
+  }
+
   /** The editor would refuse a directory that is named. */
   hasContent({ named, path }: Target): boolean {
+    if (this.options.rename === 'only') return false;
     return !named || !attempt(() => disk.stat(native(path)).isDirectory());
   }
 

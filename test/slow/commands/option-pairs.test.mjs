@@ -116,7 +116,6 @@ callCases(
     },
     ...Object.fromEntries(
       Object.entries({
-        'mulch -i --rename --env ${*} f': /cannot be combined with --rename/,
         'mulch -i --move --eol lf f': /no rule for --rename or --move/,
         'mulch -F /a -F /z --eol lf f': /-F counts.*--eol/,
         'mulch --eol crlf --reverse f': /--reverse swaps/,

@@ -14,6 +14,7 @@ import { CountJob, inputsToCount } from '../../jobs/count.js';
 import { brokenLineWatchers } from '../../jobs/broken-lines.js';
 import { engineFor } from '../../jobs/engine.js';
 import { Filter } from '../../jobs/filter.js';
+import { copyFolder } from '../../jobs/folder.js';
 import { InPlaceJob } from '../../jobs/in-place.js';
 import { previewStreams } from '../../jobs/review/dry-run.js';
 import type { CommandIo } from '../../output/command-io.js';
@@ -36,6 +37,8 @@ async function change(
   io: CommandIo,
 ): Promise<unknown> {
   const inPlace = (): InPlaceJob => new InPlaceJob(engine, editing, reporting, io);
+  if (destination.kind === 'folder')
+    return copyFolder(destination.folders, engine, editing, reporting, io);
   if (input.kind === 'project')
     return inPlace().edit(projectOf(withWildcardsExpanded(input.paths), input.options));
   const inputs = await openInputs(input, io);

@@ -14,6 +14,7 @@ import {
 } from '../../flags/values.js';
 import { STDIN_OPERAND, type InputRequest } from '../../input/inputs.js';
 import type { CountJobOptions } from '../../jobs/count.js';
+import type { Folders } from '../../jobs/folder.js';
 import type { InPlaceOptions } from '../../jobs/in-place.js';
 import type { Reporting } from '../../jobs/report.js';
 import type { RuleText } from '../../guesses/rules.js';
@@ -24,6 +25,7 @@ import { readRules, type RuleRequest } from './rules.js';
 export type Destination =
   | { readonly kind: 'stdout' | 'in-place' | 'preview-stdin' }
   | { readonly kind: 'file'; readonly path: BytePath }
+  | { readonly kind: 'folder'; readonly folders: Folders }
   /** The call is right only if stdin turns out to be a listing. */
   | { readonly kind: 'refused'; readonly reason: string };
 
@@ -62,7 +64,10 @@ function outputPath(args: MulchArguments, input: InputRequest): BytePath | undef
   if (output === undefined) return undefined;
   if (input.kind === 'list')
     throw usageError('the files of a list are edited in place, so -o cannot be used');
-  const inPlaceOnly = args.firstOf('in-place', ...ASKING_OR_RENAMING, ...KEEPING);
+  const inPlaceOnly =
+    input.kind === 'project'
+      ? args.firstOf('in-place', 'confirm', 'confirm-each', ...KEEPING)
+      : args.firstOf('in-place', ...ASKING_OR_RENAMING, ...KEEPING);
   if (inPlaceOnly)
     throw usageError(
       `${inPlaceOnly} is for editing in place, and -o writes another file; give one of them`,
@@ -81,6 +86,12 @@ function destinationOf(
     if (input.kind === 'stdin') return { kind: 'refused', reason };
     throw usageError(reason);
   };
+  if (input.kind === 'project' && args.has('output')) {
+    const [folder, other] = input.paths;
+    if (!output || !folder || other)
+      throw usageError('-r with -o writes one folder to another, so it needs the name of each');
+    return { kind: 'folder', folders: { input: folder, output, options: input.options } };
+  }
   if (input.kind === 'list' || input.kind === 'project') return { kind: 'in-place' };
   const looking = args.firstOf('dry-run', 'check');
   if (readsStdin(input)) {
@@ -105,7 +116,7 @@ function destinationOf(
 /** `-r` only looks unless it is told otherwise. */
 function projectEditing(args: MulchArguments): InPlaceOptions {
   const options = inPlaceOptions(args);
-  const onlyLooks = !args.firstOf('in-place', 'confirm', 'confirm-each');
+  const onlyLooks = !args.firstOf('in-place', 'confirm', 'confirm-each', 'output');
   return {
     ...options,
     dryRun: options.dryRun || onlyLooks,
@@ -155,7 +166,7 @@ export function readMulch(args: MulchArguments): MulchRequest {
   const ruleTexts = args.inOrder('change', 'find').map(([, text]) => ({ text }));
   return {
     rules,
-    match: matchOptions(args),
+    match: { ...matchOptions(args), ...(args.has('secret-files') && { secretFiles: true }) },
     input,
     reporting,
     change,

@@ -2,6 +2,7 @@
 import { MulchError } from '../../../base/errors.js';
 import { decodeLossless, encodeLossless } from '../../../base/utf8.js';
 import type { Rule } from '../../../rules/rule.js';
+import { CONVERSIONS } from '../../conversions.js';
 import { textOfSide } from './dialect.js';
 import type { Pattern } from './parse.js';
 import { CONTROLS, refuseIfUnclear } from './unclear-template.js';
@@ -16,10 +17,6 @@ export interface Template {
   readonly parts: readonly (Buffer | GroupReference)[];
 }
 
-const CONVERSIONS = new Map([
-  ['upper', (text: string): string => text.toUpperCase()],
-  ['lower', (text: string): string => text.toLowerCase()],
-]);
 const ESCAPES: Readonly<Record<string, string>> = {
   ...CONTROLS,
   $$: '$',
@@ -40,7 +37,7 @@ function groupsNamed(name: string, { names, groupCount }: Pattern): readonly num
   return /^\d+$/.test(name) && Number(name) <= groupCount ? [Number(name)] : names.get(name);
 }
 
-function bracketed(token: string, pattern: Pattern): GroupReference {
+function bracketed(token: string, pattern: Pattern, indentation: string): GroupReference {
   const [name = '', conversion, ...more] = token.slice(2, -1).split(':');
   const numbers = groupsNamed(name, pattern) ?? missing(token);
   if (conversion === undefined) return { numbers };
@@ -48,17 +45,21 @@ function bracketed(token: string, pattern: Pattern): GroupReference {
   if (!convert)
     throw new MulchError(
       'BAD_RULE',
-      `the replacement uses ${token}; after the colon, write upper or lower`,
+      `the replacement uses ${token}; after the colon, write one of ${[...CONVERSIONS.keys()].join(', ')}`,
     );
-  return { numbers, convert };
+  return { numbers, convert: (text) => convert(text, () => indentation) };
 }
 
 /** Texts hold `\1` and `${HOME}` for other reasons too, so these stay as they are unless the pattern has that group. */
-function meaningOf(token: string, pattern: Pattern): (string | GroupReference)[] {
+function meaningOf(
+  token: string,
+  pattern: Pattern,
+  indentation: string,
+): (string | GroupReference)[] {
   const escaped = ESCAPES[token];
   if (escaped !== undefined) return [escaped];
   if (token === '$&') return [{ numbers: [0] }];
-  if (token.startsWith('$<')) return [bracketed(token, pattern)];
+  if (token.startsWith('$<')) return [bracketed(token, pattern, indentation)];
   const name = token.replace(/\W/g, '');
   const numbers = groupsNamed(name, pattern);
   if (numbers) return [{ numbers }];
@@ -78,7 +79,7 @@ export function parseTemplate(rule: Rule, pattern: Pattern): Template {
   if (!rule.regExp)
     refuseIfUnclear(masked, pattern, (name) => groupsNamed(name, pattern) !== undefined);
   const parts: (Buffer | GroupReference)[] = [];
-  let [plain, done] = ['', 0];
+  let [plain, done, indentation] = ['', 0, ''];
   const endPlain = (): void => {
     if (plain !== '') parts.push(encodeLossless(plain));
     plain = '';
@@ -86,7 +87,9 @@ export function parseTemplate(rule: Rule, pattern: Pattern): Template {
   for (const { 0: token, index } of masked.matchAll(rule.regExp ? IN_JAVASCRIPT : IN_ANY_TOOL)) {
     plain += text.slice(done, index);
     done = index + token.length;
-    for (const item of meaningOf(token, pattern)) {
+    if (parts.length === 0 || plain.includes('\n'))
+      indentation = /^[ \t]*/.exec(plain.slice(plain.lastIndexOf('\n') + 1))?.[0] ?? '';
+    for (const item of meaningOf(token, pattern, indentation)) {
       if (typeof item === 'string') plain += item;
       else {
         endPlain();
