@@ -30,6 +30,7 @@ const isInCapitals = (name: string): boolean => /^[^a-z]*[A-Z][^a-z]*$/.test(nam
 
 export class Filler {
   readonly reader = new PlaceholderReader((name) => this.around.variables(name) !== undefined);
+  private readonly asciiValues = new WeakSet<Buffer>();
 
   constructor(
     private readonly forms: readonly PlaceholderForm[],
@@ -40,10 +41,14 @@ export class Filler {
   fill(found: Placeholder, form: PlaceholderForm, at: number, depth = 0): Filling | undefined {
     const { name, dollars, operator, wantsText, isFaulty } = found;
     const isEscaped = dollars % 2 === 1;
-    const isMeant = form.names !== undefined || isInCapitals(name);
-    const value = isFaulty || (isEscaped && isMeant) ? undefined : this.around.variables(name);
+    const value = isFaulty || isEscaped ? undefined : this.around.variables(name);
+    const isMeant =
+      value !== undefined ||
+      form.names !== undefined ||
+      isInCapitals(name) ||
+      (isEscaped && !isFaulty && this.around.variables(name) !== undefined);
     // In JavaScript, `${i+1}` and `${name}` are none of ours.
-    if (!isMeant && !value && !(operator && wantsText)) return undefined;
+    if (!isMeant && !(operator && wantsText)) return undefined;
     if (isEscaped) return { text: Buffer.alloc((dollars + 1) / 2, '$'), end: at + dollars + 1 };
     if (isFaulty) return void this.around.onUnfilled(name, { kind: 'faulty-placeholder', name });
     const conversions = found.conversions?.map(
@@ -56,9 +61,15 @@ export class Filler {
       for (const convert of conversions) converted = convert(converted, this.around.indentation);
       text = encodeLossless(converted);
     }
-    if (value && !isAscii(value) && !isAscii(text)) this.around.onNonAscii();
+    if (value && !this.isAscii(value) && !isAscii(text)) this.around.onNonAscii();
     if (dollars > 0) text = Buffer.concat([Buffer.alloc(dollars / 2, '$'), text]);
     return { text, end: found.end };
+  }
+
+  /** A native call for each placeholder would cost more than all the rest. */
+  private isAscii(value: Buffer): boolean {
+    if (!this.asciiValues.has(value) && isAscii(value)) this.asciiValues.add(value);
+    return this.asciiValues.has(value);
   }
 
   private chosen(
@@ -77,6 +88,7 @@ export class Filler {
 
   private filled(word: Buffer, depth: number): Buffer {
     if (depth > DEEPEST) throw overLimit('the nesting of placeholders', DEEPEST);
+    if (!this.forms.some(({ prefix }) => word.includes(prefix[0] ?? word[0] ?? 0))) return word;
     const parts = [];
     let done = 0;
     for (let at = 0; at < word.length; at = Math.max(at + 1, done))

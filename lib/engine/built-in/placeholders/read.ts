@@ -25,13 +25,16 @@ type Answer<Found> = Found | typeof OPEN | undefined;
 
 export const LONGEST_PLACEHOLDER = 4096;
 const LONGEST_NAME = 255;
+// Otherwise each of many open placeholders would be read to the limit of its length.
+const MOST_OPEN_BRACKETS = 64;
 
 const code = (character: string): number => character.charCodeAt(0);
-const [UNDERSCORE, COLON, DOLLAR, BAR] = [code('_'), code(':'), code('$'), code('|')];
+export const DOLLAR = code('$');
+const [UNDERSCORE, COLON, BAR] = [code('_'), code(':'), code('|')];
 const OPERATORS = new Map((['-', '=', '+', '?'] as const).map((each) => [code(each), each]));
 const OPENERS = new Map(['{}', '()', '[]', '<>'].map((pair) => [pair.charCodeAt(1), code(pair)]));
 // In `${#NAME}` and `${!NAME}`, the operator comes first.
-const LEADING_OPERATORS = [code('#'), code('!')];
+const isLeadingOperator = (byte = 0): boolean => byte === 0x21 || byte === 0x23;
 
 const isDigit = (byte = 0): boolean => byte >= 0x30 && byte <= 0x39;
 const isBlank = (byte = 0): boolean => byte === 0x20 || byte === 0x09;
@@ -99,7 +102,7 @@ export class PlaceholderReader {
       return undefined;
     const inside = at + prefix.length;
     at = this.pastBlanks(form, inside);
-    const isLed = isBracketed && LEADING_OPERATORS.includes(this.byteAt(at) ?? 0);
+    const isLed = isBracketed && form.nameStart === '' && isLeadingOperator(this.byteAt(at));
     if (isLed) at++;
     const first = this.byteAt(at);
     if (!isInName(first) || isDigit(first)) return undefined;
@@ -168,7 +171,11 @@ export class PlaceholderReader {
   ): number | undefined {
     const closer = suffix.at(-1) ?? 0;
     const opener = isBracketed ? OPENERS.get(closer) : undefined;
-    for (let depth = 0, byte; (byte = this.byteAt(at)) !== undefined; at++) {
+    for (
+      let depth = 0, byte;
+      (byte = this.byteAt(at)) !== undefined && depth <= MOST_OPEN_BRACKETS;
+      at++
+    ) {
       if (depth === 0 && this.has(suffix, at)) return at;
       if (opener !== undefined)
         depth = Math.max(0, depth + Number(byte === opener) - Number(byte === closer));

@@ -11,14 +11,13 @@ import type { Workspace } from '../../kernels/workspace.js';
 import type { StageOptions, Unfilled } from '../../stage.js';
 import { ScanStage } from '../scan-stage.js';
 import { Filler, type Variables } from './fill.js';
-import { LONGEST_PLACEHOLDER, OPEN } from './read.js';
+import { DOLLAR, LONGEST_PLACEHOLDER, OPEN } from './read.js';
 
 const MOST_UNFILLED = 1000;
 
-/** The texts of which one stands at the start of each placeholder of the form. */
-function startsOf({ prefix, nameStart, allowsBlanks, hasEscape }: PlaceholderForm): string[] {
-  const own = prefix.toString('latin1') + (allowsBlanks || prefix.length > 0 ? '' : nameStart);
-  return hasEscape && own !== '$' ? [own, '$$'] : [own];
+/** The text with which each placeholder of the form starts. */
+function startOf({ prefix, nameStart, allowsBlanks }: PlaceholderForm): string {
+  return prefix.toString('latin1') + (allowsBlanks ? '' : nameStart);
 }
 
 export class PlaceholderStage extends ScanStage {
@@ -49,9 +48,7 @@ export class PlaceholderStage extends ScanStage {
     const byRule = rules.map(({ search }) => parseForms(search.toString()));
     this.forms = byRule.flat();
     this.ruleIndexes = byRule.flatMap((forms, index) => forms.map(() => index));
-    const starts = [...new Set(this.forms.flatMap(startsOf))].map((text) =>
-      Buffer.from(text, 'latin1'),
-    );
+    const starts = [...new Set(this.forms.map(startOf))].map((text) => Buffer.from(text, 'latin1'));
     this.finder = new Finder(space, starts, this.capacity, true);
     this.longestStart = Math.max(...starts.map(({ length }) => length));
     this.filler = new Filler(this.forms, {
@@ -93,7 +90,9 @@ export class PlaceholderStage extends ScanStage {
     const nearEnd = isEnd ? to : to - this.longestStart + 1;
     search: while (next < to) {
       while (entry < listEnd && (ints[entry] ?? to) < next) entry += MATCH_BYTES >> 2;
-      const at = Math.min(entry < listEnd ? (ints[entry] ?? to) : to, Math.max(next, nearEnd));
+      let at = Math.min(entry < listEnd ? (ints[entry] ?? to) : to, Math.max(next, nearEnd));
+      // The `$`s before a placeholder belong to it.
+      while (at > next && bytes[at - 1] === DOLLAR) at--;
       next = at + 1;
       for (let index = 0, form; at < to && (form = forms[index]); index++) {
         const found = filler.reader.read(form, bytes, at, to, isEnd);
