@@ -73,6 +73,7 @@ export default defineConfig(
   },
   {
     files: ['lib/**/*.ts'],
+    // The last two have the flags of git.
     ignores: ['lib/cli/**', 'lib/api/terms.ts', 'lib/tree/git/{ask,files}.ts'],
     rules: { 'no-restricted-syntax': ['error', NO_FLAGS] },
   },

@@ -234,6 +234,7 @@ t.test('bundled by esbuild, away from node_modules', async (t) => {
     "import { mulchString } from 'mulch-tools'; console.log(mulchString('a', '/a/b/'))",
     'esm',
   );
+  t.match(small, 'counts from 1, so there is no line 0', 'the wording of messages stays');
   t.strictSame(
     small.match(/node_modules\/(iconv-lite|csv-parse|diff|minimatch)|\/edit\/\w+/g),
     null,

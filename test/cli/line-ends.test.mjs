@@ -18,7 +18,7 @@ const files = {
   wide: wide('a\r\nb\nc\n'),
 };
 const SH = '\xef\xbb\xbfa\nb\nc';
-// So many come first that the others are read by the search ahead.
+// So many come first that the others are read by the scan.
 const PADDING = 'for i in {10..40}; do echo > ./-$i; done';
 
 cases(

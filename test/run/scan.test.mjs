@@ -70,7 +70,7 @@ for (const [seed, line] of CALLS.entries()) {
   t.test(line, { skip: WITHOUT_RAW_NAMES }, async (t) => {
     const outcome = async (scans) => {
       const box = project(seed);
-      // Only the search ahead reads a file without asking for its size.
+      // Only the scan reads a file without asking for its size.
       let [reads, previous] = [0, undefined];
       const intercept = ({ name, args, proceed }) => {
         reads += name === 'read' && previous === 'open' && args[3] === 262_144 && args[4] === 0;

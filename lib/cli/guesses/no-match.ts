@@ -1,4 +1,4 @@
-// The hint for a call in which nothing has matched. It comes from the table of readings in run/explain.
+// The hint for a call in which nothing has matched. It comes from the table of readings in run/advice.
 import { MIB } from '../../base/limits.js';
 import type { Engine } from '../../engine/engine.js';
 import { withAtSignsMeant, withBytesMeant } from '../../rules/escape-slips.js';

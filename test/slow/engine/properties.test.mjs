@@ -5,6 +5,7 @@ import { regexProperties } from '../../support/regex-properties.mjs';
 process.env.MULCH_THOROUGH = '1';
 regexProperties(t, 2000);
 for (const name of [
+  'api/placeholders',
   'engine/built-in',
   'engine/changes',
   'engine/choosing',
