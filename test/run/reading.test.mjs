@@ -79,6 +79,16 @@ cases(t, {
       mulch A Z a.txt; mulch -ri -g '*.txt' A Z; cat a.txt`,
     out: '1\n1\n1\n\x83A\x83C Z\x83A\x83C Z',
   },
+  'also for a rule that gives ASCII by number': {
+    files: { ...SHIFT_JIS, 'a.txt': '\x83A A' },
+    script: 'mulch -C /@x41/Z/ a.txt',
+    out: '\x83A Z',
+  },
+  'a filter writes nothing of a small file that it refuses': {
+    files: { f: 'old \xe9\n' },
+    script: 'refused mulch old nëw f; refused mulch old nëw < f',
+    out: '',
+  },
   'UTF-16 without a BOM': {
     files: {
       '.gitattributes': '*.ps1 working-tree-encoding=UTF-16LE eol=crlf\n',

@@ -58,7 +58,9 @@ async function filterEach(contents, { words: given, options }) {
       // Only a file has a line end declared for it.
       if (options.eol === 'auto') return file;
       const piped = await call(box, ['mulch', ...flags, ...words, '-'], { input: content });
-      assert.deepEqual([piped.code, piped.out], [file.code, file.out], `stdin with ${flags}`);
+      // A pipe's output is on its way before a refusal.
+      const seen = ({ code, out }) => (code === 2 ? code : [code, out]);
+      assert.deepEqual(seen(piped), seen(file), `stdin with ${flags}`);
       return file;
     };
     const filtered = await both();

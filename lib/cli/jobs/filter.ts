@@ -36,6 +36,22 @@ const WANTS = { leftoversIn: 4 * MIB };
 const HOLDS_INPUT =
   'with -U, this pattern holds the whole input, so nothing is written before the pipe ends; -E works line by line; if this is meant, give - as the FILE';
 
+const MOST_HELD = MIB;
+
+/** Only its end may show that a file is refused. Of a small one, nothing is written until then. */
+function holding(sink: Sink, inputSize: number): { output: Sink; release: () => ReturnType<Sink> } {
+  if (inputSize > MOST_HELD) return { output: sink, release: () => undefined };
+  const held: Buffer[] = [];
+  let size = 0;
+  const release = (): ReturnType<Sink> =>
+    held.length > 0 ? sink(Buffer.concat(held.splice(0))) : undefined;
+  const output: Sink = (piece) => {
+    held.push(Buffer.from(piece));
+    return (size += piece.length) > MOST_HELD ? release() : undefined;
+  };
+  return { output, release };
+}
+
 /** Sends inputs through the engine to stdout, or to one file. */
 export class Filter {
   private readonly report: Report;
@@ -128,7 +144,10 @@ export class Filter {
           const isStdin = path === STDIN_OPERAND;
           const onChunk = (chunk: Buffer): void => report.watch(path, chunk, isStdin || !isFile);
           const input = inputOfStream(source, isStdin ? undefined : path);
-          return examiner.examine(input, WANTS, { output: sink, pump, yielder, onChunk });
+          const { output, release } = holding(sink, source.size ?? Infinity);
+          const examined = await examiner.examine(input, WANTS, { output, pump, yielder, onChunk });
+          await release();
+          return examined;
         });
       } catch (error) {
         if (error instanceof OutputFailed) throw error;

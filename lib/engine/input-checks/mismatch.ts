@@ -52,7 +52,7 @@ export class MismatchDetector {
   private readonly byteRule: number;
   private readonly convertsLineEnds: boolean;
   private readonly takesCompressed: boolean;
-  /** Control files keep the results of RxMulch. */
+  /** A string or a name has no other encoding to give, and control files keep the results of RxMulch. */
   private readonly onlyWarns: boolean;
   private readonly takesBinary: boolean;
   /** The caller has asked for such input, which has no encoding. */
@@ -73,7 +73,9 @@ export class MismatchDetector {
     this.byteRule = rules.findIndex((rule) => !isTextRule(rule));
     this.convertsLineEnds = Boolean(options.eol ?? options.finalNewline);
     this.takesCompressed = Boolean(this.byteRule >= 0 || options.binary || options.isUtf8);
-    this.onlyWarns = rules.length > 0 && rules.every((rule) => rule.isFromControlFile);
+    this.onlyWarns =
+      options.isUtf8 === true ||
+      (rules.length > 0 && rules.every((rule) => rule.isFromControlFile));
     this.takesBinary = options.binary === true;
   }
 

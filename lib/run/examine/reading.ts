@@ -1,5 +1,6 @@
 // Decides whether a file is text, and how it is read: by the call, then by what its project declares, and
 // then by its content. Every job asks here, on any thread, so a new reason to skip a file belongs in `reasonToSkip`.
+import { isAscii } from 'node:buffer';
 import { guessUtf16, wideEncodingOf } from '../../base/bom.js';
 import { MulchError } from '../../base/errors.js';
 import type { Finding } from '../../base/findings.js';
@@ -9,6 +10,7 @@ import { CR } from '../../base/utf8.js';
 import { Directories } from '../../edit/select/directories.js';
 import type { SkipReason } from '../../edit/target.js';
 import { usualLineEnd } from '../../engine/built-in/line-ends.js';
+import { isWideEncoding } from '../../engine/encodings/choice.js';
 import { autoNeedsFiles, type Engine } from '../../engine/engine.js';
 import type { LineEnd } from '../../engine/stage.js';
 import type { MatchOptions } from '../../options/option-table.js';
@@ -63,6 +65,7 @@ export class Reader {
   /** The call has options such as `eol`, and perhaps nothing else. */
   private readonly mendsLineEnds: boolean;
   private readonly onlyMends: boolean;
+  private isAllAscii: boolean | undefined;
 
   /** A job that counts lines has no `engine`. */
   constructor(
@@ -84,7 +87,9 @@ export class Reader {
     if (declared === NOTHING_DECLARED && input.isUsual && !this.options.eol) return this.plain;
     const isOpen = this.options.encoding === undefined && !this.engine?.ignoresBom;
     const encoding =
-      isOpen && declared.encoding ? unlessContradicted(declared.encoding, input) : undefined;
+      declared.encoding && (isOpen || this.keepsCharactersOf(declared.encoding))
+        ? unlessContradicted(declared.encoding, input)
+        : undefined;
     const guess = isOpen && !encoding && !declared.isBinary ? this.unmarkedUtf16(input) : undefined;
     if (guess) {
       const refusal = { kind: 'wide-text-without-bom', guess, hasNoMatch: false } as const;
@@ -136,6 +141,15 @@ export class Reader {
     if (input.isUsual) return undefined;
     if (this.engine?.ignoresBom && wideEncodingOf(input.head)) return 'wide-text';
     return looksBinary(input.head, encoding ?? this.options.encoding) ? 'binary' : undefined;
+  }
+
+  /** A rule that gives ASCII by number, such as `@x22`, does not mean the second byte of another character. */
+  private keepsCharactersOf(encoding: string): boolean {
+    const { options, engine } = this;
+    this.isAllAscii ??= engine?.rules.every(
+      ({ search, replacement }) => isAscii(search) && isAscii(replacement),
+    );
+    return options.encoding === undefined && this.isAllAscii === true && !isWideEncoding(encoding);
   }
 
   private takesAnyContent({ named }: Input): boolean {
