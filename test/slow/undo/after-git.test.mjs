@@ -153,7 +153,7 @@ cases(
       err: /src has moved, so its files are restored in \.\/snap\n/,
     },
     'a file that is made again': {
-      script: 'mulch -iq a b a; mv a g; restbak',
+      script: 'mulch -iq --backup beside a b a; mv a g; restbak',
       err: /a: was gone, and has been made again/,
       after: { a: 'a', g: 'b' },
     },
