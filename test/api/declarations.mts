@@ -37,9 +37,9 @@ mulchString('a', [
 await clean({ olderThan: 30, dryRun: true });
 
 const array = new RexxArray<string>(2);
-array.put('oldName', 2);
-await arrayOut(array, 'old-name.txt');
-const edits: EditResult[] = await editInPlace(filetree('*.txt'), parsePairs('oldName,newName'), {
+array.put('myName', 2);
+await arrayOut(array, 'my-name.txt');
+const edits: EditResult[] = await editInPlace(filetree('*.txt'), parsePairs('myName,ourName'), {
   caseStyles: true,
   rename: true,
   anyEol: true,
@@ -50,11 +50,11 @@ const edits: EditResult[] = await editInPlace(filetree('*.txt'), parsePairs('old
 const runs: RunInfo[] = await listRuns({ directory: '.' });
 const undone: UndoResult[] = await undo({ run: runs[0]?.id });
 
-const stream = new Stream('old-name.txt');
+const stream = new Stream('my-name.txt');
 const position: number = await stream.seek('=1 read line');
-for await (const line of stream) if (line !== 'oldName') throw new MulchError('IO', line);
+for await (const line of stream) if (line !== 'myName') throw new MulchError('IO', line);
 await stream.close();
-if (edits[0]?.newPath === undefined || undone.length !== 2 || !fs.existsSync('old-name.txt'))
+if (edits[0]?.newPath === undefined || undone.length !== 2 || !fs.existsSync('my-name.txt'))
   throw new Error('the rename or its undo went wrong');
 
 // @ts-expect-error A backup has no such place.
