@@ -63,7 +63,7 @@ t.test('what people type', async (t) => {
     change('straße Ab', '(\\S+) (?<n>.*)', '$<1:upper>$<n:lower>$<1>0$<0:upper>'),
     'STRASSEabstraße0STRASSE AB',
   );
-  t.throws(() => change('', '(a)', '$<1:title>'), { message: /upper or lower/ });
+  t.throws(() => change('', '(a)', '$<1:title>'), { message: /one of upper, lower, json/ });
   t.throws(() => change('', 'a\\R', ''), { message: /needs multiline/ });
   const byRule = (input, text, encoding) =>
     String(mulchBuffer(Buffer.from(input), text, { regex: true, encoding }).output);
