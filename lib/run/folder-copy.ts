@@ -15,6 +15,7 @@ import {
 import { Yielder } from '../base/scheduling.js';
 import { disk } from '../disk/calls.js';
 import { currentDirectory, exists, leadsSomewhere, realPath } from '../disk/lookup.js';
+import { changedMeanwhile } from '../edit/commit/install.js';
 import { openOutput } from '../edit/output-file.js';
 import { Namer } from '../edit/rename/namer.js';
 import { faultInName } from '../edit/rename/plan.js';
@@ -113,8 +114,10 @@ export class FolderCopy {
     const file = openOutput(to, this.settings.sync === true, onWarning, modeOf(from));
     try {
       const output = (piece: Buffer): void => file.write(piece);
-      if (examined.count > 0) await this.examine(from, {}, { output });
-      else
+      if (examined.count > 0) {
+        // A file that has turned binary since the plan gives no output, or a damaged one.
+        if ((await this.examine(from, {}, { output })).skip) throw changedMeanwhile();
+      } else
         await withFile(from, async (source) => {
           for await (const chunk of chunksOf(source)) {
             output(chunk);
